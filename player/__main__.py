@@ -1,0 +1,5 @@
+"""`python -m hdrplay`."""
+
+from .cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Camera response recovery and photometric calibration."""

@@ -1,0 +1,92 @@
+"""Picks the command, and turns whatever goes wrong into one line and an exit code."""
+
+import logging
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from types import FrameType
+
+from .. import __version__
+from ..core.errors import HdrplayError, UsageError, file_error
+from ..core.text import printable
+from .parser import Parser
+
+# Each is a module here with `add_arguments(parser)` and `run(arguments)`. Only the one that is
+# asked for is imported, which keeps the start quick.
+COMMANDS = {
+    "demo": "play the built-in scene, or write it to a file",
+    "camera": "show a live camera or stream",
+    "convert": "tone map to a picture, sequence or video, without a window",
+    "info": "say what a file is and how it will be read",
+    "operators": "list operators, enhancers and their parameters",
+    "compare": "score a tone-mapped picture or clip against its HDR source",
+    "calibrate": "recover a camera's response from an exposure stack",
+    "merge": "merge an exposure stack into an EXR",
+}
+_INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line. Returns 0 when done, 1 when it could not be, 2 for wrong usage."""
+    _prepare_process()
+    try:
+        _run(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except HdrplayError as error:
+        return _fail(str(error), 2 if isinstance(error, UsageError) else 1)
+    except BrokenPipeError:
+        # The reader has gone; without this Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        return _fail(str(file_error(error.filename or "input or output", error)), 1)
+    except MemoryError:
+        return _fail("out of memory; try a smaller --size", 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", _INTERRUPTED)
+    return 0
+
+
+def _run(words: list[str]) -> None:
+    if words and words[0] in COMMANDS:
+        name = words.pop(0)
+        summary = COMMANDS[name]
+        parser = Parser(f"hdrplay {name}", f"{summary[0].upper()}{summary[1:]}.")
+    else:
+        name = "play"
+        listing = "\n".join(f"  {command:<11}{summary}" for command, summary in COMMANDS.items())
+        parser = Parser(
+            "hdrplay",
+            "Play HDR video and pictures as an eye would have seen them.",
+            f"commands (see hdrplay COMMAND --help):\n{listing}",
+        )
+        parser.add_argument("--version", action="version", version=f"hdrplay {__version__}")
+    command = import_module(f".{name}", __package__)
+    command.add_arguments(parser)
+    command.run(parser.parse(words))
+
+
+def _fail(message: str, code: int) -> int:
+    print(f"hdrplay: {printable(message)}", file=sys.stderr)
+    return code
+
+
+class _WarningPrinter(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(f"hdrplay: warning: {printable(record.getMessage())}", file=sys.stderr)
+
+
+def _interrupt(number: int, frame: FrameType | None) -> None:
+    raise KeyboardInterrupt
+
+
+def _prepare_process() -> None:
+    logging.getLogger("hdrplay").handlers = [_WarningPrinter(logging.WARNING)]
+    # A scheduler's SIGTERM should tidy up as Ctrl-C does.
+    signal.signal(signal.SIGTERM, _interrupt)
+    # "cd/m²" and file names must not fail on a console with a legacy code page.
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")

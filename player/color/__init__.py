@@ -1,0 +1,1 @@
+"""Colour maths: primaries, YCbCr matrices and transfer functions."""

@@ -1,0 +1,1 @@
+"""Frames, parameter declarations, errors, and safe text and file handling."""

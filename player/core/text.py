@@ -1,0 +1,75 @@
+"""Text as people save and type it, and text that is safe to show."""
+
+import codecs
+import math
+import re
+import unicodedata
+
+from .errors import UsageError
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BIDI_CONTROLS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+_TIME = re.compile(r"(?:(?:(\d+):)?(\d+):)?(\d+(?:[.,]\d*)?|[.,]\d+)")
+
+
+def decode_text(data: bytes, legacy_encoding: str | None = None) -> str:
+    """Decode Unicode of any kind, marked or not, and end every line with a line feed.
+
+    Other bytes are read as `legacy_encoding`; without one they raise `UnicodeDecodeError`.
+    """
+    try:
+        text = data.decode(_unicode_encoding(data))
+    except UnicodeDecodeError:
+        if legacy_encoding is None:
+            raise
+        text = data.decode(legacy_encoding, errors="replace")
+    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
+
+
+def _unicode_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Unmarked UTF-16 gives itself away by the zero byte beside each ASCII character.
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if abs(even - odd) * 8 > len(data):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with nothing that a terminal would act on."""
+    return "".join(_printable_character(character) for character in text)
+
+
+def _printable_character(character: str) -> str:
+    if character in "\t\n\r\u2028\u2029":
+        return " "
+    if character in _BIDI_CONTROLS or unicodedata.category(character) in ("Cc", "Cs"):
+        return "\ufffd"
+    return character
+
+
+def parse_time(text: str) -> float:
+    """Seconds from `90.5` or `[hh:]mm:ss[.fff]`."""
+    if match := _TIME.fullmatch(text.strip()):
+        hours, minutes, seconds = (float(part.replace(",", ".")) for part in match.groups("0"))
+        if math.isfinite(total := hours * 3600 + minutes * 60 + seconds):
+            return total
+    raise UsageError(f"'{text}' is not a time; write seconds or [hh:]mm:ss[.fff]")
+
+
+def format_time(seconds: float, *, milliseconds: bool = False) -> str:
+    """`m:ss`, or `h:mm:ss` from an hour on."""
+    whole, fraction = divmod(round(max(seconds, 0.0) * 1000), 1000)
+    minutes, second = divmod(whole, 60)
+    hours, minute = divmod(minutes, 60)
+    text = f"{hours}:{minute:02d}:{second:02d}" if hours else f"{minute}:{second:02d}"
+    return f"{text}.{fraction:03d}" if milliseconds else text

@@ -1,0 +1,1 @@
+"""Contrast enhancers, which run after any operator."""

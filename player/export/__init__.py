@@ -1,0 +1,1 @@
+"""Writing pictures, sequences and video."""

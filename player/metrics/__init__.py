@@ -1,0 +1,1 @@
+"""Quality metrics for a tone-mapped picture against its HDR source."""

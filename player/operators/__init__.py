@@ -1,0 +1,1 @@
+"""Tone-mapping operators, one module each."""

@@ -1,0 +1,1 @@
+"""From a frame's planes to the finished picture."""

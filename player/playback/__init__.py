@@ -1,0 +1,1 @@
+"""The clock, the decode thread, sound and subtitles."""

@@ -1,0 +1,1 @@
+"""Reading subtitles and turning them into pictures."""

@@ -1,0 +1,100 @@
+"""What the user says about a source, which wins over what the file says."""
+
+import math
+from dataclasses import dataclass, replace
+
+from ..color.log_curves import LOG_CURVES, log_curve
+from ..color.primaries import PRIMARIES
+from ..core.encoding import REFERENCE_WHITE_NITS, Curve, Transfer
+from ..core.errors import UsageError, unknown_name
+from ..core.frame import Frame, Light
+
+TRANSFERS = (*Transfer, *LOG_CURVES)
+RANGES = ("limited", "full")
+
+_ALIASES = {
+    "transfer": {
+        "sdr": "srgb",
+        "bt709": "srgb",
+        "bt1886": "srgb",
+        "smpte2084": "pq",
+        "arib-std-b67": "hlg",
+    },
+    "primaries": {
+        "srgb": "bt709",
+        "rec709": "bt709",
+        "rec2020": "bt2020",
+        "p3-d65": "p3",
+        "display-p3": "p3",
+        "smpte170m": "bt601-525",
+        "bt470bg": "bt601-625",
+        "acescg": "aces-ap1",
+    },
+    "range": {"tv": "limited", "pc": "full"},
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SourceOptions:
+    nits_per_unit: float | None = None
+    fps: float | None = None
+    transfer: str | None = None
+    primaries: str | None = None
+    range: str | None = None
+    layer: str | None = None
+    response: Curve | None = None
+    """A camera profile's curve, in place of the transfer function."""
+    response_is_absolute: bool = False
+    """That curve gives cd/m²."""
+    hardware_decoding: bool = False
+    want_depth: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("nits_per_unit", "fps"):
+            number = getattr(self, name)
+            if number is not None and not (math.isfinite(number) and number > 0):
+                raise UsageError(f"{name} must be a number above 0, not {number}")
+        for name, known in (("transfer", TRANSFERS), ("primaries", PRIMARIES), ("range", RANGES)):
+            if (given := getattr(self, name)) is not None:
+                word = given.strip().lower().replace(".", "")
+                word = _ALIASES[name].get(word, word)
+                if word not in known:
+                    raise unknown_name(name, given, known)
+                object.__setattr__(self, name, word)
+
+    def apply(self, frame: Frame) -> Frame:
+        """`frame` with its colour and scale overridden. Sources apply `fps` and `layer`."""
+        if self.response is not None:
+            frame = _with_transfer(frame, self.response, absolute=self.response_is_absolute)
+        elif self.transfer in LOG_CURVES:
+            frame = _with_transfer(frame, log_curve(self.transfer))
+        elif self.transfer is not None and self.transfer != frame.encoding.transfer:
+            frame = _with_transfer(frame, Transfer(self.transfer))
+        encoding = frame.encoding
+        if self.primaries is not None:
+            encoding = replace(encoding, primaries=PRIMARIES[self.primaries])
+        if self.range is not None:
+            encoding = replace(encoding, full_range=self.range == "full")
+        if self.nits_per_unit is not None and encoding.transfer not in (Transfer.PQ, Transfer.HLG):
+            encoding = replace(encoding, nits_per_unit=self.nits_per_unit)
+            frame = replace(frame, calibrated=True, peak_nits=None)
+        return frame if encoding is frame.encoding else replace(frame, encoding=encoding)
+
+
+def light_of(transfer: Transfer | Curve) -> Light:
+    """The kind of light that a transfer function implies."""
+    if transfer in (Transfer.PQ, Transfer.HLG):
+        return Light.GRADED
+    return Light.SDR if transfer is Transfer.SRGB else Light.SCENE
+
+
+def _with_transfer(frame: Frame, transfer: Transfer | Curve, *, absolute: bool = False) -> Frame:
+    light = light_of(transfer)
+    scale = 1.0 if absolute else REFERENCE_WHITE_NITS
+    return replace(
+        frame,
+        encoding=replace(frame.encoding, transfer=transfer, nits_per_unit=scale),
+        light=light,
+        calibrated=absolute or light is Light.GRADED,
+        peak_nits=None,
+    )

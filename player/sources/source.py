@@ -1,0 +1,95 @@
+"""What every source offers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from ..core.frame import Frame, Size
+
+DEFAULT_FRAME_RATE = 24.0
+
+
+class Kind(StrEnum):
+    VIDEO = "video"
+    STILL = "still"
+    SEQUENCE = "sequence"
+    PIPE = "pipe"
+    """Frames can be read once, in order, and none may be lost."""
+    CAMERA = "camera"
+    """Frames come at their own pace, and only the newest matters."""
+    DEMO = "demo"
+
+
+class Track(NamedTuple):
+    """A sound or subtitle stream in the source's file."""
+
+    stream_index: int
+    codec: str
+    language: str = ""
+    title: str = ""
+    default: bool = False
+    forced: bool = False
+
+
+class Chapter(NamedTuple):
+    start_seconds: float
+    title: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class SourceInfo:
+    """All text in it is safe to show."""
+
+    name: str
+    kind: Kind
+    size: Size
+    """The first frame's display size."""
+    files: tuple[Path, ...] = ()
+    """Every file that is read. For video, the one that also holds the tracks."""
+    frame_rate: float = DEFAULT_FRAME_RATE
+    duration_seconds: float | None = None
+    frame_count: int | None = None
+    """An estimate for video."""
+    origin_seconds: float = 0.0
+    """The container's time at the first frame; sound and subtitle times count from it too."""
+    layers: tuple[str, ...] = ()
+    layer: str | None = None
+    audio_tracks: tuple[Track, ...] = ()
+    subtitle_tracks: tuple[Track, ...] = ()
+    chapters: tuple[Chapter, ...] = ()
+    facts: dict[str, str | int | float | bool] = field(default_factory=dict)
+    """What the file is and how it is read, by snake_case key: codec, transfer and so on."""
+    assumptions: tuple[str, ...] = ()
+    """A sentence for each thing that was guessed, or stated but not believed."""
+
+    @property
+    def seekable(self) -> bool:
+        return self.kind not in (Kind.PIPE, Kind.CAMERA)
+
+
+class Source(ABC):
+    """Frames in order. One thread at a time may read; warnings go to the `hdrplay` logger."""
+
+    info: SourceInfo
+
+    @abstractmethod
+    def frames(self, start_seconds: float = 0.0) -> Generator[Frame, None, None]:
+        """Yield the frame on show at `start_seconds`, then those after it.
+
+        Past the end, that is the last frame. A new call ends the use of the previous generator.
+        """
+
+    def interrupt(self) -> None:  # noqa: B027
+        """From any thread: make a read that waits on the outside world end soon."""
+
+    def close(self) -> None:  # noqa: B027
+        """Release files and threads. It may be called twice."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

@@ -1,0 +1,33 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    max_examples=60,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def media():
+    """The folder of real test files."""
+    folder = os.environ.get("HDRPLAY_TEST_MEDIA")
+    if not folder:
+        pytest.skip("HDRPLAY_TEST_MEDIA is not set")
+    assert Path(folder).is_dir(), f"HDRPLAY_TEST_MEDIA names no folder: {folder}"
+    return Path(folder).resolve()
+
+
+@pytest.fixture(autouse=True)
+def config_folder(tmp_path_factory, monkeypatch):
+    """Keeps every test, and the programs that it starts, away from the user's own settings."""
+    folder = tmp_path_factory.mktemp("config")
+    monkeypatch.setenv("HDRPLAY_CONFIG_DIR", str(folder))
+    return folder

@@ -1,0 +1,27 @@
+"""Writing linear light as OpenEXR."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.encoding import BT709
+
+
+def write_exr(path: Path, rgb: NDArray[np.floating[Any]], *, white_nits: float | None) -> None:
+    """Write (h, w, 3) Rec.709 light as float32. `white_nits` is what 1.0 stands for, if known."""
+    import OpenEXR
+
+    header = {
+        "type": OpenEXR.scanlineimage,
+        "compression": OpenEXR.ZIP_COMPRESSION,
+        "chromaticities": tuple(value for corner in BT709 for value in corner),
+    }
+    if white_nits is not None:
+        header["whiteLuminance"] = float(white_nits)
+    # Given a name, the library would finish the file in a destructor, which hides a full disk.
+    encoded = io.BytesIO()
+    OpenEXR.File(header, {"RGB": np.ascontiguousarray(rgb, np.float32)}).write(encoded)
+    path.write_bytes(encoded.getbuffer())

@@ -1,0 +1,84 @@
+"""Decoded frames on either side of the one on show."""
+
+from collections import deque
+from typing import NamedTuple
+
+from ..core.frame import Frame
+
+MAX_FRAMES = 12
+MAX_BYTES = 256 << 20
+MIN_FRAMES = 2
+"""Kept ahead whatever their size: a frame is known to be late only once the next is there."""
+MAX_FRAMES_BEHIND = 24
+MAX_BYTES_BEHIND = 96 << 20
+
+
+class Entry(NamedTuple):
+    frame: Frame
+    serial: int
+    """The number of the seek that led to this frame."""
+    jump_seconds: float | None = None
+    """On the first frame of a seek or of a loop's lap, the time that was asked for."""
+
+
+def frame_bytes(frame: Frame) -> int:
+    depth_bytes = 0 if frame.depth is None else frame.depth.nbytes
+    return sum(plane.nbytes for plane in frame.planes) + depth_bytes
+
+
+class FrameQueue:
+    """Bounded in frames and in bytes. The caller does the locking.
+
+    The last few frames taken are kept, so that a step back need not decode from a key frame.
+    """
+
+    def __init__(self) -> None:
+        self.ahead: deque[Entry] = deque()
+        self._behind: deque[Entry] = deque()
+        """Consecutive frames, ending with the one taken last."""
+        self._bytes_ahead = 0
+        self._bytes_behind = 0
+
+    @property
+    def full(self) -> bool:
+        count = len(self.ahead)
+        return count >= MAX_FRAMES or (count >= MIN_FRAMES and self._bytes_ahead >= MAX_BYTES)
+
+    def put(self, entry: Entry) -> None:
+        self.ahead.append(entry)
+        self._bytes_ahead += frame_bytes(entry.frame)
+
+    def take(self) -> Entry:
+        entry = self.ahead.popleft()
+        size = frame_bytes(entry.frame)
+        self._bytes_ahead -= size
+        if entry.jump_seconds is not None:
+            self.forget_past()
+        self._behind.append(entry)
+        self._bytes_behind += size
+        while len(self._behind) > 1 and (
+            len(self._behind) > MAX_FRAMES_BEHIND or self._bytes_behind > MAX_BYTES_BEHIND
+        ):
+            self._bytes_behind -= frame_bytes(self._behind.popleft().frame)
+        return entry
+
+    def rewind_to(self, frame: Frame, steps_back: int) -> Entry | None:
+        """Make the frame `steps_back` before `frame` the last taken, if it is still kept."""
+        frames = [entry.frame for entry in self._behind]
+        if frame not in frames[steps_back:]:
+            return None
+        while len(self._behind) > frames.index(frame) - steps_back + 1:
+            entry = self._behind.pop()
+            self.ahead.appendleft(entry)
+            self._bytes_behind -= frame_bytes(entry.frame)
+            self._bytes_ahead += frame_bytes(entry.frame)
+        return self._behind[-1]
+
+    def forget_past(self) -> None:
+        self._behind.clear()
+        self._bytes_behind = 0
+
+    def clear(self) -> None:
+        self.ahead.clear()
+        self._bytes_ahead = 0
+        self.forget_past()

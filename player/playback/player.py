@@ -1,0 +1,376 @@
+"""Plays one source: decides which frame is on show, with sound and subtitles in step.
+
+One thread, the window's, makes every call. None of them blocks, except `close`:
+
+    player = Player(source, wake=glfw.post_empty_event)
+    while ...:
+        if shown := player.poll():
+            draw(shown.frame, reset=shown.discontinuity)
+        wait_for_events(timeout=player.sleep_seconds())   # None: until an event, or `wake`
+
+A failure of the source ends playback and is left in `error`. Trouble with sound or subtitles is
+logged as a warning, and the picture plays on.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from typing import NamedTuple, Self
+
+from ..core.errors import HdrplayError
+from ..core.frame import Frame
+from ..sources.source import Kind, Source
+from .clock import MediaClock
+from .decoder import MAX_LAG_SECONDS, TIME_SLACK_SECONDS, Decoder, Loop
+from .frame_queue import Entry
+from .sound import Sound
+from .sound_device import OpenDevice, open_system_device
+from .subtitles.subtitles import Subtitles
+
+MIN_SPEED, MAX_SPEED = 0.01, 100.0
+_STEP_BACK_SECONDS = 0.001
+_STATUS_CHECK_SECONDS = 0.25
+
+
+class Shown(NamedTuple):
+    frame: Frame
+    discontinuity: bool
+    """It does not follow from the frame before (start, seek, loop, step back): reset adaptation."""
+
+
+class Player:
+    """Owns `source` and closes it. Times are media seconds from the clip's first frame.
+
+    `wake` is called from other threads when `poll` or `subtitles.images` has something new.
+    `untimed` shows every frame, one a poll, in silence. `open_device=None` turns sound off.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        *,
+        start_seconds: float = 0.0,
+        paused: bool = False,
+        untimed: bool = False,
+        wake: Callable[[], None] = lambda: None,
+        now: Callable[[], float] = time.perf_counter,
+        open_device: OpenDevice | None = open_system_device,
+    ) -> None:
+        self.source, self.info = source, source.info
+        self.frame: Frame | None = None
+        """The frame on show."""
+        self.ended = False
+        """The last frame has had its time, or the source failed. A still ends at once."""
+        self._live = self.info.kind is Kind.CAMERA
+        self._untimed = untimed and not self._live
+        self._paused = paused
+        self._scrubbing = False
+        self._seeking = True
+        self._starved = False
+        self._steps = 0
+        self._stepped_back = False
+        self._loop = False
+        self._ab_loop: tuple[float, float] | None = None
+        self._clock = MediaClock(now)
+        self._clock.stop(self._inside_clip(start_seconds))
+        self.sound = Sound(self.info, self._clock, wake, None if untimed else open_device)
+        """Volume, mute and track."""
+        self.subtitles = Subtitles(self.info, wake)
+        """Tracks, and the images to draw at `position_seconds`."""
+        self._decoder = Decoder(source, self._clock, wake, self._clock.seconds())
+
+    # What to show
+
+    def poll(self) -> Shown | None:
+        """The frame to show now, or None if that is still `frame`."""
+        with self._decoder.lock:
+            shown = self._advance()
+            if shown:
+                self.frame = shown.frame
+            self._check_for_end()
+            self._run_or_hold_clock()
+        return shown
+
+    def sleep_seconds(self) -> float | None:
+        """How long until the next `poll` is due. None: not before a command or a `wake`."""
+        with self._decoder.lock:
+            head = self._head()
+            if head and (self._seeking or self._steps or (self._playing and not self._timed)):
+                return 0.0
+            if self._steps < 0 and not self._seeking:
+                return 0.0
+            if self._live:
+                return None if self.ended else _STATUS_CHECK_SECONDS
+            if not self._clock.running:
+                if self._starved and self._playing:
+                    return 0.0 if head else None
+                return self.sound.patience_seconds() if self._playing else None
+            due = self._due_seconds(head) if head else self._frame_end_seconds()
+            if not (head or self._decoder.finished):
+                due += MAX_LAG_SECONDS
+            wait = self._clock.wall_seconds_until(due) or 0.0
+            if wait <= 0 and self.sound.playing and not (head and head.jump_seconds is None):
+                return 0.02  # The sound outlasts the picture.
+            # Position and subtitles move on during a long frame too.
+            return min(max(wait, 0.0), 0.1)
+
+    # State
+
+    @property
+    def position_seconds(self) -> float:
+        """During a seek, its target."""
+        return self._clock.seconds() if not self._live else self._frame_start_seconds()
+
+    @property
+    def seeking(self) -> bool:
+        """The frame that was last asked for, by a seek, a step or opening, is not yet on show."""
+        return self._seeking or self._steps != 0
+
+    @property
+    def error(self) -> HdrplayError | None:
+        """Why playback ended early, once the frames before the fault have been shown."""
+        return self._decoder.error if self.ended else None
+
+    @property
+    def dropped_frames(self) -> int:
+        return self._decoder.dropped_frames
+
+    @property
+    def decode_seconds(self) -> float:
+        """The time that the source takes over a frame, averaged over the last few."""
+        return self._decoder.seconds_per_frame
+
+    # Commands. Those that the source cannot follow, such as a seek in a pipe, do nothing.
+
+    @property
+    def paused(self) -> bool:
+        return self._paused
+
+    @paused.setter
+    def paused(self, paused: bool) -> None:
+        """Unpausing at the end starts again."""
+        if self.ended and self._paused and not paused:
+            self.seek(0.0)
+        with self._decoder.lock:
+            self._paused = paused
+            self._run_or_hold_clock()
+
+    @property
+    def speed(self) -> float:
+        return self._clock.speed
+
+    @speed.setter
+    def speed(self, speed: float) -> None:
+        speed = min(max(speed, MIN_SPEED), MAX_SPEED)
+        if speed != self.speed and not math.isnan(speed):
+            self.sound.stop()
+            self._clock.set_speed(speed)
+            if self._clock.running:
+                self.sound.cue()
+
+    @property
+    def loop(self) -> bool:
+        return self._loop
+
+    @loop.setter
+    def loop(self, loop: bool) -> None:
+        self._loop = loop
+        self._apply_loop()
+
+    @property
+    def ab_loop(self) -> tuple[float, float] | None:
+        """Repeat from A up to B. It wins over `loop`; from past B, the clip first plays out."""
+        return self._ab_loop
+
+    @ab_loop.setter
+    def ab_loop(self, points: tuple[float, float] | None) -> None:
+        self._ab_loop = (min(points), max(points)) if points and points[0] != points[1] else None
+        self._apply_loop()
+
+    def seek(self, seconds: float) -> None:
+        """Go to the very frame on show at `seconds`. Seeks made faster than they land merge."""
+        if not self._movable:
+            return
+        with self._decoder.lock:
+            self._hold_clock(self._inside_clip(seconds))
+            self._decoder.seek(self._clock.seconds(), keep_landing=self._seeking)
+            self._seeking, self._steps = True, 0
+            self._starved = self._stepped_back = self.ended = False
+
+    def scrub(self, seconds: float) -> None:
+        """Seek, and stay there in silence until `end_scrub`: for a drag along the time line."""
+        if self._movable and not (self._scrubbing and seconds == self.position_seconds):
+            self._scrubbing = True
+            self.seek(seconds)
+
+    def end_scrub(self) -> None:
+        with self._decoder.lock:
+            self._scrubbing = False
+            self._run_or_hold_clock()
+
+    def step(self, frames: int = 1) -> None:
+        """Pause, and move by that many frames, back if negative."""
+        self.paused = True
+        if not self.ended or frames < 0:
+            self._steps += frames
+
+    def close(self) -> None:
+        self.sound.close()
+        self.subtitles.close()
+        self._decoder.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    # The rest runs under the decoder's lock.
+
+    @property
+    def _movable(self) -> bool:
+        return self.info.seekable and self.info.kind is not Kind.STILL
+
+    @property
+    def _playing(self) -> bool:
+        return not (self._paused or self._scrubbing or self.seeking or self.ended)
+
+    @property
+    def _timed(self) -> bool:
+        return not (self._untimed or self._live)
+
+    def _inside_clip(self, seconds: float) -> float:
+        if not self._movable or not seconds > 0:
+            return 0.0
+        return min(seconds, self.info.duration_seconds or 1e9)
+
+    def _head(self) -> Entry | None:
+        ahead = self._decoder.queue.ahead
+        return ahead[0] if ahead else None
+
+    def _frame_start_seconds(self) -> float:
+        return self.frame.pts_seconds if self.frame else 0.0
+
+    def _frame_end_seconds(self) -> float:
+        duration = self.frame.duration_seconds if self.frame else 0.0
+        return self._frame_start_seconds() + (duration or 1 / self.info.frame_rate)
+
+    def _due_seconds(self, entry: Entry) -> float:
+        if entry.jump_seconds is None:
+            return entry.frame.pts_seconds
+        return self._ab_end_seconds() or self._frame_end_seconds()
+
+    def _ab_end_seconds(self) -> float | None:
+        """B, if the frame on show is the last before it."""
+        if self._ab_loop:
+            start, end = self._frame_start_seconds(), self._frame_end_seconds()
+            if start < self._ab_loop[1] <= end + TIME_SLACK_SECONDS:
+                return self._ab_loop[1]
+        return None
+
+    def _advance(self) -> Shown | None:
+        head = self._head()
+        if self._seeking:
+            return self._land() if head else None
+        if self._steps < 0:
+            return self._step_back()
+        if head is None:
+            return None
+        if self._steps or (self._playing and not self._timed):
+            self._steps = max(self._steps - 1, 0)
+            self._hold_clock(head.frame.pts_seconds if not self._live else None)
+            return Shown(self._decoder.take().frame, head.jump_seconds is not None)
+        if not self._playing:
+            return None
+        lateness = self._clock.seconds() - self._due_seconds(head)
+        if lateness < -TIME_SLACK_SECONDS or head.jump_seconds is not None:
+            self._starved = False
+        if lateness < -TIME_SLACK_SECONDS:
+            return None
+        if head.jump_seconds is not None:
+            return self._start_lap(head.jump_seconds, lateness)
+        self._decoder.drop_late_frames()
+        return Shown(self._decoder.take().frame, False)
+
+    def _land(self) -> Shown:
+        """Show where a seek arrived. If a later one is under way, this is only a glimpse."""
+        entry = self._decoder.take()
+        self._seeking = entry.serial != self._decoder.serial
+        if self._stepped_back and not self._seeking:
+            self._hold_clock(entry.frame.pts_seconds)
+        self.subtitles.start()
+        return Shown(entry.frame, True)
+
+    def _start_lap(self, start_seconds: float, lateness: float) -> Shown | None:
+        if self.sound.playing and self._ab_end_seconds() is None:
+            return None
+        # The lap was decoded in advance, and the picture goes round without waiting for sound.
+        self._hold_clock(start_seconds + min(lateness, 1 / self.info.frame_rate))
+        self._clock.start()
+        self.sound.cue()
+        return Shown(self._decoder.take().frame, True)
+
+    def _step_back(self) -> Shown | None:
+        steps, self._steps = self._steps + 1, 0
+        if self.frame is None or self.frame.pts_seconds <= 0:
+            return None
+        if entry := self._decoder.queue.rewind_to(self.frame, 1):
+            self._hold_clock(entry.frame.pts_seconds)
+            self._steps, self.ended = steps, False
+            return Shown(entry.frame, True)
+        if self._movable:
+            margin = min(_STEP_BACK_SECONDS, 0.5 / self.info.frame_rate)
+            self.seek(self.frame.pts_seconds - margin)
+            self._steps, self._stepped_back = steps, True
+        return None
+
+    def _check_for_end(self) -> None:
+        if self.ended or self._head() or not self._decoder.finished or self._steps < 0:
+            return
+        self._steps, self._starved = 0, False
+        end_seconds = self._frame_end_seconds()
+        at_once = self._seeking or self._decoder.error or self.info.kind is Kind.STILL
+        played_out = self._playing and (
+            not self._timed
+            or (
+                self._clock.seconds() >= end_seconds - TIME_SLACK_SECONDS and not self.sound.playing
+            )
+        )
+        if at_once or played_out:
+            self.ended, self._seeking = True, False
+            limit = max(end_seconds, self.info.duration_seconds or 0.0)
+            self._hold_clock(
+                None if at_once else min(max(self._clock.seconds(), end_seconds), limit)
+            )
+
+    def _run_or_hold_clock(self) -> None:
+        if self._clock.running and self._timed and not (self._head() or self._decoder.finished):
+            # A sequence skips frames instead. Anything else that cannot keep up slows the clock.
+            lag = self._clock.seconds() - self._frame_end_seconds()
+            self._starved = lag >= MAX_LAG_SECONDS and self.info.kind is not Kind.SEQUENCE
+        if not self._playing or self._starved or self._untimed:
+            self._hold_clock()
+        elif not self._clock.running:
+            self.sound.cue()
+            if self.sound.patience_seconds() is None:
+                self._clock.start(self.sound.latency_seconds)
+                self._decoder.lock.notify_all()
+
+    def _hold_clock(self, seconds: float | None = None) -> None:
+        self.sound.stop()
+        self._clock.stop(seconds)
+
+    def _apply_loop(self) -> None:
+        loop = Loop(*self._ab_loop) if self._ab_loop else Loop() if self._loop else None
+        with self._decoder.lock:
+            if not self._movable or loop == self._decoder.loop:
+                return
+            self._decoder.loop = loop
+            position = self.position_seconds
+            if loop and (self.ended or 0 <= position - loop.end_seconds < MAX_LAG_SECONDS):
+                self.seek(loop.start_seconds)  # B is usually set just as it goes by.
+            elif self._seeking:
+                self._decoder.seek(position, keep_landing=True)
+            elif not self.ended and self._decoder.read_past(loop):
+                here = self._frame_start_seconds()
+                self._decoder.seek(here, after_seconds=here)

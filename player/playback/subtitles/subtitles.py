@@ -1,0 +1,187 @@
+"""The subtitles of a clip: its tracks, and ready images for any time."""
+
+import logging
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from ...core.frame import Size
+from ...core.text import printable
+from ...sources.source import Kind, SourceInfo, Track
+from ..worker import Worker, as_user_error
+from .cues import Bitmap, SubtitleImage, Text
+
+_log = logging.getLogger(__name__)
+
+Contents = tuple[Text | Bitmap, ...]
+
+
+class SubtitleTrack(NamedTuple):
+    label: str
+    """Safe to show."""
+    origin: Path | int
+    """A subtitle file, or the index of a stream in the video's."""
+
+
+class Reader(Protocol):
+    def at(self, seconds: float) -> Contents: ...
+
+    def close(self) -> None: ...
+
+
+class _View(NamedTuple):
+    track: SubtitleTrack
+    seconds: float
+    size: Size
+    scale: float
+
+
+class Subtitles:
+    """Reads and draws on a thread of its own, and calls `wake` when `images` has changed."""
+
+    def __init__(self, info: SourceInfo, wake: Callable[[], None]) -> None:
+        self.visible = True
+        self.delay_seconds = 0.0
+        """Positive shows them later."""
+        self.scale = 1.0
+        """Of the text's size."""
+        self._info, self._wake = info, wake
+        embedded = info.subtitle_tracks if info.files and info.seekable else ()
+        self.tracks = tuple(SubtitleTrack(_label(track), track.stream_index) for track in embedded)
+        """Embedded ones first. Files beside the video join them just after the first picture."""
+        flagged = [n for n, track in enumerate(embedded) if track.default] or [
+            n for n, track in enumerate(embedded) if track.forced
+        ]
+        self._track = flagged[0] if flagged else None
+        self._chosen = False
+        self._worker = Worker("subtitles", self._work)
+        self._lock = self._worker.changed
+        self._wanted: _View | None = None
+        self._done: _View | None = None
+        self._images: tuple[SubtitleImage, ...] = ()
+        self._drawn: tuple[Contents, Size, float] | None = None
+        self._reader: tuple[SubtitleTrack, Reader] | None = None
+
+    @property
+    def track(self) -> int | None:
+        """An index into `tracks`, or None for no subtitles."""
+        return self._track
+
+    @track.setter
+    def track(self, track: int | None) -> None:
+        with self._lock:
+            self._track = track if track is not None and 0 <= track < len(self.tracks) else None
+            self._chosen = True
+
+    def add(self, path: Path) -> None:
+        """Add a subtitle file and choose it. If it cannot be read, a warning says why."""
+        with self._lock:
+            self.track = self._add(path)
+
+    def images(self, seconds: float, picture_size: Size) -> tuple[SubtitleImage, ...]:
+        """What to draw over a picture shown at that size. It never waits.
+
+        The very same tuple comes back until something changes, so `is` tells when to upload.
+        """
+        with self._lock:
+            if self._track is None or not self.visible or min(picture_size) < 1:
+                self._wanted = self._done = self._drawn = None
+                self._images = ()
+                return self._images
+            track = self.tracks[self._track]
+            self._wanted = _View(track, seconds - self.delay_seconds, picture_size, self.scale)
+            if self._wanted != self._done:
+                self._worker.start()
+                self._lock.notify()
+            return self._images
+
+    @property
+    def busy(self) -> bool:
+        """`images` does not yet give what it was last asked for."""
+        return self._wanted != self._done
+
+    def start(self) -> None:
+        """Look for files beside the video. The player calls this once the picture is up."""
+        if self._info.kind is Kind.VIDEO and self._info.files:
+            self._worker.start()
+
+    def close(self) -> None:
+        self._worker.close()
+
+    def _add(self, path: Path) -> int:
+        track = SubtitleTrack(printable(path.name), path.absolute())
+        if track not in self.tracks:
+            self.tracks += (track,)
+        return self.tracks.index(track)
+
+    # The rest runs on the subtitle thread.
+
+    def _work(self) -> None:
+        if self._info.kind is Kind.VIDEO and self._info.files:
+            self._add_files_beside(self._info.files[0])
+        while view := self._next_view():
+            try:
+                contents = self._reader_for(view.track).at(view.seconds)
+                changed = self._draw(view, contents)
+            except Exception as error:
+                _log.warning("%s", as_user_error(view.track.label, error))
+                changed = self._give_up(view)
+            if changed:
+                self._wake()
+        self._close_reader()
+
+    def _add_files_beside(self, video: Path) -> None:
+        from .files import files_beside
+
+        if paths := files_beside(video):
+            with self._lock:
+                numbers = [self._add(path) for path in paths]
+                if not self._chosen:
+                    self._track = numbers[0]
+            self._wake()
+
+    def _next_view(self) -> _View | None:
+        with self._lock:
+            self._lock.wait_for(lambda: self._worker.closing or self.busy)
+            return None if self._worker.closing else self._wanted
+
+    def _reader_for(self, track: SubtitleTrack) -> Reader:
+        from .embedded import EmbeddedReader
+        from .files import open_subtitle_file
+
+        if self._reader is None or self._reader[0] != track:
+            self._close_reader()
+            if isinstance(track.origin, Path):
+                self._reader = track, open_subtitle_file(track.origin, self._info)
+            else:
+                self._reader = track, EmbeddedReader(self._info.files[0], track.origin, self._info)
+        return self._reader[1]
+
+    def _close_reader(self) -> None:
+        if self._reader:
+            self._reader[1].close()
+            self._reader = None
+
+    def _draw(self, view: _View, contents: Contents) -> bool:
+        from .placement import draw_contents
+
+        drawn, before = (contents, view.size, view.scale), self._images
+        images = before if drawn == self._drawn else draw_contents(*drawn)
+        with self._lock:
+            if self._wanted is not None and self._images is before:
+                self._images, self._drawn, self._done = images, drawn, view
+        return images is not before
+
+    def _give_up(self, view: _View) -> bool:
+        self._close_reader()
+        with self._lock:
+            if self._track is not None and self.tracks[self._track] == view.track:
+                self._track = None
+            self._wanted = self._done = self._drawn = None
+            self._images = ()
+        return True
+
+
+def _label(track: Track) -> str:
+    words = [word for word in (track.title, track.language) if word and word != "und"]
+    return ", ".join([*words, track.codec, *(["forced"] if track.forced else [])])

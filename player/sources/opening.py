@@ -1,0 +1,44 @@
+"""From what the user named to the source that reads it."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from ..core.errors import HdrplayError, file_error
+from .frame_files import is_pattern
+from .options import SourceOptions
+from .sequence import SequenceSource
+from .source import Source
+from .stills.picture import Animated
+from .stills.registry import identify, read_head
+from .stills.source import StillSource
+
+
+def open_source(path: str | os.PathLike[str], options: SourceOptions | None = None) -> Source:
+    """Open a file, a folder or pattern of pictures, or `-` for a pfs stream on standard input.
+
+    A file that exists is that one file, whatever its name holds, and its content says what it is.
+    """
+    options = options or SourceOptions()
+    name = os.fspath(path)
+    if not name or "\0" in name:
+        raise HdrplayError(f"{name!r} is not a file name; name a file, a folder or a pattern")
+    path = Path(name)
+    try:
+        path.stat()
+    except OSError as error:
+        if is_pattern(path.name):
+            return SequenceSource(path, options)
+        raise file_error(name, error) from None
+    if path.is_dir():
+        return SequenceSource(path, options)
+    return _open_file(path, options)
+
+
+def _open_file(path: Path, options: SourceOptions) -> Source:
+    if identify(read_head(path)):
+        with suppress(Animated):
+            return StillSource(path, options)
+    from .video.source import VideoSource
+
+    return VideoSource(path, options)

@@ -1,0 +1,140 @@
+"""Finding the layers among an EXR's parts and channels, and the one that is the picture."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...core.errors import unknown_name
+from ...core.text import printable
+
+_LONG_NAMES = {"RED": "R", "GREEN": "G", "BLUE": "B", "ALPHA": "A"}
+_VECTORS = ("RGB", ("Y", "RY", "BY"), "XYZ", "UVW")
+# What Nuke, Blender, Arnold, RenderMan, Karma, V-Ray and Unreal call the finished picture.
+_PICTURE_NAMES = (
+    *("rgba", "rgb", "composite.combined", "combined", "beauty", "ci", "c", "rgb_color"),
+    *("finalimage", "image", "color", "colour", "main", "default"),
+)
+_DATA_NAMES = re.compile(
+    r"crypto|normal|depth|position|vector|motion|velocity|mask|matte|albedo|variance|mist"
+    r"|disparity|(^|[._])(n|p|z|uv|id|ao)($|[._])",
+    re.IGNORECASE,
+)
+_DEPTH_NAMES = re.compile(r"(^|[._])(z|depth|zdepth|scenedepth)($|[._])", re.IGNORECASE)
+
+
+class PartNames(NamedTuple):
+    name: str
+    channels: Sequence[str]
+    view: str = ""
+    """The view of a part in a multi-part file."""
+    views: Sequence[str] = ()
+    """The views of a single-part file, the first being the default."""
+
+
+class Layer(NamedTuple):
+    name: str
+    part: int
+    channels: dict[str, str]
+    """Full names, by their last part in capitals: R, G, B, A, Y, Z and so on."""
+    view: str
+
+    @property
+    def shown(self) -> tuple[str | None, ...]:
+        """The keys of the channels that make its picture: one for grey, or three, None for 0."""
+        for vector in _VECTORS:
+            if all(key in self.channels for key in vector):
+                return tuple(vector)
+        if any(key in self.channels for key in "RGB") and len(self.channels) > 1:
+            return tuple(key if key in self.channels else None for key in "RGB")
+        if "Y" in self.channels and "X" not in self.channels:
+            return ("Y",)
+        keys = [key for key in self.channels if key != "A"][:3] or ["A"]
+        return (*keys, None) if len(keys) == 2 else tuple(keys)
+
+
+def find_layers(parts: Sequence[PartNames]) -> list[Layer]:
+    layers: list[Layer] = []
+    for index, part in enumerate(parts):
+        for prefix, channels in _groups(part.channels).items():
+            name = printable(prefix or part.name or _plain_name(channels))
+            if any(layer.name == name for layer in layers):
+                name = printable(f"{part.view or part.name or index}.{name}")
+            while any(layer.name == name for layer in layers):
+                name += "'"
+            named_views = [word for word in prefix.split(".") if word in part.views]
+            view = next(iter((*named_views, *part.views)), part.view)
+            layers.append(Layer(name, index, channels, view))
+    return layers
+
+
+def _groups(names: Sequence[str]) -> dict[str, dict[str, str]]:
+    """Channels by prefix. A lone channel beside colour, such as Z, is a group of its own."""
+    groups: dict[str, dict[str, str]] = {}
+    for name in names:
+        prefix, _, last = name.rpartition(".")
+        groups.setdefault(prefix, {})[_LONG_NAMES.get(last.upper(), last.upper())] = name
+    for channels in list(groups.values()):
+        if "R" in channels or ("Y" in channels and "X" not in channels):
+            colour = ("R", "G", "B", "A") if "R" in channels else ("Y", "RY", "BY", "A")
+            for key in [key for key in channels if key not in colour]:
+                name = channels.pop(key)
+                groups.setdefault(name, {})[key] = name
+    return groups
+
+
+def _plain_name(channels: dict[str, str]) -> str:
+    if "R" in channels:
+        return "rgba" if "A" in channels else "rgb"
+    return channels.get("Y") or next(iter(channels.values()))
+
+
+def choose_layer(layers: Sequence[Layer], parts: Sequence[PartNames], wanted: str | None) -> Layer:
+    """The layer called `wanted`, or the likeliest picture in that part or view, or in the file."""
+    candidates = layers if wanted is None else _called(layers, parts, wanted)
+    default_view = next(iter(parts[0].views), parts[0].view)
+    return min(candidates, key=lambda layer: _rank(layer, default_view))
+
+
+def _called(layers: Sequence[Layer], parts: Sequence[PartNames], wanted: str) -> list[Layer]:
+    word = wanted.casefold()
+    for matches in (
+        [each for each in layers if each.name == wanted],
+        [each for each in layers if each.name.casefold() == word],
+        [
+            each
+            for each in layers
+            if word in (each.view.casefold(), parts[each.part].name.casefold())
+        ],
+        [each for each in layers if f".{word}." in f".{each.name.casefold()}."],
+    ):
+        if matches:
+            return matches
+    raise unknown_name("layer", wanted, (layer.name for layer in layers))
+
+
+def _rank(layer: Layer, default_view: str) -> tuple[bool, bool, bool, int]:
+    is_light = layer.shown[0] in ("R", "Y") or layer.shown[1:2] == ("G",)
+    bare = "." not in next(iter(layer.channels.values()))
+    words = [word for word in layer.name.lower().split(".") if word != layer.view.lower()]
+    dotted = "." + ".".join(words or ["rgba"])
+    places = (at for at, name in enumerate(_PICTURE_NAMES) if dotted.endswith(f".{name}"))
+    place = next(places, len(_PICTURE_NAMES) + (not bare) + 2 * (len(layer.shown) == 1))
+    is_data = place >= len(_PICTURE_NAMES) and bool(_DATA_NAMES.search(layer.name))
+    return not is_light, is_data, layer.view not in (default_view, ""), place
+
+
+def find_depth(layers: Sequence[Layer], picture: Layer) -> tuple[int, str] | None:
+    """The part and channel that hold the distances for `picture`."""
+    found = [
+        layer
+        for layer in layers
+        if _DEPTH_NAMES.search(layer.name) or list(layer.channels) == ["Z"]
+    ]
+    if not found:
+        return None
+    family = picture.name.partition(".")[0]
+    best = min(
+        found, key=lambda each: (each.view != picture.view, not each.name.startswith(family))
+    )
+    key = "Z" if "Z" in best.channels else next(key for key in best.shown if key)
+    return best.part, best.channels[key]

@@ -1,0 +1,55 @@
+"""What a reader hands back, and the ways in which it can fail."""
+
+import struct
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.encoding import Encoding
+from ...core.frame import Light, Orientation
+
+Pixels = NDArray[Any]
+Facts = dict[str, str | int | float | bool]
+
+
+class Broken(Exception):
+    """The file is in the reader's format but cannot be read. The message is the cause alone."""
+
+
+class Damaged(Broken):
+    """The file breaks the rules of its format."""
+
+
+class Animated(Exception):
+    """The file is in the reader's format, and holds a film."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Picture:
+    """A `Frame` in the making. Readers state what the file says; `normalise` judges it."""
+
+    planes: tuple[Pixels, ...]
+    """A frame's layouts, or (h, w, 1), or (h, w, 2) for grey and alpha; any type and strides."""
+    encoding: Encoding = field(default_factory=Encoding)
+    light: Light | None = None
+    """None leaves it to the transfer function."""
+    white_nits: float | None = None
+    """What a linear 1.0 stands for, where the file says so."""
+    orientation: Orientation = field(default_factory=Orientation)
+    pixel_aspect: float = 1.0
+    peak_nits: float | None = None
+    depth: NDArray[np.float32] | None = None
+    frame_rate: float | None = None
+    layers: tuple[str, ...] = ()
+    layer: str | None = None
+    facts: Facts = field(default_factory=dict)
+    assumptions: tuple[str, ...] = ()
+
+
+def unpack(layout: str, data: bytes, offset: int = 0) -> tuple[Any, ...]:
+    """`struct.unpack_from`, for data that may be too short."""
+    if not 0 <= offset <= len(data) - struct.calcsize(layout):
+        raise Damaged("a header ends early")
+    return struct.unpack_from(layout, data, offset)

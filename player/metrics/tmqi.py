@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from ..color.primaries import LUMINANCE_WEIGHTS
+from .metric import Measurement, Metric, Score
+from .pair import Pair
 from .windows import Plane, gaussian_window, local_moments
 
 # Each scale's frequency in cycles a degree, and its weight.
@@ -89,3 +91,19 @@ def _mean_block_deviation(codes: Plane) -> float:
     deviations = padded.reshape(len(padded) // side, side, -1, side).std(axis=(1, 3), ddof=1)
     rows, columns = (np.bincount(np.arange(length) // side) for length in codes.shape)
     return float(rows @ deviations @ columns / codes.size)
+
+
+def _measure(pair: Pair) -> Measurement:
+    quality, fidelity, naturalness, maps = tmqi(pair.hdr_nits, pair.ldr_srgb)
+    return Measurement((quality, fidelity, naturalness), 1 - maps[0])
+
+
+TMQI = Metric(
+    scores=(
+        Score("tmqi", "Tone-Mapped image Quality Index; 1 is best"),
+        Score("tmqi_fidelity", "its structural fidelity"),
+        Score("tmqi_naturalness", "its statistical naturalness"),
+    ),
+    measure=_measure,
+    map_legend="red: fidelity lost at the finest scale",
+)

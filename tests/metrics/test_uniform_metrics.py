@@ -1,0 +1,127 @@
+"""Skjerven's framework and its six metrics, against scikit-image and colour-science."""
+
+import warnings
+
+import numpy as np
+import pytest
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import convolve
+from skimage.metrics import peak_signal_noise_ratio, structural_similarity
+
+from hdrplay.color.primaries import LUMINANCE_WEIGHTS
+from hdrplay.color.transfer import linear_to_srgb, srgb_to_linear
+from hdrplay.metrics.pair import Pair
+from hdrplay.metrics.s_cielab import blur_as_seen
+from hdrplay.metrics.uiq import uiq_map
+from hdrplay.vision.pu21 import nits_to_pu, pu_to_nits
+from tests.support.metric_pictures import grey, reinhard, scene_nits, scores
+
+with warnings.catch_warnings(action="ignore"):
+    import colour
+
+HDR = scene_nits()
+LDR = reinhard(HDR)
+
+
+def wang_ssim(x, y, data_range):
+    return structural_similarity(
+        x, y, data_range=data_range, gaussian_weights=True, use_sample_covariance=False
+    )
+
+
+@pytest.fixture(params=["", "_additive"])
+def outside(request):
+    """The key's suffix, then both pictures in PU21 and in XYZ, made by way of xyY."""
+    hdr_xyy, ldr_xyy = (
+        colour.XYZ_to_xyY(colour.RGB_to_XYZ(rgb, "ITU-R BT.709"))
+        for rgb in (HDR, 203 * srgb_to_linear(LDR))
+    )
+    x, y = nits_to_pu(hdr_xyy[..., 2]), nits_to_pu(ldr_xyy[..., 2])
+    y = y + x.max() - y.max() if request.param else y * x.max() / y.max()
+    ldr_xyy[..., 2] = pu_to_nits(y)
+    white = hdr_xyy[..., 2].max()
+    return request.param, x, y, *(colour.xyY_to_XYZ(xyy) / white for xyy in (hdr_xyy, ldr_xyy))
+
+
+def test_pu21_gives_the_published_values_and_inverts():
+    nits = [0.01, 0.1, 1, 10, 100, 1000, 10000]
+    values = [0.3722, 5.7171, 36.5439, 123.6475, 256.3839, 420.0969, 595.3939]
+    assert nits_to_pu(nits) == pytest.approx(values, abs=1e-4)
+    assert pu_to_nits(nits_to_pu(nits)) == pytest.approx(nits)
+    assert pu_to_nits(nits_to_pu([-1, 1e9])) == pytest.approx([0.005, 10000])
+
+
+def test_psnr(outside):
+    suffix, x, y, *_ = outside
+    expected = peak_signal_noise_ratio(x, y, data_range=x.max())
+    assert scores(HDR, LDR, "psnr")["psnr" + suffix] == pytest.approx(expected, rel=1e-5)
+
+
+def test_ssim(outside):
+    suffix, x, y, *_ = outside
+    expected = wang_ssim(x, y, x.max())
+    assert scores(HDR, LDR, "ssim")["ssim" + suffix] == pytest.approx(expected, rel=1e-5)
+
+
+def test_uiq(outside):
+    suffix, x, y, *_ = outside
+    a, b = (sliding_window_view(plane, (8, 8)).reshape(-1, 64) for plane in (x, y))
+    mean_a, mean_b = a.mean(1), b.mean(1)
+    covariance = (a * b).mean(1) - mean_a * mean_b
+    index = 4 * covariance * mean_a * mean_b / ((a.var(1) + b.var(1)) * (mean_a**2 + mean_b**2))
+    assert scores(HDR, LDR, "uiq")["uiq" + suffix] == pytest.approx(index.mean(), rel=1e-5)
+
+
+def test_uiq_of_flat_pictures_is_its_luminance_term():
+    flat = np.ones((9, 9))
+    assert uiq_map(100 * flat, 200 * flat) == pytest.approx(0.8)
+    assert uiq_map(0 * flat, 0 * flat) == pytest.approx(1)
+
+
+def test_ssim_ipt(outside):
+    suffix, _, _, *pictures = outside
+    x, y = (colour.XYZ_to_IPT(xyz) * (1, 0.5, 0.5) + (0, 0.5, 0.5) for xyz in pictures)
+    expected = np.cbrt(np.prod([wang_ssim(x[..., c], y[..., c], 1) for c in range(3)]))
+    assert scores(HDR, LDR, "ssim_ipt")["ssim_ipt" + suffix] == pytest.approx(expected, rel=1e-4)
+
+
+def test_delta_e(outside):
+    suffix, _, _, *pictures = outside
+    expected = colour.delta_E(*map(colour.XYZ_to_Lab, pictures), method="CIE 1994").mean()
+    assert scores(HDR, LDR, "delta_e")["delta_e" + suffix] == pytest.approx(expected, rel=1e-4)
+
+
+def test_s_cielab_of_flat_colours_is_delta_e():
+    hdr, ldr = np.full((20, 30, 3), (300, 100, 50)), np.full((20, 30, 3), (0.5, 0.6, 0.7))
+    found = scores(hdr, ldr, "delta_e", "s_cielab")
+    assert found["delta_e"] > 10
+    assert found["s_cielab"] == pytest.approx(found["delta_e"], rel=1e-4)
+
+
+def test_s_cielab_forgives_fine_colour_dither_but_not_coarse():
+    tint = np.array([0.1, -0.1 * LUMINANCE_WEIGHTS[0] / LUMINANCE_WEIGHTS[1], 0])
+    kept = {}
+    for side in (1, 48):
+        signs = grey((np.indices((96, 96)) // side).sum(axis=0) % 2 * 2 - 1)
+        ldr = linear_to_srgb(0.4 + signs * tint)
+        found = scores(np.full_like(ldr, 100), ldr, "delta_e", "s_cielab")
+        kept[side] = found["s_cielab"] / found["delta_e"]
+    assert kept[1] < 0.05
+    assert kept[48] > 0.6
+
+
+def test_s_cielab_blur_is_a_convolution_with_the_published_kernel():
+    red_green = np.array([-0.4487736, 0.2898056, 0.0771569])
+    squared_degrees = ((np.indices((45, 45)) - 22) ** 2).sum(axis=0) / 45**2
+    narrow, wide = (0.5 ** (squared_degrees / (width / 2) ** 2) for width in (0.0685, 0.826))
+    kernel = 0.616725 * narrow / narrow.sum() + 0.383275 * wide / wide.sum()
+    xyz = Pair(HDR, LDR).normalised[0].source.xyz
+    expected = convolve(np.tensordot(red_green, xyz, 1), kernel)
+    assert np.tensordot(red_green, blur_as_seen(xyz), 1) == pytest.approx(expected, abs=1e-6)
+
+
+def test_a_picture_against_itself_is_perfect():
+    found = scores(203 * srgb_to_linear(LDR), LDR)
+    best = {"psnr": 100, "uiq": 1, "ssim": 1, "ssim_ipt": 1, "delta_e": 0, "s_cielab": 0}
+    for key, value in best.items():
+        assert (found[key], found[f"{key}_additive"]) == pytest.approx((value, value), abs=1e-3)

@@ -1,0 +1,88 @@
+"""The settings that decide how much of a scene's light a picture took in."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_DENSITY = 10.0
+LIMIT = 1e9
+"""Times, f-numbers and speeds lie between this and its inverse, so their products stay finite."""
+
+_DECIMAL = r"\+?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?"
+_NUMBER = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?")
+_UNIT = re.compile(r"""\s*(ms|[uμ]s|s|secs?\.?|seconds?|"|''|′′|”)$""")
+_UNIT_SECONDS = {"ms": 1e-3, "us": 1e-6, "μs": 1e-6}
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """None is a setting that is not known, and so is taken not to have changed."""
+
+    seconds: float | None = None
+    f_number: float | None = None
+    iso: float | None = None
+    density: float = 0.0
+    """Of a neutral filter, which passes 10 to the power of minus this."""
+
+    def relative_to(self, other: "Exposure") -> float:
+        """How many times more light this takes in. The thesis's (A.9) has the wrong sign."""
+        ratio = 10 ** (other.density - self.density)
+        for mine, theirs, power in (
+            (self.seconds, other.seconds, 1),
+            (self.f_number, other.f_number, -2),
+            (self.iso, other.iso, 1),
+        ):
+            if mine and theirs:
+                ratio *= (mine / theirs) ** power
+        return ratio
+
+    def __str__(self) -> str:
+        parts = (
+            self.seconds and _format_seconds(self.seconds),
+            self.f_number and f"f/{self.f_number:.3g}",
+            self.iso and f"ISO {self.iso:.0f}",
+            self.density and f"filter density {self.density:.3g}",
+        )
+        return ", ".join(part for part in parts if part) or "no filter"
+
+
+def relative_exposures(exposures: Sequence[Exposure], reference: Exposure) -> NDArray[np.float64]:
+    return np.array([exposure.relative_to(reference) for exposure in exposures])
+
+
+def parse_number(text: str) -> float | None:
+    """A number from 0 up as people type it: `0.5`, `0,5`, `1/2` or `½`."""
+    if not (match := _NUMBER.fullmatch(_plain(text))):
+        return None
+    above, below = (float(part.replace(",", ".")) for part in match.groups("1"))
+    return above / below if below and math.isfinite(above / below) else None
+
+
+def parse_seconds(text: str) -> float | None:
+    """An exposure time such as `1/60`, `0,5`, `2"` or `8 ms`."""
+    text = _plain(text)
+    unit = _UNIT.search(text)
+    number = parse_number(_UNIT.sub("", text))
+    if number is None or not 1 / LIMIT <= number <= LIMIT:
+        return None
+    return number * _UNIT_SECONDS.get(unit[1] if unit else "", 1.0)
+
+
+def has_time_unit(text: str) -> bool:
+    return bool(_UNIT.search(_plain(text)))
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).replace("\u2044", "/").strip().lower()
+
+
+def _format_seconds(seconds: float) -> str:
+    inverse = 1 / seconds
+    if seconds < 1 and math.isclose(inverse, round(inverse), rel_tol=2e-3):
+        return f"1/{inverse:.0f} s"
+    return f"{seconds:.4g} s"

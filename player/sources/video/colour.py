@@ -1,0 +1,174 @@
+"""From a video's colour tags, by ITU-T H.273, to an `Encoding`. What is missing is guessed."""
+
+from functools import cache, lru_cache
+from typing import NamedTuple, Self
+
+import numpy as np
+from av import VideoCodecContext, VideoFrame
+
+from ...color.primaries import BT2020, PRIMARIES
+from ...core.encoding import BT709, D65, Curve, Encoding, Matrix, Primaries, Transfer
+from ...core.frame import Light, Size
+from ..options import light_of
+from .planes import Layout
+
+Siting = tuple[float, float]
+LEFT: Siting = (0.0, 0.5)
+CENTRE: Siting = (0.5, 0.5)
+
+_UNSPECIFIED = 2
+_LIMITED, _FULL = 1, 2
+_CINEMA_TRANSFER = 17
+_BT2020_SDR_TRANSFERS = (14, 15)
+_TRANSFERS = {
+    **dict.fromkeys((1, 4, 5, 6, 7, 11, 12, 13, *_BT2020_SDR_TRANSFERS), Transfer.SRGB),
+    8: Transfer.LINEAR,
+    16: Transfer.PQ,
+    18: Transfer.HLG,
+}
+_ILLUMINANT_C = (0.310, 0.316)
+_PRIMARIES = {
+    1: BT709,
+    4: Primaries((0.67, 0.33), (0.21, 0.71), (0.14, 0.08), _ILLUMINANT_C),
+    5: PRIMARIES["bt601-625"],
+    6: PRIMARIES["bt601-525"],
+    7: PRIMARIES["bt601-525"],
+    8: Primaries((0.681, 0.319), (0.243, 0.692), (0.145, 0.049), _ILLUMINANT_C),
+    9: BT2020,
+    10: PRIMARIES["xyz"],
+    11: PRIMARIES["dci-p3"],
+    12: PRIMARIES["p3"],
+    22: Primaries((0.630, 0.340), (0.295, 0.605), (0.155, 0.077), D65),
+}
+_MATRICES = {
+    1: Matrix.BT709,
+    4: Matrix.FCC,
+    5: Matrix.BT601,
+    6: Matrix.BT601,
+    7: Matrix.SMPTE240M,
+    8: Matrix.YCGCO,
+    9: Matrix.BT2020,
+}
+
+
+class Tags(NamedTuple):
+    """H.273 code points, and FFmpeg's number for the range."""
+
+    transfer: int = _UNSPECIFIED
+    primaries: int = _UNSPECIFIED
+    matrix: int = _UNSPECIFIED
+    range: int = 0
+    chroma_siting: Siting | None = None
+
+    @classmethod
+    def of(cls, owner: VideoFrame | VideoCodecContext) -> Self:
+        return cls(owner.color_trc, owner.color_primaries, owner.colorspace, owner.color_range)
+
+    def over(self, container: "Tags") -> "Tags":
+        """The bitstream's tags, with the container's where it has none."""
+        # Broadcast HLG calls itself BT.2020 SDR in the bitstream, for the sake of older sets.
+        silent = (0, _UNSPECIFIED, *_BT2020_SDR_TRANSFERS)
+        use_container = self.transfer in silent and container.transfer in _TRANSFERS
+        return Tags(
+            container.transfer if use_container else self.transfer,
+            container.primaries if self.primaries in (0, _UNSPECIFIED) else self.primaries,
+            container.matrix if self.matrix == _UNSPECIFIED else self.matrix,
+            self.range or container.range,
+            self.chroma_siting or container.chroma_siting,
+        )
+
+
+class Colour(NamedTuple):
+    encoding: Encoding
+    light: Light
+    guesses: dict[str, str]
+    """A sentence for each of "transfer", "primaries", "matrix" and "range" that was guessed."""
+
+
+@lru_cache(maxsize=32)
+def read_colour(tags: Tags, layout: Layout, size: Size, *, jpeg: bool, mastered: bool) -> Colour:
+    """`jpeg` is for FFmpeg's full-range formats; `mastered` says that there is HDR metadata."""
+    guesses: dict[str, str] = {}
+    transfer = _transfer(tags, layout, mastered, guesses)
+    light = Light.SDR if isinstance(transfer, Curve) else light_of(transfer)
+    primaries = _primaries(tags, layout, light, guesses)
+    encoding = Encoding(
+        transfer=transfer,
+        primaries=primaries,
+        matrix=_matrix(tags, layout, size, primaries, guesses),
+        full_range=jpeg or _is_full_range(tags, layout, guesses),
+        bit_depth=layout.bit_depth,
+        msb_aligned=layout.msb_aligned,
+        subsampling=layout.subsampling,
+        chroma_siting=tags.chroma_siting or (CENTRE if jpeg else LEFT),
+        straight_alpha=layout.alpha,
+    )
+    return Colour(encoding, light, guesses)
+
+
+def _transfer(
+    tags: Tags, layout: Layout, mastered: bool, guesses: dict[str, str]
+) -> Transfer | Curve:
+    if tags.transfer in _TRANSFERS:
+        return _TRANSFERS[tags.transfer]
+    if tags.transfer == _CINEMA_TRANSFER or layout.model == "xyz":
+        return _cinema_curve()
+    if layout.bit_depth is None:
+        transfer, name = Transfer.LINEAR, "linear light"
+    elif mastered and layout.bit_depth >= 10:
+        transfer, name = Transfer.PQ, "PQ, since there is HDR metadata"
+    else:
+        transfer, name = Transfer.SRGB, "SDR"
+    guesses["transfer"] = _guess("transfer", tags.transfer, f"{name} (see --transfer)")
+    return transfer
+
+
+def _primaries(tags: Tags, layout: Layout, light: Light, guesses: dict[str, str]) -> Primaries:
+    if layout.model == "xyz":
+        return PRIMARIES["xyz"]
+    if tags.primaries in _PRIMARIES:
+        return _PRIMARIES[tags.primaries]
+    primaries, name = (BT2020, "BT.2020") if light is Light.GRADED else (BT709, "Rec.709")
+    if layout.model != "grey":
+        guesses["primaries"] = _guess("primaries", tags.primaries, f"{name} (see --primaries)")
+    return primaries
+
+
+def _matrix(
+    tags: Tags, layout: Layout, size: Size, primaries: Primaries, guesses: dict[str, str]
+) -> Matrix:
+    if layout.model != "ycbcr":
+        return Matrix.RGB
+    if tags.matrix in _MATRICES:
+        return _MATRICES[tags.matrix]
+    if primaries == BT2020:
+        matrix, name = Matrix.BT2020, "BT.2020, like the primaries"
+    elif size[0] >= 1280 or size[1] > 576:
+        matrix, name = Matrix.BT709, "BT.709, as is usual at this size"
+    else:
+        matrix, name = Matrix.BT601, "BT.601, as is usual at this size"
+    guesses["matrix"] = _guess("matrix", tags.matrix, name)
+    return matrix
+
+
+def _is_full_range(tags: Tags, layout: Layout, guesses: dict[str, str]) -> bool:
+    if layout.bit_depth is None:
+        return True
+    if tags.range in (_LIMITED, _FULL):
+        return tags.range == _FULL
+    if layout.model == "ycbcr":
+        guesses["range"] = _guess("range", _UNSPECIFIED, "limited (see --range)")
+    return layout.model != "ycbcr"
+
+
+def _guess(tag: str, code: int, choice: str) -> str:
+    if code in (0, _UNSPECIFIED):
+        return f"No {tag} tag: read as {choice}."
+    return f"The {tag} tag, {code}, is not supported: read as {choice}."
+
+
+@cache
+def _cinema_curve() -> Curve:
+    """SMPTE ST 428-1, with the cinema's 48 cd/m² white at 1."""
+    linear = np.linspace(0, 1, 4096) ** 2.6 * 52.37 / 48
+    return Curve(np.repeat(linear[:, None], 3, axis=1).astype(np.float32))

@@ -1,0 +1,151 @@
+"""One open file's video stream: its packets, and the pictures that they decode to."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from pathlib import Path
+from typing import NamedTuple
+
+import av
+from av import VideoCodecContext, VideoFrame, VideoStream
+from av.codec.hwaccel import HWAccel
+from av.container import InputContainer
+from av.stream import Discard, Disposition
+
+from ...core.errors import HdrplayError
+from ...core.frame import MAX_PIXELS, check_size
+from .colour import Tags
+from .container import open_container
+
+Packet = av.Packet  # type: ignore[type-arg]
+
+_MAX_THREADS = 16
+_PIXELS_IN_FLIGHT = 6 * 3840 * 2160
+"""Each frame thread holds a picture of its own, so large pictures get fewer threads."""
+_MAX_READ_ERRORS = 100
+# These store the order of decoding only.
+_FORMATS_WITHOUT_PTS = ("avi", "asf")
+
+
+class HardwareError(Exception):
+    """The decoding device gave up; software may do better."""
+
+
+class Decoded(NamedTuple):
+    picture: VideoFrame
+    stamp: int | None
+    """In the stream's time base."""
+    pixel_aspect: float
+
+
+class Decoder:
+    """Calls `on_damage` whenever it skips or patches something."""
+
+    def __init__(
+        self, path: Path, on_damage: Callable[[], None], hardware: HWAccel | None = None
+    ) -> None:
+        self._path = path
+        self._on_damage = on_damage
+        self.container = open_container(path, hardware=hardware)
+        try:
+            self.stream = _main_video_stream(path, self.container)
+            self.codec = self._prepare_codec()
+        except BaseException:
+            self.container.close()
+            raise
+        for stream in self.container.streams:
+            if stream is not self.stream:
+                stream.discard = Discard.all
+        self.time_base = Fraction(self.stream.time_base or 1)
+        # Decoding replaces these with the bitstream's, even where that has none.
+        self.container_tags = Tags.of(self.codec)
+        self._first_codec_aspect = self.codec.sample_aspect_ratio
+        self._stamped_by_dts = self.container.format.name in _FORMATS_WITHOUT_PTS
+
+    def _prepare_codec(self) -> VideoCodecContext:
+        codec: VideoCodecContext | None = self.stream.codec_context
+        if codec is None:
+            # FFmpeg does not know "dav1", the name that Dolby Vision profile 10.0 gives to AV1.
+            codec = av.CodecContext.create("libdav1d", "r")
+            assert isinstance(codec, VideoCodecContext)
+        pixels = codec.width * codec.height
+        if pixels:
+            check_size(self._path, codec.width, codec.height)
+        codec.options = {"max_pixels": str(MAX_PIXELS)}
+        codec.thread_type = "AUTO"  # type: ignore[assignment]
+        affordable = max(2, _PIXELS_IN_FLIGHT // (pixels or 3840 * 2160))
+        codec.thread_count = min((os.cpu_count() or 1) + 1, _MAX_THREADS, affordable)
+        return codec
+
+    def packets(self) -> Iterator[Packet]:
+        """From the present position to the end, or to where the file can be read no further."""
+        errors = 0
+        while errors < _MAX_READ_ERRORS:
+            try:
+                for packet in self.container.demux(self.stream):
+                    if packet.size:
+                        errors = 0
+                        yield packet
+                return
+            except av.FFmpegError:
+                errors += 1
+                self._on_damage()
+
+    def decode(self, packets: Iterable[Packet]) -> Iterator[Decoded]:
+        """The pictures, in the order of showing."""
+        for packet in packets:
+            yield from self._decode_one(packet)
+        yield from self._decode_one(None)
+
+    def _decode_one(self, packet: Packet | None) -> list[Decoded]:
+        try:
+            pictures = self.codec.decode(packet)
+        except av.FFmpegError as error:
+            if self.codec.is_hwaccel:
+                raise HardwareError from error
+            if isinstance(error, MemoryError):
+                raise
+            self._on_damage()
+            return []
+        if (packet is not None and packet.is_corrupt) or any(p.is_corrupt for p in pictures):
+            self._on_damage()
+        return [
+            Decoded(picture, picture.dts if self._stamped_by_dts else picture.pts, self._aspect())
+            for picture in pictures
+        ]
+
+    def _aspect(self) -> float:
+        """The container's word, until the bitstream changes shape, as broadcasts do."""
+        aspect = self.codec.sample_aspect_ratio
+        if aspect == self._first_codec_aspect:
+            aspect = self.stream.sample_aspect_ratio
+        return float(aspect or 1)
+
+    def seek(self, stamp: int) -> bool:
+        """Move to about the last key frame before `stamp`. Formats differ in how near they get."""
+        with suppress(av.FFmpegError, OverflowError):
+            self.container.seek(stamp, stream=self.stream)
+            self.codec.flush_buffers()
+            return True
+        return False
+
+    def close(self) -> None:
+        self.container.close()
+
+
+def _main_video_stream(path: Path, container: InputContainer) -> VideoStream:
+    """The default stream, or else the largest. Cover art and thumbnails are not video."""
+    extras = Disposition.attached_pic | Disposition.timed_thumbnails
+    streams = [stream for stream in container.streams.video if not stream.disposition & extras]
+    if streams:
+        return max(streams, key=_rank)
+    if container.streams.audio:
+        raise HdrplayError(f"{path}: has sound but no video; open it in a music player")
+    raise HdrplayError(f"{path}: has no video, or is cut off before it; check what the file holds")
+
+
+def _rank(stream: VideoStream) -> tuple[bool, bool, bool, int]:
+    codec = stream.codec_context
+    pixels = codec.width * codec.height if codec else 0
+    return pixels > 0, stream.frames != 1, bool(stream.disposition & Disposition.default), pixels

@@ -1,0 +1,113 @@
+"""What a video file holds beside its pictures, and how those are read, in words."""
+
+from collections.abc import Iterable
+
+from av import VideoFrame
+from av.container import InputContainer
+from av.stream import Disposition, Stream
+
+from ...color.primaries import primaries_name
+from ...core.encoding import Transfer
+from ...core.frame import Frame, Orientation
+from ...core.text import printable
+from ..source import Chapter, Track
+from .decoder import Decoder
+from .side_data import SideData, StaticLight
+
+Facts = dict[str, str | int | float | bool]
+
+# Degrees clockwise, and whether the picture is then mirrored left to right.
+_TURNS = {
+    Orientation(False, False, False): (0, False),
+    Orientation(True, True, False): (90, False),
+    Orientation(False, True, True): (180, False),
+    Orientation(True, False, True): (270, False),
+    Orientation(False, True, False): (0, True),
+    Orientation(True, False, False): (90, True),
+    Orientation(False, False, True): (180, True),
+    Orientation(True, True, True): (270, True),
+}
+_SITINGS = {(0, 0.5): "left", (0.5, 0.5): "center", (0, 0): "top-left", (0.5, 0): "top"}
+
+
+def tracks(streams: Iterable[Stream]) -> tuple[Track, ...]:
+    return tuple(
+        Track(
+            stream.index,
+            stream.codec_context.codec.canonical_name if stream.codec_context else "unknown",
+            "" if stream.language == "und" else printable(stream.language or ""),
+            _title(stream.metadata),
+            default=bool(stream.disposition & Disposition.default),
+            forced=bool(stream.disposition & Disposition.forced),
+        )
+        for stream in streams
+    )
+
+
+def chapters(container: InputContainer, origin_seconds: float) -> tuple[Chapter, ...]:
+    found = [
+        (float(chapter["start"] * (chapter["time_base"] or 0)), _title(chapter["metadata"]))
+        for chapter in container.chapters()
+    ]
+    return tuple(
+        Chapter(max(start - origin_seconds, 0.0), title or f"Chapter {number}")
+        for number, (start, title) in enumerate(sorted(found), 1)
+    )
+
+
+def stream_facts(decoder: Decoder, picture: VideoFrame) -> Facts:
+    facts: Facts = {"format": decoder.container.format.name.split(",")[0]}
+    if title := _title(decoder.container.metadata):
+        facts["title"] = title
+    facts["codec"] = decoder.codec.codec.canonical_name
+    if decoder.codec.profile:
+        facts["profile"] = decoder.codec.profile
+    facts["pixel_format"] = picture.format.name
+    facts["interlaced"] = bool(picture.interlaced_frame)
+    return facts
+
+
+def picture_facts(frame: Frame) -> Facts:
+    encoding = frame.encoding
+    rotation, mirrored = _TURNS[frame.orientation]
+    facts: Facts = {
+        "stored_width": frame.stored_size[0],
+        "stored_height": frame.stored_size[1],
+        "pixel_aspect": frame.pixel_aspect,
+        "rotation_clockwise": rotation,
+        "mirrored": mirrored,
+        "bit_depth": encoding.bit_depth or 8 * frame.planes[0].itemsize,
+        "transfer": str(encoding.transfer) if isinstance(encoding.transfer, Transfer) else "curve",
+        "primaries": primaries_name(encoding.primaries),
+        "matrix": str(encoding.matrix),
+        "range": "full" if encoding.full_range else "limited",
+    }
+    if encoding.subsampling != (1, 1):
+        facts["chroma_siting"] = _SITINGS.get(encoding.chroma_siting, "bottom")
+    return facts
+
+
+def light_facts(frame: Frame, light: StaticLight, side_data: SideData) -> Facts:
+    stated = {**light._asdict(), "peak_nits": frame.peak_nits}
+    facts: Facts = {key: round(nits, 4) for key, nits in stated.items() if nits is not None}
+    if "DYNAMIC_HDR_PLUS" in side_data:
+        facts["hdr10_plus"] = True
+    return facts
+
+
+def doubts(light: StaticLight) -> list[str]:
+    """A sentence for each figure that is stated but not believed."""
+    figures = (
+        ("The mastering display's peak", light.mastering_peak_nits, light.mastering_is_plausible),
+        ("MaxCLL", light.max_cll_nits, light.max_cll_is_plausible),
+    )
+    return [
+        f"{name}, {nits:g} cd/m², is implausible and is ignored."
+        for name, nits, plausible in figures
+        if nits is not None and not plausible
+    ]
+
+
+def _title(metadata: dict[str, str]) -> str:
+    titles = (text for key, text in metadata.items() if key.lower() == "title")
+    return printable(next(titles, "")).strip()

@@ -1,0 +1,131 @@
+"""From any FFmpeg pixel format to one of `Frame`'s layouts, without losing bits."""
+
+import re
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from av import VideoFormat, VideoFrame
+from av.video.plane import VideoPlane
+from numpy.typing import NDArray
+
+Planes = tuple[NDArray[Any], ...]
+
+_PACKED = re.compile(r"([rgba0]{3,4}|ya(?=[1f8])|xyz)(24|48|64|96|128|f16|f32|(?<=[az])8|12|16)?")
+_CHROMA_NAMES = {(1, 1): "444", (2, 1): "422", (4, 1): "411"}
+
+
+class Layout(NamedTuple):
+    """What the numbers in the planes are."""
+
+    model: str
+    """One of "ycbcr", "rgb", "xyz" and "grey"."""
+    bit_depth: int | None
+    """None for floats."""
+    msb_aligned: bool = False
+    subsampling: tuple[int, int] = (1, 1)
+    alpha: bool = False
+
+
+class _Format(NamedTuple):
+    name: str
+    """Without the byte order."""
+    layout: Layout
+    dtype: np.dtype[Any]
+    component_planes: tuple[int, ...]
+
+
+def read_planes(picture: VideoFrame) -> tuple[Planes, Layout]:
+    """The picture's own memory where its rows are contiguous, and a copy otherwise."""
+    name, layout, dtype, places = _describe(picture.format.name)
+    planes = picture.planes
+    if name == "pal8":
+        return _from_palette(planes), Layout("rgb", 8, alpha=True)
+    if len(set(places)) == len(places) and not name.startswith("mono"):
+        arrays = tuple(_view(planes[place], dtype) for place in places)
+        if layout.alpha:
+            return _with_alpha(picture, arrays, layout)
+        return _finish(arrays), layout
+    if places == (0, 1, 1):
+        chroma = _view(planes[1], dtype, 2)
+        swapped = name in ("nv21", "nv42")
+        return _finish((_view(planes[0], dtype), chroma[..., ::-1] if swapped else chroma)), layout
+    if match := _PACKED.fullmatch(name):
+        return _finish((_in_rgb_order(_view(planes[0], dtype, len(match[1])), match[1]),)), layout
+    return read_planes(_converted(picture, _plain_format(name, layout)))
+
+
+@cache
+def _describe(full_name: str) -> _Format:
+    form = VideoFormat(full_name, 16, 16)
+    name = re.sub(r"[lb]e$", "", full_name)
+    bits = max(component.bits for component in form.components)
+    is_float = name.endswith(("f16", "f32"))
+    size = 1 if bits <= 8 else 2 if bits <= 16 else 4
+    if name.startswith("xyz"):
+        model = "xyz"
+    else:
+        model = "rgb" if form.is_rgb else "grey" if len(form.components) < 3 else "ycbcr"
+    layout = Layout(
+        model,
+        bit_depth=None if is_float or bits > 16 else bits,
+        msb_aligned=bool(re.fullmatch(r"p\d{3}|.*msb|xyz12", name)),
+        subsampling=(16 // form.chroma_width(16), 16 // form.chroma_height(16)),
+        alpha=len(form.components) in (2, 4),
+    )
+    dtype = np.dtype(f"{'>' if form.is_big_endian else '<'}{'f' if is_float else 'u'}{size}")
+    return _Format(name, layout, dtype, tuple(component.plane for component in form.components))
+
+
+def _view(plane: VideoPlane, dtype: np.dtype[Any], channels: int = 1) -> NDArray[Any]:
+    shape = (plane.height, plane.width, channels)
+    strides = (abs(plane.line_size), channels * dtype.itemsize, dtype.itemsize)
+    array: NDArray[Any] = np.ndarray(shape, dtype, memoryview(plane), strides=strides)
+    # Later frames are predicted from this memory.
+    array.flags.writeable = False
+    if plane.line_size < 0:
+        array = array[::-1]
+    return array[..., 0] if channels == 1 else array
+
+
+def _finish(arrays: Planes) -> Planes:
+    if arrays[0].dtype.kind == "u" and arrays[0].itemsize == 4:
+        return tuple((array / (2**32 - 1)).astype(np.float32, order="C") for array in arrays)
+    return tuple(np.ascontiguousarray(array, array.dtype.newbyteorder("=")) for array in arrays)
+
+
+def _in_rgb_order(pixels: NDArray[Any], letters: str) -> NDArray[Any]:
+    if letters in ("rgb", "rgba", "xyz"):
+        return pixels
+    wanted = "yyya" if letters == "ya" else "rgba" if "a" in letters else "rgb"
+    return pixels.take([letters.index(letter) for letter in wanted], axis=2)
+
+
+def _from_palette(planes: tuple[VideoPlane, ...]) -> Planes:
+    palette = np.frombuffer(planes[1], np.uint32)
+    colours = np.stack([palette >> shift for shift in (16, 8, 0, 24)], axis=1).astype(np.uint8)
+    return (colours[_view(planes[0], np.dtype(np.uint8))],)
+
+
+def _with_alpha(picture: VideoFrame, arrays: Planes, layout: Layout) -> tuple[Planes, Layout]:
+    """Planar alpha has no layout of its own: it is dropped if opaque, and otherwise packed."""
+    if layout.bit_depth and arrays[3].min() == 2**layout.bit_depth - 1:
+        return _finish(arrays[:3]), layout._replace(alpha=False)
+    if layout.subsampling != (1, 1):
+        return read_planes(_converted(picture, re.sub("42[02]", "444", picture.format.name)))
+    return _finish((np.stack(arrays, axis=2),)), layout
+
+
+def _plain_format(name: str, layout: Layout) -> str:
+    """The planar format that holds every bit of an unusual one."""
+    bits = layout.bit_depth or 16
+    depth = f"{bits}le" if bits > 8 else ""
+    if name.startswith("bayer"):
+        return "rgb48le" if "16" in name else "rgb24"
+    if layout.model == "ycbcr":
+        return f"yuv{'a' if layout.alpha else ''}{_CHROMA_NAMES[layout.subsampling]}p{depth}"
+    return f"gbrp{depth}" if layout.model == "rgb" else "gray"
+
+
+def _converted(picture: VideoFrame, format_name: str) -> VideoFrame:
+    return picture.reformat(format=format_name, threads=1)

@@ -1,0 +1,113 @@
+"""What FFmpeg attaches to a frame as raw C structs: its orientation and HDR metadata."""
+
+import ctypes
+import struct
+from typing import NamedTuple
+
+from av import VideoFrame
+from av.sidedata.sidedata import SideDataContainer
+
+from ...color.transfer import PQ_PEAK_NITS
+from ...core.frame import Orientation
+
+SideData = dict[str, memoryview]
+"""By FFmpeg's name for the type."""
+
+_MIN_STATIC_PEAK_NITS = 100.0
+_MIN_SCENE_PEAK_NITS = 1.0
+
+_DISPLAY_MATRIX = struct.Struct("=9i")
+# AVMasteringDisplayMetadata, from max_luminance on.
+_MASTERING = struct.Struct("=72x2i4xi")
+_CONTENT_LIGHT = struct.Struct("=2I")
+# AVDynamicHDRPlus: num_windows, then the first window's maxscl, average and percentile count.
+_HDR10_PLUS = struct.Struct("=2xB49x6i8xB3x")
+_PERCENTILE = struct.Struct("=B3x2i")
+_MAX_PERCENTILES = 15
+
+
+class StaticLight(NamedTuple):
+    """HDR10's figures for a whole clip, as stated."""
+
+    mastering_peak_nits: float | None = None
+    max_cll_nits: int | None = None
+    max_fall_nits: int | None = None
+
+    @property
+    def mastering_is_plausible(self) -> bool:
+        return _MIN_STATIC_PEAK_NITS <= (self.mastering_peak_nits or 0) <= PQ_PEAK_NITS
+
+    @property
+    def max_cll_is_plausible(self) -> bool:
+        least = max(_MIN_STATIC_PEAK_NITS, self.max_fall_nits or 0)
+        return least <= (self.max_cll_nits or 0) <= PQ_PEAK_NITS
+
+    @property
+    def peak_nits(self) -> float | None:
+        if self.max_cll_nits and self.max_cll_is_plausible:
+            return float(self.max_cll_nits)
+        return self.mastering_peak_nits if self.mastering_is_plausible else None
+
+
+def read_side_data(picture: VideoFrame) -> SideData:
+    """Use this, never `picture.side_data`, which can crash the process or hold the frame."""
+    found = {}
+    for entry in SideDataContainer(picture)[:]:  # type: ignore[call-arg]
+        # PyAV frees an entry's dictionary, which FFmpeg then frees again. ICC profiles have one.
+        # A reference that is never given up leaves the freeing to FFmpeg.
+        if notes := getattr(entry, "metadata", None):
+            ctypes.pythonapi.Py_IncRef(ctypes.py_object(notes))
+        found[entry.type.name] = memoryview(entry)
+    return found
+
+
+def orientation(side_data: SideData) -> Orientation:
+    """The display matrix, to the nearest quarter turn."""
+    if (matrix := _unpack(_DISPLAY_MATRIX, side_data.get("DISPLAYMATRIX"))) is None:
+        return Orientation()
+    # A stored (x, y) is shown at (a·x + c·y, b·x + d·y).
+    a, b, _, c, d = matrix[:5]
+    if abs(b) + abs(c) > abs(a) + abs(d):
+        return Orientation(transpose=True, flip_x=c < 0, flip_y=b < 0)
+    return Orientation(flip_x=a < 0, flip_y=d < 0)
+
+
+def static_light(side_data: SideData) -> StaticLight:
+    mastering = _unpack(_MASTERING, side_data.get("MASTERING_DISPLAY_METADATA"))
+    numerator, denominator, has_luminance = mastering or (0, 0, 0)
+    max_cll, max_fall = _unpack(_CONTENT_LIGHT, side_data.get("CONTENT_LIGHT_LEVEL")) or (0, 0)
+    peak_nits = _ratio(numerator, denominator) if has_luminance else 0
+    # Zero stands for "unknown" in all three.
+    return StaticLight(peak_nits or None, max_cll or None, max_fall or None)
+
+
+def hdr10_plus_peak_nits(side_data: SideData) -> float | None:
+    """The scene's brightest channel by SMPTE ST 2094-40, if that is plausible."""
+    data = side_data.get("DYNAMIC_HDR_PLUS")
+    if (fields := _unpack(_HDR10_PLUS, data)) is None:
+        return None
+    windows, *maxima, percentiles = fields
+    if not 1 <= windows <= 3:
+        return None
+    peak = max(map(_ratio, maxima[::2], maxima[1::2]))
+    if peak == 0 and 0 < percentiles <= _MAX_PERCENTILES:
+        # Some encoders fill in only the distribution, whose last entry is at 99.98%.
+        last = _unpack(_PERCENTILE, data, _HDR10_PLUS.size + (percentiles - 1) * _PERCENTILE.size)
+        peak = _ratio(*last[1:]) if last and last[0] >= 99 else 0
+    return plausible_scene_peak(peak * PQ_PEAK_NITS)
+
+
+def plausible_scene_peak(nits: float) -> float | None:
+    return nits if _MIN_SCENE_PEAK_NITS <= nits <= PQ_PEAK_NITS else None
+
+
+def _unpack(
+    layout: struct.Struct, data: memoryview | None, offset: int = 0
+) -> tuple[int, ...] | None:
+    if data is None or len(data) < offset + layout.size:
+        return None
+    return layout.unpack_from(data, offset)
+
+
+def _ratio(numerator: int, denominator: int) -> float:
+    return numerator / denominator if denominator else 0.0

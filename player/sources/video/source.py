@@ -1,0 +1,186 @@
+"""A video file as a `Source`."""
+
+import logging
+from collections.abc import Generator
+from contextlib import closing, suppress
+from dataclasses import replace
+from pathlib import Path
+from threading import Event
+
+import av
+
+from ...core.errors import HdrplayError
+from ...core.frame import Frame, check_size
+from ...core.text import printable
+from ..options import SourceOptions
+from ..source import Kind, Source, SourceInfo
+from . import describe, survey
+from .decoder import Decoder, HardwareError
+from .deinterlace import Deinterlacer
+from .frames import Reading, read_picture
+from .hardware import find_device
+from .reader import Reader, Shown
+from .side_data import read_side_data, static_light
+from .siting import chroma_siting
+
+_log = logging.getLogger(__name__)
+
+_SOFTWARE = "software"
+_MAX_PIXEL_ASPECT = 10.0
+
+
+class VideoSource(Source):
+    def __init__(self, path: Path, options: SourceOptions) -> None:
+        self._path, self._options = path, options
+        self._stop = Event()
+        self._deinterlacer = Deinterlacer()
+        self._reader, self._device = self._open()
+        try:
+            first, decoder = self._first(), self._reader.decoder
+            self._tags = decoder.container_tags._replace(
+                chroma_siting=chroma_siting(decoder.stream)
+            )
+            # Some encoders state it only once, where a seek would miss it.
+            self._light = static_light(read_side_data(first.decoded.picture))
+            self.info = self._describe(first)
+        except BaseException:
+            self.close()
+            raise
+
+    def frames(self, start_seconds: float = 0.0) -> Generator[Frame, None, None]:
+        self._stop.clear()
+        seconds = max(start_seconds, 0.0)
+        shown_until = -1.0
+        while True:
+            try:
+                for shown in self._pictures(seconds):
+                    if shown.tick.seconds > shown_until:
+                        shown_until = seconds = shown.tick.seconds
+                        yield self._options.apply(self._read(shown).frame)
+                return
+            except HardwareError:
+                self._fall_back_to_software()
+
+    def interrupt(self) -> None:
+        """Ends a long seek, and with it the generator."""
+        self._stop.set()
+
+    def close(self) -> None:
+        self._reader.close()
+        self._deinterlacer = Deinterlacer()
+
+    def _pictures(self, seconds: float) -> Generator[Shown, None, None]:
+        reader = self._reader
+        reader.seek(seconds, self.info.duration_seconds)
+        more = not self._stop.is_set()
+        while more and reader.current:
+            reader.report_damage()
+            yield reader.current
+            more = reader.step()
+
+    def _open(self) -> tuple[Reader, str]:
+        if self._options.hardware_decoding:
+            with closing(self._look()) as decoder:
+                found = find_device(decoder.codec.codec)
+            if found:
+                name, device = found
+                # PyAV raises RuntimeError when the device takes none of the streams.
+                with suppress(HardwareError, HdrplayError, RuntimeError):
+                    return Reader(self._path, self._options.fps, self._stop, device), name
+        return Reader(self._path, self._options.fps, self._stop), _SOFTWARE
+
+    def _fall_back_to_software(self) -> None:
+        _log.info("%s: %s failed; decoding in software", self._path, self._device)
+        reader = Reader(self._path, self._options.fps, self._stop)
+        reader.replays = self._reader.replays
+        self._reader.close()
+        self._reader, self._device = reader, _SOFTWARE
+        self.info.facts["decoder"] = _SOFTWARE
+
+    def _look(self) -> Decoder:
+        """A second view of the file, which leaves the reader where it is."""
+        return Decoder(self._path, on_damage=lambda: None)
+
+    def _first(self) -> Shown:
+        if self._reader.current is not None:
+            return self._reader.current
+        if self._reader.decoder.stream.codec_context is None:
+            cause = "there is no decoder for its video; convert it to HEVC, AV1 or H.264"
+        else:
+            cause = "no picture could be decoded; the file is cut off or damaged, so copy it again"
+        raise HdrplayError(f"{self._path}: {cause}")
+
+    def _read(self, shown: Shown) -> Reading:
+        picture, _, aspect = shown.decoded
+        check_size(self._path, picture.width, picture.height)
+        try:
+            if picture.interlaced_frame:
+                picture = self._deinterlacer.apply(shown.before, picture, shown.after)
+            frame, guesses = read_picture(picture, self._tags, self._light)
+        except av.FFmpegError:
+            raise HdrplayError(
+                f"{self._path}: cannot read its pixel format, {picture.format.name}; "
+                "convert it to another"
+            ) from None
+        frame = replace(
+            frame,
+            pts_seconds=shown.tick.seconds,
+            duration_seconds=shown.end_seconds - shown.tick.seconds,
+            pixel_aspect=aspect if _is_plausible_aspect(aspect) else 1.0,
+        )
+        return Reading(frame, guesses)
+
+    def _describe(self, first: Shown) -> SourceInfo:
+        reader, container = self._reader, self._reader.decoder.container
+        frame, guesses = self._read(first)
+        frame = self._options.apply(frame)
+        length, timing_notes = self._measure()
+        picture = first.decoded.picture
+        # The options are named like the tags that they override.
+        notes = [text for tag, text in guesses.items() if not getattr(self._options, tag, None)]
+        notes += describe.doubts(self._light) + timing_notes
+        if not _is_plausible_aspect(aspect := first.decoded.pixel_aspect):
+            notes.append(f"The pixel aspect, {aspect:g}, is implausible and is ignored.")
+        return SourceInfo(
+            name=printable(self._path.name),
+            kind=Kind.VIDEO,
+            size=frame.display_size,
+            files=(self._path,),
+            frame_rate=reader.clock.frame_rate,
+            duration_seconds=length.seconds,
+            frame_count=length.frames,
+            origin_seconds=reader.origin_seconds,
+            audio_tracks=describe.tracks(container.streams.audio),
+            subtitle_tracks=describe.tracks(container.streams.subtitles),
+            chapters=describe.chapters(container, reader.origin_seconds),
+            facts={
+                **describe.stream_facts(reader.decoder, picture),
+                **describe.picture_facts(frame),
+                **describe.light_facts(frame, self._light, read_side_data(picture)),
+                "decoder": self._device,
+            },
+            assumptions=tuple(notes),
+        )
+
+    def _measure(self) -> tuple[survey.Length, list[str]]:
+        """The clip's length, and what was assumed about its timing."""
+        reader, clock = self._reader, self._reader.clock
+        notes = []
+        if reader.file_clock.counts_frames and not self._options.fps:
+            notes.append(f"No usable timestamps: played at {clock.frame_rate:g} fps (see --fps).")
+        if not clock.counts_frames and survey.is_broadcast(reader.decoder):
+            with closing(self._look()) as decoder:
+                reader.replays = reader.replays or survey.is_spliced(decoder, clock)
+            if reader.replays:
+                notes.append("The timestamps jump: the parts are played one after another.")
+        length = None
+        if not reader.replays:
+            length = survey.stated_length(reader.decoder, clock, reader.origin_seconds)
+        if length is None:
+            with closing(self._look()) as decoder:
+                length = survey.counted_length(decoder, clock)
+        return length, notes
+
+
+def _is_plausible_aspect(aspect: float) -> bool:
+    return 1 / _MAX_PIXEL_ASPECT <= aspect <= _MAX_PIXEL_ASPECT

@@ -1,3 +1,36 @@
-"""HDR video on an ordinary screen, as an eye would have seen it."""
+"""HDR video on an ordinary screen, as an eye would have seen it.
+
+The names in `__all__` are the public interface; the modules behind them may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .core.errors import HdrplayError
+
+if TYPE_CHECKING:
+    from .api.arrays import tonemap
+    from .api.reading import Frame, Source, open
 
 __version__ = "0.1.0"
+__all__ = ["Frame", "HdrplayError", "Source", "open", "tonemap"]
+
+# Imported on first use, so that a renderer that embeds us loads no decoder or window library.
+_HOMES = {
+    "Frame": ".api.reading",
+    "Source": ".api.reading",
+    "open": ".api.reading",
+    "tonemap": ".api.arrays",
+}
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name], __name__), name)

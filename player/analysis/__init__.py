@@ -1,0 +1,1 @@
+"""What operators know of a frame: its light, the meter, the pyramid and their own past."""

@@ -1,0 +1,84 @@
+"""Metering a frame and adapting to it, all on the GPU."""
+
+import math
+from typing import NamedTuple
+
+import moderngl
+
+from ..core.frame import Light, Size
+from ..gpu.device import Gpu
+from ..gpu.part import Part
+from .memory import Memory
+
+SURVEY_SIDE = 270
+"""The survey's shorter side. It is the same for every picture, so all sizes look alike."""
+
+STATE_SIZE = (3, 1)
+GRID_SIZE = (24, 15)
+"""Divides the survey of a 16:9 picture evenly."""
+
+_LONGEST_SURVEY_RATIO = 4
+_MOST_TAPS = 8
+
+# A few codes above black in each kind of source, which covers the noise in coded bars.
+BLACK_NITS = {Light.SCENE: 1e-7, Light.GRADED: 0.002, Light.SDR: 0.1}
+
+# In a grade, only an editor changes the level this fast. In a scene a door can open.
+_GRADED_CUT_STOPS = 0.15
+_SCENE_CUT_STOPS = 1000.0
+
+
+class Survey(NamedTuple):
+    """The frame at a small fixed size."""
+
+    moments: moderngl.Texture
+    """Means of w·l, w·l², w and w·2^l, for l = log2 cd/m². The weight w is 0 on black."""
+    light: moderngl.Texture
+    """Mean RGB in cd/m²."""
+
+
+def take_survey(gpu: Gpu, light: Part, size: Size, black_nits: float, *, sparse: bool) -> Survey:
+    """A full survey sees every pixel. A sparse one, for the meter alone, sees a sample."""
+    side = SURVEY_SIDE // 3 if sparse else SURVEY_SIDE
+    width, height = (round(side * min(n / min(size), _LONGEST_SURVEY_RATIO)) for n in size)
+    # A bilinear tap covers two pixels each way.
+    most = 1 if sparse else _MOST_TAPS
+    taps_x = min(math.ceil(size[0] / width / 2 - 0.05), most) or 1
+    taps_y = min(math.ceil(size[1] / height / 2 - 0.05), most) or 1
+    survey = Survey(gpu.temporaries.take((width, height)), gpu.temporaries.take((width, height)))
+    gpu.draw(
+        "analysis/survey.frag",
+        survey,
+        light,
+        TAPS_X=taps_x,
+        TAPS_Y=taps_y,
+        u_tap_step=(1 / (width * taps_x), 1 / (height * taps_y)),
+        u_black_nits=black_nits,
+    )
+    return survey
+
+
+def reduce_to_grid(gpu: Gpu, source: moderngl.Texture, grid: moderngl.Texture) -> None:
+    """Fill `grid` so that its mean is the mean of `source`."""
+    gpu.draw("analysis/grid.frag", grid, u_source=source, u_grid_size=grid.size)
+
+
+def adapt(
+    gpu: Gpu, memory: Memory, survey: Survey, seconds: float, black_nits: float, *, graded: bool
+) -> moderngl.Texture:
+    """The state texture, after `seconds` of the eye's time on this frame."""
+    grid = memory.history("meter grid", GRID_SIZE)
+    state = memory.history("meter state", STATE_SIZE)
+    reduce_to_grid(gpu, survey.moments, grid.current)
+    gpu.draw(
+        "analysis/meter.frag",
+        state.current,
+        u_grid=grid.current,
+        u_previous_grid=grid.previous,
+        u_previous_state=state.previous,
+        u_fresh=state.fresh,
+        u_seconds=seconds,
+        u_cut_stops=_GRADED_CUT_STOPS if graded else _SCENE_CUT_STOPS,
+        u_black_nits=black_nits,
+    )
+    return state.current

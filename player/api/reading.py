@@ -1,0 +1,94 @@
+"""Reading a file's light from Python."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core import frame as core
+from ..core.errors import UsageError
+from ..sources import source as sources
+from ..sources.opening import open_source
+from ..sources.options import SourceOptions
+from .light import frame_to_nits
+
+
+class Frame:
+    """One picture of a `Source`. It stays usable after the source is closed."""
+
+    def __init__(self, frame: core.Frame) -> None:
+        self._frame = frame
+
+    @property
+    def pts_seconds(self) -> float:
+        """When it is shown, counted from the first frame."""
+        return self._frame.pts_seconds
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Width and height of `to_nits()`."""
+        return self._frame.display_size
+
+    def to_nits(self) -> NDArray[np.float32]:
+        """(h, w, 3) linear Rec.709 in cd/m², upright, with square pixels.
+
+        Colours outside Rec.709 have negative components.
+        """
+        return frame_to_nits(self._frame)
+
+
+class Source:
+    """What `hdrplay.open` returns. Iterating gives its frames from the start."""
+
+    def __init__(self, source: sources.Source) -> None:
+        self._source = source
+        self._closed = False
+
+    @property
+    def duration_seconds(self) -> float | None:
+        """None where it is not known."""
+        return self._source.info.duration_seconds
+
+    def __iter__(self) -> Iterator[Frame]:
+        if self._closed:
+            raise UsageError(f"{self._source.info.name} is closed; open it again")
+        return (Frame(frame) for frame in self._source.frames())
+
+    def close(self) -> None:
+        self._closed = True
+        self._source.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+
+def open(
+    path: str | os.PathLike[str],
+    *,
+    nits_per_unit: float | None = None,
+    fps: float | None = None,
+    transfer: str | None = None,
+    primaries: str | None = None,
+    range: str | None = None,
+    layer: str | None = None,
+) -> Source:
+    """Open a video, a picture, or a folder or pattern of pictures.
+
+    The keywords are the command line's source options. Raises `HdrplayError` if it cannot be read.
+    """
+    options = SourceOptions(
+        nits_per_unit=nits_per_unit,
+        fps=fps,
+        transfer=transfer,
+        primaries=primaries,
+        range=range,
+        layer=layer,
+    )
+    return Source(open_source(path, options))

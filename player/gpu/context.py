@@ -1,0 +1,46 @@
+"""Making and checking OpenGL contexts."""
+
+import sys
+from typing import Any
+
+import moderngl
+
+from ..core.errors import HdrplayError
+
+REQUIRED_VERSION = 330
+
+_WAY_OUT = (
+    "update the graphics driver, or install Mesa (on Debian: libegl1 libgl1 libgl1-mesa-dri)"
+    if sys.platform == "linux"
+    else "update the graphics driver"
+)
+
+
+def opengl_error(cause: str) -> HdrplayError:
+    return HdrplayError(f"OpenGL 3.3 is needed, but {cause}; {_WAY_OUT}")
+
+
+def check_version(context: moderngl.Context) -> None:
+    if context.version_code < REQUIRED_VERSION:
+        major, minor = divmod(context.version_code // 10, 10)
+        raise opengl_error(f"this context is version {major}.{minor}")
+
+
+def create_headless_context() -> moderngl.Context:
+    """A context with no window, current on this thread. The caller releases it."""
+    # EGL needs no display. Naming the libraries saves a search that starts other programs.
+    egl = {"backend": "egl", "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
+    attempts: list[dict[str, Any]] = [egl, {}] if sys.platform == "linux" else [{}]
+    # moderngl makes each new context the one that `moderngl.get_context()` gives the host.
+    store: Any = vars(moderngl)["_store"]
+    hosts_default = store.default_context
+    failures = []
+    for settings in attempts:
+        try:
+            context = moderngl.create_context(REQUIRED_VERSION, standalone=True, **settings)
+        except Exception as error:  # glcontext raises nothing more specific.
+            failures.append(str(error))
+        else:
+            store.default_context = hosts_default
+            return context
+    raise opengl_error(f"no such context could be made ({failures[0]})")

@@ -1,0 +1,40 @@
+"""Assembling a shader from the files in `shaders/`."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from importlib import resources
+
+Define = bool | int | str
+
+_INCLUDE = re.compile(r'^#include (?:"(?P<path>[^"]+)"|(?P<slot>\w+))$', re.MULTILINE)
+
+
+@cache
+def _read(path: str) -> str:
+    return resources.files("hdrplay.shaders").joinpath(path).read_text(encoding="utf-8")
+
+
+def assemble(path: str, defines: Mapping[str, Define]) -> str:
+    """The source of `path`, with its includes in place.
+
+    `#include "a/b.glsl"` takes effect once however often it is met. `#include SLOT` takes the
+    file that the define SLOT names, if any: this is how an operator is fused into the last pass.
+    A define that is False is left undefined, and a string is a file's name.
+    """
+    lines = ["#version 330 core"]
+    for name, value in defines.items():
+        if value is not False:
+            lines.append(f"#define {name} {1 if isinstance(value, str) else int(value)}")
+    return "\n".join([*lines, _expand(path, defines)])
+
+
+def _expand(path: str, defines: Mapping[str, Define]) -> str:
+    def included(match: re.Match[str]) -> str:
+        target = match["path"] or defines.get(match["slot"])
+        if not isinstance(target, str):
+            return ""
+        guard = "INCLUDED_" + re.sub(r"\W", "_", target).upper()
+        return f"#ifndef {guard}\n#define {guard}\n{_expand(target, defines)}#endif"
+
+    return _INCLUDE.sub(included, _read(path))

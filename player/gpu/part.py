@@ -1,0 +1,42 @@
+"""A piece of a shader, together with what it needs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import moderngl
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .glsl import Define
+
+Uniform = float | tuple[Any, ...] | bytes | moderngl.Texture
+
+
+class Part:
+    """Defines (in capitals) and uniforms (`u_name`) that a pass takes as one.
+
+    Full-size passes cost far more than their arithmetic, so stages hand each other parts, which
+    one shader then evaluates together, instead of textures.
+    """
+
+    __slots__ = ("defines", "uniforms")
+    defines: tuple[tuple[str, Define], ...]
+    uniforms: dict[str, Uniform]
+
+    def __init__(self, *parts: Part, **names: Any) -> None:
+        self.defines = ()
+        self.uniforms = {}
+        for part in parts:
+            self.defines += part.defines
+            self.uniforms |= part.uniforms
+        for name, value in names.items():
+            if name[0] == "u":
+                self.uniforms[name] = value
+            else:
+                self.defines += ((name, value),)
+
+
+def matrix_uniform(matrix: ArrayLike) -> bytes:
+    """A matrix as GLSL stores it, column by column."""
+    return np.asarray(matrix, np.float32).T.tobytes()

@@ -1,0 +1,47 @@
+"""One compiled variant of a pass."""
+
+import moderngl
+
+from .glsl import Define, assemble
+from .part import Uniform
+
+_VERTEX_SHADER = "common/cover.vert"
+
+
+class Program:
+    def __init__(self, context: moderngl.Context, path: str, defines: dict[str, Define]) -> None:
+        self._path = path
+        self._program = context.program(
+            vertex_shader=assemble(_VERTEX_SHADER, defines),
+            fragment_shader=assemble(path, defines),
+        )
+        self._triangle = context.vertex_array(self._program, [])
+        members = ((name, self._program[name]) for name in self._program)
+        self._uniforms = {
+            name: member for name, member in members if isinstance(member, moderngl.Uniform)
+        }
+        self._values: dict[str, Uniform] = {}
+
+    def run(self, uniforms: dict[str, Uniform]) -> None:
+        """Draw into the bound framebuffer. Uniforms that this variant lacks are passed over."""
+        unit = 0
+        values = self._values
+        for name, member in self._uniforms.items():
+            value = uniforms.get(name)
+            if value is None:
+                raise KeyError(f"{self._path} was not given its uniform {name}")
+            if isinstance(value, moderngl.Texture):
+                value.use(unit)
+                value = unit
+                unit += 1
+            if values.get(name) != value:
+                values[name] = value
+                if isinstance(value, bytes):
+                    member.write(value)
+                else:
+                    member.value = value
+        self._triangle.render(vertices=3)
+
+    def release(self) -> None:
+        self._triangle.release()
+        self._program.release()

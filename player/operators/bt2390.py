@@ -1,0 +1,53 @@
+"""The broadcast roll-off."""
+
+from ..analysis.scene import Scene
+from ..core.frame import Light
+from ..core.parameters import Parameter
+from ..gpu.part import Part
+from .linear import untouched_sdr
+from .operator import Operator
+
+SOURCE_PEAK = Parameter(
+    "source_peak",
+    0.0,
+    "The luminance that reaches white; 0 takes it from the metadata and the measured light",
+    minimum=0,
+    maximum=10000,
+    unit="cd/m²",
+)
+
+_USUAL_MASTERING_PEAK_NITS = 1000.0
+_ENTRIES = 512
+
+
+def _prepare(scene: Scene) -> Part:
+    if scene.kind is Light.SDR:
+        return untouched_sdr(scene)
+    chosen_nits = scene.values.number(SOURCE_PEAK)
+    scene.sparse_survey = True
+    gains = scene.gpu.compute(
+        "operators/bt2390_curve.frag",
+        (_ENTRIES, 1),
+        scene.meter,
+        components=1,
+        ENTRIES=_ENTRIES,
+        u_stated_peak_nits=chosen_nits or scene.frame.peak_nits or _USUAL_MASTERING_PEAK_NITS,
+        u_measured_weight=0.0 if chosen_nits else 1.0,
+        u_display_peak_nits=scene.display_peak_nits,
+        u_exposure=scene.exposure,
+    )
+    return Part(
+        OPERATOR="operators/bt2390.glsl",
+        ENTRIES=_ENTRIES,
+        u_gains=gains,
+        u_white_nits=scene.display_peak_nits / scene.exposure,
+    )
+
+
+BT2390 = Operator(
+    name="bt2390",
+    summary="The broadcast curve: exact below a knee, then a roll-off to the source's peak",
+    paper="Report ITU-R BT.2390, High dynamic range television for production and exchange",
+    prepare=_prepare,
+    parameters=(SOURCE_PEAK,),
+)

@@ -1,0 +1,28 @@
+"""What an operator is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..analysis.scene import Scene
+from ..core.parameters import Parameter
+from ..gpu.part import Part
+
+
+@dataclass(frozen=True, kw_only=True)
+class Operator:
+    name: str
+    summary: str
+    paper: str = ""
+    prepare: Callable[[Scene], Part]
+    """Runs the operator's own passes, and returns its share of the last one.
+
+    The part's OPERATOR names a file with `vec3 tone_map(vec3 nits, vec2 uv)`, whose result is
+    linear Rec.709 with the display's peak at 1. It is then brought into gamut with its hue kept,
+    or cut channel by channel if the part sets CLIP_GAMUT.
+    """
+    parameters: tuple[Parameter, ...] = ()
+    """Their names are unique across all operators and enhancers."""
+    views: tuple[str, ...] = ()
+    """Inner maps that `prepare` shows in place of the picture when `Scene.view` names one."""
+    adapts: bool = True
+    """Its picture depends on the frames before."""

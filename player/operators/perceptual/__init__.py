@@ -1,0 +1,1 @@
+"""The eye model: local adaptation, acuity, glare, night vision and adaptation over time."""

@@ -1,0 +1,57 @@
+"""Where a picture is drawn, and as what signal."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import moderngl
+
+from ..core.frame import Size
+from ..gpu.device import Rect, Region
+
+
+class Signal(StrEnum):
+    SRGB = "srgb"
+    """The sRGB curve, in the display's primaries."""
+    LINEAR = "linear"
+    """The same before the curve, for float files and framebuffers that encode by themselves."""
+    PQ = "pq"
+    """HDR10: PQ in BT.2020, up to the display's peak; up to 10,000 cd/m² with operator `none`."""
+    NITS = "nits"
+    """Linear Rec.709 in cd/m², with nothing cut off."""
+
+
+@dataclass(frozen=True)
+class Canvas:
+    framebuffer: moderngl.Framebuffer
+    rect: Rect
+    """The whole picture's place in the framebuffer. Zoomed in, it reaches past the edges."""
+    signal: Signal = Signal.SRGB
+    bits: int | None = 8
+    """The depth to dither to, if any."""
+    bottom_up: bool = False
+    """The picture's top goes to the highest row, as a window needs."""
+    clip: Rect | None = None
+    """Draw only here."""
+    keep_alpha: bool = False
+    pixelated: bool = False
+    """Enlarge pixels as squares."""
+
+    @property
+    def size(self) -> Size:
+        return self.rect[2], self.rect[3]
+
+    def region(self) -> Region | None:
+        """The part of the picture that lands on the framebuffer, if any does."""
+        x, y, width, height = self.rect
+        left, low, right, high = x, y, x + width, y + height
+        for bounds in ((0, 0, *self.framebuffer.size), self.clip):
+            if bounds is not None:
+                left, right = max(left, bounds[0]), min(right, bounds[0] + bounds[2])
+                low, high = max(low, bounds[1]), min(high, bounds[1] + bounds[3])
+        if right <= left or high <= low:
+            return None
+        u, across = (left - x) / width, (right - left) / width
+        v, down = (low - y) / height, (high - low) / height
+        if self.bottom_up:
+            v, down = 1 - v, -down
+        return Region(self.framebuffer, (left, low, right - left, high - low), (u, v, across, down))

@@ -1,0 +1,48 @@
+"""What the shaders need to turn an encoding's samples into light."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..color.primaries import conversion, rgb_to_xyz
+from ..color.ycbcr import code_levels, to_rgb
+from ..core.encoding import Curve, Encoding, Matrix, Transfer
+from ..core.frame import Size
+from ..gpu.part import Part, matrix_uniform
+
+
+@lru_cache(maxsize=16)
+def decoding(encoding: Encoding, word_bits: int | None, *, grey: bool) -> Part:
+    """For `source/light.glsl`. `word_bits` is 8 or 16 for integer samples, None for floats."""
+    matrix = Matrix.RGB if grey else encoding.matrix
+    if word_bits is None:
+        scale, offset = np.ones(3), np.zeros(3)
+    else:
+        depth = encoding.bit_depth or word_bits
+        zeros, spans = code_levels(matrix, depth, full_range=encoding.full_range)
+        # A texture gives the word as a share of its largest value.
+        codes = (2**word_bits - 1) / 2 ** (word_bits - depth if encoding.msb_aligned else 0)
+        scale, offset = codes / spans, -zeros / spans
+    transfer = encoding.transfer
+    nits = 1.0 if transfer in (Transfer.PQ, Transfer.HLG) else encoding.nits_per_unit
+    name = "CURVE" if isinstance(transfer, Curve) else transfer.name
+    return Part(
+        **{f"TRANSFER_{name}": True},
+        STRAIGHT_ALPHA=encoding.straight_alpha,
+        GREY=grey,
+        u_to_signal=matrix_uniform(to_rgb(matrix) * scale),
+        u_signal_offset=tuple((to_rgb(matrix) @ offset).tolist()),
+        u_to_working=matrix_uniform(conversion(encoding.primaries) * nits),
+        u_luminance_weights=tuple(rgb_to_xyz(encoding.primaries)[1].tolist()),
+    )
+
+
+def chroma_window(encoding: Encoding, luma_size: Size, chroma_size: Size) -> tuple[float, ...]:
+    """The scale and offset from a position in the luma plane to the same place in the chroma."""
+    scales, offsets = [], []
+    for luma, chroma, step, siting in zip(
+        luma_size, chroma_size, encoding.subsampling, encoding.chroma_siting, strict=True
+    ):
+        scales.append(luma / (step * chroma))
+        offsets.append((0.5 - siting) * (step - 1) / (step * chroma))
+    return (*scales, *offsets)

@@ -1,0 +1,54 @@
+"""The last pass: gamut, signal, dither and the way onto the canvas."""
+
+from functools import cache
+
+from ..analysis.parameters import DISPLAY_BLACK, DISPLAY_PRIMARIES, DITHER
+from ..analysis.scene import Scene
+from ..color.primaries import PRIMARIES, conversion
+from ..core.encoding import BT709
+from ..gpu.part import Part, matrix_uniform
+from .canvas import Canvas, Signal
+
+
+def present(scene: Scene, picture: Part, canvas: Canvas, *, draft: bool) -> None:
+    """Draw `picture`, a part for `output/picture.glsl`."""
+    region = canvas.region()
+    if region is None:
+        return
+    display = _display(scene, canvas)
+    dither = Part()
+    if canvas.bits is not None and scene.values.switch(DITHER):
+        dither = Part(DITHER=True, u_dither_step=1 / (2**canvas.bits - 1))
+    if scene.size == canvas.size:
+        scene.gpu.draw("output/compose.frag", region, picture, display, dither)
+        return
+    small = scene.gpu.compute("output/compose.frag", scene.size, picture, display, dtype="nu2")
+    scene.gpu.draw(
+        "output/magnify.frag",
+        region,
+        dither,
+        PIXELATED=canvas.pixelated,
+        DRAFT=draft,
+        u_source=small,
+    )
+
+
+def _display(scene: Scene, canvas: Canvas) -> Part:
+    absolute = canvas.signal is Signal.PQ
+    black_nits = 0.0 if absolute else scene.values.number(DISPLAY_BLACK)
+    return Part(
+        _signal(canvas.signal, "bt2020" if absolute else scene.values.choice(DISPLAY_PRIMARIES)),
+        RAISED_BLACK=black_nits > 0,
+        KEEP_ALPHA=canvas.keep_alpha,
+        u_display_peak_nits=scene.display_peak_nits,
+        u_display_black=black_nits / scene.display_peak_nits,
+    )
+
+
+@cache
+def _signal(signal: Signal, primaries: str) -> Part:
+    return Part(
+        **{f"SIGNAL_{signal.name}": True},
+        WIDE_GAMUT=PRIMARIES[primaries] != BT709,
+        u_to_display=matrix_uniform(conversion(BT709, PRIMARIES[primaries])),
+    )

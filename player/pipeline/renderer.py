@@ -1,0 +1,152 @@
+"""The one renderer behind the window, export, cameras and embedding."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import moderngl
+
+from ..analysis.memory import Memory
+from ..analysis.parameters import ADAPTATION_TIME, DISPLAY_PEAK, TEMPORAL_ADAPTATION
+from ..analysis.scene import Scene
+from ..color.transfer import PQ_PEAK_NITS
+from ..core.encoding import REFERENCE_WHITE_NITS
+from ..core.frame import Frame, Size, fit_inside
+from ..enhancers.registry import ENHANCERS
+from ..gpu.device import Gpu
+from ..gpu.part import Part
+from ..operators.registry import OPERATORS
+from ..vision.eye import ROD_SECONDS
+from .canvas import Canvas, Signal
+from .output_stage import present
+from .settings import Settings
+from .source_stage import SourceStage
+
+
+class Drawing(NamedTuple):
+    """What the last picture was made from; good until the next one."""
+
+    scene: Scene
+    picture: Part
+    """For `output/picture.glsl`."""
+
+
+class Renderer:
+    """`load` a frame, then `draw` it as often as needed. The context must be current."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self.gpu = Gpu(context)
+        self.source = SourceStage(self.gpu)
+        self._memory = Memory(self.gpu)
+        self._drawn_seconds: float | None = None
+        self._elapsed_seconds = 0.0
+        self._loaded = False
+
+    def load(self, frame: Frame) -> None:
+        """Make `frame` the current one. The eye's time is the change in `pts_seconds`."""
+        self.source.load(frame)
+        self._loaded = True
+
+    def reset(self) -> None:
+        """Forget the frames before, as after a seek: the next picture is fully adapted."""
+        self._drawn_seconds = None
+
+    def draw(
+        self, settings: Settings, canvas: Canvas, *, view: str | None = None, quality: float = 1.0
+    ) -> Drawing:
+        """Draw the current frame, or one of the operator's `views`.
+
+        A `quality` below 1 computes the picture at that share of its size, with cheap scaling.
+        """
+        draft = quality < 1
+        size = self._working_size(canvas.size, canvas.signal, quality)
+        drawing = self._prepare(settings, size, canvas.signal, view, draft=draft)
+        present(drawing.scene, drawing.picture, canvas, draft=draft)
+        return drawing
+
+    def render(
+        self,
+        settings: Settings,
+        size: Size,
+        signal: Signal = Signal.SRGB,
+        *,
+        dtype: str = "f4",
+        bits: int | None = None,
+    ) -> moderngl.Texture:
+        """`draw` into an RGBA texture that is good until the next picture."""
+        working_size = self._working_size(size, signal, 1.0)
+        scene, picture = self._prepare(settings, working_size, signal, None, draft=False)
+        texture = self.gpu.temporaries.take(size, 4, dtype)
+        canvas = Canvas(self.gpu.framebuffer(texture), (0, 0, *size), signal, bits)
+        present(scene, picture, canvas, draft=False)
+        return texture
+
+    def observe(self, settings: Settings, size: Size, signal: Signal = Signal.SRGB) -> None:
+        """Adapt to the current frame as `render` would, without making the picture."""
+        self._prepare(settings, self._working_size(size, signal, 1.0), signal, None, draft=False)
+
+    def release(self) -> None:
+        self.gpu.release()
+
+    def _working_size(self, size: Size, signal: Signal, quality: float) -> Size:
+        """Never more pixels than the source has or the canvas shows."""
+        own = self.source.frame.display_size
+        # Enlarging the finished picture cuts it to 0..1, which light in cd/m² must not be.
+        if signal is not Signal.NITS:
+            size = min(size[0], own[0]), min(size[1], own[1])
+            if max(size) > self.gpu.max_side:
+                size = fit_inside(size, (self.gpu.max_side, self.gpu.max_side))
+        return math.ceil(size[0] * quality), math.ceil(size[1] * quality)
+
+    def _prepare(
+        self, settings: Settings, size: Size, signal: Signal, view: str | None, *, draft: bool
+    ) -> Drawing:
+        self._advance()
+        self.gpu.temporaries.recycle()
+        operator = OPERATORS[settings.operator]
+        absolute = signal in (Signal.PQ, Signal.NITS)
+        peak_nits = settings.values.number(DISPLAY_PEAK)
+        if absolute and operator.name == "none":
+            # A power of two for NITS, so that dividing and multiplying by it changes no bit.
+            peak_nits = PQ_PEAK_NITS if signal is Signal.PQ else 1.0
+        scene = Scene(
+            gpu=self.gpu,
+            memory=self._memory,
+            values=settings.values,
+            frame=self.source.frame,
+            size=size,
+            light=self.source.light(size, draft=draft),
+            depth=partial(self.source.depth, size),
+            elapsed_seconds=self._elapsed_seconds,
+            display_peak_nits=peak_nits,
+            sdr_white_nits=peak_nits if absolute else REFERENCE_WHITE_NITS,
+            view=view if view in operator.views else None,
+        )
+        picture = Part(scene.light, operator.prepare(scene))
+        if settings.enhancers and scene.view is None:
+            texture = self.gpu.compute("output/picture.frag", size, picture)
+            for name in settings.enhancers:
+                texture = ENHANCERS[name].apply(scene, texture)
+            picture = Part(scene.light, PICTURE_TEXTURE=True, u_picture=texture)
+        return Drawing(scene, picture)
+
+    def _advance(self) -> None:
+        seconds = self.source.frame.pts_seconds
+        if self._loaded:
+            self._memory.advance()
+        if self._drawn_seconds is None or seconds < self._drawn_seconds:
+            self._memory.forget()
+        elif self._loaded:
+            self._elapsed_seconds = seconds - self._drawn_seconds
+        self._drawn_seconds, self._loaded = seconds, False
+
+
+def memory_seconds(settings: Settings) -> float:
+    """How far back a frame can still move the picture by a fraction of a code."""
+    adapts = OPERATORS[settings.operator].adapts or bool(settings.enhancers)
+    if not (adapts and settings.values.switch(TEMPORAL_ADAPTATION)):
+        return 0.0
+    # The thesis adapts in cd/m², where a fall from 10⁸ to 10⁻⁴ takes 33 time constants to come
+    # within 0.5%. The shared meter adapts in stops, where it takes 9.
+    constants = 33 if settings.values.get("model") == "thesis" else 9
+    return constants * ROD_SECONDS * settings.values.number(ADAPTATION_TIME)

@@ -1,0 +1,67 @@
+"""Everything that decides how a frame looks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+from ..analysis.parameters import DISPLAY_PARAMETERS, PICTURE_PARAMETERS
+from ..core.errors import unknown_name
+from ..core.parameters import Parameter, Values
+from ..enhancers.registry import ENHANCERS
+from ..operators.registry import OPERATORS
+
+PARAMETERS: dict[str, Parameter] = {
+    parameter.name: parameter
+    for group in (
+        PICTURE_PARAMETERS,
+        DISPLAY_PARAMETERS,
+        *(operator.parameters for operator in OPERATORS.values()),
+        *(enhancer.parameters for enhancer in ENHANCERS.values()),
+    )
+    for parameter in group
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Never changed in place. The `with_` methods check what they are given."""
+
+    operator: str = "perceptual"
+    enhancers: tuple[str, ...] = ()
+    values: Values = field(default_factory=Values)
+    """Only those that were set. Other operators' are kept, for when they are picked again."""
+
+    def with_operator(self, name: str) -> Settings:
+        return replace(self, operator=_known("operator", name, OPERATORS))
+
+    def with_enhancers(self, names: Iterable[str]) -> Settings:
+        """These and no others. They always run in the registry's order."""
+        wanted = {_known("enhancer", name, ENHANCERS) for name in names}
+        return replace(self, enhancers=tuple(name for name in ENHANCERS if name in wanted))
+
+    def with_values(self, given: Mapping[str, object]) -> Settings:
+        values = Values(self.values)
+        for key, value in given.items():
+            name = _known("parameter", key, PARAMETERS)
+            values[name] = PARAMETERS[name].parse(value)
+        return replace(self, values=values)
+
+    @property
+    def needs_depth(self) -> bool:
+        return any(ENHANCERS[name].needs_depth for name in self.enhancers)
+
+
+def _known(kind: str, given: str, known: Mapping[str, object]) -> str:
+    name = str(given).strip().lower().replace("-", "_")
+    if name not in known:
+        raise unknown_name(kind, str(given), known)
+    return name
+
+
+DEFAULT_PRESET = "natural"
+BUILT_IN_PRESETS = {
+    "natural": Settings(),
+    "eye": Settings().with_values({"light": "scene"}),
+    "thesis": Settings().with_values({"model": "thesis", "adaptation_time": 1, "dither": False}),
+}

@@ -1,0 +1,169 @@
+"""Puts a frame's planes on the GPU, and offers them to later passes as light."""
+
+import logging
+from dataclasses import dataclass
+from typing import Any
+
+import moderngl
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.encoding import Curve
+from ..core.frame import Frame, ProceduralFrame, Size
+from ..gpu.device import NUMPY_TYPES, Gpu
+from ..gpu.part import Part
+from ..gpu.resample import resample
+from .decoding import chroma_window, decoding
+
+_log = logging.getLogger(__name__)
+
+_TEXTURE_TYPES = {np.dtype(numpy_type): name for name, numpy_type in NUMPY_TYPES.items()}
+_WORD_BITS = {"f1": 8, "nu2": 16}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TextureFrame(Frame):
+    """A frame that is on the GPU already, in textures that stay their owner's."""
+
+    planes: tuple[NDArray[Any], ...] = ()
+    texture: moderngl.Texture
+    """Read as floats, whatever its format."""
+    depth_texture: moderngl.Texture | None = None
+
+    @property
+    def stored_size(self) -> Size:
+        return self.texture.size
+
+
+class SourceStage:
+    def __init__(self, gpu: Gpu) -> None:
+        self._gpu = gpu
+        self._uploads = gpu.new_pool()
+        self._derived = gpu.new_pool()
+        self._planes: list[moderngl.Texture] = []
+        self._curve: tuple[Curve, moderngl.Texture] | None = None
+        self._light: tuple[tuple[Size, bool], Part] | None = None
+        self._frame: Frame | None = None
+
+    @property
+    def frame(self) -> Frame:
+        if self._frame is None:
+            raise RuntimeError("no frame has been loaded")
+        return self._frame
+
+    def load(self, frame: Frame) -> None:
+        self._uploads.recycle()
+        self._light = None
+        self._frame = frame
+        if isinstance(frame, TextureFrame):
+            self._planes = [frame.texture]
+        else:
+            self._planes = [self._upload(plane) for plane in frame.planes]
+
+    def light(self, size: Size, *, draft: bool = False) -> Part:
+        """The upright picture at `size`, for `source/light.glsl`. A draft may alias."""
+        if self._light is None or self._light[0] != (size, draft):
+            self._derived.recycle()
+            self._light = (size, draft), self._prepare(size, draft)
+        return self._light[1]
+
+    def native_light(self) -> Part:
+        """The same at the frame's own pixels, at no cost; good for `source_light` only."""
+        if isinstance(self.frame, ProceduralFrame):
+            return self._light[1] if self._light else self.light(self.frame.size)
+        return self._from_planes(self._planes, draft=False)
+
+    def depth(self, size: Size) -> moderngl.Texture | None:
+        frame = self.frame
+        stored = frame.depth_texture if isinstance(frame, TextureFrame) else None
+        if frame.depth is not None:
+            stored = self._gpu.temporaries.take(frame.depth.shape[::-1], 1)
+            stored.write(np.ascontiguousarray(frame.depth, np.float32))
+        if stored is None:
+            return None
+        return self._gpu.compute(
+            "source/depth.frag", size, self._orientation(), components=1, u_depth=stored
+        )
+
+    def _prepare(self, size: Size, draft: bool) -> Part:
+        frame = self.frame
+        if isinstance(frame, ProceduralFrame):
+            return self._written(frame.shader, size, Part(u_time=frame.pts_seconds, u_size=size))
+        floats = self._word_bits is None
+        draft = draft and not floats
+        planes = self._planes if draft else self._scaled_planes(size)
+        part = self._from_planes(planes, draft=draft)
+        # Filtering would spread NaN, so floats are repaired first, once.
+        return self._written("source/light.frag", size, part) if floats else part
+
+    def _written(self, shader: str, size: Size, part: Part) -> Part:
+        texture = self._derived.take(size)
+        self._gpu.draw(shader, texture, part)
+        return Part(LIGHT_TEXTURE=True, u_light=texture)
+
+    def _scaled_planes(self, upright: Size) -> list[moderngl.Texture]:
+        """Planes are scaled as they are stored, so that only the result has to be decoded."""
+        width, height = upright[::-1] if self.frame.orientation.transpose else upright
+        subsampled = self.frame.encoding.subsampling != (1, 1)
+        scaled = []
+        for index, plane in enumerate(self._planes):
+            size = (width, height)
+            if index and subsampled:
+                size = (min(plane.width, width), min(plane.height, height))
+            scaled.append(
+                resample(self._gpu, plane, size, self._derived, repair=self._word_bits is None)
+            )
+        return scaled
+
+    @property
+    def _word_bits(self) -> int | None:
+        if isinstance(self.frame, TextureFrame):
+            return None
+        return _WORD_BITS.get(self._planes[0].dtype)
+
+    def _from_planes(self, planes: list[moderngl.Texture], *, draft: bool) -> Part:
+        frame = self.frame
+        encoding = frame.encoding
+        grey = len(planes) == 1 and planes[0].components == 1
+        part = Part(
+            decoding(encoding, self._word_bits, grey=grey),
+            self._orientation(),
+            PLANES=len(planes),
+            SUBSAMPLED=encoding.subsampling != (1, 1),
+            REPAIR=self._word_bits is None,
+            DRAFT=draft,
+        )
+        for index, plane in enumerate(planes):
+            part.uniforms[f"u_plane{index}"] = plane
+        if len(planes) > 1:
+            part.uniforms["u_chroma_window"] = chroma_window(
+                encoding, frame.stored_size, frame.planes[1].shape[1::-1]
+            )
+        if isinstance(encoding.transfer, Curve):
+            part.uniforms["u_curve"] = self._curve_texture(encoding.transfer)
+        return part
+
+    def _orientation(self) -> Part:
+        transpose, flip_x, flip_y = self.frame.orientation
+        return Part(TRANSPOSE=bool(transpose), FLIP_X=bool(flip_x), FLIP_Y=bool(flip_y))
+
+    def _upload(self, plane: NDArray[Any]) -> moderngl.Texture:
+        if (step := -(-max(plane.shape[:2]) // self._gpu.max_side)) > 1:
+            _log.warning(
+                "the picture is larger than this graphics driver's textures; "
+                f"only one pixel in {step} each way is used"
+            )
+            plane = plane[::step, ::step]
+        height, width = plane.shape[:2]
+        components = plane.shape[2] if plane.ndim == 3 else 1
+        texture = self._uploads.take((width, height), components, _TEXTURE_TYPES[plane.dtype])
+        texture.write(np.ascontiguousarray(plane))
+        return texture
+
+    def _curve_texture(self, curve: Curve) -> moderngl.Texture:
+        if self._curve is None or self._curve[0] is not curve:
+            if self._curve is not None:
+                self._gpu.destroy_texture(self._curve[1])
+            self._curve = curve, self._gpu.create_texture((len(curve.table), 1), 3)
+            self._curve[1].write(np.ascontiguousarray(curve.table, np.float32))
+        return self._curve[1]

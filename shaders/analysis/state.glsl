@@ -1,0 +1,17 @@
+// The meter's readings, which the vertex shader hands on. Needs `Scene.meter` among the parts.
+
+flat in vec4 state_levels, state_shot, state_extra;
+
+// This frame's log average.
+#define SCENE_NITS state_levels.x
+// The level that the eye has reached.
+#define ADAPTED_NITS state_levels.y
+#define ADAPTED_ROD_SHARE state_levels.z
+// How far a statistic should move from its last value to this frame's: 1 on a cut.
+#define ADAPTATION_STEP state_levels.w
+// 1 when this frame begins a new shot.
+#define IS_CUT state_shot.x
+// The brightest sizeable area, steadied over time.
+#define SCENE_PEAK_NITS state_shot.y
+// The picture inside any black bars: left, top, right, bottom.
+#define PICTURE_BOUNDS state_extra

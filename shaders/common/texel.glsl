@@ -1,0 +1,44 @@
+// Unfiltered reads.
+
+vec4 texel_clamped(sampler2D source, ivec2 at) {
+    return texelFetch(source, clamp(at, ivec2(0), textureSize(source, 0) - 1), 0);
+}
+
+// The texel under `at`, which lies inside the texture.
+ivec2 texel_under(sampler2D source, vec2 at) {
+    return ivec2(at * vec2(textureSize(source, 0)));
+}
+
+vec4 texel_at(sampler2D source, vec2 at) {
+    return texelFetch(source, texel_under(source, at), 0);
+}
+
+// Tests on the bits, which no optimiser may assume away.
+const uint INFINITY_BITS = 0x7f800000u;
+
+vec4 finite_or_zero(vec4 value) {
+    uvec4 exponent = floatBitsToUint(value) & INFINITY_BITS;
+    return mix(value, vec4(0.0), equal(exponent, uvec4(INFINITY_BITS)));
+}
+
+bvec4 overflowed(vec4 value) {
+    return equal(floatBitsToUint(value), uvec4(INFINITY_BITS));
+}
+
+// NaN and -Inf become 0. +Inf takes its brightest neighbour, so that a stray one throws no glare,
+// while the inside of a sun that overflowed a half float gets the largest half.
+vec4 texel_repaired(sampler2D source, ivec2 at) {
+    const float LARGEST_HALF = 65504.0, LARGEST_SAFE = 1e18;
+    vec4 value = texelFetch(source, at, 0);
+    vec4 brightest = vec4(0.0), finite_neighbours = vec4(0.0);
+    int neighbours = any(overflowed(value)) ? 4 : 0;
+    for (int i = 0; i < neighbours; i++) {
+        ivec2 step = (i < 2 ? ivec2(1, 0) : ivec2(0, 1)) * ((i & 1) * 2 - 1);
+        vec4 neighbour = texel_clamped(source, at + step);
+        brightest = max(brightest, finite_or_zero(neighbour));
+        finite_neighbours += vec4(not(overflowed(neighbour)));
+    }
+    vec4 stand_in = mix(brightest, vec4(LARGEST_HALF), equal(finite_neighbours, vec4(0.0)));
+    value = mix(finite_or_zero(value), stand_in, overflowed(value));
+    return clamp(value, -LARGEST_SAFE, LARGEST_SAFE);
+}

@@ -1,0 +1,45 @@
+// What the natural model derives from the adapted level. Levels are in stops: log2 of cd/m².
+#include "common/color.glsl"
+#include "common/eye.glsl"
+#include "analysis/state.glsl"
+
+// The user's exposure, and reference white as a share of the display's peak.
+uniform float u_gain;
+uniform float u_shown_peak_nits, u_unmetered_nits;
+uniform float u_compression, u_detail_gain, u_scattered_share;
+
+// From cd/m² to the display's range, for light at the adapted level.
+float global_gain() {
+#ifdef GRADED
+    // A grade is anchored at reference white. Only shots brighter than is usual are eased down,
+    // and dark ones are never lifted, so night stays night and a fade stays a fade.
+    const float USUAL_NITS = 40.0, FOLLOWS = 0.2, MOST_STOPS = 1.0, LIFT = 1.12;
+    float eased = min(FOLLOWS * log2(1.0 + ADAPTED_NITS / USUAL_NITS), MOST_STOPS);
+    return u_gain * LIFT * exp2(-eased) / REFERENCE_WHITE_NITS;
+#else
+    const float DAY_KEY = 0.19, NIGHT_KEY = 0.022;
+    float key = DAY_KEY;
+#ifdef CALIBRATED
+    // From starlight to a lit room, scenes look ever less dim.
+    key *= pow(NIGHT_KEY / DAY_KEY, 1.0 - smoothstep(-11.0, 5.0, log2(ADAPTED_NITS)));
+#endif
+    return u_gain * key / ADAPTED_NITS;
+#endif
+}
+
+// Light this bright starts to show a veil.
+float glare_threshold_nits() {
+#ifdef GRADED
+    return 1000.0;
+#else
+    return 40.0 * ADAPTED_NITS;
+#endif
+}
+
+// The share of a pixel's light that is bright enough to scatter visibly.
+float glaring_share(float nits) {
+    // Held back at the top, or the sun would drown the whole picture.
+    const float CEILING = 300.0;
+    float excess = max(nits / glare_threshold_nits() - 1.0, 0.0);
+    return excess * excess / ((1.0 + excess) * (1.0 + excess)) * inversesqrt(1.0 + excess / CEILING);
+}

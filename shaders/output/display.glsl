@@ -1,0 +1,49 @@
+// From the picture's light to the signal for a display.
+#include "common/color.glsl"
+#include "common/transfer.glsl"
+
+uniform mat3 u_to_display;
+uniform float u_display_peak_nits;
+// The display's black as a share of its peak.
+uniform float u_display_black;
+
+// Moves a colour towards the grey of its own luminance until it fits, which keeps its hue.
+vec3 into_gamut(vec3 rgb, float grey) {
+    grey = clamp(grey, 0.0, 1.0);
+    vec2 room = vec2(grey, 1.0 - grey);
+    vec2 kept = room / max(vec2(grey - min3(rgb), max3(rgb) - grey), max(room, 1e-20));
+    return mix(vec3(grey), rgb, min(kept.x, kept.y));
+}
+
+// ITU-R BT.1886: opens the shadows so that their steps stay visible above a raised black.
+vec3 above_black(vec3 rgb) {
+    float lift = pow(u_display_black, 1.0 / 2.4);
+    float level = max(max3(rgb), 1e-12);
+    float shown = pow(mix(lift, 1.0, pow(level, 1.0 / 2.4)), 2.4);
+    return rgb * max(shown - u_display_black, 0.0) / ((1.0 - u_display_black) * level);
+}
+
+vec3 display_signal(vec3 light) {
+#ifdef SIGNAL_NITS
+    return light * u_display_peak_nits;
+#else
+    vec3 rgb = light;
+#ifdef WIDE_GAMUT
+    rgb = u_to_display * light;
+#endif
+#ifndef CLIP_GAMUT
+    rgb = into_gamut(rgb, luminance(light));
+#endif
+    rgb = clamp(rgb, 0.0, 1.0);
+#ifdef RAISED_BLACK
+    rgb = above_black(rgb);
+#endif
+#if defined(SIGNAL_SRGB)
+    return linear_to_srgb(rgb);
+#elif defined(SIGNAL_PQ)
+    return nits_to_pq(rgb * u_display_peak_nits);
+#else
+    return rgb;
+#endif
+#endif
+}

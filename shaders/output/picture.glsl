@@ -1,0 +1,22 @@
+// The picture in linear light, where 1 is the display's peak.
+
+#ifdef PICTURE_TEXTURE
+
+#include "common/texel.glsl"
+uniform sampler2D u_picture;
+
+vec3 picture(vec2 at) {
+    return texel_at(u_picture, at).rgb;
+}
+
+#else
+
+#include "source/light.glsl"
+// Defines vec3 tone_map(vec3 nits, vec2 uv).
+#include OPERATOR
+
+vec3 picture(vec2 at) {
+    return tone_map(source_light(at), at);
+}
+
+#endif

@@ -1,0 +1,81 @@
+// The frame as upright linear Rec.709 in cd/m², from the decoder's planes or a finished texture.
+//
+//   source_light(uv)         at the centre of one of the picture's pixels
+//   source_light_smooth(uv)  anywhere, filtered
+//   source_alpha(uv)
+#include "common/texel.glsl"
+
+#ifdef LIGHT_TEXTURE
+
+uniform sampler2D u_light;
+
+vec3 source_light(vec2 at) {
+    return texel_at(u_light, at).rgb;
+}
+
+vec3 source_light_smooth(vec2 at) {
+    return textureLod(u_light, at, 0.0).rgb;
+}
+
+float source_alpha(vec2 at) {
+    return texel_at(u_light, at).a;
+}
+
+#else
+
+#include "common/transfer.glsl"
+#include "source/planes.glsl"
+
+uniform mat3 u_to_signal;
+uniform vec3 u_signal_offset;
+uniform mat3 u_to_working;
+uniform vec3 u_luminance_weights;
+uniform sampler2D u_curve;
+
+vec3 curve_to_linear(vec3 signal) {
+    // Interpolated here, since texture filters have only 8 bits between texels.
+    int last = textureSize(u_curve, 0).x - 1;
+    vec3 position = signal * float(last), linear;
+    for (int c = 0; c < 3; c++) {
+        int below = min(int(position[c]), last - 1);
+        linear[c] = mix(texelFetch(u_curve, ivec2(below, 0), 0)[c],
+                        texelFetch(u_curve, ivec2(below + 1, 0), 0)[c], position[c] - float(below));
+    }
+    return linear;
+}
+
+vec3 to_linear(vec3 signal) {
+#if defined(TRANSFER_PQ)
+    return pq_to_nits(clamp(signal, 0.0, 1.0));
+#elif defined(TRANSFER_HLG)
+    return hlg_to_nits(clamp(signal, 0.0, 1.1), u_luminance_weights);
+#elif defined(TRANSFER_SRGB)
+    return srgb_to_linear(clamp(signal, 0.0, 1.0));
+#elif defined(TRANSFER_CURVE)
+    return curve_to_linear(clamp(signal, 0.0, 1.0));
+#else
+    return signal;
+#endif
+}
+
+vec3 decode(vec4 stored) {
+    vec3 light = u_to_working * to_linear(u_to_signal * stored.rgb + u_signal_offset);
+#ifdef STRAIGHT_ALPHA
+    light *= clamp(stored.a, 0.0, 1.0);
+#endif
+    return light;
+}
+
+vec3 source_light(vec2 at) {
+    return decode(stored_pixel(at));
+}
+
+vec3 source_light_smooth(vec2 at) {
+    return decode(stored_smooth(at));
+}
+
+float source_alpha(vec2 at) {
+    return stored_pixel(at).a;
+}
+
+#endif

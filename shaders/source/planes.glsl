@@ -1,0 +1,47 @@
+// Gathers a pixel's stored samples from the planes, at upright coordinates.
+#include "common/texel.glsl"
+#include "source/orientation.glsl"
+
+uniform sampler2D u_plane0, u_plane1, u_plane2;
+// Scale and offset from luma to chroma coordinates: the siting, and the padding of odd sizes.
+uniform vec4 u_chroma_window;
+
+vec4 plane_pixel(sampler2D plane, vec2 at) {
+#if defined(DRAFT)
+    return textureLod(plane, at, 0.0);
+#elif defined(REPAIR)
+    return texel_repaired(plane, texel_under(plane, at));
+#else
+    return texel_at(plane, at);
+#endif
+}
+
+vec4 chroma(sampler2D plane, vec2 at) {
+#ifdef SUBSAMPLED
+    return textureLod(plane, at * u_chroma_window.xy + u_chroma_window.zw, 0.0);
+#else
+    return plane_pixel(plane, at);
+#endif
+}
+
+vec4 with_other_planes(vec4 first, vec2 at) {
+#if PLANES == 3
+    return vec4(first.r, chroma(u_plane1, at).r, chroma(u_plane2, at).r, 1.0);
+#elif PLANES == 2
+    return vec4(first.r, chroma(u_plane1, at).rg, 1.0);
+#elif defined(GREY)
+    return vec4(first.rrr, 1.0);
+#else
+    return first;
+#endif
+}
+
+vec4 stored_pixel(vec2 upright) {
+    vec2 at = stored_position(upright);
+    return with_other_planes(plane_pixel(u_plane0, at), at);
+}
+
+vec4 stored_smooth(vec2 upright) {
+    vec2 at = stored_position(upright);
+    return with_other_planes(textureLod(u_plane0, at, 0.0), at);
+}

@@ -69,6 +69,13 @@ class CueList:
         insort(self._cues, cue, key=_start)
         self._longest_seconds = max(self._longest_seconds, cue.end_seconds - cue.start_seconds)
 
+    def end_all(self, seconds: float) -> None:
+        """A bitmap lasts until the next, which is all that tells its end."""
+        self._cues = [cue._replace(end_seconds=min(cue.end_seconds, seconds)) for cue in self._cues]
+
+    def forget_before(self, seconds: float) -> None:
+        self._cues = [cue for cue in self._cues if cue.end_seconds > seconds]
+
     def at(self, seconds: float) -> tuple[Text | Bitmap, ...]:
         """What is on show, oldest first, with repeats left out."""
         first = bisect_right(self._cues, seconds - self._longest_seconds - 1, key=_start)

@@ -3,13 +3,17 @@
 import logging
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...core.frame import Size
 from ...core.text import printable
 from ...sources.source import Kind, SourceInfo, Track
 from ..worker import Worker, as_user_error
-from .cues import Bitmap, SubtitleImage, Text
+from .cues import Bitmap, CueList, SubtitleImage, Text
+from .files import files_beside, read_subtitle_file
+
+if TYPE_CHECKING:
+    from .embedded import EmbeddedTrack
 
 _log = logging.getLogger(__name__)
 
@@ -21,12 +25,6 @@ class SubtitleTrack(NamedTuple):
     """Safe to show."""
     origin: Path | int
     """A subtitle file, or the index of a stream in the video's."""
-
-
-class Reader(Protocol):
-    def at(self, seconds: float) -> Contents: ...
-
-    def close(self) -> None: ...
 
 
 class _View(NamedTuple):
@@ -60,7 +58,7 @@ class Subtitles:
         self._done: _View | None = None
         self._images: tuple[SubtitleImage, ...] = ()
         self._drawn: tuple[Contents, Size, float] | None = None
-        self._reader: tuple[SubtitleTrack, Reader] | None = None
+        self._reader: tuple[SubtitleTrack, CueList | EmbeddedTrack] | None = None
 
     @property
     def track(self) -> int | None:
@@ -131,8 +129,6 @@ class Subtitles:
         self._close_reader()
 
     def _add_files_beside(self, video: Path) -> None:
-        from .files import files_beside
-
         if paths := files_beside(video):
             with self._lock:
                 numbers = [self._add(path) for path in paths]
@@ -145,22 +141,21 @@ class Subtitles:
             self._lock.wait_for(lambda: self._worker.closing or self.busy)
             return None if self._worker.closing else self._wanted
 
-    def _reader_for(self, track: SubtitleTrack) -> Reader:
-        from .embedded import EmbeddedReader
-        from .files import open_subtitle_file
+    def _reader_for(self, track: SubtitleTrack) -> "CueList | EmbeddedTrack":
+        from .embedded import EmbeddedTrack
 
         if self._reader is None or self._reader[0] != track:
             self._close_reader()
             if isinstance(track.origin, Path):
-                self._reader = track, open_subtitle_file(track.origin, self._info)
+                self._reader = track, read_subtitle_file(track.origin)
             else:
-                self._reader = track, EmbeddedReader(self._info.files[0], track.origin, self._info)
+                self._reader = track, EmbeddedTrack(self._info, track.origin)
         return self._reader[1]
 
     def _close_reader(self) -> None:
-        if self._reader:
+        if self._reader and not isinstance(self._reader[1], CueList):
             self._reader[1].close()
-            self._reader = None
+        self._reader = None
 
     def _draw(self, view: _View, contents: Contents) -> bool:
         from .placement import draw_contents

@@ -1,0 +1,69 @@
+"""Which legacy code page a subtitle file is in. They are still common, and carry no mark."""
+
+import re
+
+from charset_normalizer import from_bytes
+
+# For each language: its names in file names, its code pages, and its letters beyond ASCII.
+_LATIN = (
+    ("en eng english fr fre fra french", "cp1252", "àâæçéèêëîïôœùûü"),
+    ("es spa spanish", "cp1252", "áéíñóúü¿¡"),
+    ("de ger deu german", "cp1252", "äöüßé"),
+    ("pt por pob portuguese", "cp1252", "áâãàçéêíóôõúºª"),
+    ("it ita italian", "cp1252", "àèéìòù"),
+    ("nl dut nld dutch", "cp1252", "éèëïóöü"),
+    ("sv swe swedish fi fin finnish", "cp1252", "åäöé"),
+    ("da dan danish no nor nb norwegian", "cp1252", "æøåé"),
+    ("tr tur turkish", "cp1254", "çğıİöşüâî"),
+    ("is ice isl icelandic", "cp1252", "áðéíóúýþæö"),
+    ("pl pol polish", "cp1250 iso8859_2", "ąćęłńóśźż"),
+    ("hr hrv croatian bs bos sl slv slovenian sr srp serbian", "cp1250 iso8859_2", "čćđšž"),
+    ("cs cze ces czech", "cp1250 iso8859_2", "áčďéěíňóřšťúůýž"),
+    ("sk slo slk slovak", "cp1250 iso8859_2", "áäčďéíĺľňóôŕšťúýž"),
+    ("hu hun hungarian", "cp1250", "áéíóöőúüű"),
+    ("ro rum ron romanian", "cp1250", "ăâîşţ"),
+    ("lt lit lithuanian", "cp1257", "ąčęėįšųūž"),
+    ("lv lav latvian", "cp1257", "āčēģīķļņšūž"),
+    ("et est estonian", "cp1257", "äöõüšž"),
+)
+_OTHERS = (
+    ("ru rus russian uk ukr ukrainian bg bul bulgarian mk mac sr srp serbian", "cp1251 koi8_r"),
+    ("el gre ell greek", "cp1253"),
+    ("he heb hebrew", "cp1255"),
+    ("ar ara arabic fa per fas persian", "cp1256"),
+    ("th tha thai", "cp874"),
+    ("zh chi zho chs cht chinese", "gb18030 cp950"),
+    ("ja jp jpn japanese", "cp932 euc_jp"),
+    ("ko kor korean", "cp949"),
+)
+_PUNCTUATION = "‘’‚“”„«»…–—°€£§·´\u00a0"
+
+
+def guess_code_page(data: bytes, name_words: set[str]) -> str:
+    """`name_words` are those after the film's name, such as "ru" in film.ru.srt."""
+    as_unicode = data.decode("utf-8", errors="replace")
+    faults = as_unicode.count("\ufffd")
+    if sum(not character.isascii() for character in as_unicode) > 5 * faults:
+        return "utf-8"  # With a few stray bytes.
+    # Accented letters stand alone among plain ones; other scripts come in runs.
+    runs = re.findall(rb"[\x80-\xff]+", data)
+    if sum(len(run) for run in runs if len(run) > 2) * 3 < sum(map(len, runs)):
+        return _latin_code_page(data, name_words)
+    rows = [row for row in _OTHERS if name_words.intersection(row[0].split())] or _OTHERS
+    pages = [page for _, names in rows for page in names.split()]
+    speech = b"\n".join(line for line in data.splitlines() if not line.isascii())
+    best = from_bytes(speech, cp_isolation=pages, threshold=0.5).best()
+    return best.encoding if best else pages[0]
+
+
+def _latin_code_page(data: bytes, name_words: set[str]) -> str:
+    """The one that spells the text with the letters of a single language."""
+    high = bytes(byte for byte in data if byte >= 0x80)
+    scores = []
+    for names, pages, letters in _LATIN:
+        alphabet = set(letters + letters.upper() + _PUNCTUATION)
+        named = bool(name_words.intersection(names.split()))
+        for page in pages.split():
+            fit = sum(character in alphabet for character in high.decode(page, errors="replace"))
+            scores.append((fit + named * (len(high) / 4 + 0.5), page))
+    return max(scores, key=lambda score: score[0])[1]

@@ -1,0 +1,147 @@
+"""The styling of subtitle text: SubStation's override tags, and the HTML of SubRip and WebVTT."""
+
+import html
+import re
+import unicodedata
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+from PIL import ImageColor
+from pysubs2 import SSAFile
+
+from .cues import BOTTOM_CENTER, WHITE, Color, Span, Text
+
+_MAX_CHARACTERS = 1000
+_BLOCK = re.compile(r"(?<!\\)\{([^{}]*)\}")
+_NUMBER = r"\s*(-?\d{1,6}(?:\.\d*)?)\s*"
+_TAG = re.compile(
+    r"\\t\([^)]*\)"  # An animation, whose inner tags are not followed.
+    r"|\\(?P<switch>an|[aibp])(?P<value>\d{1,3})"
+    r"|\\1?c(?![a-z])&?H?(?P<color>[0-9A-Fa-f]{0,8})"
+    rf"|\\(?:pos|move)\((?P<x>{_NUMBER}),(?P<y>{_NUMBER})"
+    r"|\\r(?P<reset>[^\\]*)"
+)
+_HTML_TAG = re.compile(
+    r"<\s*(/?)\s*(i|em|b|strong|u|s|font|span|br|c|v|lang|ruby|rt)(?:[\s.][^<>]*|/)?>|<[\d:.]{9,}>",
+    re.IGNORECASE,
+)
+_OLD_ALIGNMENTS = {1: 1, 2: 2, 3: 3, 5: 7, 6: 8, 7: 9, 9: 4, 10: 5, 11: 6}
+
+
+class Style(NamedTuple):
+    look: Span = Span("")
+    alignment: int = BOTTOM_CENTER
+
+
+class Script(NamedTuple):
+    """What a SubStation header says."""
+
+    styles: Mapping[str, Style]
+    size: tuple[float, float] = (384, 288)
+
+
+PLAIN = Script({})
+
+
+def script_of(header: SSAFile) -> Script:
+    styles = {}
+    for name, style in header.styles.items():
+        color = _legible((style.primarycolor.r, style.primarycolor.g, style.primarycolor.b))
+        alignment = int(style.alignment) if 1 <= style.alignment <= 9 else BOTTOM_CENTER
+        styles[name] = Style(Span("", style.italic, style.bold, color), alignment)
+    width, height = (header.info.get(key, "").strip() for key in ("PlayResX", "PlayResY"))
+    if width.isdecimal() and height.isdecimal() and int(width) and int(height):
+        return Script(styles, (int(width), int(height)))
+    return Script(styles)
+
+
+def parse_substation(text: str, style_name: str = "", script: Script = PLAIN) -> Text | None:
+    """None if there is nothing to read, as in a vector drawing."""
+    style = script.styles.get(style_name.lstrip("*"), Style())
+    look, alignment = style
+    position, drawing, spans = None, False, []
+    for number, part in enumerate(_BLOCK.split(text[: 20 * _MAX_CHARACTERS])):
+        if number % 2 == 0:
+            if part and not drawing:
+                spans.append(look._replace(text=_plain(part)))
+            continue
+        for tag in _TAG.finditer(part):
+            value = int(tag["value"] or 0)
+            if tag["switch"] == "an" and 1 <= value <= 9:
+                alignment = value
+            elif tag["switch"] == "a":
+                alignment = _OLD_ALIGNMENTS.get(value, alignment)
+            elif tag["switch"] == "p":
+                drawing = value > 0
+            elif tag["x"]:
+                position = float(tag["x"]) / script.size[0], float(tag["y"]) / script.size[1]
+            else:
+                look = _restyle(look, tag, style, script)
+    kept = _tidy(spans)
+    return Text(kept, alignment, position) if kept else None
+
+
+def parse_html(text: str, alignment: int = BOTTOM_CENTER) -> Text | None:
+    """SubRip files borrow SubStation's tags too, but other braces in them are just text."""
+    text = re.sub(r"\{(?!\\)", r"\\{", re.sub(r"<rt>.*?</rt>", "", text))
+    text = html.unescape(_HTML_TAG.sub(_as_override, text))
+    return parse_substation(text, script=Script({"": Style(alignment=alignment)}))
+
+
+def _restyle(look: Span, tag: re.Match[str], style: Style, script: Script) -> Span:
+    if tag["switch"] == "i":
+        return look._replace(italic=tag["value"] != "0")
+    if tag["switch"] == "b":
+        return look._replace(bold=tag["value"] == "1" or int(tag["value"]) >= 600)
+    if tag["color"]:
+        _, blue, green, red = int(tag["color"], 16).to_bytes(4)
+        return look._replace(color=_legible((red, green, blue)))
+    if tag["color"] is not None:
+        return look._replace(color=style.look.color)
+    if tag["reset"] is not None:
+        return script.styles.get(tag["reset"], style).look
+    return look
+
+
+def _as_override(tag: re.Match[str]) -> str:
+    closing, name = bool(tag[1]), (tag[2] or "").lower()
+    if switch := {"i": "i", "em": "i", "b": "b", "strong": "b"}.get(name):
+        return f"{{\\{switch}{int(not closing)}}}"
+    if name in ("font", "c"):
+        if closing:
+            return r"{\c}"
+        if color := re.search(r"(?:color\s*=\s*[\"']?|^<c\.)(#?\w+)", tag[0], re.IGNORECASE):
+            with suppress(ValueError):
+                red, green, blue = ImageColor.getrgb(re.sub(r"^(?=[\da-fA-F]{6}$)", "#", color[1]))[
+                    :3
+                ]
+                return f"{{\\c&H{blue:02X}{green:02X}{red:02X}&}}"
+    return "\n" if name == "br" else ""
+
+
+def _legible(color: Color) -> Color:
+    """The outline is always black, so letters cannot be."""
+    return color if max(color) >= 96 else WHITE
+
+
+def _plain(text: str) -> str:
+    escapes = {"N": "\n", "n": " ", "h": "\u00a0", "{": "{", "}": "}"}
+    text = re.sub(r"\\([Nnh{}])", lambda match: escapes[match[1]], text)
+    text = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufeff]", "", text)
+    return unicodedata.normalize(
+        "NFC", re.sub(r"[ \t]*\n[ \t]*", "\n", re.sub(r"[ \t]+", " ", text))
+    )
+
+
+def _tidy(spans: list[Span]) -> tuple[Span, ...]:
+    """Without blank ends, and no longer than anyone could read."""
+    text = "".join(span.text for span in spans)
+    start = len(text) - len(text.lstrip())
+    end = min(len(text.rstrip()), start + _MAX_CHARACTERS)
+    kept = []
+    for span in spans:
+        if part := span.text[max(start, 0) : max(end, 0)]:
+            kept.append(span._replace(text=part))
+        start, end = start - len(span.text), end - len(span.text)
+    return tuple(kept)

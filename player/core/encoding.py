@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .dolby_vision import DolbyVision
+
 REFERENCE_WHITE_NITS = 203.0
 """Diffuse white by ITU-R BT.2408: SDR's white, and 1.0 in uncalibrated scene light."""
 
@@ -71,3 +73,5 @@ class Encoding:
     """What a decoded 1.0 stands for. PQ and HLG are absolute and ignore it."""
     straight_alpha: bool = False
     """A fourth channel holds alpha that the colours are not yet multiplied by."""
+    dolby_vision: DolbyVision | None = None
+    """Turns the three components, taken as full-range RGB, into light in place of the PQ curve."""

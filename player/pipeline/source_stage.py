@@ -14,6 +14,7 @@ from ..gpu.device import NUMPY_TYPES, Gpu
 from ..gpu.part import Part
 from ..gpu.resample import resample
 from .decoding import chroma_window, decoding
+from .dolby_vision import reshaping
 
 _log = logging.getLogger(__name__)
 
@@ -141,7 +142,7 @@ class SourceStage:
             )
         if isinstance(encoding.transfer, Curve):
             part.uniforms["u_curve"] = self._curve_texture(encoding.transfer)
-        return part
+        return Part(part, reshaping(encoding.dolby_vision)) if encoding.dolby_vision else part
 
     def _orientation(self) -> Part:
         transpose, flip_x, flip_y = self.frame.orientation

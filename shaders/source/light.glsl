@@ -25,6 +25,9 @@ float source_alpha(vec2 at) {
 
 #include "common/transfer.glsl"
 #include "source/planes.glsl"
+#ifdef DOLBY_VISION
+#include "source/dolby_vision.glsl"
+#endif
 
 uniform mat3 u_to_signal;
 uniform vec3 u_signal_offset;
@@ -45,7 +48,9 @@ vec3 curve_to_linear(vec3 signal) {
 }
 
 vec3 to_linear(vec3 signal) {
-#if defined(TRANSFER_PQ)
+#if defined(TRANSFER_PQ) && defined(DOLBY_VISION)
+    return dolby_vision_to_nits(signal);
+#elif defined(TRANSFER_PQ)
     return pq_to_nits(clamp(signal, 0.0, 1.0));
 #elif defined(TRANSFER_HLG)
     return hlg_to_nits(clamp(signal, 0.0, 1.1), u_luminance_weights);

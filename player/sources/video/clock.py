@@ -20,7 +20,7 @@ class Tick(NamedTuple):
     anchor_stamp: int | None
     """The timestamp that stands for `anchor_seconds`; the pair changes at each splice."""
     anchor_seconds: float = 0.0
-    count: int = 0
+    number: int = 0
     """Pictures since the first. Only meaningful when decoding began there."""
     repaired: bool = False
     """The time depends on the pictures before this one, not only on its own timestamp."""
@@ -46,9 +46,9 @@ class Clock:
         Short faults are repaired between their neighbours and then forgotten, so that decoding
         from any key frame arrives at the same times. Only a splice is remembered.
         """
-        count = last.count + 1
+        number = last.number + 1
         if self.counts_frames:
-            return Tick(count / self.frame_rate, None, count=count)
+            return Tick(number / self.frame_rate, None, number=number)
         step = 1 / self.frame_rate
         own, following = self._seconds(last, stamp), self._seconds(last, next_stamp)
         room = following - last.seconds if following is not None else 0.0
@@ -56,14 +56,14 @@ class Clock:
         if own is not None and 0 < own - last.seconds <= self.max_gap_seconds:
             is_stray = follows_on and own > last.seconds + room
             if not is_stray:
-                return Tick(own, last.anchor_stamp, last.anchor_seconds, count)
+                return Tick(own, last.anchor_stamp, last.anchor_seconds, number)
         if follows_on:
             step = min(step, room / 2)
         elif own is not None and 0 <= last.seconds - own <= MAX_STEP_BACK_SECONDS:
             step *= _CROWDED_STEP
         elif stamp is not None:
-            return Tick(last.seconds + step, stamp, last.seconds + step, count, repaired=True)
-        return last._replace(seconds=last.seconds + step, count=count, repaired=True)
+            return Tick(last.seconds + step, stamp, last.seconds + step, number, repaired=True)
+        return last._replace(seconds=last.seconds + step, number=number, repaired=True)
 
     def _seconds(self, tick: Tick, stamp: int | None) -> float | None:
         if stamp is None or tick.anchor_stamp is None:

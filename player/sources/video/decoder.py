@@ -1,11 +1,13 @@
 """One open file's video stream: its packets, and the pictures that they decode to."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias, cast
 
 import av
 from av import VideoCodecContext, VideoFrame, VideoStream
@@ -18,7 +20,7 @@ from ...core.frame import MAX_PIXELS, check_size
 from .colour import Tags
 from .container import open_container
 
-Packet = av.Packet  # type: ignore[type-arg]
+Packet: TypeAlias = "av.Packet[VideoStream]"
 
 _MAX_THREADS = 16
 _PIXELS_IN_FLIGHT = 6 * 3840 * 2160
@@ -57,7 +59,7 @@ class Decoder:
         for stream in self.container.streams:
             if stream is not self.stream:
                 stream.discard = Discard.all
-        self.time_base = Fraction(self.stream.time_base or 1)
+        self.time_base = _fraction(self.stream.time_base)
         # Decoding replaces these with the bitstream's, even where that has none.
         self.container_tags = Tags.of(self.codec)
         self._first_codec_aspect = self.codec.sample_aspect_ratio
@@ -67,13 +69,12 @@ class Decoder:
         codec: VideoCodecContext | None = self.stream.codec_context
         if codec is None:
             # FFmpeg does not know "dav1", the name that Dolby Vision profile 10.0 gives to AV1.
-            codec = av.CodecContext.create("libdav1d", "r")
-            assert isinstance(codec, VideoCodecContext)
+            codec = cast(VideoCodecContext, av.CodecContext.create("libdav1d", "r"))
         pixels = codec.width * codec.height
         if pixels:
             check_size(self._path, codec.width, codec.height)
         codec.options = {"max_pixels": str(MAX_PIXELS)}
-        codec.thread_type = "AUTO"  # type: ignore[assignment]
+        codec.thread_type = "AUTO"
         affordable = max(2, _PIXELS_IN_FLIGHT // (pixels or 3840 * 2160))
         codec.thread_count = min((os.cpu_count() or 1) + 1, _MAX_THREADS, affordable)
         return codec
@@ -143,6 +144,11 @@ def _main_video_stream(path: Path, container: InputContainer) -> VideoStream:
     if container.streams.audio:
         raise HdrplayError(f"{path}: has sound but no video; open it in a music player")
     raise HdrplayError(f"{path}: has no video, or is cut off before it; check what the file holds")
+
+
+def _fraction(ratio: Fraction | None) -> Fraction:
+    """PyAV 19 has a ratio type of its own."""
+    return Fraction(ratio.numerator, ratio.denominator) if ratio else Fraction(1)
 
 
 def _rank(stream: VideoStream) -> tuple[bool, bool, bool, int]:

@@ -8,11 +8,12 @@ from av.stream import Disposition, Stream
 
 from ...color.primaries import primaries_name
 from ...core.encoding import Transfer
-from ...core.frame import Frame, Orientation
+from ...core.frame import Frame, Light, Orientation
 from ...core.text import printable
 from ..source import Chapter, Track
 from .decoder import Decoder
-from .side_data import SideData, StaticLight
+from .frames import Defaults
+from .side_data import SideData
 
 Facts = dict[str, str | int | float | bool]
 
@@ -79,33 +80,41 @@ def picture_facts(frame: Frame) -> Facts:
         "bit_depth": encoding.bit_depth or 8 * frame.planes[0].itemsize,
         "transfer": str(encoding.transfer) if isinstance(encoding.transfer, Transfer) else "curve",
         "primaries": primaries_name(encoding.primaries),
-        "matrix": str(encoding.matrix),
+        "matrix": "dolby-vision" if encoding.dolby_vision else str(encoding.matrix),
         "range": "full" if encoding.full_range else "limited",
     }
+    if frame.calibrated and frame.light is not Light.GRADED:
+        facts["nits_per_unit"] = encoding.nits_per_unit
     if encoding.subsampling != (1, 1):
         facts["chroma_siting"] = _SITINGS.get(encoding.chroma_siting, "bottom")
     return facts
 
 
-def light_facts(frame: Frame, light: StaticLight, side_data: SideData) -> Facts:
-    stated = {**light._asdict(), "peak_nits": frame.peak_nits}
+def light_facts(frame: Frame, clip: Defaults, side_data: SideData) -> Facts:
+    stated = {**clip.light._asdict(), "peak_nits": frame.peak_nits}
     facts: Facts = {key: round(nits, 4) for key, nits in stated.items() if nits is not None}
     if "DYNAMIC_HDR_PLUS" in side_data:
         facts["hdr10_plus"] = True
+    if clip.rpu:
+        facts["dolby_vision"] = "reshaped" if frame.encoding.dolby_vision else "base layer"
     return facts
 
 
-def doubts(light: StaticLight) -> list[str]:
-    """A sentence for each figure that is stated but not believed."""
+def doubts(clip: Defaults) -> list[str]:
+    """A sentence for each thing that is stated but not believed or not used."""
+    light = clip.light
     figures = (
         ("The mastering display's peak", light.mastering_peak_nits, light.mastering_is_plausible),
         ("MaxCLL", light.max_cll_nits, light.max_cll_is_plausible),
     )
-    return [
+    notes = [
         f"{name}, {nits:g} cd/m², is implausible and is ignored."
         for name, nits, plausible in figures
         if nits is not None and not plausible
     ]
+    if clip.rpu and clip.rpu.has_enhancement_layer:
+        notes.append("The Dolby Vision enhancement layer is not read.")
+    return notes
 
 
 def _title(metadata: dict[str, str]) -> str:

@@ -1,25 +1,28 @@
 """From an `av.VideoFrame` to a `Frame`, for every reader that decodes with FFmpeg."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from av import VideoFrame
 
-from ...core.encoding import Transfer
+from ...color.primaries import BT2020
+from ...core.encoding import Matrix, Transfer
 from ...core.frame import Frame, Light
-from .colour import Tags, read_colour
+from .colour import Colour, Tags, read_colour
+from .dolby_vision import Rpu, read_rpu
 from .planes import read_planes
-from .side_data import (
-    StaticLight,
-    hdr10_plus_peak_nits,
-    orientation,
-    read_side_data,
-    static_light,
-)
+from .side_data import StaticLight, hdr10_plus_peak_nits, orientation, read_side_data, static_light
 
 _MAX_SDR_PEAK_NITS = 400.0
 """SDR may carry mastering data too, but not from a display brighter than this."""
-_NO_TAGS = Tags()
-_NO_LIGHT = StaticLight()
+
+
+class Defaults(NamedTuple):
+    """What holds for a picture that does not say: the container's word, or the first picture's."""
+
+    tags: Tags = Tags()
+    light: StaticLight = StaticLight()
+    rpu: Rpu | None = None
 
 
 class Reading(NamedTuple):
@@ -33,28 +36,45 @@ def to_frame(picture: VideoFrame) -> Frame:
     return read_picture(picture).frame
 
 
-def read_picture(
-    picture: VideoFrame, container_tags: Tags = _NO_TAGS, clip_light: StaticLight = _NO_LIGHT
-) -> Reading:
-    """The same with what was guessed. The other arguments fill in what `picture` does not say."""
+def read_picture(picture: VideoFrame, defaults: Defaults | None = None) -> Reading:
+    """The same, with what was guessed."""
+    defaults = defaults or Defaults()
     planes, layout = read_planes(picture)
     side_data = read_side_data(picture)
-    peak_nits = (
-        hdr10_plus_peak_nits(side_data) or static_light(side_data).peak_nits or clip_light.peak_nits
-    )
-    encoding, light, guesses = read_colour(
-        Tags.of(picture).over(container_tags),
+    rpu = read_rpu(side_data)
+    static_peak_nits = static_light(side_data).peak_nits or defaults.light.peak_nits
+    scene_peak_nits = hdr10_plus_peak_nits(side_data)
+    colour = read_colour(
+        Tags.of(picture).over(defaults.tags),
         layout,
         (picture.width, picture.height),
         jpeg=picture.format.name.startswith("yuvj"),
-        mastered=(peak_nits or 0) > _MAX_SDR_PEAK_NITS or "DYNAMIC_HDR_PLUS" in side_data,
+        mastered=bool(scene_peak_nits) or (static_peak_nits or 0) > _MAX_SDR_PEAK_NITS,
     )
+    if (last_rpu := rpu or defaults.rpu) and layout.model == "ycbcr":
+        colour = _with_dolby_vision(colour, last_rpu)
+    peak_nits = scene_peak_nits or (rpu.peak_nits if rpu else None) or static_peak_nits
     frame = Frame(
         planes,
-        encoding,
-        light,
-        calibrated=light is Light.GRADED,
+        colour.encoding,
+        colour.light,
+        calibrated=colour.light is Light.GRADED,
         orientation=orientation(side_data),
-        peak_nits=peak_nits if encoding.transfer is Transfer.PQ else None,
+        peak_nits=peak_nits if colour.encoding.transfer is Transfer.PQ else None,
     )
-    return Reading(frame, guesses)
+    return Reading(frame, colour.guesses)
+
+
+def _with_dolby_vision(colour: Colour, rpu: Rpu) -> Colour:
+    """Reshape unless the base layer is HDR in its own right, as HDR10 and HLG ones are."""
+    if not rpu.is_ipt and (colour.light is Light.GRADED or rpu.has_enhancement_layer):
+        return colour
+    encoding = replace(
+        colour.encoding,
+        transfer=Transfer.PQ,
+        primaries=BT2020,
+        matrix=Matrix.RGB,
+        full_range=True,
+        dolby_vision=rpu.reshaping,
+    )
+    return Colour(encoding, Light.GRADED, {})

@@ -102,7 +102,7 @@ def _in_rgb_order(pixels: NDArray[Any], letters: str) -> NDArray[Any]:
 
 
 def _from_palette(planes: tuple[VideoPlane, ...]) -> Planes:
-    palette = np.frombuffer(planes[1], np.uint32)
+    palette = np.frombuffer(memoryview(planes[1]), np.uint32)
     colours = np.stack([palette >> shift for shift in (16, 8, 0, 24)], axis=1).astype(np.uint8)
     return (colours[_view(planes[0], np.dtype(np.uint8))],)
 

@@ -63,6 +63,8 @@ class Reader:
         self._damaged = self._warned = False
         self._bookmarks: list[_Bookmark] = []
         self._key_packets: dict[int, int] = {}
+        self._rest: Iterator[Shown] = iter(())
+        self.current: Shown | None = None
         self.decoder = Decoder(path, self._note_damage, hardware)
         try:
             head = read_head(self.decoder)
@@ -121,8 +123,8 @@ class Reader:
         return decoder.packets()
 
     def _play(self, pictures: Iterable[Decoded], first: Tick, *, from_start: bool) -> None:
-        self._rest: Iterator[Shown] = self._shown(self._timed(pictures, first, from_start))
-        self.current: Shown | None = next(self._rest, None)
+        self._rest = self._shown(self._timed(pictures, first, from_start))
+        self.current = next(self._rest, None)
 
     def _play_from_start(self, packets: Iterator[Packet]) -> None:
         pictures = self.decoder.decode(self._numbered(packets))

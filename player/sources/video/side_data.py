@@ -17,8 +17,8 @@ _MIN_STATIC_PEAK_NITS = 100.0
 _MIN_SCENE_PEAK_NITS = 1.0
 
 _DISPLAY_MATRIX = struct.Struct("=9i")
-# AVMasteringDisplayMetadata, from max_luminance on.
-_MASTERING = struct.Struct("=72x2i4xi")
+# AVMasteringDisplayMetadata, for its max_luminance.
+_MASTERING = struct.Struct("=72x2i")
 _CONTENT_LIGHT = struct.Struct("=2I")
 # AVDynamicHDRPlus: num_windows, then the first window's maxscl, average and percentile count.
 _HDR10_PLUS = struct.Struct("=2xB49x6i8xB3x")
@@ -74,9 +74,8 @@ def orientation(side_data: SideData) -> Orientation:
 
 def static_light(side_data: SideData) -> StaticLight:
     mastering = _unpack(_MASTERING, side_data.get("MASTERING_DISPLAY_METADATA"))
-    numerator, denominator, has_luminance = mastering or (0, 0, 0)
     max_cll, max_fall = _unpack(_CONTENT_LIGHT, side_data.get("CONTENT_LIGHT_LEVEL")) or (0, 0)
-    peak_nits = _ratio(numerator, denominator) if has_luminance else 0
+    peak_nits = _ratio(*mastering) if mastering else 0
     # Zero stands for "unknown" in all three.
     return StaticLight(peak_nits or None, max_cll or None, max_fall or None)
 

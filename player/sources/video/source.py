@@ -17,7 +17,8 @@ from ..source import Kind, Source, SourceInfo
 from . import describe, survey
 from .decoder import Decoder, HardwareError
 from .deinterlace import Deinterlacer
-from .frames import Reading, read_picture
+from .dolby_vision import read_rpu
+from .frames import Defaults, Reading, read_picture
 from .hardware import find_device
 from .reader import Reader, Shown
 from .side_data import read_side_data, static_light
@@ -37,11 +38,12 @@ class VideoSource(Source):
         self._reader, self._device = self._open()
         try:
             first, decoder = self._first(), self._reader.decoder
-            self._tags = decoder.container_tags._replace(
-                chroma_siting=chroma_siting(decoder.stream)
+            side_data = read_side_data(first.decoded.picture)
+            self._defaults = Defaults(
+                decoder.container_tags._replace(chroma_siting=chroma_siting(decoder.stream)),
+                static_light(side_data),
+                read_rpu(side_data),
             )
-            # Some encoders state it only once, where a seek would miss it.
-            self._light = static_light(read_side_data(first.decoded.picture))
             self.info = self._describe(first)
         except BaseException:
             self.close()
@@ -116,7 +118,7 @@ class VideoSource(Source):
         try:
             if picture.interlaced_frame:
                 picture = self._deinterlacer.apply(shown.before, picture, shown.after)
-            frame, guesses = read_picture(picture, self._tags, self._light)
+            frame, guesses = read_picture(picture, self._defaults)
         except av.FFmpegError:
             raise HdrplayError(
                 f"{self._path}: cannot read its pixel format, {picture.format.name}; "
@@ -134,11 +136,12 @@ class VideoSource(Source):
         reader, container = self._reader, self._reader.decoder.container
         frame, guesses = self._read(first)
         frame = self._options.apply(frame)
-        length, timing_notes = self._measure()
+        timing_notes = self._check_timing()
+        duration_seconds, frame_count = self._measure()
         picture = first.decoded.picture
         # The options are named like the tags that they override.
         notes = [text for tag, text in guesses.items() if not getattr(self._options, tag, None)]
-        notes += describe.doubts(self._light) + timing_notes
+        notes += describe.doubts(self._defaults) + timing_notes
         if not _is_plausible_aspect(aspect := first.decoded.pixel_aspect):
             notes.append(f"The pixel aspect, {aspect:g}, is implausible and is ignored.")
         return SourceInfo(
@@ -147,8 +150,8 @@ class VideoSource(Source):
             size=frame.display_size,
             files=(self._path,),
             frame_rate=reader.clock.frame_rate,
-            duration_seconds=length.seconds,
-            frame_count=length.frames,
+            duration_seconds=duration_seconds,
+            frame_count=frame_count,
             origin_seconds=reader.origin_seconds,
             audio_tracks=describe.tracks(container.streams.audio),
             subtitle_tracks=describe.tracks(container.streams.subtitles),
@@ -156,30 +159,36 @@ class VideoSource(Source):
             facts={
                 **describe.stream_facts(reader.decoder, picture),
                 **describe.picture_facts(frame),
-                **describe.light_facts(frame, self._light, read_side_data(picture)),
+                **describe.light_facts(frame, self._defaults, read_side_data(picture)),
                 "decoder": self._device,
             },
             assumptions=tuple(notes),
         )
 
-    def _measure(self) -> tuple[survey.Length, list[str]]:
-        """The clip's length, and what was assumed about its timing."""
+    def _check_timing(self) -> list[str]:
+        """Finds splices before any seek relies on the timestamps. Returns what was assumed."""
         reader, clock = self._reader, self._reader.clock
-        notes = []
-        if reader.file_clock.counts_frames and not self._options.fps:
-            notes.append(f"No usable timestamps: played at {clock.frame_rate:g} fps (see --fps).")
-        if not clock.counts_frames and survey.is_broadcast(reader.decoder):
+        if clock.counts_frames:
+            note = f"No usable timestamps: played at {clock.frame_rate:g} fps (see --fps)."
+            return [] if self._options.fps else [note]
+        if survey.is_broadcast(reader.decoder) and not reader.replays:
             with closing(self._look()) as decoder:
-                reader.replays = reader.replays or survey.is_spliced(decoder, clock)
-            if reader.replays:
-                notes.append("The timestamps jump: the parts are played one after another.")
-        length = None
+                reader.replays = survey.is_spliced(decoder, clock)
+        return ["The timestamps jump: the parts are played in turn."] if reader.replays else []
+
+    def _measure(self) -> tuple[float, int]:
+        """The clip's length in seconds and in frames."""
+        reader, rate = self._reader, self._reader.clock.frame_rate
+        seconds = None
         if not reader.replays:
-            length = survey.stated_length(reader.decoder, clock, reader.origin_seconds)
-        if length is None:
+            seconds = survey.stated_seconds(reader.decoder, reader.origin_seconds)
+        frames = survey.stated_frames(reader.decoder)
+        if frames is None and seconds and not survey.is_quick_to_count(reader.decoder):
+            frames = round(seconds * rate)
+        if frames is None:
             with closing(self._look()) as decoder:
-                length = survey.counted_length(decoder, clock)
-        return length, notes
+                frames = survey.count_frames(decoder)
+        return seconds or frames / rate, frames
 
 
 def _is_plausible_aspect(aspect: float) -> bool:

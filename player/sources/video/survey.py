@@ -1,9 +1,10 @@
 """A quick look at a stream's packets, to learn its rate and length and whether to trust them."""
 
 from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
 from itertools import islice, pairwise
-from statistics import median
-from typing import NamedTuple
+from statistics import mean, median
 
 import av
 from av.format import Flags
@@ -14,8 +15,8 @@ from ..source import DEFAULT_FRAME_RATE
 from .clock import MAX_BROADCAST_GAP_SECONDS, Clock
 from .decoder import Decoder, Packet
 
-HEAD_PACKETS = 32
-HEAD_BYTES = 8 << 20
+_HEAD_PACKETS = 32
+_HEAD_BYTES = 8 << 20
 
 _BROADCAST_FORMATS = ("mpegts", "mpeg")
 _MAX_STATED_RATE = 500.0
@@ -24,49 +25,43 @@ _COUNTED_PACKETS = 20_000
 _COUNTED_BYTES = 32 << 20
 
 
-class Length(NamedTuple):
-    seconds: float
-    frames: int
-
-
 def read_head(decoder: Decoder) -> list[Packet]:
     """The first few packets, which the caller goes on to decode."""
     head, size = [], 0
-    for packet in islice(decoder.packets(), HEAD_PACKETS):
+    for packet in islice(decoder.packets(), _HEAD_PACKETS):
         head.append(packet)
         size += packet.size
-        if size > HEAD_BYTES and len(head) >= 4:
+        if size > _HEAD_BYTES and len(head) >= 4:
             break
     return head
 
 
-def stated_rate(decoder: Decoder) -> float | None:
-    """The frame rate by the headers, unless that is only the time base in disguise."""
-    stream = decoder.stream
-    rates = (decoder.codec.framerate,) if _is_raw(decoder) else (stream.average_rate,)
-    usable = (float(rate) for rate in (*rates, stream.guessed_rate) if rate)
-    return next((rate for rate in usable if 0 < rate <= _MAX_STATED_RATE), None)
-
-
 def choose_clock(decoder: Decoder, head: list[Packet]) -> Clock:
-    rate = stated_rate(decoder)
-    clock = Clock(decoder.time_base, rate or DEFAULT_FRAME_RATE)
+    guessed, average = map(_usable_rate, (decoder.stream.guessed_rate, decoder.stream.average_rate))
+    clock = Clock(decoder.time_base, guessed or average or DEFAULT_FRAME_RATE)
     stamps = sorted({stamp for packet in head if (stamp := packet_stamp(packet)) is not None})
-    if _is_raw(decoder) or not stamps or (len(stamps) == 1 and len(head) > 1):
+    if _is_raw(decoder):
+        return clock.counting(_usable_rate(decoder.codec.framerate) or clock.frame_rate)
+    if not stamps or (len(stamps) == 1 and len(head) > 1):
         return clock.counting(clock.frame_rate)
-    average = decoder.stream.average_rate
-    if len(stamps) > 1 and not (average and float(average) == rate):
-        rate = _measured_rate([clock.seconds_between(*pair) for pair in pairwise(stamps)], rate)
-    gap = MAX_BROADCAST_GAP_SECONDS if is_broadcast(decoder) else clock.max_gap_seconds
-    return Clock(decoder.time_base, rate or DEFAULT_FRAME_RATE, max_gap_seconds=gap)
+    if len(stamps) > 1:
+        # FFmpeg's guess is the most exact where the timestamps bear it out.
+        measured = _usual_rate([clock.seconds_between(*pair) for pair in pairwise(stamps)])
+        if not (guessed and abs(guessed / measured - 1) < 0.05):
+            clock = replace(clock, frame_rate=average or measured)
+    if is_broadcast(decoder):
+        return replace(clock, max_gap_seconds=max(MAX_BROADCAST_GAP_SECONDS, 2 / clock.frame_rate))
+    return clock
 
 
-def _measured_rate(steps: list[float], guessed: float | None) -> float:
-    """FFmpeg's guess is the more exact where the timestamps bear it out."""
-    usual = median(steps)
-    regular = [step for step in steps if step < 1.5 * usual]
-    measured = len(regular) / sum(regular)
-    return guessed if guessed and abs(guessed / measured - 1) < 0.05 else measured
+def _usable_rate(rate: Fraction | None) -> float | None:
+    """A very high one is the time base in disguise."""
+    return float(rate) if rate and 0 < float(rate) <= _MAX_STATED_RATE else None
+
+
+def _usual_rate(steps: list[float]) -> float:
+    limit = 1.5 * median(steps)
+    return 1 / mean(step for step in steps if step < limit)
 
 
 def packet_stamp(packet: Packet) -> int | None:
@@ -85,7 +80,7 @@ def is_spliced(decoder: Decoder, clock: Clock) -> bool:
     for sample in range(_SPLICE_SAMPLES):
         with suppress(av.FFmpegError):
             decoder.container.seek(size * sample // _SPLICE_SAMPLES, unsupported_byte_offset=True)
-            nearby = (packet.dts for packet in islice(decoder.packets(), HEAD_PACKETS))
+            nearby = (packet.dts for packet in islice(decoder.packets(), _HEAD_PACKETS))
             if (stamp := next((dts for dts in nearby if dts is not None), None)) is not None:
                 stamps.append(stamp)
     steps = [clock.seconds_between(*pair) for pair in pairwise(stamps)]
@@ -95,7 +90,7 @@ def is_spliced(decoder: Decoder, clock: Clock) -> bool:
     return min(steps) < 0 or max(steps) > leap
 
 
-def stated_length(decoder: Decoder, clock: Clock, origin_seconds: float) -> Length | None:
+def stated_seconds(decoder: Decoder, origin_seconds: float) -> float | None:
     """From the first picture to the end of the last, by the headers."""
     stream, container = decoder.stream, decoder.container
     if stream.duration and stream.duration > 0:
@@ -108,16 +103,24 @@ def stated_length(decoder: Decoder, clock: Clock, origin_seconds: float) -> Leng
         end = (start + container.duration) / av.time_base
     else:
         return None
-    if (seconds := end - origin_seconds) <= 0:
+    return round(end - origin_seconds, 9) if end > origin_seconds else None
+
+
+def stated_frames(decoder: Decoder) -> int | None:
+    stream = decoder.stream
+    if stream.frames != len(stream.index_entries) or not stream.frames:
         return None
-    frames = max(1, round(seconds * clock.frame_rate))
-    if stream.frames == len(stream.index_entries) and 0 < stream.frames <= _COUNTED_PACKETS:
-        # An edit list hides some of the frames that the header counts.
-        frames = sum(not entry.is_discard for entry in stream.index_entries)
-    return Length(seconds, frames)
+    if stream.frames > _COUNTED_PACKETS:
+        return stream.frames
+    # An edit list hides some of the frames that the header counts.
+    return sum(not entry.is_discard for entry in stream.index_entries)
 
 
-def counted_length(decoder: Decoder, clock: Clock) -> Length:
+def is_quick_to_count(decoder: Decoder) -> bool:
+    return (decoder.container.size or 0) <= _COUNTED_BYTES // 4
+
+
+def count_frames(decoder: Decoder) -> int:
     """By counting packets; in a large file, the first ones stand for the rest."""
     frames = 0
     for packet in decoder.packets():
@@ -125,7 +128,7 @@ def counted_length(decoder: Decoder, clock: Clock) -> Length:
         if packet.pos and (packet.pos > _COUNTED_BYTES or frames > _COUNTED_PACKETS):
             frames = round(frames * (decoder.container.size or 0) / (packet.pos + packet.size))
             break
-    return Length(frames / clock.frame_rate, frames)
+    return frames
 
 
 def _tagged_duration(text: str) -> float | None:
@@ -135,4 +138,4 @@ def _tagged_duration(text: str) -> float | None:
 
 
 def _is_raw(decoder: Decoder) -> bool:
-    return bool(decoder.container.format.flags & Flags.no_timestamps.value)
+    return bool(Flags(decoder.container.format.flags) & Flags.no_timestamps)

@@ -1,0 +1,105 @@
+"""`hdrplay info`: what a file is and how it will be read."""
+
+import argparse
+import json
+from contextlib import closing
+from typing import Any
+
+from ..core.frame import Frame
+from ..core.text import format_time, printable
+from ..sources.opening import open_source
+from ..sources.source import SourceInfo, Track
+from .source_options import add_source_options, source_options
+
+_VERSION = 1
+_UNITS = {"_nits": " cd/m²", "_clockwise": "° clockwise"}
+_LABELS = {
+    "max_cll": "MaxCLL",
+    "max_fall": "MaxFALL",
+    "hdr10_plus": "HDR10+",
+    "dolby_vision": "Dolby Vision",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("path", metavar="PATH", help="a file, a folder or a pattern")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    add_source_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    source = open_source(arguments.path, source_options(arguments))
+    with source, closing(source.frames()) as frames:
+        facts = {**_light_facts(next(frames, None)), **source.info.facts}
+    if arguments.json:
+        print(json.dumps(_report(source.info, facts), indent=2))
+    else:
+        print(_table(source.info, facts))
+
+
+def _light_facts(frame: Frame | None) -> dict[str, Any]:
+    return {"light": str(frame.light), "calibrated": frame.calibrated} if frame else {}
+
+
+def _report(info: SourceInfo, facts: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "version": _VERSION,
+        "name": info.name,
+        "kind": str(info.kind),
+        "width": info.size[0],
+        "height": info.size[1],
+        "frame_rate": info.frame_rate,
+        "duration_seconds": info.duration_seconds,
+        "frame_count": info.frame_count,
+        **facts,
+        "layer": info.layer,
+        "layers": info.layers,
+        "audio_tracks": [track._asdict() for track in info.audio_tracks],
+        "subtitle_tracks": [track._asdict() for track in info.subtitle_tracks],
+        "chapters": [chapter._asdict() for chapter in info.chapters],
+        "assumptions": info.assumptions,
+    }
+
+
+def _table(info: SourceInfo, facts: dict[str, Any]) -> str:
+    rows = {
+        "Kind": [str(info.kind)],
+        "Size": ["{}×{}".format(*info.size)],
+        "Length": _length(info),
+        **dict(_fact_row(key, fact) for key, fact in facts.items()),
+        "Layers": [f"{name} (shown)" if name == info.layer else name for name in info.layers],
+        "Sound": [_track(track) for track in info.audio_tracks],
+        "Subtitles": [_track(track) for track in info.subtitle_tracks],
+        "Chapters": [f"{format_time(start)} {title}" for start, title in info.chapters],
+        "Assumed": list(info.assumptions),
+    }
+    width = max(len(label) for label, values in rows.items() if values)
+    lines = [
+        f"  {'' if index else label:<{width}}  {value}"
+        for label, values in rows.items()
+        for index, value in enumerate(values)
+    ]
+    return "\n".join(map(printable, [info.name, *lines]))
+
+
+def _length(info: SourceInfo) -> list[str]:
+    if info.duration_seconds is None or info.frame_count in (None, 1):
+        return []
+    duration = format_time(info.duration_seconds, milliseconds=True)
+    return [f"{duration}, {info.frame_count} frames at {info.frame_rate:.5g} fps"]
+
+
+def _fact_row(key: str, fact: object) -> tuple[str, list[str]]:
+    suffix = next((suffix for suffix in _UNITS if key.endswith(suffix)), "")
+    name = key.removesuffix(suffix)
+    if isinstance(fact, bool):
+        text = "yes" if fact else "no"
+    else:
+        text = f"{fact:g}" if isinstance(fact, float) else str(fact)
+    label = _LABELS.get(name, name.replace("_", " ").capitalize())
+    return label, [text + _UNITS.get(suffix, "")]
+
+
+def _track(track: Track) -> str:
+    marks = ("default" * track.default, "forced" * track.forced)
+    return ", ".join(filter(None, (track.codec, track.language, track.title, *marks)))

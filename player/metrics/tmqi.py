@@ -15,7 +15,7 @@ from .windows import Plane, gaussian_window, local_moments
 # Each scale's frequency in cycles a degree, and its weight.
 _SCALES = ((16, 0.0448), (8, 0.2856), (4, 0.3001), (2, 0.2363), (1, 0.1333))
 _HDR_SPAN = 2.0**32 - 1
-_BLOCK_PIXELS = 11
+BLOCK_PIXELS = 11
 
 
 class Tmqi(NamedTuple):
@@ -39,9 +39,12 @@ def tmqi(hdr_nits: ArrayLike, ldr_srgb: ArrayLike) -> Tmqi:
         max(float(plane.mean()), 0.0) ** weight
         for plane, (_, weight) in zip(maps, _SCALES, strict=True)
     )
-    naturalness = _naturalness(codes)
-    quality = 0.8012 * fidelity**0.3046 + 0.1988 * naturalness**0.7088
-    return Tmqi(quality, fidelity, naturalness, maps)
+    naturalness = statistical_naturalness(codes)
+    return Tmqi(overall_quality(fidelity, naturalness), fidelity, naturalness, maps)
+
+
+def overall_quality(fidelity: float, naturalness: float) -> float:
+    return 0.8012 * math.pow(fidelity, 0.3046) + 0.1988 * math.pow(naturalness, 0.7088)
 
 
 def _stretched(light: Plane) -> Plane:
@@ -75,7 +78,7 @@ def _halved(plane: Plane) -> Plane:
     return (even[::2, ::2] + even[::2, 1::2] + even[1::2, ::2] + even[1::2, 1::2]) / 4
 
 
-def _naturalness(codes: Plane) -> float:
+def statistical_naturalness(codes: Plane) -> float:
     """How likely the brightness and contrast are among photographs, relative to the likeliest."""
     brightness = math.exp(-0.5 * ((float(codes.mean()) - 115.94) / 27.99) ** 2)
     contrast = min(_mean_block_deviation(codes) / 64.29, 1.0)
@@ -86,7 +89,7 @@ def _naturalness(codes: Plane) -> float:
 
 def _mean_block_deviation(codes: Plane) -> float:
     """Blocks past the edge are filled with black, as they are for published scores."""
-    side = _BLOCK_PIXELS
+    side = BLOCK_PIXELS
     padded = np.pad(codes, [(0, -length % side) for length in codes.shape])
     deviations = padded.reshape(len(padded) // side, side, -1, side).std(axis=(1, 3), ddof=1)
     rows, columns = (np.bincount(np.arange(length) // side) for length in codes.shape)

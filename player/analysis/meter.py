@@ -50,6 +50,8 @@ def take_survey(gpu: Gpu, light: Part, size: Size, black_nits: float, *, sparse:
         "analysis/survey.frag",
         survey,
         light,
+        # Filtering would invent levels between a lamp and the dark that no pixel has.
+        ENLARGING=size[0] <= width and size[1] <= height,
         TAPS_X=taps_x,
         TAPS_Y=taps_y,
         u_tap_step=(1 / (width * taps_x), 1 / (height * taps_y)),

@@ -35,14 +35,15 @@ vec2 without_bars(float first, float last) {
 
 void main() {
     ivec2 size = textureSize(u_grid, 0);
-    vec2 total = vec2(0.0), first = vec2(size), last = vec2(0.0);
+    vec3 total = vec3(0.0);
+    vec2 first = vec2(size), last = vec2(0.0);
     vec4 pair_sums = vec4(0.0);
     float product_sum = 0.0, pairs = 0.0, peak_nits = u_black_nits;
     for (int y = 0; y < size.y; y++) {
         for (int x = 0; x < size.x; x++) {
             vec4 now = texelFetch(u_grid, ivec2(x, y), 0);
             vec4 before = texelFetch(u_previous_grid, ivec2(x, y), 0);
-            total += now.xz;
+            total += now.xyz;
             float coverage = min(now.z, 1.0);
             if (coverage > 0.01) {
                 first = min(first, vec2(x, y) + 1.0 - coverage);
@@ -59,8 +60,9 @@ void main() {
             }
         }
     }
-    bool empty = total.y < 1e-4;
-    float stops = empty ? log2(u_black_nits) : total.x / total.y;
+    bool empty = total.z < 1e-4;
+    float stops = empty ? log2(u_black_nits) : total.x / total.z;
+    float spread = empty ? 0.0 : sqrt(max(total.y / total.z - stops * stops, 0.0));
 
     vec4 levels = texelFetch(u_previous_state, ivec2(0, 0), 0);
     vec4 shot = texelFetch(u_previous_state, ivec2(1, 0), 0);
@@ -71,11 +73,12 @@ void main() {
     // In stops, so that a step up dazzles for as long as a step down blinds.
     vec2 now = vec2(stops, log2(peak_nits));
     vec2 adapted = exp2(cut ? now : mix(log2(vec2(levels.y, shot.y)), now, step));
+    spread = cut ? spread : mix(shot.z, spread, step);
 
     first /= vec2(size);
     last /= vec2(size);
     vec4 bounds = vec4(without_bars(first.x, last.x), without_bars(first.y, last.y)).xzyw;
     int texel = int(gl_FragCoord.x);
     result = texel == 0 ? vec4(exp2(stops), adapted.x, rod_share(adapted.x), step)
-           : texel == 1 ? vec4(float(cut), adapted.y, 0.0, 0.0) : bounds;
+           : texel == 1 ? vec4(float(cut), adapted.y, spread, 0.0) : bounds;
 }

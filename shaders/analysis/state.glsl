@@ -13,5 +13,7 @@ flat in vec4 state_levels, state_shot, state_extra;
 #define IS_CUT state_shot.x
 // The brightest sizeable area, steadied over time.
 #define SCENE_PEAK_NITS state_shot.y
+// The standard deviation of log luminance, steadied over time.
+#define SPREAD_STOPS state_shot.z
 // The picture inside any black bars: left, top, right, bottom.
 #define PICTURE_BOUNDS state_extra

@@ -16,7 +16,11 @@ void main() {
     for (int y = 0; y < TAPS_Y; y++) {
         for (int x = 0; x < TAPS_X; x++) {
             vec2 offset = vec2(x, y) - 0.5 * vec2(TAPS_X - 1, TAPS_Y - 1);
+#ifdef ENLARGING
+            vec3 nits = source_light(uv);
+#else
             vec3 nits = source_light_smooth(uv + offset * u_tap_step);
+#endif
             float level = max(luminance(nits), u_black_nits);
             float weight = min((level / u_black_nits - 1.0) / 3.0, 1.0);
             float stops = log2(level);

@@ -19,7 +19,7 @@ SCALES = Parameter(
 )
 COMPRESSION = Parameter(
     "compression",
-    0.35,
+    0.66,
     "Natural model: how far bright and dark regions are drawn together",
     minimum=0,
     maximum=0.8,

@@ -4,17 +4,26 @@
 
 uniform sampler2D u_surround_map, u_veil_map;
 
-// How many stops the eye takes off a region whose surround is at `stops`.
-float local_adaptation(float stops) {
+// The stops that local adaptation adds to a pixel at `stops`, whose surround is at `surround`.
+float local_adaptation(float stops, float surround) {
 #ifdef GRADED
     // Only highlights: what is below reference white stays as it was graded.
-    float above = stops - log2(REFERENCE_WHITE_NITS);
-    return u_compression * 0.5 * (above + sqrt(above * above + 0.5));
+    float above = surround - log2(REFERENCE_WHITE_NITS);
+    return -u_compression * 0.3 * (above + sqrt(above * above + 0.5));
 #else
-    // Shadows are lifted by a bounded amount, since their floor is noise.
-    const float DEEPEST_STOPS = 8.0;
-    float above = stops - log2(ADAPTED_NITS);
-    return u_compression * above / (1.0 + max(-above, 0.0) / DEEPEST_STOPS);
+    // Near mid grey nothing needs compressing, and a screen wants a little more contrast than the
+    // scene had. The narrower the scene's range, the later its highlights are held back. Shadows
+    // are lifted by a bounded amount, since their floor is noise.
+    const float DARK_ONSET = 4.0, MID_CONTRAST = 0.3, DEEPEST_STOPS = 6.0;
+    // Gives bright texture in advance what the shoulder will take from it.
+    const float HIGHLIGHT_DETAIL = 0.7;
+    float above = surround - mid_grey_stops();
+    float light_onset = mix(4.0, 2.0, smoothstep(1.0, 3.0, SPREAD_STOPS));
+    float onset = above / (above > 0.0 ? light_onset : DARK_ONSET);
+    onset = onset * onset / (1.0 + onset * onset);
+    float taken = mix(-MID_CONTRAST, 1.0, onset) * above / (1.0 + max(-above, 0.0) / DEEPEST_STOPS);
+    float detail = above > 0.0 ? HIGHLIGHT_DETAIL * onset * (stops - surround) : 0.0;
+    return u_compression * (detail - taken);
 #endif
 }
 
@@ -32,7 +41,9 @@ vec3 roll_off(vec3 rgb) {
     float top = shoulder(largest), scale = top / largest;
     float kept = level * scale;
     float whiteness = clamp((shoulder(level) - kept) / max(top - kept, 1e-6), 0.0, 1.0);
-    return mix(rgb * scale, vec3(top), whiteness * (0.25 + 0.75 * whiteness));
+    // A stained-glass window should keep its colours; only the sun and lamps go white.
+    float intensity = (level + 3.0) / (level + 8.0);
+    return mix(rgb * scale, vec3(top), whiteness * whiteness * intensity);
 }
 
 #ifdef VIEW
@@ -57,7 +68,7 @@ vec3 tone_map(vec3 nits, vec2 at) {
     return view(at, stops, surround_stops, textureLod(u_veil_map, at, 0.0));
 #endif
 #ifdef LOCAL_ADAPTATION
-    shown_stops -= local_adaptation(surround_stops);
+    shown_stops += local_adaptation(stops, surround_stops);
 #endif
     float shown = exp2(shown_stops);
     vec3 colour = nits / level;

@@ -13,13 +13,13 @@ layout(location = 1) out vec4 veil_map;
 
 void main() {
     vec4 own = texelFetch(u_moments, ivec2(gl_FragCoord.xy), 0);
-    vec4 wider = textureLod(u_wider, uv, 0.0);
+    vec4 wider = textureLod(u_wider, uv, 0.0), wider_veil = textureLod(u_wider_veil, uv, 0.0);
     vec2 around = mean_and_variance(wider);
     float cell = mean_and_variance(own + 1e-3 * wider).x;
 
     float even = 0.0, detail = 0.0, boost = 0.0;
 #ifdef LOCAL_ADAPTATION
-    even = evenness(around.y);
+    even = evenness(around.y, wider_veil.a);
     detail = wider.w + even * (cell - around.x);
     // Variation this faint is noise, banding or the blocks of a codec.
     const float NOISE_VARIANCE = 0.004;
@@ -28,6 +28,7 @@ void main() {
     const float FINEST_SHARE = 0.6;
     float fine_boost = FINEST_SHARE * boost * even;
     vec2 shown = vec2(1.0 + fine_boost, boost * detail - fine_boost * cell);
+    vec2 surround = vec2(1.0 - even, even * cell - detail);
 
     float blur = 0.0;
 #ifdef ACUITY
@@ -42,11 +43,14 @@ void main() {
     const float CELL_VARIANCE = 0.25, WIDER_VARIANCE = 1.7;
     blur = min(variance / CELL_VARIANCE, 1.0);
     float further = clamp((variance - CELL_VARIANCE) / (WIDER_VARIANCE - CELL_VARIANCE), 0.0, 1.0);
-    shown = mix(shown, vec2(0.0, mix(cell, around.x, further)), blur);
+    vec2 blurred = vec2(0.0, mix(cell, around.x, further));
+    shown = mix(shown, blurred, blur);
+    surround = mix(surround, blurred, blur);
 #endif
-    vec2 surround = mix(vec2(1.0 - even, even * cell - detail), vec2(0.0, shown.y - detail), blur);
     surround_map = vec4(surround, shown.x, shown.y + log2(global_gain()));
 
-    vec3 veil = u_scattered_share * global_gain() * textureLod(u_wider_veil, uv, 0.0).rgb;
-    veil_map = vec4(veil, blur);
+    vec3 veil = u_scattered_share * global_gain() * wider_veil.rgb;
+    // The eye adapts to the veil too, or a large window would wash itself out.
+    const float VEIL_ONSET = 0.06;
+    veil_map = vec4(veil * inversesqrt(1.0 + max3(veil) / VEIL_ONSET), blur);
 }

@@ -8,22 +8,28 @@ uniform float u_gain;
 uniform float u_shown_peak_nits, u_unmetered_nits;
 uniform float u_compression, u_detail_gain, u_scattered_share;
 
+// The scene's level that is shown as mid grey.
+float mid_grey_stops() {
+    float stops = log2(ADAPTED_NITS);
+#ifdef CALIBRATED
+    // From a lit room down to starlight, scenes look ever dimmer.
+    const float NIGHT_STOPS = 3.0;
+    stops += NIGHT_STOPS * (1.0 - smoothstep(-11.0, 5.0, stops));
+#endif
+    return stops;
+}
+
 // From cd/m² to the display's range, for light at the adapted level.
 float global_gain() {
 #ifdef GRADED
     // A grade is anchored at reference white. Only shots brighter than is usual are eased down,
     // and dark ones are never lifted, so night stays night and a fade stays a fade.
-    const float USUAL_NITS = 40.0, FOLLOWS = 0.2, MOST_STOPS = 1.0, LIFT = 1.12;
-    float eased = min(FOLLOWS * log2(1.0 + ADAPTED_NITS / USUAL_NITS), MOST_STOPS);
+    const float HALFWAY_NITS = 80.0, MOST_STOPS = 0.45, LIFT = 1.15;
+    float eased = MOST_STOPS * ADAPTED_NITS / (ADAPTED_NITS + HALFWAY_NITS);
     return u_gain * LIFT * exp2(-eased) / REFERENCE_WHITE_NITS;
 #else
-    const float DAY_KEY = 0.19, NIGHT_KEY = 0.022;
-    float key = DAY_KEY;
-#ifdef CALIBRATED
-    // From starlight to a lit room, scenes look ever less dim.
-    key *= pow(NIGHT_KEY / DAY_KEY, 1.0 - smoothstep(-11.0, 5.0, log2(ADAPTED_NITS)));
-#endif
-    return u_gain * key / ADAPTED_NITS;
+    const float MID_GREY = 0.18;
+    return u_gain * MID_GREY * exp2(-mid_grey_stops());
 #endif
 }
 

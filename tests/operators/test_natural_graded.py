@@ -1,0 +1,109 @@
+"""Graded video keeps its grade."""
+
+import colorsys
+
+import numpy as np
+import pytest
+
+from hdrplay.core.frame import Light
+from tests.support.rendering import codes, landscape, settings_of
+
+SHOT = 15 * landscape(320, 180)
+
+
+def graded(*clip, **values):
+    return codes(clip, settings_of(**values), Light.GRADED)
+
+
+@pytest.mark.parametrize("surround", [0, 0.5, 26, 100])
+def test_grey_lands_in_the_middle_and_highlights_stay_apart(surround):
+    chart = np.full((180, 320), float(surround))
+    for index, nits in enumerate((26, 203, 1000, 4000)):
+        chart[60:120, 80 * index + 10 : 80 * index + 70] = nits
+    grey, *highlights = graded(chart)[0, 90, 40::80, 1]
+    assert 90 <= grey <= 140
+    assert np.diff([grey, *highlights, 259]).min() > 8
+
+
+def test_a_field_of_grey_lands_in_the_middle():
+    assert 90 <= graded(np.full((90, 160), 26.0)).mean() <= 140
+
+
+def test_a_dark_shot_stays_dark():
+    assert graded(SHOT / 50).mean() < 0.3 * graded(SHOT).mean()
+
+
+@pytest.mark.parametrize("gamma", [1, 2.4])
+@pytest.mark.parametrize("level", [1, 20])
+def test_a_fade_never_brightens_and_ends_at_black(gamma, level):
+    gains = [*np.linspace(1, 0, 30) ** gamma, 0]
+    pictures = graded(*(level * gain * SHOT[::2, ::2] for gain in gains))
+    assert np.diff(pictures.mean(axis=(1, 2, 3))).max() <= 0
+    assert np.diff(pictures, axis=0).max() < 0.5
+    assert pictures[-1].max() == 0
+
+
+@pytest.mark.parametrize(("before", "after"), [(5, 500), (500, 5), (60, 80)])
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_cut_is_settled_at_once(before, after, seed):
+    second = after * landscape(seed=seed)
+    pictures = graded(before * landscape(), before * landscape(), second)
+    assert np.abs(pictures[-1] - graded(second)[0]).max() < 0.1
+
+
+@pytest.mark.parametrize("level", [0.05, 1, 8])
+def test_a_blinking_lamp_leaves_distant_pixels_alone(level):
+    lit = level * SHOT
+    lit[20:36, 20:36] = 4000
+    pictures = graded(*[level * SHOT, lit, lit, lit] * 2)
+    assert np.ptp(pictures[:, :, 130:], axis=0).max() <= 1
+
+
+@pytest.mark.parametrize("preset", ["natural", "eye"])
+@pytest.mark.parametrize("bars", [(24, 0), (4, 0), (0, 60), (20, 30)])
+def test_black_bars_stay_black_and_leave_the_picture_alone(preset, bars):
+    shot = 3 * SHOT
+    shot[2:12, 2:12] = 10000
+    boxed = graded(np.pad(shot, [(bars[0],) * 2, (bars[1],) * 2, (0, 0)]), preset=preset)[0]
+    inside = np.s_[bars[0] : bars[0] + 180, bars[1] : bars[1] + 320]
+    assert abs(boxed[inside].mean() - graded(shot, preset=preset).mean()) < 0.7
+    boxed[inside] = 0
+    assert boxed.max() == 0
+
+
+@pytest.mark.parametrize("light", [Light.GRADED, Light.SCENE])
+@pytest.mark.parametrize(
+    "colour",
+    [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 0.3, 0), (0, 0.3, 1), (1, 0, 0.4), (1, 0.6, 0.4)],
+)
+def test_saturated_ramps_keep_their_hue_and_keep_rising(light, colour):
+    ramp = np.geomspace(10, 10000, 256)[None, :, None] * np.ones((32, 1, 1)) * colour
+    row = codes([ramp], light=light)[0, 16] / 255
+    linear = np.where(row <= 0.04045, row / 12.92, ((row + 0.055) / 1.055) ** 2.4)
+    hues = np.array([colorsys.rgb_to_hsv(*pixel)[0] for pixel in linear])
+    assert np.abs((hues - colorsys.rgb_to_hsv(*colour)[0] + 0.5) % 1 - 0.5).max() * 360 < 1
+    assert np.diff(linear.sum(axis=1)).min() > 0
+
+
+def test_a_still_shot_does_not_flicker():
+    assert np.ptp(graded(*[SHOT] * 6), axis=0).max() < 0.01
+
+
+def test_a_dark_grade_keeps_its_colour_unless_taken_as_a_scene():
+    red = np.ones((36, 64, 1)) * (0.02, 0.002, 0.002)
+    as_graded, as_seen = graded(red)[0, 0, 0], graded(red, preset="eye")[0, 0, 0]
+    assert as_graded[0] > 5 * as_graded[2]
+    assert as_seen[2] > as_seen[0]
+
+
+def test_a_brighter_display_shows_the_same_mid_tones_and_more_highlight():
+    chart = np.full((90, 160), 10.0)
+    chart[30:60, 100:130] = 1000
+
+    def shown_nits(peak):
+        picture = graded(chart, display_peak=peak)[0, 45, [10, 115], 1] / 255
+        return peak * ((picture + 0.055) / 1.055) ** 2.4
+
+    dim, bright = shown_nits(203), shown_nits(1000)
+    assert bright[0] == pytest.approx(dim[0], rel=0.03)
+    assert bright[1] > 2.5 * dim[1]

@@ -1,0 +1,207 @@
+"""Scene light as an eye would have seen it, and free of the usual faults."""
+
+import numpy as np
+import pytest
+
+import hdrplay
+from hdrplay.metrics.tmqi import tmqi
+from tests.support.rendering import (
+    codes,
+    frame_of,
+    landscape,
+    play,
+    settings_of,
+    with_log_average,
+)
+
+PHOTOGRAPHS = (
+    "exr/Desk.exr",
+    "exr/GoldenGate.exr",
+    "exr/Cannon.exr",
+    "stills/memorial.hdr",
+    "stills/nancy_church.hdr",
+    "stills/venice_sunset_1k.hdr",
+)
+
+
+def shown(nits, **parameters):
+    return 255 * hdrplay.tonemap(nits, **parameters).astype(np.float64)
+
+
+def test_photographs_score_well_and_do_not_clip(media):
+    scores = []
+    for name in PHOTOGRAPHS:
+        with hdrplay.open(media / name) as source:
+            nits = with_log_average(next(iter(source)).to_nits(), 20)
+        picture = shown(nits).round()
+        assert (picture.max(axis=2) == 255).mean() < 0.005
+        scores.append(tmqi(nits, picture / 255).quality)
+    assert np.mean(scores) >= 0.91
+
+
+@pytest.mark.parametrize("light", ["scene", "graded"])
+@pytest.mark.parametrize("size", [(960, 540), (250, 120)])
+@pytest.mark.parametrize("dark", [1, 5])
+def test_a_thousand_to_one_edge_has_no_halo(light, size, dark):
+    edge = np.full(size[::-1], float(dark))
+    edge[:, size[0] // 2 + 1 :] *= 1000
+    row = shown(edge, light=light, glare=False)[size[1] // 2, :, 1]
+    assert np.ptp(row[: size[0] // 2 + 1]) < 1
+    assert np.ptp(row[size[0] // 2 + 1 :]) < 1
+
+
+def test_a_dark_object_against_the_sky_has_no_rim():
+    sky = np.full((270, 480), 5000.0)
+    sky[90:180, 200:290] = 5
+    row = shown(sky)[135, :, 1]
+    assert np.ptp(row[:200]) < 1
+    assert np.ptp(row[200:290]) < 1
+
+
+@pytest.mark.parametrize("block", [1, 8])
+def test_noise_and_codec_blocks_are_not_boosted(block):
+    noise = np.random.default_rng(0).normal(0, 0.02, (544 // block, 960 // block))
+    flat = 100 * np.exp(np.kron(noise, np.ones((block, block))))
+    assert shown(flat).std() < 1.1 * shown(flat, local_adaptation=False).std()
+
+
+def test_local_adaptation_keeps_texture_in_a_bright_window():
+    room = 10 * landscape(480, 270)
+    room[40:160, 300:420] = 800 * room[150:270, :120]
+    window = np.s_[60:140, 320:400, 1]
+    assert shown(room)[window].std() > 3 * shown(room, local_adaptation=False)[window].std()
+
+
+def test_a_smooth_sky_stays_smooth():
+    sky = np.geomspace(100, 3000, 960)[None, :] * np.ones((540, 1))
+    steps = np.diff(shown(sky)[270, :, 1])
+    assert steps.min() > 0
+    assert np.abs(np.diff(steps))[8:-8].max() < 0.05
+
+
+def sun_in_sky(sky_nits=3000.0, sun_nits=1e8):
+    y, x = np.mgrid[:270, :480]
+    return np.where(np.hypot(x - 240, y - 135) < 4, sun_nits, sky_nits)
+
+
+def test_the_sun_has_a_soft_wide_veil():
+    veil = (shown(sun_in_sky()) - shown(sun_in_sky(), glare=False))[135, 246:, 1]
+    assert veil[10] > 40
+    assert veil[45] > 5
+    assert veil[-1] < 1.5
+    assert np.diff(veil).max() < 0.01
+
+
+def test_the_veil_is_round():
+    picture = shown(sun_in_sky())[..., 1]
+    for radius in (14, 28, 56):
+        diagonal = round(radius / np.sqrt(2))
+        around = picture[
+            135 + np.array([0, radius, diagonal]), 240 + np.array([-radius, 0, diagonal])
+        ]
+        assert np.ptp(around) < 4
+
+
+def test_ordinary_light_has_no_veil():
+    day = 1000 * landscape()
+    assert np.abs(shown(day) - shown(day, glare=False)).max() < 0.5
+
+
+def moonlit():
+    """Fine red stripes, by moonlight and in a lit window."""
+    stripes = np.where(np.arange(960) // 2 % 2, 1.0, 0.4)[None, :, None] * np.ones((540, 1, 1))
+    night = 0.008 * stripes * (1.6, 0.9, 0.5)
+    night[200:320, 700:820] *= 5000
+    return night
+
+
+def test_moonlight_is_dim_bluish_and_soft_but_a_lit_window_is_not():
+    night, day = shown(moonlit()), shown(1e5 * moonlit())
+    field, window = np.s_[100:400, 50:350], np.s_[210:310, 710:810]
+    red, _, blue = night[field].mean(axis=(0, 1))
+    assert 20 < night[field].mean() < 0.55 * day[field].mean()
+    assert blue > 1.15 * red
+    assert night[field][..., 1].std() < 0.25 * shown(moonlit(), acuity=False)[field][..., 1].std()
+    red, _, blue = night[window].mean(axis=(0, 1))
+    assert red > 1.15 * blue
+    assert np.abs(night - shown(moonlit(), acuity=False))[window].max() < 0.5
+
+
+def test_uncalibrated_light_looks_the_same_at_any_scale():
+    dark, bright = (
+        play([frame_of(scale * landscape(), calibrated=False)], settings_of())[0]
+        for scale in (0.003, 3000)
+    )
+    assert np.abs(dark - bright).max() < 0.5 / 255
+
+
+def test_leaving_a_tunnel_dazzles_and_entering_it_blinds():
+    scene = landscape(64, 36)
+    means = codes([3 * scene] + [3000 * scene] * 48 + [3 * scene] * 48).mean(axis=(1, 2, 3))
+    assert means[1] > means[48] + 70
+    assert means[6] > means[48] + 30
+    assert means[49] < 0.3 * means[0]
+    assert means[[48, 96]] == pytest.approx([shown(3000 * scene).mean(), means[0]], abs=1)
+
+
+def test_rods_adapt_more_slowly_than_cones():
+    scene = landscape(64, 36)
+
+    def recovered(nits):
+        clip = [16 * nits * scene] + [nits * scene] * 12
+        return codes(clip)[-1].mean() / shown(nits * scene).mean()
+
+    assert recovered(100) > recovered(0.001) + 0.2
+
+
+def test_adaptation_does_not_depend_on_the_frame_rate():
+    scene = landscape(64, 36)
+    slow, fast = (codes([scene] + [100 * scene] * (fps // 4), fps=fps)[-1] for fps in (24, 60))
+    assert np.abs(slow - fast).max() < 0.1
+
+
+def test_a_cut_to_another_scene_resets_the_meter():
+    other = 3000 * landscape()[::-1]
+    assert np.abs(codes([landscape(), other])[1] - shown(other)).max() < 0.1
+
+
+def test_temporal_adaptation_turns_off():
+    clip = [landscape(), 3000 * landscape()]
+    assert (
+        np.abs(codes(clip, settings_of(temporal_adaptation=False))[1] - shown(clip[1])).max() < 0.1
+    )
+
+
+@pytest.mark.parametrize("level", [0.005, 100])
+def test_540p_and_2160p_look_the_same(level):
+    small = level * landscape(480, 540)
+    small[100:108, 200:208] = 1e4 * level
+    large = shown(small.astype(np.float32).repeat(4, axis=0).repeat(4, axis=1))
+    difference = np.abs(large.reshape(540, 4, 480, 4, 3).mean(axis=(1, 3)) - shown(small))
+    assert difference.mean() < 0.3
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf, -1e6])
+def test_a_bad_pixel_affects_only_itself(bad):
+    clean = 50 * landscape(480, 270)
+    spoilt = clean.copy()
+    spoilt[200, 400] = bad
+    difference = np.abs(shown(spoilt) - shown(clean))
+    difference[200, 400] = 0
+    assert difference.max() < 1
+
+
+def test_one_sunlike_pixel_leaves_the_rest_of_the_picture_alone():
+    clean = 50 * landscape()
+    spoilt = clean.copy()
+    spoilt[10, 10] = 203e5
+    assert np.abs(shown(spoilt) - shown(clean))[:, 80:].max() < 1
+
+
+def test_a_nearer_viewer_needs_less_blur():
+    night = 0.01 * landscape(960, 540)
+
+    def sharpness(distance):
+        return np.abs(np.diff(shown(night, viewing_distance=distance), axis=0)).max()
+
+    assert sharpness(1) > 1.5 * sharpness(6)

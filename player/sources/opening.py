@@ -1,12 +1,15 @@
 """From what the user named to the source that reads it."""
 
 import os
+import stat
 from contextlib import suppress
 from pathlib import Path
 
 from ..core.errors import HdrplayError, file_error
 from .frame_files import is_pattern
 from .options import SourceOptions
+from .pfs import PfsFile, PfsPipe
+from .pfs_stream import SIGNATURE as PFS_SIGNATURE
 from .sequence import SequenceSource
 from .source import Source
 from .stills.picture import Animated
@@ -23,20 +26,29 @@ def open_source(path: str | os.PathLike[str], options: SourceOptions | None = No
     name = os.fspath(path)
     if not name or "\0" in name:
         raise HdrplayError(f"{name!r} is not a file name; name a file, a folder or a pattern")
+    if name == "-":
+        return PfsPipe(None, options)
     path = Path(name)
     try:
-        path.stat()
+        mode = path.stat().st_mode
     except OSError as error:
         if is_pattern(path.name):
             return SequenceSource(path, options)
         raise file_error(name, error) from None
-    if path.is_dir():
+    if stat.S_ISDIR(mode):
         return SequenceSource(path, options)
+    if stat.S_ISFIFO(mode):
+        return PfsPipe(path, options)
+    if not stat.S_ISREG(mode):
+        raise HdrplayError(f"{path}: is not an ordinary file; for a camera, use 'hdrplay camera'")
     return _open_file(path, options)
 
 
 def _open_file(path: Path, options: SourceOptions) -> Source:
-    if identify(read_head(path)):
+    head = read_head(path)
+    if head.startswith(PFS_SIGNATURE):
+        return PfsFile(path, options)
+    if identify(head):
         with suppress(Animated):
             return StillSource(path, options)
     from .video.source import VideoSource

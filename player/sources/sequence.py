@@ -28,7 +28,7 @@ class SequenceSource(Source):
         self._name = printable(path.name or path.resolve().name or str(path))
         self._files = FrameFiles(path)
         self._cache = FrameCache(options, cache_bytes)
-        self._warned: set[Path] = set()
+        self._warned: set[Path | str] = set()
         try:
             self._first = self._first_readable()
         except BaseException:
@@ -75,11 +75,16 @@ class SequenceSource(Source):
         later = filter(None, (slots[at] for at in range(index + 1, len(slots))))
         result = self._cache.get(path, islice(later, self._cache.reach if read_ahead else 0))
         if isinstance(result, Still):
+            for warning in result.warnings:
+                self._warn_once(warning, f"{path}: {warning}")
             return result.frame
-        if path not in self._warned:
-            self._warned.add(path)
-            _log.warning("%s (the last good frame is shown in its place)", result)
+        self._warn_once(path, f"{result} (the last good frame is shown in its place)")
         return None
+
+    def _warn_once(self, subject: Path | str, message: str) -> None:
+        if subject not in self._warned:
+            self._warned.add(subject)
+            _log.warning("%s", message)
 
     def _last_good_before(self, index: int) -> Frame:
         earlier = (self._read(at, read_ahead=False) for at in reversed(range(index)))

@@ -25,6 +25,7 @@ class Still:
     info: SourceInfo
     """All but the name and the files, which the source knows."""
     states_frame_rate: bool
+    warnings: tuple[str, ...]
 
     @property
     def size_bytes(self) -> int:
@@ -38,6 +39,9 @@ def normalise(picture: Picture, format_name: str, options: SourceOptions) -> Sti
     stated_rate = options.fps or picture.frame_rate
     rate = stated_rate or DEFAULT_FRAME_RATE
     assumptions = picture.assumptions
+    if options.transfer or options.response:
+        assumptions = tuple(each for each in assumptions if "sRGB" not in each)
+    assumptions += tuple(f"{each[0].upper()}{each[1:]}." for each in picture.warnings)
     if frame.light is Light.SCENE and not frame.calibrated:
         assumptions += (
             f"The file gives no absolute scale, so 1.0 is taken as "
@@ -58,7 +62,8 @@ def normalise(picture: Picture, format_name: str, options: SourceOptions) -> Sti
         },
         assumptions=tuple(map(printable, assumptions)),
     )
-    return Still(replace(frame, duration_seconds=1 / rate), info, stated_rate is not None)
+    frame = replace(frame, duration_seconds=1 / rate)
+    return Still(frame, info, stated_rate is not None, picture.warnings)
 
 
 def _within(number: float | None, limits: tuple[float, float]) -> float | None:
@@ -69,7 +74,7 @@ def _without_implausible_tags(picture: Picture) -> Picture:
     doubts = []
     encoding, aspect = picture.encoding, picture.pixel_aspect
     if not spans_a_gamut(encoding.primaries):
-        doubts.append("The file's primaries are impossible, so BT.709 is assumed.")
+        doubts.append("The file's primaries are impossible, so Rec.709 is assumed.")
         encoding = replace(encoding, primaries=BT709)
     height, width = picture.planes[0].shape[:2]
     if not _within(aspect, _PIXEL_ASPECTS) or max(width * aspect, height / aspect) > MAX_SIDE:
@@ -105,7 +110,7 @@ def _frame(picture: Picture) -> Frame:
     planes = _planes(picture.planes, straight_alpha=encoding.straight_alpha)
     if planes[0].shape[2:] != (4,):
         encoding = replace(encoding, straight_alpha=False)
-    light = picture.light or light_of(encoding.transfer)
+    light = picture.light or _light(encoding.transfer, planes[0])
     return Frame(
         planes=planes,
         encoding=encoding,
@@ -116,6 +121,13 @@ def _frame(picture: Picture) -> Frame:
         peak_nits=picture.peak_nits,
         depth=None if picture.depth is None else np.ascontiguousarray(picture.depth, np.float32),
     )
+
+
+def _light(transfer: Transfer | Curve, samples: Pixels) -> Light:
+    """A picture's own curve, or linear integers, end at white as sRGB does."""
+    light = light_of(transfer)
+    unbounded = transfer is Transfer.LINEAR and samples.dtype.kind == "f"
+    return Light.SDR if light is Light.SCENE and not unbounded else light
 
 
 def _planes(planes: tuple[Pixels, ...], *, straight_alpha: bool) -> tuple[Pixels, ...]:
@@ -129,7 +141,7 @@ def _planes(planes: tuple[Pixels, ...], *, straight_alpha: bool) -> tuple[Pixels
         sample_type = np.dtype(np.float32)
     # Doubles past the range of floats become infinite, which the pipeline deals with.
     with np.errstate(over="ignore", invalid="ignore"):
-        return tuple(np.require(plane, sample_type, "CA") for plane in planes)
+        return tuple(np.require(plane, sample_type, ("C", "A")) for plane in planes)
 
 
 def _facts(frame: Frame) -> Facts:

@@ -13,6 +13,8 @@ from ...core.frame import Light, Orientation
 Pixels = NDArray[Any]
 Facts = dict[str, str | int | float | bool]
 
+FIRST_FRAME_ONLY = "only the first frame of the animation is shown"
+
 
 class Broken(Exception):
     """The file is in the reader's format but cannot be read. The message is the cause alone."""
@@ -34,7 +36,7 @@ class Picture:
     """A frame's layouts, or (h, w, 1), or (h, w, 2) for grey and alpha; any type and strides."""
     encoding: Encoding = field(default_factory=Encoding)
     light: Light | None = None
-    """None leaves it to the transfer function."""
+    """None leaves it to the transfer function and the type of the samples."""
     white_nits: float | None = None
     """What a linear 1.0 stands for, where the file says so."""
     orientation: Orientation = field(default_factory=Orientation)
@@ -46,6 +48,8 @@ class Picture:
     layer: str | None = None
     facts: Facts = field(default_factory=dict)
     assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """What of the file is not shown, each as a clause to follow its name."""
 
 
 def unpack(layout: str, data: bytes, offset: int = 0) -> tuple[Any, ...]:

@@ -1,13 +1,94 @@
-"""PNG."""
+"""PNG. The chunks that describe colour are read here; FFmpeg unpacks the pixels."""
 
+import zlib
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from ...core.encoding import Encoding, Transfer
+from ...core.encoding import BT709, Encoding, Primaries, Transfer
+from ...core.frame import check_size
 from ..options import SourceOptions
 from .codecs import decode, packed_pixels
-from .picture import Picture
+from .colour import UNTAGGED, Colour, from_code_points, from_profile, power_curve
+from .exif import parse_exif
+from .picture import Animated, Damaged, Picture, unpack
+
+_SIGNATURE_BYTES = 8
+_PIXEL_CHUNKS = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"IEND")
+_MAX_PROFILE_BYTES = 1 << 24
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
-    pixels = packed_pixels(decode("png", path.read_bytes()))
-    return Picture(planes=(pixels,), encoding=Encoding(Transfer.SRGB, straight_alpha=True))
+    data = path.read_bytes()
+    check_size(path, *unpack(">II", data, 16))
+    essentials = [memoryview(data)[:_SIGNATURE_BYTES]]
+    tags: dict[bytes, bytes] = {}
+    for kind, chunk in _chunks(data):
+        if kind in _PIXEL_CHUNKS:
+            essentials.append(chunk)
+        else:
+            tags.setdefault(kind, bytes(chunk[8:-4]))
+    if b"acTL" in tags and unpack(">I", tags[b"acTL"])[0] > 1:
+        raise Animated
+    pixels = packed_pixels(decode("png", b"".join(essentials)))
+    colour = _colour(tags)
+    picture = Picture(
+        planes=(pixels,),
+        encoding=Encoding(full_range=tags.get(b"cICP", b"")[3:] != b"\0", straight_alpha=True),
+        orientation=parse_exif(tags.get(b"eXIf")).orientation,
+        pixel_aspect=_pixel_aspect(tags.get(b"pHYs", b"")),
+    )
+    if colour.transfer is Transfer.PQ and len(levels := tags.get(b"cLLI", b"")) == 8:
+        picture = replace(picture, peak_nits=unpack(">I", levels)[0] / 10000)
+    return colour.tag(picture)
+
+
+def _chunks(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
+    """Each whole chunk, with its length and checksum."""
+    start, kind = _SIGNATURE_BYTES, b""
+    while kind != b"IEND":
+        if start + 12 > len(data):
+            raise Damaged("its end is missing")
+        size, kind = unpack(">I4s", data, start)
+        chunk = memoryview(data)[start : start + size + 12]
+        if len(chunk) != size + 12:
+            raise Damaged("its end is missing")
+        if zlib.crc32(chunk[4:-4]) == int.from_bytes(chunk[-4:]):
+            yield kind, chunk
+        elif kind in _PIXEL_CHUNKS:
+            raise Damaged("a checksum is wrong")
+        start += len(chunk)
+
+
+def _colour(tags: dict[bytes, bytes]) -> Colour:
+    """In the order of precedence that the standard gives."""
+    if len(codes := tags.get(b"cICP", b"")) == 4:
+        return from_code_points(codes[0], codes[1])
+    if b"iCCP" in tags:
+        return from_profile(_inflate(tags[b"iCCP"].partition(b"\0")[2][1:]))
+    if b"sRGB" in tags:
+        return Colour()
+    gamma, corners = tags.get(b"gAMA", b""), tags.get(b"cHRM", b"")
+    if len(gamma) != 4 and len(corners) != 32:
+        return UNTAGGED
+    primaries = BT709
+    if len(corners) == 32:
+        white, *rgb = (tuple(n / 1e5 for n in unpack(">II", corners, at)) for at in (0, 8, 16, 24))
+        primaries = Primaries._make((*rgb, white))
+    exponent = 1e5 / max(int.from_bytes(gamma), 1)
+    # Programs write a gamma of 2.2 for sRGB, and viewers show it so.
+    is_plain = abs(exponent - 2.2) < 0.03 or not 0.2 < exponent < 5
+    return Colour(Transfer.SRGB if is_plain else power_curve(exponent), primaries)
+
+
+def _inflate(data: bytes) -> bytes:
+    try:
+        return zlib.decompressobj().decompress(data, _MAX_PROFILE_BYTES)
+    except zlib.error:
+        return b""
+
+
+def _pixel_aspect(density: bytes) -> float:
+    across, down, unit = unpack(">IIB", density) if len(density) == 9 else (0, 0, 0)
+    # With a unit it is a printing resolution, which viewers ignore.
+    return down / across if across and down and not unit else 1.0

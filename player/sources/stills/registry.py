@@ -1,6 +1,8 @@
 """The picture formats. A file's first bytes choose its reader; its name does not."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
@@ -28,7 +30,27 @@ class Format(NamedTuple):
 FORMATS = (
     Format("OpenEXR", "exr", rb"v/1\x01", ".exr .sxr .mxr"),
     Format("Radiance", "radiance", rb"#\?[A-Za-z]", ".hdr .pic .rgbe .xyze"),
+    Format("PFM", "pfm", rb"P[FfHh]4?\s", ".pfm .phm"),
+    Format("TIFF", "tiff", rb"II[*+]\0|MM\0[*+]", ".tif .tiff"),
+    Format("DPX", "dpx", rb"SDPX|XPDS", ".dpx"),
     Format("PNG", "png", rb"\x89PNG\r\n\x1a\n", ".png"),
+    Format("JPEG XL", "jxl", rb"\xff\x0a|\0\0\0\x0cJXL ", ".jxl"),
+    Format("AVIF", "heif", rb"....ftyp(avi[fs]|mif[12]....(....){0,8}avif)", ".avif"),
+    Format("HEIF", "heif", rb"....ftyp(hei[cxms]|mif[12]|msf1)", ".heic .heif .hif"),
+    Format("Netpbm", "netpbm", rb"P[1-7]\s", ".ppm .pgm .pbm .pnm .pam"),
+    Format("JPEG", "jpeg", rb"\xff\xd8\xff", ".jpg .jpeg .jpe .jfif"),
+    Format("JPEG 2000", "pillow", rb"\0\0\0\x0cjP  .{8}ftypjp[2x]|\xff\x4f\xff\x51", ".jp2 .j2k"),
+    Format("WebP", "pillow", rb"RIFF....WEBP", ".webp"),
+    Format("BMP", "pillow", rb"BM.{12}[\x0c-\x7c]\0\0\0", ".bmp"),
+    Format("QOI", "pillow", rb"qoif", ".qoi"),
+    Format("GIF", "pillow", rb"GIF8[79]a", ".gif"),
+    # Targa has no signature, but few headers are valid.
+    Format(
+        "Targa",
+        "pillow",
+        rb".(\0[\x02\x03\x0a\x0b]\0{4}|\x01[\x01\x09]\0\0..)[\0\x10\x18\x20].{8}[\x08\x10\x18\x20]",
+        ".tga",
+    ),
 )
 SUFFIXES = tuple(suffix for format_ in FORMATS for suffix in format_.suffixes.split())
 
@@ -54,17 +76,24 @@ def read_still(path: Path, options: SourceOptions) -> Still:
     format_ = identify(read_head(path))
     if format_ is None:
         raise HdrplayError(f"{path}: is not a picture in a known format; convert it to EXR or PNG")
-    try:
+    with one_line_errors(path, f"{format_.name} file"):
         picture = import_module(f".{format_.reader}", __package__).read(path, options)
         return normalise(picture, format_.name, options)
+
+
+@contextmanager
+def one_line_errors(name: object, kind: str) -> Iterator[None]:
+    """Turn a reader's failures into messages that name the file, the cause and the way out."""
+    try:
+        yield
     except Damaged as error:
         raise HdrplayError(
-            f"{path}: the {format_.name} file is damaged or cut off ({printable(str(error))}); "
+            f"{name}: the {kind} is damaged or cut off ({printable(str(error))}); "
             "copy or export it again"
         ) from error
     except Broken as error:
-        raise HdrplayError(f"{path}: {printable(str(error))}") from error
+        raise HdrplayError(f"{name}: {printable(str(error))}") from error
     except OSError as error:
-        raise file_error(path, error) from None
+        raise file_error(name, error) from None
     except MemoryError:
-        raise HdrplayError(f"{path}: does not fit in memory; use a smaller picture") from None
+        raise HdrplayError(f"{name}: does not fit in memory; use a smaller picture") from None

@@ -1,0 +1,138 @@
+"""The boxes of the ISO base media file format, and the items that HEIF keeps in them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from .picture import Damaged, unpack
+
+
+def boxes(data: bytes, start: int = 0) -> Iterator[tuple[bytes, bytes]]:
+    """Each box's type and content. A last box that is cut off yields what there is of it."""
+    while start + 8 <= len(data):
+        size, kind = unpack(">I4s", data, start)
+        heading = 8
+        if size == 1:
+            (size,), heading = unpack(">Q", data, start + 8), 16
+        elif size == 0:
+            size = len(data) - start
+        if size < heading:
+            return
+        yield kind, data[start + heading : start + size]
+        start += size
+
+
+class Fields:
+    """Big-endian numbers, read one after another."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self._at = 0
+
+    def take(self, size: int) -> bytes:
+        (content,) = unpack(f"{size}s", self._data, self._at)
+        self._at += size
+        return bytes(content)
+
+    def number(self, size: int) -> int:
+        return int.from_bytes(self.take(size))
+
+    def version_and_flags(self) -> tuple[int, int]:
+        return self.number(1), self.number(3)
+
+
+@dataclass
+class Item:
+    kind: bytes
+    properties: list[tuple[bytes, bytes]] = field(default_factory=list)
+    """Types and contents, in the order in which they apply."""
+    references: dict[bytes, list[int]] = field(default_factory=dict)
+    extents: list[memoryview | None] = field(default_factory=list)
+    """None for one that lies past the end of the file."""
+
+    def find(self, kind: bytes, *prefixes: bytes) -> bytes:
+        """The content of a property, or nothing."""
+        found = (content for name, content in self.properties if name == kind)
+        return next((content for content in found if content.startswith(prefixes or b"")), b"")
+
+    def content(self) -> bytes:
+        present = [extent for extent in self.extents if extent is not None]
+        if not present or len(present) != len(self.extents):
+            raise Damaged("pixels are missing")
+        if sum(map(len, present)) > max(len(memoryview(extent.obj)) for extent in present):
+            raise Damaged("an item is larger than the file")
+        return b"".join(present)
+
+
+class Items:
+    """What a file's `meta` box lists."""
+
+    def __init__(self, data: bytes, meta: bytes) -> None:
+        parts = dict(boxes(meta, 4))
+        self._items = dict(_item_kinds(parts.get(b"iinf", b"")))
+        self._locate(parts.get(b"iloc", b""), data, parts.get(b"idat", b""))
+        self._describe(parts.get(b"iprp", b""))
+        if b"iref" in parts:
+            self._link(parts[b"iref"])
+        primary = Fields(parts.get(b"pitm", b""))
+        self.primary = self[primary.number(4 if primary.version_and_flags()[0] else 2)]
+
+    def __getitem__(self, number: int) -> Item:
+        if number not in self._items:
+            raise Damaged("an item is missing")
+        return self._items[number]
+
+    def referring_to(self, target: Item, kind: bytes) -> list[Item]:
+        """The items whose first reference of that kind is to `target`."""
+        return [
+            item
+            for item in self._items.values()
+            if any(
+                self._items.get(number) is target for number in item.references.get(kind, [])[:1]
+            )
+        ]
+
+    def _locate(self, iloc: bytes, data: bytes, inline_data: bytes) -> None:
+        fields = Fields(iloc)
+        version, _ = fields.version_and_flags()
+        offset_size, length_size = divmod(fields.number(1), 16)
+        base_size, index_size = divmod(fields.number(1), 16)
+        id_size = 4 if version == 2 else 2
+        for _ in range(fields.number(id_size)):
+            item = self._items.get(fields.number(id_size), Item(b""))
+            source = memoryview(inline_data if version and fields.number(2) & 15 else data)
+            fields.take(2)
+            base, count = fields.number(base_size), fields.number(2)
+            if count > 1 and not length_size:
+                raise Damaged("an item's parts have no lengths")
+            for _ in range(count):
+                fields.take(index_size if version else 0)
+                start = base + fields.number(offset_size)
+                end = start + length if (length := fields.number(length_size)) else len(source)
+                item.extents.append(source[start:end] if start < end <= len(source) else None)
+
+    def _describe(self, iprp: bytes) -> None:
+        properties = list(boxes(dict(boxes(iprp)).get(b"ipco", b"")))
+        for fields in (Fields(content) for kind, content in boxes(iprp) if kind == b"ipma"):
+            version, flags = fields.version_and_flags()
+            index_size, mask = (2, 0x7FFF) if flags & 1 else (1, 0x7F)
+            for _ in range(fields.number(4)):
+                item = self._items.get(fields.number(4 if version else 2), Item(b""))
+                indices = [fields.number(index_size) & mask for _ in range(fields.number(1))]
+                item.properties += [
+                    properties[at - 1] for at in indices if 0 < at <= len(properties)
+                ]
+
+    def _link(self, iref: bytes) -> None:
+        id_size = 4 if Fields(iref).version_and_flags()[0] else 2
+        for kind, content in boxes(iref, 4):
+            fields = Fields(content)
+            item = self._items.get(fields.number(id_size), Item(b""))
+            item.references[kind] = [fields.number(id_size) for _ in range(fields.number(2))]
+
+
+def _item_kinds(iinf: bytes) -> Iterator[tuple[int, Item]]:
+    for _, content in boxes(iinf, 8 if Fields(iinf).version_and_flags()[0] else 6):
+        fields = Fields(content)
+        number = fields.number(4 if fields.version_and_flags()[0] == 3 else 2)
+        fields.take(2)
+        yield number, Item(fields.take(4))

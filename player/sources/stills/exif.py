@@ -1,0 +1,49 @@
+"""The few EXIF tags that bear on how a picture is shown."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from ...core.frame import Orientation
+from .picture import Damaged
+from .quiet import library_call
+
+_ORIENTATIONS = {
+    2: Orientation(flip_x=True),
+    3: Orientation(flip_x=True, flip_y=True),
+    4: Orientation(flip_y=True),
+    5: Orientation(transpose=True),
+    6: Orientation(transpose=True, flip_x=True),
+    7: Orientation(transpose=True, flip_x=True, flip_y=True),
+    8: Orientation(transpose=True, flip_y=True),
+}
+
+
+class Exif(NamedTuple):
+    orientation: Orientation = Orientation()
+    adobe_rgb: bool = False
+    """Cameras say so this way, without a profile."""
+    maker_note: bytes = b""
+
+
+def orientation_from_code(code: object) -> Orientation:
+    """TIFF's and EXIF's numbering."""
+    return _ORIENTATIONS.get(code, Orientation()) if isinstance(code, int) else Orientation()
+
+
+def parse_exif(data: bytes | None) -> Exif:
+    """As much as can be read: damaged metadata is no reason to refuse a picture."""
+    found = Exif()
+    if not data:
+        return found
+    from PIL import ExifTags, Image
+
+    with suppress(Damaged), library_call():
+        tags = Image.Exif()
+        tags.load(data)
+        found = Exif(orientation_from_code(tags.get(ExifTags.Base.Orientation)))
+        photo = tags.get_ifd(ExifTags.IFD.Exif)
+        if isinstance(note := photo.get(ExifTags.Base.MakerNote), bytes):
+            found = found._replace(maker_note=note)
+        index = tags.get_ifd(ExifTags.IFD.Interop).get(ExifTags.Interop.InteropIndex)
+        found = found._replace(adobe_rgb=index == "R03")
+    return found

@@ -1,0 +1,160 @@
+"""AVIF and HEIC: the container's items are put together here, and FFmpeg decodes them."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from ...color.code_points import MATRICES_BY_CODE, UNSPECIFIED
+from ...core.encoding import Encoding, Matrix, Transfer
+from ...core.errors import HdrplayError
+from ...core.frame import Orientation
+from ..options import SourceOptions
+from . import gain_map_tags as tags
+from .boxes import Item, Items, boxes
+from .colour import Colour, from_code_points, from_profile
+from .exif import parse_exif
+from .gain_map import wants_gain_map, with_gain_map, without_gain_map
+from .heif_pixels import UNSTATED, Coded, CodePoints, decode_item, stated_codes, stated_profile
+from .picture import Animated, Broken, Damaged, Picture, Pixels, unpack
+
+_ALPHA_NAMES = (b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1")
+_MATRICES = MATRICES_BY_CODE | {0: Matrix.RGB, UNSPECIFIED: Matrix.BT601}
+
+
+def read(path: Path, options: SourceOptions) -> Picture:
+    data = path.read_bytes()
+    top = {kind: content for kind, content in boxes(data) if kind in (b"meta", b"moov")}
+    if b"moov" in top:
+        raise Animated
+    items = Items(data, top.get(b"meta", b""))
+    item = items.primary
+    if item.kind == b"tmap":
+        item = _inputs(items, item)[0]
+    base = _picture(path, items, item)
+    if not wants_gain_map(base, options):
+        return base
+    try:
+        return _with_any_gain_map(path, items, item, base)
+    except Broken as error:
+        return without_gain_map(base, error)
+    except HdrplayError:
+        return without_gain_map(base, Damaged("its size is impossible"))
+
+
+def _picture(path: Path, items: Items, item: Item) -> Picture:
+    coded = _clean_aperture(decode_item(path, items, item), item)
+    codes, alpha = coded.codes, _alpha(path, items, item, coded)
+    if alpha is not None:
+        coded = coded.with_full_chroma()
+    planes, matrix = coded.planes, _MATRICES.get(codes.matrix, Matrix.BT709)
+    if len(planes) == 1:
+        matrix = Matrix.RGB
+    elif matrix is Matrix.RGB:
+        coded = coded.with_full_chroma()
+        planes = [coded.planes[at] for at in (2, 0, 1)]
+    colour = _colour(codes, coded.profile)
+    across, down = unpack(">II", item.find(b"pasp") or bytes(8))
+    levels = item.find(b"clli") if colour.transfer is Transfer.PQ else b""
+    guessed = () if codes.matrix in _MATRICES else ("The matrix is unknown, so BT.709's is used.",)
+    picture = Picture(
+        planes=tuple(planes) if alpha is None else (np.dstack([*planes, alpha]),),
+        encoding=Encoding(
+            matrix=matrix,
+            full_range=codes.full_range,
+            bit_depth=coded.bit_depth,
+            subsampling=coded.subsampling,
+            straight_alpha=alpha is not None,
+        ),
+        orientation=_orientation(item),
+        pixel_aspect=across / down if across and down else 1.0,
+        peak_nits=unpack(">H", levels)[0] if levels else None,
+        facts={"codec": coded.codec},
+        assumptions=guessed,
+    )
+    return colour.tag(picture)
+
+
+def _colour(codes: CodePoints, profile: bytes) -> Colour:
+    coded = from_code_points(codes.primaries, codes.transfer)
+    return from_profile(profile) if profile and not coded.is_hdr else coded
+
+
+def _clean_aperture(coded: Coded, item: Item) -> Coded:
+    """The crop is given by its size, and by its centre's distance from the picture's."""
+    if not (box := item.find(b"clap")):
+        return coded
+    full_height, full_width = coded.planes[0].shape
+    numbers = unpack(">IIIIiIiI", box)
+    with suppress(ZeroDivisionError):
+        width, height, across, down = (numbers[at] / numbers[at + 1] for at in (0, 2, 4, 6))
+        left, top = int((full_width - width) / 2 + across), int((full_height - height) / 2 + down)
+        if 0 <= left <= full_width - width and 0 <= top <= full_height - height:
+            return coded.cropped(left, top, int(width), int(height))
+    return coded
+
+
+def _orientation(item: Item) -> Orientation:
+    """From the container alone: the standard says that EXIF's is not to be applied."""
+    transpose = flip_x = flip_y = False
+    for kind, content in item.properties:
+        if kind == b"irot":
+            for _ in range(unpack("B", content)[0] & 3):
+                # A quarter turn anticlockwise is a transpose, then a vertical flip.
+                transpose, flip_x, flip_y = not transpose, flip_y, not flip_x
+        elif kind == b"imir":
+            sideways = bool(unpack("B", content)[0] & 1)
+            flip_x, flip_y = flip_x != sideways, flip_y == sideways
+    return Orientation(transpose, flip_x, flip_y)
+
+
+def _auxiliary(items: Items, item: Item, *names: bytes) -> Item | None:
+    helpers = items.referring_to(item, b"auxl")
+    return next((each for each in helpers if each.find(b"auxC")[4:].startswith(names)), None)
+
+
+def _alpha(path: Path, items: Items, item: Item, colour: Coded) -> Pixels | None:
+    """Alpha that the colours are not yet multiplied by, in their bit depth."""
+    source = _auxiliary(items, item, *_ALPHA_NAMES)
+    if source is None or b"prem" in item.references:
+        return None
+    coded, luma = decode_item(path, items, source), colour.planes[0]
+    if coded.planes[0].shape != luma.shape:
+        coded = _clean_aperture(coded, source if source.find(b"clap") else item)
+    alpha = coded.planes[0]
+    rows, columns = (
+        np.arange(want) * have // want for want, have in zip(luma.shape, alpha.shape, strict=True)
+    )
+    scale = np.float32((2**colour.bit_depth - 1) / (2**coded.bit_depth - 1))
+    return np.asarray(np.rint(alpha[np.ix_(rows, columns)] * scale), luma.dtype)
+
+
+def _inputs(items: Items, tone_map: Item) -> list[Item]:
+    """The base picture and the gain map."""
+    inputs = [items[number] for number in tone_map.references.get(b"dimg", [])]
+    if len(inputs) != 2:
+        raise Damaged("an item is missing")
+    return inputs
+
+
+def _with_any_gain_map(path: Path, items: Items, item: Item, base: Picture) -> Picture:
+    primaries = base.encoding.primaries
+    for tone_map in items.referring_to(item, b"dimg"):
+        if tone_map.kind == b"tmap":
+            codes, profile = stated_codes(tone_map, UNSTATED), stated_profile(tone_map)
+            if profile or codes.primaries != UNSPECIFIED:
+                primaries = _colour(codes, profile).primaries
+            gain_map = _picture(path, items, _inputs(items, tone_map)[1])
+            return with_gain_map(base, gain_map, tags.parse_iso(tone_map.content()[1:]), primaries)
+    if apple := _auxiliary(items, item, tags.APPLE_NAME):
+        exif = _metadata(items, item, b"Exif")
+        # The EXIF item starts with the distance to its TIFF header.
+        note = parse_exif(exif[4 + int.from_bytes(exif[:4]) :]).maker_note
+        gain = tags.parse_apple(_metadata(items, apple, b"mime"), note)
+        return with_gain_map(base, _picture(path, items, apple), gain, primaries)
+    return base
+
+
+def _metadata(items: Items, item: Item, kind: bytes) -> bytes:
+    found = (each for each in items.referring_to(item, b"cdsc") if each.kind == kind)
+    return next((each.content() for each in found), b"")

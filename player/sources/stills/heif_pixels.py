@@ -1,0 +1,123 @@
+"""Decoding a HEIF item, whether one AV1 or HEVC picture or a grid of them."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...color.code_points import UNSPECIFIED
+from ...core.frame import check_size
+from .boxes import Fields, Item, Items
+from .codecs import decode, plane_array
+from .picture import Broken, Damaged, Pixels, unpack
+
+_CODECS = {b"av01": "libdav1d", b"hvc1": "hevc"}
+_FULL_RANGE = 2
+
+
+class CodePoints(NamedTuple):
+    """By ITU-T H.273."""
+
+    primaries: int
+    transfer: int
+    matrix: int
+    full_range: bool
+
+
+UNSTATED = CodePoints(UNSPECIFIED, UNSPECIFIED, UNSPECIFIED, full_range=True)
+
+
+class Coded(NamedTuple):
+    planes: list[Pixels]
+    """Luma alone, or with two chroma planes."""
+    bit_depth: int
+    subsampling: tuple[int, int]
+    codes: CodePoints
+    profile: bytes
+    codec: str
+
+    def cropped(self, left: int, top: int, width: int, height: int) -> "Coded":
+        across, down = self.subsampling
+        whole = self.with_full_chroma() if left % across or top % down else self
+        steps = [(1, 1), whole.subsampling, whole.subsampling]
+        planes = [
+            plane[top // y : -(-(top + height) // y), left // x : -(-(left + width) // x)]
+            for plane, (x, y) in zip(whole.planes, steps, strict=False)
+        ]
+        return whole._replace(planes=planes)
+
+    def with_full_chroma(self) -> "Coded":
+        (across, down), (luma, *chroma) = self.subsampling, self.planes
+        height, width = luma.shape
+        chroma = [plane.repeat(down, 0).repeat(across, 1)[:height, :width] for plane in chroma]
+        return self._replace(planes=[luma, *chroma], subsampling=(1, 1))
+
+
+def decode_item(path: Path, items: Items, item: Item) -> Coded:
+    return _grid(path, items, item) if item.kind == b"grid" else _tile(path, item)
+
+
+def stated_codes(item: Item, inner: CodePoints) -> CodePoints:
+    """The item's code points, with those of its tiles or bitstream where it has none."""
+    if not (box := item.find(b"colr", b"nclx")):
+        return inner
+    *outer, flags = unpack(">HHHB", box, 4)
+    primaries, transfer, matrix = (
+        code if code != UNSPECIFIED else inner[at] for at, code in enumerate(outer)
+    )
+    return CodePoints(primaries, transfer, matrix, full_range=bool(flags & 0x80))
+
+
+def stated_profile(item: Item) -> bytes:
+    return item.find(b"colr", b"prof", b"rICC")[4:]
+
+
+def _stated_size(path: Path, item: Item) -> tuple[int, int]:
+    width, height = unpack(">II", item.find(b"ispe"), 4)
+    check_size(path, width, height)
+    return width, height
+
+
+def _tile(path: Path, item: Item) -> Coded:
+    if item.kind not in _CODECS:
+        kind = item.kind.decode("latin-1")
+        raise Broken(f"holds a picture of type '{kind}', which is not read; save it as AVIF or PNG")
+    size = _stated_size(path, item)
+    frame = decode(_CODECS[item.kind], item.content(), item.find(b"hvcC"))
+    check_size(path, frame.width, frame.height)
+    bits = frame.format.components[0].bits
+    count = 1 if len(frame.planes) < 3 else 3
+    planes = [plane_array(frame, at, "u2" if bits > 8 else "u1")[..., 0] for at in range(count)]
+    subsampling = (4 // frame.format.chroma_width(4), 4 // frame.format.chroma_height(4))
+    in_stream = CodePoints(
+        frame.color_primaries, frame.color_trc, frame.colorspace, frame.color_range == _FULL_RANGE
+    )
+    codec = "av1" if item.kind == b"av01" else "hevc"
+    codes, profile = stated_codes(item, in_stream), stated_profile(item)
+    return Coded(planes, bits, subsampling, codes, profile, codec).cropped(0, 0, *size)
+
+
+def _grid(path: Path, items: Items, item: Item) -> Coded:
+    fields = Fields(item.content())
+    _, flags, last_row, last_column = fields.take(4)
+    width, height = (fields.number(4 if flags & 1 else 2) for _ in range(2))
+    check_size(path, width, height)
+    members = [items[number] for number in item.references.get(b"dimg", [])]
+    columns, rows = last_column + 1, last_row + 1
+    if len(members) != rows * columns:
+        raise Damaged("tiles are missing")
+    tile_width, tile_height = _stated_size(path, members[0])
+    check_size(path, tile_width * columns, tile_height * rows)
+    tiles = [_tile(path, member) for member in members]
+    if tile_width % 2 or tile_height % 2:
+        tiles = [tile.with_full_chroma() for tile in tiles]
+    if len({(tile.bit_depth, *(plane.shape for plane in tile.planes)) for tile in tiles}) > 1:
+        raise Damaged("its tiles differ in size")
+    grid = [tiles[row * columns : (row + 1) * columns] for row in range(rows)]
+    planes = [
+        np.block([[tile.planes[at] for tile in row] for row in grid])
+        for at in range(len(tiles[0].planes))
+    ]
+    codes, profile = stated_codes(item, tiles[0].codes), stated_profile(item) or tiles[0].profile
+    whole = tiles[0]._replace(planes=planes, codes=codes, profile=profile)
+    return whole.cropped(0, 0, width, height)

@@ -1,0 +1,91 @@
+"""JPEG, with the gain map that Ultra HDR, Adobe, Apple and ISO 21496-1 files carry after it."""
+
+import io
+import re
+from itertools import islice
+from pathlib import Path
+
+from PIL.JpegImagePlugin import JpegImageFile
+
+from ...core.errors import HdrplayError
+from ...core.frame import check_size
+from ..options import SourceOptions
+from . import gain_map_tags as tags
+from .exif import parse_exif
+from .gain_map import wants_gain_map, with_gain_map, without_gain_map
+from .picture import Animated, Broken, Damaged, Picture
+from .pillow import picture_from
+from .quiet import library_call
+
+_MAX_INNER_PICTURES = 32
+
+
+def read(path: Path, options: SourceOptions) -> Picture:
+    # A Motion JPEG stream begins as one picture does, so only its name can tell.
+    if path.suffix.lower() in (".mjpg", ".mjpeg"):
+        raise Animated
+    return read_bytes(path, path.read_bytes(), options)
+
+
+def read_bytes(path: Path, data: bytes, options: SourceOptions) -> Picture:
+    image = _open(data)
+    check_size(path, *image.size)
+    base = picture_from(image)
+    if not wants_gain_map(base, options):
+        return base
+    try:
+        found = _find_gain_map(path, data, image)
+        if found is None:
+            return base
+        gain_map, gain = picture_from(found[0]), found[1]
+    except Broken as error:
+        return without_gain_map(base, error)
+    tagged = gain_map if found[0].info.get("icc_profile") else base
+    return with_gain_map(base, gain_map, gain, tagged.encoding.primaries)
+
+
+def _open(data: bytes) -> JpegImageFile:
+    # Not through Image.open, whose size limit is lower than ours.
+    with library_call():
+        return JpegImageFile(io.BytesIO(data))
+
+
+def _segment(image: JpegImageFile, mark: bytes) -> bytes:
+    """The first metadata segment that mentions `mark`."""
+    return next((content for _, content in image.applist if mark in content), b"")
+
+
+def _find_gain_map(
+    path: Path, data: bytes, primary: JpegImageFile
+) -> tuple[JpegImageFile, tags.Gain] | None:
+    promised = _segment(primary, tags.ISO_NAME) or _segment(primary, tags.ADOBE_NAMESPACE)
+    if not (promised or _segment(primary, b"MPF\0")):
+        return None
+    # Editing metadata often leaves the index of pictures stale, so they are found by their marker.
+    for marker in islice(re.finditer(rb"\xff\xd8\xff[\xc0-\xfe]", data), 1, _MAX_INNER_PICTURES):
+        try:
+            image = _open(data[marker.start() :])
+            check_size(path, *image.size)
+        except (Damaged, HdrplayError):
+            continue
+        if gain := _gain(image, primary):
+            return image, gain
+    if promised:
+        raise Damaged("it is missing")
+    return None
+
+
+def _gain(image: JpegImageFile, primary: JpegImageFile) -> tags.Gain | None:
+    iso = _segment(image, tags.ISO_NAME).removeprefix(tags.ISO_NAME)
+    xmp = _segment(image, tags.ADOBE_NAMESPACE)
+    if iso:
+        try:
+            return tags.parse_iso(iso)
+        except Damaged:
+            if not xmp:
+                raise
+    if xmp:
+        return tags.parse_adobe(xmp)
+    if apple := _segment(image, tags.APPLE_NAME):
+        return tags.parse_apple(apple, parse_exif(primary.info.get("exif")).maker_note)
+    return None

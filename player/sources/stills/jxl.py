@@ -1,0 +1,80 @@
+"""JPEG XL, through imagecodecs."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from ...core.encoding import Encoding, Transfer
+from ...core.errors import missing_extra
+from ...core.frame import check_size
+from ..options import SourceOptions
+from .boxes import boxes
+from .colour import Colour
+from .exif import orientation_from_code
+from .jxl_header import DEFAULT_INTENSITY_NITS, Header, parse_header
+from .picture import FIRST_FRAME_ONLY, Damaged, Picture, Pixels
+from .quiet import library_call
+
+
+def read(path: Path, options: SourceOptions) -> Picture:
+    try:
+        import imagecodecs
+    except ImportError:
+        raise missing_extra(f"{path}: reading JPEG XL", "formats") from None
+    data = path.read_bytes()
+    contents = [(b"jxlc", data)] if data.startswith(b"\xff\x0a") else list(boxes(data))
+    header = parse_header(_codestream(contents))
+    check_size(path, header.width, header.height)
+    kinds = {kind for kind, _ in contents}
+    if b"jbrd" in kinds:
+        from . import jpeg
+
+        # A repacked JPEG gives back the original, with its profile and any gain map.
+        with suppress(Damaged):
+            with library_call():
+                original = bytes(imagecodecs.jpegxl_decode_jpeg(data, numthreads=1))
+            return jpeg.read_bytes(path, original, options)
+    with library_call():
+        pixels = imagecodecs.jpegxl_decode(data, index=0, keeporientation=True)
+    warnings = [FIRST_FRAME_ONLY] if header.animated else []
+    if b"jhgm" in kinds:
+        warnings.append("gain maps in JPEG XL are not read, so the base picture is shown")
+    return _picture(header, pixels, tuple(warnings))
+
+
+def _codestream(contents: list[tuple[bytes, bytes]]) -> bytes:
+    """It is in one box, or in several that each start with their number."""
+    return b"".join(
+        content[4:] if kind == b"jxlp" else content
+        for kind, content in contents
+        if kind in (b"jxlc", b"jxlp")
+    )
+
+
+def _picture(header: Header, pixels: Pixels, warnings: tuple[str, ...]) -> Picture:
+    is_float = pixels.dtype.kind == "f"
+    if pixels.shape[:2] != (header.height, header.width) or pixels.shape[2:] > (4,):
+        # With several extra channels the library puts the channels first.
+        pixels = pixels.reshape(-1, header.height, header.width)[:3].transpose(1, 2, 0)
+    colour = header.colour or _in_place_of_profile(header, is_float)
+    is_scaled = (
+        colour.transfer is Transfer.LINEAR and header.intensity_nits != DEFAULT_INTENSITY_NITS
+    )
+    picture = Picture(
+        planes=(pixels,),
+        encoding=Encoding(
+            bit_depth=None if is_float else header.bit_depth, straight_alpha=header.straight_alpha
+        ),
+        white_nits=header.intensity_nits if is_scaled and is_float else None,
+        orientation=orientation_from_code(header.orientation_code),
+        warnings=warnings,
+    )
+    return colour.tag(picture)
+
+
+def _in_place_of_profile(header: Header, is_float: bool) -> Colour:
+    if header.lossy:
+        return Colour(Transfer.LINEAR)
+    return Colour(
+        Transfer.LINEAR if is_float else Transfer.SRGB,
+        assumptions=("The ICC profile of a lossless JPEG XL is not read, so sRGB is assumed.",),
+    )

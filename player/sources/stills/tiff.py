@@ -1,0 +1,110 @@
+"""TIFF: floats, integers and LogLuv. The first picture in the file is read."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tifffile import EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG, TiffFile, TiffPage
+
+from ...color.primaries import PRIMARIES
+from ...core.encoding import Encoding, Transfer
+from ...core.errors import missing_extra
+from ...core.frame import MAX_PIXELS, check_size
+from ..options import SourceOptions
+from .colour import UNTAGGED, Colour, from_profile
+from .exif import orientation_from_code
+from .picture import Broken, Damaged, Picture, Pixels
+from .quiet import library_call
+
+_ORIENTATION, _ICC_PROFILE, _SAMPLE_TO_NITS, _DNG_VERSION = 274, 34675, 37439, 50706
+_LOG = (PHOTOMETRIC.LOGL, PHOTOMETRIC.LOGLUV)
+_DIRECT = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.RGB)
+
+
+def read(path: Path, options: SourceOptions) -> Picture:
+    with path.open("rb") as file, library_call(), TiffFile(file) as tiff:
+        page = tiff.pages.first
+        _check(path, page, tiff.filehandle.size)
+        if page.photometric in _LOG:
+            return _picture(page, _log_pixels(path))
+        if page.photometric in _DIRECT and page.bitspersample >= 8:
+            return _picture(page, _pixels(path, page))
+    # Palettes, inks, YCbCr and single bits.
+    from . import pillow
+
+    return pillow.read(path, options)
+
+
+def _check(path: Path, page: TiffPage, file_size: int) -> None:
+    if _DNG_VERSION in page.tags or (page.is_reduced and page.subifds):
+        raise Broken("is a camera raw file; develop it to EXR or TIFF first")
+    check_size(path, page.imagewidth, page.imagelength)
+    if page.is_tiled:
+        check_size(path, page.tilewidth, page.tilelength)
+    if page.size > 4 * MAX_PIXELS:
+        raise Broken("has too many channels for the size limit; save it as RGB")
+    pieces = zip(page.dataoffsets, page.databytecounts, strict=True)
+    if not page.dataoffsets or any(start + size > file_size for start, size in pieces):
+        raise Damaged("pixels are missing")
+
+
+def _log_pixels(path: Path) -> Pixels:
+    """CIE XYZ, or Y alone."""
+    try:
+        import imagecodecs
+    except ImportError:
+        raise missing_extra(f"{path}: reading LogLuv TIFF", "formats") from None
+    return np.asarray(imagecodecs.tiff_decode(path.read_bytes()))
+
+
+def _pixels(path: Path, page: TiffPage) -> Pixels:
+    colours = 3 if page.photometric == PHOTOMETRIC.RGB else 1
+    planes = page.asarray(squeeze=False)[:, 0] if _has_imagecodecs() else _unaided(path, page)
+    is_planar = page.planarconfig == PLANARCONFIG.SEPARATE
+    pixels = np.moveaxis(planes[..., 0], 0, -1) if is_planar else planes[0]
+    return pixels[..., : colours + _has_straight_alpha(page)]
+
+
+def _has_imagecodecs() -> bool:
+    try:
+        import imagecodecs  # noqa: F401
+    except ImportError:
+        return False
+    return True
+
+
+def _unaided(path: Path, page: TiffPage) -> Pixels:
+    from .tiff_segments import BYTE_COMPRESSIONS, decode_page
+
+    if page.compression not in BYTE_COMPRESSIONS or page.bitspersample not in (8, 16, 32, 64):
+        raise missing_extra(f"{path}: reading this kind of TIFF", "formats")
+    return decode_page(page, path.read_bytes())
+
+
+def _has_straight_alpha(page: TiffPage) -> bool:
+    return page.extrasamples[:1] == (EXTRASAMPLE.UNASSALPHA,)
+
+
+def _picture(page: TiffPage, pixels: Pixels) -> Picture:
+    is_float, bit_depth = pixels.dtype.kind == "f", None
+    if pixels.dtype.kind == "u" and pixels.itemsize <= 2:
+        bit_depth = page.bitspersample
+    elif not is_float:
+        pixels = pixels / np.float32(np.iinfo(pixels.dtype).max)
+    scale: Any = page.tags.valueof(_SAMPLE_TO_NITS)
+    picture = Picture(
+        planes=(pixels,),
+        encoding=Encoding(bit_depth=bit_depth, straight_alpha=_has_straight_alpha(page)),
+        white_nits=float(scale) if is_float and scale is not None else None,
+        orientation=orientation_from_code(page.tags.valueof(_ORIENTATION)),
+        facts={"compression": getattr(page.compression, "name", "unknown").lower()},
+    )
+    return _colour(page, is_float).tag(picture)
+
+
+def _colour(page: TiffPage, is_float: bool) -> Colour:
+    if page.photometric == PHOTOMETRIC.LOGLUV:
+        return Colour(Transfer.LINEAR, PRIMARIES["xyz"])
+    if isinstance(profile := page.tags.valueof(_ICC_PROFILE), bytes):
+        return from_profile(profile, Transfer.LINEAR if is_float else Transfer.SRGB)
+    return Colour(Transfer.LINEAR) if is_float else UNTAGGED

@@ -71,7 +71,12 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.maps:
             inputs = hdr.info.files + ldr.info.files
             _check_maps(comparison, arguments.maps, inputs, overwrite=arguments.overwrite)
-        _score(comparison, hdr, ldr, arguments.frames)
+        try:
+            _score(comparison, hdr, ldr, arguments.frames)
+        except MemoryError:
+            raise HdrplayError(
+                f"{hdr.info.name}: out of memory; choose fewer metrics with --metric"
+            ) from None
     if not comparison.scores():
         raise HdrplayError(f"{arguments.ldr}: flicker needs a clip of two frames or more")
     for name, loss_map in comparison.maps.items():

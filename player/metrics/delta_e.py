@@ -6,7 +6,7 @@ from .metric import normalised_metric
 from .normalisation import WHITE_XYZ, Normalised, Picture
 from .windows import Plane
 
-_MAP_FULL_DIFFERENCE = 25.0
+_MAP_FULL_DIFFERENCE = 50.0
 MAP_LEGEND = f"red: a difference of {_MAP_FULL_DIFFERENCE:g}"
 
 

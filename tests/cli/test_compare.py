@@ -194,3 +194,12 @@ def test_without_scipy_the_extra_is_named():
     command = [sys.executable, "-c", code, "compare", "hdr.exr", "ldr.png"]
     result = subprocess.run(command, capture_output=True, text=True, timeout=240)
     assert_one_line_error(result, "hdrplay[metrics]")
+
+
+def test_running_out_of_memory_names_a_way_out(run, monkeypatch):
+    def exhaust(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr(Comparison, "add", exhaust)
+    with pytest.raises(HdrplayError, match=r"hdr\.exr: out of memory.*--metric"):
+        run("hdr.exr", "ldr.png")

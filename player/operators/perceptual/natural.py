@@ -40,7 +40,7 @@ class _Tuning:
     """Of the light above the glare threshold."""
 
 
-_SCENE = _Tuning(detail_gain=0.35, scattered_share=0.05)
+_SCENE = _Tuning(detail_gain=0.42, scattered_share=0.05)
 # A camera's lens has added its own glare, and a colourist the contrast that they wanted.
 _GRADED = _Tuning(detail_gain=0.15, scattered_share=0.02)
 

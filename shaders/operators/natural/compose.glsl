@@ -42,7 +42,7 @@ vec3 roll_off(vec3 rgb) {
     float kept = level * scale;
     float whiteness = clamp((shoulder(level) - kept) / max(top - kept, 1e-6), 0.0, 1.0);
     // A stained-glass window should keep its colours; only the sun and lamps go white.
-    float intensity = (level + 3.0) / (level + 8.0);
+    float intensity = (level + 5.0) / (level + 9.0);
     return mix(rgb * scale, vec3(top), whiteness * whiteness * intensity);
 }
 

@@ -12,9 +12,10 @@ uniform float u_compression, u_detail_gain, u_scattered_share;
 float mid_grey_stops() {
     float stops = log2(ADAPTED_NITS);
 #ifdef CALIBRATED
-    // From a lit room down to starlight, scenes look ever dimmer.
-    const float NIGHT_STOPS = 3.0;
-    stops += NIGHT_STOPS * (1.0 - smoothstep(-11.0, 5.0, stops));
+    // Adaptation is never whole: starlight looks dimmer than a lit room, and noon brighter.
+    const float NIGHT_STOPS = 3.0, NOON_STOPS = 0.4;
+    stops += NIGHT_STOPS * (1.0 - smoothstep(-11.0, 5.0, stops))
+           - NOON_STOPS * smoothstep(5.0, 12.0, stops);
 #endif
     return stops;
 }
@@ -28,7 +29,7 @@ float global_gain() {
     float eased = MOST_STOPS * ADAPTED_NITS / (ADAPTED_NITS + HALFWAY_NITS);
     return u_gain * LIFT * exp2(-eased) / REFERENCE_WHITE_NITS;
 #else
-    const float MID_GREY = 0.18;
+    const float MID_GREY = 0.185;
     return u_gain * MID_GREY * exp2(-mid_grey_stops());
 #endif
 }
@@ -45,7 +46,7 @@ float glare_threshold_nits() {
 // The share of a pixel's light that is bright enough to scatter visibly.
 float glaring_share(float nits) {
     // Held back at the top, or the sun would drown the whole picture.
-    const float CEILING = 300.0;
+    const float CEILING = 1500.0;
     float excess = max(nits / glare_threshold_nits() - 1.0, 0.0);
     return excess * excess / ((1.0 + excess) * (1.0 + excess)) * inversesqrt(1.0 + excess / CEILING);
 }

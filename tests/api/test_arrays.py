@@ -1,0 +1,44 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import hdrplay
+from tests.support.rendering import landscape
+
+SCENE = 40 * landscape(48, 27)
+
+
+def test_the_result_is_srgb_float32_and_the_input_is_left_alone():
+    given = SCENE.astype(np.float32)
+    result = hdrplay.tonemap(given)
+    assert (result.shape, result.dtype) == (SCENE.shape, np.float32)
+    assert 0 <= result.min() < result.max() <= 1
+    assert (given == SCENE.astype(np.float32)).all()
+
+
+def test_any_layout_gives_the_same_picture():
+    expected = hdrplay.tonemap(SCENE)
+    with_alpha = np.dstack([SCENE, np.zeros(SCENE.shape[:2])])
+    for same in (np.asfortranarray(SCENE), SCENE.tolist(), SCENE.astype(">f4"), with_alpha):
+        assert (hdrplay.tonemap(same) == expected).all()
+    grey = SCENE[..., 1]
+    assert hdrplay.tonemap(grey) == pytest.approx(hdrplay.tonemap(np.dstack([grey] * 3)), abs=1e-6)
+
+
+def test_calls_are_independent_from_any_thread():
+    pictures = [SCENE, 1000 * SCENE[::-1]] * 3
+    with ThreadPoolExecutor(3) as pool:
+        for result, nits in zip(pool.map(hdrplay.tonemap, pictures), pictures, strict=True):
+            assert (result == hdrplay.tonemap(nits)).all()
+
+
+@pytest.mark.parametrize("bad", [np.zeros(5), np.zeros((4, 4, 2)), np.zeros((0, 4, 3)), "text"])
+def test_a_wrong_shape_is_named(bad):
+    with pytest.raises(hdrplay.HdrplayError, match="height, width, 3"):
+        hdrplay.tonemap(bad)
+
+
+def test_a_misspelt_keyword_gets_a_suggestion():
+    with pytest.raises(ValueError, match="did you mean 'glare'"):
+        hdrplay.tonemap(SCENE, glair=False)

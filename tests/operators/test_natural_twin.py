@@ -1,0 +1,16 @@
+import numpy as np
+import pytest
+
+import hdrplay
+from tests.reference import natural
+from tests.support.rendering import landscape
+
+
+@pytest.mark.parametrize(
+    ("light", "level"), [("scene", 3000), ("scene", 1), ("scene", 0.003), ("graded", 30)]
+)
+def test_matches_the_twin(light, level):
+    nits = level * landscape(480, 270)
+    nits[150:160, 100:110] = level * np.array([3000, 2000, 800])
+    ours = 255 * hdrplay.tonemap(nits, light=light)
+    assert np.abs(ours - natural.tone_map(nits, graded=light == "graded")).max() < 0.1

@@ -1,0 +1,20 @@
+"""The EETF of ITU-R BT.2390, with black at 0, on the largest channel."""
+
+import numpy as np
+
+from hdrplay.color.transfer import nits_to_pq, pq_to_nits
+
+
+def tone_map(rgb, source_peak, display_peak=203):
+    """Shown cd/m²."""
+    largest = rgb.max(axis=-1, keepdims=True)
+    e1 = np.minimum(nits_to_pq(largest) / nits_to_pq(source_peak), 1)
+    max_lum = nits_to_pq(display_peak) / nits_to_pq(source_peak)
+    ks = 1.5 * max_lum - 0.5
+    t = (e1 - ks) / (1 - ks)
+    spline = (
+        (2 * t**3 - 3 * t**2 + 1) * ks
+        + (t**3 - 2 * t**2 + t) * (1 - ks)
+        + (-2 * t**3 + 3 * t**2) * max_lum
+    )
+    return rgb * pq_to_nits(np.where(e1 < ks, e1, spline) * nits_to_pq(source_peak)) / largest

@@ -1,0 +1,135 @@
+"""The natural model of `docs/model.md`, fully adapted, for a picture of the survey's own size."""
+
+import numpy as np
+from scipy.ndimage import map_coordinates
+
+from hdrplay.color.primaries import LUMINANCE_WEIGHTS
+from hdrplay.color.transfer import linear_to_srgb
+from tests.reference.thesis import rod_share
+
+COMPRESSION = 0.66
+GLARE_WEIGHTS = (0.22, 0.25, 0.22, 0.16, 0.10, 0.05)
+BAND_WEIGHTS = (1.0, 1.0, 1.0, 0.7, 0.3, 0.0)
+
+
+def resampled(planes, shape, reach=0.75):
+    """The mean of four bilinear samples, `reach` texels from each new centre."""
+    y, x = (
+        (np.arange(n) + 0.5) * m / n - 0.5 for n, m in zip(shape, planes.shape[1:], strict=True)
+    )
+    corners = [
+        np.meshgrid(y + a, x + b, indexing="ij") for a in (-reach, reach) for b in (-reach, reach)
+    ]
+    return np.array(
+        [
+            np.mean([map_coordinates(plane, at, order=1, mode="nearest") for at in corners], axis=0)
+            for plane in planes
+        ]
+    )
+
+
+def halved(planes):
+    return resampled(planes, [(n + 1) // 2 for n in planes.shape[1:]])
+
+
+def smoothstep(low, high, x):
+    t = np.clip((x - low) / (high - low), 0, 1)
+    return t * t * (3 - 2 * t)
+
+
+def evenness(variance, wider_variance):
+    return 1 / (1 + (np.maximum(variance, 0.4 * wider_variance) / 1.5) ** 3)
+
+
+def glaring_share(nits, threshold):
+    excess = np.maximum(nits / threshold - 1, 0)
+    return (excess / (1 + excess)) ** 2 / np.sqrt(1 + excess / 1500)
+
+
+def surrounds(stops):
+    """The next scale's mean and variance, and the detail that all edge-free bands hold."""
+    pyramid = [np.array([stops, stops**2])]
+    while len(pyramid) < 7:
+        pyramid.append(halved(pyramid[-1]))
+    detail = variance = np.zeros_like(pyramid[-1][0])
+    for level in reversed(range(6)):
+        wider = np.array([*pyramid[level + 1], detail, variance])
+        mean, square, detail, wider_variance = resampled(
+            wider, pyramid[level].shape[1:], 0.75 if level else 0
+        )
+        variance = np.maximum(square - mean**2, 0)
+        band = pyramid[level][0] - mean
+        detail = detail + BAND_WEIGHTS[level] * evenness(variance, wider_variance) * band
+    return mean, variance, detail
+
+
+def scattered(rgb, threshold):
+    first = halved(np.maximum(rgb, 0))
+    pyramid = [first * glaring_share(np.tensordot(LUMINANCE_WEIGHTS, first, 1), threshold)]
+    while len(pyramid) < 6:
+        pyramid.append(halved(pyramid[-1]))
+    veil = np.zeros_like(pyramid[-1])
+    for level, weight in zip(pyramid[::-1], GLARE_WEIGHTS[::-1], strict=True):
+        veil = weight * level + resampled(veil, level.shape[1:])
+    return resampled(veil, rgb.shape[1:], 0)
+
+
+def acuity_blur(stops, mean, variance):
+    """How much of the blurred picture is seen, and that picture."""
+
+    def extent(nits):
+        return 1 / (1.86 * (17.25 * np.arctan(1.4 * np.log10(nits) + 0.35) + 25.72))
+
+    lit = np.maximum(2 ** np.maximum(stops, mean + 2 * np.sqrt(variance)), 1e-4)
+    cells_per_degree = len(stops) / np.degrees(2 * np.arctan(1 / 6))
+    lost = np.maximum(extent(lit) ** 2 - extent(0.02 * 203) ** 2, 0) * cells_per_degree**2 / 2
+    further = np.clip((lost - 0.25) / (1.7 - 0.25), 0, 1)
+    return np.minimum(lost / 0.25, 1), stops + further * (mean - stops)
+
+
+def scene_adaptation(stops, surround, mid_grey):
+    above = surround - mid_grey
+    onset = np.where(above > 0, 4 - 2 * smoothstep(1, 3, stops.std()), 4)
+    engaged = above**2 / (above**2 + onset**2)
+    taken = (1.3 * engaged - 0.3) * above / (1 + np.maximum(-above, 0) / 6)
+    return COMPRESSION * (0.7 * (above > 0) * engaged * (stops - surround) - taken)
+
+
+def roll_off(rgb):
+    def shoulder(x):
+        return np.where(x < 0.25, x, 1 - 0.75**2 / (x + 0.5))
+
+    level, largest = np.tensordot(LUMINANCE_WEIGHTS, rgb, 1), rgb.max(axis=0)
+    top = shoulder(largest)
+    kept = level * top / largest
+    lost = np.clip((shoulder(level) - kept) / np.maximum(top - kept, 1e-6), 0, 1)
+    white = lost**2 * (level + 5) / (level + 9)
+    return (1 - white) * rgb * top / largest + white * top
+
+
+def tone_map(picture, *, graded):
+    """sRGB codes, unrounded, for calibrated light with no black and no colour outside Rec.709."""
+    rgb = np.moveaxis(np.asarray(picture, np.float64), 2, 0)
+    nits = picture @ LUMINANCE_WEIGHTS
+    stops = np.log2(nits)
+    level = stops.mean()
+    mean, variance, detail = surrounds(stops)
+    surround = stops - detail
+    shown = stops + (0.15 if graded else 0.42) * variance / (variance + 0.004) * detail
+    colour = rgb / nits
+    if graded:
+        gain, threshold, share = 1.15 * 2 ** (-0.45 / (1 + 80 / 2**level)) / 203, 1000, 0.02
+        above = surround - np.log2(203)
+        shown = gain * 2 ** (shown - 0.3 * COMPRESSION * (above + np.sqrt(above**2 + 0.5)))
+    else:
+        mid_grey = level + 3 * (1 - smoothstep(-11, 5, level)) - 0.4 * smoothstep(5, 12, level)
+        gain, threshold, share = 0.185 / 2**mid_grey, 40 * 2**level, 0.05
+        blur, blurred = acuity_blur(stops, mean, variance)
+        shown, surround = (sharp + blur * (blurred - sharp) for sharp in (shown, surround))
+        shown = gain * 2 ** (shown + scene_adaptation(stops, surround, mid_grey))
+        rods = np.maximum(rod_share(nits) - rod_share(203 * shown), 0)
+        colour = (1 - rods) * colour + rods * np.array([0.72, 1, 1.82])[:, None, None]
+    veil = share * gain * scattered(rgb, threshold)
+    light = colour * shown * (1 - share * glaring_share(nits, threshold))
+    light += veil / np.sqrt(1 + veil.max(axis=0) / 0.06)
+    return 255 * linear_to_srgb(np.moveaxis(roll_off(light), 0, 2))

@@ -1,0 +1,43 @@
+# Works on Linux and macOS. On Windows, use the pip commands in the README.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+DEMO_FILE := out/demo.mp4
+
+.PHONY: demo test lint
+
+demo: $(VENV)/.player
+	@sh .ci/system-packages opengl
+	@if [ "$$(uname)" = Darwin ] || [ -n "$$DISPLAY$$WAYLAND_DISPLAY" ]; then \
+		$(BIN)/hdrplay demo; \
+	else \
+		echo "There is no display, so the demo goes to a file. Without a GPU this takes a minute or two."; \
+		mkdir -p out && $(BIN)/hdrplay demo -o $(DEMO_FILE) --size 960x540 --overwrite && \
+		echo "The demo is in $(abspath $(DEMO_FILE))"; \
+	fi
+
+test: $(VENV)/.dev
+	@sh .ci/system-packages opengl window
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict player
+	$(BIN)/mypy --strict --follow-imports silent benchmarks
+	$(BIN)/lint-imports
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "Python 3.11 or later is needed; name one with: make PYTHON=python3.12" >&2; exit 1; }
+	@PYTHON="$(PYTHON)" sh .ci/system-packages venv
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.player: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+$(VENV)/.dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	@touch $@ $(VENV)/.player

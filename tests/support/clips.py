@@ -138,7 +138,9 @@ def _video_packets(stream, pictures, times, rate, time_base):
         return round((times[max(index, 0)] + min(index, 0) / rate) / time_base)
 
     for packet in packets:
-        packet.pts, packet.dts = stamp(packet, packet.pts), stamp(packet, packet.dts)
+        # x265 leaves the decoding time unset in a clip too short to reorder.
+        dts = packet.dts if len(packets) > 2 else packet.pts
+        packet.pts, packet.dts = stamp(packet, packet.pts), stamp(packet, dts)
         packet.time_base, packet.duration = time_base, round(1 / rate / time_base)
     return packets
 

@@ -60,7 +60,7 @@ class Clock:
         if follows_on:
             step = min(step, room / 2)
         elif own is not None and 0 <= last.seconds - own <= MAX_STEP_BACK_SECONDS:
-            step *= _CROWDED_STEP
+            step *= 1 if following is None else _CROWDED_STEP
         elif stamp is not None:
             return Tick(last.seconds + step, stamp, last.seconds + step, number, repaired=True)
         return last._replace(seconds=last.seconds + step, number=number, repaired=True)

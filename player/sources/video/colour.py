@@ -9,7 +9,7 @@ from av import VideoCodecContext, VideoFrame
 from ...color.primaries import BT2020, PRIMARIES
 from ...core.encoding import BT709, D65, Curve, Encoding, Matrix, Primaries, Transfer
 from ...core.frame import Light, Size
-from ..options import light_of
+from ..options import SourceOptions, light_of
 from .planes import Layout
 
 Siting = tuple[float, float]
@@ -19,6 +19,7 @@ CENTRE: Siting = (0.5, 0.5)
 _UNSPECIFIED = 2
 _LIMITED, _FULL = 1, 2
 _CINEMA_TRANSFER = 17
+_BT2020_PRIMARIES = 9
 _BT2020_SDR_TRANSFERS = (14, 15)
 _TRANSFERS = {
     **dict.fromkeys((1, 4, 5, 6, 7, 11, 12, 13, *_BT2020_SDR_TRANSFERS), Transfer.SRGB),
@@ -34,7 +35,7 @@ _PRIMARIES = {
     6: PRIMARIES["bt601-525"],
     7: PRIMARIES["bt601-525"],
     8: Primaries((0.681, 0.319), (0.243, 0.692), (0.145, 0.049), _ILLUMINANT_C),
-    9: BT2020,
+    _BT2020_PRIMARIES: BT2020,
     10: PRIMARIES["xyz"],
     11: PRIMARIES["dci-p3"],
     12: PRIMARIES["p3"],
@@ -75,6 +76,14 @@ class Tags(NamedTuple):
             container.matrix if self.matrix == _UNSPECIFIED else self.matrix,
             self.range or container.range,
             self.chroma_siting or container.chroma_siting,
+        )
+
+    def hinted(self, options: SourceOptions) -> "Tags":
+        """With what the user says, so that it guides the guesses at the other tags."""
+        transfers = {tag.value: code for code, tag in _TRANSFERS.items()}
+        return self._replace(
+            transfer=transfers.get(options.transfer or "", self.transfer),
+            primaries=_BT2020_PRIMARIES if options.primaries == "bt2020" else self.primaries,
         )
 
 

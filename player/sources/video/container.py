@@ -1,6 +1,7 @@
 """The one safe way to open a local file with PyAV."""
 
 import stat
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from ...core.errors import HdrplayError, file_error
 _REFERRING_FORMATS = {"concat", "dash", "hls", "imf", "rtp", "rtsp", "sap", "sdp"}
 # These would draw any text file as a picture.
 _TEXT_ART_FORMATS = {"adf", "bin", "idf", "tty", "xbin"}
+_PICTURE_FORMAT = "image2"
 _PLAYLIST_MARKS = (b"#EXTM3U", b"ffconcat ", b"[playlist]", b"<MPD", b"\nm=video ", b"\nm=audio ")
 _MP4_BOXES = (b"ftyp", b"moov", b"mdat", b"wide", b"free")
 _MATROSKA_MARK = b"\x1a\x45\xdf\xa3"
@@ -23,22 +25,21 @@ _MATROSKA_MARK = b"\x1a\x45\xdf\xa3"
 def open_container(path: Path, *, hardware: HWAccel | None = None) -> InputContainer:
     """Open `path` as one file, whatever its name looks like, and nothing that it refers to."""
     head = _read_head(path)
-    try:
-        container = av.open(
-            f"file:{path.absolute()}",
-            container_options={
-                "protocol_whitelist": "file",
-                "format_whitelist": _allowed_formats(),
-                # Or the picture reader would take "%d" in a name for a frame number.
-                "pattern_type": "none",
-            },
-            hwaccel=hardware,
-            **_lenient_metadata(),
-        )
-    except av.FFmpegError:
-        raise HdrplayError(f"{path}: {_diagnose(head)}") from None
-    assert isinstance(container, InputContainer)
-    return container
+    attempts = (
+        {"format_whitelist": _allowed_formats()},
+        # Left to itself, the reader of plain pictures takes "%d" in a name for a frame number.
+        {"format_whitelist": _PICTURE_FORMAT, "pattern_type": "none"},
+    )
+    for options in attempts:
+        with suppress(av.FFmpegError):
+            return av.open(
+                f"file:{path.absolute()}",
+                "r",
+                container_options={"protocol_whitelist": "file", **options},
+                hwaccel=hardware,
+                **_lenient_metadata(),
+            )
+    raise HdrplayError(f"{path}: {_diagnose(head)}")
 
 
 def _read_head(path: Path) -> bytes:
@@ -67,7 +68,9 @@ def _diagnose(head: bytes) -> str:
 
 @cache
 def _allowed_formats() -> str:
-    return ",".join(av.formats_available - _REFERRING_FORMATS - _TEXT_ART_FORMATS)
+    return ",".join(
+        av.formats_available - _REFERRING_FORMATS - _TEXT_ART_FORMATS - {_PICTURE_FORMAT}
+    )
 
 
 def _lenient_metadata() -> dict[str, Any]:

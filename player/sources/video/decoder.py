@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple, TypeAlias, cast
 
@@ -26,6 +28,7 @@ _MAX_THREADS = 16
 _PIXELS_IN_FLIGHT = 6 * 3840 * 2160
 """Each frame thread holds a picture of its own, so large pictures get fewer threads."""
 _MAX_READ_ERRORS = 100
+_MAX_PACKETS_IN_FLIGHT = 64
 # These store the order of decoding only.
 _FORMATS_WITHOUT_PTS = ("avi", "asf")
 
@@ -95,9 +98,21 @@ class Decoder:
 
     def decode(self, packets: Iterable[Packet]) -> Iterator[Decoded]:
         """The pictures, in the order of showing."""
-        for packet in packets:
-            yield from self._decode_one(packet)
-        yield from self._decode_one(None)
+        # PyAV hides an error that follows a picture, so such losses show only in what is missing.
+        owed: deque[int | None] = deque(maxlen=_MAX_PACKETS_IN_FLIGHT)
+        one_for_one = self.codec.name == "libdav1d"
+        for packet in chain(packets, [None]):
+            if packet is not None and not packet.is_discard:
+                owed.append(packet.pts)
+            for decoded in self._decode_one(packet):
+                if decoded.picture.pts in owed:
+                    while owed.popleft() != decoded.picture.pts:
+                        if one_for_one:
+                            self._on_damage()
+                yield decoded
+        # The last packet may be only a second field.
+        if len(owed) > (0 if one_for_one else 1):
+            self._on_damage()
 
     def _decode_one(self, packet: Packet | None) -> list[Decoded]:
         try:
@@ -105,8 +120,6 @@ class Decoder:
         except av.FFmpegError as error:
             if self.codec.is_hwaccel:
                 raise HardwareError from error
-            if isinstance(error, MemoryError):
-                raise
             self._on_damage()
             return []
         if (packet is not None and packet.is_corrupt) or any(p.is_corrupt for p in pictures):
@@ -128,11 +141,21 @@ class Decoder:
         with suppress(av.FFmpegError, OverflowError):
             self.container.seek(stamp, stream=self.stream)
             self.codec.flush_buffers()
+            if self.container.format.name == "mpeg":
+                self._skip_first_pack()
             return True
         return False
 
+    def _skip_first_pack(self) -> None:
+        """A program stream's timestamp goes to the picture that a seek cuts, not the one meant."""
+        positions = (packet.pos for packet in self.packets() if packet.pos is not None)
+        next(islice(positions, 1, None), None)
+
     def close(self) -> None:
         self.container.close()
+        # A codec's threads and pictures last as long as any reference to it.
+        with suppress(AttributeError):
+            del self.stream, self.codec
 
 
 def _main_video_stream(path: Path, container: InputContainer) -> VideoStream:

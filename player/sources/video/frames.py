@@ -18,9 +18,8 @@ _MAX_SDR_PEAK_NITS = 400.0
 
 
 class Defaults(NamedTuple):
-    """What holds for a picture that does not say: the container's word, or the first picture's."""
+    """The first picture's metadata, which some encoders do not repeat."""
 
-    tags: Tags = Tags()
     light: StaticLight = StaticLight()
     rpu: Rpu | None = None
 
@@ -36,8 +35,10 @@ def to_frame(picture: VideoFrame) -> Frame:
     return read_picture(picture).frame
 
 
-def read_picture(picture: VideoFrame, defaults: Defaults | None = None) -> Reading:
-    """The same, with what was guessed."""
+def read_picture(
+    picture: VideoFrame, container_tags: Tags | None = None, defaults: Defaults | None = None
+) -> Reading:
+    """The same, with what was guessed. The other arguments fill in what `picture` does not say."""
     defaults = defaults or Defaults()
     planes, layout = read_planes(picture)
     side_data = read_side_data(picture)
@@ -45,7 +46,7 @@ def read_picture(picture: VideoFrame, defaults: Defaults | None = None) -> Readi
     static_peak_nits = static_light(side_data).peak_nits or defaults.light.peak_nits
     scene_peak_nits = hdr10_plus_peak_nits(side_data)
     colour = read_colour(
-        Tags.of(picture).over(defaults.tags),
+        Tags.of(picture).over(container_tags or Tags()),
         layout,
         (picture.width, picture.height),
         jpeg=picture.format.name.startswith("yuvj"),

@@ -52,7 +52,9 @@ def read_planes(picture: VideoFrame) -> tuple[Planes, Layout]:
         return _finish((_view(planes[0], dtype), chroma[..., ::-1] if swapped else chroma)), layout
     if match := _PACKED.fullmatch(name):
         return _finish((_in_rgb_order(_view(planes[0], dtype, len(match[1])), match[1]),)), layout
-    return read_planes(_converted(picture, _plain_format(name, layout)))
+    arrays, plain = read_planes(_converted(picture, _plain_format(name, layout)))
+    # FFmpeg widens 4-bit channels with zeros, and the others by repeating their bits.
+    return arrays, layout._replace(msb_aligned=True) if name in ("rgb444", "bgr444") else plain
 
 
 @cache
@@ -113,18 +115,24 @@ def _with_alpha(picture: VideoFrame, arrays: Planes, layout: Layout) -> tuple[Pl
         return _finish(arrays[:3]), layout._replace(alpha=False)
     if layout.subsampling != (1, 1):
         return read_planes(_converted(picture, re.sub("42[02]", "444", picture.format.name)))
-    return _finish((np.stack(arrays, axis=2),)), layout
+    pixels = np.stack(arrays, axis=2)
+    if layout.bit_depth and 8 < layout.bit_depth < 16:
+        # Alpha is read as a share of the whole word.
+        pixels[..., 3] = np.rint(arrays[3] * (65535 / (2**layout.bit_depth - 1)))
+    return _finish((pixels,)), layout
 
 
 def _plain_format(name: str, layout: Layout) -> str:
-    """The planar format that holds every bit of an unusual one."""
+    """The plain format that holds every bit of an unusual one."""
     bits = layout.bit_depth or 16
     depth = f"{bits}le" if bits > 8 else ""
     if name.startswith("bayer"):
         return "rgb48le" if "16" in name else "rgb24"
     if layout.model == "ycbcr":
         return f"yuv{'a' if layout.alpha else ''}{_CHROMA_NAMES[layout.subsampling]}p{depth}"
-    return f"gbrp{depth}" if layout.model == "rgb" else "gray"
+    if layout.model == "rgb":
+        return f"gbrp{depth}" if depth else "rgb24"
+    return "gray"
 
 
 def _converted(picture: VideoFrame, format_name: str) -> VideoFrame:

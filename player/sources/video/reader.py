@@ -1,6 +1,5 @@
 """Timed pictures from any point in a file, the same as decoding from its start would give."""
 
-import logging
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import chain, dropwhile, islice, pairwise
@@ -11,14 +10,11 @@ from typing import NamedTuple
 from av import VideoFrame
 from av.codec.hwaccel import HWAccel
 
-from ...core.text import format_time
 from .clock import Clock, Tick
 from .decoder import Decoded, Decoder, Packet
 from .survey import choose_clock, packet_stamp, read_head
 
-_log = logging.getLogger(__name__)
-
-TOLERANCE_SECONDS = 1e-6
+_TOLERANCE_SECONDS = 1e-6
 """So that a time worked out as n / rate finds frame n."""
 _DECODE_ON_SECONDS = 1.0
 """A target this near is reached sooner by decoding on than from a key frame."""
@@ -60,7 +56,7 @@ class Reader:
         self, path: Path, fps: float | None, stop: Event, hardware: HWAccel | None = None
     ) -> None:
         self._path, self._stop, self._hardware = path, stop, hardware
-        self._damaged = self._warned = False
+        self.damaged = False
         self._bookmarks: list[_Bookmark] = []
         self._key_packets: dict[int, int] = {}
         self._rest: Iterator[Shown] = iter(())
@@ -92,7 +88,7 @@ class Reader:
 
     def seek(self, seconds: float, duration_seconds: float | None) -> None:
         """Move to the picture on show at `seconds`, or to the last."""
-        seconds += TOLERANCE_SECONDS
+        seconds += _TOLERANCE_SECONDS
         ahead = seconds - self.current.tick.seconds if self.current else -1
         if self.replays:
             self._replay_towards(seconds, may_go_on=ahead >= 0)
@@ -101,19 +97,12 @@ class Reader:
         while self.current and self.current.end_seconds <= seconds and self.step():
             pass
 
-    def report_damage(self) -> None:
-        """Warn, once for the file, if anything has had to be skipped."""
-        if self._damaged and not self._warned and self.current:
-            self._warned = True
-            where = format_time(self.current.tick.seconds)
-            _log.warning("%s: skipped damaged data near %s", self._path, where)
-
     def close(self) -> None:
         self._rest, self.current = iter(()), None
         self.decoder.close()
 
     def _note_damage(self) -> None:
-        self._damaged = True
+        self.damaged = True
 
     def _reopen(self) -> Iterator[Packet]:
         """Not every format can seek to its very first packet."""
@@ -140,9 +129,9 @@ class Reader:
             if not self.decoder.seek(stamp):
                 break
             # A jump may land in the middle of a packet, which is no fault of the file's.
-            damaged = self._damaged
+            damaged = self.damaged
             landed = self._land(self.origin_stamp, seconds)
-            self._damaged = damaged
+            self.damaged = damaged
             if landed:
                 return
             margin = max(2 * margin, 0.5)
@@ -155,6 +144,9 @@ class Reader:
         key = next((p for p in packets if p.is_keyframe or (p.dts or origin) > limit), None)
         if key is None or (key_stamp := packet_stamp(key)) is None or key_stamp > limit:
             return False
+        if key_stamp <= origin:
+            self._play_from_start(self._reopen())
+            return True
         # In an open group of pictures, those shown before the key frame need the group before.
         pictures = dropwhile(
             lambda decoded: decoded.stamp is None or decoded.stamp < key_stamp,
@@ -184,12 +176,12 @@ class Reader:
 
     def _resume(self, mark: _Bookmark) -> bool:
         packets = islice(self._numbered(self._reopen()), mark.packet_number, None)
-        damaged = self._damaged
+        damaged = self.damaged
         pictures = self.decoder.decode(packets)
         for decoded in islice(pictures, _MAX_LEADING_PICTURES):
             if decoded.picture.pts == mark.pts:
                 self._play(chain([decoded], pictures), mark.tick, from_start=True)
-                self._damaged = damaged
+                self.damaged = damaged
                 return True
         return False
 

@@ -1,10 +1,12 @@
 """What FFmpeg attaches to a frame as raw C structs: its orientation and HDR metadata."""
 
 import ctypes
+import gc
 import struct
 from typing import NamedTuple
 
 from av import VideoFrame
+from av.dictionary import Dictionary
 from av.sidedata.sidedata import SideDataContainer
 
 from ...color.transfer import PQ_PEAK_NITS
@@ -53,12 +55,19 @@ def read_side_data(picture: VideoFrame) -> SideData:
     """Use this, never `picture.side_data`, which can crash the process or hold the frame."""
     found = {}
     for entry in SideDataContainer(picture)[:]:  # type: ignore[call-arg]
-        # PyAV frees an entry's dictionary, which FFmpeg then frees again. ICC profiles have one.
-        # A reference that is never given up leaves the freeing to FFmpeg.
-        if notes := getattr(entry, "metadata", None):
-            ctypes.pythonapi.Py_IncRef(ctypes.py_object(notes))
+        _disown_notes(entry)
         found[entry.type.name] = memoryview(entry)
     return found
+
+
+def _disown_notes(entry: object) -> None:
+    """PyAV 18 frees an entry's dictionary, which FFmpeg then frees again. ICC profiles have one.
+
+    A reference to its wrapper that is never given up leaves the freeing to FFmpeg.
+    """
+    for part in gc.get_referents(entry):
+        if isinstance(part, Dictionary) and len(part):
+            ctypes.pythonapi.Py_IncRef(ctypes.py_object(part))
 
 
 def orientation(side_data: SideData) -> Orientation:

@@ -11,7 +11,7 @@ import av
 
 from ...core.errors import HdrplayError
 from ...core.frame import Frame, check_size
-from ...core.text import printable
+from ...core.text import format_time, printable
 from ..options import SourceOptions
 from ..source import Kind, Source, SourceInfo
 from . import describe, survey
@@ -34,16 +34,15 @@ class VideoSource(Source):
     def __init__(self, path: Path, options: SourceOptions) -> None:
         self._path, self._options = path, options
         self._stop = Event()
+        self._warned = self._closed = False
         self._deinterlacer = Deinterlacer()
         self._reader, self._device = self._open()
         try:
             first, decoder = self._first(), self._reader.decoder
             side_data = read_side_data(first.decoded.picture)
-            self._defaults = Defaults(
-                decoder.container_tags._replace(chroma_siting=chroma_siting(decoder.stream)),
-                static_light(side_data),
-                read_rpu(side_data),
-            )
+            tags = decoder.container_tags.hinted(options)
+            self._tags = tags._replace(chroma_siting=chroma_siting(decoder.stream))
+            self._defaults = Defaults(static_light(side_data), read_rpu(side_data))
             self.info = self._describe(first)
         except BaseException:
             self.close()
@@ -53,7 +52,7 @@ class VideoSource(Source):
         self._stop.clear()
         seconds = max(start_seconds, 0.0)
         shown_until = -1.0
-        while True:
+        while not self._closed:
             try:
                 for shown in self._pictures(seconds):
                     if shown.tick.seconds > shown_until:
@@ -68,17 +67,34 @@ class VideoSource(Source):
         self._stop.set()
 
     def close(self) -> None:
+        self._closed = True
         self._reader.close()
-        self._deinterlacer = Deinterlacer()
+        self._deinterlacer = Deinterlacer()  # Lets go of the pictures that it holds.
 
     def _pictures(self, seconds: float) -> Generator[Shown, None, None]:
         reader = self._reader
         reader.seek(seconds, self.info.duration_seconds)
         more = not self._stop.is_set()
         while more and reader.current:
-            reader.report_damage()
+            if reader.damaged:
+                where = format_time(reader.current.tick.seconds)
+                self._warn_once(f"damaged or missing data near {where} was skipped")
             yield reader.current
             more = reader.step()
+        if reader.current and not self._stop.is_set() and self._ends_early(reader.current):
+            self._warn_once(f"is cut off at {format_time(reader.current.end_seconds)}")
+
+    def _ends_early(self, last: Shown) -> bool:
+        # Where sound may outlast the pictures, or the length is an estimate, nothing is proved.
+        if self._reader.replays or not survey.states_video_length(self._reader.decoder):
+            return False
+        missing = (self.info.duration_seconds or 0) - last.end_seconds
+        return missing > max(0.5, 3 / self.info.frame_rate)
+
+    def _warn_once(self, message: str) -> None:
+        if not self._warned:
+            self._warned = True
+            _log.warning("%s: %s", self._path, message)
 
     def _open(self) -> tuple[Reader, str]:
         if self._options.hardware_decoding:
@@ -109,7 +125,7 @@ class VideoSource(Source):
         if self._reader.decoder.stream.codec_context is None:
             cause = "there is no decoder for its video; convert it to HEVC, AV1 or H.264"
         else:
-            cause = "no picture could be decoded; the file is cut off or damaged, so copy it again"
+            cause = "no picture can be decoded; the file is cut off, damaged or past the size limit"
         raise HdrplayError(f"{self._path}: {cause}")
 
     def _read(self, shown: Shown) -> Reading:
@@ -118,7 +134,7 @@ class VideoSource(Source):
         try:
             if picture.interlaced_frame:
                 picture = self._deinterlacer.apply(shown.before, picture, shown.after)
-            frame, guesses = read_picture(picture, self._defaults)
+            frame, guesses = read_picture(picture, self._tags, self._defaults)
         except av.FFmpegError:
             raise HdrplayError(
                 f"{self._path}: cannot read its pixel format, {picture.format.name}; "
@@ -183,11 +199,14 @@ class VideoSource(Source):
         if not reader.replays:
             seconds = survey.stated_seconds(reader.decoder, reader.origin_seconds)
         frames = survey.stated_frames(reader.decoder)
-        if frames is None and seconds and not survey.is_quick_to_count(reader.decoder):
+        if frames is None and seconds and not survey.is_worth_counting(reader.decoder):
             frames = round(seconds * rate)
         if frames is None:
             with closing(self._look()) as decoder:
-                frames = survey.count_frames(decoder)
+                frames, last_seconds = survey.count_packets(decoder)
+            if last_seconds is not None and not reader.replays:
+                # Headers often leave out the last few frames.
+                seconds = max(seconds or 0, last_seconds - reader.origin_seconds + 1 / rate)
         return seconds or frames / rate, frames
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice, pairwise
 from statistics import mean, median
+from typing import NamedTuple
 
 import av
 from av.format import Flags
@@ -23,6 +24,12 @@ _MAX_STATED_RATE = 500.0
 _SPLICE_SAMPLES = 24
 _COUNTED_PACKETS = 20_000
 _COUNTED_BYTES = 32 << 20
+
+
+class Count(NamedTuple):
+    frames: int
+    last_seconds: float | None
+    """The latest timestamp, if the end was reached."""
 
 
 def read_head(decoder: Decoder) -> list[Packet]:
@@ -106,6 +113,14 @@ def stated_seconds(decoder: Decoder, origin_seconds: float) -> float | None:
     return round(end - origin_seconds, 9) if end > origin_seconds else None
 
 
+def states_video_length(decoder: Decoder) -> bool:
+    stream = decoder.stream
+    alone = len(decoder.container.streams) == 1
+    return not is_broadcast(decoder) and bool(
+        alone or stream.frames or "DURATION" in stream.metadata
+    )
+
+
 def stated_frames(decoder: Decoder) -> int | None:
     stream = decoder.stream
     if stream.frames != len(stream.index_entries) or not stream.frames:
@@ -116,19 +131,23 @@ def stated_frames(decoder: Decoder) -> int | None:
     return sum(not entry.is_discard for entry in stream.index_entries)
 
 
-def is_quick_to_count(decoder: Decoder) -> bool:
-    return (decoder.container.size or 0) <= _COUNTED_BYTES // 4
+def is_worth_counting(decoder: Decoder) -> bool:
+    """Whether counting packets is both quick and right: VP8 and VP9 have some that never show."""
+    is_small = (decoder.container.size or 0) <= _COUNTED_BYTES // 4
+    return is_small and decoder.codec.name not in ("vp8", "vp9")
 
 
-def count_frames(decoder: Decoder) -> int:
-    """By counting packets; in a large file, the first ones stand for the rest."""
-    frames = 0
+def count_packets(decoder: Decoder) -> Count:
+    """In a large file, the first ones stand for the rest."""
+    frames, stamps = 0, []
     for packet in decoder.packets():
         frames += not packet.is_discard
+        if packet.pts is not None and not packet.is_discard:
+            stamps.append(packet.pts)
         if packet.pos and (packet.pos > _COUNTED_BYTES or frames > _COUNTED_PACKETS):
-            frames = round(frames * (decoder.container.size or 0) / (packet.pos + packet.size))
-            break
-    return frames
+            share = (packet.pos + packet.size) / (decoder.container.size or 1)
+            return Count(round(frames / share), None)
+    return Count(frames, float(max(stamps) * decoder.time_base) if stamps else None)
 
 
 def _tagged_duration(text: str) -> float | None:

@@ -1,0 +1,257 @@
+"""Times, and seeks that land where decoding from the start does."""
+
+import random
+import zlib
+from fractions import Fraction
+from itertools import islice, pairwise
+
+import av
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hdrplay.sources.options import SourceOptions
+from hdrplay.sources.video.clock import Clock, Tick
+from hdrplay.sources.video.decoder import Decoder
+from hdrplay.sources.video.source import VideoSource
+from tests.support.clips import frame_number, numbered_picture, write_clip, write_numbered_clip
+
+COUNT = 72
+STEADY = [index / 24 for index in range(COUNT)]
+VARIABLE = [index / 50 + (index // 8) * 0.31 + (index // 30) * 4 for index in range(COUNT)]
+H264 = {"options": {"x264-params": "keyint=10:bframes=3:b-adapt=0:scenecut=0"}}
+H264_OPEN = {"options": {"x264-params": "keyint=10:bframes=3:b-adapt=0:scenecut=0:open-gop=1"}}
+H264_NO_B = {"options": {"x264-params": "keyint=10:bframes=0:scenecut=0"}}
+HEVC_OPEN = {
+    "codec": "libx265",
+    "options": {"x265-params": "keyint=10:min-keyint=10:bframes=3:b-adapt=0:open-gop=1"},
+}
+VP9 = {"codec": "libvpx-vp9", "options": {"g": "10"}}
+MPEG2 = {"codec": "mpeg2video", "options": {"g": "10", "bf": "2"}}
+
+# A file name, how to write it, and the times that its frames should get.
+CLIPS = {
+    "closed.mp4": (H264, STEADY),
+    "open.mp4": (H264_OPEN, STEADY),
+    "open.mkv": (H264_OPEN, STEADY),
+    "hevc.mp4": (HEVC_OPEN, STEADY),
+    "hevc.mkv": (HEVC_OPEN, STEADY),
+    "hevc.ts": ({**HEVC_OPEN, "sound": "aac"}, STEADY),
+    "open.m2ts": (H264_OPEN, STEADY),
+    "mpeg2.ts": (MPEG2, STEADY),
+    "mpeg2.mpg": (MPEG2, STEADY),
+    "mpeg2.m2v": (MPEG2, STEADY),
+    "h264.flv": (H264, STEADY),
+    "h264.avi": (H264, STEADY),
+    "mpeg4.avi": ({**MPEG2, "codec": "mpeg4"}, STEADY),
+    "vp9.webm": (VP9, STEADY),
+    "av1.mkv": ({"codec": "libsvtav1", "options": {"g": "16", "preset": "12"}}, STEADY),
+    "intra.mov": ({"codec": "prores", "pixel_format": "yuv422p10le"}, STEADY),
+    "uncompressed.y4m": ({"codec": "rawvideo"}, STEADY),
+    "raw.h264": (H264_OPEN, STEADY),
+    "raw.hevc": (HEVC_OPEN, STEADY),
+    "refresh.mkv": ({"options": {"x264-params": "keyint=10:intra-refresh=1"}}, STEADY),
+    "interlaced.ts": ({"options": {"x264-params": "keyint=10:tff=1"}}, STEADY),
+    "fragments.mp4": ({**H264, "container_options": {"movflags": "frag_keyframe"}}, STEADY),
+    "no_index.mkv": ({**H264, "container_options": {"live": "1"}}, STEADY),
+    "variable.mp4": ({**H264, "times": VARIABLE}, VARIABLE),
+    "variable.mkv": ({**HEVC_OPEN, "times": VARIABLE}, VARIABLE),
+    "variable.ts": ({**H264, "times": VARIABLE}, VARIABLE),
+    "late.mp4": ({**H264, "times": [time + 7 for time in STEADY]}, STEADY),
+    "late.mkv": ({**H264, "times": [time + 7 for time in STEADY]}, STEADY),
+    "wrapping.ts": ({**H264, "times": [2**33 / 90000 - 1.5 + time for time in STEADY]}, STEADY),
+    "all_equal.mkv": ({**H264_NO_B, "times": [0] * COUNT}, STEADY),
+    "pairs.mkv": ({**H264_NO_B, "times": [index // 2 / 12 for index in range(COUNT)]}, STEADY),
+}
+
+
+def fingerprint(frame):
+    checksum = zlib.crc32(b"".join(plane.tobytes() for plane in frame.planes))
+    return frame.pts_seconds, frame.duration_seconds, checksum
+
+
+def check_seeks(path, options=None, seeks=None):
+    """Seek about a newly opened `path` in random order. Returns its frames from the start."""
+    options = options or SourceOptions()
+    with VideoSource(path, options) as source:
+        expected = [fingerprint(frame) for frame in source.frames()]
+    assert expected[0][0] == 0
+    for (time, duration, _), (next_time, _, _) in pairwise(expected):
+        assert next_time > time
+        assert time + duration == pytest.approx(next_time)
+    generator = random.Random(0)
+    with VideoSource(path, options) as source:
+        for index in generator.sample(range(len(expected)), min(seeks or COUNT, len(expected))):
+            time, duration, _ = expected[index]
+            target = time + generator.choice([0, 0, 0.9]) * duration
+            found = [fingerprint(frame) for frame in islice(source.frames(target), 3)]
+            assert found == expected[index : index + 3], f"frame {index}"
+        assert [fingerprint(frame) for frame in source.frames(float("inf"))] == expected[-1:]
+        assert fingerprint(next(source.frames(-1))) == expected[0]
+    return expected
+
+
+def numbers_and_times(path, **options):
+    with VideoSource(path, SourceOptions(**options)) as source:
+        pairs = [(frame_number(frame), frame.pts_seconds) for frame in source.frames()]
+    return [number for number, _ in pairs], [time for _, time in pairs]
+
+
+@pytest.mark.parametrize("name", CLIPS)
+def test_frames_have_their_times_and_seeks_are_exact(tmp_path, caplog, name):
+    keywords, wanted = CLIPS[name]
+    path = write_numbered_clip(tmp_path / name, COUNT, **keywords)
+    numbers, times = numbers_and_times(path)
+    assert numbers == list(range(COUNT))
+    assert times == pytest.approx(wanted, abs=1.1e-3)
+    check_seeks(path)
+    assert not caplog.records
+    with VideoSource(path, SourceOptions()) as source:
+        assert source.info.frame_count == COUNT
+        assert source.info.duration_seconds == pytest.approx(wanted[-1] + 1 / 24, abs=0.13)
+
+
+def test_an_edit_list_hides_the_frames_before_its_start(tmp_path):
+    path = write_numbered_clip(
+        tmp_path / "cut.mp4", COUNT, times=[t - 0.625 for t in STEADY], **H264
+    )
+    numbers, times = numbers_and_times(path)
+    assert numbers == list(range(15, COUNT))
+    assert times == pytest.approx(STEADY[:-15], abs=1e-4)
+    check_seeks(path)
+    assert numbers_and_times(path, fps=10) == (numbers, [index / 10 for index in range(COUNT - 15)])
+
+
+def test_a_late_start_is_the_origin_of_sound_and_subtitles(tmp_path):
+    path = write_numbered_clip(tmp_path / "late.mkv", 24, times=[7 + t for t in STEADY[:24]])
+    for options in (SourceOptions(), SourceOptions(fps=24)):
+        with VideoSource(path, options) as source:
+            assert source.info.origin_seconds == pytest.approx(7)
+
+
+def test_a_run_of_equal_timestamps_is_passed_and_forgotten(tmp_path):
+    times = [STEADY[27 if 27 <= index < 44 else index] for index in range(COUNT)]
+    path = write_numbered_clip(tmp_path / "stuck.mkv", COUNT, times=times, **H264_NO_B)
+    found = [time for time, _, _ in check_seeks(path)]
+    assert found[44:] == pytest.approx(STEADY[44:], abs=1e-3)
+
+
+@pytest.mark.parametrize("second_start", [0, 500])
+def test_joined_broadcasts_play_one_after_another(tmp_path, second_start):
+    parts = [
+        write_clip(
+            tmp_path / f"{first}.ts",
+            [numbered_picture(first + index) for index in range(48)],
+            times=[10 + start + time for time in STEADY[:48]],
+            **H264,
+        ).read_bytes()
+        for first, start in ((0, 0), (48, second_start))
+    ]
+    path = tmp_path / "joined.ts"
+    path.write_bytes(b"".join(parts))
+    numbers, times = numbers_and_times(path)
+    assert numbers == list(range(96))
+    assert times == pytest.approx([index / 24 for index in range(96)], abs=1e-3)
+    check_seeks(path)
+    with VideoSource(path, SourceOptions()) as source:
+        assert source.info.duration_seconds == pytest.approx(4)
+
+
+def test_a_broadcast_that_starts_between_key_frames(tmp_path):
+    path = write_numbered_clip(tmp_path / "whole.ts", COUNT, **H264)
+    data = path.read_bytes()
+    path.write_bytes(data[len(data) // 4 // 188 * 188 :])
+    numbers, _ = numbers_and_times(path)
+    assert numbers[0] in (20, 30)
+    assert numbers == list(range(numbers[0], COUNT))
+    check_seeks(path)
+
+
+@pytest.mark.parametrize("name", ["raw.hevc", "variable.mp4"])
+def test_fps_replaces_the_timestamps(tmp_path, name):
+    path = write_numbered_clip(tmp_path / name, COUNT, **CLIPS[name][0])
+    assert numbers_and_times(path, fps=10)[1] == [index / 10 for index in range(COUNT)]
+    check_seeks(path, SourceOptions(fps=10))
+    with VideoSource(path, SourceOptions(fps=10)) as source:
+        assert (source.info.frame_rate, source.info.duration_seconds) == (10, COUNT / 10)
+
+
+@pytest.fixture
+def decoded_packets(monkeypatch):
+    """Grows by one for each packet that is decoded."""
+    seen = []
+    decode_one = Decoder._decode_one
+    monkeypatch.setattr(
+        Decoder, "_decode_one", lambda self, packet: seen.append(1) or decode_one(self, packet)
+    )
+    monkeypatch.setattr("os.cpu_count", lambda: 2)
+    return seen
+
+
+@pytest.mark.parametrize("name", ["closed.mp4", "hevc.mkv", "hevc.ts", "mpeg4.avi", "mpeg2.mpg"])
+def test_opening_and_seeking_decode_only_what_is_near(tmp_path, name, decoded_packets):
+    path = write_numbered_clip(tmp_path / name, 400, **CLIPS[name][0])
+    with VideoSource(path, SourceOptions()) as source:
+        next(source.frames())
+        assert len(decoded_packets) < 12
+        for number in (380, 200, 399, 41):
+            decoded_packets.clear()
+            assert frame_number(next(source.frames(number / 24 + 0.01))) == number
+            assert len(decoded_packets) < 60
+
+
+def test_a_raw_stream_seeks_back_to_a_near_key_frame(tmp_path, decoded_packets):
+    path = write_numbered_clip(tmp_path / "raw.hevc", 400, **HEVC_OPEN)
+    with VideoSource(path, SourceOptions()) as source:
+        next(source.frames(399 / 24))
+        decoded_packets.clear()
+        assert frame_number(next(source.frames(300 / 24))) == 300
+        assert len(decoded_packets) < 60
+
+
+def test_an_interrupted_source_can_be_read_again(tmp_path):
+    with VideoSource(write_numbered_clip(tmp_path / "a.mp4"), SourceOptions()) as source:
+        frames = source.frames()
+        next(frames)
+        source.interrupt()
+        assert list(frames) == []
+        assert frame_number(next(source.frames(0.5))) == 12
+
+
+def test_a_change_of_size_in_mid_stream(tmp_path):
+    sizes = [(96, 64), (144, 96)]
+    parts = [write_numbered_clip(tmp_path / "part.h264", size=size).read_bytes() for size in sizes]
+    path = tmp_path / "both.h264"
+    path.write_bytes(b"".join(parts))
+    with VideoSource(path, SourceOptions()) as source:
+        assert [frame.stored_size for frame in source.frames()] == [sizes[0]] * 24 + [sizes[1]] * 24
+    check_seeks(path)
+
+
+def run_clock(stamps):
+    clock, ticks = Clock(Fraction(1, 100), 25), [Tick(0.0, 0)]
+    for stamp, following in pairwise([*stamps, None]):
+        ticks.append(clock.advance(ticks[-1], stamp, following))
+    return [tick.seconds for tick in ticks]
+
+
+@given(st.lists(st.none() | st.integers(-500, 500) | st.integers(-(2**40), 2**40), max_size=30))
+def test_times_rise_whatever_the_timestamps(stamps):
+    assert all(earlier < later for earlier, later in pairwise(run_clock(stamps)))
+
+
+@pytest.mark.parametrize("stray", [None, 4, -70000, 70000])
+def test_one_wrong_timestamp_moves_no_other_frame(stray):
+    assert run_clock([4, stray, 12, 16]) == pytest.approx([0, 0.04, 0.08, 0.12, 0.16])
+
+
+def test_every_real_clip_decodes_and_seeks(media, caplog):
+    paths = sorted((media / "video").iterdir())
+    assert paths
+    for path in paths:
+        # Those are a minute long; the tests of light seek in them.
+        if "luminance_patches" not in path.name:
+            with av.open(path) as container:
+                count = sum(1 for _ in container.decode(video=0))
+            assert len(check_seeks(path, seeks=2)) == count, path.name
+    assert not caplog.records

@@ -1,0 +1,63 @@
+"""Extremes, histograms and percentiles, without leaving the GPU.
+
+*Samples* are a texture with a value in red and its weight in alpha; one without alpha counts every
+texel. Each sample is read once for every four bins, so keep them to the survey's size or less.
+"""
+
+import moderngl
+
+from ..gpu.device import Gpu
+from .pyramid import half_size
+from .scene import Scene
+
+_PERCENTILE_BINS = 128
+
+
+def luminance_samples(scene: Scene) -> moderngl.Texture:
+    """log2 cd/m² of every second cell of the survey each way. Black has no weight."""
+    moments = scene.survey.moments
+    return scene.gpu.compute(
+        "analysis/histogram/luminance.frag", half_size(moments.size), u_moments=moments
+    )
+
+
+def extent(gpu: Gpu, samples: moderngl.Texture) -> moderngl.Texture:
+    """One texel: least, greatest, mean and total weight. All are 0 if nothing has weight."""
+    shader = "analysis/histogram/extent.frag"
+    rows = gpu.compute(shader, (samples.height, 1), ROWS=True, u_source=samples)
+    return gpu.compute(shader, (1, 1), u_source=rows)
+
+
+def histogram(
+    gpu: Gpu, samples: moderngl.Texture, span: moderngl.Texture, bins: int
+) -> moderngl.Texture:
+    """`bins` texels: the share of the weight up to each bin's end, and the share within it.
+
+    The bins divide the range from red to green of the texel `span` evenly, and the outer two take
+    what lies beyond it. A sample is one bin wide, so that it slides from bin to bin without a jump.
+    """
+    rows = gpu.compute(
+        "analysis/histogram/rows.frag",
+        (-(-bins // 4), samples.height),
+        BINS=bins,
+        u_samples=samples,
+        u_span=span,
+    )
+    return gpu.compute(
+        "analysis/histogram/total.frag", (bins, 1), components=2, BINS=bins, u_rows=rows
+    )
+
+
+def percentiles(gpu: Gpu, samples: moderngl.Texture, low: float, high: float) -> moderngl.Texture:
+    """`extent`, with the values below which the shares `low` and `high` lie as its ends.
+
+    They are right to 1/128 of the samples' range. `Scene.steady` smooths them over time.
+    """
+    span = extent(gpu, samples)
+    return gpu.compute(
+        "analysis/histogram/percentiles.frag",
+        (1, 1),
+        u_histogram=histogram(gpu, samples, span, _PERCENTILE_BINS),
+        u_span=span,
+        u_shares=(low, high),
+    )

@@ -1,0 +1,18 @@
+// The weight in one row of samples up to the ends of four bins.
+
+uniform sampler2D u_samples, u_span;
+out vec4 result;
+
+void main() {
+    ivec2 at = ivec2(gl_FragCoord.xy);
+    vec2 span = texelFetch(u_span, ivec2(0), 0).xy;
+    float bins_per_unit = float(BINS) / max(span.y - span.x, 1e-6);
+    vec4 ends = vec4(4 * at.x) + vec4(1.0, 2.0, 3.0, 4.0);
+    int width = textureSize(u_samples, 0).x;
+    result = vec4(0.0);
+    for (int x = 0; x < width; x++) {
+        vec4 point = texelFetch(u_samples, ivec2(x, at.y), 0);
+        float start = min((point.r - span.x) * bins_per_unit - 0.5, float(BINS - 1));
+        result += point.a * clamp(ends - start, 0.0, 1.0);
+    }
+}

@@ -175,7 +175,7 @@ class Decoder:
             overtaken = not self._wanted(entry.serial)
             landing = entry.jump_seconds is not None and not self._lapping
             self._lapping = False
-            if overtaken and not landing:
+            if self._worker.closing or (overtaken and not landing):
                 return
             awaited = not self.queue.ahead
             if live and not awaited:

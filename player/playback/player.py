@@ -19,7 +19,7 @@ from typing import NamedTuple, Self
 
 from ..core.errors import HdrplayError
 from ..core.frame import Frame
-from ..sources.source import Kind, Source
+from ..sources.source import Kind, Source, SourceInfo
 from .clock import MediaClock
 from .decoder import MAX_LAG_SECONDS, TIME_SLACK_SECONDS, Decoder, Loop
 from .frame_queue import Entry
@@ -30,6 +30,8 @@ from .subtitles.subtitles import Subtitles
 MIN_SPEED, MAX_SPEED = 0.01, 100.0
 _STEP_BACK_SECONDS = 0.001
 _STATUS_CHECK_SECONDS = 0.25
+_LONGEST_SLEEP_SECONDS = 0.1
+"""While playing: the position and the subtitles move on during a long frame too."""
 
 
 class Shown(NamedTuple):
@@ -56,7 +58,7 @@ class Player:
         now: Callable[[], float] = time.perf_counter,
         open_device: OpenDevice | None = open_system_device,
     ) -> None:
-        self.source, self.info = source, source.info
+        self.source = source
         self.frame: Frame | None = None
         """The frame on show."""
         self.ended = False
@@ -95,26 +97,19 @@ class Player:
         """How long until the next `poll` is due. None: not before a command or a `wake`."""
         with self._decoder.lock:
             head = self._head()
-            if head and (self._seeking or self._steps or (self._playing and not self._timed)):
-                return 0.0
             if self._steps < 0 and not self._seeking:
                 return 0.0
-            if self._live:
-                return None if self.ended else _STATUS_CHECK_SECONDS
-            if not self._clock.running:
-                if self._starved and self._playing:
-                    return 0.0 if head else None
-                return self.sound.patience_seconds() if self._playing else None
-            due = self._due_seconds(head) if head else self._frame_end_seconds()
-            if not (head or self._decoder.finished):
-                due += MAX_LAG_SECONDS
-            wait = self._clock.wall_seconds_until(due) or 0.0
-            if wait <= 0 and self.sound.playing and not (head and head.jump_seconds is None):
-                return 0.02  # The sound outlasts the picture.
-            # Position and subtitles move on during a long frame too.
-            return min(max(wait, 0.0), 0.1)
+            if self._playing and self._timed and not self._starved:
+                return self._seconds_until_due(head)
+            if (self.seeking or self._playing) and (head or self._decoder.finished):
+                return 0.0
+            return _STATUS_CHECK_SECONDS if self._live and not self.ended else None
 
     # State
+
+    @property
+    def info(self) -> SourceInfo:
+        return self.source.info
 
     @property
     def position_seconds(self) -> float:
@@ -184,7 +179,8 @@ class Player:
 
     @ab_loop.setter
     def ab_loop(self, points: tuple[float, float] | None) -> None:
-        self._ab_loop = (min(points), max(points)) if points and points[0] != points[1] else None
+        start, end = sorted(map(self._inside_clip, points or (0, 0)))
+        self._ab_loop = (start, end) if start < end else None
         self._apply_loop()
 
     def seek(self, seconds: float) -> None:
@@ -255,17 +251,30 @@ class Player:
         duration = self.frame.duration_seconds if self.frame else 0.0
         return self._frame_start_seconds() + (duration or 1 / self.info.frame_rate)
 
+    def _seconds_until_due(self, head: Entry | None) -> float:
+        due = self._due_seconds(head) if head else self._frame_end_seconds()
+        wait = self._clock.wall_seconds_until(due)
+        if wait is None:
+            return self.sound.patience_seconds() or 0.0
+        if head is None and not self._decoder.finished:
+            return _LONGEST_SLEEP_SECONDS  # The decoder will call `wake`.
+        if wait <= 0 and (head is None or head.jump_seconds is not None) and self._sound_lingers():
+            return _LONGEST_SLEEP_SECONDS / 5
+        return min(max(wait, 0.0), _LONGEST_SLEEP_SECONDS)
+
+    def _sound_lingers(self) -> bool:
+        """Sound that outlasts the picture is heard out, over the last frame."""
+        return self._ab_end_seconds() is None and self.sound.playing
+
     def _due_seconds(self, entry: Entry) -> float:
         if entry.jump_seconds is None:
             return entry.frame.pts_seconds
         return self._ab_end_seconds() or self._frame_end_seconds()
 
     def _ab_end_seconds(self) -> float | None:
-        """B, if the frame on show is the last before it."""
-        if self._ab_loop:
-            start, end = self._frame_start_seconds(), self._frame_end_seconds()
-            if start < self._ab_loop[1] <= end + TIME_SLACK_SECONDS:
-                return self._ab_loop[1]
+        """B, unless the frame on show is past it."""
+        if self._ab_loop and self._frame_start_seconds() < self._ab_loop[1]:
+            return self._ab_loop[1]
         return None
 
     def _advance(self) -> Shown | None:
@@ -302,7 +311,7 @@ class Player:
         return Shown(entry.frame, True)
 
     def _start_lap(self, start_seconds: float, lateness: float) -> Shown | None:
-        if self.sound.playing and self._ab_end_seconds() is None:
+        if self._sound_lingers():
             return None
         # The lap was decoded in advance, and the picture goes round without waiting for sound.
         self._hold_clock(start_seconds + min(lateness, 1 / self.info.frame_rate))
@@ -329,19 +338,15 @@ class Player:
             return
         self._steps, self._starved = 0, False
         end_seconds = self._frame_end_seconds()
-        at_once = self._seeking or self._decoder.error or self.info.kind is Kind.STILL
-        played_out = self._playing and (
-            not self._timed
-            or (
-                self._clock.seconds() >= end_seconds - TIME_SLACK_SECONDS and not self.sound.playing
-            )
-        )
-        if at_once or played_out:
+        if self._seeking or self._decoder.error or self.info.kind is Kind.STILL:
             self.ended, self._seeking = True, False
-            limit = max(end_seconds, self.info.duration_seconds or 0.0)
-            self._hold_clock(
-                None if at_once else min(max(self._clock.seconds(), end_seconds), limit)
-            )
+            self._hold_clock()
+        elif self._playing:
+            seconds = self._clock.seconds()
+            over = seconds >= end_seconds - TIME_SLACK_SECONDS and not self.sound.playing
+            if over or not self._timed:
+                self.ended = True
+                self._hold_clock(max(min(seconds, self.info.duration_seconds or 0.0), end_seconds))
 
     def _run_or_hold_clock(self) -> None:
         if self._clock.running and self._timed and not (self._head() or self._decoder.finished):

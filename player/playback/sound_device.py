@@ -1,6 +1,9 @@
 """The system's sound output, through miniaudio."""
 
+import ctypes
+import sys
 from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
 from typing import Protocol
 
 import numpy as np
@@ -10,6 +13,8 @@ SAMPLE_RATE = 48000
 CHANNELS = 2
 _PERIOD_MILLISECONDS = 25
 _PERIODS = 3
+_BACKENDS = ("WASAPI", "DSOUND", "COREAUDIO", "PULSEAUDIO", "ALSA", "SNDIO", "OSS")
+"""In order of choice. PipeWire answers as PulseAudio."""
 
 Samples = NDArray[np.float32]
 """(n, CHANNELS), at SAMPLE_RATE."""
@@ -64,13 +69,20 @@ class MiniaudioDevice:
         self._device.close()
 
 
-def open_system_device() -> Device | None:
+def open_system_device(backends: Sequence[str] = _BACKENDS) -> Device | None:
     """The default output, or None if there is none."""
     import miniaudio
 
-    try:
-        return MiniaudioDevice(
-            [b.name for b in miniaudio.Backend if b.name not in ("NULL", "CUSTOM")]
-        )
-    except miniaudio.MiniaudioError:
-        return None
+    if sys.platform == "linux":
+        _silence_alsa()
+    # One at a time, since a back end may load and yet have no device.
+    for backend in backends:
+        with suppress(miniaudio.MiniaudioError):
+            return MiniaudioDevice([backend])
+    return None
+
+
+def _silence_alsa() -> None:
+    """It prints a screenful for a missing card. Any harmless C function will do as its handler."""
+    with suppress(OSError, AttributeError):
+        ctypes.CDLL("libasound.so.2").snd_lib_error_set_handler(ctypes.CDLL(None).getpid)

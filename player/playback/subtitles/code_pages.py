@@ -1,6 +1,7 @@
 """Which legacy code page a subtitle file is in. They are still common, and carry no mark."""
 
 import re
+from collections.abc import Sequence
 
 from charset_normalizer import from_bytes
 
@@ -45,25 +46,33 @@ def guess_code_page(data: bytes, name_words: set[str]) -> str:
     faults = as_unicode.count("\ufffd")
     if sum(not character.isascii() for character in as_unicode) > 5 * faults:
         return "utf-8"  # With a few stray bytes.
-    # Accented letters stand alone among plain ones; other scripts come in runs.
+    latin_page, fit = _latin_code_page(data, name_words)
+    named = _named(_OTHERS, name_words)
+    # Accented letters mostly stand alone among plain ones; other scripts come in runs.
     runs = re.findall(rb"[\x80-\xff]+", data)
-    if sum(len(run) for run in runs if len(run) > 2) * 3 < sum(map(len, runs)):
-        return _latin_code_page(data, name_words)
-    rows = [row for row in _OTHERS if name_words.intersection(row[0].split())] or _OTHERS
-    pages = [page for _, names in rows for page in names.split()]
+    scattered = sum(len(run) for run in runs if len(run) > 2) * 3 < sum(map(len, runs))
+    if (scattered or fit > 0.9) and (not named or _named(_LATIN, name_words)):
+        return latin_page
+    pages = [page for row in named or _OTHERS for page in row[1].split()]
     speech = b"\n".join(line for line in data.splitlines() if not line.isascii())
     best = from_bytes(speech, cp_isolation=pages, threshold=0.5).best()
     return best.encoding if best else pages[0]
 
 
-def _latin_code_page(data: bytes, name_words: set[str]) -> str:
-    """The one that spells the text with the letters of a single language."""
-    high = bytes(byte for byte in data if byte >= 0x80)
+def _named(rows: Sequence[tuple[str, ...]], name_words: set[str]) -> list[tuple[str, ...]]:
+    return [row for row in rows if name_words.intersection(row[0].split())]
+
+
+def _latin_code_page(data: bytes, name_words: set[str]) -> tuple[str, float]:
+    """The one that best spells the text in a single language, and the share that it does spell."""
+    high = bytes(byte for byte in data if byte >= 0x80) or b" "
+    named = _named(_LATIN, name_words)
     scores = []
-    for names, pages, letters in _LATIN:
+    for row in _LATIN:
+        _, pages, letters = row
         alphabet = set(letters + letters.upper() + _PUNCTUATION)
-        named = bool(name_words.intersection(names.split()))
         for page in pages.split():
-            fit = sum(character in alphabet for character in high.decode(page, errors="replace"))
-            scores.append((fit + named * (len(high) / 4 + 0.5), page))
-    return max(scores, key=lambda score: score[0])[1]
+            text = high.decode(page, errors="replace")
+            fit = sum(character in alphabet for character in text) / len(text)
+            scores.append((fit + (row in named) / 4, page, fit))
+    return max(scores, key=lambda score: score[0])[1:]

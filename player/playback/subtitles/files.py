@@ -86,7 +86,7 @@ def _timed_blocks(text: str) -> Iterator[Cue]:
     for index in range(0, len(parts), 4):
         start, end, settings, body = parts[index : index + 4]
         if is_webvtt:
-            body = re.split(r"\n[ \t]*\n", body.removeprefix("\n"))[0]
+            body = re.split(r"\n[ \t]*\n", body)[0]
         elif index + 4 < len(parts):
             body = re.sub(r"\n[ \t\ufeff]*\d+\s*\Z", "", body)  # The next cue's number.
         if content := parse_html(re.sub(r"\n\s*\n", "\n", body), _webvtt_alignment(settings)):

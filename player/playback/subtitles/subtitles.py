@@ -52,6 +52,7 @@ class Subtitles:
         ]
         self._track = flagged[0] if flagged else None
         self._chosen = False
+        self._before_adding: int | None = None
         self._worker = Worker("subtitles", self._work)
         self._lock = self._worker.changed
         self._wanted: _View | None = None
@@ -69,12 +70,12 @@ class Subtitles:
     def track(self, track: int | None) -> None:
         with self._lock:
             self._track = track if track is not None and 0 <= track < len(self.tracks) else None
-            self._chosen = True
+            self._chosen, self._before_adding = True, None
 
     def add(self, path: Path) -> None:
         """Add a subtitle file and choose it. If it cannot be read, a warning says why."""
         with self._lock:
-            self.track = self._add(path)
+            self.track, self._before_adding = self._add(path), self._track
 
     def images(self, seconds: float, picture_size: Size) -> tuple[SubtitleImage, ...]:
         """What to draw over a picture shown at that size. It never waits.
@@ -171,7 +172,8 @@ class Subtitles:
         self._close_reader()
         with self._lock:
             if self._track is not None and self.tracks[self._track] == view.track:
-                self._track = None
+                # A wrong file dropped on the window should not cost the subtitles on show.
+                self._track, self._before_adding = self._before_adding, None
             self._wanted = self._done = self._drawn = None
             self._images = ()
         return True

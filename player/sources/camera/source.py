@@ -12,6 +12,7 @@ from ...core.errors import UsageError
 from ...core.frame import Frame, Size, check_size
 from ..options import SourceOptions
 from ..source import Kind, Source, SourceInfo
+from ..video.describe import picture_facts
 from ..video.frames import read_picture
 from . import capture
 from .capture import Arrival, Capture
@@ -138,17 +139,19 @@ class CameraSource(Source):
     def _describe(self, picture: av.VideoFrame, arrival: Arrival) -> SourceInfo:
         connection = arrival.connection
         frame, guesses = read_picture(picture, connection.tags)
+        frame = self._options.apply(replace(frame, pixel_aspect=connection.pixel_aspect))
         overridden = {name for name in guesses if getattr(self._options, name, None)}
         if self._options.response:
             overridden.add("transfer")
         return SourceInfo(
             name=self._target.name,
             kind=Kind.CAMERA,
-            size=replace(frame, pixel_aspect=connection.pixel_aspect).display_size,
+            size=frame.display_size,
             frame_rate=self._options.fps or connection.frame_rate or _USUAL_FRAME_RATE,
             facts={
                 "codec": connection.decoder.codec.canonical_name,
                 "pixel_format": picture.format.name,
+                **picture_facts(frame),
             },
             assumptions=tuple(text for name, text in guesses.items() if name not in overridden),
         )

@@ -9,11 +9,10 @@ from ..core.errors import HdrplayError, file_error
 from .frame_files import is_pattern
 from .options import SourceOptions
 from .pfs import PfsFile, PfsPipe
-from .pfs_stream import SIGNATURE as PFS_SIGNATURE
 from .sequence import SequenceSource
 from .source import Source
 from .stills.picture import Animated
-from .stills.registry import identify, read_head
+from .stills.registry import PFS, identify, read_head
 from .stills.source import StillSource
 
 
@@ -45,10 +44,10 @@ def open_source(path: str | os.PathLike[str], options: SourceOptions | None = No
 
 
 def _open_file(path: Path, options: SourceOptions) -> Source:
-    head = read_head(path)
-    if head.startswith(PFS_SIGNATURE):
+    format_ = identify(read_head(path))
+    if format_ is PFS:
         return PfsFile(path, options)
-    if identify(head):
+    if format_ is not None:
         with suppress(Animated):
             return StillSource(path, options)
     from .video.source import VideoSource

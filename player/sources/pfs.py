@@ -16,10 +16,10 @@ from ..core.errors import HdrplayError, file_error
 from ..core.frame import Frame
 from ..core.text import printable
 from .options import SourceOptions
-from .pfs_stream import Stream, read_header, read_picture
 from .sequence import frame_index
 from .source import Kind, Source, SourceInfo
 from .stills.normalise import Still, normalise
+from .stills.pfs import Stream, read_header, read_picture
 from .stills.picture import Damaged
 from .stills.registry import one_line_errors
 
@@ -116,7 +116,6 @@ class PfsPipe(Source):
 
     def frames(self, start_seconds: float = 0.0) -> Generator[Frame, None, None]:
         """There is no going back: a time that has passed gives the newest frame read."""
-        self._pipe.interrupted.clear()
         wanted = frame_index(start_seconds, self.info.frame_rate, sys.maxsize)
         while self._index < wanted and self._advance():
             pass

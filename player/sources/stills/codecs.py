@@ -29,7 +29,7 @@ def decode(codec: str, data: bytes, extradata: bytes | None = None) -> av.VideoF
     """The one picture in `data`. Leave its `side_data` alone: with an ICC profile, PyAV crashes."""
     with library_call():
         context = cast(av.VideoCodecContext, av.CodecContext.create(codec, "r"))
-        context.options = {"max_pixels": str(MAX_PIXELS), "err_detect": "explode"}
+        context.options = {"max_pixels": str(MAX_PIXELS)}
         if extradata:
             context.extradata = extradata
         # A packet of FFmpeg's own has the padding that its decoders read into.

@@ -1,5 +1,6 @@
 """OpenEXR."""
 
+import io
 import math
 import os
 from collections.abc import Sequence
@@ -17,6 +18,7 @@ from ..options import SourceOptions
 from . import exr_pixels
 from .exr_layers import Layer, PartNames, choose_layer, find_depth, find_layers
 from .exr_pixels import DeepSamples, Window
+from .exr_text import with_ascii_text
 from .normalise import spans_a_gamut
 from .picture import Broken, Damaged, Facts, Picture, Pixels
 from .quiet import library_call
@@ -73,8 +75,12 @@ def read(path: Path, options: SourceOptions) -> Picture:
 
 
 def _open(path: Path, *, header_only: bool = False) -> Any:
-    # As bytes, since a name need not be valid Unicode.
-    return OpenEXR.File(os.fsencode(path), separate_channels=True, header_only=header_only)
+    try:
+        # As bytes, since a name need not be valid Unicode.
+        return OpenEXR.File(os.fsencode(path), separate_channels=True, header_only=header_only)
+    except UnicodeDecodeError:
+        mended = io.BytesIO(with_ascii_text(path.read_bytes()))
+        return OpenEXR.File(mended, separate_channels=True, header_only=header_only)
 
 
 def _names(header: Header) -> PartNames:
@@ -174,8 +180,6 @@ def _primaries(header: Header) -> Primaries:
 
 def _number(attribute: Any) -> float | None:
     """An attribute that should be a number or a ratio; writers do not all agree on its type."""
-    if isinstance(attribute, OpenEXR.Rational):
-        return float(attribute.n / attribute.d) if attribute.d else None
     try:
         return float(attribute)
     except (TypeError, ValueError):

@@ -89,7 +89,8 @@ def _clean_aperture(coded: Coded, item: Item) -> Coded:
     with suppress(ZeroDivisionError):
         width, height, across, down = (numbers[at] / numbers[at + 1] for at in (0, 2, 4, 6))
         left, top = int((full_width - width) / 2 + across), int((full_height - height) / 2 + down)
-        if 0 <= left <= full_width - width and 0 <= top <= full_height - height:
+        fits = 0 <= left <= full_width - width and 0 <= top <= full_height - height
+        if fits and min(width, height) >= 1:
             return coded.cropped(left, top, int(width), int(height))
     return coded
 

@@ -81,7 +81,7 @@ def _stated_size(path: Path, item: Item) -> tuple[int, int]:
 def _tile(path: Path, item: Item) -> Coded:
     if item.kind not in _CODECS:
         kind = item.kind.decode("latin-1")
-        raise Broken(f"holds a picture of type '{kind}', which is not read; save it as AVIF or PNG")
+        raise Broken(f"holds a picture of type {kind!a}, which is not read; save it as AVIF or PNG")
     size = _stated_size(path, item)
     frame = decode(_CODECS[item.kind], item.content(), item.find(b"hvcC"))
     check_size(path, frame.width, frame.height)

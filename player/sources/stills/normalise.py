@@ -40,6 +40,7 @@ def normalise(picture: Picture, format_name: str, options: SourceOptions) -> Sti
     rate = stated_rate or DEFAULT_FRAME_RATE
     assumptions = picture.assumptions
     if options.transfer or options.response:
+        # The guess of sRGB for an untagged picture no longer stands.
         assumptions = tuple(each for each in assumptions if "sRGB" not in each)
     assumptions += tuple(f"{each[0].upper()}{each[1:]}." for each in picture.warnings)
     if frame.light is Light.SCENE and not frame.calibrated:

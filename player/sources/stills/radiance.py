@@ -74,7 +74,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
     check_size(path, header.columns, header.rows)
     layout = next(reversed(header.values("FORMAT")), "32-bit_rle_rgbe")
     if layout not in ("32-bit_rle_rgbe", "32-bit_rle_xyze"):
-        raise Broken(f"holds Radiance data as '{layout[:40]}', not as a picture; save it as RGBE")
+        raise Broken(f"holds Radiance data as {layout[:40]!a}, not as a picture; save it as RGBE")
     is_xyz = layout.endswith("xyze")
     # PIXASPECT is the upright pixel's height over its width.
     tallness = header.product("PIXASPECT")
@@ -105,8 +105,8 @@ def _decode(data: bytes, header: Header, last_row_pixel: bytes) -> list[Pixels]:
         header.rows + 1,
         header.columns,
     )
-    # Twice what a row needs, so that a cut row and the check row both find bytes to read.
-    padding = last_row_pixel * (3 * header.columns + 8)
+    # A cut row and the check row after it must both find bytes to read.
+    padding = last_row_pixel * header.columns + bytes(8 * header.columns + 32)
     frame = decode("hdr", b"".join((plain, memoryview(data)[header.size_bytes :], padding)))
     return [plane_array(frame, index, "f4")[..., 0] for index in (2, 0, 1)]
 

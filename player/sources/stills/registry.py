@@ -26,11 +26,14 @@ class Format(NamedTuple):
     """They only say which files of a folder are pictures."""
 
 
+PFS = Format("pfs", "pfs", rb"PFS1\n", ".pfs")
+
 # Where a folder holds equally long sequences, the earlier format is preferred.
 FORMATS = (
     Format("OpenEXR", "exr", rb"v/1\x01", ".exr .sxr .mxr"),
     Format("Radiance", "radiance", rb"#\?[A-Za-z]", ".hdr .pic .rgbe .xyze"),
     Format("PFM", "pfm", rb"P[FfHh]4?\s", ".pfm .phm"),
+    PFS,
     Format("TIFF", "tiff", rb"II[*+]\0|MM\0[*+]", ".tif .tiff"),
     Format("DPX", "dpx", rb"SDPX|XPDS", ".dpx"),
     Format("PNG", "png", rb"\x89PNG\r\n\x1a\n", ".png"),

@@ -58,7 +58,8 @@ def _log_pixels(path: Path) -> Pixels:
 
 
 def _pixels(path: Path, page: TiffPage) -> Pixels:
-    colours = 3 if page.photometric == PHOTOMETRIC.RGB else 1
+    # Scientific tools label three float bands as grey.
+    colours = 3 if page.samplesperpixel >= 3 else 1
     planes = page.asarray(squeeze=False)[:, 0] if _has_imagecodecs() else _unaided(path, page)
     is_planar = page.planarconfig == PLANARCONFIG.SEPARATE
     pixels = np.moveaxis(planes[..., 0], 0, -1) if is_planar else planes[0]

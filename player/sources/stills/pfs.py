@@ -2,20 +2,20 @@
 
 import re
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Protocol
 
 import numpy as np
 
-from ..color.primaries import PRIMARIES, conversion
-from ..core.encoding import BT709, REFERENCE_WHITE_NITS, Encoding, Transfer
-from ..core.errors import HdrplayError, UsageError, unknown_name
-from ..core.frame import MAX_PIXELS, check_size
-from ..core.text import printable
-from .options import SourceOptions
-from .stills.picture import Damaged, Picture, Pixels
+from ...color.primaries import PRIMARIES, conversion
+from ...core.encoding import BT709, REFERENCE_WHITE_NITS, Encoding, Transfer
+from ...core.errors import HdrplayError, UsageError, unknown_name
+from ...core.frame import MAX_PIXELS, check_size
+from ...core.text import printable
+from ..options import SourceOptions
+from .picture import Damaged, Picture, Pixels
 
-SIGNATURE = b"PFS1\n"
-
+_SIGNATURE = b"PFS1\n"
 _MAX_COUNT = 1024
 """Of channels, and of tags in one list, as in pfstools."""
 _MAX_LINE_BYTES = 1 << 16
@@ -46,12 +46,20 @@ class Header:
             return None
 
 
+def read(path: Path, options: SourceOptions) -> Picture:
+    """A file's first frame, for sequences that have a file for each."""
+    with path.open("rb") as file:
+        if header := read_header(file, path):
+            return read_picture(file, header, path, options)
+    raise Damaged("it holds no picture")
+
+
 def read_header(stream: Stream, name: object) -> Header | None:
     """None at the end of the stream."""
-    signature = stream.read(len(SIGNATURE))
+    signature = stream.read(len(_SIGNATURE))
     if not signature:
         return None
-    if signature != SIGNATURE:
+    if signature != _SIGNATURE:
         raise Damaged("a frame does not start with PFS1")
     size = re.fullmatch(r"\s*([0-9]{1,12})\s+([0-9]{1,12})\s*", _line(stream))
     if size is None:

@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -18,6 +19,7 @@ _LAST_NUMBER = re.compile(r"(.*?)((?:(?<![^._])-)?[0-9]+)([^0-9]*)", re.DOTALL)
 _PICTURE_WORDS = re.compile(r"beauty|combined|final|rgba?", re.IGNORECASE)
 _MAX_SPARSENESS = 10
 _ALWAYS_HELD_FRAMES = 100
+_COARSEST_FILE_TIME_SECONDS = 2.0
 
 
 class Numbered(NamedTuple):
@@ -90,6 +92,7 @@ class FrameFiles:
         is_folder = path.is_dir()
         self._folder = path if is_folder else path.parent
         self._match = _picture if is_folder else pattern_matcher(path.name)
+        self._settled_at: float | None = None
         try:
             found = self._list()
         except OSError as error:
@@ -112,14 +115,22 @@ class FrameFiles:
         self.slots: list[Path | None] = []
         """The file for each frame time, or None in a gap. The first and last are files."""
         self._first_number: int | None = None
+        self._is_whole = True
+        """No file has been left out, or put out of order, to keep the places of others."""
         self._lay_out(self._ours(found))
 
-    def rescan(self, *, keep_places: bool) -> None:
-        """Take in new files. With `keep_places`, no frame that is known changes its time."""
+    def rescan(self, *, keep_places: bool) -> bool:
+        """Take in new files, and say whether there may have been any.
+
+        With `keep_places`, no frame that is known changes its time.
+        """
         try:
+            if self._folder.stat().st_mtime == self._settled_at and (keep_places or self._is_whole):
+                return False
             found = self._ours(self._list())
         except OSError:
-            return
+            return False
+        self._is_whole = not keep_places
         if not keep_places:
             if found:
                 self._lay_out(found)
@@ -128,8 +139,13 @@ class FrameFiles:
             self.slots += [self._folder / name for name in _in_order(found.keys() - known)]
         else:
             self._fill(found, self._first_number)
+        return True
 
     def _list(self) -> dict[str, Numbered]:
+        # A folder's time tells of later changes only once its clock has moved on.
+        changed_at = self._folder.stat().st_mtime
+        is_settled = time.time() - changed_at > _COARSEST_FILE_TIME_SECONDS
+        self._settled_at = changed_at if is_settled else None
         with os.scandir(self._folder) as entries:
             matches = ((entry, self._match(entry.name)) for entry in entries)
             return {entry.name: match for entry, match in matches if match and entry.is_file()}

@@ -91,8 +91,8 @@ class SequenceSource(Source):
         return next(filter(None, earlier), self._first.frame)
 
     def _rescan(self, *, keep_places: bool) -> None:
-        self._files.rescan(keep_places=keep_places)
-        self.info = self._describe()
+        if self._files.rescan(keep_places=keep_places):
+            self.info = self._describe()
 
     def _describe(self) -> SourceInfo:
         first, slots = self._first.info, self._files.slots

@@ -1,0 +1,173 @@
+"""Whatever the bytes, a picture reads or gives one line, and no library prints."""
+
+import io
+import struct
+import threading
+from contextlib import suppress
+
+import imagecodecs
+import numpy as np
+import pytest
+import tifffile
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hdrplay.color.icc import parse_profile
+from hdrplay.core.errors import HdrplayError
+from hdrplay.sources.options import SourceOptions
+from hdrplay.sources.stills import gain_map_tags
+from hdrplay.sources.stills.exr_text import with_ascii_text
+from hdrplay.sources.stills.jxl_header import parse_header
+from hdrplay.sources.stills.picture import Animated, Damaged
+from hdrplay.sources.stills.quiet import library_call
+from hdrplay.sources.stills.registry import read_still
+from tests.support import pictures
+from tests.support.pictures import first_frame, pillow_bytes, saved
+
+RGB, CODES = pictures.random_light(8, 8), pictures.random_codes(16, 16, 3)
+PROFILE = pictures.icc_bytes(pictures.parametric_curve(3, pictures.SRGB_PARAMETERS))
+ISO_GAIN = pictures.iso_gain_bytes((0, 2, 1, 0, 0))
+KINDS = "exr hdr flat pfm tif png jpg gain avif grid jxl ppm bmp webp".split()  # noqa: SIM905
+
+edits = st.lists(st.tuples(st.integers(0, 700), st.binary(min_size=1, max_size=4)), max_size=4)
+
+
+def edited(data, changes):
+    data = bytearray(data)
+    for at, replacement in changes:
+        at %= len(data)
+        data[at : at + len(replacement)] = replacement
+    return bytes(data)
+
+
+@pytest.fixture(scope="module")
+def samples(tmp_path_factory):
+    exr = pictures.write_exr(tmp_path_factory.mktemp("exr") / "a", pictures.rgb_channels(RGB))
+    tifffile.imwrite(tiff := io.BytesIO(), RGB, photometric="rgb", compression="lzw")
+    tile, grid = pictures.av1_item(CODES), (b"grid", struct.pack(">IHH", 1, 30, 16), [])
+    items = [grid, (b"tmap", b"\0" + ISO_GAIN, []), tile, tile]
+    return {
+        "exr": exr.read_bytes(),
+        "hdr": pictures.radiance_bytes(RGB, "EXPOSURE=2", "PIXASPECT=1", run_length=True),
+        "flat": pictures.radiance_bytes(RGB),
+        "pfm": pictures.pfm_bytes(RGB),
+        "tif": tiff.getvalue(),
+        "png": pillow_bytes(CODES, "PNG", icc_profile=PROFILE, exif=pictures.exif_bytes(6)),
+        "jpg": pillow_bytes(CODES, "JPEG", icc_profile=PROFILE, exif=pictures.exif_bytes(6)),
+        "gain": pictures.gain_map_jpeg(CODES, CODES, (2, gain_map_tags.ISO_NAME + ISO_GAIN)),
+        "avif": pillow_bytes(np.dstack([CODES, CODES[..., 0]]), "AVIF", speed=10),
+        "grid": pictures.heif_bytes(items, [(b"dimg", 1, 3, 4), (b"dimg", 2, 1, 3)]),
+        "jxl": bytes(imagecodecs.jpegxl_encode(CODES)),
+        "ppm": pillow_bytes(CODES, "PPM"),
+        "bmp": pillow_bytes(CODES, "BMP"),
+        "webp": pillow_bytes(CODES, "WEBP"),
+    }
+
+
+def assert_one_line(error, path):
+    assert str(error).startswith(f"{path}: ")
+    assert str(error).removeprefix(str(path)).isprintable()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@given(changes=edits)
+def test_changed_bytes(samples, tmp_path, capfd, recwarn, kind, changes):
+    path = saved(tmp_path, "a", edited(samples[kind], changes))
+    try:
+        with suppress(Animated):
+            frame = read_still(path, SourceOptions()).frame
+            assert all(plane.size and plane.flags.c_contiguous for plane in frame.planes)
+    except HdrplayError as error:
+        assert changes
+        assert_one_line(error, path)
+    assert capfd.readouterr() == ("", "")
+    assert not [each for each in recwarn if each.category is not ResourceWarning]
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "gain"])
+def test_a_cut_anywhere_is_noticed(samples, tmp_path, capfd, kind):
+    data = samples[kind]
+    for size in (*range(20, len(data) - 3, 37), len(data) - 3):
+        path = saved(tmp_path, "a", data[:size])
+        with pytest.raises(HdrplayError, match="damaged or cut off") as caught:
+            first_frame(path)
+        assert_one_line(caught.value, path)
+    assert capfd.readouterr() == ("", "")
+
+
+def oversized(samples, kind):
+    data, side = samples[kind], 60000
+    if kind == "exr":
+        return data.replace(struct.pack("<4i", 0, 0, 7, 7), struct.pack("<4i", 0, 0, side, side))
+    if kind in ("hdr", "pfm", "ppm"):
+        old = {"hdr": b"8 +X 8", "pfm": b"8 8", "ppm": b"16 16"}[kind]
+        return data.replace(old, old.replace(b"8", b"60000").replace(b"16", b"60000"), 1)
+    layout, size = {
+        "png": (">II", 16),
+        "jpg": (">HH", 16),
+        "avif": (">II", 16),
+        "bmp": ("<II", 16),
+    }[kind]
+    return data.replace(struct.pack(layout, size, size), struct.pack(layout, side, side))
+
+
+@pytest.mark.parametrize("kind", ["exr", "hdr", "pfm", "ppm", "png", "jpg", "avif", "bmp"])
+def test_a_huge_header_is_refused_for_its_size(samples, tmp_path, kind):
+    with pytest.raises(HdrplayError, match="size limit"):
+        first_frame(saved(tmp_path, "a", oversized(samples, kind)))
+
+
+def test_a_huge_tiff_is_refused_for_its_size(samples, tmp_path):
+    path = saved(tmp_path, "a", samples["tif"])
+    with tifffile.TiffFile(path, mode="r+") as file:
+        file.pages.first.tags["ImageWidth"].overwrite(60000)
+    with pytest.raises(HdrplayError, match="size limit"):
+        first_frame(path)
+
+
+@given(edits, st.integers(40, len(PROFILE)))
+def test_icc_profiles(changes, size):
+    with suppress(ValueError):
+        curves = parse_profile(edited(PROFILE, changes)[: size if size % 2 else None]).curves
+        assert curves is None or (curves.min() >= 0 and curves.max() <= 1)
+
+
+@given(st.binary(max_size=80))
+def test_jpeg_xl_headers(data):
+    with suppress(Damaged):
+        header = parse_header(b"\xff\x0a" + data)
+        assert min(header.width, header.height, header.bit_depth) >= 1
+
+
+@given(edits)
+def test_gain_map_descriptions(changes):
+    xmp = pictures.adobe_xmp('hdrgm:GainMapMax="2"', "<hdrgm:Gamma>1.5</hdrgm:Gamma>")
+    for parse, data in ((gain_map_tags.parse_iso, ISO_GAIN), (gain_map_tags.parse_adobe, xmp)):
+        with suppress(Damaged):
+            gain = parse(edited(data, changes))
+            assert gain.gamma.min() > 0
+            assert np.isfinite(np.exp2(gain.max_stops)).all()
+
+
+@given(st.binary(max_size=80))
+def test_apple_maker_notes(data):
+    with suppress(Damaged):
+        assert gain_map_tags.parse_apple(data, b"Apple iOS\0\0\1MM\0\2" + data).headroom >= 1
+
+
+@given(changes=edits)
+def test_mending_exr_text_moves_nothing(samples, changes):
+    data = edited(samples["exr"], changes)
+    with suppress(Damaged):
+        pairs = zip(data, with_ascii_text(data), strict=True)
+        assert all(old == new or (old > 127 and new == ord("?")) for old, new in pairs)
+
+
+def test_other_threads_are_heard_while_a_library_is_muted(capfd):
+    with library_call():
+        print("from the library")
+        thread = threading.Thread(target=print, args=("from the player",))
+        thread.start()
+        thread.join()
+    print("afterwards")
+    assert capfd.readouterr().out == "from the player\nafterwards\n"

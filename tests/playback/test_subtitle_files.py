@@ -90,8 +90,8 @@ def test_a_language_in_the_name_settles_a_doubt(read):
 
 
 def test_a_stray_byte_does_not_spoil_a_unicode_file(tmp_path):
-    (tmp_path / "a.srt").write_bytes(SUBRIP.format("Привет, мир").encode() + b"\xe9")
-    assert said(read_subtitle_file(tmp_path / "a.srt"), 2) == ["Привет, мир"]
+    (tmp_path / "a.srt").write_bytes(SUBRIP.format("Привет, caf?").encode().replace(b"?", b"\xe9"))
+    assert said(read_subtitle_file(tmp_path / "a.srt"), 2) == ["Привет, café"]
 
 
 @pytest.mark.parametrize(

@@ -40,12 +40,20 @@ _OTHERS = (
 _PUNCTUATION = "‘’‚“”„«»…–—°€£§·´\u00a0"
 
 
+def mend_utf8(data: bytes) -> bytes | None:
+    """UTF-8 into which a few Western letters were pasted, made whole. None for anything else."""
+    text = data.decode(errors="surrogateescape")
+    mended, strays = re.subn(
+        "[\udc80-\udcff]",
+        lambda match: match[0].encode(errors="surrogateescape").decode("cp1252", "replace"),
+        text,
+    )
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return mended.encode() if beyond_ascii > 5 * strays else None
+
+
 def guess_code_page(data: bytes, name_words: set[str]) -> str:
     """`name_words` are those after the film's name, such as "ru" in film.ru.srt."""
-    as_unicode = data.decode("utf-8", errors="replace")
-    faults = as_unicode.count("\ufffd")
-    if sum(not character.isascii() for character in as_unicode) > 5 * faults:
-        return "utf-8"  # With a few stray bytes.
     latin_page, fit = _latin_code_page(data, name_words)
     named = _named(_OTHERS, name_words)
     # Accented letters mostly stand alone among plain ones; other scripts come in runs.

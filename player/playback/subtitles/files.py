@@ -57,8 +57,6 @@ def _folded(name: str) -> str:
 
 
 def _read_text(path: Path) -> str:
-    from .code_pages import guess_code_page
-
     name = printable(str(path))
     try:
         size = path.stat().st_size
@@ -70,9 +68,13 @@ def _read_text(path: Path) -> str:
     try:
         return decode_text(data)
     except UnicodeDecodeError:
-        page = guess_code_page(data, set(re.split(r"[._ -]", path.stem.lower())[-2:]))
+        from .code_pages import guess_code_page, mend_utf8
+
+        if mended := mend_utf8(data):
+            return decode_text(mended)
+    page = guess_code_page(data, set(re.split(r"[._ -]", path.stem.lower())[-2:]))
     text = decode_text(data, page)
-    if page != "utf-8" and "\0" not in text:
+    if "\0" not in text:
         _log.warning("%s: read as %s; if letters look wrong, save it as UTF-8", name, page)
     return text
 

@@ -78,6 +78,12 @@ def test_sound_alone_is_refused(tmp_path):
     assert_refused(tmp_path / "tone.mp4", "sound but no video")
 
 
+def test_an_unknown_codec_is_refused(tmp_path):
+    path = write_numbered_clip(tmp_path / "a.mkv")
+    path.write_bytes(path.read_bytes().replace(b"V_MPEG4/ISO/AVC", b"V_MPEG9/ISO/XYZ"))
+    assert_refused(path, "no decoder")
+
+
 def test_a_file_cut_off_before_its_index_is_refused(tmp_path):
     path = write_numbered_clip(tmp_path / "cut.mp4")
     path.write_bytes(path.read_bytes()[:1500])
@@ -112,6 +118,18 @@ def test_a_damaged_packet_is_skipped_with_a_warning(tmp_path, caplog, codec):
     assert found[-36:] == list(range(36, 72))
     assert [record.levelname for record in caplog.records] == ["WARNING"]
     assert "hurt.mp4: damaged" in caplog.text
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows does not let an open file be renamed")
+def test_a_file_that_goes_away_gives_one_line_and_can_come_back(tmp_path):
+    path = write_numbered_clip(tmp_path / "a.mp4", options=SHORT_GROUPS)
+    with VideoSource(path, SourceOptions()) as source:
+        list(source.frames())
+        moved = path.rename(tmp_path / "b.mp4")
+        with pytest.raises(HdrplayError, match="no such file"):
+            next(source.frames())
+        moved.rename(path)
+        assert frame_number(next(source.frames(0.75))) == 18
 
 
 @pytest.fixture(scope="module")

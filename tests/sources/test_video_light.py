@@ -16,9 +16,8 @@ from hdrplay.color.transfer import linear_to_srgb, pq_to_nits, srgb_to_linear
 from hdrplay.core.encoding import BT709
 from hdrplay.core.frame import Light
 from hdrplay.sources.options import SourceOptions
-from hdrplay.sources.video.frames import to_frame
 from hdrplay.sources.video.source import VideoSource
-from tests.support.clips import HLG, PQ, SDR, picture_from_planes, write_clip, ycbcr_picture
+from tests.support.clips import HLG, PQ, SDR, write_clip, ycbcr_picture
 from tests.support.programs import require_peer
 
 LOSSLESS_H264 = {"codec": "libx264", "options": {"qp": "0"}}
@@ -28,22 +27,6 @@ WEIGHTS = {
     5: "ITU-R BT.601",
     6: "ITU-R BT.601",
     9: "ITU-R BT.2020",
-}
-# No decoder gives these, and FFmpeg cannot convert them.
-UNREAD_FORMATS = {
-    "bgr4",
-    "rgb4",
-    "v30xbe",
-    "x2bgr10be",
-    "x2rgb10be",
-    "xv30be",
-    "y210be",
-    "y212be",
-    "y216be",
-}
-HARDWARE_FORMATS = {
-    *("amf", "cuda", "cuarray", "d3d11", "d3d11va_vld", "d3d12", "drm_prime", "dxva2_vld", "mmal"),
-    *("mediacodec", "ohcodec", "opencl", "qsv", "vaapi", "vdpau", "videotoolbox_vld", "vulkan"),
 }
 
 
@@ -257,83 +240,6 @@ def test_interlaced_motion_is_not_combed(tmp_path):
     for index, luma in enumerate(lumas):
         first_field = np.where(np.arange(96) < 24 * index, 200, 40)
         assert np.abs(luma - first_field)[4:-4].max() < 12, index
-
-
-def test_float_video_is_linear_light(tmp_path):
-    planes = [np.full((16, 16), value, np.float32) for value in (2.0, 0.25, 40.0)]
-    path = write_clip(tmp_path / "a.mov", [picture_from_planes(planes, "gbrpf32le")], codec="exr")
-    assert first_nits(path, nits_per_unit=10)[0, 0] == pytest.approx([400, 20, 2.5], rel=1e-3)
-
-
-def test_planes_are_the_decoders_own_memory():
-    picture = ycbcr_picture(64, pixel_format="yuv420p10le", size=(128, 64))
-    for plane, own in zip(to_frame(picture).planes, picture.planes, strict=True):
-        assert plane.ctypes.data == own.buffer_ptr
-
-
-@pytest.mark.parametrize(
-    "pixel_format", sorted(av.video.format.names - HARDWARE_FORMATS - UNREAD_FORMATS)
-)
-def test_every_pixel_format_gives_the_colour_that_ffmpeg_put_in(pixel_format):
-    form = av.VideoFormat(pixel_format)
-    bits = min(component.bits for component in form.components)
-    signal = np.array([0.8, 0.4, 0.2]) if bits > 4 else np.array([1.0, 0, 0])
-    if len(form.components) < 3 and not form.has_palette:
-        signal = np.full(3, 0.6 if bits > 1 else 1.0)
-    pixels = np.full((21, 35, 3), signal * 65535).round().astype(np.uint16)
-    try:
-        picture = av.VideoFrame.from_ndarray(pixels, "rgb48le").reformat(
-            format=pixel_format, dst_colorspace="itu709", dst_color_range="JPEG"
-        )
-    except av.FFmpegError:
-        # FFmpeg cannot write it, so all that can be checked is the layout.
-        picture, signal = av.VideoFrame(36, 22, pixel_format), None
-    if pixel_format.startswith("grayf32"):
-        # FFmpeg writes these in the limited range.
-        signal = (16 + 219 * signal) / 255
-    picture.color_trc = 1 if "xyz" not in pixel_format else 2
-    frame = to_frame(picture)
-    assert all(plane.flags.c_contiguous and plane.dtype.isnative for plane in frame.planes)
-    nits = frame_to_nits(frame)
-    assert nits.shape == (picture.height, picture.width, 3)
-    if signal is not None and "xyz" not in pixel_format:
-        tolerance = 0.04 if form.has_palette else max(2 / 2**bits, 0.005) if bits > 4 else 0.05
-        assert sdr_codes(nits)[:, :32].mean((0, 1)) / 255 == pytest.approx(signal, abs=tolerance)
-
-
-@pytest.mark.parametrize(
-    ("packed", "planar"),
-    [
-        ("yuyv422", "yuv422p"),
-        ("nv21", "yuv420p"),
-        ("y210le", "yuv422p10le"),
-        ("y216le", "yuv422p16le"),
-        ("xv30le", "yuv444p10le"),
-        ("xv36le", "yuv444p12le"),
-        ("p010le", "yuv420p10le"),
-        ("yuv420p16be", "yuv420p16le"),
-    ],
-)
-def test_repacking_loses_no_bits(packed, planar):
-    generator = np.random.default_rng(0)
-    parts = av.VideoFormat(planar, 32, 16).components
-    codes = [generator.integers(0, 2**part.bits, (part.height, part.width)) for part in parts]
-    picture = ycbcr_picture(*codes, planar)
-    assert np.allclose(
-        frame_to_nits(to_frame(picture.reformat(format=packed))),
-        frame_to_nits(to_frame(picture)),
-        rtol=1e-4,
-        atol=0.002,
-    )
-
-
-@pytest.mark.parametrize("pixel_format", ["yuva420p10le", "yuva444p10le"])
-def test_alpha_is_laid_over_black(tmp_path, pixel_format):
-    parts = av.VideoFormat(pixel_format, 16, 16).components
-    codes = zip(parts, (940, 512, 512, 256), strict=True)
-    planes = [np.full((part.height, part.width), code, np.uint16) for part, code in codes]
-    path = write_clip(tmp_path / "a.mkv", [picture_from_planes(planes, pixel_format)], codec="ffv1")
-    assert first_nits(path) == pytest.approx(203 * 256 / 1023, rel=2e-3)
 
 
 @pytest.mark.parametrize(

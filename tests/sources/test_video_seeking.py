@@ -129,6 +129,11 @@ def test_a_late_start_is_the_origin_of_sound_and_subtitles(tmp_path):
             assert source.info.origin_seconds == pytest.approx(7)
 
 
+def test_reordering_does_not_delay_the_pictures_of_an_avi_against_its_sound(tmp_path):
+    with VideoSource(write_numbered_clip(tmp_path / "a.avi", **H264), SourceOptions()) as source:
+        assert source.info.origin_seconds == 0
+
+
 def test_a_run_of_equal_timestamps_is_passed_and_forgotten(tmp_path):
     times = [STEADY[27 if 27 <= index < 44 else index] for index in range(COUNT)]
     path = write_numbered_clip(tmp_path / "stuck.mkv", COUNT, times=times, **H264_NO_B)

@@ -100,10 +100,10 @@ def write_clip(
         f"file:{path}", "w", format=container_format, container_options=container_options
     ) as container:
         stream = container.add_stream(codec, rate=rate, options=_options(codec, options))
-        stream.width, stream.height = pictures[0].width, pictures[0].height
-        stream.pix_fmt = pictures[0].format.name
-        stream.codec_context.thread_count = 1
-        for owner in (stream.codec_context, *pictures):
+        encoder = stream.codec_context
+        encoder.width, encoder.height = pictures[0].width, pictures[0].height
+        encoder.pix_fmt, encoder.thread_count = pictures[0].format.name, 1
+        for owner in (encoder, *pictures):
             for name, value in (tags or {}).items():
                 setattr(owner, name, value)
         audio = sound and container.add_stream(sound, rate=SAMPLE_RATE, layout="stereo")

@@ -6,8 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from av import VideoCodecContext, VideoFrame
 
+from ...color.code_points import MATRICES_BY_CODE, PRIMARIES_BY_CODE, TRANSFERS_BY_CODE, UNSPECIFIED
 from ...color.primaries import BT2020, PRIMARIES
-from ...core.encoding import BT709, D65, Curve, Encoding, Matrix, Primaries, Transfer
+from ...core.encoding import BT709, Curve, Encoding, Matrix, Primaries, Transfer
 from ...core.frame import Light, Size
 from ..options import SourceOptions, light_of
 from .planes import Layout
@@ -16,48 +17,18 @@ Siting = tuple[float, float]
 LEFT: Siting = (0.0, 0.5)
 CENTRE: Siting = (0.5, 0.5)
 
-_UNSPECIFIED = 2
 _LIMITED, _FULL = 1, 2
 _CINEMA_TRANSFER = 17
 _BT2020_PRIMARIES = 9
 _BT2020_SDR_TRANSFERS = (14, 15)
-_TRANSFERS = {
-    **dict.fromkeys((1, 4, 5, 6, 7, 11, 12, 13, *_BT2020_SDR_TRANSFERS), Transfer.SRGB),
-    8: Transfer.LINEAR,
-    16: Transfer.PQ,
-    18: Transfer.HLG,
-}
-_ILLUMINANT_C = (0.310, 0.316)
-_PRIMARIES = {
-    1: BT709,
-    4: Primaries((0.67, 0.33), (0.21, 0.71), (0.14, 0.08), _ILLUMINANT_C),
-    5: PRIMARIES["bt601-625"],
-    6: PRIMARIES["bt601-525"],
-    7: PRIMARIES["bt601-525"],
-    8: Primaries((0.681, 0.319), (0.243, 0.692), (0.145, 0.049), _ILLUMINANT_C),
-    _BT2020_PRIMARIES: BT2020,
-    10: PRIMARIES["xyz"],
-    11: PRIMARIES["dci-p3"],
-    12: PRIMARIES["p3"],
-    22: Primaries((0.630, 0.340), (0.295, 0.605), (0.155, 0.077), D65),
-}
-_MATRICES = {
-    1: Matrix.BT709,
-    4: Matrix.FCC,
-    5: Matrix.BT601,
-    6: Matrix.BT601,
-    7: Matrix.SMPTE240M,
-    8: Matrix.YCGCO,
-    9: Matrix.BT2020,
-}
 
 
 class Tags(NamedTuple):
     """H.273 code points, and FFmpeg's number for the range."""
 
-    transfer: int = _UNSPECIFIED
-    primaries: int = _UNSPECIFIED
-    matrix: int = _UNSPECIFIED
+    transfer: int = UNSPECIFIED
+    primaries: int = UNSPECIFIED
+    matrix: int = UNSPECIFIED
     range: int = 0
     chroma_siting: Siting | None = None
 
@@ -68,19 +39,19 @@ class Tags(NamedTuple):
     def over(self, container: "Tags") -> "Tags":
         """The bitstream's tags, with the container's where it has none."""
         # Broadcast HLG calls itself BT.2020 SDR in the bitstream, for the sake of older sets.
-        silent = (0, _UNSPECIFIED, *_BT2020_SDR_TRANSFERS)
-        use_container = self.transfer in silent and container.transfer in _TRANSFERS
+        silent = (0, UNSPECIFIED, *_BT2020_SDR_TRANSFERS)
+        use_container = self.transfer in silent and container.transfer in TRANSFERS_BY_CODE
         return Tags(
             container.transfer if use_container else self.transfer,
-            container.primaries if self.primaries in (0, _UNSPECIFIED) else self.primaries,
-            container.matrix if self.matrix == _UNSPECIFIED else self.matrix,
+            container.primaries if self.primaries in (0, UNSPECIFIED) else self.primaries,
+            container.matrix if self.matrix == UNSPECIFIED else self.matrix,
             self.range or container.range,
             self.chroma_siting or container.chroma_siting,
         )
 
     def hinted(self, options: SourceOptions) -> "Tags":
         """With what the user says, so that it guides the guesses at the other tags."""
-        transfers = {tag.value: code for code, tag in _TRANSFERS.items()}
+        transfers = {tag.value: code for code, tag in TRANSFERS_BY_CODE.items()}
         return self._replace(
             transfer=transfers.get(options.transfer or "", self.transfer),
             primaries=_BT2020_PRIMARIES if options.primaries == "bt2020" else self.primaries,
@@ -118,8 +89,8 @@ def read_colour(tags: Tags, layout: Layout, size: Size, *, jpeg: bool, mastered:
 def _transfer(
     tags: Tags, layout: Layout, mastered: bool, guesses: dict[str, str]
 ) -> Transfer | Curve:
-    if tags.transfer in _TRANSFERS:
-        return _TRANSFERS[tags.transfer]
+    if tags.transfer in TRANSFERS_BY_CODE:
+        return TRANSFERS_BY_CODE[tags.transfer]
     if tags.transfer == _CINEMA_TRANSFER or layout.model == "xyz":
         return _cinema_curve()
     if layout.bit_depth is None:
@@ -135,8 +106,8 @@ def _transfer(
 def _primaries(tags: Tags, layout: Layout, light: Light, guesses: dict[str, str]) -> Primaries:
     if layout.model == "xyz":
         return PRIMARIES["xyz"]
-    if tags.primaries in _PRIMARIES:
-        return _PRIMARIES[tags.primaries]
+    if tags.primaries in PRIMARIES_BY_CODE:
+        return PRIMARIES_BY_CODE[tags.primaries]
     primaries, name = (BT2020, "BT.2020") if light is Light.GRADED else (BT709, "Rec.709")
     if layout.model != "grey":
         guesses["primaries"] = _guess("primaries", tags.primaries, f"{name} (see --primaries)")
@@ -148,8 +119,8 @@ def _matrix(
 ) -> Matrix:
     if layout.model != "ycbcr":
         return Matrix.RGB
-    if tags.matrix in _MATRICES:
-        return _MATRICES[tags.matrix]
+    if tags.matrix in MATRICES_BY_CODE:
+        return MATRICES_BY_CODE[tags.matrix]
     if primaries == BT2020:
         matrix, name = Matrix.BT2020, "BT.2020, like the primaries"
     elif size[0] >= 1280 or size[1] > 576:
@@ -166,12 +137,12 @@ def _is_full_range(tags: Tags, layout: Layout, guesses: dict[str, str]) -> bool:
     if tags.range in (_LIMITED, _FULL):
         return tags.range == _FULL
     if layout.model == "ycbcr":
-        guesses["range"] = _guess("range", _UNSPECIFIED, "limited (see --range)")
+        guesses["range"] = _guess("range", UNSPECIFIED, "limited (see --range)")
     return layout.model != "ycbcr"
 
 
 def _guess(tag: str, code: int, choice: str) -> str:
-    if code in (0, _UNSPECIFIED):
+    if code in (0, UNSPECIFIED):
         return f"No {tag} tag: read as {choice}."
     return f"The {tag} tag, {code}, is not supported: read as {choice}."
 

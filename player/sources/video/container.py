@@ -32,13 +32,14 @@ def open_container(path: Path, *, hardware: HWAccel | None = None) -> InputConta
     )
     for options in attempts:
         with suppress(av.FFmpegError):
-            return av.open(
+            container: InputContainer = av.open(
                 f"file:{path.absolute()}",
                 "r",
                 container_options={"protocol_whitelist": "file", **options},
                 hwaccel=hardware,
                 **_lenient_metadata(),
             )
+            return container
     raise HdrplayError(f"{path}: {_diagnose(head)}")
 
 

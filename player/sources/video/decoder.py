@@ -66,7 +66,7 @@ class Decoder:
         # Decoding replaces these with the bitstream's, even where that has none.
         self.container_tags = Tags.of(self.codec)
         self._first_codec_aspect = self.codec.sample_aspect_ratio
-        self._stamped_by_dts = self.container.format.name in _FORMATS_WITHOUT_PTS
+        self.stamped_by_dts = self.container.format.name in _FORMATS_WITHOUT_PTS
 
     def _prepare_codec(self) -> VideoCodecContext:
         codec: VideoCodecContext | None = self.stream.codec_context
@@ -125,7 +125,7 @@ class Decoder:
         if (packet is not None and packet.is_corrupt) or any(p.is_corrupt for p in pictures):
             self._on_damage()
         return [
-            Decoded(picture, picture.dts if self._stamped_by_dts else picture.pts, self._aspect())
+            Decoded(picture, picture.dts if self.stamped_by_dts else picture.pts, self._aspect())
             for picture in pictures
         ]
 

@@ -67,8 +67,11 @@ class Reader:
             self.file_clock = choose_clock(self.decoder, head)
             self.clock: Clock = self.file_clock.counting(fps) if fps else self.file_clock
             self.replays = self.clock.counts_frames
-            self._head_stamp = next((p.pts for p in head if not p.is_discard), None)
-            self.origin_stamp: int | None = None
+            stamps = (
+                p.dts if self.decoder.stamped_by_dts else p.pts for p in head if not p.is_discard
+            )
+            self._head_stamp = next(stamps, None)
+            self._origin_stamp: int | None = None
             self._play_from_start(chain(head, self.decoder.packets()))
         except BaseException:
             self.decoder.close()
@@ -76,7 +79,10 @@ class Reader:
 
     @property
     def origin_seconds(self) -> float:
-        stamp = self._head_stamp if self.clock.counts_frames else self.origin_stamp
+        """The container's time at the first picture."""
+        # A picture stamped by decoding time is late by the decoder's delay; its packet is not.
+        by_packet = self.clock.counts_frames or self.decoder.stamped_by_dts
+        stamp = self._head_stamp if by_packet else self._origin_stamp
         return self.clock.seconds_between(0, stamp or 0)
 
     def step(self) -> bool:
@@ -89,6 +95,9 @@ class Reader:
     def seek(self, seconds: float, duration_seconds: float | None) -> None:
         """Move to the picture on show at `seconds`, or to the last."""
         seconds += _TOLERANCE_SECONDS
+        if self.current is None:
+            # The file could not be opened again last time; it may be back.
+            self._play_from_start(self._reopen())
         ahead = seconds - self.current.tick.seconds if self.current else -1
         if self.replays:
             self._replay_towards(seconds, may_go_on=ahead >= 0)
@@ -106,10 +115,9 @@ class Reader:
 
     def _reopen(self) -> Iterator[Packet]:
         """Not every format can seek to its very first packet."""
-        decoder = Decoder(self._path, self._note_damage, self._hardware)
         self.close()
-        self.decoder = decoder
-        return decoder.packets()
+        self.decoder = Decoder(self._path, self._note_damage, self._hardware)
+        return self.decoder.packets()
 
     def _play(self, pictures: Iterable[Decoded], first: Tick, *, from_start: bool) -> None:
         self._rest = self._shown(self._timed(pictures, first, from_start))
@@ -118,35 +126,36 @@ class Reader:
     def _play_from_start(self, packets: Iterator[Packet]) -> None:
         pictures = self.decoder.decode(self._numbered(packets))
         first = list(islice(pictures, 1))
-        self.origin_stamp = first[0].stamp if first else None
-        self._play(chain(first, pictures), Tick(0.0, self.origin_stamp), from_start=True)
+        self._origin_stamp = first[0].stamp if first else None
+        self._play(chain(first, pictures), Tick(0.0, self._origin_stamp), from_start=True)
 
     def _jump_towards(self, seconds: float) -> None:
         """Start at a key frame, further back each time, until one proves early enough."""
+        origin, damaged = self._origin_stamp, self.damaged
+        landed: bool | None = False
         margin = 1.5 / self.clock.frame_rate
-        while self.origin_stamp is not None and seconds > margin and not self._stop.is_set():
-            stamp = self.origin_stamp + int((seconds - margin) / self.clock.time_base)
-            if not self.decoder.seek(stamp):
+        while origin is not None and margin < seconds and not (landed or self._stop.is_set()):
+            self._rest, self.current = iter(()), None
+            if not self.decoder.seek(origin + int((seconds - margin) / self.clock.time_base)):
                 break
-            # A jump may land in the middle of a packet, which is no fault of the file's.
-            damaged = self.damaged
-            landed = self._land(self.origin_stamp, seconds)
-            self.damaged = damaged
-            if landed:
-                return
+            landed = self._land(origin, seconds)
+            if landed is None:
+                break
             margin = max(2 * margin, 0.5)
-        self._play_from_start(self._reopen())
+        # A jump may land in the middle of a packet, which is no fault of the file's.
+        self.damaged = damaged
+        if not landed:
+            self._play_from_start(self._reopen())
 
-    def _land(self, origin: int, seconds: float) -> bool:
-        """Decode from the next key frame. Returns whether that is in time for `seconds`."""
+    def _land(self, origin: int, seconds: float) -> bool | None:
+        """Decode from the next key frame, and say if that is in time. None if it is the first."""
         limit = origin + seconds / self.clock.time_base
         packets = self.decoder.packets()
         key = next((p for p in packets if p.is_keyframe or (p.dts or origin) > limit), None)
         if key is None or (key_stamp := packet_stamp(key)) is None or key_stamp > limit:
             return False
         if key_stamp <= origin:
-            self._play_from_start(self._reopen())
-            return True
+            return None
         # In an open group of pictures, those shown before the key frame need the group before.
         pictures = dropwhile(
             lambda decoded: decoded.stamp is None or decoded.stamp < key_stamp,

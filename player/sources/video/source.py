@@ -207,6 +207,7 @@ class VideoSource(Source):
             if last_seconds is not None and not reader.replays:
                 # Headers often leave out the last few frames.
                 seconds = max(seconds or 0, last_seconds - reader.origin_seconds + 1 / rate)
+        frames = max(frames, 1)
         return seconds or frames / rate, frames
 
 

@@ -51,13 +51,14 @@ def choose_clock(decoder: Decoder, head: list[Packet]) -> Clock:
         return clock.counting(_usable_rate(decoder.codec.framerate) or clock.frame_rate)
     if not stamps or (len(stamps) == 1 and len(head) > 1):
         return clock.counting(clock.frame_rate)
+    measured = clock.frame_rate
     if len(stamps) > 1:
         # FFmpeg's guess is the most exact where the timestamps bear it out.
         measured = _usual_rate([clock.seconds_between(*pair) for pair in pairwise(stamps)])
         if not (guessed and abs(guessed / measured - 1) < 0.05):
             clock = replace(clock, frame_rate=average or measured)
     if is_broadcast(decoder):
-        return replace(clock, max_gap_seconds=max(MAX_BROADCAST_GAP_SECONDS, 2 / clock.frame_rate))
+        return replace(clock, max_gap_seconds=max(MAX_BROADCAST_GAP_SECONDS, 2 / measured))
     return clock
 
 
@@ -93,7 +94,7 @@ def is_spliced(decoder: Decoder, clock: Clock) -> bool:
     steps = [clock.seconds_between(*pair) for pair in pairwise(stamps)]
     if not steps:
         return False
-    leap = MAX_BROADCAST_GAP_SECONDS + 10 * median(steps)
+    leap = clock.max_gap_seconds + 10 * median(steps)
     return min(steps) < 0 or max(steps) > leap
 
 

@@ -186,5 +186,5 @@ def test_a_pattern_finds_the_number_that_it_was_filled_with(prefix, number):
 def test_any_names_can_be_matched_and_sorted(pattern, name, numbers):
     match = pattern_matcher(pattern)(name)
     assert match is None or isinstance(match.family, str)
-    names = [f"{name}_{number}.exr" for number in sorted(numbers)]
-    assert sorted(names[::-1], key=natural_key) == names
+    names = sorted((f"{name}_{number}.exr" for number in numbers), key=natural_key)
+    assert names == [f"{name}_{number}.exr" for number in sorted(numbers)]

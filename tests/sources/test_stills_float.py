@@ -144,11 +144,20 @@ def test_a_palette_tiff_is_turned_once(tmp_path):
     np.testing.assert_allclose(nits(path)[..., 1], expected, atol=0.02)
 
 
-def test_logluv_holds_xyz_of_any_brightness(tmp_path):
-    xyz = colour.RGB_to_XYZ(RGB * 1000, "ITU-R BT.709").astype(np.float32)
-    data = imagecodecs.tiff_encode(xyz, photometric="logluv", compression="sgilog")
-    light = nits(saved(tmp_path, "a.tif", data), nits_per_unit=0.001)
-    np.testing.assert_allclose(light, RGB, atol=0.12)
+def test_logluv_is_calibrated_by_its_factor(tmp_path):
+    xyz = colour.RGB_to_XYZ(RGB * 1000, "ITU-R BT.709")
+    u, v = (colour.xy_to_Luv_uv(colour.XYZ_to_xy(xyz)) * 410).astype(int).transpose(2, 0, 1)
+    level = (256 * (np.log2(xyz[..., 1]) + 64)).astype(int)
+    # Each row is four runs of eight literal bytes.
+    runs = np.insert(np.stack([level >> 8, level & 255, u, v], axis=1), 0, 8, axis=2)
+    path, strip = tmp_path / "a.tif", runs.astype(np.uint8).tobytes().ljust(RGB.size * 2)
+    pixels = np.frombuffer(strip, np.int16).reshape(RGB.shape)
+    tifffile.imwrite(path, pixels, photometric="rgb", extratags=[(37439, "d", 1, 0.001)])
+    with tifffile.TiffFile(path, mode="r+") as file:
+        file.pages.first.tags["Compression"].overwrite(34676)
+        file.pages.first.tags["PhotometricInterpretation"].overwrite(32845)
+    assert first_frame(path)[1].calibrated
+    np.testing.assert_allclose(nits(path), RGB, atol=0.12)
 
 
 def test_formats_that_need_the_extra_name_it(tmp_path, monkeypatch):

@@ -73,7 +73,8 @@ def _picture(header: Header, pixels: Pixels, warnings: tuple[str, ...]) -> Pictu
 
 def _in_place_of_profile(header: Header, is_float: bool) -> Colour:
     if header.lossy:
-        return Colour(Transfer.LINEAR)
+        remark = "A lossy JPEG XL with an ICC profile decodes to linear Rec.709; shadows may band."
+        return Colour(Transfer.LINEAR, assumptions=() if is_float else (remark,))
     return Colour(
         Transfer.LINEAR if is_float else Transfer.SRGB,
         assumptions=("The ICC profile of a lossless JPEG XL is not read, so sRGB is assumed.",),

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import cache
 from importlib import resources
 
-Define = bool | int | str
+Define = bool | int | float | tuple[float, ...] | str
 
 _INCLUDE = re.compile(r'^#include (?:"(?P<path>[^"]+)"|(?P<slot>\w+))$', re.MULTILINE)
 
@@ -20,13 +20,21 @@ def assemble(path: str, defines: Mapping[str, Define]) -> str:
 
     `#include "a/b.glsl"` takes effect once however often it is met. `#include SLOT` takes the
     file that the define SLOT names, if any: this is how an operator is fused into the last pass.
-    A define that is False is left undefined, and a string is a file's name.
+    A define that is False is left undefined, a string is a file's name, and a tuple is the
+    arguments of a constructor. FLAT declares what the vertex stage hands to the fragment stage.
     """
-    lines = ["#version 330 core"]
-    for name, value in defines.items():
-        if value is not False:
-            lines.append(f"#define {name} {1 if isinstance(value, str) else int(value)}")
+    direction = "out" if path.endswith(".vert") else "in"
+    lines = ["#version 330 core", f"#define FLAT flat {direction}"]
+    lines += (f"#define {name} {_literal(v)}" for name, v in defines.items() if v is not False)
     return "\n".join([*lines, _expand(path, defines)])
+
+
+def _literal(value: Define) -> str:
+    if isinstance(value, tuple):
+        return ", ".join(repr(float(number)) for number in value)
+    if isinstance(value, float):
+        return f"({float(value)!r})"
+    return "1" if isinstance(value, str) else str(int(value))
 
 
 def _expand(path: str, defines: Mapping[str, Define]) -> str:

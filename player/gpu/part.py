@@ -17,7 +17,8 @@ class Part:
     """Defines (in capitals) and uniforms (`u_name`) that a pass takes as one.
 
     Full-size passes cost far more than their arithmetic, so stages hand each other parts, which
-    one shader then evaluates together, instead of textures.
+    one shader then evaluates together, instead of textures. Each new value of a define compiles
+    a new program; in return it is free, where a uniform costs a software renderer on every pixel.
     """
 
     __slots__ = ("defines", "uniforms")
@@ -40,3 +41,8 @@ class Part:
 def matrix_uniform(matrix: ArrayLike) -> bytes:
     """A matrix as GLSL stores it, column by column."""
     return np.asarray(matrix, np.float32).T.tobytes()
+
+
+def matrix_define(matrix: ArrayLike) -> tuple[float, ...]:
+    """The arguments of `mat3(...)`."""
+    return tuple(np.asarray(matrix, np.float64).T.ravel().tolist())

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..color.primaries import conversion, rgb_to_xyz
 from ..color.ycbcr import code_levels, to_rgb
-from ..core.encoding import Curve, Encoding, Matrix, Transfer
+from ..core.encoding import Curve, Encoding, Matrix
 from ..core.frame import Size
-from ..gpu.part import Part, matrix_uniform
+from ..gpu.part import Part, matrix_define
 
 
 @lru_cache(maxsize=16)
@@ -24,16 +24,16 @@ def decoding(encoding: Encoding, word_bits: int | None, *, grey: bool) -> Part:
         codes = (2**word_bits - 1) / 2 ** (word_bits - depth if encoding.msb_aligned else 0)
         scale, offset = codes / spans, -zeros / spans
     transfer = encoding.transfer
-    nits = 1.0 if transfer in (Transfer.PQ, Transfer.HLG) else encoding.nits_per_unit
     name = "CURVE" if isinstance(transfer, Curve) else transfer.name
     return Part(
         **{f"TRANSFER_{name}": True},
         STRAIGHT_ALPHA=encoding.straight_alpha,
         GREY=grey,
-        u_to_signal=matrix_uniform(to_rgb(matrix) * scale),
-        u_signal_offset=tuple((to_rgb(matrix) @ offset).tolist()),
-        u_to_working=matrix_uniform(conversion(encoding.primaries) * nits),
-        u_luminance_weights=tuple(rgb_to_xyz(encoding.primaries)[1].tolist()),
+        TO_SIGNAL=matrix_define(to_rgb(matrix) * scale),
+        SIGNAL_OFFSET=tuple((to_rgb(matrix) @ offset).tolist()),
+        TO_WORKING=matrix_define(conversion(encoding.primaries)),
+        SOURCE_LUMINANCE_WEIGHTS=tuple(rgb_to_xyz(encoding.primaries)[1].tolist()),
+        u_nits_per_unit=encoding.nits_per_unit,
     )
 
 

@@ -6,7 +6,7 @@ from ..analysis.parameters import DISPLAY_BLACK, DISPLAY_PRIMARIES, DITHER
 from ..analysis.scene import Scene
 from ..color.primaries import PRIMARIES, conversion
 from ..core.encoding import BT709
-from ..gpu.part import Part, matrix_uniform
+from ..gpu.part import Part, matrix_define
 from .canvas import Canvas, Signal
 
 
@@ -18,7 +18,7 @@ def present(scene: Scene, picture: Part, canvas: Canvas, *, draft: bool) -> None
     display = _display(scene, canvas)
     dither = Part()
     if canvas.bits is not None and scene.values.switch(DITHER):
-        dither = Part(DITHER=True, u_dither_step=1 / (2**canvas.bits - 1))
+        dither = Part(DITHER_STEP=1 / (2**canvas.bits - 1))
     if scene.size == canvas.size:
         scene.gpu.draw("output/compose.frag", region, picture, display, dither)
         return
@@ -49,6 +49,5 @@ def _display(scene: Scene, canvas: Canvas) -> Part:
 def _signal(signal: Signal, primaries: str) -> Part:
     return Part(
         **{f"SIGNAL_{signal.name}": True},
-        WIDE_GAMUT=PRIMARIES[primaries] != BT709,
-        u_to_display=matrix_uniform(conversion(BT709, PRIMARIES[primaries])),
+        TO_DISPLAY=primaries != "bt709" and matrix_define(conversion(BT709, PRIMARIES[primaries])),
     )

@@ -92,8 +92,8 @@ class SourceStage:
             return self._written(frame.shader, size, Part(u_time=frame.pts_seconds, u_size=size))
         floats = self._word_bits is None
         draft = draft and not floats
-        planes = self._planes if draft else self._scaled_planes(size)
-        part = self._from_planes(planes, draft=draft)
+        planes = self._interleaved() if self._subsampled else self._planes
+        part = self._from_planes(planes if draft else self._scaled(planes, size), draft=draft)
         # Filtering would spread NaN, so floats are repaired first, once.
         return self._written("source/light.frag", size, part) if floats else part
 
@@ -102,19 +102,30 @@ class SourceStage:
         self._gpu.draw(shader, texture, part)
         return Part(LIGHT_TEXTURE=True, u_light=texture)
 
-    def _scaled_planes(self, upright: Size) -> list[moderngl.Texture]:
+    def _interleaved(self) -> list[moderngl.Texture]:
+        if len(self._planes) < 3:
+            return self._planes
+        luma, cb, cr = self._planes
+        chroma = self._derived.take(cb.size, 2, cb.dtype)
+        self._gpu.draw("source/interleave.frag", chroma, u_cb=cb, u_cr=cr)
+        return [luma, chroma]
+
+    def _scaled(self, planes: list[moderngl.Texture], upright: Size) -> list[moderngl.Texture]:
         """Planes are scaled as they are stored, so that only the result has to be decoded."""
         width, height = upright[::-1] if self.frame.orientation.transpose else upright
-        subsampled = self.frame.encoding.subsampling != (1, 1)
         scaled = []
-        for index, plane in enumerate(self._planes):
+        for index, plane in enumerate(planes):
             size = (width, height)
-            if index and subsampled:
+            if index and self._subsampled:
                 size = (min(plane.width, width), min(plane.height, height))
             scaled.append(
                 resample(self._gpu, plane, size, self._derived, repair=self._word_bits is None)
             )
         return scaled
+
+    @property
+    def _subsampled(self) -> bool:
+        return len(self._planes) > 1 and self.frame.encoding.subsampling != (1, 1)
 
     @property
     def _word_bits(self) -> int | None:
@@ -130,16 +141,13 @@ class SourceStage:
             decoding(encoding, self._word_bits, grey=grey),
             self._orientation(),
             PLANES=len(planes),
-            SUBSAMPLED=encoding.subsampling != (1, 1),
+            CHROMA_WINDOW=self._subsampled
+            and chroma_window(encoding, frame.stored_size, frame.planes[1].shape[1::-1]),
             REPAIR=self._word_bits is None,
             DRAFT=draft,
         )
         for index, plane in enumerate(planes):
             part.uniforms[f"u_plane{index}"] = plane
-        if len(planes) > 1:
-            part.uniforms["u_chroma_window"] = chroma_window(
-                encoding, frame.stored_size, frame.planes[1].shape[1::-1]
-            )
         if isinstance(encoding.transfer, Curve):
             part.uniforms["u_curve"] = self._curve_texture(encoding.transfer)
         return Part(part, reshaping(encoding.dolby_vision)) if encoding.dolby_vision else part

@@ -1,6 +1,6 @@
 // The meter's readings, which the vertex shader hands on. Needs `Scene.meter` among the parts.
 
-flat in vec4 state_levels, state_shot, state_extra;
+FLAT vec4 state_levels, state_shot, state_extra;
 
 // This frame's log average.
 #define SCENE_NITS state_levels.x

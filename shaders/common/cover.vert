@@ -1,13 +1,18 @@
 // One triangle that covers the viewport.
+//
+// What is the same for every pixel but known only to the GPU is worked out here, three times a
+// pass, and handed on.
 
 uniform vec4 u_uv_window;
 out vec2 uv;
 
 #ifdef READS_STATE
-// Fetched here three times a pass, instead of once a pixel. See analysis/state.glsl.
+#include "analysis/state.glsl"
 uniform sampler2D u_state;
-flat out vec4 state_levels, state_shot, state_extra;
 #endif
+
+// Defines void once_a_pass().
+#include ONCE_A_PASS
 
 void main() {
     vec2 corner = 2.0 * vec2(gl_VertexID & 1, gl_VertexID >> 1);
@@ -17,5 +22,8 @@ void main() {
     state_levels = texelFetch(u_state, ivec2(0, 0), 0);
     state_shot = texelFetch(u_state, ivec2(1, 0), 0);
     state_extra = texelFetch(u_state, ivec2(2, 0), 0);
+#endif
+#ifdef ONCE_A_PASS
+    once_a_pass();
 #endif
 }

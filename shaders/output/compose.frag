@@ -8,10 +8,7 @@ in vec2 uv;
 out vec4 result;
 
 void main() {
-    result = vec4(display_signal(picture(uv)), 1.0);
-#ifdef DITHER
-    result.rgb = dithered(result.rgb);
-#endif
+    result = vec4(dithered(display_signal(picture(uv))), 1.0);
 #ifdef KEEP_ALPHA
     result.a = source_alpha(uv);
 #endif

@@ -2,7 +2,6 @@
 #include "common/color.glsl"
 #include "common/transfer.glsl"
 
-uniform mat3 u_to_display;
 uniform float u_display_peak_nits;
 // The display's black as a share of its peak.
 uniform float u_display_black;
@@ -28,8 +27,8 @@ vec3 display_signal(vec3 light) {
     return light * u_display_peak_nits;
 #else
     vec3 rgb = light;
-#ifdef WIDE_GAMUT
-    rgb = u_to_display * light;
+#ifdef TO_DISPLAY
+    rgb = mat3(TO_DISPLAY) * light;
 #endif
 #ifndef CLIP_GAMUT
     rgb = into_gamut(rgb, luminance(light));

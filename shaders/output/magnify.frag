@@ -32,7 +32,5 @@ void main() {
 #else
     result = clamp(bicubic(uv), 0.0, 1.0);
 #endif
-#ifdef DITHER
     result.rgb = dithered(result.rgb);
-#endif
 }

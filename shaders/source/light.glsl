@@ -29,10 +29,7 @@ float source_alpha(vec2 at) {
 #include "source/dolby_vision.glsl"
 #endif
 
-uniform mat3 u_to_signal;
-uniform vec3 u_signal_offset;
-uniform mat3 u_to_working;
-uniform vec3 u_luminance_weights;
+uniform float u_nits_per_unit;
 uniform sampler2D u_curve;
 
 vec3 curve_to_linear(vec3 signal) {
@@ -53,7 +50,7 @@ vec3 to_linear(vec3 signal) {
 #elif defined(TRANSFER_PQ)
     return pq_to_nits(clamp(signal, 0.0, 1.0));
 #elif defined(TRANSFER_HLG)
-    return hlg_to_nits(clamp(signal, 0.0, 1.1), u_luminance_weights);
+    return hlg_to_nits(clamp(signal, 0.0, 1.1), vec3(SOURCE_LUMINANCE_WEIGHTS));
 #elif defined(TRANSFER_SRGB)
     return srgb_to_linear(clamp(signal, 0.0, 1.0));
 #elif defined(TRANSFER_CURVE)
@@ -64,7 +61,10 @@ vec3 to_linear(vec3 signal) {
 }
 
 vec3 decode(vec4 stored) {
-    vec3 light = u_to_working * to_linear(u_to_signal * stored.rgb + u_signal_offset);
+    vec3 light = mat3(TO_WORKING) * to_linear(mat3(TO_SIGNAL) * stored.rgb + vec3(SIGNAL_OFFSET));
+#if !defined(TRANSFER_PQ) && !defined(TRANSFER_HLG)
+    light *= u_nits_per_unit;
+#endif
 #ifdef STRAIGHT_ALPHA
     light *= clamp(stored.a, 0.0, 1.0);
 #endif

@@ -3,8 +3,6 @@
 #include "source/orientation.glsl"
 
 uniform sampler2D u_plane0, u_plane1, u_plane2;
-// Scale and offset from luma to chroma coordinates: the siting, and the padding of odd sizes.
-uniform vec4 u_chroma_window;
 
 vec4 plane_pixel(sampler2D plane, vec2 at) {
 #if defined(DRAFT)
@@ -17,8 +15,10 @@ vec4 plane_pixel(sampler2D plane, vec2 at) {
 }
 
 vec4 chroma(sampler2D plane, vec2 at) {
-#ifdef SUBSAMPLED
-    return textureLod(plane, at * u_chroma_window.xy + u_chroma_window.zw, 0.0);
+#ifdef CHROMA_WINDOW
+    // From luma to chroma coordinates: the siting, and the padding of odd sizes.
+    const vec4 WINDOW = vec4(CHROMA_WINDOW);
+    return textureLod(plane, at * WINDOW.xy + WINDOW.zw, 0.0);
 #else
     return plane_pixel(plane, at);
 #endif

@@ -12,7 +12,6 @@ import moderngl
 from ...analysis.parameters import VIEWING_DISTANCE
 from ...analysis.pyramid import half_size
 from ...analysis.scene import Scene
-from ...core.encoding import REFERENCE_WHITE_NITS
 from ...core.frame import Light
 from ...gpu.part import Part
 from ...vision.eye import field_degrees
@@ -67,7 +66,7 @@ def prepare(scene: Scene) -> Part:
 
 
 def _model(scene: Scene) -> Part:
-    """What `operators/natural/model.glsl` needs."""
+    """What `operators/natural/model.vert` needs."""
     values = scene.values
     graded = scene.kind is not Light.SCENE
     tuning = _GRADED if graded else _SCENE
@@ -75,18 +74,21 @@ def _model(scene: Scene) -> Part:
     local = values.switch(LOCAL_ADAPTATION)
     return Part(
         scene.meter,
+        ONCE_A_PASS="operators/natural/model.vert",
         GRADED=graded,
         CALIBRATED=sees_night,
         LOCAL_ADAPTATION=local,
         GLARE=values.switch(GLARE),
         ACUITY=sees_night and values.switch(ACUITY),
         NIGHT_VISION=sees_night and values.switch(NIGHT_VISION),
-        u_gain=scene.exposure * REFERENCE_WHITE_NITS / scene.display_peak_nits,
-        u_shown_peak_nits=scene.display_peak_nits,
-        u_unmetered_nits=scene.black_nits,
-        u_compression=values.number(COMPRESSION),
-        u_detail_gain=tuning.detail_gain * values.number(DETAIL),
-        u_scattered_share=tuning.scattered_share * values.number(GLARE_STRENGTH),
+        BLACK_NITS=scene.black_nits,
+        u_exposure=scene.exposure,
+        u_model_settings=(
+            values.number(COMPRESSION),
+            tuning.detail_gain * values.number(DETAIL),
+            tuning.scattered_share * values.number(GLARE_STRENGTH),
+            scene.display_peak_nits,
+        ),
     )
 
 

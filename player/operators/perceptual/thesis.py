@@ -115,7 +115,7 @@ def _kernels(first: int, end: int, factor: int) -> Part:
         for scale in range(first, end)
     ]
     radius = max(1, round(2.8 * max(variances) ** 0.5))
-    weights = np.zeros((radius + 1, 4), np.float32)
+    weights = np.zeros((radius + 1, 4))
     for channel, variance in enumerate(variances):
         weights[:, channel] = gaussian_weights(variance, radius)
-    return Part(RADIUS=radius, u_weights=weights.tobytes())
+    return Part(RADIUS=radius, KERNELS=tuple(weights.ravel().tolist()))

@@ -16,7 +16,7 @@ import av
 from av.container import InputContainer
 
 from ..video.colour import Tags
-from ..video.container import _lenient_metadata
+from ..video.container import lenient_metadata
 from .devices import CameraError
 from .target import Link, Target
 
@@ -104,7 +104,7 @@ class Capture:
             format=target.format,
             container_options=dict(target.options),
             timeout=(OPEN_SECONDS, STALL_SECONDS),
-            **_lenient_metadata(),
+            **lenient_metadata(),
         )
         resources.callback(container.close)
         return container

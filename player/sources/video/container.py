@@ -37,7 +37,7 @@ def open_container(path: Path, *, hardware: HWAccel | None = None) -> InputConta
                 "r",
                 container_options={"protocol_whitelist": "file", **options},
                 hwaccel=hardware,
-                **_lenient_metadata(),
+                **lenient_metadata(),
             )
             return container
     raise HdrplayError(f"{path}: {_diagnose(head)}")
@@ -74,6 +74,6 @@ def _allowed_formats() -> str:
     )
 
 
-def _lenient_metadata() -> dict[str, Any]:
+def lenient_metadata() -> dict[str, Any]:
     """PyAV 18 refuses a file whose tags are not UTF-8 unless told; 19 has no such argument."""
     return {"metadata_errors": "replace"} if av.__version__.startswith("18.") else {}

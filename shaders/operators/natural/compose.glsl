@@ -1,4 +1,7 @@
 // Applies the natural model's maps to one pixel.
+#include "analysis/state.glsl"
+#include "common/color.glsl"
+#include "common/eye.glsl"
 #include "operators/natural/model.glsl"
 #include "operators/natural/surround.glsl"
 
@@ -9,21 +12,19 @@ float local_adaptation(float stops, float surround) {
 #ifdef GRADED
     // Only highlights: what is below reference white stays as it was graded.
     float above = surround - log2(REFERENCE_WHITE_NITS);
-    return -u_compression * 0.3 * (above + sqrt(above * above + 0.5));
+    return -COMPRESSION * 0.3 * (above + sqrt(above * above + 0.5));
 #else
     // Near mid grey nothing needs compressing, and a screen wants a little more contrast than the
-    // scene had. The narrower the scene's range, the later its highlights are held back. Shadows
-    // are lifted by a bounded amount, since their floor is noise.
-    const float DARK_ONSET = 4.0, MID_CONTRAST = 0.3, DEEPEST_STOPS = 6.0;
+    // scene had. Shadows are lifted by a bounded amount, since their floor is noise.
+    const float DARK_ONSET_STOPS = 4.0, MID_CONTRAST = 0.3, DEEPEST_STOPS = 6.0;
     // Gives bright texture in advance what the shoulder will take from it.
     const float HIGHLIGHT_DETAIL = 0.7;
-    float above = surround - mid_grey_stops();
-    float light_onset = mix(4.0, 2.0, smoothstep(1.0, 3.0, SPREAD_STOPS));
-    float onset = above / (above > 0.0 ? light_onset : DARK_ONSET);
+    float above = surround - MID_GREY_STOPS;
+    float onset = above / (above > 0.0 ? LIGHT_ONSET_STOPS : DARK_ONSET_STOPS);
     onset = onset * onset / (1.0 + onset * onset);
     float taken = mix(-MID_CONTRAST, 1.0, onset) * above / (1.0 + max(-above, 0.0) / DEEPEST_STOPS);
     float detail = above > 0.0 ? HIGHLIGHT_DETAIL * onset * (stops - surround) : 0.0;
-    return u_compression * (detail - taken);
+    return COMPRESSION * (detail - taken);
 #endif
 }
 
@@ -55,13 +56,13 @@ vec3 view(vec2 at, float stops, float surround_stops, vec4 veil) {
     if (u_view == 10) return veil.rgb / (0.1 + max3(veil.rgb));
     vec4 moments = textureLod(u_scale, at, 0.0);
     float scale_stops = moments.z > 0.0 ? mean_and_variance(moments).x : stops;
-    float shown = global_gain() * exp2(u_view == 0 ? stops : u_view == 8 ? surround_stops : scale_stops);
+    float shown = GLOBAL_GAIN * exp2(u_view == 0 ? stops : u_view == 8 ? surround_stops : scale_stops);
     return vec3(shown / (1.0 + shown));
 }
 #endif
 
 vec3 tone_map(vec3 nits, vec2 at) {
-    float level = max(luminance(nits), u_unmetered_nits), stops = log2(level);
+    float level = max(luminance(nits), BLACK_NITS), stops = log2(level);
     vec4 map = textureLod(u_surround_map, at, 0.0);
     float surround_stops = map.x * stops + map.y, shown_stops = map.z * stops + map.w;
 #ifdef VIEW
@@ -74,15 +75,15 @@ vec3 tone_map(vec3 nits, vec2 at) {
     vec3 colour = nits / level;
 #ifdef NIGHT_VISION
     // Only the part of rod vision that the screen, being brighter, does not bring about itself.
-    float rods = max(rod_share(level) - rod_share(shown * u_shown_peak_nits), 0.0);
+    float rods = max(rod_share(level) - rod_share(shown * DISPLAY_PEAK_NITS), 0.0);
     const vec3 MOONLIGHT = vec3(0.72, 1.0, 1.82);
     colour = mix(colour, MOONLIGHT * max(luminance(colour), 0.0), rods);
 #endif
     vec3 rgb = colour * shown;
 #ifdef GLARE
-    bool in_bar = level < 4.0 * u_unmetered_nits
+    bool in_bar = level < 4.0 * BLACK_NITS
                && (any(lessThan(at, PICTURE_BOUNDS.xy)) || any(greaterThan(at, PICTURE_BOUNDS.zw)));
-    rgb *= 1.0 - u_scattered_share * glaring_share(level);
+    rgb *= 1.0 - SCATTERED_SHARE * glaring_share(level);
     rgb += in_bar ? vec3(0.0) : textureLod(u_veil_map, at, 0.0).rgb;
 #endif
     return roll_off(rgb);

@@ -1,5 +1,6 @@
 // The next scale of the two pyramids: the moments of log luminance, and the light that scatters.
 #include "common/halve.glsl"
+#include "common/color.glsl"
 #include "operators/natural/model.glsl"
 
 uniform sampler2D u_moments, u_light;

@@ -1,4 +1,6 @@
 // Fills the local-adaptation, acuity and glare maps.
+#include "common/color.glsl"
+#include "common/eye.glsl"
 #include "operators/natural/model.glsl"
 #include "operators/natural/surround.glsl"
 
@@ -23,7 +25,7 @@ void main() {
     detail = wider.w + even * (cell - around.x);
     // Variation this faint is noise, banding or the blocks of a codec.
     const float NOISE_VARIANCE = 0.004;
-    boost = u_detail_gain * around.y / (around.y + NOISE_VARIANCE);
+    boost = DETAIL_GAIN * around.y / (around.y + NOISE_VARIANCE);
 #endif
     const float FINEST_SHARE = 0.6;
     float fine_boost = FINEST_SHARE * boost * even;
@@ -36,7 +38,7 @@ void main() {
     // lit window keeps its edges.
     float lit = max(cell, around.x + 2.0 * sqrt(around.y));
     float at_source = acuity_extent_degrees(max(lit, log2(1e-4)));
-    float on_screen = acuity_extent_degrees(log2(0.02 * u_shown_peak_nits));
+    float on_screen = acuity_extent_degrees(log2(0.02 * DISPLAY_PEAK_NITS));
     float variance = 0.5 * max(at_source * at_source - on_screen * on_screen, 0.0)
                    * u_cells_per_degree * u_cells_per_degree;
     // Of the survey and the next scale, each as enlarged to the picture, in cells².
@@ -47,9 +49,9 @@ void main() {
     shown = mix(shown, blurred, blur);
     surround = mix(surround, blurred, blur);
 #endif
-    surround_map = vec4(surround, shown.x, shown.y + log2(global_gain()));
+    surround_map = vec4(surround, shown.x, shown.y + log2(GLOBAL_GAIN));
 
-    vec3 veil = u_scattered_share * global_gain() * wider_veil.rgb;
+    vec3 veil = SCATTERED_SHARE * GLOBAL_GAIN * wider_veil.rgb;
     // The eye adapts to the veil too, or a large window would wash itself out.
     const float VEIL_ONSET = 0.06;
     veil_map = vec4(veil * inversesqrt(1.0 + max3(veil) / VEIL_ONSET), blur);

@@ -1,8 +1,12 @@
 // Up to four Gaussians at once, one a channel, along one axis.
 #include "common/texel.glsl"
 
-// Entry i holds each channel's weight for the texels i away.
-uniform vec4 u_weights[RADIUS + 1];
+// Each channel's weight for the middle texel, then for those one away, and so on.
+const float WEIGHTS[4 * RADIUS + 4] = float[](KERNELS);
+
+vec4 weights(int i) {
+    return vec4(WEIGHTS[4 * i], WEIGHTS[4 * i + 1], WEIGHTS[4 * i + 2], WEIGHTS[4 * i + 3]);
+}
 
 vec4 blur_tap(sampler2D source, ivec2 at) {
 #ifdef FROM_ONE_CHANNEL
@@ -14,9 +18,9 @@ vec4 blur_tap(sampler2D source, ivec2 at) {
 
 // `middle` is the texel at `at`.
 vec4 blurred(sampler2D source, ivec2 at, ivec2 axis, vec4 middle) {
-    vec4 sum = u_weights[0] * middle;
+    vec4 sum = weights(0) * middle;
     for (int i = 1; i <= RADIUS; i++) {
-        sum += u_weights[i] * (blur_tap(source, at - i * axis) + blur_tap(source, at + i * axis));
+        sum += weights(i) * (blur_tap(source, at - i * axis) + blur_tap(source, at + i * axis));
     }
     return sum;
 }

@@ -64,7 +64,7 @@ class _SelectiveOutput:
 
 def _mute() -> None:
     _muted.enter_context(warnings.catch_warnings())
-    warnings.filterwarnings("ignore", module=r"PIL|tifffile|imagecodecs|pillow_heif")
+    warnings.filterwarnings("ignore", module=r"PIL|tifffile|imagecodecs")
     for name in ("tifffile", "imagecodecs"):
         logging.getLogger(name).addFilter(_may_speak)
     if sys.stdout is not None:

@@ -10,7 +10,7 @@ from ..gpu.device import Gpu
 from .pyramid import half_size
 from .scene import Scene
 
-_PERCENTILE_BINS = 128
+PERCENTILE_BINS = 128
 
 
 def luminance_samples(scene: Scene) -> moderngl.Texture:
@@ -54,10 +54,17 @@ def percentiles(gpu: Gpu, samples: moderngl.Texture, low: float, high: float) ->
     They are right to 1/128 of the samples' range. `Scene.steady` smooths them over time.
     """
     span = extent(gpu, samples)
+    return percentiles_of(gpu, histogram(gpu, samples, span, PERCENTILE_BINS), span, low, high)
+
+
+def percentiles_of(
+    gpu: Gpu, shares: moderngl.Texture, span: moderngl.Texture, low: float, high: float
+) -> moderngl.Texture:
+    """The same from the histogram `shares`, which covers `span`."""
     return gpu.compute(
         "analysis/histogram/percentiles.frag",
         (1, 1),
-        u_histogram=histogram(gpu, samples, span, _PERCENTILE_BINS),
+        u_histogram=shares,
         u_span=span,
         u_shares=(low, high),
     )

@@ -1,17 +1,37 @@
 """Presets, and the settings that a preset and the options on top of it make."""
 
 import os
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
 
-from ..core.errors import unknown_name
-from ..pipeline.settings import BUILT_IN_PRESETS, DEFAULT_PRESET, Settings
+from ..analysis.parameters import DISPLAY_PARAMETERS, DITHER
+from ..core.errors import HdrplayError, unknown_name
+from ..core.parameters import Values
+from ..core.toml_files import read_toml, write_toml
+from ..pipeline.settings import BUILT_IN_PRESETS, DEFAULT_PRESET, PARAMETERS, Settings
+from .folder import config_folder, make_folder
+from .picture_table import picture_table, read_picture_table
+
+_VERSION = 1
+_NAME = re.compile(r"\w[\w +,()-]{0,59}")
+_WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
+_OF_THE_SCREEN = {parameter.name for parameter in DISPLAY_PARAMETERS} - {DITHER.name}
 
 
 def load_preset(preset: str | os.PathLike[str]) -> Settings:
+    """A built-in preset, a saved one, or a file, in that order. Names go by no letter case."""
     name = os.fspath(preset)
-    if name.lower() not in BUILT_IN_PRESETS:
-        raise unknown_name("preset", name, BUILT_IN_PRESETS)
-    return BUILT_IN_PRESETS[name.lower()]
+    if isinstance(preset, str):
+        if _folded(name) in BUILT_IN_PRESETS:
+            return BUILT_IN_PRESETS[_folded(name)]
+        if saved := saved_preset_file(name):
+            return _read(saved)
+        if not (Path(name).suffix or os.path.dirname(name) or os.path.isfile(name)):
+            raise unknown_name("preset", name, (*BUILT_IN_PRESETS, *saved_presets()))
+    return _read(Path(name))
 
 
 def resolve_settings(
@@ -28,3 +48,69 @@ def resolve_settings(
     if enhance is not None:
         settings = settings.with_enhancers([enhance] if isinstance(enhance, str) else enhance)
     return settings.with_values(values)
+
+
+def saved_presets() -> dict[str, Path]:
+    try:
+        paths = sorted((config_folder() / "presets").iterdir(), key=lambda path: _folded(path.name))
+    except OSError:
+        return {}
+    return {
+        path.stem: path
+        for path in paths
+        if path.suffix.lower() == ".toml"
+        and not path.name.startswith(".")
+        and _folded(path.stem) not in BUILT_IN_PRESETS
+    }
+
+
+def saved_preset_file(name: str) -> Path | None:
+    matches = (path for stem, path in saved_presets().items() if _folded(stem) == _folded(name))
+    return next(matches, None)
+
+
+def save_preset(name: str, settings: Settings) -> Path:
+    """Save under `name`, in place of any preset of that name that can be read."""
+    name = name.strip()
+    if _folded(name) in BUILT_IN_PRESETS:
+        raise HdrplayError(f"'{name}' is a built-in preset; choose another name")
+    if not _NAME.fullmatch(name) or _WINDOWS_DEVICES.fullmatch(name.lower()):
+        raise HdrplayError(f"'{name}' cannot name a preset; use up to 60 letters, digits or spaces")
+    path = saved_preset_file(name)
+    if path is None:
+        path = config_folder() / "presets" / f"{name}.toml"
+        make_folder(path.parent)
+    else:
+        _read(path)  # A broken file holds someone's work.
+    comment = "An hdrplay preset. 'hdrplay operators' lists the parameters."
+    write_toml(path, picture_table(settings), version=_VERSION, overwrite=True, comment=comment)
+    return path
+
+
+def switch_preset(settings: Settings, preset: Settings) -> Settings:
+    """`preset`, keeping what `settings` says about the viewer's screen unless it says otherwise."""
+    kept = {name: value for name, value in settings.values.items() if name in _OF_THE_SCREEN}
+    return replace(preset, values=Values(kept | preset.values))
+
+
+def preset_in_use(settings: Settings, presets: Mapping[str, Settings]) -> str | None:
+    """The last of `presets` that switching to would change nothing."""
+    look = _look(settings)
+    names = (
+        n for n in reversed(list(presets)) if _look(switch_preset(settings, presets[n])) == look
+    )
+    return next(names, None)
+
+
+def _look(settings: Settings) -> object:
+    changed = {k: value for k, value in settings.values.items() if value != PARAMETERS[k].default}
+    return settings.operator, settings.enhancers, changed
+
+
+def _read(path: Path) -> Settings:
+    file = read_toml(path, kind="preset", version=_VERSION)
+    return read_picture_table(file, file.values)
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name.strip()).casefold()

@@ -1,0 +1,128 @@
+"""The window's settings file. Nothing but the window reads it."""
+
+import os
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from ..core.errors import UsageError, unknown_name
+from ..core.parameters import Parameter, Values
+from ..core.toml_files import read_toml, write_toml
+from ..pipeline.settings import Settings
+from .folder import config_folder, make_folder
+from .picture_table import blamed_on, picture_table, read_picture_table
+
+_VERSION = 1
+
+VOLUME = Parameter("volume", 100.0, "How loud the sound is", minimum=0, maximum=130, unit="%")
+SUBTITLE_SIZE = Parameter(
+    "subtitle_size", 1.0, "The size of subtitle text", minimum=0.3, maximum=3, unit="×"
+)
+SUBTITLE_BRIGHTNESS = Parameter(
+    "subtitle_brightness",
+    80.0,
+    "The luminance of white subtitles, as a share of the display's white",
+    minimum=5,
+    maximum=100,
+    unit="%",
+)
+INTERFACE_SIZE = Parameter(
+    "interface_size",
+    1.0,
+    "The size of text and controls, on top of the system's scaling",
+    minimum=0.5,
+    maximum=3,
+    unit="×",
+)
+RESUME = Parameter("resume", True, "Carry on from where a clip was left")
+ADAPTIVE_QUALITY = Parameter(
+    "adaptive_quality", True, "Compute a smaller picture while the machine cannot keep up"
+)
+HARDWARE_DECODING = Parameter(
+    "hardware_decoding", True, "Decode on the graphics card where it can, from the next file on"
+)
+OPTIONS = {
+    option.name: option
+    for option in (
+        VOLUME,
+        SUBTITLE_SIZE,
+        SUBTITLE_BRIGHTNESS,
+        INTERFACE_SIZE,
+        RESUME,
+        ADAPTIVE_QUALITY,
+        HARDWARE_DECODING,
+    )
+}
+
+
+@dataclass(frozen=True)
+class Preferences:
+    options: Values = field(default_factory=Values)
+    capture_folder: str = ""
+    """For screenshots and recordings. Empty is the current folder."""
+    picture: Settings = field(default_factory=Settings)
+
+    def with_option(self, option: Parameter, value: object) -> "Preferences":
+        return replace(self, options=Values(self.options | {option.name: option.parse(value)}))
+
+
+def preferences_file() -> Path:
+    return config_folder() / "settings.toml"
+
+
+def read_preferences() -> Preferences:
+    """The defaults, if there is no file."""
+    preferences, path = Preferences(), preferences_file()
+    if not os.path.lexists(path):
+        return preferences
+    file = read_toml(path, kind="settings file", version=_VERSION)
+    for key, value in file.values.items():
+        name = key.replace("-", "_")
+        with blamed_on(file, key):
+            if name == "picture":
+                preferences = replace(preferences, picture=read_picture_table(file, value, key))
+            elif name == "capture_folder":
+                if not isinstance(value, str) or not value.isprintable():
+                    raise UsageError("capture_folder takes a folder's name in single quotes")
+                preferences = replace(preferences, capture_folder=value)
+            elif name in OPTIONS:
+                preferences = preferences.with_option(OPTIONS[name], value)
+            else:
+                raise unknown_name("setting", key, (*OPTIONS, "capture_folder", "picture"))
+    return preferences
+
+
+def save_changes(before: Preferences, after: Preferences) -> None:
+    """Write only what changed, over the file as it is now: another window may have written it.
+
+    A file that cannot be read raises its error and is left alone.
+    """
+    if before == after:
+        return
+    stored = read_preferences()
+    table: dict[str, Any] = dict(_carry_values(before.options, after.options, stored.options))
+    if stored.capture_folder:
+        table["capture_folder"] = stored.capture_folder
+    table["picture"] = picture_table(carry_changes(before.picture, after.picture, stored.picture))
+    make_folder(config_folder())
+    comment = "Settings of the hdrplay window, which rewrites this file when they change."
+    write_toml(preferences_file(), table, version=_VERSION, overwrite=True, comment=comment)
+
+
+def carry_changes(before: Settings, after: Settings, onto: Settings) -> Settings:
+    """`onto`, changed in the ways that `after` differs from `before`."""
+    added, removed = (
+        {*after.enhancers} - {*before.enhancers},
+        {*before.enhancers} - {*after.enhancers},
+    )
+    return Settings(
+        operator=onto.operator if before.operator == after.operator else after.operator,
+        values=_carry_values(before.values, after.values, onto.values),
+    ).with_enhancers({*onto.enhancers} - removed | added)
+
+
+def _carry_values(before: Values, after: Values, onto: Values) -> Values:
+    kept = {name: value for name, value in onto.items() if name in after or name not in before}
+    return Values(
+        kept | {name: value for name, value in after.items() if before.get(name) != value}
+    )

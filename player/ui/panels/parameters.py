@@ -1,0 +1,127 @@
+"""Controls for the picture's settings, made from the declarations. They need only an ImGui frame."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from imgui_bundle import imgui
+
+from ...analysis.parameters import DISPLAY_PARAMETERS, PICTURE_PARAMETERS
+from ...config.presets import preset_in_use, switch_preset
+from ...core.parameters import Parameter, Value, Values, format_value
+from ...enhancers.registry import ENHANCERS
+from ...operators.registry import OPERATORS
+from ...pipeline.settings import BUILT_IN_PRESETS, Settings
+from .. import widgets
+from ..widgets import em
+
+
+def edit_settings(settings: Settings) -> Settings:
+    """Draw every control in the current window. Returns `settings` itself if none was touched."""
+    if name := pick_preset(settings, BUILT_IN_PRESETS):
+        settings = switch_preset(settings, BUILT_IN_PRESETS[name])
+    return edit_look(settings)
+
+
+def pick_preset(settings: Settings, presets: Mapping[str, Settings]) -> str | None:
+    names, current = list(presets), preset_in_use(settings, presets)
+    widgets.label_column("Preset", "A whole set of settings")
+    chosen = None if current is None else names.index(current)
+    picked = widgets.choice("preset", names, chosen, otherwise="custom")
+    return None if picked is None else names[picked]
+
+
+def edit_look(settings: Settings) -> Settings:
+    """Everything but the preset."""
+    settings = _edit_operator(settings)
+    operator = OPERATORS[settings.operator]
+    widgets.heading("Light")
+    settings = _edit_group(settings, PICTURE_PARAMETERS)
+    if operator.parameters:
+        widgets.heading(operator.name)
+        settings = _edit_group(settings, operator.parameters)
+    if ENHANCERS:
+        widgets.heading("Enhancers")
+        settings = _edit_enhancers(settings)
+    widgets.heading("Display")
+    return _edit_group(settings, DISPLAY_PARAMETERS)
+
+
+def edit_parameter(parameter: Parameter, value: Value) -> Value:
+    """One row: the name, a control, and a way back to the default once it has been left."""
+    default = f"{format_value(parameter.default)} {parameter.unit}".rstrip()
+    hint = f"{parameter.help}.\nDefault: {default}."
+    if parameter.kind in ("integer", "number"):
+        hint += " Ctrl+click to type a value."
+    with widgets.identified(parameter.name):
+        widgets.label_column(widgets.title_of(parameter.name), hint)
+        reset_x = imgui.get_cursor_pos_x() + imgui.get_content_region_avail().x - em(1.1)
+        imgui.set_next_item_width(-em(1.3))
+        value = _control(parameter, value)
+        widgets.tooltip(hint)
+        if value != parameter.default:
+            imgui.same_line(reset_x)
+            if widgets.reset_button(f"Reset to {default}"):
+                value = parameter.default
+    return value
+
+
+def _edit_operator(settings: Settings) -> Settings:
+    names, operators = list(OPERATORS), list(OPERATORS.values())
+    widgets.label_column("Operator", "How light is brought into the display's range")
+    picked = widgets.choice(
+        "operator",
+        names,
+        names.index(settings.operator),
+        hint_of=lambda index: f"{operators[index].summary}\n{operators[index].paper}".strip(),
+    )
+    widgets.tooltip(OPERATORS[settings.operator].summary)
+    return settings if picked is None else settings.with_operator(names[picked])
+
+
+def _edit_enhancers(settings: Settings) -> Settings:
+    for name, enhancer in ENHANCERS.items():
+        on = name in settings.enhancers
+        if widgets.switch_row(widgets.title_of(name), on, enhancer.summary) != on:
+            settings = settings.with_enhancers({*settings.enhancers} ^ {name})
+        if on:
+            with widgets.identified(name):
+                settings = _edit_group(settings, enhancer.parameters)
+    return settings
+
+
+def _edit_group(settings: Settings, parameters: Iterable[Parameter]) -> Settings:
+    for parameter in parameters:
+        old = settings.values.of(parameter)
+        if (new := edit_parameter(parameter, old)) != old:
+            values = Values(settings.values | {parameter.name: parameter.parse(new)})
+            if new == parameter.default:
+                del values[parameter.name]
+            settings = replace(settings, values=values)
+    return settings
+
+
+def _control(parameter: Parameter, value: Value) -> Value:
+    if parameter.kind == "switch":
+        return widgets.switch("value", bool(value))
+    if parameter.kind == "choice":
+        picked = widgets.choice("value", parameter.choices, parameter.choices.index(str(value)))
+        return value if picked is None else parameter.choices[picked]
+    return _slider(parameter, float(value))
+
+
+def _slider(parameter: Parameter, value: float) -> float | int:
+    low, high, whole = parameter.minimum, parameter.maximum, parameter.kind == "integer"
+    unit = parameter.unit.replace("%", "%%")
+    if imgui.calc_text_size(f"0000 {unit}").x > imgui.calc_item_width():
+        unit = ""
+    flags = imgui.SliderFlags_.always_clamp | imgui.SliderFlags_.no_round_to_format
+    if parameter.logarithmic:
+        flags |= imgui.SliderFlags_.logarithmic
+    digits = "%.0f" if whole or abs(value) >= 1000 else "%.3g"
+    text = f"{digits} {unit}".rstrip()
+    changed, moved = imgui.slider_float("##value", value, low, high, text, flags)
+    if changed and math.isfinite(moved):
+        # A float32's stray digits would end up in presets.
+        value = min(max(float(f"{moved:.4g}"), low), high)
+    return round(value) if whole else value

@@ -55,7 +55,8 @@ def conversion(source: Primaries, target: Primaries = BT709) -> Matrix3:
     CIE XYZ is the exception: its equal-energy white only defines the axes, and says nothing
     of what the viewer was adapted to.
     """
-    if source == target:
+    # Files store chromaticities as float32.
+    if np.allclose(source, target, rtol=0, atol=1e-6):
         return np.eye(3)
     to_xyz = rgb_to_xyz(source)
     if not (_is_xyz(source) or _is_xyz(target)):

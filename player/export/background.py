@@ -1,0 +1,54 @@
+"""Overlapping decoding and encoding with drawing."""
+
+from collections import deque
+from collections.abc import Callable, Generator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from typing import Self
+
+from ..core.frame import Frame
+from ..sources.source import Source
+
+_FRAMES_AHEAD = 2
+
+
+def read_ahead(source: Source, start_seconds: float) -> Generator[Frame, None, None]:
+    """`source.frames`, decoded on another thread. Closing this early interrupts the source."""
+    with closing(source.frames(start_seconds)) as frames, ThreadPoolExecutor(1) as thread:
+        pending = deque(thread.submit(next, frames, None) for _ in range(_FRAMES_AHEAD))
+        try:
+            while (frame := pending.popleft().result()) is not None:
+                pending.append(thread.submit(next, frames, None))
+                yield frame
+        finally:
+            thread.shutdown(wait=False, cancel_futures=True)
+            source.interrupt()
+
+
+class Background:
+    """Runs jobs in order on one thread. A job's error is raised by a later `submit`, or on exit."""
+
+    def __init__(self, most_waiting: int = 2) -> None:
+        self._thread = ThreadPoolExecutor(1, "hdrplay-write")
+        self._most_waiting = most_waiting
+        self._pending: deque[Future[object]] = deque()
+
+    @property
+    def full(self) -> bool:
+        """`submit` would have to wait."""
+        return len(self._pending) >= self._most_waiting and not self._pending[0].done()
+
+    def submit(self, job: Callable[[], object]) -> None:
+        while len(self._pending) >= self._most_waiting:
+            self._pending.popleft().result()
+        self._pending.append(self._thread.submit(job))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *details: object) -> None:
+        try:
+            while self._pending and failure is None:
+                self._pending.popleft().result()
+        finally:
+            self._thread.shutdown(cancel_futures=True)

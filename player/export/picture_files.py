@@ -1,0 +1,62 @@
+"""Writing finished pictures as pictures, sequences or a pfs stream."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from numpy.typing import NDArray
+
+from ..core.files import atomic_output
+from .background import Background
+from .destination import PFS_SUFFIX, Destination
+from .exr import write_exr
+from .pictures import encode_jpeg, encode_pfs, encode_png
+from .tags import Tags
+
+
+def save_picture(path: Path, suffix: str, rgb: NDArray[Any], tags: Tags, *, absolute: bool) -> None:
+    """Write (h, w, 3) in the format that `suffix` names. `absolute` floats are in cd/m²."""
+    if suffix == ".exr":
+        write_exr(path, rgb, white_nits=1.0 if absolute else None)
+    elif suffix == PFS_SUFFIX:
+        path.write_bytes(encode_pfs(rgb, absolute=absolute))
+    else:
+        path.write_bytes(encode_png(rgb, tags) if suffix == ".png" else encode_jpeg(rgb))
+
+
+@contextmanager
+def write_pictures(
+    destination: Destination, tags: Tags, *, absolute: bool, overwrite: bool
+) -> Iterator[Callable[[NDArray[Any]], None]]:
+    """Yield a function that takes each picture. No file appears unless all of them do."""
+    with ExitStack() as files, ExitStack() as open_files, Background() as background:
+
+        def stage(path: Path) -> Path:
+            return files.enter_context(atomic_output(path, overwrite=overwrite))
+
+        if destination.suffix == PFS_SUFFIX and not destination.is_sequence:
+            stream: BinaryIO = sys.stdout.buffer
+            if not destination.is_stdout:
+                stream = open_files.enter_context(stage(destination.path).open("wb"))
+            yield lambda rgb: background.submit(partial(_send, stream, rgb, absolute=absolute))
+            return
+
+        count = 0
+
+        def write(rgb: NDArray[Any]) -> None:
+            nonlocal count
+            count += 1
+            path = stage(destination.file(count))
+            background.submit(
+                partial(save_picture, path, destination.suffix, rgb, tags, absolute=absolute)
+            )
+
+        yield write
+
+
+def _send(stream: BinaryIO, rgb: NDArray[Any], *, absolute: bool) -> None:
+    stream.write(encode_pfs(rgb, absolute=absolute))
+    stream.flush()

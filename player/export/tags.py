@@ -1,0 +1,35 @@
+"""Saying in a file what its colours mean."""
+
+from typing import NamedTuple
+
+from ..color.code_points import MATRICES_BY_CODE, PRIMARIES_BY_CODE
+from ..color.primaries import PRIMARIES
+from ..core.encoding import Matrix
+
+_SRGB_TRANSFER, _PQ_TRANSFER = 13, 16
+_LIMITED_RANGE, _FULL_RANGE = 1, 2
+
+
+class Tags(NamedTuple):
+    primaries: str = "bt709"
+    pq: bool = False
+
+    @property
+    def matrix(self) -> Matrix:
+        return Matrix.BT2020 if self.primaries == "bt2020" else Matrix.BT709
+
+    def put_on(self, owner: object, *, rgb: bool = False) -> None:
+        """Tag a PyAV frame or encoder, as full-range RGB or as limited-range YCbCr."""
+        primaries = {known: code for code, known in PRIMARIES_BY_CODE.items()}
+        matrices = {known: code for code, known in MATRICES_BY_CODE.items()}
+        for name, code in (
+            ("color_primaries", primaries[PRIMARIES[self.primaries]]),
+            # Players disagree on what BT.709's curve means on a screen, but not on sRGB's.
+            ("color_trc", _PQ_TRANSFER if self.pq else _SRGB_TRANSFER),
+            ("colorspace", 0 if rgb else matrices[self.matrix]),
+            ("color_range", _FULL_RANGE if rgb else _LIMITED_RANGE),
+        ):
+            setattr(owner, name, code)
+
+
+HDR10 = Tags("bt2020", pq=True)

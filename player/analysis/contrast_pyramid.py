@@ -16,7 +16,7 @@ from ..gpu.device import Gpu
 
 # With all weights 1 the eigenvalues lie between about 2, for long waves, and 8, for a chequerboard.
 _LEAST_EIGENVALUE, _GREATEST_EIGENVALUE = 2.0, 8.2
-_ERROR_LEFT = 0.03
+_ERROR_LEFT = 0.02
 
 
 def level_count(size: Size) -> int:
@@ -30,7 +30,7 @@ def solve_contrasts(
     """The picture that best fits `targets`, one for each level, with about the mean of `guess`.
 
     A target holds the differences wanted to the right and downwards, then their weights, which lie
-    between `least_weight` and 1. `guess` is drawn over, and about 3% of its error is left.
+    between `least_weight` and 1. `guess` is drawn over, and about 2% of its error is left.
     """
     take = gpu.temporaries.take
     pyramid = [take(target.size, 1) for target in targets[1:]]

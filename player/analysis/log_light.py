@@ -64,12 +64,17 @@ def fit_to_display(
     line = gpu.compute(
         "analysis/fit.frag",
         (1, 1),
-        u_span=scene.steady(f"{name} span", span),
-        u_bright=scene.steady(f"{name} bright", bright),
+        u_span=span,
+        u_bright=bright,
         u_stops=fit.stops,
         u_steepest=fit.steepest,
     )
-    return Part(log_light(scene), u_fit=line, u_saturation=saturation, u_gain=display_gain(scene))
+    return Part(
+        log_light(scene),
+        u_fit=scene.steady(f"{name} fit", line),
+        u_saturation=saturation,
+        u_gain=display_gain(scene),
+    )
 
 
 def display_gain(scene: Scene) -> float:

@@ -58,7 +58,7 @@ def _prepare(scene: Scene) -> Part:
 
 def map_contrasts(gpu: Gpu, stops: moderngl.Texture, factor: float) -> moderngl.Texture:
     """The picture whose contrasts get `factor` times the response that those of `stops` do."""
-    # Weights stop falling at the target for a step of about five stops, which few contrasts pass.
+    # A floor under the weights bounds the solver's steps. Only strong edges reach it.
     least_weight = (_FAINTEST_STOPS / factor) ** _THRESHOLD_POWER
     mapping = Part(
         u_factor=factor,

@@ -6,10 +6,13 @@ the histogram of the light that the samples are drawn from, so there is no noise
 
 import math
 
+import moderngl
+
 from ..analysis.histogram import luminance_samples, percentiles
 from ..analysis.level_maps import LevelMaps
 from ..analysis.log_light import display_gain, log_light
 from ..analysis.scene import Scene
+from ..core.frame import Size
 from ..core.parameters import Parameter
 from ..gpu.part import Part
 from .operator import Operator
@@ -34,34 +37,47 @@ _OUTLIERS = 0.001
 
 
 def _prepare(scene: Scene) -> Part:
-    gpu, survey = scene.gpu, scene.survey
-    width, height = survey.moments.size
+    gpu, values = scene.gpu, scene.values
+    width, height = scene.survey.moments.size
     cell = math.sqrt(width * height / _CELLS)
     maps = LevelMaps((round(width / cell), round(height / cell)), _LEVELS)
+    levels = Part(log_light(scene), maps.part, PER_CHANNEL=values.switch(PER_CHANNEL))
+
     span = percentiles(gpu, luminance_samples(scene), _OUTLIERS, 1 - _OUTLIERS)
-    levels = Part(
-        log_light(scene),
-        maps.part,
-        PER_CHANNEL=scene.values.switch(PER_CHANNEL),
-        u_span=scene.steady("stress span", span),
-    )
-    size = maps.texture_size
-    cells = gpu.compute(
-        "operators/stress/cells.frag", size, levels, u_moments=survey.moments, u_light=survey.light
-    )
-    sprays = gpu.compute("operators/stress/spray.frag", size, levels, u_cells=cells)
-    places = gpu.compute(
-        "operators/stress/place.frag",
-        size,
+    steady_span = scene.steady("stress span", span)
+    spacing = scene.memory.history("stress spacing", (1, 1))
+    gpu.draw("operators/stress/spacing.frag", spacing.current, levels, u_span=steady_span)
+    levels = Part(levels, u_spacing=spacing.current)
+
+    name = f"stress {values.of(SAMPLES)} {values.of(PER_CHANNEL)}"
+    places = scene.memory.history(name, maps.texture_size)
+    gpu.draw(
+        "operators/stress/steady.frag",
+        places.current,
         levels,
-        u_sprays=sprays,
-        u_samples=scene.values.integer(SAMPLES),
+        u_now=_expected_places(scene, levels, maps.texture_size),
+        u_level_maps=places.previous,
+        u_spacing_before=spacing.previous,
+        u_fresh=places.fresh,
     )
     return Part(
         levels,
         OPERATOR="operators/stress/compose.glsl",
-        u_level_maps=places,
+        u_level_maps=places.current,
         u_gain=display_gain(scene),
+    )
+
+
+def _expected_places(scene: Scene, levels: Part, size: Size) -> moderngl.Texture:
+    """For each cell and level, where a pixel would lie between its envelopes in this frame."""
+    gpu, survey = scene.gpu, scene.survey
+    cells = gpu.compute(
+        "operators/stress/cells.frag", size, levels, u_moments=survey.moments, u_light=survey.light
+    )
+    sprays = gpu.compute("operators/stress/spray.frag", size, levels, u_cells=cells)
+    samples = scene.values.integer(SAMPLES)
+    return gpu.compute(
+        "operators/stress/place.frag", size, levels, u_sprays=sprays, u_samples=samples
     )
 
 

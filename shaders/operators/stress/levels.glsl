@@ -2,17 +2,14 @@
 #include "analysis/level_maps.glsl"
 #include "analysis/log_light.glsl"
 
-// The picture's low and high percentiles.
-uniform sampler2D u_span;
+uniform sampler2D u_spacing;
 
 // A draw that spans less is not stretched to black and white, which would show only its noise.
 const float NARROWEST_STOPS = 6.0;
 
 // The first level, and the step to each next one.
 vec2 level_spacing() {
-    vec2 span = texelFetch(u_span, ivec2(0), 0).xy + vec2(-0.5, 0.5) * NARROWEST_STOPS;
-    span.x = max(span.x, log2(FLOOR_NITS));
-    return vec2(span.x, max(span.y - span.x, NARROWEST_STOPS) / float(u_levels - 1));
+    return texelFetch(u_spacing, ivec2(0), 0).xy;
 }
 
 // Where each channel lies among the levels. Without PER_CHANNEL, all three are the luminance.

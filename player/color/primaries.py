@@ -45,7 +45,7 @@ def rgb_to_xyz(primaries: Primaries) -> Matrix3:
 def white_adaptation(source: Chromaticity, target: Chromaticity) -> Matrix3:
     """The Bradford transform, on XYZ."""
     gains = (_BRADFORD @ _white_xyz(target)) / (_BRADFORD @ _white_xyz(source))
-    return np.linalg.inv(_BRADFORD) @ np.diag(gains) @ _BRADFORD
+    return np.asarray(np.linalg.inv(_BRADFORD) @ np.diag(gains) @ _BRADFORD)
 
 
 @lru_cache(maxsize=64)

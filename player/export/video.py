@@ -133,7 +133,7 @@ class _Encoder:
             options["x265-params"] = f"log-level=none:{hdr10.x265_parameters(spec.peak_nits)}"
         rate = Fraction(spec.frame_rate).limit_denominator(1001) or Fraction(1)
         self._stream: Any = output.add_stream(codec, rate, options)
-        context = self._stream.codec_context
+        context: Any = self._stream.codec_context
         context.width, context.height = spec.size
         context.pix_fmt = ycbcr.pixel_format(spec.size, spec.tags)
         context.time_base = self._stream.time_base = _TICK

@@ -1,6 +1,7 @@
 """Packing a finished picture into an encoder's planes, on the GPU."""
 
 from functools import cache
+from typing import Any, cast
 
 import av
 import moderngl
@@ -34,7 +35,7 @@ def pack(gpu: Gpu, signal: moderngl.Texture, tags: Tags, *, dither: bool) -> av.
     chroma = tuple(gpu.temporaries.take(chroma_size, 1, dtype) for _ in range(2))
     gpu.draw("export/chroma.frag", chroma, rows, SUBSAMPLED=subsampled, u_source=signal)
 
-    frame = av.VideoFrame(*signal.size, pixel_format(signal.size, tags))
+    frame: Any = av.VideoFrame(signal.width, signal.height, pixel_format(signal.size, tags))
     for plane, texture in zip(frame.planes, (luma, *chroma), strict=True):
         samples = read_texture(texture)[..., 0]
         padded = np.frombuffer(plane, samples.dtype).reshape(
@@ -42,7 +43,7 @@ def pack(gpu: Gpu, signal: moderngl.Texture, tags: Tags, *, dither: bool) -> av.
         )
         padded[: texture.height, : texture.width] = samples
     tags.put_on(frame)
-    return frame
+    return cast(av.VideoFrame, frame)
 
 
 @cache

@@ -1,6 +1,8 @@
 """Making and checking OpenGL contexts."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import moderngl
@@ -26,21 +28,27 @@ def check_version(context: moderngl.Context) -> None:
         raise opengl_error(f"this context is version {major}.{minor}")
 
 
+@contextmanager
+def default_context_kept() -> Iterator[None]:
+    """moderngl would make a new context the one that `moderngl.get_context()` gives the host."""
+    store = vars(moderngl)["_store"]
+    hosts_default = store.default_context
+    try:
+        yield
+    finally:
+        store.default_context = hosts_default
+
+
 def create_headless_context() -> moderngl.Context:
     """A context with no window, current on this thread. The caller releases it."""
     # EGL needs no display. Naming the libraries saves a search that starts other programs.
     egl = {"backend": "egl", "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
     attempts: list[dict[str, Any]] = [egl, {}] if sys.platform == "linux" else [{}]
-    # moderngl makes each new context the one that `moderngl.get_context()` gives the host.
-    store: Any = vars(moderngl)["_store"]
-    hosts_default = store.default_context
     failures = []
     for settings in attempts:
         try:
-            context = moderngl.create_context(REQUIRED_VERSION, standalone=True, **settings)
+            with default_context_kept():
+                return moderngl.create_context(REQUIRED_VERSION, standalone=True, **settings)
         except Exception as error:  # glcontext raises nothing more specific.
             failures.append(str(error))
-        else:
-            store.default_context = hosts_default
-            return context
     raise opengl_error(f"no such context could be made ({failures[0]})")

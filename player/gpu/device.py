@@ -3,7 +3,8 @@
 Row 0 of every texture is the top of the picture, so `uv` runs right and down.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
 
 import moderngl
 import numpy as np
@@ -13,7 +14,7 @@ from ..core.errors import HdrplayError
 from ..core.frame import Size
 from .context import check_version
 from .glsl import Define
-from .part import Part
+from .part import Part, Uniform
 from .pool import TexturePool
 from .program import Program
 
@@ -24,10 +25,21 @@ WHOLE = (0.0, 0.0, 1.0, 1.0)
 NUMPY_TYPES = {"f1": np.uint8, "nu2": np.uint16, "f2": np.float16, "f4": np.float32}
 
 
+class Surface(Protocol):
+    """What a pass needs of a framebuffer."""
+
+    viewport: Rect
+
+    @property
+    def size(self) -> Size: ...
+
+    def use(self) -> None: ...
+
+
 class Region(NamedTuple):
     """A part of someone else's framebuffer."""
 
-    framebuffer: moderngl.Framebuffer
+    framebuffer: Surface
     viewport: Rect
     uv_window: tuple[float, float, float, float] = WHOLE
     """`uv` at the viewport's origin, and its change across the viewport."""
@@ -48,6 +60,8 @@ class Gpu:
         self._textures: dict[int, moderngl.Texture] = {}
         self.temporaries = self.new_pool()
         """Recycled before each picture."""
+        self.on_pass: Callable[[str, Target, list[Uniform]], None] | None = None
+        """Told each pass's shader, target and inputs, for measuring."""
 
     def new_pool(self) -> TexturePool:
         return TexturePool(self.create_texture, self.destroy_texture)
@@ -108,6 +122,8 @@ class Gpu:
             textures = target if isinstance(target, tuple) else (target,)
             self.framebuffer(*textures).use()
             program.run(part.uniforms)
+        if self.on_pass:
+            self.on_pass(shader, target, program.inputs(part.uniforms))
 
     def compute(
         self,

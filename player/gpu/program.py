@@ -42,6 +42,10 @@ class Program:
                     member.value = value
         self._triangle.render(vertices=3)
 
+    def inputs(self, uniforms: dict[str, Uniform]) -> list[Uniform]:
+        """Those that this variant reads."""
+        return [uniforms[name] for name in self._uniforms]
+
     def release(self) -> None:
         self._triangle.release()
         self._program.release()

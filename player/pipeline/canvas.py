@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-import moderngl
-
 from ..core.frame import Size
-from ..gpu.device import Rect, Region
+from ..gpu.device import Rect, Region, Surface
 
 
 class Signal(StrEnum):
@@ -22,7 +20,7 @@ class Signal(StrEnum):
 
 @dataclass(frozen=True)
 class Canvas:
-    framebuffer: moderngl.Framebuffer
+    framebuffer: Surface
     rect: Rect
     """The whole picture's place in the framebuffer. Zoomed in, it reaches past the edges."""
     signal: Signal = Signal.SRGB

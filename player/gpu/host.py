@@ -1,0 +1,139 @@
+"""A host's context, textures and framebuffers: wrapped, and never owned."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import moderngl
+
+from ..core.errors import HdrplayError, UsageError
+from ..core.frame import Size
+from . import constants as c
+from .context import default_context_kept, opengl_error
+from .device import Rect
+from .native import NativeGl
+from .state_guard import StateGuard
+
+
+class Host:
+    """Attaches to the current context.
+
+    The moderngl context here is our own second view of it, so that nothing that a moderngl host
+    has cached, such as its bound framebuffer, ever changes.
+    """
+
+    def __init__(self) -> None:
+        self.gl = NativeGl()
+        self._handle = self.gl.current_context()
+        if self._handle is None:
+            raise HdrplayError(
+                "no OpenGL context is current on this thread; make one current first"
+            )
+        self._guard = StateGuard(self.gl)
+        if self._guard.version < (3, 3):
+            raise opengl_error("the current context is older")
+        with self._guard.attaching(), default_context_kept():
+            loader: Any = self.gl
+            moderngl.init_context(loader)
+            self.context = moderngl.get_context()
+            self.context.default_texture_unit = 0
+            # It filters as our textures do, and makes a host's complete without its mipmaps.
+            self._sampler = self.context.sampler(
+                repeat_x=False, repeat_y=False, filter=(moderngl.LINEAR, moderngl.LINEAR)
+            )
+
+    @contextmanager
+    def borrowed(self) -> Iterator[None]:
+        if self.gl.current_context() != self._handle:
+            raise HdrplayError(
+                "this mapper belongs to another OpenGL context; make that one current"
+            )
+        with self._guard.borrowed(self._sampler.glo):
+            yield
+
+    def release(self) -> None:
+        self._sampler.release()
+
+
+class HostTexture(moderngl.Texture):
+    """Made anew for each frame, since a name may come to mean another texture."""
+
+    def __init__(self, gl: NativeGl, name: int) -> None:
+        self._gl = gl
+        self._glo = name
+        self._size = _texture_size(gl, name, 0)
+        if self._size is None:
+            raise UsageError(
+                f"texture {name} is not a 2D texture with storage; resolve a multisampled one first"
+            )
+        has_green = gl.ask(gl.GetTexLevelParameteriv, c.TEXTURE_2D, 0, c.TEXTURE_GREEN_SIZE)
+        self._components = 4 if has_green else 1
+
+    def use(self, location: int = 0) -> None:
+        self._gl.ActiveTexture(c.TEXTURE0 + location)
+        self._gl.BindTexture(c.TEXTURE_2D, self.glo)
+
+
+class HostFramebuffer:
+    """A `Surface`. Without a `viewport`, it is filled."""
+
+    def __init__(self, gl: NativeGl, name: int, viewport: Rect | None) -> None:
+        self._gl = gl
+        self._name = name
+        if name and not gl.IsFramebuffer(name):
+            raise UsageError(f"{name} is not the name of a framebuffer in this context")
+        self.use()
+        if gl.CheckFramebufferStatus(c.DRAW_FRAMEBUFFER) != c.FRAMEBUFFER_COMPLETE:
+            raise UsageError(f"framebuffer {name} is not complete; give it a colour attachment")
+        self._attachment = gl.integer(c.DRAW_BUFFER0)
+        self.rect = viewport or (0, 0, *self._attachment_size())
+        self.size: Size = (self.rect[0] + self.rect[2], self.rect[1] + self.rect[3])
+        self.bits = self._bits() if name else 8
+        """None for floats."""
+
+    def use(self) -> None:
+        self._gl.BindFramebuffer(c.DRAW_FRAMEBUFFER, self._name)
+        self._gl.Disable(c.SCISSOR_TEST)
+
+    @property
+    def viewport(self) -> Rect:
+        return self.rect
+
+    @viewport.setter
+    def viewport(self, rect: Rect) -> None:
+        self._gl.Viewport(*rect)
+
+    def _about_attachment(self, name: int) -> int:
+        gl = self._gl
+        return gl.ask(
+            gl.GetFramebufferAttachmentParameteriv, c.DRAW_FRAMEBUFFER, self._attachment, name
+        )
+
+    def _bits(self) -> int | None:
+        whole_codes = self._about_attachment(c.ATTACHMENT_COMPONENT_TYPE) == c.UNSIGNED_NORMALIZED
+        return self._about_attachment(c.ATTACHMENT_RED_SIZE) if whole_codes else None
+
+    def _attachment_size(self) -> Size:
+        gl = self._gl
+        name = self._about_attachment(c.ATTACHMENT_OBJECT_NAME)
+        if self._about_attachment(c.ATTACHMENT_OBJECT_TYPE) == c.RENDERBUFFER:
+            gl.BindRenderbuffer(c.RENDERBUFFER, name)
+            return (
+                gl.ask(gl.GetRenderbufferParameteriv, c.RENDERBUFFER, c.RENDERBUFFER_WIDTH),
+                gl.ask(gl.GetRenderbufferParameteriv, c.RENDERBUFFER, c.RENDERBUFFER_HEIGHT),
+            )
+        if size := _texture_size(gl, name, self._about_attachment(c.ATTACHMENT_TEXTURE_LEVEL)):
+            return size
+        raise UsageError(f"the size of framebuffer {self._name} cannot be told; pass viewport=")
+
+
+def _texture_size(gl: NativeGl, name: int, level: int) -> Size | None:
+    if not gl.IsTexture(name):
+        return None
+    gl.ActiveTexture(c.TEXTURE0)
+    gl.BindTexture(c.TEXTURE_2D, name)
+    if gl.integer(c.TEXTURE_BINDING_2D) != name:
+        return None
+    width = gl.ask(gl.GetTexLevelParameteriv, c.TEXTURE_2D, level, c.TEXTURE_WIDTH)
+    height = gl.ask(gl.GetTexLevelParameteriv, c.TEXTURE_2D, level, c.TEXTURE_HEIGHT)
+    return (width, height) if width and height else None

@@ -1,0 +1,67 @@
+"""Drawing the source's light with tone mapping bypassed."""
+
+from dataclasses import dataclass, replace
+
+from ...gpu.device import Rect
+from ..canvas import Canvas
+from ..renderer import Drawing
+
+Area = tuple[float, float, float, float]
+"""Left, top, width and height, as shares of the picture."""
+
+FALSE_COLOUR_LOW_NITS = 1e-3
+FALSE_COLOURS = (
+    (0.0, 0.0, 0.0),
+    (0.25, 0.05, 0.45),
+    (0.1, 0.25, 0.9),
+    (0.0, 0.7, 0.8),
+    (0.15, 0.7, 0.2),
+    (0.95, 0.9, 0.15),
+    (1.0, 0.5, 0.05),
+    (0.85, 0.05, 0.1),
+    (1.0, 0.45, 0.85),
+    (1.0, 1.0, 1.0),
+)
+"""sRGB, one for each decade from `FALSE_COLOUR_LOW_NITS` up, and blended as they are between."""
+
+
+@dataclass(frozen=True)
+class Exploration:
+    """A window in which `low_nits` to `high_nits` is mapped linearly to the display."""
+
+    area: Area
+    low_nits: float
+    high_nits: float
+    mark: bool = False
+    """Paint what is brighter red, and what is darker blue."""
+
+
+def draw_exploration(drawing: Drawing, canvas: Canvas, window: Exploration) -> None:
+    clipped = replace(canvas, clip=_pixels(canvas, window.area))
+    # An empty range is a threshold, not a division by zero.
+    high_nits = max(window.high_nits, window.low_nits * 1.00001, 1e-12)
+    _draw(drawing, clipped, MARK=window.mark, u_low_nits=window.low_nits, u_high_nits=high_nits)
+
+
+def draw_false_colour(drawing: Drawing, canvas: Canvas) -> None:
+    palette = tuple(channel for colour in FALSE_COLOURS for channel in colour)
+    _draw(
+        drawing, canvas, PALETTE=palette, STOPS=len(FALSE_COLOURS), u_low_nits=FALSE_COLOUR_LOW_NITS
+    )
+
+
+def _draw(drawing: Drawing, canvas: Canvas, **names: object) -> None:
+    if region := canvas.region():
+        scene = drawing.scene
+        scene.gpu.draw(
+            "inspection/overlay.frag", region, scene.light, KEEP_ALPHA=canvas.keep_alpha, **names
+        )
+
+
+def _pixels(canvas: Canvas, area: Area) -> Rect:
+    x, y, width, height = canvas.rect
+    left, top, across, down = area
+    low = 1 - top - down if canvas.bottom_up else top
+    x0, x1 = round(left * width), round((left + across) * width)
+    y0, y1 = round(low * height), round((low + down) * height)
+    return x + x0, y + y0, x1 - x0, y1 - y0

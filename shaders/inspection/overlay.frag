@@ -1,0 +1,37 @@
+// The source's light with tone mapping bypassed: a linear range of it, or in false colour.
+#include "common/color.glsl"
+#include "common/transfer.glsl"
+#include "source/light.glsl"
+
+uniform float u_low_nits, u_high_nits;
+in vec2 uv;
+out vec4 result;
+
+#ifdef PALETTE
+// sRGB colours, one a decade from u_low_nits up.
+vec3 shown(vec3 nits) {
+    const float COLOURS[3 * STOPS] = float[](PALETTE);
+    float decades = clamp(log2(max(luminance(nits) / u_low_nits, 1.0)) / log2(10.0), 0.0, STOPS - 1.0);
+    vec3 colour = vec3(0.0);
+    for (int i = 0; i < STOPS; i++) {
+        colour += max(1.0 - abs(decades - float(i)), 0.0)
+                * vec3(COLOURS[3 * i], COLOURS[3 * i + 1], COLOURS[3 * i + 2]);
+    }
+    return colour;
+}
+#else
+vec3 shown(vec3 nits) {
+#ifdef MARK
+    if (luminance(nits) > u_high_nits) return vec3(1.0, 0.15, 0.1);
+    if (luminance(nits) < u_low_nits) return vec3(0.1, 0.3, 1.0);
+#endif
+    return linear_to_srgb(clamp((nits - u_low_nits) / (u_high_nits - u_low_nits), 0.0, 1.0));
+}
+#endif
+
+void main() {
+    result = vec4(shown(source_light(uv)), 1.0);
+#ifdef KEEP_ALPHA
+    result.a = source_alpha(uv);
+#endif
+}

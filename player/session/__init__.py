@@ -1,1 +1,5 @@
-"""What is open, the settings, and the commands that act on them; no window."""
+"""What is open and how it is shown, with no window.
+
+`Session` holds the state. `transport`, `looking` and `exploring` are the commands that keys,
+menus and tests issue to it, and `Painter` draws it into any framebuffer.
+"""

@@ -1,4 +1,4 @@
-"""Controls for the picture's settings, made from the declarations. They need only an ImGui frame."""
+"""Controls for the settings, made from the declarations. They need only an ImGui frame."""
 
 import math
 from collections.abc import Iterable, Mapping

@@ -1,0 +1,72 @@
+"""`hdrplay [PATH ...]`: the window."""
+
+import argparse
+from collections.abc import Sequence
+from contextlib import closing
+from functools import partial
+
+from ..core.errors import UsageError
+from ..playback.sound_device import open_system_device
+from ..session.items import Item, demo_item, file_item
+from ..session.session import Launch, Session
+from ..sources.options import SourceOptions
+from .clip_options import add_clip_options
+from .picture_options import add_picture_options, picture_settings
+from .source_options import add_source_options, source_options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "paths",
+        nargs="*",
+        metavar="PATH",
+        help="files to play in turn; a folder or pattern is a sequence, and - a pfs stream",
+    )
+    add_window_options(parser)
+    add_picture_options(parser)
+    add_source_options(parser)
+
+
+def add_window_options(parser: argparse.ArgumentParser) -> None:
+    add_clip_options(parser)
+    parser.add_argument("--loop", action="store_true", help="start again at the end")
+    parser.add_argument(
+        "--untimed", action="store_true", help="show every frame as fast as it can, in silence"
+    )
+    parser.add_argument("--exit-at-end", action="store_true", help="close after the last frame")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.exit_at_end and not arguments.paths:
+        raise UsageError("--exit-at-end needs something to play; name a file")
+    _show_clips([*map(file_item, arguments.paths)], source_options(arguments), arguments)
+
+
+def show_demo(arguments: argparse.Namespace) -> None:
+    _show_clips([demo_item()], SourceOptions(), arguments)
+
+
+def show(launch: Launch) -> None:
+    with closing(Session(launch)) as session:
+        # Only now, so that the first item is opened while the window's libraries load.
+        from ..ui.app import run_window
+
+        run_window(session)
+
+
+def _show_clips(
+    items: Sequence[Item], options: SourceOptions, arguments: argparse.Namespace
+) -> None:
+    show(
+        Launch(
+            items=items,
+            settings=partial(picture_settings, arguments),
+            options=options,
+            start_seconds=arguments.start,
+            size=arguments.size,
+            loop=arguments.loop,
+            untimed=arguments.untimed,
+            exit_at_end=arguments.exit_at_end,
+            open_device=None if arguments.no_audio else open_system_device,
+        )
+    )

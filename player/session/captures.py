@@ -1,0 +1,185 @@
+"""Screenshots, EXR snapshots and recordings. None of them ever replaces a file."""
+
+import logging
+import os
+import re
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import moderngl
+import numpy as np
+from numpy.typing import NDArray
+
+from ..analysis.parameters import DISPLAY_PRIMARIES, DITHER
+from ..config.folder import make_folder
+from ..core.errors import HdrplayError
+from ..core.files import atomic_output
+from ..core.frame import Frame, Size
+from ..export.picture_files import save_picture
+from ..export.tags import Tags
+from ..export.video import VideoSpec, write_video
+from ..gpu.device import read_texture
+from ..pipeline.canvas import Signal
+from ..pipeline.renderer import Renderer
+from ..pipeline.settings import Settings
+from ..playback.subtitles.cues import SubtitleImage
+from ..playback.worker import as_user_error
+from ..sources.source import Kind
+from .painter import Painter
+from .session import Capture, Session
+
+_log = logging.getLogger(__name__)
+
+
+class Captures:
+    """Takes what the session asks for. Files are finished on another thread."""
+
+    def __init__(self, session: Session, context: moderngl.Context) -> None:
+        self._session, self._context = session, context
+        self._thread = ThreadPoolExecutor(1, "hdrplay-capture")
+        self._taken: set[Path] = set()
+        self._recording: _Recording | None = None
+
+    def take(self, painter: Painter, read_window: Callable[[], NDArray[np.uint8]]) -> None:
+        """Call this after drawing, and whenever the recording may have to start or stop."""
+        session = self._session
+        try:
+            while session.captures:
+                kind = session.captures.pop(0)
+                if kind is Capture.WINDOW:
+                    self._save(read_window(), ".png")
+                elif session.frame:
+                    self._take_frame(kind, session.frame, painter)
+            self._record()
+        except HdrplayError as error:
+            _log.warning("%s", error)
+            session.recording = False
+            self._stop_recording()
+
+    def close(self) -> None:
+        """Waits for the files."""
+        self._stop_recording()
+        self._thread.shutdown()
+
+    def _take_frame(self, kind: Capture, frame: Frame, painter: Painter) -> None:
+        if kind is Capture.LIGHT:
+            self._save(self._light_of(frame), ".exr")
+            return
+        rgb = read_texture(painter.render(self._session, frame.display_size))[..., :3]
+        if kind is Capture.PICTURE_WITH_SUBTITLES and painter.subtitles:
+            rgb = _with_subtitles(rgb, painter.subtitles, painter.subtitled_size)
+        self._save(rgb, ".png")
+
+    def _light_of(self, frame: Frame) -> NDArray[np.float32]:
+        # The painter's own renderer would lose the eye's state to the change of operator.
+        renderer = Renderer(self._context)
+        try:
+            renderer.load(frame)
+            light = renderer.render(Settings(operator="none"), frame.display_size, Signal.NITS)
+            return read_texture(light)[..., :3]
+        finally:
+            renderer.release()
+
+    def _save(self, rgb: NDArray[Any], suffix: str) -> None:
+        path, tags = self._new_path(suffix), _tags(self._session)
+
+        def write() -> None:
+            with atomic_output(path, overwrite=False) as temporary:
+                save_picture(temporary, suffix, rgb, tags, absolute=True)
+
+        self._thread.submit(self._finish, path, write)
+
+    def _finish(self, path: Path, write: Callable[[], None]) -> None:
+        try:
+            write()
+        except Exception as error:
+            _log.warning("%s", as_user_error(path, error))
+        else:
+            self._session.notices.say(f"Saved {path.absolute()}", 3)
+            self._session.wake()
+
+    def _new_path(self, suffix: str) -> Path:
+        folder = Path(os.path.expanduser(self._session.storage.preferences.capture_folder))
+        make_folder(folder)
+        name = Path(self._session.item.name).stem if self._session.item else ""
+        stem = re.sub(r"[^\w-]+", "_", name).strip("_-")[:50] or "hdrplay"
+        paths = (folder / f"{stem}-{number:04d}{suffix}" for number in count(1))
+        path = next(path for path in paths if path not in self._taken and not os.path.lexists(path))
+        self._taken.add(path)
+        return path
+
+    def _record(self) -> None:
+        session = self._session
+        if not (session.recording and session.frame and session.info):
+            self._stop_recording()
+            return
+        if self._recording is None:
+            width, height = (max(side // 2 * 2, 2) for side in session.frame.display_size)
+            spec = VideoSpec(
+                size=(width, height),
+                frame_rate=session.info.frame_rate,
+                tags=_tags(session),
+                dither=session.settings.values.switch(DITHER),
+                live=session.info.kind is Kind.CAMERA,
+            )
+            self._recording = _Recording(self._new_path(".mp4"), spec, self._context)
+            session.notices.say(f"Recording to {self._recording.path.absolute()}", 3)
+        self._recording.add(session, session.frame)
+
+    def _stop_recording(self) -> None:
+        if recording := self._recording:
+            self._recording = None
+            recording.painter.release()
+            if not recording.failed:
+                self._thread.submit(self._finish, recording.path, recording.file.close)
+
+
+class _Recording:
+    """It has a painter of its own, so that the window's size and quality do not touch it."""
+
+    def __init__(self, path: Path, spec: VideoSpec, context: moderngl.Context) -> None:
+        self.path, self._size = path, spec.size
+        self.file, self.failed = ExitStack(), False
+        self._video = self.file.enter_context(write_video(path, spec, overwrite=False))
+        self.painter = Painter(context)
+        self._last: Frame | None = None
+        self._discontinuities, self._seconds = 0, 0.0
+
+    def add(self, session: Session, frame: Frame) -> None:
+        if frame is self._last:
+            return
+        if self._last is not None:
+            # Seeks, pauses of a camera and reconnections leave no gap.
+            passed = frame.pts_seconds - self._last.pts_seconds
+            follows = session.discontinuities == self._discontinuities and 0 < passed < 1
+            self._seconds += passed if follows else self._last.duration_seconds
+        self._last, self._discontinuities = frame, session.discontinuities
+        texture = self.painter.render(session, self._size, "nu2")
+        self.failed = True
+        with ExitStack() as on_failure:
+            on_failure.push(self.file)
+            self._video.write(self.painter.gpu, texture, self._seconds, frame.duration_seconds)
+            on_failure.pop_all()
+        self.failed = False
+
+
+def _tags(session: Session) -> Tags:
+    return Tags(session.settings.values.choice(DISPLAY_PRIMARIES))
+
+
+def _with_subtitles(
+    rgb: NDArray[np.uint8], images: Sequence[SubtitleImage], drawn_for: Size
+) -> NDArray[np.uint8]:
+    from PIL import Image
+
+    layer = Image.new("RGBA", drawn_for)
+    for image in images:
+        layer.paste(Image.fromarray(image.pixels), (image.x, image.y))
+    picture = Image.fromarray(np.ascontiguousarray(rgb))
+    layer = layer.resize(picture.size, Image.Resampling.LANCZOS)
+    picture.paste(layer, mask=layer)
+    return np.asarray(picture)

@@ -1,0 +1,57 @@
+"""Where the picture lies in the window: zoom and pan.
+
+Here, as for the mouse, y runs down from the top, in framebuffer pixels.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+from ..core.frame import Size, fit_inside
+from ..gpu.device import Rect
+
+Point = tuple[float, float]
+
+_LEAST_ZOOM = 0.125
+_MOST_PIXEL_SIDE = 256
+"""How large one pixel of the source may get on the screen."""
+
+
+@dataclass(frozen=True)
+class Framing:
+    zoom: float = 1.0
+    """1 just fits the area."""
+    centre: Point = (0.5, 0.5)
+    """The point of the picture, from 0 to 1 each way, that is in the middle of the area."""
+
+    def rect(self, picture: Size, area: Size) -> Rect:
+        width, height = (max(round(side * self.zoom), 1) for side in _fitted(picture, area))
+        if self.zoom != 1 and abs(width - picture[0]) <= 1:
+            width, height = picture  # Rounding must not spoil a pixel-for-pixel view.
+        x, y = area[0] / 2 - self.centre[0] * width, area[1] / 2 - self.centre[1] * height
+        return math.floor(x), math.floor(y), width, height
+
+    def scale(self, picture: Size, area: Size) -> float:
+        """Screen pixels to a pixel of the picture."""
+        return self.rect(picture, area)[2] / picture[0]
+
+    def zoomed(self, factor: float, picture: Size, area: Size, about: Point | None) -> "Framing":
+        """What is at the point `about` of the area stays there."""
+        fitted = _fitted(picture, area)
+        most = max(_MOST_PIXEL_SIDE * picture[0] / fitted[0], 1.0)
+        zoom = min(max(self.zoom * factor, min(_LEAST_ZOOM, picture[0] / fitted[0])), most)
+        if abs(zoom - 1) < 1e-6:
+            return Framing()
+        x, y = (about[0] - area[0] / 2, about[1] - area[1] / 2) if about else (0.0, 0.0)
+        shift = 1 / self.zoom - 1 / zoom
+        return replace(self, zoom=zoom).panned(x * shift / fitted[0], y * shift / fitted[1])
+
+    def panned(self, across: float, down: float) -> "Framing":
+        """Look further right and down, by these shares of the picture."""
+        x, y = self.centre[0] + across, self.centre[1] + down
+        return replace(self, centre=(min(max(x, 0.0), 1.0), min(max(y, 0.0), 1.0)))
+
+
+def _fitted(picture: Size, area: Size) -> Size:
+    """Shapes that differ only by rounding get no bar of one pixel."""
+    width, height = fit_inside(picture, area)
+    return area if area[0] - width + area[1] - height <= 2 else (width, height)

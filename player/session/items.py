@@ -1,0 +1,100 @@
+"""The things that can be played, and opening one without holding up the window."""
+
+import os
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from ..core.errors import HdrplayError
+from ..core.frame import Size
+from ..core.text import printable
+from ..playback.player import Player
+from ..playback.worker import as_user_error
+from ..sources.options import SourceOptions
+from ..sources.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    name: str
+    """Safe to show."""
+    open: Callable[[SourceOptions], Source]
+    path: str | None = None
+    """Absolute, for what belongs in the history."""
+
+
+def file_item(given: str) -> Item:
+    """A file, a folder, a pattern, or `-` for a pfs stream."""
+    if given == "-":
+        return Item("standard input", partial(_open_path, given))
+    path = os.path.abspath(given)
+    return Item(printable(Path(path).name or path), partial(_open_path, given), path)
+
+
+def demo_item() -> Item:
+    from ..sources.demo import DemoSource
+
+    return Item("Demo", lambda options: DemoSource())
+
+
+def camera_item(
+    device: str | None = None,
+    *,
+    size: Size | None = None,
+    rate: float | None = None,
+    pixel_format: str | None = None,
+) -> Item:
+    """It has no path, since an address may hold a password."""
+
+    def open_camera(options: SourceOptions) -> Source:
+        from ..sources.camera.source import CameraSource
+
+        return CameraSource(device, options, size=size, rate=rate, pixel_format=pixel_format)
+
+    return Item("Camera", open_camera)
+
+
+def _open_path(given: str, options: SourceOptions) -> Source:
+    from ..sources.opening import open_source
+
+    return open_source(given, options)
+
+
+class Opening:
+    """Makes a player on a thread of its own, which then calls `wake`."""
+
+    def __init__(self, name: str, make: Callable[[], Player], wake: Callable[[], None]) -> None:
+        self.result: Player | HdrplayError | None = None
+        self._guard = threading.Lock()
+        self._cancelled = False
+        # A daemon, since a pipe may never deliver its first frame.
+        self._thread = threading.Thread(
+            target=self._work, args=(name, make, wake), name="hdrplay-open", daemon=True
+        )
+        self._thread.start()
+
+    def wait(self, seconds: float) -> None:
+        self._thread.join(seconds)
+
+    def cancel(self) -> None:
+        """Close the player, now or when it is there."""
+        with self._guard:
+            self._cancelled = True
+            result, self.result = self.result, None
+        if isinstance(result, Player):
+            result.close()
+
+    def _work(self, name: str, make: Callable[[], Player], wake: Callable[[], None]) -> None:
+        result: Player | HdrplayError
+        try:
+            result = make()
+        except Exception as error:
+            result = as_user_error(name, error)
+        with self._guard:
+            self.result, cancelled = result, self._cancelled
+        if cancelled:
+            self.cancel()
+        else:
+            wake()

@@ -1,0 +1,49 @@
+"""Short messages that show over the picture for a while."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..core.text import printable
+
+_REMARK_SECONDS, _WARNING_SECONDS = 1.6, 7.0
+_MOST_WARNINGS = 3
+
+
+class Notice(NamedTuple):
+    text: str
+    warning: bool
+    until_seconds: float
+
+
+class Notices(logging.Handler):
+    """As a handler of the `hdrplay` logger, it also takes warnings from any thread."""
+
+    def __init__(self, wake: Callable[[], None], now: Callable[[], float] = time.monotonic) -> None:
+        super().__init__(logging.WARNING)
+        self._wake, self._now = wake, now
+        self._guard = threading.Lock()
+        self._notices: tuple[Notice, ...] = ()
+
+    def say(self, text: str, seconds: float = _REMARK_SECONDS) -> None:
+        """It takes the place of the last remark, so that a held key leaves no trail."""
+        with self._guard:
+            warnings = (notice for notice in self._notices if notice.warning)
+            self._notices = (Notice(printable(text), False, self._now() + seconds), *warnings)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        new = Notice(printable(record.getMessage()), True, self._now() + _WARNING_SECONDS)
+        with self._guard:
+            remarks = [notice for notice in self._notices if not notice.warning]
+            others = [old for old in self._notices if old.warning and old.text != new.text]
+            self._notices = (*remarks, *[*others, new][-_MOST_WARNINGS:])
+        self._wake()
+
+    def current(self) -> tuple[Notice, ...]:
+        if self._notices:
+            with self._guard:
+                now = self._now()
+                self._notices = tuple(n for n in self._notices if n.until_seconds > now)
+        return self._notices

@@ -1,0 +1,77 @@
+"""What a session keeps for the next one. A broken file gets one warning and is left alone."""
+
+import logging
+from contextlib import suppress
+
+from ..config import history
+from ..config.preferences import Preferences, read_preferences, save_changes
+from ..config.presets import load_preset, saved_presets
+from ..core.errors import HdrplayError
+from ..pipeline.settings import BUILT_IN_PRESETS, Settings
+
+_log = logging.getLogger(__name__)
+
+
+class Storage:
+    def __init__(self) -> None:
+        self._warned: set[str] = set()
+        self._presets: dict[str, Settings] | None = None
+        self.preferences = Preferences()
+        self.history: history.History = {}
+        self.unread: list[HdrplayError] = []
+        """For `report`, once there is a window to show them in."""
+        try:
+            self.preferences = read_preferences()
+        except HdrplayError as error:
+            self.unread.append(error)
+        try:
+            self.history = history.read_history()
+        except HdrplayError as error:
+            self.unread.append(error)
+        self._saved = self.preferences
+
+    def report(self) -> None:
+        while self.unread:
+            self._warn(self.unread.pop(0))
+
+    @property
+    def presets(self) -> dict[str, Settings]:
+        """The built-in ones, then those that were saved."""
+        if self._presets is None:
+            self._presets = dict(BUILT_IN_PRESETS)
+            for name, path in saved_presets().items():
+                try:
+                    self._presets[name] = load_preset(path)
+                except HdrplayError as error:
+                    self._warn(error)
+        return self._presets
+
+    def reread_presets(self) -> None:
+        self._presets = None
+
+    def remember(self, path: str, seconds: float) -> None:
+        self.history.pop(path, None)
+        self.history = {path: seconds, **self.history}
+        # A read-only home is no reason to complain after every clip.
+        with suppress(HdrplayError):
+            history.remember(path, seconds)
+
+    def forget_history(self) -> None:
+        try:
+            history.read_history()
+            history.write_history({})
+        except HdrplayError as error:
+            self._warn(error)
+        self.history = {}
+
+    def save(self) -> None:
+        try:
+            save_changes(self._saved, self.preferences)
+        except HdrplayError as error:
+            self._warn(error)
+        self._saved = self.preferences
+
+    def _warn(self, error: HdrplayError) -> None:
+        if str(error) not in self._warned:
+            self._warned.add(str(error))
+            _log.warning("%s", error)

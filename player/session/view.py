@@ -1,0 +1,54 @@
+"""How the picture is being looked at. None of it changes what `convert` would write."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from ..core.frame import Size
+from ..pipeline.inspection.overlays import Exploration
+from ..pipeline.settings import Settings
+from .framing import Framing, Point
+
+_FIRST_EXPLORATION = Exploration((0.35, 0.3, 0.3, 0.4), 1.0, 200.0)
+
+
+class Tab(StrEnum):
+    PICTURE = "Picture"
+    INSPECT = "Inspect"
+    MEDIA = "Media"
+    INFO = "Info"
+
+
+class Sheet(StrEnum):
+    HELP = "Keys"
+    OPEN = "Open"
+
+
+@dataclass
+class View:
+    area: Size = (1280, 720)
+    """The part of the window that is the picture's. Whoever draws keeps it up to date."""
+    framing: Framing = field(default_factory=Framing)
+    exploring: bool = False
+    exploration: Exploration = _FIRST_EXPLORATION
+    range_chosen: bool = False
+    fit_wanted: bool = False
+    """The exploration window's range is to be fitted to what it next holds."""
+    false_color: bool = False
+    inner_map: str | None = None
+    """One of the operator's views."""
+    wipe: Settings | None = None
+    """Shown left of `wipe_position`, which runs from 0 to 1 across the picture."""
+    wipe_position: float = 0.5
+    probing: bool = False
+    pointer: Point | None = None
+    """The point of the picture under the mouse, from 0 to 1 each way."""
+    panel: bool = False
+    tab: Tab = Tab.PICTURE
+    sheet: Sheet | None = None
+    controls_pinned: bool = False
+    fullscreen: bool = False
+    on_top: bool = False
+    window_scale_wanted: float | None = None
+
+    def shows(self, tab: Tab) -> bool:
+        return self.panel and self.tab is tab

@@ -1,0 +1,112 @@
+"""Everything that ImGui draws over and beside the picture."""
+
+from imgui_bundle import imgui
+
+from ..config.preferences import INTERFACE_SIZE
+from ..core.text import printable
+from ..session.session import Session
+from ..session.statistics import Statistics
+from ..session.view import Sheet
+from . import chrome, stage, theme, transport_bar
+from .imgui_link import ImguiLink
+from .panels.side import WIDTH_EM, SidePanel
+from .sheets import FileDialog, draw_help
+from .start_screen import draw_start_screen
+from .theme import Icon
+from .widgets import em
+from .window import Window
+
+_MOST_PANEL_SHARE = 0.7
+
+
+class Overlay:
+    """A frame is `build`, then the picture, then `finish`."""
+
+    def __init__(self, window: Window, session: Session, statistics: Statistics) -> None:
+        self._window, self._session, self._statistics = window, session, statistics
+        self.link = ImguiLink(window)
+        self._stage, self._panel = stage.Stage(), SidePanel()
+        self._dialog: FileDialog | None = None
+        self._covered: object = None
+        self.subtitle_floor = 0
+        self.holds_controls = False
+        """The mouse is on the transport bar, which should therefore stay."""
+
+    def build(self, controls_alpha: float) -> None:
+        """Run the controls, which may change the session, and set the picture's area."""
+        session, view, (width, height) = self._session, self._session.view, self._window.size
+        self._load_fonts()
+        self.link.begin(self._window.scale * session.option(INTERFACE_SIZE))
+        panel_width = min(round(em(WIDTH_EM)), int(width * _MOST_PANEL_SHARE)) if view.panel else 0
+        view.area = width - panel_width, height
+        with chrome.pane("stage", (0, 0), view.area, chrome.BEHIND):
+            if session.frame:
+                self._stage.interact(
+                    session, view.framing.rect(session.frame.display_size, view.area)
+                )
+        if session.frame is None and not session.opening:
+            draw_start_screen(session)
+        self._controls(controls_alpha if session.frame else 0.0)
+        if panel_width:
+            self._panel.draw(session, self._statistics)
+        if view.sheet is Sheet.HELP:
+            draw_help(session)
+        self._dialog = (self._dialog or FileDialog()) if view.sheet is Sheet.OPEN else None
+        if self._dialog:
+            self._dialog.draw(session)
+
+    def finish(self, controls_alpha: float, status: str | None) -> None:
+        """Add what belongs to the picture just drawn, and draw it all."""
+        session, view = self._session, self._session.view
+        imgui.begin("stage")
+        imgui.push_clip_rect((0, 0), view.area, False)
+        if session.frame:
+            picture = view.framing.rect(session.frame.display_size, view.area)
+            stage.draw_marks(session, picture, self._statistics)
+            if controls_alpha:
+                imgui.push_style_var(imgui.StyleVar_.alpha, controls_alpha)
+                transport_bar.draw_title(session)
+                imgui.pop_style_var()
+        self._messages(em(2.8 if controls_alpha else 1), status)
+        imgui.pop_clip_rect()
+        imgui.end()
+        self.link.render()
+
+    def _controls(self, alpha: float) -> None:
+        session = self._session
+        self.subtitle_floor, self.holds_controls = 0, False
+        if alpha and session.player:
+            imgui.push_style_var(imgui.StyleVar_.alpha, alpha)
+            transport_bar.draw_transport_bar(session, session.player)
+            imgui.pop_style_var()
+            self.subtitle_floor = round(em(transport_bar.HEIGHT_EM))
+            (right, bottom), mouse = session.view.area, imgui.get_mouse_pos()
+            on_bar = 0 <= mouse.x < right and bottom - self.subtitle_floor <= mouse.y < bottom
+            self.holds_controls = on_bar or imgui.is_mouse_down(0)
+
+    def _messages(self, top: float, status: str | None) -> None:
+        session, area = self._session, self._session.view.area
+        for notice in session.notices.current():
+            text = f"{Icon.WARNING}  {notice.text}" if notice.warning else notice.text
+            color = theme.ACCENT if notice.warning else theme.TEXT
+            top += chrome.badge((em(1), top), text, area, color=color) + em(0.3)
+        if status:
+            chrome.badge((area[0] / 2, area[1] / 2), printable(status), area, (0.5, 0.5))
+        if session.recording:
+            chrome.badge(
+                (area[0] - em(1), em(0.7)), f"{Icon.RECORD} REC", area, (1, 0), theme.DANGER
+            )
+
+    def _load_fonts(self) -> None:
+        """For the names that may be shown, which change seldom."""
+        session, dialog = self._session, self._dialog
+        tracks = session.player.subtitles.tracks if session.player else ()
+        notices = session.notices.current()
+        state = (id(session.info), id(session.playlist), len(session.playlist), tracks, notices)
+        changes = (*state, session.error, session.view.panel, dialog and dialog.folder)
+        if changes == self._covered:
+            return
+        self._covered = changes
+        names = (session.info, session.error, tracks, notices, *session.storage.history)
+        more = (*session.storage.presets, *(item.name for item in session.playlist))
+        self.link.fonts.cover("".join(map(str, (*names, *more, dialog.text if dialog else ""))))

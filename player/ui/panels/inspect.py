@@ -1,0 +1,139 @@
+"""The panel's Inspect tab."""
+
+import math
+from dataclasses import replace
+
+from imgui_bundle import imgui
+
+from ...config.presets import preset_in_use, switch_preset
+from ...core.frame import Frame
+from ...operators.registry import OPERATORS
+from ...session import exploring, looking
+from ...session.session import Session
+from ...session.statistics import Statistics
+from .. import chrome, widgets
+from ..chrome import nits_text
+from .plots import Histogram, draw_adaptation
+
+
+class InspectTab:
+    def __init__(self) -> None:
+        self._histogram = Histogram()
+        self._item: object = None
+
+    def draw(self, session: Session, statistics: Statistics) -> None:
+        if session.frame is None:
+            widgets.paragraph("Open something to look at its light.", dim=True)
+            return
+        if session.item is not self._item:
+            self._item, self._histogram = session.item, Histogram()
+        probe = statistics.probe
+        self._histogram.draw(session, statistics.tones, probe.nits if probe else None)
+        if not session.frame.calibrated:
+            widgets.paragraph(_assumed_scale(session.frame), dim=True)
+        _exploration(session, statistics)
+        _probe(session, statistics)
+        widgets.heading("Adaptation")
+        draw_adaptation(statistics)
+        _views(session)
+
+
+def _assumed_scale(frame: Frame) -> str:
+    return f"The cd/m² are assumed: 1.0 is taken as {frame.encoding.nits_per_unit:.4g}."
+
+
+def _exploration(session: Session, statistics: Statistics) -> None:
+    view, window = session.view, session.view.exploration
+    widgets.heading("Exploration window")
+    hint = "A rectangle in which a range of light is shown linearly, without tone mapping (E)"
+    if widgets.switch_row("Show", view.exploring, hint) != view.exploring:
+        exploring.toggle(session)
+    if not view.exploring:
+        return
+    imgui.same_line()
+    if imgui.button("Fit range", (-1, 0)):
+        exploring.fit_range(session)
+    widgets.tooltip("From the darkest to the brightest light in the rectangle (a)")
+    widgets.label_column("Range, cd/m²", "What is shown as black, and as white")
+    width = (imgui.get_content_region_avail().x - imgui.get_style().item_spacing.x) / 2
+    low = _typed_nits("##low", window.low_nits, width)
+    imgui.same_line()
+    high = _typed_nits("##high", window.high_nits, width)
+    if low is not None:  # The typed end wins, and takes the other along if it passes it.
+        exploring.set_range(session, low, window.high_nits if window.high_nits > low else low * 10)
+    elif high is not None:
+        exploring.set_range(session, window.low_nits if window.low_nits < high else 0.0, high)
+    hint = "Red is above the range, and blue below it (h)"
+    if widgets.switch_row("Mark the rest", window.mark, hint) != window.mark:
+        view.exploration = replace(view.exploration, mark=not window.mark)
+    if light := statistics.area:
+        widgets.fact("Maximum", f"{nits_text(light.maximum_nits)} cd/m²")
+        widgets.fact("Mean", f"{nits_text(light.mean_nits)} cd/m²")
+        widgets.fact("Minimum", f"{nits_text(light.minimum_nits)} cd/m²")
+
+
+def _typed_nits(key: str, nits: float, width: float) -> float | None:
+    imgui.set_next_item_width(width)
+    flags = imgui.InputTextFlags_.auto_select_all | imgui.InputTextFlags_.chars_scientific
+    shown = f"{float(f'{nits:.4g}'):g}"
+    _, typed = imgui.input_text(key, shown, flags)
+    if imgui.is_item_deactivated_after_edit() and typed != shown:
+        try:
+            return number if math.isfinite(number := float(typed)) else None
+        except ValueError:
+            pass
+    return None
+
+
+def _probe(session: Session, statistics: Statistics) -> None:
+    widgets.heading("Under the pointer")
+    probe = statistics.probe
+    widgets.fact("Luminance", f"{nits_text(probe.nits)} cd/m²" if probe else "–")
+    widgets.fact("Pixel", "{}, {}".format(*probe.pixel) if probe else "–")
+    start, width = imgui.get_cursor_pos_x(), imgui.get_content_region_avail().x
+    for index, name in enumerate("RGB"):
+        if index:
+            imgui.same_line(start + index * width / 3)
+        imgui.text_disabled(name)
+        imgui.same_line()
+        imgui.text_unformatted(nits_text(probe.rgb_nits[index]) if probe else "–")
+    hint = "Show the reading beside the pointer too (M)"
+    session.view.probing = widgets.switch_row("At the pointer", session.view.probing, hint)
+
+
+def _views(session: Session) -> None:
+    view = session.view
+    widgets.heading("View")
+    view.false_color = widgets.switch_row("False colour", view.false_color, "Luminance as hue (c)")
+    if maps := OPERATORS[session.settings.operator].views:
+        chosen = maps.index(view.inner_map) + 1 if view.inner_map in maps else 0
+        picked = chrome.choice_row(
+            "Show", ["picture", *maps], chosen, "The operator's inner maps (y)"
+        )
+        if picked is not None:
+            view.inner_map = maps[picked - 1] if picked else None
+    _wipe(session)
+    widgets.label_column("Zoom", "Ctrl+wheel zooms, and a drag pans")
+    clicked = chrome.button_row(("Fit", "Alt+Backspace"), ("1:1", "Pixel for pixel (=)"))
+    if clicked is not None:
+        looking.zoom_to_fit(session)
+    if clicked and session.frame:
+        looking.zoom(session, 1 / view.framing.scale(session.frame.display_size, view.area))
+
+
+def _wipe(session: Session) -> None:
+    view, settings = session.view, session.settings
+    looks = {
+        "off": None,
+        "the present look": settings,
+        **{
+            f"preset {name}": switch_preset(settings, p)
+            for name, p in session.storage.presets.items()
+        },
+        **{f"operator {name}": settings.with_operator(name) for name in OPERATORS},
+    }
+    widgets.label_column("Wipe against", "Another look, left of a line that you drag (C)")
+    held = view.wipe and (preset_in_use(view.wipe, session.storage.presets) or view.wipe.operator)
+    picked = widgets.choice("wipe", [*looks], None if held else 0, otherwise=held or "")
+    if picked is not None:
+        view.wipe = [*looks.values()][picked]

@@ -1,0 +1,127 @@
+"""The panel's Media tab: tracks, layers, chapters, the playlist and the window's own settings."""
+
+from imgui_bundle import imgui
+
+from ...config.preferences import INTERFACE_SIZE, OPTIONS
+from ...core.parameters import Parameter
+from ...core.text import format_time
+from ...playback.player import Player
+from ...session import looking, transport
+from ...session.session import Capture, Session
+from .. import chrome, widgets
+from .parameters import edit_parameter
+
+_SPEED = Parameter(
+    "speed", 1.0, "How fast the clip plays", minimum=0.1, maximum=10, unit="×", logarithmic=True
+)
+_SUBTITLE_DELAY = Parameter(
+    "subtitle_delay", 0.0, "Positive shows them later", minimum=-10, maximum=10, unit="s"
+)
+_INTERFACE_SIZES = (0.75, 1.0, 1.25, 1.5, 2.0)
+
+
+def draw_media(session: Session) -> None:
+    if player := session.player:
+        if transport.has_time_line(session):
+            _tracks(session, player)
+        _layers(session, player)
+        _chapters(session, player)
+    _playlist(session)
+    _saving(session)
+    _options(session)
+
+
+def _tracks(session: Session, player: Player) -> None:
+    if (speed := edit_parameter(_SPEED, session.speed)) != session.speed:
+        transport.set_speed(session, float(speed))
+    sound, subtitles = player.sound, player.subtitles
+    for label, names, track, choose in (
+        ("Sound", [*map(transport.sound_label, sound.tracks)], sound.track, transport.choose_sound),
+        (
+            "Subtitles",
+            [t.label for t in subtitles.tracks],
+            subtitles.track,
+            transport.choose_subtitles,
+        ),
+    ):
+        chosen = 0 if track is None else track + 1
+        if names and (picked := chrome.choice_row(label, ["off", *names], chosen)) is not None:
+            choose(session, picked - 1 if picked else None)
+    if subtitles.tracks:
+        subtitles.delay_seconds = float(edit_parameter(_SUBTITLE_DELAY, subtitles.delay_seconds))
+    if sound.device_missing:
+        widgets.paragraph("There is no sound output, so the clip plays in silence.", dim=True)
+
+
+def _layers(session: Session, player: Player) -> None:
+    layers, shown = player.info.layers, player.info.layer
+    if len(layers) > 1:
+        chosen = layers.index(shown) if shown in layers else None
+        if (picked := chrome.choice_row("Layer", layers, chosen)) not in (None, chosen):
+            session.reopen(layers[picked or 0])
+
+
+def _chapters(session: Session, player: Player) -> None:
+    chapters = player.info.chapters
+    if chapters:
+        widgets.heading("Chapters")
+    current = sum(chapter.start_seconds <= player.position_seconds for chapter in chapters) - 1
+    for index, (seconds, title) in enumerate(chapters):
+        title = title or f"Chapter {index + 1}"
+        if widgets.list_row(
+            f"chapter {index}", title, selected=index == current, note=format_time(seconds)
+        ):
+            transport.seek_to(session, seconds)
+
+
+def _playlist(session: Session) -> None:
+    if not session.playlist:
+        return
+    widgets.heading("Playlist")
+    clipper, chosen = imgui.ListClipper(), None
+    clipper.begin(len(session.playlist))
+    while clipper.step():
+        for index in range(clipper.display_start, clipper.display_end):
+            name = session.playlist[index].name
+            if widgets.list_row(f"item {index}", name, selected=index == session.index):
+                chosen = index
+    if chosen is not None:
+        transport.move_in_playlist(session, chosen - session.index)
+    if chrome.button_row(("Close", "Go to the start screen, with the recent files")) is not None:
+        session.replace_playlist([])
+
+
+def _saving(session: Session) -> None:
+    if session.frame is None:
+        return
+    widgets.heading("Save")
+    clicked = chrome.button_row(
+        ("Screenshot", "The picture at its own size, as PNG (s)"),
+        ("EXR", "The untouched light in cd/m² (X)"),
+        ("Stop" if session.recording else "Record", "What is shown, as MP4 (Ctrl+R)"),
+    )
+    if clicked == 2:
+        looking.toggle_recording(session)
+    elif clicked is not None:
+        looking.capture(session, Capture.LIGHT if clicked else Capture.PICTURE_WITH_SUBTITLES)
+
+
+def _options(session: Session) -> None:
+    widgets.heading("Settings")
+    for option in OPTIONS.values():
+        old = session.storage.preferences.options.of(option)
+        new = (
+            _interface_size(float(old)) if option is INTERFACE_SIZE else edit_parameter(option, old)
+        )
+        if new != old:
+            transport.set_option(session, option, new)
+    if session.storage.history and chrome.button_row(("Forget recent files", "")) is not None:
+        session.storage.forget_history()
+
+
+def _interface_size(size: float) -> float:
+    """A list, since a slider would move from under the mouse."""
+    sizes = sorted({*_INTERFACE_SIZES, size})
+    labels = [f"{each:.0%}" for each in sizes]
+    picked = chrome.choice_row("Interface size", labels, sizes.index(size), INTERFACE_SIZE.help)
+    return size if picked is None else sizes[picked]

@@ -1,0 +1,175 @@
+"""The sheets that cover the window: the keys, and the file dialog."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from imgui_bundle import imgui
+
+from ..core.errors import file_error
+from ..core.text import printable
+from ..session import transport
+from ..session.browsing import Entry, list_folder
+from ..session.session import Session
+from . import chrome, theme, widgets
+from .keys import GROUPS
+from .theme import Icon, ink
+from .widgets import em
+
+_COLUMN_EM = 20.0
+_MOUSE = (
+    ("Wheel", "Volume; zoom on stills"),
+    ("Ctrl+wheel", "Zoom"),
+    ("Drag", "Pan"),
+    ("Double click", "Full screen"),
+    ("Right click", "Pause or play"),
+)
+
+
+@contextmanager
+def _sheet(session: Session, title: str, wanted: widgets.Point) -> Iterator[None]:
+    """A card over a veil; a click on the veil closes it."""
+    screen = imgui.get_io().display_size
+    width, height = min(wanted[0], screen.x - em(1)), min(wanted[1], screen.y - em(1))
+    left, top = round((screen.x - width) / 2), round((screen.y - height) / 2)
+    if not imgui.is_popup_open("", imgui.PopupFlags_.any_popup) and not imgui.is_any_item_active():
+        imgui.set_next_window_focus()
+    with chrome.pane(title, (0, 0), (screen.x, screen.y), chrome.CLEAR):
+        draw, corner = imgui.get_window_draw_list(), (left + width, top + height)
+        draw.add_rect_filled((0, 0), screen, ink(theme.BLACK, 0.6))
+        draw.add_rect_filled((left, top), corner, ink(theme.SURFACE), em(0.6))
+        draw.add_rect((left, top), corner, ink(theme.WHITE, 0.1), em(0.6))
+        with chrome.text_size(1.25):
+            chrome.write((left + em(0.9), top + em(0.65)), title)
+        imgui.set_cursor_screen_pos((corner[0] - em(2.5), top + em(0.45)))
+        beside = imgui.is_mouse_clicked(0) and not imgui.is_mouse_hovering_rect((left, top), corner)
+        if chrome.icon_button(Icon.CLOSE, "Close (Esc)") or beside:
+            session.view.sheet = None
+        imgui.set_cursor_screen_pos((left + em(1.1), top + em(2.7)))
+        imgui.begin_child("card", (max(width - em(2.2), 1), max(height - em(3.5), 1)))
+        try:
+            yield
+        finally:
+            imgui.end_child()
+
+
+def draw_help(session: Session) -> None:
+    groups = [(name, [(b.shown, b.meaning) for b in group]) for name, group in GROUPS.items()]
+    groups.append(("Mouse", list(_MOUSE)))
+    screen = imgui.get_io().display_size
+    scale = 1.0 if screen.x > em(66) and screen.y > em(40) else 0.84
+    columns = min(max(int((screen.x - em(3)) / em(_COLUMN_EM * scale)), 1), 3)
+    lengths = [len(rows) + 2 for _, rows in groups]
+    places = [
+        int((sum(lengths[:n]) + lengths[n] / 2) * columns / sum(lengths))
+        for n in range(len(groups))
+    ]
+    tallest = max(sum(n for n, at in zip(lengths, places, strict=True) if at == c) for c in places)
+    size = em(_COLUMN_EM * scale * columns + 3), em(3.6 + tallest * 1.28 * scale)
+    with _sheet(session, "Keys", size), chrome.text_size(scale):
+        origin, width = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x / columns
+        rows_used = [0] * columns
+        for (name, rows), column in zip(groups, places, strict=True):
+            x, y = origin.x + column * width, origin.y + em(1.28) * rows_used[column]
+            chrome.write((x, y + em(0.3)), name, theme.ACCENT)
+            for number, (keys, meaning) in enumerate(rows, 1):
+                chrome.write(
+                    (x, y + em(0.4 + 1.28 * number)),
+                    keys.replace(" ", "  ") if name != "Mouse" else keys,
+                )
+                chrome.write((x + em(7.8), y + em(0.4 + 1.28 * number)), meaning, theme.DIM)
+            rows_used[column] += len(rows) + 2
+        imgui.dummy((0, em(1.28 * (tallest - 0.5))))
+
+
+class FileDialog:
+    """Our own, since a desktop need have none: the usual ones run zenity or kdialog on Linux."""
+
+    def __init__(self) -> None:
+        self.folder: Path | None = None
+        self._entries: list[Entry] = []
+        self._typed = self._problem = ""
+        self._focus = False
+
+    @property
+    def text(self) -> str:
+        """All that may be shown."""
+        return f"{self.folder}{self._typed}" + "".join(entry.label for entry in self._entries)
+
+    def draw(self, session: Session) -> None:
+        if self.folder is None:
+            last = session.item.path if session.item else next(iter(session.storage.history), None)
+            self.folder = Path(os.path.dirname(last) if last else os.path.abspath(""))
+            self._enter(self.folder)
+        with _sheet(session, "Open", (em(40), em(30))):
+            self._draw_place(session, self.folder)
+            with chrome.scrolling("entries", -em(2.4)):
+                self._draw_entries(session)
+            imgui.dummy((0, em(0.1)))
+            self._draw_footer(session, self.folder)
+
+    def _draw_place(self, session: Session, folder: Path) -> None:
+        if imgui.button(f"{Icon.UP}##up"):
+            self._enter(folder.parent)
+        widgets.tooltip("The folder above")
+        imgui.same_line()
+        imgui.align_text_to_frame_padding()
+        place = self._problem or printable(str(folder))
+        place = widgets.shortened(place, imgui.get_content_region_avail().x)
+        imgui.text_colored(theme.DANGER if self._problem else theme.DIM, place)
+        imgui.set_next_item_width(-1)
+        if self._focus and not imgui.is_mouse_down(0):
+            imgui.set_keyboard_focus_here()
+            self._focus = False
+        hint = "Type to filter, or type a path or a pattern and press Enter"
+        _, self._typed = imgui.input_text_with_hint("##typed", hint, self._typed)
+        if imgui.is_item_deactivated() and imgui.is_key_pressed(imgui.Key.escape):
+            session.view.sheet = None
+        elif imgui.is_item_deactivated() and imgui.is_key_pressed(imgui.Key.enter) and self._typed:
+            path = folder / os.path.expanduser(self._typed.strip().strip('"'))
+            matches = self._matches()
+            self._choose(
+                session, matches[0].path if matches and not os.path.lexists(path) else path
+            )
+
+    def _draw_entries(self, session: Session) -> None:
+        entries, clipper, chosen = self._matches(), imgui.ListClipper(), None
+        clipper.begin(len(entries))
+        while clipper.step():
+            for index in range(clipper.display_start, clipper.display_end):
+                entry = entries[index]
+                imgui.text_colored(theme.ACCENT, Icon.FOLDER if entry.is_folder else "")
+                imgui.same_line(em(1.5))
+                if widgets.list_row(index, entry.label):
+                    chosen = entry.path
+        if chosen:
+            self._choose(session, chosen)
+
+    def _draw_footer(self, session: Session, folder: Path) -> None:
+        clicked = chrome.button_row(
+            ("Play the files listed", "As a playlist"),
+            ("Play the folder as a sequence", "Its numbered pictures are the frames of one clip"),
+        )
+        files = [str(entry.path) for entry in self._matches() if not entry.is_folder]
+        if clicked == 1 or (clicked == 0 and files):
+            transport.open_paths(session, [str(folder)] if clicked else files)
+            session.view.sheet = None
+
+    def _matches(self) -> list[Entry]:
+        wanted = self._typed.casefold()
+        return [entry for entry in self._entries if wanted in entry.label.casefold()]
+
+    def _choose(self, session: Session, path: Path) -> None:
+        if os.path.isdir(path):
+            self._enter(Path(os.path.abspath(path)))
+        else:
+            transport.open_paths(session, [str(path)])
+            session.view.sheet = None
+
+    def _enter(self, folder: Path) -> None:
+        self._typed, self._problem, self._focus = "", "", True
+        try:
+            self._entries, self.folder = list_folder(folder), folder
+        except OSError as error:
+            self._problem = printable(str(file_error(folder, error)))

@@ -1,0 +1,82 @@
+"""What the window shows when there is no picture: ways to open one, and why the last failed."""
+
+import os
+
+from imgui_bundle import imgui
+
+from ..core.text import format_time, printable
+from ..session import looking, transport
+from ..session.session import Session
+from ..session.view import Sheet
+from . import chrome, theme, widgets
+from .theme import Icon
+from .widgets import em
+
+_MOST_RECENT = 6
+
+
+def draw_start_screen(session: Session) -> None:
+    across, down = session.view.area
+    recent = list(session.storage.history.items())[:_MOST_RECENT]
+    width = min(em(32), across)
+    height = em(14.5 + 1.4 * len(recent) + 2.5 * bool(recent) + 4 * bool(session.error))
+    top = max((down - height) / 2, 0)
+    with (
+        chrome.pane("start", ((across - width) / 2, top), (width, down - top), chrome.CLEAR),
+        chrome.scrolling("start"),
+    ):
+        _masthead()
+        if session.error:
+            _error(session)
+        _ways_in(session)
+        if recent:
+            _recent(session, recent)
+
+
+def _masthead() -> None:
+    at, width = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x
+    middle, top = at.x + width / 2, at.y
+    with chrome.text_size(2.8):
+        indent = imgui.calc_text_size(f"{Icon.SUN} hdrplay").x / 2
+        chrome.write((middle - indent, top), Icon.SUN, theme.ACCENT)
+        chrome.write((middle + indent, top), "hdrplay", pivot=(1, 0))
+    tagline = "High dynamic range, as an eye would have seen it"
+    chrome.write((middle, top + em(3.4)), tagline, theme.DIM, (0.5, 0))
+    imgui.dummy((0, em(5.8)))
+
+
+def _error(session: Session) -> None:
+    imgui.text_colored(theme.DANGER, Icon.WARNING)
+    imgui.same_line()
+    widgets.paragraph(printable(str(session.error)))
+    if len(session.playlist) > 1:
+        widgets.paragraph("Press < or > for the other files.", dim=True)
+    imgui.dummy((0, em(0.6)))
+
+
+def _ways_in(session: Session) -> None:
+    clicked = chrome.button_row(
+        (f"{Icon.OPEN}   Open…", "Video, a picture, or a folder of frames (Ctrl+O)"),
+        (f"{Icon.PLAY}   Demo", "A boat ride from noon to moonlight"),
+        (f"{Icon.CAMERA}   Camera", "The first camera, live"),
+        height=em(3),
+    )
+    if clicked == 0:
+        looking.toggle_sheet(session, Sheet.OPEN)
+    elif clicked == 1:
+        transport.open_demo(session)
+    elif clicked == 2:
+        transport.open_camera(session)
+    at, width = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x
+    hint = "Or drop files here. Press ? for the keys."
+    chrome.write((at.x + width / 2, at.y + em(0.5)), hint, theme.DIM, (0.5, 0))
+    imgui.dummy((0, em(2)))
+
+
+def _recent(session: Session, recent: list[tuple[str, float]]) -> None:
+    widgets.heading("Recent")
+    for index, (path, seconds) in enumerate(recent):
+        note = f"from {format_time(seconds)}" if seconds else ""
+        if widgets.list_row(index, printable(os.path.basename(path) or path), note=note):
+            transport.open_paths(session, [path])
+        widgets.tooltip(printable(path))

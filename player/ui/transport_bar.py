@@ -1,0 +1,185 @@
+"""The bar along the bottom, with the time line, and the title along the top."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from imgui_bundle import imgui
+
+from ..config.preferences import VOLUME
+from ..core.text import format_time
+from ..playback.player import Player
+from ..session import exploring, looking, transport
+from ..session.session import Capture, Session
+from ..session.view import Sheet
+from ..sources.source import Kind
+from . import chrome, theme, widgets
+from .theme import Color, Icon, ink
+from .widgets import em
+
+HEIGHT_EM = 4.2
+_MARGIN_EM, _BUTTON_EM = 0.9, 2.15
+
+
+class _Button(NamedTuple):
+    icon: str
+    hint: str
+    command: Callable[[Session], None]
+    lit: Color | None = None
+
+
+def draw_title(session: Session) -> None:
+    width, draw = session.view.area[0], imgui.get_window_draw_list()
+    dark, clear = ink(theme.BLACK, 0.6), ink(theme.BLACK, 0)
+    draw.add_rect_filled_multi_color((0, 0), (width, em(4)), dark, dark, clear, clear)
+    count = len(session.playlist)
+    title = (f"{session.index + 1}/{count}   " if count > 1 else "") + session.title
+    with chrome.text_size(1.15):
+        chrome.write((em(1), em(0.7)), widgets.shortened(title, width - em(7)))
+
+
+def draw_transport_bar(session: Session, player: Player) -> None:
+    (width, bottom), height = session.view.area, em(HEIGHT_EM)
+    top = bottom - height
+    with chrome.pane("transport", (0, top), (width, height), chrome.CLEAR):
+        draw = imgui.get_window_draw_list()
+        draw.push_clip_rect((0, 0), (width, bottom), False)
+        clear, dark, darker = (ink(theme.BLACK, alpha) for alpha in (0, 0.55, 0.8))
+        draw.add_rect_filled_multi_color((0, top - em(3)), (width, top), clear, clear, dark, dark)
+        draw.add_rect_filled_multi_color((0, top), (width, bottom), dark, dark, darker, darker)
+        if transport.has_time_line(session) and player.info.duration_seconds:
+            _time_line(session, player, player.info.duration_seconds, top)
+        y = bottom - em(2.5)
+        x = _buttons(session, _left_buttons(session, player), em(_MARGIN_EM - 0.3), y)
+        x = _clock(session, player, x + em(0.5), y + em(1))
+        if player.sound.tracks and width > em(44):
+            x = _volume(session, x + em(0.8), y)
+        right = _right_buttons(session, player)
+        room = max(int((width - x - em(1)) / em(_BUTTON_EM)), 2)
+        right = right[-room:]
+        _buttons(session, right, width - em(_MARGIN_EM - 0.3 + _BUTTON_EM * len(right)), y)
+        draw.pop_clip_rect()
+
+
+def _left_buttons(session: Session, player: Player) -> list[_Button]:
+    buttons = []
+    if player.info.kind is not Kind.STILL:
+        icon = Icon.PLAY if session.paused else Icon.PAUSE
+        buttons.append(_Button(icon, "Pause or play (Space)", transport.toggle_pause))
+    if len(session.playlist) > 1:
+        move = transport.move_in_playlist
+        buttons.insert(0, _Button(Icon.PREVIOUS, "Previous file (<)", partial(move, by=-1)))
+        buttons.append(_Button(Icon.NEXT, "Next file (>)", partial(move, by=1)))
+    return buttons
+
+
+def _right_buttons(session: Session, player: Player) -> list[_Button]:
+    """In a narrow window the first ones are left out."""
+    view, buttons = session.view, []
+
+    def lit(on: object) -> Color | None:
+        return theme.ACCENT if on else None
+
+    if player.info.kind is Kind.CAMERA:
+        snapshot = partial(looking.capture, kind=Capture.LIGHT)
+        red = theme.DANGER if session.recording else None
+        buttons.append(_Button(Icon.SNAPSHOT, "Save the light as EXR (X)", snapshot))
+        buttons.append(_Button(Icon.RECORD, "Record (Ctrl+R)", looking.toggle_recording, red))
+    if player.subtitles.tracks:
+        cycle, on = partial(transport.cycle_subtitles, by=1), player.subtitles.track is not None
+        buttons.append(_Button(Icon.SUBTITLES, "Subtitles (j)", cycle, lit(on)))
+    if transport.has_time_line(session):
+        buttons.append(_Button(Icon.LOOP, "Loop (L)", transport.toggle_loop, lit(session.loop)))
+    return [
+        *buttons,
+        _Button(Icon.OPEN, "Open (Ctrl+O)", partial(looking.toggle_sheet, sheet=Sheet.OPEN)),
+        _Button(Icon.HELP, "Keys (?)", partial(looking.toggle_sheet, sheet=Sheet.HELP)),
+        _Button(Icon.EXPLORE, "Exploration window (E)", exploring.toggle, lit(view.exploring)),
+        _Button(Icon.PANEL, "Side panel (Tab)", looking.toggle_panel, lit(view.panel)),
+        _Button(
+            Icon.SHRINK if view.fullscreen else Icon.EXPAND,
+            "Full screen (f)",
+            looking.toggle_fullscreen,
+        ),
+    ]
+
+
+def _buttons(session: Session, buttons: list[_Button], x: float, y: float) -> float:
+    for button in buttons:
+        imgui.set_cursor_screen_pos((x, y))
+        if chrome.icon_button(button.icon, button.hint, lit=button.lit):
+            button.command(session)
+        x += em(_BUTTON_EM)
+    return x
+
+
+def _clock(session: Session, player: Player, x: float, y: float) -> float:
+    info = player.info
+    if info.kind is Kind.STILL:
+        main, rest = "{} × {}".format(*info.size), ""
+    elif info.kind is Kind.CAMERA:
+        main, rest = "Held" if session.paused else "Live", ""
+    else:
+        exact = session.paused and session.frame and not (player.seeking or player.ended)
+        seconds = session.frame.pts_seconds if exact and session.frame else player.position_seconds
+        main = format_time(seconds, milliseconds=bool(exact))
+        rest = f" / {format_time(info.duration_seconds)}" if info.duration_seconds else ""
+        rest += f"    {session.speed:.3g}×" if session.speed != 1 else ""
+    for text, color in ((main, theme.TEXT), (rest, theme.faded(theme.TEXT, 0.65))):
+        chrome.write((x, y), text, color, (0, 0.5))
+        x += imgui.calc_text_size(text).x
+    return x
+
+
+def _volume(session: Session, x: float, y: float) -> float:
+    volume, length = session.option(VOLUME), em(5)
+    icon = Icon.MUTED if session.muted or not volume else Icon.VOLUME
+    x = _buttons(session, [_Button(icon, "Mute (m)", transport.toggle_mute)], x, y) + em(0.3)
+    imgui.set_cursor_screen_pos((x, y))
+    imgui.invisible_button("##volume", (length, em(2)))
+    if imgui.is_item_active():
+        transport.set_option(session, VOLUME, round(100 * _mouse_share(x, length)))
+    widgets.tooltip(f"Volume {volume:.0f}% (9, 0)")
+    _track(x, y + em(1), length, min(volume / 100, 1), theme.DIM if session.muted else theme.TEXT)
+    return x + length
+
+
+def _time_line(session: Session, player: Player, duration: float, top: float) -> None:
+    left, y = em(_MARGIN_EM + 0.2), top + em(0.9)
+    length = max(session.view.area[0] - 2 * left, 1)
+    imgui.set_cursor_screen_pos((0, top))
+    imgui.invisible_button("##time line", (max(session.view.area[0], 1), em(1.6)))
+    pointed = _mouse_share(left, length) * duration
+    if imgui.is_item_active():
+        transport.scrub(session, pointed)
+    elif imgui.is_item_deactivated():
+        transport.scrub(session, pointed)
+        transport.scrub(session, None)
+    _track(left, y, length, min(player.position_seconds / duration, 1), theme.ACCENT)
+    draw, chapters = imgui.get_window_draw_list(), player.info.chapters
+    loop = player.ab_loop or (
+        () if session.loop_start_seconds is None else (session.loop_start_seconds,)
+    )
+    marks = [(c.start_seconds, theme.TEXT, 0.25) for c in chapters if c.start_seconds > 0]
+    for seconds, color, reach in (*marks, *((point, theme.COOL, 0.5) for point in loop)):
+        x = round(left + length * min(seconds / duration, 1))
+        draw.add_rect_filled(
+            (x - em(0.06), y - em(reach)), (x + em(0.06), y + em(reach)), ink(color)
+        )
+    if imgui.is_item_hovered() or imgui.is_item_active():
+        titles = [f"   {c.title}" for c in chapters if c.start_seconds <= pointed and c.title]
+        at = left + length * pointed / duration, y - em(0.8)
+        chrome.badge(at, format_time(pointed) + "".join(titles[-1:]), session.view.area, (0.5, 1))
+
+
+def _mouse_share(left: float, length: float) -> float:
+    return min(max((imgui.get_mouse_pos().x - left) / length, 0.0), 1.0)
+
+
+def _track(left: float, y: float, length: float, share: float, color: Color) -> None:
+    """The look of the last item, as a thin slider."""
+    near = imgui.is_item_hovered() or imgui.is_item_active()
+    draw, half, x = imgui.get_window_draw_list(), em(0.18 if near else 0.125), left + length * share
+    draw.add_rect_filled((left, y - half), (left + length, y + half), ink(theme.WHITE, 0.28), half)
+    draw.add_rect_filled((left, y - half), (x, y + half), ink(color), half)
+    draw.add_circle_filled((x, y), half * 2.6, ink(color))

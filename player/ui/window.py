@@ -1,0 +1,266 @@
+"""The glfw window and its OpenGL context."""
+
+import sys
+import threading
+from typing import Any
+
+import moderngl
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.errors import HdrplayError
+from ..core.frame import Size, fit_inside
+from ..gpu.context import opengl_error
+from .events import Button, Damage, Drop, Event, Key, Modifiers, Pointer, Wheel
+from .glfw_library import load_glfw
+
+glfw = load_glfw()
+
+_FIRST_SIZE, _SMALLEST_FIRST_SIZE = (1280, 720), (854, 480)
+_SHARE_OF_SCREEN = 0.9
+_NAMED_KEYS = {
+    **{
+        getattr(glfw, f"KEY_{name.upper()}"): name
+        for name in ("Left", "Right", "Up", "Down", "Home", "End", "Enter", "Tab", "Backspace")
+    },
+    **{glfw.KEY_F1 + number: f"F{number + 1}" for number in range(12)},
+    glfw.KEY_PAGE_UP: "PgUp",
+    glfw.KEY_PAGE_DOWN: "PgDn",
+    glfw.KEY_KP_ENTER: "Enter",
+    glfw.KEY_ESCAPE: "Esc",
+    glfw.KEY_DELETE: "Delete",
+}
+_MODIFIER_KEYS = {
+    getattr(glfw, f"KEY_{side}_{name}"): getattr(glfw, f"MOD_{name}")
+    for side in ("LEFT", "RIGHT")
+    for name in ("SHIFT", "CONTROL", "ALT", "SUPER")
+}
+
+
+class Window:
+    """Hidden until `show`. Only `wake` may be called from other threads."""
+
+    def __init__(self, size: Size | None, *, vsync: bool) -> None:
+        self._events: list[Event] = []
+        self._alive, self._guard = False, threading.Lock()
+        self._mods, self._repeating = 0, False
+        self._windowed: tuple[int, ...] | None = None
+        self._cursors: dict[str, Any] = {}
+        self._cursor: str | None = "ARROW"
+        self._title, self._on_top = "hdrplay", False
+        self._handle = _create(size or _FIRST_SIZE, exact=size is not None)
+        glfw.make_context_current(self._handle)
+        glfw.swap_interval(int(vsync))
+        moderngl.init_context(_Loader())
+        self.context = moderngl.get_context()
+        self._just_entered = False
+        self._measure()
+        self._listen()
+        self._alive = True
+
+    def show(self) -> None:
+        glfw.show_window(self._handle)
+        self._measure()
+
+    def fit_to(self, picture: Size, scale: float | None = None) -> None:
+        """Take the shape of `picture`, at `scale` or else at a comfortable size."""
+        ratio = self._pixels_per_unit
+        x, y, width, height = glfw.get_monitor_workarea(self._monitor())
+        size = round(picture[0] * (scale or 1) / ratio), round(picture[1] * (scale or 1) / ratio)
+        if scale is None and size[0] < 640 and size[1] < 360:
+            size = fit_inside(size if min(size) else picture, _SMALLEST_FIRST_SIZE)
+        if size[0] > width > 0 or size[1] > height > 0:
+            size = fit_inside(size, (int(width * _SHARE_OF_SCREEN), int(height * _SHARE_OF_SCREEN)))
+        size = max(size[0], 320), max(size[1], 180)
+        if self._windowed is None:
+            glfw.set_window_size(self._handle, *size)
+            glfw.set_window_pos(
+                self._handle, x + (width - size[0]) // 2, y + (height - size[1]) // 2
+            )
+
+    def wait(self, seconds: float) -> list[Event]:
+        """The events so far, or else those of the next `seconds`, cut short by `wake`."""
+        try:
+            if seconds > 0 and not self._events:
+                glfw.wait_events_timeout(seconds)
+            else:
+                glfw.poll_events()
+        except UnicodeDecodeError:  # From glfw's reading of a dropped file's name.
+            self._events.append(Drop([], Modifiers()))
+        events, self._events = self._events, []
+        if events:
+            self._measure()
+        return events
+
+    def wake(self) -> None:
+        with self._guard:
+            if self._alive:
+                glfw.post_empty_event()
+
+    @property
+    def closed(self) -> bool:
+        return bool(glfw.window_should_close(self._handle))
+
+    def swap(self) -> None:
+        glfw.swap_buffers(self._handle)
+
+    def read_pixels(self) -> NDArray[np.uint8]:
+        """What has been drawn since the last `swap`, top row first."""
+        width, height = self.size
+        data = self.framebuffer.read((0, 0, width, height))
+        return np.frombuffer(data, np.uint8).reshape(height, width, 3)[::-1]
+
+    def follow(self, title: str, *, fullscreen: bool, on_top: bool) -> None:
+        """Take on this state, where it is new."""
+        if title != self._title:
+            self._title = title
+            glfw.set_window_title(self._handle, title)
+        if on_top != self._on_top:
+            self._on_top = on_top
+            glfw.set_window_attrib(self._handle, glfw.FLOATING, on_top)
+        if fullscreen and self._windowed is None:
+            self._windowed = *glfw.get_window_pos(self._handle), *glfw.get_window_size(self._handle)
+            monitor = self._monitor()
+            mode = glfw.get_video_mode(monitor)
+            glfw.set_window_monitor(self._handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
+        elif not fullscreen and self._windowed is not None:
+            glfw.set_window_monitor(self._handle, None, *self._windowed, glfw.DONT_CARE)
+            self._windowed = None
+
+    def set_cursor(self, shape: str | None) -> None:
+        """One of glfw's shapes, such as RESIZE_EW, or None to hide it."""
+        if shape == self._cursor:
+            return
+        self._cursor = shape
+        mode = glfw.CURSOR_NORMAL if shape else glfw.CURSOR_HIDDEN
+        glfw.set_input_mode(self._handle, glfw.CURSOR, mode)
+        if shape:
+            if shape not in self._cursors:
+                self._cursors[shape] = glfw.create_standard_cursor(getattr(glfw, f"{shape}_CURSOR"))
+            glfw.set_cursor(self._handle, self._cursors[shape] or None)
+
+    def get_clipboard(self) -> str:
+        return bytes(glfw.get_clipboard_string(self._handle) or b"").decode(errors="replace")
+
+    def set_clipboard(self, text: str) -> None:
+        glfw.set_clipboard_string(self._handle, text)
+
+    def close(self) -> None:
+        with self._guard:
+            self._alive = False
+        glfw.terminate()
+
+    def _monitor(self) -> Any:
+        """The one under the window's middle."""
+        x, y = glfw.get_window_pos(self._handle)
+        width, height = glfw.get_window_size(self._handle)
+        for monitor in glfw.get_monitors():
+            left, top, across, down = glfw.get_monitor_workarea(monitor)
+            if 0 <= x + width // 2 - left < across and 0 <= y + height // 2 - top < down:
+                return monitor
+        return glfw.get_primary_monitor()
+
+    def _measure(self) -> None:
+        self.size: Size = glfw.get_framebuffer_size(self._handle)
+        self.scale: float = glfw.get_window_content_scale(self._handle)[0] or 1.0
+        self._pixels_per_unit = self.size[0] / max(glfw.get_window_size(self._handle)[0], 1) or 1.0
+        self.framebuffer = self.context.screen
+        # moderngl reads the window's size only once, and has no way to be told of a new one.
+        vars(self.framebuffer)["_size"] = self.size
+        self.framebuffer.viewport = (0, 0, *self.size)
+
+    @property
+    def refresh_seconds(self) -> float:
+        monitor = self._monitor()
+        return 1 / ((glfw.get_video_mode(monitor).refresh_rate if monitor else 0) or 60)
+
+    def _listen(self) -> None:
+        handle = self._handle
+        glfw.set_key_callback(handle, self._on_key)
+        glfw.set_char_callback(handle, self._on_character)
+        glfw.set_cursor_pos_callback(handle, self._on_pointer)
+        glfw.set_cursor_enter_callback(handle, self._on_crossing)
+        glfw.set_mouse_button_callback(handle, self._on_button)
+        glfw.set_scroll_callback(
+            handle, lambda _, x, y: self._events.append(Wheel(x, y, _modifiers(self._mods)))
+        )
+        glfw.set_drop_callback(
+            handle, lambda _, paths: self._events.append(Drop(paths, _modifiers(self._mods)))
+        )
+        for set_callback in (
+            glfw.set_window_refresh_callback,
+            glfw.set_framebuffer_size_callback,
+            glfw.set_window_content_scale_callback,
+        ):
+            set_callback(handle, lambda *_: self._events.append(Damage()))
+
+    def _on_key(self, _: object, key: int, scancode: int, action: int, mods: int) -> None:
+        # On X11 a modifier's own event still tells the state before it.
+        own = _MODIFIER_KEYS.get(key, 0)
+        self._mods = mods & ~own if action == glfw.RELEASE else mods | own
+        self._repeating = action == glfw.REPEAT
+        if action == glfw.RELEASE or own:
+            return
+        modifiers, name = _modifiers(mods), _NAMED_KEYS.get(key)
+        # Both at once is AltGr on Windows, which types a character.
+        if name is None and modifiers.ctrl != modifiers.alt:
+            name = glfw.get_key_name(key, scancode)
+        if name:
+            self._events.append(Key(name, modifiers, self._repeating))
+
+    def _on_character(self, _: object, code: int) -> None:
+        """Plain keys go by what they type, so `?` and `[` work on every layout."""
+        self._events.append(Key(chr(code), repeated=self._repeating))
+
+    def _on_pointer(self, _: object, x: float, y: float) -> None:
+        # A window that opens under a resting pointer is told its place, though nothing moved.
+        at = x * self._pixels_per_unit, y * self._pixels_per_unit
+        self._events.append(Pointer(at, moved=not self._just_entered))
+        self._just_entered = False
+
+    def _on_crossing(self, _: object, entered: int) -> None:
+        self._just_entered = bool(entered)
+        if not entered:
+            self._events.append(Pointer(None, moved=False))
+
+    def _on_button(self, _: object, button: int, action: int, mods: int) -> None:
+        self._events.append(Button(button, action == glfw.PRESS, _modifiers(mods)))
+
+
+def _modifiers(mods: int) -> Modifiers:
+    ctrl = glfw.MOD_CONTROL | (glfw.MOD_SUPER if sys.platform == "darwin" else 0)
+    return Modifiers(bool(mods & ctrl), bool(mods & glfw.MOD_ALT), bool(mods & glfw.MOD_SHIFT))
+
+
+def _create(size: Size, *, exact: bool) -> Any:
+    glfw.init_hint(glfw.COCOA_CHDIR_RESOURCES, False)
+    if not glfw.init():
+        raise HdrplayError(
+            "there is no display to open a window on; run this in a desktop session, "
+            "or write a file with 'hdrplay convert'"
+        )
+    for hint, value in (
+        (glfw.CONTEXT_VERSION_MAJOR, 3),
+        (glfw.CONTEXT_VERSION_MINOR, 3),
+        (glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE),
+        (glfw.OPENGL_FORWARD_COMPAT, True),
+        (glfw.DEPTH_BITS, 0),
+        (glfw.STENCIL_BITS, 0),
+        (glfw.VISIBLE, False),
+        (glfw.AUTO_ICONIFY, False),
+        (glfw.SCALE_TO_MONITOR, not exact),
+    ):
+        glfw.window_hint(hint, value)
+    for hint in (glfw.X11_CLASS_NAME, glfw.X11_INSTANCE_NAME):
+        glfw.window_hint_string(hint, "hdrplay")
+    if handle := glfw.create_window(*size, "hdrplay", None, None):
+        return handle
+    glfw.terminate()
+    raise opengl_error("this display offers no such window")
+
+
+class _Loader:
+    """Gives moderngl the functions of glfw's context, whether that is GLX, EGL, WGL or Cocoa."""
+
+    def load_opengl_function(self, name: str) -> int:
+        return int(glfw.get_proc_address(name) or 0)

@@ -1,0 +1,135 @@
+"""A virtual X display, and hdrplay's real window on it, driven as a user would drive it."""
+
+import os
+import shutil
+import struct
+import subprocess
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from tests.support.programs import HDRPLAY
+
+PATIENCE_SECONDS = 90
+
+
+class Desktop:
+    """There is no window manager, so the keys go to the window under the pointer."""
+
+    def __init__(self, size=(1280, 720)):
+        for program in ("Xvfb", "xdotool"):
+            assert shutil.which(program), f"{program} is not installed"
+        self._folder = tempfile.TemporaryDirectory()
+        screen = "{}x{}x24".format(*size)
+        self._server = subprocess.Popen(
+            [
+                *("Xvfb", "-displayfd", "1", "-screen", "0", screen, "-noreset", "-nocursor"),
+                *("-nolisten", "tcp", "-fbdir", self._folder.name),
+            ],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
+        self._display = f":{int(self._server.stdout.readline())}"
+
+    @property
+    def environment(self):
+        kept = {name: value for name, value in os.environ.items() if name != "WAYLAND_DISPLAY"}
+        return {**kept, "DISPLAY": self._display}
+
+    def xdotool(self, *words):
+        command = ["xdotool", *map(str, words)]
+        return subprocess.run(command, env=self.environment, capture_output=True, text=True).stdout
+
+    def pixels(self):
+        """The whole screen, from the file in which Xvfb keeps it."""
+        data = Path(self._folder.name, "Xvfb_screen0").read_bytes()
+        header = struct.unpack(">25I", data[:100])
+        width, height, start = header[4], header[5], header[0] + 12 * header[19]
+        rows = np.frombuffer(data, np.uint8, height * header[12], start).reshape(height, -1, 4)
+        return rows[:, :width, 2::-1]
+
+    @contextmanager
+    def run(self, *words, **keywords):
+        with tempfile.TemporaryFile("w+") as errors:
+            command = [*HDRPLAY, *map(str, words)]
+            process = subprocess.Popen(command, env=self.environment, stderr=errors, **keywords)
+            try:
+                yield App(self, process, errors)
+            finally:
+                process.kill()
+                process.wait()
+
+    def close(self):
+        self._server.terminate()
+        self._server.communicate()
+        self._folder.cleanup()
+
+
+class App:
+    """Places are pixels from the window's top left corner."""
+
+    def __init__(self, desktop, process, errors):
+        self.desktop, self.process, self._errors = desktop, process, errors
+        search = ("search", "--onlyvisible", "--class", "hdrplay")
+        self.window = self.until(lambda: desktop.xdotool(*search).strip())
+        desktop.xdotool("windowfocus", self.window)
+        self.measure()
+
+    def measure(self):
+        lines = self.desktop.xdotool("getwindowgeometry", "--shell", self.window).split()
+        geometry = {name: int(value) for name, value in (line.split("=") for line in lines)}
+        self.left, self.top = geometry["X"], geometry["Y"]
+        self.size = geometry["WIDTH"], geometry["HEIGHT"]
+        return self.size
+
+    @property
+    def stderr(self):
+        self._errors.seek(0)
+        return self._errors.read()
+
+    @property
+    def title(self):
+        return self.desktop.xdotool("getwindowname", self.window).strip()
+
+    def until(self, condition):
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not (result := condition()):
+            assert self.process.poll() is None, f"it ended: {self.stderr}"
+            assert time.monotonic() < deadline, f"timed out: {self.stderr}"
+            time.sleep(0.03)
+        return result
+
+    def until_pixels(self, condition):
+        """The window's pixels, once they meet `condition`."""
+        return self.until(lambda: [pixels] if condition(pixels := self.pixels()) else None)[0]
+
+    def pixels(self):
+        width, height = self.size
+        screen = self.desktop.pixels()
+        return screen[self.top : self.top + height, self.left : self.left + width].astype(int)
+
+    def press(self, *keys):
+        self.desktop.xdotool("key", *keys)
+
+    def type(self, text):
+        self.desktop.xdotool("type", "--", text)
+
+    def point(self, x, y):
+        self.desktop.xdotool("mousemove", self.left + x, self.top + y)
+
+    def click(self, x, y, button=1):
+        self.point(x, y)
+        self.desktop.xdotool("click", button)
+
+    def drag(self, start, end):
+        self.point(*start)
+        self.desktop.xdotool("mousedown", 1)
+        self.point(*end)
+        self.desktop.xdotool("mouseup", 1)
+
+    def quit(self, key="q"):
+        self.press(key)
+        assert self.process.wait(PATIENCE_SECONDS) == 0, self.stderr

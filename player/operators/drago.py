@@ -1,0 +1,36 @@
+"""Adaptive logarithmic mapping."""
+
+import math
+
+from ..analysis.scene import Scene
+from ..core.parameters import Parameter
+from ..gpu.part import Part
+from .levels import exposed_light, steady_range
+from .operator import Operator
+
+BIAS = Parameter(
+    "drago_bias",
+    0.85,
+    "Lower opens the shadows and flattens the highlights; higher gives more contrast",
+    minimum=0.5,
+    maximum=1,
+)
+
+
+def _prepare(scene: Scene) -> Part:
+    return Part(
+        exposed_light(scene),
+        steady_range(scene),
+        OPERATOR="operators/drago.glsl",
+        u_bias_power=-math.log2(scene.values.number(BIAS)),
+    )
+
+
+DRAGO = Operator(
+    name="drago",
+    summary="One logarithmic curve, whose base rises from 2 in the shadows to 10 at white",
+    paper="Drago, Myszkowski, Annen and Chiba 2003, Adaptive Logarithmic Mapping for Displaying "
+    "High Contrast Scenes",
+    prepare=_prepare,
+    parameters=(BIAS,),
+)

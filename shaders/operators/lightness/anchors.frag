@@ -1,0 +1,43 @@
+// Each framework's centroid, anchor and strength. One more texel has the whole picture's anchor.
+#include "operators/lightness/clusters.glsl"
+
+out vec4 result;
+
+// An anchor is the mean level between these shares of the area, counted from the brightest. What
+// lies above is taken to glow. Unlike a percentile, it does not leap across a gap in the histogram.
+const vec2 LOCAL_BAND = vec2(0.003, 0.03), GLOBAL_BAND = vec2(0.001, 0.005);
+
+float anchor(bool whole, float centre) {
+    float area = 0.0;
+    for (int bin = 0; bin < LEVEL_BINS; bin++) {
+        area += bin_share(bin) * (whole ? 1.0 : membership(centre, bin_level(bin)));
+    }
+    vec2 band = max(area, 1e-9) * (whole ? GLOBAL_BAND : LOCAL_BAND);
+    float above = 0.0, sum = 0.0;
+    for (int bin = LEVEL_BINS - 1; bin >= 0; bin--) {
+        float level = bin_level(bin), before = clamp(above, band.x, band.y);
+        above += bin_share(bin) * (whole ? 1.0 : membership(centre, level));
+        sum += (clamp(above, band.x, band.y) - before) * (level - centre);
+    }
+    // Binning spreads an even surface upwards, which would leave it short of white.
+    return centre + sum / (band.y - band.x) - BIN_STOPS;
+}
+
+// Articulation times the size factor (5.3). Clusters that coincide count as one, and share it.
+float strength(vec3 cluster) {
+    const float SMALL_AREA = 0.03, LEAST_ARTICULATION_STOPS = 0.5;
+    float area = 1e-9;
+    for (int i = 0; i < FRAMEWORKS; i++) {
+        vec2 other = texelFetch(u_clusters, ivec2(i, 0), 0).xy;
+        area += other.y * closeness(other.x - cluster.x, CLUSTER_SIGMA_STOPS);
+    }
+    float size = 1.0 - closeness(area, SMALL_AREA);
+    return (cluster.z + LEAST_ARTICULATION_STOPS) * max(size, 0.0) * cluster.y / area;
+}
+
+void main() {
+    load_centres();
+    int framework = int(gl_FragCoord.x);
+    vec3 cluster = texelFetch(u_clusters, ivec2(min(framework, FRAMEWORKS - 1), 0), 0).xyz;
+    result = vec4(cluster.x, anchor(framework == FRAMEWORKS, cluster.x), strength(cluster), 0.0);
+}

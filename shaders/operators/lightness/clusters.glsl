@@ -1,0 +1,43 @@
+// Soft K-means on the histogram. Centroids that share a heap of levels drift together.
+#include "operators/levels/axis.glsl"
+
+uniform sampler2D u_histogram;
+// For each: its centroid, its share of the picture, and the standard deviation of its levels.
+uniform sampler2D u_clusters;
+
+const float CLUSTER_SIGMA_STOPS = 1.2;
+
+float centres[FRAMEWORKS];
+
+void load_centres() {
+    for (int i = 0; i < FRAMEWORKS; i++) {
+#ifdef SEEDS
+        const float DECADE_STOPS = 3.3219281;
+        centres[i] = DECADE_STOPS * (float(i) - 2.5);
+#else
+        centres[i] = texelFetch(u_clusters, ivec2(i, 0), 0).x;
+#endif
+    }
+}
+
+// A Gaussian with a floor, so that weights never sum to 0.
+float closeness(float stops, float sigma) {
+    return exp(-min(0.5 * stops * stops / (sigma * sigma), 60.0));
+}
+
+// How much of what is at `level` belongs to the cluster at `centre`.
+float membership(float centre, float level) {
+    float total = 0.0;
+    for (int i = 0; i < FRAMEWORKS; i++) {
+        total += closeness(level - centres[i], CLUSTER_SIGMA_STOPS);
+    }
+    return closeness(level - centre, CLUSTER_SIGMA_STOPS) / total;
+}
+
+float bin_level(int bin) {
+    return level_at(float(bin) + 0.5);
+}
+
+float bin_share(int bin) {
+    return max(texelFetch(u_histogram, ivec2(bin, 0), 0).y, 0.0);
+}

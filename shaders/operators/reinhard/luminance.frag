@@ -1,0 +1,10 @@
+// The foot of the pyramid of surrounds.
+#include "common/color.glsl"
+#include "source/light.glsl"
+
+in vec2 uv;
+out float result;
+
+void main() {
+    result = max(luminance(source_light(uv)), 0.0);
+}

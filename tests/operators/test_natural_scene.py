@@ -41,10 +41,10 @@ def test_photographs_score_well_and_do_not_clip(media):
 
 @pytest.mark.parametrize("light", ["scene", "graded"])
 @pytest.mark.parametrize("size", [(960, 540), (250, 120)])
-@pytest.mark.parametrize("dark", [1, 5])
-def test_a_thousand_to_one_edge_has_no_halo(light, size, dark):
+@pytest.mark.parametrize(("dark", "ratio"), [(1, 1000), (5, 1000), (300, 2), (300, 10)])
+def test_an_edge_has_no_halo(light, size, dark, ratio):
     edge = np.full(size[::-1], float(dark))
-    edge[:, size[0] // 2 + 1 :] *= 1000
+    edge[:, size[0] // 2 + 1 :] *= ratio
     row = shown(edge, light=light, glare=False)[size[1] // 2, :, 1]
     assert np.ptp(row[: size[0] // 2 + 1]) < 1
     assert np.ptp(row[size[0] // 2 + 1 :]) < 1

@@ -1,5 +1,7 @@
 """The natural model of `docs/model.md`, fully adapted, for a picture of the survey's own size."""
 
+import itertools
+
 import numpy as np
 from scipy.ndimage import map_coordinates
 
@@ -12,20 +14,17 @@ GLARE_WEIGHTS = (0.22, 0.25, 0.22, 0.16, 0.10, 0.05)
 BAND_WEIGHTS = (1.0, 1.0, 1.0, 0.7, 0.3, 0.0)
 
 
+def sampled(planes, shape, down, across):
+    """Bilinear samples, at an offset in texels from each new centre."""
+    sizes = zip(shape, planes.shape[1:], strict=True)
+    y, x = ((np.arange(new) + 0.5) * old / new - 0.5 for new, old in sizes)
+    at = np.meshgrid(y + down, x + across, indexing="ij")
+    return np.array([map_coordinates(plane, at, order=1, mode="nearest") for plane in planes])
+
+
 def resampled(planes, shape, reach=0.75):
-    """The mean of four bilinear samples, `reach` texels from each new centre."""
-    y, x = (
-        (np.arange(n) + 0.5) * m / n - 0.5 for n, m in zip(shape, planes.shape[1:], strict=True)
-    )
-    corners = [
-        np.meshgrid(y + a, x + b, indexing="ij") for a in (-reach, reach) for b in (-reach, reach)
-    ]
-    return np.array(
-        [
-            np.mean([map_coordinates(plane, at, order=1, mode="nearest") for at in corners], axis=0)
-            for plane in planes
-        ]
-    )
+    corners = itertools.product((-reach, reach), repeat=2)
+    return np.mean([sampled(planes, shape, *corner) for corner in corners], axis=0)
 
 
 def halved(planes):
@@ -37,8 +36,10 @@ def smoothstep(low, high, x):
     return t * t * (3 - 2 * t)
 
 
-def evenness(variance, wider_variance):
-    return 1 / (1 + (np.maximum(variance, 0.4 * wider_variance) / 1.5) ** 3)
+def evenness(scale, variance):
+    sides = (sampled(scale, variance.shape, *at) for at in itertools.product((-2.5, 2.5), repeat=2))
+    least = np.min([variance, *(np.maximum(square - mean**2, 0) for mean, square in sides)], axis=0)
+    return 1 / (1 + (variance / (12 * (least + 0.0003))) ** 2 + (variance / 2) ** 2)
 
 
 def glaring_share(nits, threshold):
@@ -51,15 +52,13 @@ def surrounds(stops):
     pyramid = [np.array([stops, stops**2])]
     while len(pyramid) < 7:
         pyramid.append(halved(pyramid[-1]))
-    detail = variance = np.zeros_like(pyramid[-1][0])
+    detail = np.zeros_like(pyramid[-1][0])
     for level in reversed(range(6)):
-        wider = np.array([*pyramid[level + 1], detail, variance])
-        mean, square, detail, wider_variance = resampled(
-            wider, pyramid[level].shape[1:], 0.75 if level else 0
-        )
+        wider = np.array([*pyramid[level + 1], detail])
+        mean, square, detail = resampled(wider, pyramid[level].shape[1:], 0.75 if level else 0)
         variance = np.maximum(square - mean**2, 0)
         band = pyramid[level][0] - mean
-        detail = detail + BAND_WEIGHTS[level] * evenness(variance, wider_variance) * band
+        detail = detail + BAND_WEIGHTS[level] * evenness(pyramid[level + 1], variance) * band
     return mean, variance, detail
 
 
@@ -92,7 +91,7 @@ def scene_adaptation(stops, surround, mid_grey):
     onset = np.where(above > 0, 4 - 2 * smoothstep(1, 3, stops.std()), 4)
     engaged = above**2 / (above**2 + onset**2)
     taken = (1.3 * engaged - 0.3) * above / (1 + np.maximum(-above, 0) / 6)
-    return COMPRESSION * (0.7 * (above > 0) * engaged * (stops - surround) - taken)
+    return COMPRESSION * (0.5 * (above > 0) * engaged * (stops - surround) - taken)
 
 
 def roll_off(rgb):
@@ -103,7 +102,7 @@ def roll_off(rgb):
     top = shoulder(largest)
     kept = level * top / largest
     lost = np.clip((shoulder(level) - kept) / np.maximum(top - kept, 1e-6), 0, 1)
-    white = lost**2 * (level + 5) / (level + 9)
+    white = lost**2 * (level + 7) / (level + 10)
     return (1 - white) * rgb * top / largest + white * top
 
 

@@ -8,7 +8,7 @@ from hdrplay.pipeline.canvas import Signal
 from hdrplay.sources.demo import DemoSource
 from tests.support.rendering import play, settings_of
 
-SIZE = (240, 135)
+SIZE = (640, 360)
 
 
 def frame_at(seconds):

@@ -18,7 +18,7 @@ float local_adaptation(float stops, float surround) {
     // scene had. Shadows are lifted by a bounded amount, since their floor is noise.
     const float DARK_ONSET_STOPS = 4.0, MID_CONTRAST = 0.3, DEEPEST_STOPS = 6.0;
     // Gives bright texture in advance what the shoulder will take from it.
-    const float HIGHLIGHT_DETAIL = 0.7;
+    const float HIGHLIGHT_DETAIL = 0.5;
     float above = surround - MID_GREY_STOPS;
     float onset = above / (above > 0.0 ? LIGHT_ONSET_STOPS : DARK_ONSET_STOPS);
     onset = onset * onset / (1.0 + onset * onset);
@@ -43,7 +43,7 @@ vec3 roll_off(vec3 rgb) {
     float kept = level * scale;
     float whiteness = clamp((shoulder(level) - kept) / max(top - kept, 1e-6), 0.0, 1.0);
     // A stained-glass window should keep its colours; only the sun and lamps go white.
-    float intensity = (level + 5.0) / (level + 9.0);
+    float intensity = (level + 7.0) / (level + 10.0);
     return mix(rgb * scale, vec3(top), whiteness * whiteness * intensity);
 }
 

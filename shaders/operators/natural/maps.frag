@@ -15,13 +15,13 @@ layout(location = 1) out vec4 veil_map;
 
 void main() {
     vec4 own = texelFetch(u_moments, ivec2(gl_FragCoord.xy), 0);
-    vec4 wider = textureLod(u_wider, uv, 0.0), wider_veil = textureLod(u_wider_veil, uv, 0.0);
+    vec4 wider = textureLod(u_wider, uv, 0.0);
     vec2 around = mean_and_variance(wider);
     float cell = mean_and_variance(own + 1e-3 * wider).x;
 
     float even = 0.0, detail = 0.0, boost = 0.0;
 #ifdef LOCAL_ADAPTATION
-    even = evenness(around.y, wider_veil.a);
+    even = evenness(u_wider, uv, around.y);
     detail = wider.w + even * (cell - around.x);
     // Variation this faint is noise, banding or the blocks of a codec.
     const float NOISE_VARIANCE = 0.004;
@@ -51,7 +51,7 @@ void main() {
 #endif
     surround_map = vec4(surround, shown.x, shown.y + log2(GLOBAL_GAIN));
 
-    vec3 veil = SCATTERED_SHARE * GLOBAL_GAIN * wider_veil.rgb;
+    vec3 veil = SCATTERED_SHARE * GLOBAL_GAIN * textureLod(u_wider_veil, uv, 0.0).rgb;
     // The eye adapts to the veil too, or a large window would wash itself out.
     const float VEIL_ONSET = 0.06;
     veil_map = vec4(veil * inversesqrt(1.0 + max3(veil) / VEIL_ONSET), blur);

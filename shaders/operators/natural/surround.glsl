@@ -6,11 +6,18 @@ vec2 mean_and_variance(vec4 moments) {
     return vec2(means.x, max(means.y - means.x * means.x, 0.0));
 }
 
-// 1 where a surround holds only texture, 0 where it holds a strong edge. The faint tail of an edge
-// has the variance of texture, and boosting it is what draws a halo; the next wider surround, which
-// holds much more of that edge but no more of a texture, gives it away.
-float evenness(float variance, float wider_variance) {
-    const float EDGE_VARIANCE = 1.5, WIDER_WEIGHT = 0.4;
-    float ratio = max(variance, WIDER_WEIGHT * wider_variance) / EDGE_VARIANCE;
-    return 1.0 / (1.0 + ratio * ratio * ratio);
+// 1 where the surround at `at`, of this `variance`, holds only texture; 0 where it holds an edge,
+// at which added contrast would show as a halo. Texture goes on to every side, while beside an
+// edge, even at the faint tail of its blur, some side is far smoother.
+float evenness(sampler2D scale, vec2 at, float variance) {
+    const float REACH = 2.5, SMOOTH_VARIANCE = 0.0003, EDGE_RATIO = 12.0, STRONG_VARIANCE = 2.0;
+    vec2 reach = REACH / vec2(textureSize(scale, 0));
+    float least = variance;
+    for (int i = 0; i < 4; i++) {
+        vec4 side = textureLod(scale, at + reach * (2.0 * vec2(i & 1, i >> 1) - 1.0), 0.0);
+        // A black bar is no evidence either way.
+        least = min(least, mean_and_variance(side).y + max(1.0 - 10.0 * side.z, 0.0) * variance);
+    }
+    vec2 ratios = variance / vec2(EDGE_RATIO * (least + SMOOTH_VARIANCE), STRONG_VARIANCE);
+    return 1.0 / (1.0 + dot(ratios, ratios));
 }

@@ -7,19 +7,18 @@ uniform float u_band_weight, u_glare_weight;
 in vec2 uv;
 // This scale's moments, then the detail in stops that all wider bands hold.
 layout(location = 0) out vec4 gathered;
-// The scattered light, then the next wider scale's variance.
 layout(location = 1) out vec4 veil;
 
 void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
     gathered = vec4(texelFetch(u_moments, at, 0).xyz, 0.0);
-    veil = vec4(u_glare_weight * texelFetch(u_light, at, 0).rgb, 0.0);
+    veil = u_glare_weight * texelFetch(u_light, at, 0);
 #ifndef WIDEST
     // Bilinear enlargement alone would leave creases; the same kernel as on the way down does not.
-    vec4 wider = halved(u_wider, uv), wider_veil = halved(u_wider_veil, uv);
+    vec4 wider = halved(u_wider, uv);
     vec2 surround = mean_and_variance(wider);
     float band = (mean_and_variance(gathered).x - surround.x) * min(8.0 * gathered.z, 1.0);
-    gathered.w = wider.w + u_band_weight * evenness(surround.y, wider_veil.a) * band;
-    veil += vec4(wider_veil.rgb, surround.y);
+    gathered.w = wider.w + u_band_weight * evenness(u_wider, uv, surround.y) * band;
+    veil += halved(u_wider_veil, uv);
 #endif
 }

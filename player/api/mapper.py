@@ -130,8 +130,11 @@ class ToneMapper:
             self._renderer.reset()
 
     def release(self) -> None:
-        """Free every OpenGL object of the mapper's own. A later `render` starts afresh."""
-        if self._host is not None:
+        """Free every OpenGL object of the mapper's own. A later `render` starts afresh.
+
+        If its context is not current, they stay until that context is destroyed.
+        """
+        if self._host is not None and self._host.is_current:
             with self._host.borrowed():
                 if self._renderer is not None:
                     self._renderer.release()

@@ -1,5 +1,6 @@
 """A host's context, textures and framebuffers: wrapped, and never owned."""
 
+import ctypes
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -37,22 +38,25 @@ class Host:
             moderngl.init_context(loader)
             self.context = moderngl.get_context()
             self.context.default_texture_unit = 0
-            # It filters as our textures do, and makes a host's complete without its mipmaps.
-            self._sampler = self.context.sampler(
-                repeat_x=False, repeat_y=False, filter=(moderngl.LINEAR, moderngl.LINEAR)
-            )
+        # It filters as our textures do, and makes a host's complete without its mipmaps.
+        self._sampler = self.gl.ask(self.gl.GenSamplers, 1)
+        self.gl.SamplerParameteri(self._sampler, c.TEXTURE_MIN_FILTER, moderngl.LINEAR)
+        for axis in (c.TEXTURE_WRAP_S, c.TEXTURE_WRAP_T):
+            self.gl.SamplerParameteri(self._sampler, axis, c.CLAMP_TO_EDGE)
+
+    @property
+    def is_current(self) -> bool:
+        return self.gl.current_context() == self._handle
 
     @contextmanager
     def borrowed(self) -> Iterator[None]:
-        if self.gl.current_context() != self._handle:
-            raise HdrplayError(
-                "this mapper belongs to another OpenGL context; make that one current"
-            )
-        with self._guard.borrowed(self._sampler.glo):
+        if not self.is_current:
+            raise HdrplayError("this mapper belongs to another OpenGL context; make that current")
+        with self._guard.borrowed(self._sampler):
             yield
 
     def release(self) -> None:
-        self._sampler.release()
+        self.gl.DeleteSamplers(1, ctypes.byref(ctypes.c_uint(self._sampler)))
 
 
 class HostTexture(moderngl.Texture):

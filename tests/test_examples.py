@@ -1,0 +1,68 @@
+"""Every example runs, and draws a picture."""
+
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import hdrplay
+from hdrplay.export.exr import write_exr
+from tests.support.desktop import Desktop
+from tests.support.rendering import landscape
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+def picture_from(name, *words, output, environment=None):
+    command = [sys.executable, EXAMPLES / name, *words, output]
+    result = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120)
+    assert (result.returncode, result.stderr) == (0, "")
+    return np.asarray(Image.open(output).convert("RGB"), float)
+
+
+@pytest.fixture(scope="module")
+def environment():
+    with closing(Desktop()) as desktop:
+        yield desktop.environment
+
+
+def test_the_numpy_script(tmp_path):
+    nits = 40 * landscape()
+    write_exr(tmp_path / "in.exr", nits, white_nits=1)
+    picture = picture_from("tonemap_array.py", tmp_path / "in.exr", output=tmp_path / "out.png")
+    assert np.abs(picture - 255 * hdrplay.tonemap(nits, glare_strength=1.5)).max() < 0.6
+
+
+def test_the_raw_gl_host(tmp_path, environment):
+    picture = picture_from("raw_gl_host.py", output=tmp_path / "out.png", environment=environment)
+    assert (np.diff(picture[-10, 160::46, 1]) > 0).all()
+    assert picture[90, 200].min() > 180
+
+
+def test_the_moderngl_host(tmp_path, environment):
+    picture = picture_from("lit_scene.py", output=tmp_path / "out.png", environment=environment)
+    red, _, blue = picture[20, 900]
+    assert 60 > blue > red
+    assert picture[:, 320:].max() > 230
+
+
+def test_a_pyglet_host(environment):
+    code = """
+import hdrplay, pyglet
+from pyglet import gl
+window = pyglet.window.Window(32, 32, visible=False)
+source = pyglet.image.Texture.create(8, 8, internalformat=gl.GL_RGBA32F)
+grey = (gl.GLfloat * 256)(*[43.8] * 256)
+gl.glTexSubImage2D(gl.GL_TEXTURE_2D, 0, 0, 0, 8, 8, gl.GL_RGBA, gl.GL_FLOAT, grey)
+target, framebuffer = pyglet.image.Texture.create(8, 8), pyglet.image.Framebuffer()
+framebuffer.attach_texture(target)
+hdrplay.ToneMapper(None, 1.0, operator="none").render(source, framebuffer)
+print(*set(bytes(target.get_image_data().get_data("RGB"))))
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], env=environment).split() == [
+        b"128"
+    ]

@@ -1,5 +1,8 @@
 """The one list of enhancers, in the order in which they run."""
 
-from .enhancer import Enhancer
+from .chroma import CHROMA
+from .countershading import COUNTERSHADING
+from .depth import DEPTH
+from .greyscale import GREYSCALE
 
-ENHANCERS: dict[str, Enhancer] = {}
+ENHANCERS = {enhancer.name: enhancer for enhancer in (COUNTERSHADING, DEPTH, CHROMA, GREYSCALE)}

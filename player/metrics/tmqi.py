@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from ..color.primaries import LUMINANCE_WEIGHTS
+from ..vision.eye import contrast_sensitivity
 from .metric import Measurement, Metric, Score
 from .pair import Pair
 from .windows import Plane, gaussian_window, local_moments
@@ -67,8 +68,7 @@ def _fidelity_maps(light: Plane, codes: Plane) -> list[Plane]:
 
 def _visibility(deviation: Plane, cycles_per_degree: float) -> Plane:
     """The chance that a contrast is seen, with Mannos and Sakrison's sensitivity."""
-    frequency = 0.114 * cycles_per_degree
-    sensitivity = 260 * (0.0192 + frequency) * math.exp(-(frequency**1.1))
+    sensitivity = 100 * contrast_sensitivity(cycles_per_degree)
     threshold = 128 / (1.4 * sensitivity)
     return np.asarray(ndtr(3 * (deviation / threshold - 1)))
 

@@ -47,3 +47,12 @@ def gaussian_weights(variance: float, radius: int) -> NDArray[np.float64]:
 def field_degrees(distance_in_heights: float) -> float:
     """The angle that a picture's height fills."""
     return math.degrees(2 * math.atan(0.5 / distance_in_heights))
+
+
+PEAK_CYCLES_PER_DEGREE = 7.9
+
+
+def contrast_sensitivity(cycles_per_degree: float) -> float:
+    """Mannos and Sakrison's (1974), which is nearly 1 at its peak."""
+    frequency = 0.114 * cycles_per_degree
+    return 2.6 * (0.0192 + frequency) * math.exp(-(frequency**1.1))

@@ -13,3 +13,11 @@ float max3(vec3 v) {
 float min3(vec3 v) {
     return min(v.x, min(v.y, v.z));
 }
+
+// Moves a colour towards the grey of its own luminance until it fits, which keeps its hue.
+vec3 into_gamut(vec3 rgb, float grey) {
+    grey = clamp(grey, 0.0, 1.0);
+    vec2 room = vec2(grey, 1.0 - grey);
+    vec2 kept = room / max(vec2(grey - min3(rgb), max3(rgb) - grey), max(room, 1e-20));
+    return mix(vec3(grey), rgb, min(kept.x, kept.y));
+}

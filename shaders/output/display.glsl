@@ -6,14 +6,6 @@ uniform float u_display_peak_nits;
 // The display's black as a share of its peak.
 uniform float u_display_black;
 
-// Moves a colour towards the grey of its own luminance until it fits, which keeps its hue.
-vec3 into_gamut(vec3 rgb, float grey) {
-    grey = clamp(grey, 0.0, 1.0);
-    vec2 room = vec2(grey, 1.0 - grey);
-    vec2 kept = room / max(vec2(grey - min3(rgb), max3(rgb) - grey), max(room, 1e-20));
-    return mix(vec3(grey), rgb, min(kept.x, kept.y));
-}
-
 // ITU-R BT.1886: opens the shadows so that their steps stay visible above a raised black.
 vec3 above_black(vec3 rgb) {
     float lift = pow(u_display_black, 1.0 / 2.4);

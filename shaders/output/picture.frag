@@ -6,4 +6,7 @@ out vec4 result;
 
 void main() {
     result = vec4(picture(uv), 1.0);
+#ifdef CLIP_GAMUT
+    result = clamp(result, 0.0, 1.0);
+#endif
 }

@@ -3,7 +3,10 @@
 import numpy as np
 
 from hdrplay.api.worker import run_headless
+from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.gpu.device import read_texture
+from hdrplay.pipeline.canvas import Canvas
+from tests.support.rendering import frame_of, settings_of
 
 
 def on_gpu(passes, *arrays):
@@ -17,5 +20,25 @@ def on_gpu(passes, *arrays):
             textures.append(gpu.temporaries.take(array.shape[1::-1], array.shape[2]))
             textures[-1].write(np.ascontiguousarray(array, np.float32))
         return read_texture(passes(gpu, *textures)).astype(np.float64)
+
+    return run_headless(work)
+
+
+def enhanced(name, nits, picture, **values):
+    """A linear `picture` of the source `nits`, after one enhancer."""
+    rgba = np.ones((*np.shape(picture)[:2], 4), np.float32)
+    rgba[..., :3] = np.atleast_3d(picture)
+
+    def work(renderer):
+        size = rgba.shape[1::-1]
+        renderer.reset()
+        renderer.load(frame_of(nits))
+        target = renderer.gpu.create_texture(size)
+        canvas = Canvas(renderer.gpu.framebuffer(target), (0, 0, *size))
+        scene = renderer.draw(settings_of(operator="none", **values), canvas).scene
+        target.write(rgba)
+        result = read_texture(ENHANCERS[name].apply(scene, target))
+        renderer.gpu.destroy_texture(target)
+        return result[..., :3].astype(np.float64)
 
     return run_headless(work)

@@ -1,0 +1,49 @@
+"""Lost contrast, given back as colour."""
+
+import math
+
+import moderngl
+
+from ..analysis.pyramid import gaussian_pyramid
+from ..analysis.scene import Scene
+from ..core.parameters import Parameter
+from .enhancer import Enhancer
+
+STRENGTH = Parameter(
+    "chroma_strength",
+    1.0,
+    "How much colour stands in for each decade of lost contrast",
+    minimum=0,
+    maximum=4,
+)
+
+# The details are what lies between the picture and a level of about this many rows.
+_DETAIL_ROWS = 135
+_BASE_LEVELS = 4
+
+
+def _apply(scene: Scene, picture: moderngl.Texture) -> moderngl.Texture:
+    gpu = scene.gpu
+    signal = gpu.compute("enhancers/chroma/signal.frag", scene.size, scene.light, u_shown=picture)
+    halvings = max(round(math.log2(min(scene.size) / _DETAIL_ROWS)), 1)
+    blurred = gaussian_pyramid(gpu, signal, halvings + 1)[-1]
+    base = gpu.compute("enhancers/chroma/base.frag", blurred.size, u_signal=blurred)
+    return gpu.compute(
+        "enhancers/chroma/apply.frag",
+        scene.size,
+        u_shown=picture,
+        u_signal=signal,
+        u_signal_blurred=blurred,
+        u_base=base,
+        u_base_blurred=gaussian_pyramid(gpu, base, _BASE_LEVELS)[-1],
+        u_strength=scene.values.number(STRENGTH),
+    )
+
+
+CHROMA = Enhancer(
+    name="chroma",
+    summary="Restores lost contrast as contours of colour, and leaves lightness as it is",
+    paper="Smith 2008, Contours and Contrast, section 4.3.3",
+    apply=_apply,
+    parameters=(STRENGTH,),
+)

@@ -61,7 +61,7 @@ gl.glTexSubImage2D(gl.GL_TEXTURE_2D, 0, 0, 0, 8, 8, gl.GL_RGBA, gl.GL_FLOAT, gre
 target, framebuffer = pyglet.image.Texture.create(8, 8), pyglet.image.Framebuffer()
 framebuffer.attach_texture(target)
 hdrplay.ToneMapper(None, 1.0, operator="none").render(source, framebuffer)
-print(*set(bytes(target.get_image_data().get_data("RGB"))))
+print(*set(bytes(target.get_image_data().get_data("RGBA"))[0:256:4]))
 """
     assert subprocess.check_output([sys.executable, "-c", code], env=environment).split() == [
         b"128"

@@ -46,7 +46,7 @@ def test_countershading_restores_lost_texture_but_not_kept_texture_and_nothing_c
     assert amplitude(110, 366) < 1.03
     assert 0 < result.min() < result.max() < 1
     for picture, low, high in ((mapped, 2.5, 2.9), (result, 3.3, 16)):
-        assert low < picture[100:156, 64:68].mean() / picture[100:156, 60:64].mean() < high
+        assert low < picture[100:156, 65:69].mean() / picture[100:156, 61:65].mean() < high
 
 
 def test_countershading_leaves_a_faithful_picture_alone():

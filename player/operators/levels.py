@@ -22,10 +22,14 @@ def exposed_light(scene: Scene) -> Part:
     return Part(log_light(scene), u_gain=display_gain(scene))
 
 
+def range_ends(scene: Scene) -> moderngl.Texture:
+    """This frame's darkest and brightest light in log2 cd/m², as `percentiles` gives them."""
+    return percentiles(scene.gpu, luminance_samples(scene), _OUTLIERS, 1 - _OUTLIERS)
+
+
 def steady_range(scene: Scene) -> Part:
     """For shaders that include `operators/levels/range.glsl`."""
-    ends = percentiles(scene.gpu, luminance_samples(scene), _OUTLIERS, 1 - _OUTLIERS)
-    return Part(u_range=scene.steady("range of levels", ends))
+    return Part(u_range=scene.steady("range of levels", range_ends(scene)))
 
 
 def level_histogram(scene: Scene, samples: moderngl.Texture) -> moderngl.Texture:

@@ -31,7 +31,7 @@ WHITE_BALANCE = Parameter(
 )
 
 _FRAMEWORKS = 8
-_CLUSTERING_STEPS = 8
+_CLUSTERING_STEPS = 5
 _COLOUR_STRIDE = 4
 # With the survey's 270 cells, this is a blur of 1.5% of the shorter side.
 _PROXIMITY_HALVINGS = 3
@@ -48,6 +48,13 @@ def _prepare(scene: Scene) -> Part:
         WHITE_BALANCE=balance > 0,
         u_casts=_colour_casts(scene, frameworks) if balance else None,
         u_balance=balance,
+        u_global_share=global_share,
+    )
+    whites = scene.gpu.compute(
+        "operators/lightness/ordered.frag",
+        size,
+        frameworks,
+        u_whites=whites,
         u_global_share=global_share,
     )
     # The name holds the parameters, so that changing one takes full effect on a paused picture.

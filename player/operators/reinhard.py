@@ -2,11 +2,12 @@
 
 import math
 
+from ..analysis.log_light import display_gain
 from ..analysis.pyramid import gaussian_pyramid
 from ..analysis.scene import Scene
 from ..core.parameters import Parameter
 from ..gpu.part import Part
-from .levels import exposed_light, steady_range
+from .levels import exposed_light, range_ends
 from .operator import Operator
 
 KEY = Parameter(
@@ -38,11 +39,24 @@ def _prepare(scene: Scene) -> Part:
     local = scene.values.switch(LOCAL)
     return Part(
         exposed_light(scene),
-        _surrounds(scene) if local else steady_range(scene),
+        _surrounds(scene) if local else _burn(scene),
         OPERATOR="operators/reinhard/compose.glsl",
         LOCAL=local,
         u_key=scene.values.number(KEY),
     )
+
+
+def _burn(scene: Scene) -> Part:
+    key = scene.values.number(KEY) * display_gain(scene)
+    burn = scene.gpu.compute(
+        "operators/reinhard/burn.frag",
+        (1, 1),
+        scene.meter,
+        u_ends=range_ends(scene),
+        u_exposed_key=key,
+    )
+    # The name holds the key, so that changing it takes full effect on a paused picture.
+    return Part(u_burn=scene.steady(f"reinhard {key}", burn))
 
 
 def _surrounds(scene: Scene) -> Part:

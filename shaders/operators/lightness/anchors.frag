@@ -1,4 +1,4 @@
-// Each framework's centroid, anchor and strength. One more texel has the whole picture's anchor.
+// Each framework's centroid, anchor, strength and area. One more texel has the global anchor.
 #include "operators/lightness/clusters.glsl"
 
 out vec4 result;
@@ -6,6 +6,12 @@ out vec4 result;
 // An anchor is the mean level between these shares of the area, counted from the brightest. What
 // lies above is taken to glow. Unlike a percentile, it does not leap across a gap in the histogram.
 const vec2 LOCAL_BAND = vec2(0.003, 0.03), GLOBAL_BAND = vec2(0.001, 0.005);
+
+// Binning shares an even surface between two bins. This puts it back at its own level.
+float refined_level(int bin) {
+    float below = bin_share(max(bin - 1, 0)), above = bin_share(min(bin + 1, LEVEL_BINS - 1));
+    return bin_level(bin) + BIN_STOPS * (above - below) / (below + bin_share(bin) + above + 1e-9);
+}
 
 float anchor(bool whole, float centre) {
     float area = 0.0;
@@ -17,10 +23,9 @@ float anchor(bool whole, float centre) {
     for (int bin = LEVEL_BINS - 1; bin >= 0; bin--) {
         float level = bin_level(bin), before = clamp(above, band.x, band.y);
         above += bin_share(bin) * (whole ? 1.0 : membership(centre, level));
-        sum += (clamp(above, band.x, band.y) - before) * (level - centre);
+        sum += (clamp(above, band.x, band.y) - before) * (refined_level(bin) - centre);
     }
-    // Binning spreads an even surface upwards, which would leave it short of white.
-    return centre + sum / (band.y - band.x) - BIN_STOPS;
+    return centre + sum / (band.y - band.x);
 }
 
 // Articulation times the size factor (5.3). Clusters that coincide count as one, and share it.
@@ -39,5 +44,8 @@ void main() {
     load_centres();
     int framework = int(gl_FragCoord.x);
     vec3 cluster = texelFetch(u_clusters, ivec2(min(framework, FRAMEWORKS - 1), 0), 0).xyz;
-    result = vec4(cluster.x, anchor(framework == FRAMEWORKS, cluster.x), strength(cluster), 0.0);
+    float white = anchor(framework == FRAMEWORKS, cluster.x);
+    // A trace of the next framework must not capture this one's anchor, and later let go of it.
+    white = framework == FRAMEWORKS ? white : min(white, cluster.x + 0.25 + 2.0 * cluster.z);
+    result = vec4(cluster.x, white, strength(cluster), cluster.y);
 }

@@ -3,6 +3,18 @@
 
 out vec4 result;
 
+// The mean and the standard deviation of the centroids, by articulation and size.
+vec2 centre_spread() {
+    vec3 sums = vec3(0.0);
+    for (int i = 0; i < FRAMEWORKS; i++) {
+        float centre = framework(i).centre;
+        float strength = texelFetch(u_anchors, ivec2(i, 0), 0).z + 1e-9;
+        sums += strength * vec3(1.0, centre, centre * centre);
+    }
+    vec2 means = sums.yz / sums.x;
+    return vec2(means.x, sqrt(max(means.y - means.x * means.x, 0.0)));
+}
+
 void main() {
     float weights[FRAMEWORKS] = probabilities();
     vec2 spread = centre_spread();

@@ -4,37 +4,56 @@
 uniform sampler2D u_anchors;
 
 struct Framework {
-    float centre, anchor, strength;
+    // Levels belong to it wholly at its `foot`.
+    float centre, foot, anchor, strength;
 };
 
-Framework framework(int i) {
-    vec4 texel = texelFetch(u_anchors, ivec2(i, 0), 0);
-    return Framework(texel.x, texel.y, texel.z + 1e-9);
-}
-
 float global_anchor() {
-    return framework(FRAMEWORKS).anchor;
+    return texelFetch(u_anchors, ivec2(FRAMEWORKS, 0), 0).y;
 }
 
-// The mean and the standard deviation of the centroids, by strength.
-vec2 centre_spread() {
-    vec3 sums = vec3(0.0);
-    for (int i = 0; i < FRAMEWORKS; i++) {
-        Framework f = framework(i);
-        sums += f.strength * vec3(1.0, f.centre, f.centre * f.centre);
+Framework framework(int i) {
+    const float LEAST_AREA = 0.005;
+    vec4 texel = texelFetch(u_anchors, ivec2(i, 0), 0);
+    float top = global_anchor();
+    // The one that holds the picture's white is strong, however small and plain it is.
+    float highest = max(1.0 - abs(texel.y - top), 0.0) * min(texel.w / LEAST_AREA, 1.0);
+    // Near that white a framework reaches further down, so that light greys keep their true steps.
+    float foot = texel.x - 0.8 * smoothstep(top - 3.0, top - 1.0, texel.x);
+    return Framework(texel.x, foot, min(texel.y, top), texel.z + highest + 1e-9);
+}
+
+// Adds the weights of the frameworks on one `side` of `level`, -1 or 1, from the farthest inwards.
+// A strong framework hides those behind it, as it would on a wire that each feeds by its strength.
+void weigh_side(float level, int side, inout float weights[FRAMEWORKS]) {
+    const float CONDUCTANCE = 20.0;
+    float total = 0.0, last_stops = 0.0, own[FRAMEWORKS], kept[FRAMEWORKS];
+    for (int n = 0; n < FRAMEWORKS; n++) {
+        Framework f = framework(side < 0 ? n : FRAMEWORKS - 1 - n);
+        float stops = max(float(side) * (f.foot - level), 0.0);
+        kept[n] = 1.0 / (1.0 + total * abs(last_stops - stops));
+        own[n] = (f.foot > level) == (side > 0) ? CONDUCTANCE * f.strength : 0.0;
+        total = total * kept[n] + own[n];
+        last_stops = stops;
     }
-    vec2 means = sums.yz / sums.x;
-    return vec2(means.x, sqrt(max(means.y - means.x * means.x, 0.0)));
+    float reaching = 1.0 / (1.0 + total * last_stops);
+    for (int n = FRAMEWORKS - 1; n >= 0; n--) {
+        weights[side < 0 ? n : FRAMEWORKS - 1 - n] += own[n] * reaching;
+        reaching *= kept[n];
+    }
 }
 
-// (5.1) times the strengths, normalised, at the level of the texel being drawn.
+// How the level of the texel being drawn belongs to each framework: wholly at a strong one's
+// foot, and linearly from one to the next. The Gaussians of (5.1) would leak one framework's
+// anchor into all the others, so that neither white nor the Gelb room would hold.
 float[FRAMEWORKS] probabilities() {
-    float sigma = max(0.85 * centre_spread().y, CLUSTER_SIGMA_STOPS);
-    // Beyond the brightest white everything glows, and needs no framework of its own.
-    float level = min(level_at(floor(gl_FragCoord.x)), global_anchor() + 2.0);
-    float weights[FRAMEWORKS], total = 0.0;
+    float weights[FRAMEWORKS], total = 0.0, level = level_at(floor(gl_FragCoord.x));
     for (int i = 0; i < FRAMEWORKS; i++) {
-        weights[i] = framework(i).strength * closeness(level - framework(i).centre, sigma);
+        weights[i] = 0.0;
+    }
+    weigh_side(level, -1, weights);
+    weigh_side(level, 1, weights);
+    for (int i = 0; i < FRAMEWORKS; i++) {
         total += weights[i];
     }
     for (int i = 0; i < FRAMEWORKS; i++) {

@@ -38,8 +38,7 @@ class Profile:
         return Curve(np.ascontiguousarray(self.response, np.float32))
 
 
-def write_profile(path: Path, profile: Profile, *, overwrite: bool, remarks: str = "") -> None:
-    """`remarks` on how the profile was made go into the opening comment."""
+def write_profile(path: Path, profile: Profile, *, overwrite: bool) -> None:
     values = {
         "absolute": profile.absolute,
         "exposure": {key: value for key, value in asdict(profile.exposure).items() if value},
@@ -48,8 +47,7 @@ def write_profile(path: Path, profile: Profile, *, overwrite: bool, remarks: str
             for name, column in zip(CHANNELS, profile.response.T, strict=True)
         },
     }
-    comment = f"{_EXPLANATION}\n{remarks}"
-    write_toml(path, values, version=VERSION, overwrite=overwrite, comment=comment)
+    write_toml(path, values, version=VERSION, overwrite=overwrite, comment=_EXPLANATION)
 
 
 def read_profile(path: Path) -> Profile:

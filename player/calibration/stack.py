@@ -1,0 +1,115 @@
+"""An exposure stack: checked, calibrated and merged."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.errors import HdrplayError
+from .exposure import Exposure, relative_exposures
+from .lists import Shot, inverted
+from .merging import merge_pictures
+from .profile import MAX_ENTRIES, Profile
+from .response import Model, disagreement, measure_steps, recover_response
+from .robertson import NoOverlapError
+from .samples import Groups, Picture, Samples, group_pixels, sample_pixels, steady_pixels
+
+_SAME_EXPOSURE_RATIO = 1.01
+_EIGHT_BIT_ENTRIES = 256
+
+
+@dataclass
+class Stack:
+    """Pictures are read when needed, so that only two are in memory at a time."""
+
+    shots: list[Shot]
+    read: Callable[[Path], Picture]
+    samples: Samples
+
+    @property
+    def reference(self) -> Exposure:
+        """The middle exposure, at which a new response has its scale."""
+        amounts = self.exposures(self.shots[0].exposure)
+        return self.shots[int(np.argsort(amounts)[len(amounts) // 2])].exposure
+
+    def exposures(self, reference: Exposure) -> NDArray[np.float64]:
+        return relative_exposures([shot.exposure for shot in self.shots], reference)
+
+    def calibrate(self, model: Model = Model.FREE) -> Profile:
+        codes = self.samples * 255
+        entries = _EIGHT_BIT_ENTRIES if np.abs(codes - codes.round()).max() < 1e-3 else MAX_ENTRIES
+        try:
+            response = recover_response(
+                self._channels, self.exposures(self.reference), entries=entries, model=model
+            )
+        except NoOverlapError:
+            raise HdrplayError(
+                f"{self.shots[0].path}: too little of the scene is well exposed in two pictures; "
+                "shoot a scene with both light and shade, 1 or 2 stops apart"
+            ) from None
+        return Profile(response, self.reference)
+
+    def error(self, profile: Profile) -> tuple[float, float] | None:
+        """Median and 95th percentile of how far neighbouring exposures disagree on a pixel."""
+        levels = [groups.levels for groups in self._channels]
+        exposures = self.exposures(self.reference)
+        return disagreement(measure_steps(self.samples, exposures, profile.response, levels))
+
+    def merge(self, profile: Profile) -> NDArray[np.float32]:
+        """The light, in the profile's units."""
+        exposures = self.exposures(profile.exposure if profile.absolute else self.reference)
+        pictures = ((self.read(self.shots[i].path), exposures[i]) for i in np.argsort(exposures))
+        return merge_pictures(pictures, profile.response, [each.levels for each in self._channels])
+
+    @cached_property
+    def _channels(self) -> list[Groups]:
+        steady = steady_pixels(self.samples, self.exposures(self.reference))
+        return [group_pixels(steady[..., channel]) for channel in range(3)]
+
+
+def load_stack(
+    shots: list[Shot], read: Callable[[Path], Picture], *, may_be_inverse: bool = False
+) -> Stack:
+    """With `may_be_inverse`, the pictures' brightness decides between time and 1/time."""
+    if len(shots) < 2:
+        raise HdrplayError(f"{shots[0].path}: one exposure is too few; give two or more")
+    amounts = relative_exposures([shot.exposure for shot in shots], shots[0].exposure)
+    if amounts.max() < _SAME_EXPOSURE_RATIO * amounts.min():
+        raise HdrplayError(
+            f"{shots[0].path}: all pictures have the same exposure ({shots[0].exposure}); "
+            "give their different times with --times"
+        )
+    samples = _sample(shots, read)
+    brightness = samples.mean(axis=(1, 2))
+    candidates = [shots, inverted(shots)] if may_be_inverse else [shots]
+    best = max(candidates, key=lambda candidate: _agreement(candidate, brightness))
+    if _agreement(best, brightness) <= 0:
+        raise HdrplayError(
+            f"{shots[0].path}: the pictures do not grow brighter with their exposure; "
+            "check that the times are in the pictures' order"
+        )
+    return Stack(best, read, samples)
+
+
+def _sample(shots: list[Shot], read: Callable[[Path], Picture]) -> Samples:
+    rows, sizes = [], []
+    for shot in shots:
+        picture = read(shot.path)
+        sizes.append("{1}×{0}".format(*picture.shape))
+        if sizes[-1] != sizes[0]:
+            raise HdrplayError(
+                f"{shot.path}: is {sizes[-1]}, but {shots[0].path.name} is {sizes[0]}; "
+                "a stack's pictures must be of one size"
+            )
+        rows.append(sample_pixels(picture))
+    return np.stack(rows)
+
+
+def _agreement(shots: list[Shot], brightness: NDArray[np.float32]) -> float:
+    """The correlation of log exposure with brightness."""
+    stops = np.log(relative_exposures([shot.exposure for shot in shots], shots[0].exposure))
+    spread = float(stops.std() * brightness.std())
+    return float(np.cov(stops, brightness, bias=True)[0, 1]) / spread if spread > 1e-9 else 0.0

@@ -1,0 +1,75 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hdrplay.calibration.exposure import Exposure
+from hdrplay.calibration.lists import read_list
+from hdrplay.core.errors import HdrplayError
+
+NAMES = ["café 01.png", "shot 2.5 b.png"]
+
+
+@pytest.fixture
+def read(tmp_path):
+    for name in NAMES:
+        (tmp_path / name).touch()
+
+    def read(text, encoding="utf-8"):
+        (tmp_path / "list.txt").write_bytes(text.encode(encoding, "replace"))
+        return read_list(tmp_path / "list.txt").shots
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "{} 0.02\n{} 2.5\n",
+        "{}\t1/50\r\n{}\t2,5\r\n\r\n",
+        "{} 1 / 50 s\n{} 2,5 sec",
+        '{}  20 ms # dark\n{} 2.5"',
+        "name;time\n{};0,02\n{};2,5\n;\n",
+        '"file","time"\n"{}","0,02"\n"{}","2,5"',
+        "{},0.02\n{},2.5",
+        "# Number of Images\n2\n# Filename 1/shutter\n{} 2e-2\n{} 5/2",
+        "My stack of 18.12.2026\n\n.\\{} 1/50\nC:\\photos\\{} 2.5",
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_lists_are_read_as_people_type_them(read, text, encoding):
+    shots = read(text.format(*NAMES), encoding)
+    assert [shot.path.name for shot in shots] == NAMES
+    assert [shot.exposure.seconds for shot in shots] == pytest.approx([0.02, 2.5])
+
+
+def test_aperture_and_speed_or_gain(read):
+    shots = read("{} 60 5,6 400 0\n{},0.5,8,20,0".format(*NAMES))
+    assert [shot.exposure for shot in shots] == [Exposure(60, 5.6, 400), Exposure(0.5, 8, 1000)]
+
+
+def test_a_picture_is_found_in_another_case_or_format(read):
+    assert [shot.path.name for shot in read("CAFÉ 01.PNG 1\nshot 2.5 b.ppm 2")] == NAMES
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("{} 1\n{} soon", "line 2: 'soon' is not an exposure time"),
+        ("{} 0\n{} 1", "line 1"),
+        ("{} 1\n{}", "line 2: expected a picture and its time"),
+        ("{} 1\ngone.png 2", "line 2: there is no picture gone.png"),
+        ("# nothing", "lists no pictures"),
+    ],
+)
+def test_a_fault_is_named_with_its_line(read, text, message):
+    with pytest.raises(HdrplayError, match=message):
+        read(text.format(*NAMES))
+
+
+@given(st.lists(st.sampled_from([*NAMES, *' \n,;/"#0', "1e9", ".5"]) | st.text(max_size=4)))
+def test_any_text_is_read_or_refused(read, pieces):
+    try:
+        shots = read("".join(pieces))
+    except HdrplayError:
+        return
+    assert all(shot.path.is_file() and shot.exposure.seconds > 0 for shot in shots)

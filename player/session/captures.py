@@ -159,12 +159,12 @@ class _Recording:
             self._seconds += passed if follows else self._last.duration_seconds
         self._last, self._discontinuities = frame, session.discontinuities
         texture = self.painter.render(session, self._size, "nu2")
-        self.failed = True
-        with ExitStack() as on_failure:
-            on_failure.push(self.file)
+        try:
             self._video.write(self.painter.gpu, texture, self._seconds, frame.duration_seconds)
-            on_failure.pop_all()
-        self.failed = False
+        except Exception:
+            self.failed = True
+            with self.file:  # It words the error, and removes the broken file.
+                raise
 
 
 def _tags(session: Session) -> Tags:

@@ -87,6 +87,8 @@ class Session:
         self._shown_any = self._item_shown = self._held = self._end_handled = False
         self._failed_count = 0
         logging.getLogger("hdrplay").addHandler(self.notices)
+        if self.settings != launch.settings(Settings()):
+            self.notices.say("Using your saved settings. Tab shows them.", 3)
         if self.playlist:
             self.play(0, launch.start_seconds, skip_failures=True)
 

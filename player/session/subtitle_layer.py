@@ -34,12 +34,7 @@ class SubtitleLayer:
         lift, middle = max(floor - min(rows), 0), picture[1] + picture[3] // 2
         context = self._gpu.context
         context.enable(moderngl.BLEND)
-        context.blend_func = (
-            moderngl.SRC_ALPHA,
-            moderngl.ONE_MINUS_SRC_ALPHA,
-            moderngl.ZERO,
-            moderngl.ONE,
-        )
+        context.blend_func = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
         for image, texture, row in zip(images, self._textures, rows, strict=True):
             rect = picture[0] + image.x, row + (lift if row < middle else 0), *texture.size
             if region := Canvas(framebuffer, rect, bottom_up=True).region():

@@ -78,7 +78,9 @@ def leave(session: Session, *, keep_place: bool = False) -> None:
 
 
 def toggle_pause(session: Session) -> None:
-    if session.player and session.player.info.kind is not Kind.STILL:
+    if session.player is None:
+        session.paused = session.opening and not session.paused
+    elif session.player.info.kind is not Kind.STILL:
         session.paused = session.player.paused = not session.paused
 
 
@@ -234,5 +236,5 @@ def delay_subtitles(session: Session, player: Player, by_seconds: float) -> None
 
 
 def _next_track(track: int | None, count: int, by: int) -> int | None:
-    ring = [*range(count), None]
+    ring: list[int | None] = [*range(count), None]
     return ring[(ring.index(track) + by) % len(ring)]

@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING
 from ..config.preferences import ADAPTIVE_QUALITY
 from ..core.errors import HdrplayError
 from ..core.frame import Frame
-from ..session import transport
 from ..session.governor import Governor
 from ..session.painter import Painter
 from ..session.session import Session
-from . import keys
-from .events import Damage, Drop, Event, Key, Pointer
+from .events import Damage
+from .inputs import Inputs
 from .window import Window
 
 if TYPE_CHECKING:
@@ -25,7 +24,6 @@ _LONGEST_WAIT_SECONDS = 0.25
 _QUIET_OPENING_SECONDS = 1.5
 """For this long at the start there is no window, so that it can take the picture's size."""
 _BRIEF_OPENING_SECONDS = 0.4
-_CONTROLS_SECONDS, _FADE_SECONDS = 1.5, 0.25
 _TOOLTIP_SECONDS = 1.0
 _SETTLING_FRAMES = 3
 """ImGui lays out by the frame before, and the panel shows the readings of the one before that."""
@@ -56,58 +54,48 @@ class _Loop:
     def __init__(self, session: Session, window: Window, cleanup: ExitStack) -> None:
         self._session, self._window, self._cleanup = session, window, cleanup
         self._painter = Painter(window.context)
+        self._inputs = Inputs(session, lambda: self._need_overlay().link)
         self._governor = Governor()
         self._governed: object = None
         self._refresh_seconds = window.refresh_seconds
         self._overlay: Overlay | None = None
         self._captures: Captures | None = None
-        self._pointer = Pointer(None, moved=False)
         self._frame: Frame | None = None
         self._shown: object = None
         self._frames_owed = 0
-        self._pointed_at = self._touched_at = self._drawn_at = -math.inf
-        self._open_at = time.monotonic()
+        self._drawn_at, self._open_at = -math.inf, time.monotonic()
 
     def run(self) -> None:
         session, window = self._session, self._window
-        while True:
+        while not (session.finished or window.closed):
             session.poll()
-            if session.finished:
-                return
-            self._follow_session()
-            self._draw_if_needed()
-            for event in window.wait(self._wait_seconds()):
-                self._handle(event)
-            if session.finished or window.closed:
-                return
+            if not session.finished:
+                self._follow_session()
+                self._draw_if_needed()
+                self._take_events()
 
-    def _handle(self, event: Event) -> None:
-        session, now = self._session, time.monotonic()
-        if isinstance(event, Damage):
+    def _take_events(self) -> None:
+        events = self._window.wait(self._wait_seconds())
+        now = time.monotonic()
+        if any(isinstance(event, Damage) for event in events):
             self._frames_owed = max(self._frames_owed, 1)
             self._refresh_seconds = self._window.refresh_seconds
-            return
-        if isinstance(event, Pointer):
-            self._pointer = event
-            if not event.moved:
-                self._pointed_at = self._pointed_at if event.at else -math.inf
-                if self._overlay and self._wants_overlay(now):
-                    self._overlay.link.feed(event)
-                    self._frames_owed = _SETTLING_FRAMES
-                return
-        if isinstance(event, Drop):
-            transport.open_paths(session, event.paths, append=event.modifiers.shift)
-        elif not isinstance(event, Key):
-            self._need_overlay().link.feed(self._pointer)
-            self._need_overlay().link.feed(event)
-            self._pointed_at = now
-        elif self._overlay and self._overlay.link.typing and self._wants_overlay(now):
-            self._overlay.link.feed(event)
-        else:
-            keys.press(session, event)
-        self._touched_at = now
-        if self._wants_overlay(now):
+        if self._inputs.take(events, now) and self._wants_overlay(now):
             self._frames_owed = _SETTLING_FRAMES
+
+    def _wait_seconds(self) -> float:
+        now, wait = time.monotonic(), self._session.sleep_seconds()
+        wait = _LONGEST_WAIT_SECONDS if wait is None else min(wait, _LONGEST_WAIT_SECONDS)
+        if self._inputs.ready:
+            return 0.0
+        if self._owes_frame or 0 < self._inputs.controls_alpha(now) < 1:
+            return min(wait, max(self._drawn_at + _OVERLAY_FRAME_SECONDS - now, 1e-3))
+        fades_in = self._inputs.seconds_until_fade(now)
+        return min(wait, fades_in + 1e-3) if fades_in > 0 else wait
+
+    @property
+    def _owes_frame(self) -> bool:
+        return self._frames_owed > 0 or self._inputs.needs_frame
 
     def _follow_session(self) -> None:
         session, view = self._session, self._session.view
@@ -116,59 +104,62 @@ class _Loop:
         if view.window_scale_wanted and session.frame:
             self._window.fit_to(session.frame.display_size, view.window_scale_wanted)
         view.window_scale_wanted = None
-        if not view.panel:
+        if not view.panel and min(self._window.size) > 0:
             view.area = self._window.size
 
     def _draw_if_needed(self) -> None:
         session, now = self._session, time.monotonic()
         if min(self._window.size) < 1:  # Minimised.
             self._frames_owed = 0
+            self._inputs.frame_drawn(None, controls_held=False, now=now)
+            self._take_captures()
             return
         overlaid, status = self._wants_overlay(now), self._status(now)
         shown = overlaid and self._overlay_state(now, status)
         if shown != self._shown:
             self._shown = shown
             self._frames_owed = max(self._frames_owed, 2 if overlaid else 1)
-        quality = self._quality()
-        stale = self._painter.is_stale(session, quality) and (overlaid or session.frame is not None)
-        due = self._frames_owed and now >= self._drawn_at + _OVERLAY_FRAME_SECONDS
+        quality = self._governor.quality if self._may_lower_quality() else 1.0
+        stale = self._painter.is_stale(session, quality)
+        due = self._owes_frame and now >= self._drawn_at + _OVERLAY_FRAME_SECONDS
         if stale or due or session.captures:
-            self._draw(now, quality, status, overlaid=overlaid)
+            self._draw(now, quality, status, self._need_overlay() if overlaid else None)
             if stale and session.view.panel and not session.playing:
                 self._frames_owed = max(self._frames_owed, 1)
-        elif self._captures or session.recording:
-            self._need_captures().take(self._painter, self._window.read_pixels)
+            self._after_drawing(now)
+        else:
+            self._take_captures()
 
-    def _draw(self, now: float, quality: float, status: str | None, *, overlaid: bool) -> None:
-        session, window = self._session, self._window
-        overlay = self._need_overlay() if overlaid else None
-        alpha = self._controls_alpha(now)
+    def _draw(
+        self, now: float, quality: float, status: str | None, overlay: "Overlay | None"
+    ) -> None:
+        session, window, inputs = self._session, self._window, self._inputs
+        alpha = inputs.controls_alpha(now)
         if overlay:
             overlay.build(alpha)
-            if overlay.holds_controls:
-                self._pointed_at = now
         else:
             session.view.pointer = None
-            window.set_cursor(None if self._pointed_at > -math.inf else "ARROW")
+            window.set_cursor(None if inputs.pointed_at > -math.inf else "ARROW")
+        floor = overlay.subtitle_floor if overlay else 0
         try:
             self._painter.draw(
                 session,
                 window.framebuffer,
                 quality=quality,
-                keep=overlaid,
-                subtitle_floor=overlay.subtitle_floor if overlay else 0,
+                keep=bool(overlay),
+                subtitle_floor=floor,
             )
         except HdrplayError as error:
             session.fail(error)
         if overlay:
             overlay.finish(alpha, status)
-        if self._captures or session.captures or session.recording:
-            self._need_captures().take(self._painter, window.read_pixels)
+        self._take_captures()
         window.swap()
-        queued = overlay is not None and overlay.link.has_queued_input
+        link = overlay.link if overlay else None
+        inputs.frame_drawn(link, controls_held=bool(overlay and overlay.holds_controls), now=now)
+        queued = link is not None and link.has_queued_input
         self._frames_owed = _SETTLING_FRAMES if queued else max(self._frames_owed - 1, 0)
         self._drawn_at = now
-        self._after_drawing(now)
 
     def _after_drawing(self, began: float) -> None:
         session, frame = self._session, self._session.frame
@@ -176,39 +167,25 @@ class _Loop:
             now = time.monotonic()
             self._painter.statistics.count_frame(now)
             if self._may_lower_quality():
-                work = session.view.area, session.settings.operator, session.item, session.speed
-                if work != self._governed:
-                    self._governed = work
-                    self._governor.reconsider()
-                lasts = 1 / session.info.frame_rate / session.speed
-                self._governor.observe(now - began, lasts, self._refresh_seconds)
+                self._govern(now - began, 1 / session.info.frame_rate / session.speed)
         self._frame = frame
-        if frame or not session.opening:
+        if frame or not (session.opening or session.finished):
             session.storage.report()
             if not (session.launch.untimed or session.launch.exit_at_end):
                 self._need_overlay()  # Now, before the clock starts, it costs no frames.
+
+    def _govern(self, cost_seconds: float, frame_seconds: float) -> None:
+        session = self._session
+        work = session.view.area, session.settings.operator, session.item, session.speed
+        if work != self._governed:
+            self._governed = work
+            self._governor.reconsider()
+        self._governor.observe(cost_seconds, frame_seconds, self._refresh_seconds)
 
     def _may_lower_quality(self) -> bool:
         session = self._session
         allowed = session.option(ADAPTIVE_QUALITY) and not session.launch.untimed
         return bool(allowed) and session.playing and not session.view.exploring
-
-    def _quality(self) -> float:
-        return self._governor.quality if self._may_lower_quality() else 1.0
-
-    def _wait_seconds(self) -> float:
-        now, wait = time.monotonic(), self._session.sleep_seconds()
-        wait = _LONGEST_WAIT_SECONDS if wait is None else min(wait, _LONGEST_WAIT_SECONDS)
-        fades_in = self._pointed_at + _CONTROLS_SECONDS - now
-        if self._frames_owed or -_FADE_SECONDS < fades_in <= 0:
-            return min(wait, max(self._drawn_at + _OVERLAY_FRAME_SECONDS - now, 1e-3))
-        return min(wait, fades_in) if fades_in > 0 else wait
-
-    def _controls_alpha(self, now: float) -> float:
-        held = self._overlay and self._overlay.holds_controls and self._pointer.at
-        if self._session.view.controls_pinned or held:
-            return 1.0
-        return min(max((self._pointed_at + _CONTROLS_SECONDS - now) / _FADE_SECONDS + 1, 0.0), 1.0)
 
     def _status(self, now: float) -> str | None:
         session = self._session
@@ -222,14 +199,14 @@ class _Loop:
         session, view = self._session, self._session.view
         inspecting = view.exploring or view.false_color or view.inner_map or view.wipe
         # A timing run pays for no notices, unless someone is there to read them.
-        heard = self._touched_at > -math.inf or not session.launch.untimed
+        heard = self._inputs.touched_at > -math.inf or not session.launch.untimed
         return bool(
             view.panel
             or view.sheet
             or inspecting
             or view.probing
             or session.recording
-            or self._controls_alpha(now)
+            or self._inputs.controls_alpha(now)
             or self._status(now)
             or (session.frame is None and not session.opening)
             or (heard and self._frame and session.notices.current())
@@ -238,10 +215,10 @@ class _Loop:
     def _overlay_state(self, now: float, status: str | None) -> object:
         """What the overlay shows that can change without an event or a new picture."""
         session, player = self._session, self._session.player
-        since_touch = min(now - self._touched_at, _TOOLTIP_SECONDS)
+        since_touch = min(now - self._inputs.touched_at, _TOOLTIP_SECONDS)
         return (
             (session.notices.current(), status, session.error, session.paused, session.recording),
-            (self._controls_alpha(now), int(since_touch / _LONGEST_WAIT_SECONDS)),
+            (self._inputs.controls_alpha(now), int(since_touch / _LONGEST_WAIT_SECONDS)),
             player and (int(player.position_seconds), player.seeking and session.paused),
         )
 
@@ -253,10 +230,12 @@ class _Loop:
             self._cleanup.callback(self._overlay.link.close)
         return self._overlay
 
-    def _need_captures(self) -> "Captures":
-        if self._captures is None:
+    def _take_captures(self) -> None:
+        session = self._session
+        if self._captures is None and (session.captures or session.recording):
             from ..session.captures import Captures
 
-            self._captures = Captures(self._session, self._window.context)
+            self._captures = Captures(session, self._window.context)
             self._cleanup.callback(self._captures.close)
-        return self._captures
+        if self._captures:
+            self._captures.take(self._painter, self._window.read_pixels)

@@ -38,7 +38,14 @@ def pane(
 
 @contextmanager
 def scrolling(name: str, height: float = 0.0) -> Iterator[None]:
-    imgui.begin_child(name, (0, height))
+    """It reaches into the margin, so that its rows have room for their highlight."""
+    margin = em(0.3)
+    width = imgui.get_content_region_avail().x + 2 * margin
+    imgui.set_cursor_pos_x(imgui.get_cursor_pos_x() - margin)
+    imgui.push_style_var(imgui.StyleVar_.window_padding, (margin, em(0.2)))
+    padded = imgui.ChildFlags_.always_use_window_padding
+    imgui.begin_child(name, (width, height), padded)
+    imgui.pop_style_var()
     try:
         yield
     finally:
@@ -114,7 +121,7 @@ def nits_text(nits: float) -> str:
 
 
 def decade_text(exponent: int) -> str:
-    if exponent < -2:
+    if exponent < -3:
         return f"1e{exponent}"
     thousands = min(max(exponent, 0) // 3, 3)
     return f"{10.0 ** (exponent - 3 * thousands):g}{('', 'k', 'M', 'G')[thousands]}"

@@ -106,7 +106,7 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
             2**-0.25,
             2**0.25,
             also={"Alt+=": 2**0.25, "Alt+Shift+=": 2**0.25, "w": 2**-0.125, "W": 2**0.125},
-        ),
+        )._replace(shown="Alt+- Alt++"),
         _each(
             "Alt+Left Alt+Right Alt+Up Alt+Down",
             "Pan",

@@ -82,7 +82,7 @@ class Overlay:
             self.subtitle_floor = round(em(transport_bar.HEIGHT_EM))
             (right, bottom), mouse = session.view.area, imgui.get_mouse_pos()
             on_bar = 0 <= mouse.x < right and bottom - self.subtitle_floor <= mouse.y < bottom
-            self.holds_controls = on_bar or imgui.is_mouse_down(0)
+            self.holds_controls = on_bar or (imgui.is_mouse_down(0) and mouse.x < right)
 
     def _messages(self, top: float, status: str | None) -> None:
         session, area = self._session, self._session.view.area

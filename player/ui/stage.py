@@ -106,7 +106,7 @@ def draw_marks(session: Session, picture: Rect, statistics: Statistics) -> None:
     if view.exploring:
         _draw_exploration(session, picture)
     if view.false_color:
-        _draw_legend(view.area[0] - em(5.6), em(3.2), view.area[1] - em(8.5))
+        _draw_legend(view.area[0] - em(5.8), em(3.2), view.area[1] - em(8.5))
     elif view.inner_map:
         chrome.badge((view.area[0] - em(1), em(3)), view.inner_map, view.area, (1, 0))
     if view.probing and (probe := statistics.probe):
@@ -193,7 +193,7 @@ def _draw_wipe(session: Session, picture: Rect, wiped: Settings) -> None:
 def _draw_legend(left: float, top: float, room: float) -> None:
     draw, steps = imgui.get_window_draw_list(), len(FALSE_COLOURS) - 1
     step = min(em(1.5), (room - em(2.8)) / steps)
-    corner = left + em(4.6), top + em(2.8) + steps * step
+    corner = left + em(4.8), top + em(2.8) + steps * step
     draw.add_rect_filled((left, top), corner, ink(theme.WELL, 0.82), em(0.35))
     chrome.write((left + em(2.3), top + em(0.35)), "cd/m²", pivot=(0.5, 0))
     colors = [ink((*color, 1.0)) for color in FALSE_COLOURS]

@@ -120,10 +120,15 @@ def _clock(session: Session, player: Player, x: float, y: float) -> float:
     elif info.kind is Kind.CAMERA:
         main, rest = "Held" if session.paused else "Live", ""
     else:
+        brief = (info.duration_seconds or 1) < 1
         exact = session.paused and session.frame and not (player.seeking or player.ended)
         seconds = session.frame.pts_seconds if exact and session.frame else player.position_seconds
-        main = format_time(seconds, milliseconds=bool(exact))
-        rest = f" / {format_time(info.duration_seconds)}" if info.duration_seconds else ""
+        main = format_time(seconds, milliseconds=bool(exact or brief))
+        rest = (
+            f" / {format_time(info.duration_seconds, milliseconds=brief)}"
+            if info.duration_seconds
+            else ""
+        )
         rest += f"    {session.speed:.3g}×" if session.speed != 1 else ""
     for text, color in ((main, theme.TEXT), (rest, theme.faded(theme.TEXT, 0.65))):
         chrome.write((x, y), text, color, (0, 0.5))

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from imgui_bundle import imgui
 
 Point = tuple[float, float]
-_LABEL_SHARE = 0.46
+_LABEL_SHARE = 0.5
 
 
 def em(count: float = 1.0) -> float:
@@ -61,14 +61,22 @@ def shortened(text: str, width: float) -> str:
     return shown
 
 
-def label_column(label: str, hint: str = "") -> None:
-    """Begin a row with `label`; the next item fills the rest of it."""
+def label_column(label: str, hint: str = "", *, reset: str = "") -> bool:
+    """Begin a row with `label`; the next item fills the rest of it.
+
+    A `reset` hint adds a button with that hint. Returns whether it was clicked.
+    """
     start, width = imgui.get_cursor_pos_x(), imgui.get_content_region_avail().x
+    column, clicked = width * _LABEL_SHARE, False
     imgui.align_text_to_frame_padding()
-    imgui.text_unformatted(shortened(label, width * _LABEL_SHARE - em(0.2)))
+    imgui.text_unformatted(shortened(label, column - em(1.3 if reset else 0.2)))
     tooltip(hint)
-    imgui.same_line(start + width * _LABEL_SHARE)
-    imgui.set_next_item_width(width * (1 - _LABEL_SHARE))
+    if reset:
+        imgui.same_line(start + column - em(1.3))
+        clicked = _reset_button(reset)
+    imgui.same_line(start + column)
+    imgui.set_next_item_width(width - column)
+    return clicked
 
 
 def fact(label: str, value: str) -> None:
@@ -151,7 +159,7 @@ def switch_row(label: str, on: bool, hint: str = "") -> bool:
     return on
 
 
-def reset_button(hint: str) -> bool:
+def _reset_button(hint: str) -> bool:
     """A small arrow that turns back on itself."""
     at, size = imgui.get_cursor_screen_pos(), (em(1.1), imgui.get_frame_height())
     clicked = imgui.invisible_button("##reset", size)

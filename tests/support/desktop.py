@@ -13,7 +13,7 @@ import numpy as np
 
 from tests.support.programs import HDRPLAY
 
-PATIENCE_SECONDS = 90
+PATIENCE_SECONDS = 15
 
 
 class Desktop:
@@ -114,8 +114,9 @@ class App:
     def press(self, *keys):
         self.desktop.xdotool("key", *keys)
 
-    def type(self, text):
+    def enter(self, text):
         self.desktop.xdotool("type", "--", text)
+        self.press("Return")
 
     def point(self, x, y):
         self.desktop.xdotool("mousemove", self.left + x, self.top + y)

@@ -13,7 +13,6 @@ from ...enhancers.registry import ENHANCERS
 from ...operators.registry import OPERATORS
 from ...pipeline.settings import BUILT_IN_PRESETS, Settings
 from .. import widgets
-from ..widgets import em
 
 
 def edit_settings(settings: Settings) -> Settings:
@@ -54,15 +53,11 @@ def edit_parameter(parameter: Parameter, value: Value) -> Value:
     if parameter.kind in ("integer", "number"):
         hint += " Ctrl+click to type a value."
     with widgets.identified(parameter.name):
-        widgets.label_column(widgets.title_of(parameter.name), hint)
-        reset_x = imgui.get_cursor_pos_x() + imgui.get_content_region_avail().x - em(1.1)
-        imgui.set_next_item_width(-em(1.3))
+        reset = "" if value == parameter.default else f"Reset to {default}"
+        if widgets.label_column(widgets.title_of(parameter.name), hint, reset=reset):
+            value = parameter.default
         value = _control(parameter, value)
         widgets.tooltip(hint)
-        if value != parameter.default:
-            imgui.same_line(reset_x)
-            if widgets.reset_button(f"Reset to {default}"):
-                value = parameter.default
     return value
 
 
@@ -120,8 +115,27 @@ def _slider(parameter: Parameter, value: float) -> float | int:
         flags |= imgui.SliderFlags_.logarithmic
     digits = "%.0f" if whole or abs(value) >= 1000 else "%.3g"
     text = f"{digits} {unit}".rstrip()
+    # A bar that fills, in place of ImGui's handle, which would cover the number.
+    for part in (imgui.Col_.slider_grab, imgui.Col_.slider_grab_active):
+        imgui.push_style_color(part, 0)
+    _fill(
+        math.log(value / low, high / low)
+        if parameter.logarithmic and low > 0
+        else (value - low) / (high - low)
+    )
     changed, moved = imgui.slider_float("##value", value, low, high, text, flags)
+    imgui.pop_style_color(2)
     if changed and math.isfinite(moved):
         # A float32's stray digits would end up in presets.
         value = min(max(float(f"{moved:.4g}"), low), high)
     return round(value) if whole else value
+
+
+def _fill(share: float) -> None:
+    """Tint that share of the next item."""
+    at, width = imgui.get_cursor_screen_pos(), imgui.calc_item_width()
+    right, bottom = at.x + width * min(max(share, 0.0), 1.0), at.y + imgui.get_frame_height()
+    draw, tint = imgui.get_window_draw_list(), imgui.get_color_u32(imgui.Col_.check_mark, 0.3)
+    draw.push_clip_rect(at, (right, bottom), True)
+    draw.add_rect_filled(at, (at.x + width, bottom), tint, imgui.get_style().frame_rounding)
+    draw.pop_clip_rect()

@@ -63,6 +63,10 @@ class Histogram:
             x = self._x(_log(probe_nits))
             frame.draw.add_line(frame.at(x, 0), frame.at(x, 1), ink(theme.WHITE, 0.8))
         self._draw_axis(frame)
+        widgets.tooltip(  # On the legend, since over the plot it would hide what it explains.
+            "Drag the range or its ends on the plot; Shift+drag draws a new one. "
+            "The wheel moves it, and Shift+wheel widens it."
+        )
 
     def _x(self, log_nits: float) -> float:
         return (log_nits - self._decades[0]) / (self._decades[1] - self._decades[0])
@@ -108,7 +112,11 @@ class Histogram:
                         (left, bottom + em(0.2)), chrome.decade_text(decade), theme.DIM, (pivot, 0)
                     )
         imgui.dummy((0, em(0.6)))
-        _legend(("pixels by cd/m²", theme.DIM), ("tone curve", theme.COOL), ("range", theme.ACCENT))
+        _legend(
+            ("pixels by cd/m²", theme.DIM),
+            ("tone curve", theme.COOL),
+            ("drag a range", theme.ACCENT),
+        )
 
     def _interact(self, session: Session, frame: _Frame) -> None:
         first, last = self._decades
@@ -122,10 +130,6 @@ class Histogram:
             turn_range(session)
             if self._grip in ("low", "high"):
                 imgui.set_mouse_cursor(imgui.MouseCursor_.resize_ew)
-        widgets.tooltip(
-            "Drag the exploration window's range or its ends; Shift+drag draws a new one. "
-            "The wheel moves it, and Shift+wheel widens it."
-        )
         if not imgui.is_item_active():
             self._held = None
             return
@@ -175,7 +179,7 @@ def _legend(*entries: tuple[str, Color]) -> None:
         for index, (text, color) in enumerate(entries):
             share = index / (len(entries) - 1)
             chrome.write((at.x + share * width, at.y), text, color, (share, 0))
-        imgui.dummy((0, em()))
+        imgui.dummy((width, em()))
 
 
 def _grip(pointed: float, low: float, high: float, reach: float) -> str:

@@ -15,7 +15,7 @@ from .inspect import InspectTab
 from .media import draw_media
 from .parameters import edit_look, pick_preset
 
-WIDTH_EM = 21.5
+WIDTH_EM = 22.0
 
 
 class SidePanel:
@@ -42,13 +42,14 @@ class SidePanel:
     def _picture(self, session: Session) -> None:
         if name := pick_preset(session.settings, session.storage.presets):
             looking.choose_preset(session, name)
-        if (settings := edit_look(session.settings)) is not session.settings:
-            looking.change_settings(session, settings)
-        widgets.heading("Keep")
         if self._preset_name is not None:
             self._name_preset(session, self._preset_name)
-        elif chrome.button_row(("Save as a preset…", "It works with 'convert --preset' too")) == 0:
-            self._preset_name, self._naming_began = "", True
+        else:
+            widgets.label_column("")
+            if chrome.button_row(("Save as…", "A saved preset works with convert too")) == 0:
+                self._preset_name, self._naming_began = "", True
+        if (settings := edit_look(session.settings)) is not session.settings:
+            looking.change_settings(session, settings)
 
     def _name_preset(self, session: Session, name: str) -> None:
         if self._naming_began:
@@ -58,8 +59,6 @@ class SidePanel:
         entered = imgui.is_item_deactivated() and imgui.is_key_pressed(imgui.Key.enter)
         verb = "Replace" if saved_preset_file(name) else "Save"
         clicked = chrome.button_row((verb, ""), ("Cancel", ""))
-        if self._naming_began:
-            imgui.set_scroll_here_y(1.0)
         saved = (entered or clicked == 0) and looking.save_preset(session, name)
         self._preset_name, self._naming_began = None if saved or clicked == 1 else name, False
 

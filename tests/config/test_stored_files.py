@@ -1,0 +1,121 @@
+"""Presets, settings and the history, as hdrplay writes them and as people edit them."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from hdrplay.config import history, presets
+from hdrplay.config.preferences import (
+    RESUME,
+    VOLUME,
+    Preferences,
+    read_preferences,
+    save_changes,
+)
+from hdrplay.core.errors import HdrplayError, UsageError
+from hdrplay.pipeline.settings import BUILT_IN_PRESETS, Settings
+
+VERSION_1 = Path(__file__).with_name("version_1")
+EVENING_TEXT = (VERSION_1 / "presets/evening.toml").read_text()
+EVENING = Settings().with_values({"exposure": -0.75, "glare": False, "light": "scene", "scales": 6})
+
+
+def test_files_of_version_1_are_read(config_folder):
+    shutil.copytree(VERSION_1, config_folder, dirs_exist_ok=True)
+    assert presets.load_preset("Evening") == EVENING
+    assert read_preferences() == Preferences(
+        {"volume": 64, "resume": False},
+        "~/Pictures/Café",
+        Settings("bt2390").with_values({"display_peak": 400}),
+    )
+    assert history.read_history() == {"/films/One Film.mkv": 754.25, "/plates/sky.exr": 0}
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        EVENING_TEXT.encode("utf-8-sig"),
+        EVENING_TEXT.replace("\n", "\r\n").encode("utf-16"),
+        EVENING_TEXT.upper().replace("FALSE", '"Off"').encode(),
+        EVENING_TEXT.replace("[parameters]", "").replace("version = 1", "").encode(),
+    ],
+    ids=["mark", "utf-16", "capitals", "no headings"],
+)
+def test_a_preset_edited_by_hand_is_the_same(tmp_path, data):
+    (tmp_path / "look.toml").write_bytes(data)
+    assert presets.load_preset(str(tmp_path / "look.toml")) == EVENING
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("glare =", "glaer =", "line 8: unknown parameter 'glaer'; did you mean 'glare'"),
+        ("operator =", "operater =", "line 3: unknown key 'operater'; did you mean 'operator'"),
+        ("scales = 6", "scales = 60", "line 10: scales takes a whole number from 2 to 8"),
+        ('"scene"', '"scene', "line 9: not valid TOML"),
+        ('"perceptual"', "[3]", "line 3: unknown operator"),
+        ("[parameters]", "parameters = 1", "line 6: parameters must be a table"),
+        ("version = 1", "version = 2", "line 2: this preset is of version 2"),
+    ],
+)
+def test_a_broken_preset_is_named_with_its_line_and_kept(config_folder, old, new, message):
+    path, text = config_folder / "presets/mine.toml", EVENING_TEXT.replace(old, new)
+    path.parent.mkdir()
+    path.write_text(text)
+    for attempt in (
+        lambda: presets.load_preset("mine"),
+        lambda: presets.save_preset("Mine", EVENING),
+    ):
+        with pytest.raises(HdrplayError, match=f"mine.toml, {message}") as caught:
+            attempt()
+        assert not isinstance(caught.value, UsageError)
+    assert path.read_text() == text
+
+
+def test_a_saved_preset_comes_back_and_is_suggested():
+    presets.save_preset("Soirée 2", Settings("linear"))
+    presets.save_preset("soirée 2", EVENING)
+    assert list(presets.saved_presets()) == ["Soirée 2"]
+    assert presets.load_preset("SOIRE\u0301E 2") == EVENING
+    with pytest.raises(UsageError, match="did you mean 'Soirée 2'"):
+        presets.load_preset("soirée2")
+    with pytest.raises(HdrplayError, match=r"gone\.toml: no such file"):
+        presets.load_preset("gone.toml")
+
+
+@pytest.mark.parametrize("name", ["", "../up", "a/b", "Thesis", "nul", ".hidden", "x" * 61])
+def test_a_name_that_cannot_be_a_file_is_refused(config_folder, name):
+    with pytest.raises(HdrplayError):
+        presets.save_preset(name, EVENING)
+    assert not any(config_folder.iterdir())
+
+
+def test_switching_preset_keeps_the_screen():
+    settings = BUILT_IN_PRESETS["thesis"].with_values({"display_peak": 400, "exposure": 1})
+    assert presets.preset_in_use(settings, BUILT_IN_PRESETS) is None
+    switched = presets.switch_preset(settings, BUILT_IN_PRESETS["natural"])
+    assert switched.values == {"display_peak": 400}
+    assert presets.preset_in_use(switched, BUILT_IN_PRESETS) == "natural"
+
+
+def test_two_windows_keep_each_others_changes(config_folder):
+    shutil.copy(VERSION_1 / "settings.toml", config_folder)
+    start = read_preferences()
+    save_changes(start, start.with_option(VOLUME, 30))
+    save_changes(start, replace(start.with_option(RESUME, True), picture=Settings("linear")))
+    assert read_preferences() == Preferences(
+        {"volume": 30, "resume": True}, start.capture_folder, Settings("linear")
+    )
+
+
+def test_broken_settings_and_history_are_never_overwritten(config_folder):
+    texts = {"settings.toml": "resume = true\nvolum = 3\n", "history.toml": "recent = [1]\n"}
+    for name, text in texts.items():
+        (config_folder / name).write_text(text)
+    with pytest.raises(HdrplayError, match=r"line 2: .* did you mean 'volume'"):
+        save_changes(Preferences(), Preferences().with_option(VOLUME, 30))
+    with pytest.raises(HdrplayError, match=r"history\.toml, line 1"):
+        history.remember("/film.mkv", 20)
+    assert {path.name: path.read_text() for path in config_folder.iterdir()} == texts

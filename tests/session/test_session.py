@@ -1,0 +1,196 @@
+"""The playlist, failures, and what is kept for next time."""
+
+import pytest
+
+from hdrplay.config.history import read_history
+from hdrplay.config.preferences import RESUME, VOLUME, read_preferences
+from hdrplay.pipeline.settings import Settings
+from hdrplay.session import looking, transport
+from hdrplay.session.browsing import list_folder
+from hdrplay.session.items import Item, demo_item
+from hdrplay.sources.source import Kind
+from tests.support.clips import frame_number, write_numbered_clip
+from tests.support.pictures import flat_channels, write_exr
+from tests.support.playing import CountingSource, player_threads, wait_until
+from tests.support.sessions import open_session, settle, write_landscape
+
+
+@pytest.fixture(scope="module")
+def clip(tmp_path_factory):
+    """A minute, with frame n at n seconds."""
+    return write_numbered_clip(tmp_path_factory.mktemp("clip") / "minute.mkv", 60, rate=1)
+
+
+def counting(**keywords):
+    return Item("counting", lambda options: CountingSource(**keywords))
+
+
+def shown_after(session, command, *arguments):
+    command(session, *arguments)
+    settle(session)
+    return frame_number(session.frame)
+
+
+def play_out(session):
+    wait_until(lambda: (session.poll(), session.finished or session.paused)[1])
+
+
+def test_seeking_stepping_and_undoing(clip):
+    with open_session(clip, start_seconds=7) as session:
+        assert frame_number(session.frame) == 7
+        assert shown_after(session, transport.seek_by, 5) == 12
+        assert shown_after(session, transport.undo_seek) == 7
+        assert shown_after(session, transport.step, -1) == 6
+        assert shown_after(session, transport.seek_by, 600) == 59
+
+
+def test_marking_a_loop_takes_three_presses(clip):
+    with open_session(clip, start_seconds=20) as session:
+        transport.mark_loop(session)
+        shown_after(session, transport.seek_to, 4)
+        transport.mark_loop(session)
+        assert session.player.ab_loop == (4, 20)
+        transport.mark_loop(session)
+        assert (session.player.ab_loop, session.loop_start_seconds) == (None, None)
+
+
+def test_chapters():
+    with open_session(items=[demo_item()]) as session:
+        starts, visited = [chapter.start_seconds for chapter in session.info.chapters], []
+        for by in (1, 1, -1, 1, 1, 1):
+            transport.move_by_chapter(session, by)
+            settle(session)
+            visited.append(starts.index(session.player.position_seconds))
+    assert visited == [1, 2, 1, 2, 3, 3]
+
+
+def test_a_clip_resumes_unless_told_otherwise(clip):
+    with open_session(clip) as session:
+        shown_after(session, transport.seek_to, 31)
+    for launch, number in (({"untimed": True}, 0), ({}, 31), ({"start_seconds": 0}, 0), ({}, 0)):
+        with open_session(clip, **launch) as session:
+            assert frame_number(session.frame) == number
+
+
+def test_keeping_the_place_near_the_start_and_turning_resume_off(clip):
+    with open_session(clip, start_seconds=3) as session:
+        transport.set_option(session, RESUME, False)
+        transport.leave(session, keep_place=True)
+    assert read_history() == {str(clip): 3}
+    with open_session(clip) as session:
+        assert frame_number(session.frame) == 0
+
+
+def test_only_changes_made_in_the_window_are_saved(clip):
+    def command_line(saved):
+        return saved.with_operator("linear").with_values({"glare": False})
+
+    with open_session(clip, settings=command_line) as session:
+        looking.change_exposure(session, 0.5)
+        transport.change_volume(session, -10)
+    saved = read_preferences()
+    assert saved.picture == Settings().with_values({"exposure": 0.5})
+    assert saved.options == {VOLUME.name: 90}
+    with open_session(clip) as session:
+        assert (session.settings, session.player.sound.volume) == (saved.picture, 90)
+        assert any("saved settings" in notice.text for notice in session.notices.current())
+
+
+def test_broken_settings_get_one_warning_and_stay(clip, config_folder, caplog):
+    (config_folder / "settings.toml").write_text("volume = = 3")
+    with open_session(clip) as session:
+        session.storage.report()
+        transport.change_volume(session, -10)
+        assert "settings.toml, line 1" in session.notices.current()[-1].text
+    assert len(caplog.records) == 1
+    assert (config_folder / "settings.toml").read_text() == "volume = = 3"
+
+
+def test_cycling_reaches_every_distinct_preset():
+    with open_session() as session:
+        assert looking.save_preset(session, "same as natural")
+        seen = []
+        for _ in range(3):
+            looking.cycle_preset(session, 1)
+            seen.append(session.settings)
+        assert all(preset in seen for preset in session.storage.presets.values())
+
+
+def test_a_playlist_passes_over_a_missing_file_and_stops_at_its_end(clip, tmp_path, caplog):
+    with open_session(clip, tmp_path / "gone.mkv", clip, paused=False, untimed=True) as session:
+        play_out(session)
+        assert (session.index, frame_number(session.frame)) == (2, 59)
+        assert not session.finished
+    assert "gone.mkv" in caplog.text
+
+
+def test_a_failure_ends_the_program_only_if_nothing_was_ever_shown(clip, tmp_path):
+    with open_session(tmp_path / "gone.mkv") as session:
+        assert session.finished
+        assert "gone.mkv" in str(session.failure)
+    with open_session(clip) as session:
+        transport.open_paths(session, [str(tmp_path / "gone.mkv")])
+        settle(session)
+        assert "gone.mkv" in str(session.error)
+        assert (session.finished, session.frame) == (False, None)
+        assert shown_after(session, transport.open_paths, [str(clip)]) == 0
+        assert session.error is None
+
+
+@pytest.mark.parametrize(
+    ("faults", "failure"), [([None], "None"), ([3], "damaged"), ([3, None], "1 of 2 files")]
+)
+def test_exit_at_end_reports_any_failure(faults, failure):
+    items = [counting(count=6, fail_at=fault) for fault in faults]
+    with open_session(items=items, paused=False, untimed=True, exit_at_end=True) as session:
+        play_out(session)
+        assert session.finished
+        assert failure in str(session.failure)
+
+
+def test_untimed_shows_every_frame():
+    items, times = [counting(count=40, kind=Kind.PIPE)], set()
+    with open_session(items=items, untimed=True, exit_at_end=True) as session:
+        times.add(session.frame.pts_seconds)
+        transport.toggle_pause(session)
+        wait_until(
+            lambda: (session.poll(), times.add(session.frame.pts_seconds), session.finished)[2]
+        )
+    assert len(times) == 40
+
+
+def test_stills_wait_for_the_viewer_and_keep_the_zoom(tmp_path):
+    paths = [tmp_path / "a.exr", tmp_path / "b.exr"]
+    for path in paths:
+        write_landscape(path)
+    with open_session(*paths, paused=False) as session:
+        looking.zoom(session, 4)
+        settle(session)
+        assert session.title == "a.exr"
+        transport.move_in_playlist(session, 1)
+        settle(session)
+        assert (session.title, session.view.framing.zoom) == ("b.exr", 4)
+
+
+def test_choosing_a_layer(tmp_path):
+    channels = flat_channels("R G B", 1) | flat_channels("sky.R sky.G sky.B", 5)
+    with open_session(write_exr(tmp_path / "layers.exr", channels)) as session:
+        session.reopen("sky")
+        settle(session)
+        assert (session.info.layer, session.frame.planes[0].max()) == ("sky", 5)
+
+
+def test_a_source_that_opens_too_late_is_closed():
+    source, before = CountingSource(), player_threads()
+    source.gate.clear()
+    with open_session() as session:
+        session.replace_playlist([Item("slow", lambda options: source.gate.wait() and source)])
+    source.gate.set()
+    wait_until(lambda: source.closed and player_threads() <= before)
+
+
+def test_the_file_dialog_lists_folders_first_and_numbers_in_order(tmp_path):
+    for name in ("b10.exr", "B9.exr", ".hidden"):
+        (tmp_path / name).touch()
+    (tmp_path / "z").mkdir()
+    assert [entry.label for entry in list_folder(tmp_path)] == ["z", "B9.exr", "b10.exr"]

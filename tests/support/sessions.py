@@ -1,0 +1,69 @@
+"""A session and its painter, on a context with no window."""
+
+from contextlib import contextmanager
+
+import numpy as np
+
+from hdrplay.gpu.context import create_headless_context
+from hdrplay.session.captures import Captures
+from hdrplay.session.items import file_item
+from hdrplay.session.painter import Painter
+from hdrplay.session.session import Launch, Session
+from tests.support.pictures import rgb_channels, write_exr
+from tests.support.playing import wait_until
+from tests.support.rendering import landscape
+
+
+def write_landscape(path, size=(160, 90)):
+    """Returns its light in cd/m²."""
+    nits = (50 * landscape(*size)).astype(np.float32)
+    write_exr(path, rgb_channels(nits), whiteLuminance=1.0)
+    return nits
+
+
+def settle(session):
+    """Poll until what was asked for is on show, or has failed."""
+
+    def settled():
+        session.poll()
+        return not (session.opening or (session.player and session.player.seeking))
+
+    wait_until(settled)
+    session.poll()
+
+
+@contextmanager
+def open_session(*paths, paused=True, **launch):
+    launch = {"items": [file_item(str(path)) for path in paths], "open_device": None, **launch}
+    session = Session(Launch(**launch))
+    session.paused = paused
+    try:
+        settle(session)
+        yield session
+    finally:
+        session.close()
+
+
+class Screen:
+    def __init__(self, session, size=(160, 90)):
+        self.session, self.context = session, create_headless_context()
+        self.framebuffer = self.context.simple_framebuffer(size)
+        self.painter, self.captures = Painter(self.context), Captures(session, self.context)
+        session.view.area = size
+
+    def draw(self, **keywords):
+        self.painter.draw(self.session, self.framebuffer, **keywords)
+        self.captures.take(self.painter, self._read)
+        return self._read().astype(int)
+
+    def _read(self):
+        width, height = self.framebuffer.size
+        return np.frombuffer(self.framebuffer.read(), np.uint8).reshape(height, width, 3)[::-1]
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.captures.close()
+        self.painter.release()
+        self.context.release()

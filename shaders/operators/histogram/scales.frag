@@ -1,4 +1,4 @@
-// Ward trims the counts again and again. He ends at slopes of min(scale · count, 1), with the scale
+// Ward trims the counts in rounds. He ends at slopes of min(scale · count, 1), with the scale
 // at which they fill the display's range. This is that scale if just the bins fuller than this one
 // are at the ceiling. A wrong guess gives too little, so the greatest of them is the answer.
 #include "operators/histogram/counts.glsl"

@@ -13,7 +13,7 @@ vec3 at_luminance(vec3 nits, float shown) {
     return nits * (presence(nits) * shown / max(luminance(nits), u_black_nits));
 }
 
-// A short shoulder, for curves that mean their white to look white. A colour is judged partly by its
+// A short shoulder, for curves that want their white to look so. A colour is judged partly by its
 // largest channel, which keeps stained glass from bleaching; but far above white only by luminance,
 // or a red sun would be darker than its glow.
 vec3 eased_into_white(vec3 rgb) {

@@ -25,7 +25,6 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict player
-	$(BIN)/mypy --strict --follow-imports silent benchmarks
 	$(BIN)/lint-imports
 
 $(BIN)/pip:

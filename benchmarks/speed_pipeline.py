@@ -1,0 +1,93 @@
+"""The pipeline alone, with no decoding: its time, its traffic, and pfstmo's time beside it."""
+
+import subprocess
+import time
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import av
+import moderngl
+import numpy as np
+
+from hdrplay.api.light import frame_to_nits
+from hdrplay.api.worker import run_headless
+from hdrplay.core.frame import Frame, Size
+from hdrplay.export.pictures import encode_pfs
+from hdrplay.gpu.device import NUMPY_TYPES, Region, Target
+from hdrplay.gpu.part import Uniform
+from hdrplay.pipeline.renderer import Renderer
+from hdrplay.pipeline.settings import Settings
+from hdrplay.sources.video.frames import to_frame
+
+_BATCHES = 3
+_BATCH_SECONDS = 0.5
+
+
+class Traffic(NamedTuple):
+    passes: int
+    megabytes: float
+    """The upload, each texture that a pass reads counted once, and all that is written."""
+
+
+def first_frame(clip: Path, size: Size) -> Frame:
+    with av.open(str(clip)) as container:
+        return to_frame(next(container.decode(video=0)).reformat(*size))
+
+
+def _draw(renderer: Renderer, frame: Frame, settings: Settings, number: int) -> None:
+    renderer.load(replace(frame, pts_seconds=number / 24))
+    renderer.render(settings, frame.display_size, dtype="f1", bits=8)
+
+
+def frame_milliseconds(frame: Frame, settings: Settings) -> float:
+    """From the planes in memory to the finished picture, once the shaders are compiled."""
+
+    def batch(renderer: Renderer) -> float:
+        began, count = time.perf_counter(), 0
+        while time.perf_counter() < began + _BATCH_SECONDS:
+            _draw(renderer, frame, settings, count)
+            renderer.gpu.context.finish()
+            count += 1
+        return 1000 * (time.perf_counter() - began) / count
+
+    return min(run_headless(batch) for _ in range(_BATCHES + 1))
+
+
+def traffic(frame: Frame, settings: Settings) -> Traffic:
+    sizes = []
+
+    def count(shader: str, target: Target, inputs: list[Uniform]) -> None:
+        if isinstance(target, Region):
+            written = 4 * target.viewport[2] * target.viewport[3]
+        else:
+            written = sum(map(_bytes_of, target if isinstance(target, tuple) else [target]))
+        sizes.append(written + sum(_bytes_of(x) for x in inputs if isinstance(x, moderngl.Texture)))
+
+    def work(renderer: Renderer) -> None:
+        renderer.gpu.on_pass = count
+        _draw(renderer, frame, settings, 0)
+        renderer.gpu.on_pass = None
+
+    run_headless(work)
+    return Traffic(len(sizes), (sum(sizes) + sum(plane.nbytes for plane in frame.planes)) / 1e6)
+
+
+def _bytes_of(texture: moderngl.Texture) -> int:
+    sample_bytes = np.dtype(NUMPY_TYPES[texture.dtype]).itemsize
+    return texture.width * texture.height * texture.components * sample_bytes
+
+
+def pfstmo_milliseconds(frame: Frame, command: str, rounds: int) -> float:
+    """On the same picture, already decoded and in memory."""
+    times = []
+    with TemporaryDirectory() as folder:
+        stream = Path(folder, "frame.pfs")
+        stream.write_bytes(encode_pfs(np.maximum(frame_to_nits(frame), 1e-3), absolute=False))
+        for _ in range(rounds):
+            with stream.open("rb") as file:
+                began, null = time.perf_counter(), subprocess.DEVNULL
+                subprocess.run(command.split(), stdin=file, stdout=null, stderr=null, check=True)
+                times.append(1000 * (time.perf_counter() - began))
+    return min(times)

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 
 from imgui_bundle import imgui
 
+from ..core.text import printable
+
 Point = tuple[float, float]
 _LABEL_SHARE = 0.5
 
@@ -54,6 +56,7 @@ def heading(text: str) -> None:
 
 def shortened(text: str, width: float) -> str:
     """`text`, with its middle left out if it is wider than `width`."""
+    text = printable(text)
     shown, kept = text, min(len(text), 400)
     while kept > 2 and (needed := imgui.calc_text_size(shown).x) > width:
         kept = min(kept - 1, int(kept * width / needed) + 1)

@@ -53,13 +53,14 @@ class Window:
         glfw.swap_interval(int(vsync))
         moderngl.init_context(_Loader())
         self.context = moderngl.get_context()
-        self._just_entered = False
+        self._resting_at: tuple[float, float] | None = None
         self._measure()
         self._listen()
         self._alive = True
 
     def show(self) -> None:
         glfw.show_window(self._handle)
+        self._resting_at = glfw.get_cursor_pos(self._handle)
         self._measure()
 
     def fit_to(self, picture: Size, scale: float | None = None) -> None:
@@ -215,11 +216,10 @@ class Window:
     def _on_pointer(self, _: object, x: float, y: float) -> None:
         # A window that opens under a resting pointer is told its place, though nothing moved.
         at = x * self._pixels_per_unit, y * self._pixels_per_unit
-        self._events.append(Pointer(at, moved=not self._just_entered))
-        self._just_entered = False
+        self._events.append(Pointer(at, moved=(x, y) != self._resting_at))
+        self._resting_at = None
 
     def _on_crossing(self, _: object, entered: int) -> None:
-        self._just_entered = bool(entered)
         if not entered:
             self._events.append(Pointer(None, moved=False))
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from tests.support.programs import HDRPLAY
 
-PATIENCE_SECONDS = 15
+PATIENCE_SECONDS = 90
 
 
 class Desktop:

@@ -1,6 +1,7 @@
 from pathlib import Path
 
-from hdrplay.ui.events import Key
+from hdrplay.ui.events import Drop, Key, Modifiers
+from hdrplay.ui.inputs import Inputs
 from hdrplay.ui.keys import BINDINGS, GROUPS, press
 from tests.support.sessions import open_session
 
@@ -29,3 +30,11 @@ def test_a_held_key_repeats_a_step_but_not_a_switch():
             press(session, Key("m", repeated=repeated))
             press(session, Key("}", repeated=repeated))
         assert (session.muted, session.speed) == (True, 4)
+
+
+def test_dropped_files_replace_the_playlist_or_with_shift_join_it():
+    with open_session() as session:
+        inputs = Inputs(session, link=None)
+        inputs.take([Drop(["a.mkv"], Modifiers()), Drop(["b.mkv", "b.srt"], Modifiers())], 0)
+        inputs.take([Drop(["c.mkv"], Modifiers(shift=True))], 0)
+        assert [item.name for item in session.playlist] == ["b.mkv", "c.mkv"]

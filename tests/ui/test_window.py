@@ -75,9 +75,9 @@ def test_playing_seeking_stepping_and_quitting(desktop, tmp_path):
         ):
             app.press(*keys.split())
             until_frame(app, number)
-        app.drag((100, 307), (320, 307))
-        until_frame(app, 300)
-        app.until_pixels(lambda pixels: accented(pixels[307, 30:310]).all())
+        app.drag((100, 307), (400, 307))
+        until_frame(app, 379)  # The line runs from 17.6 to 622.4.
+        app.until_pixels(lambda pixels: accented(pixels[307, 30:390]).all())
         app.point(320, 150)
         app.until_pixels(lambda pixels: not accented(pixels).any())
         app.quit()
@@ -85,7 +85,7 @@ def test_playing_seeking_stepping_and_quitting(desktop, tmp_path):
     with desktop.run(name, *SIZE) as app:
         app.until_pixels(lambda pixels: pixels.any())
         app.press("space")
-        assert frame_number(app.pixels()) >= 300
+        assert frame_number(app.pixels()) >= 379
 
 
 def test_the_picture_is_that_of_convert_and_follows_the_window(desktop, nits):

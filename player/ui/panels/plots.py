@@ -16,6 +16,7 @@ from ..theme import Color, ink
 from ..widgets import Point, em
 
 _SMALL_TEXT = 0.78
+_USUAL_DECADES = (-2, 4)
 
 
 class _Frame:
@@ -42,8 +43,8 @@ class _Frame:
 
 class Histogram:
     def __init__(self) -> None:
-        self._decades = (-2, 4)
-        """It widens to hold what it is shown, and does not narrow, so that it stands still."""
+        self._decades = _USUAL_DECADES
+        """It widens to hold what it is shown. It narrows only in a pause, so as to stand still."""
         self._held: tuple[float, float, float] | None = None
         """Where a drag began and the range then, in log10 cd/m²."""
         self._grip = ""
@@ -52,6 +53,8 @@ class Histogram:
         frame, window = _Frame("##histogram", em(6.5)), session.view.exploration
         self._interact(session, frame)
         if tones:
+            if not session.playing and self._held is None:
+                self._decades = _USUAL_DECADES
             self._draw_tones(frame, tones)
         if session.view.exploring:
             low, high = self._x(_log(window.low_nits)), self._x(_log(window.high_nits))

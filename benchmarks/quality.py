@@ -18,6 +18,7 @@ import hdrplay
 from benchmarks.contact_sheet import Tile, contact_sheet
 from benchmarks.quality_peers import PEERS, Codes, Light, PeerError, ToneMap
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
+from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.metrics.comparison import Comparison
 from hdrplay.metrics.registry import select_metrics
 from hdrplay.metrics.tmqi import BLOCK_PIXELS, overall_quality, statistical_naturalness
@@ -75,6 +76,9 @@ def tone_mappers(*, all_operators: bool, peers: bool) -> dict[str, ToneMap]:
     operators = [name for name in OPERATORS if name != "perceptual"]
     for name in operators if all_operators else ["bt2390"]:
         mappers[f"hdrplay {name}"] = partial(_ours, operator=name)
+    for name in ENHANCERS if all_operators else []:
+        if not ENHANCERS[name].needs_depth:
+            mappers[f"hdrplay natural + {name}"] = partial(_ours, enhance=name)
     return mappers | PEERS if peers else mappers
 
 
@@ -143,7 +147,9 @@ def save_pictures(results: Results, folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.quality", description=__doc__)
-    parser.add_argument("--all-operators", action="store_true", help="add a row for each operator")
+    parser.add_argument(
+        "--all-operators", action="store_true", help="add every operator and enhancer"
+    )
     parser.add_argument("--no-peers", action="store_true", help="score only hdrplay")
     parser.add_argument(
         "--out", type=Path, default=Path("out/quality"), metavar="DIR", help="default: %(default)s"

@@ -4,6 +4,7 @@ It needs ffmpeg, mpv, pfstmo and Xvfb, and the folder that HDRPLAY_TEST_MEDIA na
 """
 
 import argparse
+import compileall
 import os
 import subprocess
 import sys
@@ -176,6 +177,8 @@ def main() -> None:
     bench.folder.mkdir(parents=True, exist_ok=True)
     # The window must not use, or change, anyone's saved settings.
     os.environ["HDRPLAY_CONFIG_DIR"] = str(bench.folder / "config")
+    # As an installation would, in case Python is told to write no bytecode.
+    compileall.compile_dir("player", quiet=1)
     for name in arguments.only or TABLES:
         print(f"\n{TABLES[name].__doc__}:\n")
         print_table(TABLES[name](bench))

@@ -27,7 +27,8 @@ def pan_clip(media: Path, folder: Path, size: Size, frames: int = FRAMES) -> Pat
     command = (
         f"ffmpeg -v error -f rawvideo -pix_fmt rgb48le -s {nits.shape[1]}x{nits.shape[0]} "
         f"-r 24 -i - -vf {filters} -c:v libx265 -preset veryfast -crf 18 "
-        "-x265-params log-level=none -color_trc smpte2084 -color_primaries bt2020 -colorspace bt2020nc"
+        "-x265-params log-level=none -color_trc smpte2084 "
+        "-color_primaries bt2020 -colorspace bt2020nc"
     )
     subprocess.run([*command.split(), path], input=words.tobytes(), check=True)
     return path

@@ -1,7 +1,6 @@
 """Writing a file so that a failure leaves the old one whole."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -33,7 +32,7 @@ def atomic_output(path: Path, *, overwrite: bool) -> Iterator[Path]:
     """
     check_writable(path, overwrite=overwrite)
     destination = Path(os.path.realpath(path))
-    temporary = destination.with_name(f".hdrplay-{secrets.token_hex(6)}.part")
+    temporary = destination.with_name(f".hdrplay-{os.urandom(6).hex()}.part")
     try:
         temporary.touch(exist_ok=False)
         yield temporary

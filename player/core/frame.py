@@ -85,7 +85,7 @@ class Frame:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ProceduralFrame(Frame):
-    """A frame with no planes: a fragment shader draws it, in cd/m², at `pts_seconds`."""
+    """A frame with no planes: a shader draws it at `pts_seconds`, in cd/m² with depth in alpha."""
 
     planes: tuple[NDArray[Any], ...] = ()
     shader: str

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..core.encoding import Curve
 from ..core.frame import Frame, ProceduralFrame, Size
 from ..gpu.device import NUMPY_TYPES, Gpu
-from ..gpu.part import Part
+from ..gpu.part import Part, Uniform
 from ..gpu.resample import resample
 from .decoding import chroma_window, decoding
 from .dolby_vision import reshaping
@@ -76,14 +76,24 @@ class SourceStage:
 
     def depth(self, size: Size) -> moderngl.Texture | None:
         frame = self.frame
-        stored = frame.depth_texture if isinstance(frame, TextureFrame) else None
-        if frame.depth is not None:
+        stored: Uniform | None = None
+        channel = 0
+        if isinstance(frame, TextureFrame):
+            stored = frame.depth_texture
+        elif isinstance(frame, ProceduralFrame):
+            stored, channel = self.native_light().uniforms["u_light"], 3
+        elif frame.depth is not None:
             stored = self._gpu.temporaries.take(frame.depth.shape[::-1], 1)
             stored.write(np.ascontiguousarray(frame.depth, np.float32))
         if stored is None:
             return None
         return self._gpu.compute(
-            "source/depth.frag", size, self._orientation(), components=1, u_depth=stored
+            "source/depth.frag",
+            size,
+            self._orientation(),
+            components=1,
+            CHANNEL=channel,
+            u_depth=stored,
         )
 
     def _prepare(self, size: Size, draft: bool) -> Part:

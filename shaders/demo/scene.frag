@@ -7,6 +7,7 @@
 uniform float u_time;
 uniform vec2 u_size;
 in vec2 uv;
+// Light, then depth.
 out vec4 result;
 
 vec3 boat_position() {
@@ -31,13 +32,14 @@ vec3 water_normal(vec2 at, float range) {
     return normalize(vec3(0.011 * slope.x, 1.0, 0.011 * slope.y));
 }
 
-vec3 radiance(Hour hour, vec2 at) {
+vec3 radiance(Hour hour, vec2 at, out float range) {
     vec2 screen = (at - 0.5) * vec2(u_size.x / u_size.y, -1.0);
     vec3 from = boat_position(), ray = normalize(vec3(screen.x + 0.03, screen.y + 0.11, 0.92));
     Hit hit = first_hit(from, ray);
 
     vec3 light = vec3(0.0);
     float kept = 1.0, to_water = -from.y / min(ray.y, -1e-7);
+    range = min(to_water, hit.range);
     bool mirrored = to_water < hit.range;
     if (mirrored) {
         from += to_water * ray;
@@ -62,14 +64,15 @@ void main() {
     // The four pixels of a quad first look at its four outer corners. If those agree there is no
     // edge inside, and they serve; otherwise each pixel takes four samples of its own.
     vec2 outward = 2.0 * mod(floor(gl_FragCoord.xy), 2.0) - 1.0;
-    vec3 light = radiance(hour, uv + 0.4 * outward / u_size);
+    float range, ignored;
+    vec3 light = radiance(hour, uv + 0.4 * outward / u_size, range);
     float stops = log2(luminance(light));
     int samples = fwidth(stops) > 0.3 ? 4 : 0;
     light = samples > 0 ? vec3(0.0) : light;
     vec2 offset = vec2(0.125, 0.375);
     for (int i = 0; i < samples; i++) {
-        light += 0.25 * radiance(hour, uv + offset / u_size);
+        light += 0.25 * radiance(hour, uv + offset / u_size, ignored);
         offset = vec2(-offset.y, offset.x);
     }
-    result = vec4(light, 1.0);
+    result = vec4(light, range);
 }

@@ -8,5 +8,5 @@ in vec2 uv;
 out float result;
 
 void main() {
-    result = texel_at(u_depth, stored_position(uv)).r;
+    result = texel_at(u_depth, stored_position(uv))[CHANNEL];
 }

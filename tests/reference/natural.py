@@ -94,7 +94,7 @@ def scene_adaptation(stops, surround, mid_grey):
     return COMPRESSION * (0.5 * (above > 0) * engaged * (stops - surround) - taken)
 
 
-def roll_off(rgb):
+def roll_off(rgb, night):
     def shoulder(x):
         return np.where(x < 0.25, x, 1 - 0.75**2 / (x + 0.5))
 
@@ -102,7 +102,7 @@ def roll_off(rgb):
     top = shoulder(largest)
     kept = level * top / largest
     lost = np.clip((shoulder(level) - kept) / np.maximum(top - kept, 1e-6), 0, 1)
-    white = lost**2 * (level + 7) / (level + 10)
+    white = lost**2 * (level + 7) / (level + 10) * (1 - 0.7 * night)
     return (1 - white) * rgb * top / largest + white * top
 
 
@@ -128,7 +128,8 @@ def tone_map(picture, *, graded):
         shown = gain * 2 ** (shown + scene_adaptation(stops, surround, mid_grey))
         rods = np.maximum(rod_share(nits) - rod_share(203 * shown), 0)
         colour = (1 - rods) * colour + rods * np.array([0.72, 1, 1.82])[:, None, None]
+    night = 0 if graded else rod_share(2**level)
     veil = share * gain * scattered(rgb, threshold)
     light = colour * shown * (1 - share * glaring_share(nits, threshold))
     light += veil / np.sqrt(1 + veil.max(axis=0) / 0.06)
-    return 255 * linear_to_srgb(np.moveaxis(roll_off(light), 0, 2))
+    return 255 * linear_to_srgb(np.moveaxis(roll_off(light, night), 0, 2))

@@ -44,6 +44,10 @@ vec3 roll_off(vec3 rgb) {
     float whiteness = clamp((shoulder(level) - kept) / max(top - kept, 1e-6), 0.0, 1.0);
     // A stained-glass window should keep its colours; only the sun and lamps go white.
     float intensity = (level + 7.0) / (level + 10.0);
+#ifdef NIGHT_VISION
+    // At night, lit windows and lamps are all the colour there is.
+    intensity *= 1.0 - 0.7 * ADAPTED_ROD_SHARE;
+#endif
     return mix(rgb * scale, vec3(top), whiteness * whiteness * intensity);
 }
 

@@ -19,6 +19,7 @@ from .dolby_vision import reshaping
 _log = logging.getLogger(__name__)
 
 _TEXTURE_TYPES = {np.dtype(numpy_type): name for name, numpy_type in NUMPY_TYPES.items()}
+_MOST_COPIED_PIXELS = 1 << 26
 _WORD_BITS = {"f1": 8, "nu2": 16}
 
 
@@ -59,7 +60,13 @@ class SourceStage:
         if isinstance(frame, TextureFrame):
             self._planes = [frame.texture]
         else:
-            self._planes = [self._upload(plane) for plane in frame.planes]
+            step = -(-max(frame.stored_size) // self._gpu.max_side)
+            if step > 1:
+                _log.warning(
+                    "the picture is larger than this graphics driver's textures; "
+                    f"only one pixel in {step} each way is used"
+                )
+            self._planes = [self._upload(plane[::step, ::step]) for plane in frame.planes]
 
     def light(self, size: Size, *, draft: bool = False) -> Part:
         """The upright picture at `size`, for `source/light.glsl`. A draft may alias."""
@@ -104,8 +111,10 @@ class SourceStage:
         draft = draft and not floats
         planes = self._interleaved() if self._subsampled else self._planes
         part = self._from_planes(planes if draft else self._scaled(planes, size), draft=draft)
-        # Filtering would spread NaN, so floats are repaired first, once.
-        return self._written("source/light.frag", size, part) if floats else part
+        # Repairing floats once lets later passes filter them. A 16K panorama has no room for that.
+        if floats and size[0] * size[1] <= _MOST_COPIED_PIXELS:
+            return self._written("source/light.frag", size, part)
+        return part
 
     def _written(self, shader: str, size: Size, part: Part) -> Part:
         texture = self._derived.take(size)
@@ -167,12 +176,6 @@ class SourceStage:
         return Part(TRANSPOSE=bool(transpose), FLIP_X=bool(flip_x), FLIP_Y=bool(flip_y))
 
     def _upload(self, plane: NDArray[Any]) -> moderngl.Texture:
-        if (step := -(-max(plane.shape[:2]) // self._gpu.max_side)) > 1:
-            _log.warning(
-                "the picture is larger than this graphics driver's textures; "
-                f"only one pixel in {step} each way is used"
-            )
-            plane = plane[::step, ::step]
         height, width = plane.shape[:2]
         components = plane.shape[2] if plane.ndim == 3 else 1
         texture = self._uploads.take((width, height), components, _TEXTURE_TYPES[plane.dtype])

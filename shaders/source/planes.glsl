@@ -42,6 +42,11 @@ vec4 stored_pixel(vec2 upright) {
 }
 
 vec4 stored_smooth(vec2 upright) {
+#ifdef REPAIR
+    // Filtering would spread NaN.
+    return stored_pixel(upright);
+#else
     vec2 at = stored_position(upright);
     return with_other_planes(textureLod(u_plane0, at, 0.0), at);
+#endif
 }

@@ -124,3 +124,17 @@ def test_a_raised_black_opens_the_shadows_by_bt1886():
     lift = (1 / 203) ** (1 / 2.4)
     wanted_nits = 203 * (lift + (1 - lift) * (ramp[0] / 203) ** (1 / 2.4)) ** 2.4
     assert 1 + 202 * shown == pytest.approx(wanted_nits, rel=1e-3)
+
+
+def test_a_picture_too_large_to_copy_looks_the_same(monkeypatch):
+    nits = 50 * landscape(640, 360)
+    nits[100, 100] = np.nan
+    copied = hdrplay.tonemap(nits)
+    monkeypatch.setattr("hdrplay.pipeline.source_stage._MOST_COPIED_PIXELS", 0)
+    assert np.abs(hdrplay.tonemap(nits) - copied).mean() < 0.5 / 255
+
+
+def test_a_picture_wider_than_any_texture_is_thinned_out():
+    ramp = np.linspace(0, 100, 32768)[None].repeat(2, axis=0)
+    small = play([frame_of(ramp)], UNTOUCHED, (5, 1), Signal.NITS)[0]
+    assert small[0, 1:4, 0] == pytest.approx([30, 50, 70], rel=0.02)

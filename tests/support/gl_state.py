@@ -1,42 +1,16 @@
 """Reading a context's state and objects, with the enumerants taken from PyOpenGL's tables."""
 
 import ctypes
+from importlib import import_module
 
 import moderngl
-from OpenGL.raw.GL.VERSION import (
-    GL_1_0,
-    GL_1_1,
-    GL_1_3,
-    GL_1_4,
-    GL_1_5,
-    GL_2_0,
-    GL_2_1,
-    GL_3_0,
-    GL_3_1,
-    GL_3_2,
-    GL_3_3,
-    GL_4_3,
-    GL_4_5,
-)
 
 _NAMES = {
     name.removeprefix("GL_"): int(value)
-    for version in (
-        GL_1_0,
-        GL_1_1,
-        GL_1_3,
-        GL_1_4,
-        GL_1_5,
-        GL_2_0,
-        GL_2_1,
-        GL_3_0,
-        GL_3_1,
-        GL_3_2,
-        GL_3_3,
-        GL_4_3,
-        GL_4_5,
-    )
-    for name, value in vars(version).items()
+    for version in (10, 11, 13, 14, 15, 20, 21, 30, 31, 32, 33, 43, 45)
+    for name, value in vars(
+        import_module("OpenGL.raw.GL.VERSION.GL_{}_{}".format(*divmod(version, 10)))
+    ).items()
     if name.startswith("GL_") and isinstance(value, int)
 }
 SRGB8_ALPHA8, FRAMEBUFFER_SRGB = _NAMES["SRGB8_ALPHA8"], _NAMES["FRAMEBUFFER_SRGB"]

@@ -6,6 +6,7 @@ It needs ffmpeg, mpv, pfstmo and Xvfb, and the folder that HDRPLAY_TEST_MEDIA na
 import argparse
 import compileall
 import os
+import statistics
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -128,13 +129,16 @@ def scales(bench: Bench) -> Rows:
 
 def overheads(bench: Bench) -> Rows:
     """Start-up, Python's share, and traffic"""
-    clip, size = bench.clip, "960x540"
-    commands = run.mpv(clip, size=size), run.hdrplay(clip, "--no-audio", "--size", size)
-    with screen((960, 540)) as desktop:
-        turns = [[run.first_picture_seconds(each, desktop) for each in commands] for _ in range(7)]
-    theirs, ours = map(min, zip(*turns, strict=True))
+    clip = bench.clip
     yield "Measure", "Result"
-    yield "First picture", f"{ours:.2f} s; mpv {theirs:.2f} s; {ours / theirs:.2f}× its time"
+    for width, height in (HD, (960, 540)):
+        size = f"{width}x{height}"
+        both = run.mpv(clip, size=size), run.hdrplay(clip, "--no-audio", "--size", size)
+        with screen((width, height)) as desktop:
+            turns = [[run.first_picture_seconds(each, desktop) for each in both] for _ in range(11)]
+        theirs, ours = map(statistics.median, zip(*turns, strict=True))
+        result = f"{ours:.2f} s; mpv {theirs:.2f} s; {ours / theirs:.2f}× its time"
+        yield f"First picture in a {width}×{height} window", result
     with screen() as desktop:
         share = float(subprocess.check_output(run.probe("python", clip), env=desktop.environment))
     yield "Python's share of a frame, overlay hidden", f"{share:.2f} ms"

@@ -74,7 +74,7 @@ def first_picture_seconds(command: Command, desktop: Desktop) -> float:
     """Until the clip's blue sky is on the screen."""
 
     def shows_sky() -> bool:
-        red, _, blue = desktop.pixels()[100, 480].tolist()
+        red, _, blue = desktop.pixels(top_rows=40)[-1, 480].tolist()
         return bool(blue > red + 20)
 
     while shows_sky():

@@ -1,5 +1,6 @@
 """Picks the command, and turns whatever goes wrong into one line and an exit code."""
 
+import gc
 import logging
 import os
 import signal
@@ -63,7 +64,13 @@ def _run(words: list[str]) -> None:
             f"commands (see hdrplay COMMAND --help):\n{listing}",
         )
         parser.add_argument("--version", action="version", version=f"hdrplay {__version__}")
-    command = import_module(f".{name}", __package__)
+    # Imports make many objects and no garbage, so looking for it would only slow the start.
+    gc.disable()
+    try:
+        command = import_module(f".{name}", __package__)
+    finally:
+        gc.freeze()
+        gc.enable()
     command.add_arguments(parser)
     command.run(parser.parse(words))
 

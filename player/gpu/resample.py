@@ -30,7 +30,7 @@ def resample(
             REPAIR=repair,
             u_source=texture,
             u_ratio=ratio,
-            u_taps=math.ceil(2 * _CATMULL_ROM_RADIUS * ratio),
+            TAPS=math.ceil(2 * _CATMULL_ROM_RADIUS * ratio),
         )
         texture, repair = scaled, False
     return texture

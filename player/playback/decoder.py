@@ -44,6 +44,7 @@ class Decoder:
         self._request: _Run | None = _Run(0, start_seconds)
         self._lapping = False
         """The first frame of a loop's next lap is being decoded."""
+        self._reads_ahead = False
         self.lock = self._worker.changed
         self.queue = FrameQueue()
         self.serial = 0
@@ -70,6 +71,12 @@ class Decoder:
             self.queue.put(unseen)
         self.finished, self.error = False, None
         self.lock.notify_all()
+
+    def read_ahead(self) -> None:
+        """Start to fill the queue. Until then one frame is kept, so the first is drawn sooner."""
+        if not self._reads_ahead:
+            self._reads_ahead = True
+            self.lock.notify_all()
 
     def take(self) -> Entry:
         self.lock.notify_all()
@@ -194,7 +201,8 @@ class Decoder:
                 # A window that draws slowly must not hold the decoder back behind the clock.
                 if self.queue.full and self._clock.running:
                     self.drop_late_frames()
-                if not self.queue.full:
+                live = self._source.info.kind is Kind.CAMERA
+                if not self.queue.full and (self._reads_ahead or live or not self.queue.ahead):
                     return True
                 self.lock.wait(_LATE_CHECK_SECONDS if self._clock.running else None)
             return False

@@ -86,6 +86,8 @@ class Player:
     def poll(self) -> Shown | None:
         """The frame to show now, or None if that is still `frame`."""
         with self._decoder.lock:
+            if self.frame is not None:
+                self._decoder.read_ahead()
             shown = self._advance()
             if shown:
                 self.frame = shown.frame

@@ -3,7 +3,6 @@
 
 uniform sampler2D u_source;
 uniform float u_ratio;
-uniform int u_taps;
 in vec2 uv;
 out vec4 result;
 
@@ -19,7 +18,8 @@ void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
     vec4 sum = vec4(0.0), low = vec4(3e38), high = -low;
     float total = 0.0;
-    for (int i = first; i < first + u_taps; i++) {
+    for (int tap = 0; tap < TAPS; tap++) {
+        int i = first + tap;
         at[AXIS] = clamp(i, 0, extent - 1);
 #ifdef REPAIR
         vec4 value = texel_repaired(u_source, at);

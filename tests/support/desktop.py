@@ -43,12 +43,13 @@ class Desktop:
         command = ["xdotool", *map(str, words)]
         return subprocess.run(command, env=self.environment, capture_output=True, text=True).stdout
 
-    def pixels(self):
-        """The whole screen, from the file in which Xvfb keeps it."""
-        data = Path(self._folder.name, "Xvfb_screen0").read_bytes()
-        header = struct.unpack(">25I", data[:100])
-        width, height, start = header[4], header[5], header[0] + 12 * header[19]
-        rows = np.frombuffer(data, np.uint8, height * header[12], start).reshape(height, -1, 4)
+    def pixels(self, top_rows=None):
+        """The screen, from the file in which Xvfb keeps it."""
+        with Path(self._folder.name, "Xvfb_screen0").open("rb") as file:
+            header = struct.unpack(">25I", file.read(100))
+            width, height = header[4], top_rows or header[5]
+            file.seek(header[0] + 12 * header[19])
+            rows = np.frombuffer(file.read(height * header[12]), np.uint8).reshape(height, -1, 4)
         return rows[:, :width, 2::-1]
 
     @contextmanager

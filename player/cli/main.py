@@ -32,6 +32,8 @@ _INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line. Returns 0 when done, 1 when it could not be, 2 for wrong usage."""
     _prepare_process()
+    log, printer = logging.getLogger("hdrplay"), _WarningPrinter(logging.WARNING)
+    log.addHandler(printer)
     try:
         _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
@@ -47,6 +49,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail("out of memory; try a smaller --size", 1)
     except KeyboardInterrupt:
         return _fail("interrupted", _INTERRUPTED)
+    finally:
+        log.removeHandler(printer)
     return 0
 
 
@@ -90,7 +94,6 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 
 
 def _prepare_process() -> None:
-    logging.getLogger("hdrplay").handlers = [_WarningPrinter(logging.WARNING)]
     # A scheduler's SIGTERM should tidy up as Ctrl-C does.
     signal.signal(signal.SIGTERM, _interrupt)
     # "cd/m²" and file names must not fail on a console with a legacy code page.

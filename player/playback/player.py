@@ -86,7 +86,7 @@ class Player:
     def poll(self) -> Shown | None:
         """The frame to show now, or None if that is still `frame`."""
         with self._decoder.lock:
-            if self.frame is not None:
+            if self.frame is not None or self._untimed:
                 self._decoder.read_ahead()
             shown = self._advance()
             if shown:

@@ -84,11 +84,13 @@ def test_another_shape_gets_black_bars(still):
 
 @pytest.mark.parametrize("name", ["out.png", "out.mp4"])
 def test_a_wide_gamut_is_tagged(still, name):
-    for folder, primaries in (("narrow", "bt709"), ("wide", "p3")):
-        (still.parent / folder).mkdir()
-        convert(still, still.parent / folder / name, "--set", f"display_primaries={primaries}")
-    narrow, wide = (nits_of(still.parent / folder / name)[0] for folder in ("narrow", "wide"))
-    assert wide[:8].mean(axis=(0, 1)) == pytest.approx(narrow[:8].mean(axis=(0, 1)), rel=0.015)
+    orange_nits = (160, 60, 30)
+    write_exr(still, np.full((32, 32, 3), orange_nits), white_nits=1)
+    convert(still, still.with_name(name), "--operator", "linear", "--set", "display_primaries=p3")
+    # One code is 1.3% of these, and reading P3 as Rec.709 would be 11% off.
+    assert nits_of(still.with_name(name))[0].mean(axis=(0, 1)) == pytest.approx(
+        orange_nits, rel=0.02
+    )
 
 
 @pytest.mark.parametrize("suffix", [".mp4", ".mkv", ".mov", ".webm"])

@@ -154,7 +154,7 @@ def memory(bench: Bench) -> Rows:
         for name, size in (("1080p", HD), ("4K", UHD)):
             short = pan_clip(bench.media, bench.folder, size, 24)
             commands = (run.hdrplay_untimed(clip) for clip in (short, repeated(short, 10)))
-            peaks = (run.measure(each, desktop.environment).peak_megabytes for each in commands)
+            peaks = (run.peak_megabytes(each, desktop.environment) for each in commands)
             yield f"Playing {name}", *(f"{peak:.0f}" for peak in peaks)
 
 

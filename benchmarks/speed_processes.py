@@ -1,12 +1,11 @@
 """Whole programs, timed from outside."""
 
-import os
+import re
 import subprocess
 import sys
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from tests.support.desktop import Desktop
 
@@ -18,11 +17,6 @@ _HABLE = (
     "zscale=t=bt709:m=bt709:r=tv,format=yuv420p"
 )
 _POLL_SECONDS = 0.005
-
-
-class Usage(NamedTuple):
-    seconds: float
-    peak_megabytes: float
 
 
 def mpv(clip: Path, *options: str, size: str = "1920x1080") -> Command:
@@ -49,14 +43,24 @@ def probe(*words: str | Path) -> Command:
     return [sys.executable, "-m", "benchmarks.speed_probe", *words]
 
 
-def measure(command: Command, environment: Mapping[str, str] | None = None) -> Usage:
+def seconds_taken(command: Command, environment: Mapping[str, str]) -> float:
     began = time.perf_counter()
-    process = subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
+    subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, check=True)
+    return time.perf_counter() - began
+
+
+def peak_megabytes(command: Command, environment: Mapping[str, str]) -> float:
+    """From /proc, since the figure that wait4 gives starts at the parent's own."""
+    peak = 0.0
+    with subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            if found := re.search(r"VmHWM:\s*(\d+) kB", status):
+                peak = int(found[1]) / 1024
+            time.sleep(10 * _POLL_SECONDS)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return Usage(time.perf_counter() - began, usage.ru_maxrss / 1024)
+    return peak
 
 
 def race(
@@ -66,7 +70,7 @@ def race(
     times: dict[str, list[float]] = {name: [] for name in commands}
     for _ in range(rounds):
         for name, command in commands.items():
-            times[name].append(measure(command, environment).seconds)
+            times[name].append(seconds_taken(command, environment))
     return {name: min(seconds) for name, seconds in times.items()}
 
 

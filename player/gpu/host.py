@@ -13,7 +13,7 @@ from . import constants as c
 from .context import default_context_kept, opengl_error
 from .device import Rect
 from .native import NativeGl
-from .state_guard import StateGuard
+from .state_guard import TEXTURE_UNITS, StateGuard
 
 
 class Host:
@@ -37,7 +37,8 @@ class Host:
             loader: Any = self.gl
             moderngl.init_context(loader)
             self.context = moderngl.get_context()
-            self.context.default_texture_unit = 0
+            # moderngl edits textures on this unit, so it must be guarded and hold no input.
+            self.context.default_texture_unit = TEXTURE_UNITS - 1
         # It filters as our textures do, and makes a host's complete without its mipmaps.
         self._sampler = self.gl.ask(self.gl.GenSamplers, 1)
         self.gl.SamplerParameteri(self._sampler, c.TEXTURE_MIN_FILTER, moderngl.LINEAR)

@@ -3,7 +3,7 @@
 import moderngl
 
 from .glsl import Define, assemble
-from .part import Uniform
+from .part import Unfiltered, Uniform
 
 _VERTEX_SHADER = "common/cover.vert"
 
@@ -26,10 +26,15 @@ class Program:
         """Draw into the bound framebuffer. Uniforms that this variant lacks are passed over."""
         unit = 0
         values = self._values
+        unfiltered = []
         for name, member in self._uniforms.items():
             value = uniforms.get(name)
             if value is None:
                 raise KeyError(f"{self._path} was not given its uniform {name}")
+            if isinstance(value, Unfiltered):
+                value = value.texture
+                value.filter = (moderngl.NEAREST, moderngl.NEAREST)
+                unfiltered.append(value)
             if isinstance(value, moderngl.Texture):
                 value.use(unit)
                 value = unit
@@ -41,10 +46,13 @@ class Program:
                 else:
                     member.value = value
         self._triangle.render(vertices=3)
+        for texture in unfiltered:
+            texture.filter = (moderngl.LINEAR, moderngl.LINEAR)
 
     def inputs(self, uniforms: dict[str, Uniform]) -> list[Uniform]:
         """Those that this variant reads."""
-        return [uniforms[name] for name in self._uniforms]
+        given = (uniforms[name] for name in self._uniforms)
+        return [value.texture if isinstance(value, Unfiltered) else value for value in given]
 
     def release(self) -> None:
         self._triangle.release()

@@ -8,7 +8,7 @@ from . import constants as c
 from .native import NativeGl
 
 TEXTURE_UNITS = 12
-"""No pass binds more."""
+"""No pass binds as many."""
 
 _DRAW_BUFFERS = 8
 _SWITCHES = (

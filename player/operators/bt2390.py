@@ -3,7 +3,7 @@
 from ..analysis.scene import Scene
 from ..core.frame import Light
 from ..core.parameters import Parameter
-from ..gpu.part import Part
+from ..gpu.part import Part, Unfiltered
 from .linear import untouched_sdr
 from .operator import Operator
 
@@ -17,7 +17,7 @@ SOURCE_PEAK = Parameter(
 )
 
 _USUAL_MASTERING_PEAK_NITS = 1000.0
-_ENTRIES = 512
+_ENTRIES = 4096
 
 
 def _prepare(scene: Scene) -> Part:
@@ -38,8 +38,9 @@ def _prepare(scene: Scene) -> Part:
     )
     return Part(
         OPERATOR="operators/bt2390.glsl",
+        BELOW_PEAK_ALREADY=True,
         ENTRIES=_ENTRIES,
-        u_gains=gains,
+        u_gains=Unfiltered(gains),
         u_white_nits=scene.display_peak_nits / scene.exposure,
     )
 

@@ -18,7 +18,8 @@ class Operator:
 
     The part's OPERATOR names a file with `vec3 tone_map(vec3 nits, vec2 uv)`, whose result is
     linear Rec.709 with the display's peak at 1. It is then brought into gamut with its hue kept,
-    or cut channel by channel if the part sets CLIP_GAMUT.
+    or cut channel by channel if the part sets CLIP_GAMUT. BELOW_PEAK_ALREADY promises that no
+    channel passes 1, which saves half of that work.
     """
     parameters: tuple[Parameter, ...] = ()
     """Their names are unique across all operators and enhancers."""

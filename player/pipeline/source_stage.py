@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..core.encoding import Curve
 from ..core.frame import Frame, ProceduralFrame, Size
 from ..gpu.device import NUMPY_TYPES, Gpu
-from ..gpu.part import Part, Uniform
+from ..gpu.part import Part, Unfiltered, Uniform
 from ..gpu.resample import resample
 from .decoding import chroma_window, decoding
 from .dolby_vision import reshaping
@@ -164,6 +164,7 @@ class SourceStage:
             and chroma_window(encoding, frame.stored_size, frame.planes[1].shape[1::-1]),
             REPAIR=self._word_bits is None,
             DRAFT=draft,
+            u_unfiltered_plane0=Unfiltered(planes[0]),
         )
         for index, plane in enumerate(planes):
             part.uniforms[f"u_plane{index}"] = plane

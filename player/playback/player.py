@@ -80,13 +80,16 @@ class Player:
         self.subtitles = Subtitles(self.info, wake)
         """Tracks, and the images to draw at `position_seconds`."""
         self._decoder = Decoder(source, self._clock, wake, self._clock.seconds())
+        if untimed:
+            with self._decoder.lock:
+                self._decoder.read_ahead()
 
     # What to show
 
     def poll(self) -> Shown | None:
         """The frame to show now, or None if that is still `frame`."""
         with self._decoder.lock:
-            if self.frame is not None or self._untimed:
+            if self.frame is not None:
                 self._decoder.read_ahead()
             shown = self._advance()
             if shown:

@@ -22,7 +22,11 @@ vec3 display_signal(vec3 light) {
 #ifdef TO_DISPLAY
     rgb = mat3(TO_DISPLAY) * light;
 #endif
-#ifndef CLIP_GAMUT
+#if defined(BELOW_PEAK_ALREADY)
+    // into_gamut(), for the negative side alone.
+    float grey = max(luminance(light), 1e-20);
+    rgb = mix(vec3(grey), rgb, grey / (grey - min(min3(rgb), 0.0)));
+#elif !defined(CLIP_GAMUT)
     rgb = into_gamut(rgb, luminance(light));
 #endif
     rgb = clamp(rgb, 0.0, 1.0);

@@ -3,6 +3,8 @@
 #include "source/orientation.glsl"
 
 uniform sampler2D u_plane0, u_plane1, u_plane2;
+// The first plane again. A pass may read it this way or filtered, but not both.
+uniform sampler2D u_unfiltered_plane0;
 
 vec4 plane_pixel(sampler2D plane, vec2 at) {
 #if defined(DRAFT)
@@ -38,7 +40,11 @@ vec4 with_other_planes(vec4 first, vec2 at) {
 
 vec4 stored_pixel(vec2 upright) {
     vec2 at = stored_position(upright);
+#if defined(DRAFT) || defined(REPAIR)
     return with_other_planes(plane_pixel(u_plane0, at), at);
+#else
+    return with_other_planes(textureLod(u_unfiltered_plane0, at, 0.0), at);
+#endif
 }
 
 vec4 stored_smooth(vec2 upright) {

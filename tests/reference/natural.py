@@ -114,17 +114,21 @@ def tone_map(picture, *, graded):
     level = stops.mean()
     mean, variance, detail = surrounds(stops)
     surround = stops - detail
-    shown = stops + (0.15 if graded else 0.42) * variance / (variance + 0.004) * detail
+    boost = (0.15 if graded else 0.36) * variance / (variance + 0.004)
     colour = rgb / nits
     if graded:
         gain, threshold, share = 1.15 * 2 ** (-0.45 / (1 + 80 / 2**level)) / 203, 1000, 0.02
         above = surround - np.log2(203)
-        shown = gain * 2 ** (shown - 0.3 * COMPRESSION * (above + np.sqrt(above**2 + 0.5)))
+        shown = gain * 2 ** (
+            stops + boost * detail - 0.3 * COMPRESSION * (above + np.sqrt(above**2 + 0.5))
+        )
     else:
         mid_grey = level + 3 * (1 - smoothstep(-11, 5, level)) - 0.4 * smoothstep(5, 12, level)
         gain, threshold, share = 0.185 / 2**mid_grey, 40 * 2**level, 0.05
         blur, blurred = acuity_blur(stops, mean, variance)
-        shown, surround = (sharp + blur * (blurred - sharp) for sharp in (shown, surround))
+        blur = np.sqrt(blur)
+        surround = surround + blur * (blurred - surround)
+        shown = stops + ((1 - blur) * boost - blur) * (stops - surround)
         shown = gain * 2 ** (shown + scene_adaptation(stops, surround, mid_grey))
         rods = np.maximum(rod_share(nits) - rod_share(203 * shown), 0)
         colour = (1 - rods) * colour + rods * np.array([0.72, 1, 1.82])[:, None, None]

@@ -13,7 +13,7 @@ from ...analysis.parameters import VIEWING_DISTANCE
 from ...analysis.pyramid import half_size
 from ...analysis.scene import Scene
 from ...core.frame import Light
-from ...gpu.part import Part
+from ...gpu.part import Part, Unfiltered
 from ...vision.eye import field_degrees
 from ..linear import untouched_sdr
 from .parameters import (
@@ -39,7 +39,7 @@ class _Tuning:
     """Of the light above the glare threshold."""
 
 
-_SCENE = _Tuning(detail_gain=0.42, scattered_share=0.05)
+_SCENE = _Tuning(detail_gain=0.36, scattered_share=0.05)
 # A camera's lens has added its own glare, and a colourist the contrast that they wanted.
 _GRADED = _Tuning(detail_gain=0.15, scattered_share=0.02)
 
@@ -56,7 +56,10 @@ def prepare(scene: Scene) -> Part:
     levels = _pyramid(scene, model)
     surround, veil = _maps(scene, model, levels)
     part = Part(
-        model, OPERATOR="operators/natural/compose.glsl", u_surround_map=surround, u_veil_map=veil
+        model,
+        OPERATOR="operators/natural/compose.glsl",
+        u_surround_map=surround,
+        u_veil_map=Unfiltered(veil),
     )
     if scene.view is None:
         return part
@@ -75,6 +78,7 @@ def _model(scene: Scene) -> Part:
     return Part(
         scene.meter,
         ONCE_A_PASS="operators/natural/model.vert",
+        BELOW_PEAK_ALREADY=True,
         GRADED=graded,
         CALIBRATED=sees_night,
         LOCAL_ADAPTATION=local,

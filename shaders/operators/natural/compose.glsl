@@ -68,14 +68,14 @@ vec3 view(vec2 at, float stops, float surround_stops, vec4 veil) {
 vec3 tone_map(vec3 nits, vec2 at) {
     float level = max(luminance(nits), BLACK_NITS), stops = log2(level);
     vec4 map = textureLod(u_surround_map, at, 0.0);
-    float surround_stops = map.x * stops + map.y, shown_stops = map.z * stops + map.w;
+    float surround_stops = map.x * stops + map.y, shown_stops = stops + map.z * (stops - surround_stops);
 #ifdef VIEW
-    return view(at, stops, surround_stops, textureLod(u_veil_map, at, 0.0));
+    return view(at, stops, surround_stops, textureLod(u_veil_map, at, 0.0) * vec4(map.www, 1.0));
 #endif
 #ifdef LOCAL_ADAPTATION
     shown_stops += local_adaptation(stops, surround_stops);
 #endif
-    float shown = exp2(shown_stops);
+    float shown = GLOBAL_GAIN * exp2(shown_stops);
     vec3 colour = nits / level;
 #ifdef NIGHT_VISION
     // Only the part of rod vision that the screen, being brighter, does not bring about itself.
@@ -88,7 +88,7 @@ vec3 tone_map(vec3 nits, vec2 at) {
     bool in_bar = level < 4.0 * BLACK_NITS
                && (any(lessThan(at, PICTURE_BOUNDS.xy)) || any(greaterThan(at, PICTURE_BOUNDS.zw)));
     rgb *= 1.0 - SCATTERED_SHARE * glaring_share(level);
-    rgb += in_bar ? vec3(0.0) : textureLod(u_veil_map, at, 0.0).rgb;
+    rgb += in_bar ? vec3(0.0) : map.w * textureLod(u_veil_map, at, 0.0).rgb;
 #endif
     return roll_off(rgb);
 }

@@ -7,10 +7,10 @@
 uniform sampler2D u_moments, u_wider, u_wider_veil;
 uniform float u_cells_per_degree;
 in vec2 uv;
-// For a pixel at l stops, its surround is at x·l + y, and it is shown at z·l + w before the
-// surround's own adaptation.
+// A pixel at l stops has its surround at x·l + y, and departs from it by z times as much again
+// as it did. Then the veil's luminance, in the display's range.
 layout(location = 0) out vec4 surround_map;
-// The veil in the display's range, then how much sharpness is lost.
+// The veil's colour, which varies so slowly that it needs no filtering; then the sharpness lost.
 layout(location = 1) out vec4 veil_map;
 
 void main() {
@@ -27,9 +27,6 @@ void main() {
     const float NOISE_VARIANCE = 0.004;
     boost = DETAIL_GAIN * around.y / (around.y + NOISE_VARIANCE);
 #endif
-    const float FINEST_SHARE = 0.6;
-    float fine_boost = FINEST_SHARE * boost * even;
-    vec2 shown = vec2(1.0 + fine_boost, boost * detail - fine_boost * cell);
     vec2 surround = vec2(1.0 - even, even * cell - detail);
 
     float blur = 0.0;
@@ -46,13 +43,16 @@ void main() {
     blur = min(variance / CELL_VARIANCE, 1.0);
     float further = clamp((variance - CELL_VARIANCE) / (WIDER_VARIANCE - CELL_VARIANCE), 0.0, 1.0);
     vec2 blurred = vec2(0.0, mix(cell, around.x, further));
-    shown = mix(shown, blurred, blur);
-    surround = mix(surround, blurred, blur);
+    // The surround becomes the blurred picture, and the pixel is shown as its surround is: two
+    // steps whose shares multiply.
+    surround = mix(surround, blurred, sqrt(blur));
+    boost = mix(boost, -1.0, sqrt(blur));
 #endif
-    surround_map = vec4(surround, shown.x, shown.y + log2(GLOBAL_GAIN));
 
     vec3 veil = SCATTERED_SHARE * GLOBAL_GAIN * textureLod(u_wider_veil, uv, 0.0).rgb;
     // The eye adapts to the veil too, or a large window would wash itself out.
     const float VEIL_ONSET = 0.06;
-    veil_map = vec4(veil * inversesqrt(1.0 + max3(veil) / VEIL_ONSET), blur);
+    float level = luminance(veil);
+    surround_map = vec4(surround, boost, level * inversesqrt(1.0 + max3(veil) / VEIL_ONSET));
+    veil_map = vec4(veil / max(level, 1e-30), blur);
 }

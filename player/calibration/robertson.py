@@ -17,7 +17,7 @@ from .samples import Groups, Levels, certainty
 _Array = NDArray[np.float64]
 
 _KNOTS = 40
-_STIFFNESS = 3e-3
+_STIFFNESS = 1e-3
 _MAX_ROUNDS = 3000
 _SETTLED = 1e-6
 _OUTLIER = 0.1
@@ -99,7 +99,7 @@ def _roughness() -> _Array:
 def _fit_with_best_black(measurements: _Measurements, levels: Levels) -> _Fit:
     """Black may lie anywhere from signal 0 to the floor, and noise hides the exact floor."""
     widest = levels.floor / (levels.ceiling - levels.floor)
-    gaps = np.linspace(np.sqrt(1e-3) * -1, np.sqrt(widest), 9)
+    gaps = np.linspace(-0.03, np.sqrt(widest), 9)
     best = _alternate(measurements, widest, np.zeros(measurements.group.max() + 1))
     for _ in range(2):
         fits = [_alternate(measurements, root * abs(root), best.log_light) for root in gaps]

@@ -17,7 +17,7 @@ _GROUP_COUNT = 256
 
 
 class Levels(NamedTuple):
-    """The darkest and brightest signal that a channel was seen to give."""
+    """The darkest signal that a channel was seen to give, and the one at which it stops rising."""
 
     floor: float
     ceiling: float
@@ -37,8 +37,13 @@ class Groups(NamedTuple):
     @property
     def levels(self) -> Levels:
         # A group of a few pixels may be nothing but hot or dead ones.
-        solid = self.signal[:, self.sizes >= min(4, self.sizes.max())]
-        return Levels(float(solid.min()), float(solid.max()))
+        solid = self.sizes >= min(4, self.sizes.max())
+        signal = self.signal[:, solid]
+        sizes = np.broadcast_to(self.sizes[solid], signal.shape)
+        # Noise spreads the level at which a camera clips, so take the middle of that heap.
+        top = signal >= signal.max() - 0.06 * np.ptp(signal)
+        ceiling = np.quantile(signal[top], 0.5, weights=sizes[top], method="inverted_cdf")
+        return Levels(float(signal.min()), float(ceiling))
 
 
 def sample_pixels(picture: Picture) -> NDArray[np.float32]:

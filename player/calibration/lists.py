@@ -95,6 +95,8 @@ def _exposure(fields: list[str], place: str) -> Exposure:
         if number is None or not (number == 0 or 1 / LIMIT <= number <= LIMIT):
             raise HdrplayError(f"{place}: '{field}' is not an f-number or a speed")
         numbers.append(number)
+    if any(parse_number(field) for field in fields[3:4]):
+        raise HdrplayError(f"{place}: a filter has no known density; write 0 and use --densities")
     f_number, speed = (*numbers, 0.0, 0.0)[:2]
     # `.hdrgen` has the ISO speed here, and HDR Shop's lists a gain in decibels.
     iso = speed if speed >= _LOWEST_ISO else 100 * 10 ** (speed / 20)

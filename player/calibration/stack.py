@@ -13,12 +13,15 @@ from .exposure import Exposure, relative_exposures
 from .lists import Shot, inverted
 from .merging import merge_pictures
 from .profile import MAX_ENTRIES, Profile
-from .response import Model, disagreement, measure_steps, recover_response
+from .response import Model, Step, disagreement, measure_steps, recover_response
 from .robertson import NoOverlapError
 from .samples import Groups, Picture, Samples, group_pixels, sample_pixels, steady_pixels
 
 _SAME_EXPOSURE_RATIO = 1.01
 _EIGHT_BIT_ENTRIES = 256
+# No shutter is this far from its marking.
+_WRONG_TIME_FACTOR = 1.8
+_TELLING_SHARE = 0.05
 
 
 @dataclass
@@ -53,16 +56,35 @@ class Stack:
         return Profile(response, self.reference)
 
     def error(self, profile: Profile) -> tuple[float, float] | None:
-        """Median and 95th percentile of how far neighbouring exposures disagree on a pixel."""
+        """Median and 95th percentile of how far neighbouring exposures disagree on a pixel.
+
+        Raises if two disagree so far that a time must be wrong.
+        """
         levels = [groups.levels for groups in self._channels]
         exposures = self.exposures(self.reference)
-        return disagreement(measure_steps(self.samples, exposures, profile.response, levels))
+        steps = measure_steps(self.samples, exposures, profile.response, levels)
+        self._refuse_a_wrong_time(steps)
+        return disagreement(steps)
 
     def merge(self, profile: Profile) -> NDArray[np.float32]:
         """The light, in the profile's units."""
         exposures = self.exposures(profile.exposure if profile.absolute else self.reference)
         pictures = ((self.read(self.shots[i].path), exposures[i]) for i in np.argsort(exposures))
         return merge_pictures(pictures, profile.response, [each.levels for each in self._channels])
+
+    def _refuse_a_wrong_time(self, steps: list[Step]) -> None:
+        factors = [
+            (float(np.exp(abs(np.median(step.log_ratios)))), step.shorter, step.longer)
+            for step in steps
+            if step.log_ratios.size > _TELLING_SHARE * self.samples.shape[1]
+        ]
+        factor, *pair = max(factors, default=(1.0, 0, 0))
+        if factor > _WRONG_TIME_FACTOR:
+            first, second = (self.shots[index] for index in pair)
+            raise HdrplayError(
+                f"{first.path} ({first.exposure}) and {second.path.name} ({second.exposure}) "
+                f"disagree on the light by {factor:.1f} times; check their exposures"
+            )
 
     @cached_property
     def _channels(self) -> list[Groups]:

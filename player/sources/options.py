@@ -64,17 +64,20 @@ class SourceOptions:
 
     def apply(self, frame: Frame) -> Frame:
         """`frame` with its colour and scale overridden. Sources apply `fps` and `layer`."""
+        if self.range is not None:
+            frame = replace(
+                frame, encoding=replace(frame.encoding, full_range=self.range == "full")
+            )
         if self.response is not None:
             frame = _with_transfer(frame, self.response, absolute=self.response_is_absolute)
         elif self.transfer in LOG_CURVES:
-            frame = _with_transfer(frame, log_curve(self.transfer))
+            curve = log_curve(self.transfer, full_range=frame.encoding.full_range)
+            frame = _with_transfer(frame, curve)
         elif self.transfer is not None and self.transfer != frame.encoding.transfer:
             frame = _with_transfer(frame, Transfer(self.transfer))
         encoding = frame.encoding
         if self.primaries is not None:
             encoding = replace(encoding, primaries=PRIMARIES[self.primaries])
-        if self.range is not None:
-            encoding = replace(encoding, full_range=self.range == "full")
         if self.nits_per_unit is not None and encoding.transfer not in (Transfer.PQ, Transfer.HLG):
             encoding = replace(encoding, nits_per_unit=self.nits_per_unit)
             frame = replace(frame, calibrated=True, peak_nits=None)

@@ -58,6 +58,7 @@ def test_a_picture_is_found_in_another_case_or_format(read):
         ("{} 0\n{} 1", "line 1"),
         ("{} 1\n{}", "line 2: expected a picture and its time"),
         ("{} 1\ngone.png 2", "line 2: there is no picture gone.png"),
+        ("{} 1 8 0 0\n{} 1 8 0 2", "line 2: a filter"),
         ("# nothing", "lists no pictures"),
     ],
 )

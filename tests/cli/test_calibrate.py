@@ -92,6 +92,7 @@ def test_every_way_to_give_the_exposures_merges_alike(tmp_path):
         (["shot 0.png", "shot 1.png", "--times", "1 2 4"], 2, "3 values for 2"),
         (["shot 0.png", "small.png", "--times", "1,2"], 1, "one size"),
         (["shot 0.png", "gone.png", "--times", "1 2"], 1, "gone.png: no such file"),
+        (["list.txt", "--times", "1/1000 1/250 1/60 1/15 1/40"], 1, "check their exposures"),
         (["list.txt", "--patch", "158,0,8,8=1"], 1, "outside"),
         (["list.txt", "--plot", "shot 1.png", "--overwrite"], 1, "is an input"),
     ],

@@ -79,7 +79,7 @@ def real_clips(bench: Bench) -> Rows:
         for name in REAL_CLIPS:
             clip = bench.media / "video" / name
             commands = {"mpv": run.mpv_untimed(clip), "ours": run.hdrplay_untimed(clip)}
-            theirs, ours = run.race(commands, desktop.environment, 1).values()
+            theirs, ours = run.race(commands, desktop.environment, 2).values()
             yield f"`{name}`", f"{theirs:.1f}", f"{ours:.1f}", f"{theirs / ours:.2f}×"
 
 

@@ -151,8 +151,9 @@ def memory(bench: Bench) -> Rows:
     """Peak memory in MB, the software renderer's textures included"""
     yield "Run", "Short clip", "Ten times as long"
     with screen() as desktop:
-        for name, size in (("1080p", HD), ("4K", UHD)):
-            short = pan_clip(bench.media, bench.folder, size, 24)
+        # Long enough to fill the frame queue, and no longer.
+        for name, size, frames in (("1080p", HD, 48), ("4K", UHD, 24)):
+            short = pan_clip(bench.media, bench.folder, size, frames)
             commands = (run.hdrplay_untimed(clip) for clip in (short, repeated(short, 10)))
             peaks = (run.peak_megabytes(each, desktop.environment) for each in commands)
             yield f"Playing {name}", *(f"{peak:.0f}" for peak in peaks)

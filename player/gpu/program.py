@@ -31,6 +31,8 @@ class Program:
             value = uniforms.get(name)
             if value is None:
                 raise KeyError(f"{self._path} was not given its uniform {name}")
+            if value is values.get(name):
+                continue
             if isinstance(value, Unfiltered):
                 value = value.texture
                 value.filter = (moderngl.NEAREST, moderngl.NEAREST)

@@ -70,14 +70,6 @@ class Scene:
         return self.elapsed_seconds / self.values.number(ADAPTATION_TIME)
 
     @cached_property
-    def light_texture(self) -> moderngl.Texture:
-        """RGB in cd/m² at `size`, for passes that read many pixels each."""
-        texture = self.light.uniforms.get("u_light")
-        if isinstance(texture, moderngl.Texture):
-            return texture
-        return self.gpu.compute("source/light.frag", self.size, self.light)
-
-    @cached_property
     def survey(self) -> meter.Survey:
         return meter.take_survey(
             self.gpu, self.light, self.size, self.black_nits, sparse=self.sparse_survey

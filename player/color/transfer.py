@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 PQ_PEAK_NITS = 10000.0
-HLG_PEAK_NITS = 1000.0
 
 # SMPTE ST 2084.
 _M1, _M2 = 2610 / 16384, 2523 / 32

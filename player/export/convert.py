@@ -50,8 +50,10 @@ class Job:
         holds_pq = CONTAINERS[suffix].takes_hdr10 if suffix in CONTAINERS else suffix == ".png"
         if self.hdr10 and not holds_pq:
             raise UsageError(f"{path}: cannot hold HDR10; write .mp4, .mkv, .mov or .png")
-        if self.tags.primaries != "bt709" and not (self.destination.is_video or suffix == ".png"):
-            raise UsageError(f"{path}: is always Rec.709; leave display_primaries at bt709")
+        if not (self.destination.is_video or suffix == ".png"):
+            # These formats are always written in Rec.709, whatever screen a preset describes.
+            settings = self.settings.with_values({DISPLAY_PRIMARIES.name: "bt709"})
+            object.__setattr__(self, "settings", settings)
 
     @property
     def tags(self) -> Tags:

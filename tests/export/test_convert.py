@@ -82,8 +82,8 @@ def test_another_shape_gets_black_bars(still):
     assert list(rows > 0) == [False] * 10 + [True] * 27 + [False] * 10
 
 
-@pytest.mark.parametrize("name", ["out.png", "out.mp4"])
-def test_a_wide_gamut_is_tagged(still, name):
+@pytest.mark.parametrize("name", ["out.png", "out.mp4", "out.jpg", "out.exr"])
+def test_a_wide_display_does_not_change_the_colours_of_a_file(still, name):
     orange_nits = (160, 60, 30)
     write_exr(still, np.full((32, 32, 3), orange_nits), white_nits=1)
     convert(still, still.with_name(name), "--operator", "linear", "--set", "display_primaries=p3")

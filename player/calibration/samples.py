@@ -37,7 +37,7 @@ class Groups(NamedTuple):
     @property
     def levels(self) -> Levels:
         # A group of a few pixels may be nothing but hot or dead ones.
-        solid = self.sizes >= min(4, self.sizes.max())
+        solid = self.sizes >= min(4, int(self.sizes.max()))
         signal = self.signal[:, solid]
         sizes = np.broadcast_to(self.sizes[solid], signal.shape)
         # Noise spreads the level at which a camera clips, so take the middle of that heap.

@@ -62,7 +62,7 @@ class Soundtrack:
         try:
             if seek:
                 self._input.seek(round((self._zero_seconds - _SEEK_MARGIN_SECONDS) * av.time_base))
-            streams = [self._input.streams[index] for index in self._tracks]
+            streams = tuple(self._input.streams[index] for index in self._tracks)
             for packet in self._input.demux(streams) if streams else ():
                 if packet.pts is None or packet.time_base is None or not packet.size:
                     continue

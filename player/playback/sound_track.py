@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import av
+import av.filter
 import numpy as np
 from av.audio.frame import AudioFrame
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import chain, islice
 from pathlib import Path
-from typing import NamedTuple, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import av
 from av import VideoCodecContext, VideoFrame, VideoStream
@@ -169,7 +169,7 @@ def _main_video_stream(path: Path, container: InputContainer) -> VideoStream:
     raise HdrplayError(f"{path}: has no video, or is cut off before it; check what the file holds")
 
 
-def _fraction(ratio: Fraction | None) -> Fraction:
+def _fraction(ratio: Any) -> Fraction:
     """PyAV 19 has a ratio type of its own."""
     return Fraction(ratio.numerator, ratio.denominator) if ratio else Fraction(1)
 

@@ -2,10 +2,9 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from itertools import islice, pairwise
 from statistics import mean, median
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 import av
 from av.format import Flags
@@ -62,7 +61,7 @@ def choose_clock(decoder: Decoder, head: list[Packet]) -> Clock:
     return clock
 
 
-def _usable_rate(rate: Fraction | None) -> float | None:
+def _usable_rate(rate: SupportsFloat | None) -> float | None:
     """A very high one is the time base in disguise."""
     return float(rate) if rate and 0 < float(rate) <= _MAX_STATED_RATE else None
 

@@ -4,6 +4,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+# Mesa 22.3's llvmpipe can crash when one of its threads is held up just as it ends a pass, and
+# parallel tests hold threads up. They keep the cores busy without those threads.
+os.environ.setdefault("LP_NUM_THREADS", "0")
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -24,4 +24,4 @@ def write_exr(path: Path, rgb: NDArray[np.floating[Any]], *, white_nits: float |
     # Given a name, the library would finish the file in a destructor, which hides a full disk.
     encoded = io.BytesIO()
     OpenEXR.File(header, {"RGB": np.ascontiguousarray(rgb, np.float32)}).write(encoded)
-    path.write_bytes(encoded.getbuffer())
+    path.write_bytes(encoded.getvalue())

@@ -88,7 +88,8 @@ class _Track:
         else:
             layout = _LAYOUTS.get(decoder.channels, "stereo")
             self._stream = output.add_stream(kind.sound_codec, _SAMPLE_RATE, layout=layout)
-            self._stream.bit_rate = _BITS_A_SECOND_A_CHANNEL * self._stream.channels
+            encoder = self._stream.codec_context
+            encoder.bit_rate = _BITS_A_SECOND_A_CHANNEL * encoder.channels
             self._stream.time_base = Fraction(1, _SAMPLE_RATE)
         self._stream.disposition = source.disposition
         for key in ("language", "title"):

@@ -31,7 +31,7 @@ def write_film(path, tracks, *, codec="flac", rate=44100, layout="mono", offset=
     """Four seconds of picture. A track is a list of tones, each (start, end, hertz)."""
     with av.open(str(path), "w") as container:
         video = container.add_stream("libx264", rate=25, options={"g": "25"})
-        video.width, video.height = 96, 64
+        video.codec_context.width, video.codec_context.height = 96, 64
         streams = [container.add_stream(codec, rate=rate, layout=layout) for _ in tracks]
         container.start_encoding()
         packets = []
@@ -44,7 +44,7 @@ def write_film(path, tracks, *, codec="flac", rate=44100, layout="mono", offset=
             for start, end, hertz in tones:
                 for first in range(round(start * rate), round(end * rate), 441):
                     tone = 0.25 * np.sin(2 * np.pi * hertz * (first + np.arange(441)) / rate)
-                    planes = np.tile(tone.astype(np.float32), (len(stream.layout.channels), 1))
+                    planes = np.tile(tone.astype(np.float32), (stream.codec_context.channels, 1))
                     frame = av.AudioFrame.from_ndarray(planes, format="fltp", layout=layout)
                     frame.sample_rate, frame.time_base = rate, Fraction(1, rate)
                     frame.pts = first + round(offset * rate)

@@ -79,10 +79,11 @@ class Sender:
         with av.open(sink, "w", muxer, container_options={"flush_packets": "1"}) as container:
             options = {"tune": "zerolatency", "g": "10"} if codec == "libx264" else {}
             stream = container.add_stream(codec, rate=60, options=options)
-            stream.width, stream.height, stream.pix_fmt = 96, 64, pixel_format
-            stream.codec_context.thread_count = 1
+            encoder = stream.codec_context
+            encoder.width, encoder.height, encoder.pix_fmt = 96, 64, pixel_format
+            encoder.thread_count = 1
             for name, value in tags.items():
-                setattr(stream.codec_context, name, value)
+                setattr(encoder, name, value)
             while not (self.killed.wait(0.004) or self.closed.is_set()):
                 if self.running.is_set():
                     picture = numbered_picture((self.sent + 1) % 4096, pixel_format)

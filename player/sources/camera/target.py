@@ -22,6 +22,8 @@ _URL = re.compile(r"([A-Za-z][A-Za-z0-9+]*)://(.*)", re.DOTALL)
 _HOST = re.compile(r"(?:[\w.-]*|\[[0-9A-Fa-f:.]+\])(?::\d{1,5})?")
 # FFmpeg would otherwise study five seconds of a stream before the first picture.
 _QUICK_START = {"analyzeduration": "300000", "fpsprobesize": "0"}
+_RTSP_OPTIONS = {"rtsp_flags": "prefer_tcp", "allowed_media_types": "video"}
+_SCHEME_OPTIONS = {"rtsp": _RTSP_OPTIONS, "rtsps": _RTSP_OPTIONS, "udp": {"overrun_nonfatal": "1"}}
 _PERMISSION_HINTS = {
     "v4l2": "add yourself to the 'video' group and log in again",
     "avfoundation": "allow it in System Settings, Privacy & Security, Camera",
@@ -150,9 +152,7 @@ def _network_target(name: str, scheme: str, rest: str, mode: Mode) -> Target:
     options = {
         # Whatever a server refers to, it cannot be a file on this computer.
         "protocol_whitelist": ",".join((*_SCHEMES, "tls", "httpproxy", "crypto")),
-        "rtsp_flags": "prefer_tcp",
-        "allowed_media_types": "video",
-        "overrun_nonfatal": "1",
+        **_SCHEME_OPTIONS.get(scheme, {}),
     }
     return _stream_target(name, Link.NETWORK, f"{scheme}://{rest}", mode, options)
 

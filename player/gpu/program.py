@@ -44,7 +44,8 @@ class Program:
             if values.get(name) != value:
                 values[name] = value
                 if isinstance(value, bytes):
-                    member.write(value)
+                    # A driver may drop the end of an array if the shader never reads it.
+                    member.write(value[: 4 * member.dimension * member.array_length])
                 else:
                     member.value = value
         self._triangle.render(vertices=3)

@@ -6,9 +6,25 @@ import moderngl
 
 from ..core.frame import Size
 from .device import Gpu
+from .part import Part, Unfiltered
 from .pool import TexturePool
 
 _CATMULL_ROM_RADIUS = 2
+
+
+def along_axis(
+    texture: moderngl.Texture, axis: int, ratio: float = 1.0, *, repair: bool = False
+) -> Part:
+    """For `common/resample.glsl`. `ratio` is texels to a pixel."""
+    ratio = max(ratio, 1.0)
+    return Part(
+        AXIS=axis,
+        TAPS=math.ceil(2 * _CATMULL_ROM_RADIUS * ratio),
+        REPAIR=repair,
+        # What needs repair may be a host's, whose filter is not ours to set.
+        u_source=texture if repair else Unfiltered(texture),
+        u_ratio=ratio,
+    )
 
 
 def resample(
@@ -19,18 +35,10 @@ def resample(
     for axis in (1, 0):
         if texture.size[axis] == size[axis]:
             continue
-        ratio = max(1.0, texture.size[axis] / size[axis])
         step_size = (texture.width, size[1]) if axis else (size[0], texture.height)
         components = 4 if texture.components == 3 else texture.components
         scaled = pool.take(step_size, components)
-        gpu.draw(
-            "common/resample.frag",
-            scaled,
-            AXIS=axis,
-            REPAIR=repair,
-            u_source=texture,
-            u_ratio=ratio,
-            TAPS=math.ceil(2 * _CATMULL_ROM_RADIUS * ratio),
-        )
+        taps = along_axis(texture, axis, texture.size[axis] / size[axis], repair=repair)
+        gpu.draw("common/resample.frag", scaled, taps)
         texture, repair = scaled, False
     return texture

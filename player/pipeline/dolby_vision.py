@@ -27,6 +27,8 @@ def reshaping(dolby: DolbyVision) -> Part:
     lowest, highest = zip(*dolby.limits, strict=True)
     return Part(
         DOLBY_VISION=True,
+        # Chroma is mostly one piece, and few variants mean few pauses to compile them.
+        DOLBY_PIECES=(MAX_PIECES, *(MAX_PIECES if dolby.pieces[c][1:] else 1 for c in (1, 2))),
         DOLBY_MMR_PIECES=len(spans),
         u_dolby_scale=1 - 0.5**dolby.bit_depth,
         u_dolby_lowest=lowest,

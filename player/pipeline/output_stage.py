@@ -2,11 +2,15 @@
 
 from functools import cache
 
+import moderngl
+
 from ..analysis.parameters import DISPLAY_BLACK, DISPLAY_PRIMARIES, DITHER
 from ..analysis.scene import Scene
 from ..color.primaries import PRIMARIES, conversion
 from ..core.encoding import BT709
-from ..gpu.part import Part, matrix_define
+from ..gpu.device import Gpu, Region
+from ..gpu.part import Part, Unfiltered, matrix_define
+from ..gpu.resample import along_axis
 from .canvas import Canvas, Signal
 
 
@@ -23,14 +27,20 @@ def present(scene: Scene, picture: Part, canvas: Canvas, *, draft: bool) -> None
         scene.gpu.draw("output/compose.frag", region, picture, display, dither)
         return
     small = scene.gpu.compute("output/compose.frag", scene.size, picture, display, dtype="nu2")
-    scene.gpu.draw(
-        "output/magnify.frag",
-        region,
-        dither,
-        PIXELATED=canvas.pixelated,
-        DRAFT=draft,
-        u_source=small,
-    )
+    if canvas.pixelated or draft:
+        source = Part(u_source=Unfiltered(small) if canvas.pixelated else small)
+    else:
+        source, region = _widened(scene.gpu, small, region)
+    scene.gpu.draw("output/magnify.frag", region, source, dither)
+
+
+def _widened(gpu: Gpu, small: moderngl.Texture, region: Region) -> tuple[Part, Region]:
+    """Enlarge the rows, as far as `region` shows them. What is left to do is the columns."""
+    u, v, across, down = region.uv_window
+    rows = gpu.temporaries.take((region.viewport[2], small.height), 4, small.dtype)
+    whole_rows = Region(gpu.framebuffer(rows), (0, 0, *rows.size), (u, 0.0, across, 1.0))
+    gpu.draw("common/resample.frag", whole_rows, along_axis(small, 0))
+    return along_axis(rows, 1), region._replace(uv_window=(0.0, v, 1.0, down))
 
 
 def _display(scene: Scene, canvas: Canvas) -> Part:

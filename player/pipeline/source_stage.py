@@ -126,7 +126,7 @@ class SourceStage:
             return self._planes
         luma, cb, cr = self._planes
         chroma = self._derived.take(cb.size, 2, cb.dtype)
-        self._gpu.draw("source/interleave.frag", chroma, u_cb=cb, u_cr=cr)
+        self._gpu.draw("source/interleave.frag", chroma, u_cb=Unfiltered(cb), u_cr=Unfiltered(cr))
         return [luma, chroma]
 
     def _scaled(self, planes: list[moderngl.Texture], upright: Size) -> list[moderngl.Texture]:

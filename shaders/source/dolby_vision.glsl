@@ -1,21 +1,21 @@
 // Dolby Vision reshaping, after ETSI GS CCM 001: from the base layer to linear BT.2020 in cd/m².
 #include "common/transfer.glsl"
 
-const int DOLBY_PIECES = 8;
+const int DOLBY_MOST_PIECES = 8;
 
 // From a share of the top code to a share of 2^bits.
 uniform float u_dolby_scale;
 uniform vec3 u_dolby_lowest, u_dolby_highest;
 // For each component's pieces, the weights of 1, x and x², and where the piece starts.
-uniform vec4 u_dolby_polynomials[3 * DOLBY_PIECES];
+uniform vec4 u_dolby_polynomials[3 * DOLBY_MOST_PIECES];
 uniform vec3 u_dolby_offset;
 uniform mat3 u_dolby_to_pq, u_dolby_to_bt2020;
 
 float dolby_polynomial(int component, float x) {
     // Selecting keeps every index constant once the loop is unrolled.
-    vec3 weights = u_dolby_polynomials[component * DOLBY_PIECES].xyz;
-    for (int i = 1; i < DOLBY_PIECES; i++) {
-        vec4 piece = u_dolby_polynomials[component * DOLBY_PIECES + i];
+    vec3 weights = u_dolby_polynomials[component * DOLBY_MOST_PIECES].xyz;
+    for (int i = 1; i < ivec3(DOLBY_PIECES)[component]; i++) {
+        vec4 piece = u_dolby_polynomials[component * DOLBY_MOST_PIECES + i];
         weights = x >= piece.w ? piece.xyz : weights;
     }
     return weights.x + x * (weights.y + x * weights.z);

@@ -1,9 +1,9 @@
 // Puts Cb and Cr in one texture, so that each later pixel filters once for both.
 
 uniform sampler2D u_cb, u_cr;
+in vec2 uv;
 out vec2 result;
 
 void main() {
-    ivec2 at = ivec2(gl_FragCoord.xy);
-    result = vec2(texelFetch(u_cb, at, 0).r, texelFetch(u_cr, at, 0).r);
+    result = vec2(textureLod(u_cb, uv, 0.0).r, textureLod(u_cr, uv, 0.0).r);
 }

@@ -1,4 +1,4 @@
-"""Scaling, the display's description, dither, and time."""
+"""The display's description, dither, and time."""
 
 import numpy as np
 import pytest
@@ -7,17 +7,11 @@ import hdrplay
 from hdrplay.api.worker import run_headless
 from hdrplay.color.primaries import PRIMARIES, conversion
 from hdrplay.color.transfer import srgb_to_linear
-from hdrplay.core.encoding import Encoding, Transfer
-from hdrplay.core.frame import Frame, Light
 from hdrplay.gpu.device import read_texture
-from hdrplay.pipeline.canvas import Canvas, Signal
-from tests.support.rendering import frame_of, landscape, play, settings_of
+from hdrplay.pipeline.canvas import Signal
+from tests.support.rendering import frame_of, landscape, play, sdr_frame, settings_of
 
 UNTOUCHED = settings_of(operator="none")
-
-
-def sdr(codes):
-    return Frame((np.ascontiguousarray(codes, np.uint8),), Encoding(Transfer.SRGB), Light.SDR)
 
 
 def eight_bit(frame, settings):
@@ -32,7 +26,7 @@ def eight_bit(frame, settings):
 @pytest.mark.parametrize("operator", ["perceptual", "bt2390", "linear", "none"])
 def test_sdr_comes_out_bit_for_bit(operator):
     codes = np.random.default_rng(0).integers(0, 256, (64, 64, 3))
-    assert (eight_bit(sdr(codes), settings_of(operator=operator)) == codes).all()
+    assert (eight_bit(sdr_frame(codes), settings_of(operator=operator)) == codes).all()
 
 
 def test_dither_keeps_the_mean_between_two_codes():
@@ -50,46 +44,6 @@ def test_an_overflowed_sun_stays_white():
     sky = np.full((90, 160), 10.0)
     sky[8:24, 8:24] = np.inf
     assert hdrplay.tonemap(sky)[10:22, 10:22].min() > 0.9
-
-
-@pytest.mark.parametrize("size", [(333, 333), (250, 250), (171, 171), (37, 37)])
-@pytest.mark.parametrize("stored", [sdr, frame_of])
-def test_shrinking_does_not_alias(size, stored):
-    checks = 100 + 100 * (np.indices((600, 600)).sum(axis=0) % 2)
-    small = play([stored(checks)], UNTOUCHED, size)[0]
-    assert np.ptp(small[3:-3, 3:-3]) < 1 / 255
-
-
-def test_shrinking_keeps_the_light_and_digs_no_ring():
-    nits = np.full((120, 120), 1.0)
-    nits[40:80, 40:80] = 1e5
-    small = play([frame_of(nits)], UNTOUCHED, (45, 45), Signal.NITS)[0]
-    assert small.min() == pytest.approx(1)
-    assert small.mean() == pytest.approx(nits.mean(), rel=0.01)
-
-
-@pytest.mark.parametrize("size", [(80, 45), (480, 270)])
-def test_another_size_has_the_same_look(size):
-    frame = frame_of(50 * landscape(160, 90))
-    own, other = (play([frame], settings_of(), wanted)[0] for wanted in (None, size))
-    assert other.mean(axis=(0, 1)) == pytest.approx(own.mean(axis=(0, 1)), abs=1 / 255)
-
-
-def test_a_draft_has_the_same_look():
-    frame = frame_of(50 * landscape(480, 270))
-
-    def work(renderer):
-        target = renderer.gpu.create_texture((480, 270))
-        canvas = Canvas(renderer.gpu.framebuffer(target), (0, 0, 480, 270))
-        renderer.reset()
-        renderer.load(frame)
-        for quality in (1, 0.5):
-            renderer.draw(settings_of(), canvas, quality=quality)
-            yield read_texture(target)
-
-    full, draft = run_headless(lambda renderer: list(work(renderer)))
-    assert abs(full.mean() - draft.mean()) < 0.5 / 255
-    assert np.abs(full - draft).mean() < 2 / 255
 
 
 def test_drawing_a_paused_frame_again_does_not_adapt_further():
@@ -132,9 +86,3 @@ def test_a_picture_too_large_to_copy_looks_the_same(monkeypatch):
     copied = hdrplay.tonemap(nits)
     monkeypatch.setattr("hdrplay.pipeline.source_stage._MOST_COPIED_PIXELS", 0)
     assert np.abs(hdrplay.tonemap(nits) - copied).mean() < 0.5 / 255
-
-
-def test_a_picture_wider_than_any_texture_is_thinned_out():
-    ramp = np.linspace(0, 100, 32768)[None].repeat(2, axis=0)
-    small = play([frame_of(ramp)], UNTOUCHED, (5, 1), Signal.NITS)[0]
-    assert small[0, 1:4, 0] == pytest.approx([30, 50, 70], rel=0.02)

@@ -4,7 +4,7 @@ import numpy as np
 
 from hdrplay.api.worker import run_headless
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
-from hdrplay.core.encoding import Encoding
+from hdrplay.core.encoding import Encoding, Transfer
 from hdrplay.core.frame import Frame, Light
 from hdrplay.gpu.device import read_texture
 from hdrplay.pipeline.canvas import Signal
@@ -20,6 +20,10 @@ def frame_of(nits, light=Light.SCENE, *, calibrated=True, **fields):
     """A frame from grey (h, w) or RGB (h, w, 3) in cd/m²."""
     plane = np.ascontiguousarray(nits, np.float32)
     return Frame((plane,), Encoding(nits_per_unit=1.0), light, calibrated, **fields)
+
+
+def sdr_frame(codes):
+    return Frame((np.ascontiguousarray(codes, np.uint8),), Encoding(Transfer.SRGB), Light.SDR)
 
 
 def play(frames, settings, size=None, signal=Signal.SRGB):

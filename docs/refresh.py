@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from hdrplay.analysis.parameters import DISPLAY_PARAMETERS, PICTURE_PARAMETERS
+from hdrplay.analysis.parameters import COMMON_PARAMETERS
 from hdrplay.api.light import render_frame
 from hdrplay.core.parameters import Parameter, format_value
 from hdrplay.enhancers.registry import ENHANCERS
@@ -31,7 +31,7 @@ def with_tables(page: str) -> str:
 
 def _block(name: str) -> str:
     if name == "common":
-        return _table((*PICTURE_PARAMETERS, *DISPLAY_PARAMETERS))
+        return _table(COMMON_PARAMETERS)
     effect = OPERATORS.get(name) or ENHANCERS[name]
     source = f" From {effect.paper}." if effect.paper else ""
     picture = f"![The demo's tunnel mouth with {name}](../assets/operators/{name}.jpg)"

@@ -26,6 +26,28 @@ ADAPTATION_TIME = Parameter(
 )
 PICTURE_PARAMETERS = (LIGHT, EXPOSURE, TEMPORAL_ADAPTATION, ADAPTATION_TIME)
 
+CONTRAST = Parameter(
+    "contrast",
+    1.0,
+    "Steepen or flatten the mid-tones; black, mid grey and white stay",
+    minimum=0.5,
+    maximum=2,
+    logarithmic=True,
+)
+GAMMA = Parameter(
+    "gamma",
+    1.0,
+    "Lighten or darken the mid-tones; black and white stay",
+    minimum=0.5,
+    maximum=2,
+    logarithmic=True,
+)
+SATURATION = Parameter(
+    "saturation", 1.0, "Strengthen or weaken colours; 0 is grey", minimum=0, maximum=2
+)
+ADJUSTMENTS = (CONTRAST, GAMMA, SATURATION)
+"""To taste, after every operator but `none`."""
+
 DISPLAY_PEAK = Parameter(
     "display_peak",
     REFERENCE_WHITE_NITS,
@@ -60,3 +82,5 @@ VIEWING_DISTANCE = Parameter(
 )
 DITHER = Parameter("dither", True, "Hide the steps between output codes in fine, still noise")
 DISPLAY_PARAMETERS = (DISPLAY_PEAK, DISPLAY_BLACK, DISPLAY_PRIMARIES, VIEWING_DISTANCE, DITHER)
+
+COMMON_PARAMETERS = (*PICTURE_PARAMETERS, *ADJUSTMENTS, *DISPLAY_PARAMETERS)

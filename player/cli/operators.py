@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..analysis.parameters import DISPLAY_PARAMETERS, PICTURE_PARAMETERS
+from ..analysis.parameters import COMMON_PARAMETERS
 from ..core.parameters import Parameter, format_value
 from ..enhancers.enhancer import Enhancer
 from ..enhancers.registry import ENHANCERS
@@ -29,7 +29,7 @@ def _report() -> dict[str, Any]:
         "version": _VERSION,
         "operators": [_effect(operator) for operator in OPERATORS.values()],
         "enhancers": [_effect(enhancer) for enhancer in ENHANCERS.values()],
-        "parameters": [_parameter(each) for each in (*PICTURE_PARAMETERS, *DISPLAY_PARAMETERS)],
+        "parameters": [_parameter(each) for each in COMMON_PARAMETERS],
         "presets": [
             {"name": name, "operator": preset.operator, "values": preset.values}
             for name, preset in BUILT_IN_PRESETS.items()
@@ -73,7 +73,7 @@ def _listing() -> Iterator[str]:
             yield from _parameter_lines(effect.parameters)
         yield ""
     yield "For every operator (--set KEY=VALUE)"
-    yield from _parameter_lines((*PICTURE_PARAMETERS, *DISPLAY_PARAMETERS))
+    yield from _parameter_lines(COMMON_PARAMETERS)
     yield f"\nPresets (--preset): {', '.join(BUILT_IN_PRESETS)}"
 
 

@@ -18,6 +18,14 @@ VOLUME = Parameter("volume", 100.0, "How loud the sound is", minimum=0, maximum=
 SUBTITLE_SIZE = Parameter(
     "subtitle_size", 1.0, "The size of subtitle text", minimum=0.3, maximum=3, unit="×"
 )
+SUBTITLE_LIFT = Parameter(
+    "subtitle_lift",
+    0.0,
+    "How far subtitles at the bottom are raised, as a share of the picture's height",
+    minimum=0,
+    maximum=80,
+    unit="%",
+)
 SUBTITLE_BRIGHTNESS = Parameter(
     "subtitle_brightness",
     80.0,
@@ -46,6 +54,7 @@ OPTIONS = {
     for option in (
         VOLUME,
         SUBTITLE_SIZE,
+        SUBTITLE_LIFT,
         SUBTITLE_BRIGHTNESS,
         INTERFACE_SIZE,
         RESUME,

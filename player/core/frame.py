@@ -1,8 +1,8 @@
 """The one frame type that every source yields."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,6 +81,12 @@ class Frame:
         else:
             height = round(height / self.pixel_aspect)
         return (height, width) if self.orientation.transpose else (width, height)
+
+    def stretched_to(self, aspect: float) -> Self:
+        """With pixels of the shape that makes the upright picture's width over height `aspect`."""
+        width, height = self.stored_size
+        stored_aspect = 1 / aspect if self.orientation.transpose else aspect
+        return replace(self, pixel_aspect=stored_aspect * height / width)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

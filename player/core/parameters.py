@@ -57,6 +57,10 @@ class Parameter:
             raise UsageError(f"{self.name} takes {whole}{self.allowed}, not '{given}'")
         return value
 
+    def nudged(self, value: float, by: float) -> float:
+        """`value` after a key's step: within the range, and rounded so that it can step back."""
+        return round(min(max(value + by, self.minimum), self.maximum), 3)
+
     def _number(self, given: object) -> int | float | None:
         if isinstance(given, bool) or not isinstance(given, Real | str):
             return None

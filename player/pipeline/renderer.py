@@ -17,6 +17,7 @@ from ..gpu.device import Gpu
 from ..gpu.part import Part
 from ..operators.registry import OPERATORS
 from ..vision.eye import ROD_SECONDS
+from .adjustments import adjustments
 from .canvas import Canvas, Signal
 from .output_stage import present
 from .settings import Settings
@@ -123,6 +124,8 @@ class Renderer:
             view=view if view in operator.views else None,
         )
         picture = Part(scene.light, operator.prepare(scene))
+        if operator.name != "none" and scene.view is None:
+            picture = Part(picture, adjustments(settings.values))
         if settings.enhancers and scene.view is None:
             texture = self.gpu.compute("output/picture.frag", size, picture)
             for name in settings.enhancers:

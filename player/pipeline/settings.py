@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from ..analysis.parameters import DISPLAY_PARAMETERS, PICTURE_PARAMETERS
+from ..analysis.parameters import COMMON_PARAMETERS
 from ..core.errors import unknown_name
 from ..core.parameters import Parameter, Values
 from ..enhancers.registry import ENHANCERS
@@ -14,8 +14,7 @@ from ..operators.registry import OPERATORS
 PARAMETERS: dict[str, Parameter] = {
     parameter.name: parameter
     for group in (
-        PICTURE_PARAMETERS,
-        DISPLAY_PARAMETERS,
+        COMMON_PARAMETERS,
         *(operator.parameters for operator in OPERATORS.values()),
         *(enhancer.parameters for enhancer in ENHANCERS.values()),
     )

@@ -30,11 +30,12 @@ class _Cue(NamedTuple):
     stream_index: int
     start_seconds: float
     speed: float
+    delay_seconds: float
     asked_at: float
 
 
 class Sound:
-    """Users set `volume`, `muted` and `track`. The methods are the player's."""
+    """Users set `volume`, `muted`, `track` and `delay_seconds`. The methods are the player's."""
 
     def __init__(
         self,
@@ -48,7 +49,7 @@ class Sound:
         self.device_missing = False
         """No output could be opened, so the clip plays in silence."""
         self._info, self._clock, self._wake, self._open_device = info, clock, wake, open_device
-        self._volume = 100.0
+        self._volume, self._delay_seconds = 100.0, 0.0
         defaults = (number for number, track in enumerate(self.tracks) if track.default)
         self._track = next(defaults, 0) if self.tracks else None
         self._worker = Worker("sound", self._work)
@@ -79,9 +80,18 @@ class Sound:
     @track.setter
     def track(self, track: int | None) -> None:
         self._track = track if track is not None and 0 <= track < len(self.tracks) else None
-        self.stop()
-        if self._clock.running:
-            self.cue()
+        self._start_again()
+
+    @property
+    def delay_seconds(self) -> float:
+        """In media time. Positive plays the sound later."""
+        return self._delay_seconds
+
+    @delay_seconds.setter
+    def delay_seconds(self, seconds: float) -> None:
+        if seconds != self._delay_seconds:
+            self._delay_seconds = seconds
+            self._start_again()
 
     @property
     def playing(self) -> bool:
@@ -113,7 +123,8 @@ class Sound:
         if slowest <= speed <= fastest:
             with self._lock:
                 stream_index = self.tracks[self._track].stream_index
-                self._cue = _Cue(stream_index, self._clock.seconds(), speed, self._clock.now())
+                seconds, now = self._clock.seconds(), self._clock.now()
+                self._cue = _Cue(stream_index, seconds, speed, self._delay_seconds, now)
                 self._lock.notify_all()
             self._worker.start()
 
@@ -127,6 +138,11 @@ class Sound:
     def close(self) -> None:
         self.stop()
         self._worker.close()
+
+    def _start_again(self) -> None:
+        self.stop()
+        if self._clock.running:
+            self.cue()
 
     def _pull(self, count: int) -> Samples:
         """Runs on the device's thread."""
@@ -191,7 +207,7 @@ class Sound:
         if self._reader is None:
             path, origin_seconds = self._info.files[0], self._info.origin_seconds
             self._reader = SoundTrack(path, cue.stream_index, origin_seconds)
-        for block in self._reader.blocks(cue.start_seconds, cue.speed):
+        for block in self._reader.blocks(cue.start_seconds - cue.delay_seconds, cue.speed):
             if cue is not self._cue or (block and not self._put(cue, block)):
                 return
 
@@ -201,7 +217,7 @@ class Sound:
             if cue is not self._cue:
                 return False
             before = self._mixer.queued_seconds
-            self._mixer.put(block)
+            self._mixer.put(Block(block.start_seconds + cue.delay_seconds, block.samples))
             became_ready = before < _READY_SECONDS <= self._mixer.queued_seconds
         if became_ready and not self._clock.running:
             self._wake()

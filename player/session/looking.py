@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from ..analysis.parameters import EXPOSURE
 from ..config import presets
 from ..config.preferences import carry_changes
 from ..core.errors import HdrplayError
+from ..core.parameters import Parameter
 from ..operators.registry import OPERATORS
 from ..pipeline.settings import Settings
 from ..sources.source import Kind
 from .framing import Framing, Point
 from .session import Capture, Session
 from .view import Sheet, Tab
+
+_ASPECTS = {"the file's own": None, "16:9": 16 / 9, "4:3": 4 / 3, "2.35:1": 2.35}
 
 _T = TypeVar("_T")
 _log = logging.getLogger(__name__)
@@ -58,11 +60,17 @@ def cycle_operator(session: Session, by: int) -> None:
     session.notices.say(f"Operator: {name}")
 
 
-def change_exposure(session: Session, by_stops: float) -> None:
-    stops = session.settings.values.number(EXPOSURE) + by_stops
-    stops = min(max(stops, EXPOSURE.minimum), EXPOSURE.maximum)
-    change_settings(session, session.settings.with_values({EXPOSURE.name: stops}))
-    session.notices.say(f"Exposure {stops:+.3g} stops")
+def nudge(session: Session, by: float, parameter: Parameter) -> None:
+    value = parameter.nudged(session.settings.values.number(parameter), by)
+    change_settings(session, session.settings.with_values({parameter.name: value}))
+    session.notices.say(f"{parameter.name.capitalize()} {value:.3g} {parameter.unit}".rstrip())
+
+
+def cycle_aspect(session: Session) -> None:
+    """For a file that states the wrong shape."""
+    name = _next([*_ASPECTS], next(n for n, a in _ASPECTS.items() if a == session.aspect), 1)
+    session.force_aspect(_ASPECTS[name])
+    session.notices.say(f"Aspect: {name}")
 
 
 def zoom(session: Session, factor: float, about: Point | None = None) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import partial
+from typing import Any
 
 from ..config import preferences
 from ..core.errors import HdrplayError
@@ -76,13 +77,17 @@ class Session:
         """On closing, remember the position however near an end it is."""
         self.paused = self.muted = self.recording = False
         self.loop, self.speed = launch.loop, 1.0
+        self.sound_delay_seconds = 0.0
+        self.aspect: float | None = None
+        """The picture's width over its height, in place of the file's."""
         self.loop_start_seconds: float | None = None
         """A, while B is yet to be set."""
         self.before_seek_seconds: float | None = None
         self.captures: list[Capture] = []
         """Asked for, and yet to be taken by whoever draws."""
+        self.source_options = launch.options
+        """Those of the current item."""
         self._opening: Opening | None = None
-        self._options = launch.options
         self._skip_failures = True
         self._shown_any = self._item_shown = self._held = self._end_handled = False
         self._failed_count = 0
@@ -127,7 +132,7 @@ class Session:
         """Open an item of the playlist, by default where it was left."""
         self._put_away()
         self.index, self._skip_failures = index, skip_failures
-        self._options = self.launch.options
+        self.source_options = self.launch.options
         self._open(self._resume_seconds() if start_seconds is None else start_seconds)
 
     def replace_playlist(self, items: Sequence[Item]) -> None:
@@ -140,13 +145,18 @@ class Session:
         else:
             self.frame = None
 
-    def reopen(self, layer: str | None = None) -> None:
-        """Read the current item again from where it is, for another layer or for its depth."""
+    def reopen(self, **options: Any) -> None:
+        """Read the current item again from where it is, with these source options changed."""
         if self.player and self.player.info.seekable:
             seconds = self.player.position_seconds
             self._put_away()
-            self._options = replace(self._options, layer=layer or self._options.layer)
+            self.source_options = replace(self.source_options, **options)
             self._open(seconds)
+
+    def force_aspect(self, aspect: float | None) -> None:
+        self.aspect = aspect
+        if self.player and self.player.frame:
+            self._show(self.player.frame)
 
     def fail(self, error: HdrplayError) -> None:
         """The current item cannot be shown."""
@@ -173,8 +183,9 @@ class Session:
             self._held = False
             if not player.ended:
                 player.paused = self.paused
+        player.subtitles.answer()
         if shown := player.poll():
-            self.frame = shown.frame
+            self._show(shown.frame)
             self.discontinuities += shown.discontinuity
             self._shown_any = self._item_shown = True
         elif player.ended and not self._end_handled:
@@ -195,13 +206,18 @@ class Session:
         if player := self.player:
             player.speed, player.loop = self.speed, self.loop
             player.sound.volume, player.sound.muted = self.option(preferences.VOLUME), self.muted
+            player.sound.delay_seconds = self.sound_delay_seconds
             player.subtitles.scale = self.option(preferences.SUBTITLE_SIZE)
+            player.subtitles.lift = self.option(preferences.SUBTITLE_LIFT) / 100
 
     def close(self) -> None:
         self._put_away()
         self.finished = True
         self.storage.save()
         logging.getLogger("hdrplay").removeHandler(self.notices)
+
+    def _show(self, frame: Frame) -> None:
+        self.frame = frame.stretched_to(self.aspect) if self.aspect else frame
 
     def _wake(self) -> None:
         self.wake()
@@ -221,7 +237,7 @@ class Session:
     def _open(self, start_seconds: float) -> None:
         item = self.playlist[self.index]
         options = replace(
-            self._options,
+            self.source_options,
             hardware_decoding=bool(self.option(preferences.HARDWARE_DECODING)),
             want_depth=self.settings.needs_depth,
         )

@@ -10,16 +10,17 @@ from ..core.parameters import Parameter
 from ..core.text import format_time
 from ..playback.player import MAX_SPEED, MIN_SPEED, Player
 from ..playback.subtitles.files import SUFFIXES as SUBTITLE_SUFFIXES
-from ..sources.source import Kind, Track
+from ..sources.source import Kind
 from .items import camera_item, demo_item, file_item
 from .session import Session
 
 _P = ParamSpec("_P")
 _SAME_CHAPTER_SECONDS = 2.0
 """Further into a chapter than this, "previous" goes to its own start."""
+_NEXT_DEINTERLACING = {None: (True, "on"), True: (False, "off"), False: (None, "as flagged")}
 
 
-def _in_time(
+def in_time(
     command: Callable[Concatenate[Session, Player, _P], None],
 ) -> Callable[Concatenate[Session, _P], None]:
     """For commands that need a clip with a time line."""
@@ -84,14 +85,14 @@ def toggle_pause(session: Session) -> None:
         session.paused = session.player.paused = not session.paused
 
 
-@_in_time
+@in_time
 def seek_to(session: Session, player: Player, seconds: float) -> None:
     session.before_seek_seconds = player.position_seconds
     player.seek(seconds)
     show_progress(session)
 
 
-@_in_time
+@in_time
 def seek_by(session: Session, player: Player, seconds: float) -> None:
     seek_to(session, player.position_seconds + seconds)
 
@@ -101,7 +102,7 @@ def undo_seek(session: Session) -> None:
         seek_to(session, session.before_seek_seconds)
 
 
-@_in_time
+@in_time
 def scrub(session: Session, player: Player, seconds: float | None) -> None:
     """Follow a drag along the time line; None ends it."""
     if seconds is None:
@@ -116,7 +117,7 @@ def step(session: Session, frames: int) -> None:
         session.player.step(frames)
 
 
-@_in_time
+@in_time
 def move_by_chapter(session: Session, player: Player, by: int) -> None:
     chapters, now = player.info.chapters, player.position_seconds
     if by > 0:
@@ -131,7 +132,7 @@ def move_by_chapter(session: Session, player: Player, by: int) -> None:
         session.notices.say("This is the last chapter" if chapters else "There are no chapters")
 
 
-@_in_time
+@in_time
 def show_progress(session: Session, player: Player) -> None:
     total = player.info.duration_seconds
     of_total = f" / {format_time(total)}" if total else ""
@@ -154,7 +155,7 @@ def toggle_loop(session: Session) -> None:
     session.notices.say("Loop on" if session.loop else "Loop off")
 
 
-@_in_time
+@in_time
 def mark_loop(session: Session, player: Player) -> None:
     """Set A, then B, then clear both."""
     now, start = player.position_seconds, session.loop_start_seconds
@@ -176,65 +177,22 @@ def set_option(session: Session, option: Parameter, value: object) -> None:
 
 
 def change_option(session: Session, option: Parameter, by: float) -> None:
-    value = round(min(max(session.option(option) + by, option.minimum), option.maximum), 3)
+    value = option.nudged(session.option(option), by)
     set_option(session, option, value)
     session.notices.say(f"{option.name.replace('_', ' ').capitalize()} {value:.3g}{option.unit}")
 
 
-def change_volume(session: Session, by: float) -> None:
-    change_option(session, preferences.VOLUME, by)
+def toggle_hardware_decoding(session: Session) -> None:
+    wanted = not session.option(preferences.HARDWARE_DECODING)
+    set_option(session, preferences.HARDWARE_DECODING, wanted)
+    session.notices.say(f"Hardware decoding: {'where possible' if wanted else 'off'}")
+    if session.info and session.info.kind is Kind.VIDEO:
+        session.reopen()
 
 
-def toggle_mute(session: Session) -> None:
-    session.muted = not session.muted
-    session.apply_to_player()
-    session.notices.say("Muted" if session.muted else "Sound on")
-
-
-def sound_label(track: Track) -> str:
-    return ", ".join(
-        word for word in (track.title, track.language, track.codec) if word not in ("", "und")
-    )
-
-
-@_in_time
-def choose_sound(session: Session, player: Player, track: int | None) -> None:
-    sound = player.sound
-    sound.track = track
-    label = "off" if sound.track is None else sound_label(sound.tracks[sound.track])
-    session.notices.say(f"Sound: {label}" if sound.tracks else "There is no sound")
-
-
-@_in_time
-def cycle_sound(session: Session, player: Player) -> None:
-    choose_sound(session, _next_track(player.sound.track, len(player.sound.tracks), 1))
-
-
-@_in_time
-def choose_subtitles(session: Session, player: Player, track: int | None) -> None:
-    subtitles = player.subtitles
-    subtitles.track, subtitles.visible = track, True
-    label = "off" if subtitles.track is None else subtitles.tracks[subtitles.track].label
-    session.notices.say(f"Subtitles: {label}" if subtitles.tracks else "There are no subtitles")
-
-
-@_in_time
-def cycle_subtitles(session: Session, player: Player, by: int) -> None:
-    choose_subtitles(session, _next_track(player.subtitles.track, len(player.subtitles.tracks), by))
-
-
-@_in_time
-def toggle_subtitles(session: Session, player: Player) -> None:
-    player.subtitles.visible = not player.subtitles.visible
-    session.notices.say("Subtitles shown" if player.subtitles.visible else "Subtitles hidden")
-
-
-@_in_time
-def delay_subtitles(session: Session, player: Player, by_seconds: float) -> None:
-    player.subtitles.delay_seconds = round(player.subtitles.delay_seconds + by_seconds, 3)
-    session.notices.say(f"Subtitle delay {player.subtitles.delay_seconds * 1000:.0f} ms")
-
-
-def _next_track(track: int | None, count: int, by: int) -> int | None:
-    ring: list[int | None] = [*range(count), None]
-    return ring[(ring.index(track) + by) % len(ring)]
+def cycle_deinterlacing(session: Session) -> None:
+    """For a file whose flags are wrong."""
+    if session.info and session.info.kind is Kind.VIDEO:
+        wanted, name = _NEXT_DEINTERLACING[session.source_options.deinterlace]
+        session.reopen(deinterlace=wanted)
+        session.notices.say(f"Deinterlacing: {name}")

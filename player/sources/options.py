@@ -46,6 +46,8 @@ class SourceOptions:
     """A camera profile's curve, in place of the transfer function."""
     response_is_absolute: bool = False
     """That curve gives cd/m²."""
+    deinterlace: bool | None = None
+    """None goes by each frame's flag."""
     hardware_decoding: bool = False
     want_depth: bool = False
 

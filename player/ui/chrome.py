@@ -91,7 +91,8 @@ def icon_button(icon: str, hint: str, *, lit: Color | None = None, key: str = ""
         corner = at.x + side, at.y + side
         imgui.get_window_draw_list().add_rect_filled(at, corner, ink(theme.WHITE, 0.14), em(0.4))
     write((at.x + side / 2, at.y + side / 2), icon, lit or theme.TEXT, (0.5, 0.5))
-    widgets.tooltip(hint)
+    # Above the button where there is room, so that it does not cover the buttons beside it.
+    widgets.tooltip(hint, above=(at.x + side / 2, at.y - em(1.2)) if at.y > em(4) else None)
     return clicked
 
 

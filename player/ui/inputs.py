@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 _CONTROLS_SECONDS, _FADE_SECONDS = 1.5, 0.25
 _FOCUS_FRAMES = 4
+_PLAYLIST_BUTTONS = {3: -1, 4: 1}
+"""A mouse's back and forward buttons."""
 
 
 class Inputs:
@@ -81,6 +83,8 @@ class Inputs:
                 if at is None and self.touched_at > -math.inf:
                     self._link().feed(event)
                 return
+            case Button(number, down=True) if number in _PLAYLIST_BUTTONS:
+                transport.move_in_playlist(self._session, _PLAYLIST_BUTTONS[number])
             case Pointer() | Button() | Wheel():
                 self._use_mouse(event, now)
             case Key():

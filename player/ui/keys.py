@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from ..config.preferences import SUBTITLE_SIZE
-from ..session import exploring, looking, transport
+from ..analysis.parameters import CONTRAST, EXPOSURE, GAMMA, SATURATION
+from ..config.preferences import SUBTITLE_LIFT, SUBTITLE_SIZE
+from ..core.parameters import Parameter
+from ..session import exploring, looking, tracks, transport
 from ..session.session import Capture, Session
 from ..session.view import Sheet, Tab
 from .events import Key
@@ -47,8 +49,12 @@ def _give(command: Callable[..., None], value: object, session: Session) -> None
     command(session, value)
 
 
-def _size_subtitles(session: Session, by: float) -> None:
-    transport.change_option(session, SUBTITLE_SIZE, by)
+def _option(option: Parameter) -> Callable[[Session, float], None]:
+    return lambda session, by: transport.change_option(session, option, by)
+
+
+def _nudge(keys: str, meaning: str, parameter: Parameter, step: float) -> Binding:
+    return _each(keys, meaning, partial(looking.nudge, parameter=parameter), -step, step)
 
 
 _PAN = 0.1
@@ -85,20 +91,36 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
         _one("o", "Show the time", transport.show_progress, "P"),
     ),
     "Sound and subtitles": (
-        _each("9 0", "Volume down, up", transport.change_volume, -2, 2, also={"/": -2, "*": 2}),
-        _one("m", "Mute", transport.toggle_mute),
-        _one("#", "Next sound track", transport.cycle_sound),
-        _each("j J", "Next, previous subtitles", transport.cycle_subtitles, 1, -1, repeats=False),
-        _one("v", "Hide or show subtitles", transport.toggle_subtitles),
+        _each("9 0", "Volume down, up", tracks.change_volume, -2, 2, also={"/": -2, "*": 2}),
+        _one("m", "Mute", tracks.toggle_mute),
+        _one("#", "Next sound track", tracks.cycle_sound),
         _each(
-            "z Z", "Subtitles earlier, later", transport.delay_subtitles, -0.1, 0.1, also={"x": 0.1}
+            "Ctrl+- Ctrl++",
+            "Sound earlier, later",
+            tracks.delay_sound,
+            -0.1,
+            0.1,
+            also={"Ctrl+=": 0.1, "Ctrl+Shift+=": 0.1},
+        )._replace(shown="Ctrl+- Ctrl++"),
+        _each("j J", "Next, previous subtitles", tracks.cycle_subtitles, 1, -1, repeats=False),
+        _one("v", "Hide or show subtitles", tracks.toggle_subtitles),
+        _each(
+            "z Z", "Subtitles earlier, later", tracks.delay_subtitles, -0.1, 0.1, also={"x": 0.1}
         ),
-        _each("F G", "Subtitles smaller, larger", _size_subtitles, -0.1, 0.1),
+        _each("F G", "Subtitles smaller, larger", _option(SUBTITLE_SIZE), -0.1, 0.1),
+        _each("r t", "Subtitles up, down", _option(SUBTITLE_LIFT), 1, -1, also={"R": -1}),
+        _each("Ctrl+Left Ctrl+Right", "A subtitle back, on", tracks.seek_to_line, -1, 1),
+        _each(
+            "Ctrl+Shift+Left Ctrl+Shift+Right", "Time that one to now", tracks.bring_line, -1, 1
+        )._replace(shown="… with Shift"),
     ),
     "Picture": (
         _each("k K", "Next, previous operator", looking.cycle_operator, 1, -1, repeats=False),
         _each("n N", "Next, previous preset", looking.cycle_preset, 1, -1, repeats=False),
-        _each("3 4", "Darker, brighter", looking.change_exposure, -0.25, 0.25),
+        _nudge("1 2", "Less, more contrast", CONTRAST, 0.02),
+        _nudge("3 4", "Darker, brighter", EXPOSURE, 0.25),
+        _nudge("5 6", "Lower, higher gamma", GAMMA, 0.02),
+        _nudge("7 8", "Less, more saturation", SATURATION, 0.05),
         _each(
             "Alt+- Alt++",
             "Zoom out, in",
@@ -118,6 +140,9 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
         )._replace(shown="Alt+arrows"),
         _one("Alt+Backspace", "Fit the window", looking.zoom_to_fit),
         _one("=", "Pixel for pixel, or fit", looking.toggle_actual_size),
+        _one("A", "Next aspect ratio", looking.cycle_aspect),
+        _one("d", "Deinterlacing", transport.cycle_deinterlacing),
+        _one("Ctrl+h", "Hardware decoding", transport.toggle_hardware_decoding),
     ),
     "Inspecting": (
         _one("E", "Exploration window", exploring.toggle, "e"),

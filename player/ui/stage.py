@@ -8,7 +8,7 @@ from ..config.presets import preset_in_use
 from ..gpu.device import Rect
 from ..pipeline.inspection.overlays import FALSE_COLOUR_LOW_NITS, FALSE_COLOURS, Area
 from ..pipeline.settings import Settings
-from ..session import exploring, looking, transport
+from ..session import exploring, looking, tracks, transport
 from ..session.framing import Framing
 from ..session.session import Session
 from ..session.statistics import Statistics
@@ -93,7 +93,7 @@ class Stage:
             if io.key_ctrl or still or view.framing.zoom != 1:
                 looking.zoom(session, _ZOOM_A_NOTCH**io.mouse_wheel, mouse)
             else:
-                transport.change_volume(session, 2 * io.mouse_wheel)
+                tracks.change_volume(session, 2 * io.mouse_wheel)
         elif io.mouse_wheel_h:
             transport.seek_by(session, -10 * io.mouse_wheel_h)
 

@@ -9,7 +9,7 @@ from imgui_bundle import imgui
 from ..config.preferences import VOLUME
 from ..core.text import format_time
 from ..playback.player import Player
-from ..session import exploring, looking, transport
+from ..session import exploring, looking, tracks, transport
 from ..session.session import Capture, Session
 from ..session.view import Sheet
 from ..sources.source import Kind
@@ -86,7 +86,7 @@ def _right_buttons(session: Session, player: Player) -> list[_Button]:
         buttons.append(_Button(Icon.SNAPSHOT, "Save the light as EXR (X)", snapshot))
         buttons.append(_Button(Icon.RECORD, "Record (Ctrl+R)", looking.toggle_recording, red))
     if player.subtitles.tracks:
-        cycle, on = partial(transport.cycle_subtitles, by=1), player.subtitles.track is not None
+        cycle, on = partial(tracks.cycle_subtitles, by=1), player.subtitles.track is not None
         buttons.append(_Button(Icon.SUBTITLES, "Subtitles (j)", cycle, lit(on)))
     if transport.has_time_line(session):
         buttons.append(_Button(Icon.LOOP, "Loop (L)", transport.toggle_loop, lit(session.loop)))
@@ -139,7 +139,7 @@ def _clock(session: Session, player: Player, x: float, y: float) -> float:
 def _volume(session: Session, x: float, y: float) -> float:
     volume, length = session.option(VOLUME), em(5)
     icon = Icon.MUTED if session.muted or not volume else Icon.VOLUME
-    x = _buttons(session, [_Button(icon, "Mute (m)", transport.toggle_mute)], x, y) + em(0.3)
+    x = _buttons(session, [_Button(icon, "Mute (m)", tracks.toggle_mute)], x, y) + em(0.3)
     imgui.set_cursor_screen_pos((x, y))
     imgui.invisible_button("##volume", (length, em(2)))
     if imgui.is_item_active():

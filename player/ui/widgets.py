@@ -25,10 +25,14 @@ def title_of(name: str) -> str:
     return words[:1].upper() + words[1:]
 
 
-def tooltip(text: str) -> None:
-    """For the last item."""
+def tooltip(text: str, *, above: Point | None = None) -> None:
+    """For the last item. It follows the pointer, unless it is one line to stand `above` a point."""
     flags = imgui.HoveredFlags_.delay_normal | imgui.HoveredFlags_.allow_when_disabled
     if text and imgui.is_item_hovered(flags) and not imgui.is_item_active():
+        if above:
+            half = imgui.calc_text_size(text).x / 2 + imgui.get_style().window_padding.x
+            x = max(min(above[0], imgui.get_io().display_size.x - half), half)
+            imgui.set_next_window_pos((x, above[1]), pivot=(0.5, 1.0))
         imgui.begin_tooltip()
         imgui.push_text_wrap_pos(em(22))
         imgui.text_unformatted(text)

@@ -14,9 +14,14 @@ vec3 picture(vec2 at) {
 #include "source/light.glsl"
 // Defines vec3 tone_map(vec3 nits, vec2 uv).
 #include OPERATOR
+#include "output/adjust.glsl"
 
 vec3 picture(vec2 at) {
-    return tone_map(source_light(at), at);
+    vec3 rgb = tone_map(source_light(at), at);
+#ifdef ADJUSTED
+    rgb = adjusted(rgb);
+#endif
+    return rgb;
 }
 
 #endif

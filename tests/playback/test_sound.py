@@ -223,3 +223,14 @@ def test_a_computer_with_no_sound_card_gives_no_device_and_no_noise(tmp_path):
     environment = {**os.environ, "ALSA_CONFIG_PATH": str(tmp_path / "alsa.conf")}
     result = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
     assert (result.stdout, result.stderr) == (b"None\n", b"")
+
+
+@pytest.mark.parametrize("delay", [-0.5, 0.7])
+def test_a_delay_moves_the_sound_and_not_the_picture(tmp_path, delay):
+    with Rig(write_film(tmp_path / "a.mkv", [[(1, 2, 440)]]), SimulatedDevice()) as rig:
+        rig.player.sound.delay_seconds = delay
+        rig.settle()
+        rig.run(3)
+        heard = np.flatnonzero(np.abs(rig.device.recording()[:, 0]) > 0.01) / SAMPLE_RATE
+        assert (heard[0], heard[-1]) == pytest.approx((1 + delay, 2 + delay), abs=0.03)
+        assert rig.player.position_seconds == pytest.approx(2.95, abs=0.03)

@@ -246,3 +246,9 @@ def test_a_real_file_with_subtitles(media):
         player.subtitles.track = 0
         (image,) = images_at(player, 0.5)
         assert ink(image).sum() > 500
+
+
+def test_a_lift_raises_only_what_is_low():
+    lines = tuple(map(parse_html, ("Low", r"{\an8}High")))
+    plain, lifted = (draw_contents(lines, SIZE, 1.0, lift) for lift in (0.0, 0.1))
+    assert [before.y - after.y for before, after in zip(plain, lifted, strict=True)] == [54, 0]

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from hdrplay.analysis.parameters import EXPOSURE
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.color.transfer import linear_to_srgb
 from hdrplay.config.preferences import SUBTITLE_BRIGHTNESS
@@ -71,7 +72,7 @@ def test_fitting_statistics_and_the_probe_give_the_true_light(screen, nits):
 def test_the_wipe_shows_each_look_on_its_side(screen):
     session, held = screen.session, screen.draw()
     looking.toggle_wipe(session)
-    looking.change_exposure(session, 2)
+    looking.nudge(session, 2, EXPOSURE)
     wiped = screen.draw()
     looking.toggle_wipe(session)
     brighter = screen.draw()
@@ -136,7 +137,7 @@ def test_subtitles_have_their_own_brightness_and_leave_the_picture_alone(tmp_pat
         open_session(write_numbered_clip("clip.mkv")) as session,
         Screen(session, (720, 480)) as screen,
     ):
-        looking.change_exposure(session, -4)
+        looking.nudge(session, -4, EXPOSURE)
         plain = screen.draw()
         transport.set_option(session, SUBTITLE_BRIGHTNESS, 50)
         transport.open_paths(session, ["words.srt"])

@@ -1,15 +1,17 @@
 """The playlist, failures, and what is kept for next time."""
 
+import numpy as np
 import pytest
 
+from hdrplay.analysis.parameters import EXPOSURE
 from hdrplay.config.history import read_history
 from hdrplay.config.preferences import RESUME, VOLUME, read_preferences
 from hdrplay.pipeline.settings import Settings
-from hdrplay.session import looking, transport
+from hdrplay.session import looking, tracks, transport
 from hdrplay.session.browsing import list_folder
 from hdrplay.session.items import Item, demo_item
 from hdrplay.sources.source import Kind
-from tests.support.clips import frame_number, write_numbered_clip
+from tests.support.clips import frame_number, write_clip, write_numbered_clip, ycbcr_picture
 from tests.support.pictures import flat_channels, write_exr
 from tests.support.playing import CountingSource, player_threads, wait_until
 from tests.support.sessions import open_session, settle, write_landscape
@@ -86,8 +88,8 @@ def test_only_changes_made_in_the_window_are_saved(clip):
         return saved.with_operator("linear").with_values({"glare": False})
 
     with open_session(clip, settings=command_line) as session:
-        looking.change_exposure(session, 0.5)
-        transport.change_volume(session, -10)
+        looking.nudge(session, 0.5, EXPOSURE)
+        tracks.change_volume(session, -10)
     saved = read_preferences()
     assert saved.picture == Settings().with_values({"exposure": 0.5})
     assert saved.options == {VOLUME.name: 90}
@@ -100,7 +102,7 @@ def test_broken_settings_get_one_warning_and_stay(clip, config_folder, caplog):
     (config_folder / "settings.toml").write_text("volume = = 3")
     with open_session(clip) as session:
         session.storage.report()
-        transport.change_volume(session, -10)
+        tracks.change_volume(session, -10)
         assert "settings.toml, line 1" in session.notices.current()[-1].text
     assert len(caplog.records) == 1
     assert (config_folder / "settings.toml").read_text() == "volume = = 3"
@@ -175,7 +177,7 @@ def test_stills_wait_for_the_viewer_and_keep_the_zoom(tmp_path):
 def test_choosing_a_layer(tmp_path):
     channels = flat_channels("R G B", 1) | flat_channels("sky.R sky.G sky.B", 5)
     with open_session(write_exr(tmp_path / "layers.exr", channels)) as session:
-        session.reopen("sky")
+        session.reopen(layer="sky")
         settle(session)
         assert (session.info.layer, session.frame.planes[0].max()) == ("sky", 5)
 
@@ -194,3 +196,28 @@ def test_the_file_dialog_lists_folders_first_and_numbers_in_order(tmp_path):
         (tmp_path / name).touch()
     (tmp_path / "z").mkdir()
     assert [entry.label for entry in list_folder(tmp_path)] == ["z", "B9.exr", "b10.exr"]
+
+
+def test_forcing_the_aspect_ratio_and_letting_it_go(clip):
+    with open_session(clip) as session:
+        shapes = []
+        for _ in range(4):
+            looking.cycle_aspect(session)
+            shapes.append(session.frame.display_size)
+            shown_after(session, transport.step, 1)
+            assert session.frame.display_size == shapes[-1]
+    assert shapes == [(114, 64), (96, 72), (150, 64), (96, 64)]
+
+
+def test_forcing_deinterlacing_on_a_clip_that_is_not_flagged(tmp_path):
+    rows, columns = np.mgrid[:64, :96]
+    combed = [np.where(columns < 12 * (2 * n + rows % 2), 200, 40) for n in range(4)]
+    path = write_clip(tmp_path / "a.mkv", [*map(ycbcr_picture, combed)], codec="ffv1", rate=1)
+    with open_session(path, start_seconds=2) as session:
+        combing = []
+        for _ in range(3):
+            transport.cycle_deinterlacing(session)
+            settle(session)
+            combing.append(np.ptp(session.frame.planes[0][4:-4], axis=0).max())
+        assert session.frame.pts_seconds == 2
+    assert combing == [0, 160, 160]

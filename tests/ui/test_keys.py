@@ -1,6 +1,7 @@
 from pathlib import Path
 
-from hdrplay.ui.events import Drop, Key, Modifiers
+from hdrplay.session.items import demo_item
+from hdrplay.ui.events import Button, Drop, Key, Modifiers
 from hdrplay.ui.inputs import Inputs
 from hdrplay.ui.keys import BINDINGS, GROUPS, press
 from tests.support.sessions import open_session
@@ -38,3 +39,23 @@ def test_dropped_files_replace_the_playlist_or_with_shift_join_it():
         inputs.take([Drop(["a.mkv"], Modifiers()), Drop(["b.mkv", "b.srt"], Modifiers())], 0)
         inputs.take([Drop(["c.mkv"], Modifiers(shift=True))], 0)
         assert [item.name for item in session.playlist] == ["b.mkv", "c.mkv"]
+
+
+def test_the_number_keys_adjust_the_picture_and_step_back_exactly():
+    with open_session() as session:
+        for name in "2224668":
+            press(session, Key(name))
+        wanted = {"contrast": 1.06, "exposure": 0.25, "gamma": 1.04, "saturation": 1.05}
+        assert session.settings.values == wanted
+        for name in "1113557":
+            press(session, Key(name))
+        assert session.settings.values == {**dict.fromkeys(wanted, 1), "exposure": 0}
+
+
+def test_the_side_buttons_of_a_mouse_move_in_the_playlist():
+    with open_session(items=[demo_item(), demo_item()]) as session:
+        inputs, visited = Inputs(session, link=None), []
+        for number in (4, 3):
+            inputs.take([Button(number, True, Modifiers())], 0)
+            visited.append(session.index)
+    assert visited == [1, 0]

@@ -1,6 +1,6 @@
 """What subtitles say and when, and the images that the window draws."""
 
-from bisect import bisect_right, insort
+from bisect import bisect_left, bisect_right, insort
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -78,9 +78,21 @@ class CueList:
 
     def at(self, seconds: float) -> tuple[Text | Bitmap, ...]:
         """What is on show, oldest first, with repeats left out."""
+        return tuple(dict.fromkeys(cue.content for cue in self._on_show(seconds)))
+
+    def line_start(self, seconds: float, by: int) -> float | None:
+        """When the next line begins, or with `by` negative, the one before that on show."""
+        if by > 0:
+            index = bisect_right(self._cues, seconds, key=_start)
+        else:
+            begun = max(map(_start, self._on_show(seconds)), default=seconds)
+            index = bisect_left(self._cues, begun, key=_start) - 1
+        return _start(self._cues[index]) if 0 <= index < len(self._cues) else None
+
+    def _on_show(self, seconds: float) -> list[Cue]:
         first = bisect_right(self._cues, seconds - self._longest_seconds - 1, key=_start)
         begun = self._cues[first : bisect_right(self._cues, seconds, key=_start)]
-        return tuple(dict.fromkeys(cue.content for cue in begun if seconds < cue.end_seconds))
+        return [cue for cue in begun if seconds < cue.end_seconds]
 
 
 def _start(cue: Cue) -> float:

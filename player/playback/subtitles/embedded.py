@@ -20,6 +20,8 @@ _LOOK_BACK_SECONDS = 12.0
 """After a seek, reading starts this far back to find the cues that are still on show."""
 _LOOK_AHEAD_SECONDS = 2.0
 """Streams are interleaved only roughly in time order."""
+_SEARCH_SECONDS = range(0, 121, 10)
+"""Steps of less than the look back leave no gap."""
 _UNTIMED_TEXT_SECONDS = 5.0
 _NO_END = 0xFFFFFFFF
 
@@ -50,6 +52,14 @@ class EmbeddedTrack:
             self._known_from = seconds - _LOOK_BACK_SECONDS
             self._cues.forget_before(self._known_from)
         return self._cues.at(seconds)
+
+    def line_start(self, seconds: float, by: int) -> float | None:
+        """As `CueList.line_start`, as far as it is worth reading the film for."""
+        for distance in _SEARCH_SECONDS:
+            self.at(max(seconds + math.copysign(distance, by), 0.0))
+            if (found := self._cues.line_start(seconds, by)) is not None:
+                return found
+        return None
 
     def close(self) -> None:
         self._container.close()

@@ -1,5 +1,7 @@
 """Sizes subtitles for the picture, and puts them in their places."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
@@ -17,7 +19,7 @@ _STANDARD_DEFINITION_WIDTH = 720
 
 
 def draw_contents(
-    contents: tuple[Text | Bitmap, ...], size: Size, scale: float
+    contents: tuple[Text | Bitmap, ...], size: Size, scale: float, lift: float = 0.0
 ) -> tuple[SubtitleImage, ...]:
     images = []
     taken: dict[int, int] = {}
@@ -30,6 +32,8 @@ def draw_contents(
             image = _place_bitmap(content, size)
         else:
             image = _place_text(content, size, scale, taken)
+        if image and 2 * image.y + len(image.pixels) > size[1]:
+            image = replace(image, y=max(image.y - round(lift * size[1]), 0))
         if image:
             images.append(image)
     return tuple(images)

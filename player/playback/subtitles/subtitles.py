@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,6 +15,9 @@ from .files import files_beside, read_subtitle_file
 
 if TYPE_CHECKING:
     from .embedded import EmbeddedTrack
+
+_INTO_LINE_SECONDS = 0.002
+"""So that rounding cannot put a time that was found just before its line."""
 
 _log = logging.getLogger(__name__)
 
@@ -32,6 +36,14 @@ class _View(NamedTuple):
     seconds: float
     size: Size
     scale: float
+    lift: float
+
+
+class _Search(NamedTuple):
+    track: SubtitleTrack
+    seconds: float
+    by: int
+    then: Callable[[float | None], None]
 
 
 class Subtitles:
@@ -43,6 +55,8 @@ class Subtitles:
         """Positive shows them later."""
         self.scale = 1.0
         """Of the text's size."""
+        self.lift = 0.0
+        """How far those in the lower half are raised, as a share of the picture's height."""
         self._info, self._wake = info, wake
         embedded = info.subtitle_tracks if info.files and info.seekable else ()
         self.tracks = tuple(SubtitleTrack(_label(track), track.stream_index) for track in embedded)
@@ -57,8 +71,10 @@ class Subtitles:
         self._lock = self._worker.changed
         self._wanted: _View | None = None
         self._done: _View | None = None
+        self._search: _Search | None = None
+        self._answer: Callable[[], None] | None = None
         self._images: tuple[SubtitleImage, ...] = ()
-        self._drawn: tuple[Contents, Size, float] | None = None
+        self._drawn: tuple[Contents, Size, float, float] | None = None
         self._reader: tuple[SubtitleTrack, CueList | EmbeddedTrack] | None = None
 
     @property
@@ -87,12 +103,29 @@ class Subtitles:
                 self._wanted = self._done = self._drawn = None
                 self._images = ()
                 return self._images
-            track = self.tracks[self._track]
-            self._wanted = _View(track, seconds - self.delay_seconds, picture_size, self.scale)
+            track, seconds = self.tracks[self._track], seconds - self.delay_seconds
+            self._wanted = _View(track, seconds, picture_size, self.scale, self.lift)
             if self._wanted != self._done:
                 self._worker.start()
                 self._lock.notify()
             return self._images
+
+    def find_line(self, seconds: float, by: int, then: Callable[[float | None], None]) -> None:
+        """Look for the next line or the one before; `answer` calls `then` with its time, if any."""
+        if self._track is None:
+            then(None)
+            return
+        with self._lock:
+            self._search = _Search(self.tracks[self._track], seconds - self.delay_seconds, by, then)
+            self._worker.start()
+            self._lock.notify()
+
+    def answer(self) -> None:
+        """Finish a `find_line` whose search is over, on the caller's thread."""
+        if self._answer:
+            with self._lock:
+                answer, self._answer = self._answer, None
+            answer()
 
     @property
     def busy(self) -> bool:
@@ -118,13 +151,12 @@ class Subtitles:
     def _work(self) -> None:
         if self._info.kind is Kind.VIDEO and self._info.files:
             self._add_files_beside(self._info.files[0])
-        while view := self._next_view():
+        while job := self._next_job():
             try:
-                contents = self._reader_for(view.track).at(view.seconds)
-                changed = self._draw(view, contents)
+                changed = self._draw(job) if isinstance(job, _View) else self._find(job)
             except Exception as error:
-                _log.warning("%s", as_user_error(view.track.label, error))
-                changed = self._give_up(view)
+                _log.warning("%s", as_user_error(job.track.label, error))
+                changed = self._give_up(job.track)
             if changed:
                 self._wake()
         self._close_reader()
@@ -137,10 +169,11 @@ class Subtitles:
                     self._track = numbers[0]
             self._wake()
 
-    def _next_view(self) -> _View | None:
+    def _next_job(self) -> _View | _Search | None:
         with self._lock:
-            self._lock.wait_for(lambda: self._worker.closing or self.busy)
-            return None if self._worker.closing else self._wanted
+            self._lock.wait_for(lambda: self._worker.closing or self._search or self.busy)
+            search, self._search = self._search, None
+            return None if self._worker.closing else search or self._wanted
 
     def _reader_for(self, track: SubtitleTrack) -> "CueList | EmbeddedTrack":
         from .embedded import EmbeddedTrack
@@ -158,20 +191,28 @@ class Subtitles:
             self._reader[1].close()
         self._reader = None
 
-    def _draw(self, view: _View, contents: Contents) -> bool:
+    def _find(self, search: _Search) -> bool:
+        start = self._reader_for(search.track).line_start(search.seconds, search.by)
+        found = None if start is None else start + self.delay_seconds + _INTO_LINE_SECONDS
+        with self._lock:
+            self._answer = partial(search.then, found)
+        return True
+
+    def _draw(self, view: _View) -> bool:
         from .placement import draw_contents
 
-        drawn, before = (contents, view.size, view.scale), self._images
+        contents = self._reader_for(view.track).at(view.seconds)
+        drawn, before = (contents, view.size, view.scale, view.lift), self._images
         images = before if drawn == self._drawn else draw_contents(*drawn)
         with self._lock:
             if self._wanted is not None and self._images is before:
                 self._images, self._drawn, self._done = images, drawn, view
         return images is not before
 
-    def _give_up(self, view: _View) -> bool:
+    def _give_up(self, track: SubtitleTrack) -> bool:
         self._close_reader()
         with self._lock:
-            if self._track is not None and self.tracks[self._track] == view.track:
+            if self._track is not None and self.tracks[self._track] == track:
                 # A wrong file dropped on the window should not cost the subtitles on show.
                 self._track, self._before_adding = self._before_adding, None
             self._wanted = self._done = self._drawn = None

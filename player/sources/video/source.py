@@ -131,8 +131,9 @@ class VideoSource(Source):
     def _read(self, shown: Shown) -> Reading:
         picture, _, aspect = shown.decoded
         check_size(self._path, picture.width, picture.height)
+        forced = self._options.deinterlace
         try:
-            if picture.interlaced_frame:
+            if picture.interlaced_frame if forced is None else forced:
                 picture = self._deinterlacer.apply(shown.before, picture, shown.after)
             frame, guesses = read_picture(picture, self._tags, self._defaults)
         except av.FFmpegError:

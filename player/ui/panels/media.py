@@ -6,7 +6,7 @@ from ...config.preferences import INTERFACE_SIZE, OPTIONS
 from ...core.parameters import Parameter
 from ...core.text import format_time
 from ...playback.player import Player
-from ...session import looking, transport
+from ...session import looking, tracks, transport
 from ...session.session import Capture, Session
 from .. import chrome, widgets
 from .parameters import edit_parameter
@@ -16,6 +16,9 @@ _SPEED = Parameter(
 )
 _SUBTITLE_DELAY = Parameter(
     "subtitle_delay", 0.0, "Positive shows them later", minimum=-10, maximum=10, unit="s"
+)
+_SOUND_DELAY = Parameter(
+    "sound_delay", 0.0, "Positive plays it later", minimum=-2, maximum=2, unit="s"
 )
 _INTERFACE_SIZES = (0.75, 1.0, 1.25, 1.5, 2.0)
 
@@ -36,17 +39,21 @@ def _tracks(session: Session, player: Player) -> None:
         transport.set_speed(session, float(speed))
     sound, subtitles = player.sound, player.subtitles
     for label, names, track, choose in (
-        ("Sound", [*map(transport.sound_label, sound.tracks)], sound.track, transport.choose_sound),
+        ("Sound", [*map(tracks.sound_label, sound.tracks)], sound.track, tracks.choose_sound),
         (
             "Subtitles",
             [t.label for t in subtitles.tracks],
             subtitles.track,
-            transport.choose_subtitles,
+            tracks.choose_subtitles,
         ),
     ):
         chosen = 0 if track is None else track + 1
         if names and (picked := chrome.choice_row(label, ["off", *names], chosen)) is not None:
             choose(session, picked - 1 if picked else None)
+    if sound.tracks:
+        delay = session.sound_delay_seconds
+        if change := float(edit_parameter(_SOUND_DELAY, delay)) - delay:
+            tracks.delay_sound(session, change)
     if subtitles.tracks:
         subtitles.delay_seconds = float(edit_parameter(_SUBTITLE_DELAY, subtitles.delay_seconds))
     if sound.device_missing:
@@ -58,7 +65,7 @@ def _layers(session: Session, player: Player) -> None:
     if len(layers) > 1:
         chosen = layers.index(shown) if shown in layers else None
         if (picked := chrome.choice_row("Layer", layers, chosen)) not in (None, chosen):
-            session.reopen(layers[picked or 0])
+            session.reopen(layer=layers[picked or 0])
 
 
 def _chapters(session: Session, player: Player) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from imgui_bundle import imgui
 
-from ...analysis.parameters import DISPLAY_PARAMETERS, PICTURE_PARAMETERS
+from ...analysis.parameters import ADJUSTMENTS, DISPLAY_PARAMETERS, PICTURE_PARAMETERS
 from ...config.presets import preset_in_use, switch_preset
 from ...core.parameters import Parameter, Value, Values, format_value
 from ...enhancers.registry import ENHANCERS
@@ -42,6 +42,8 @@ def edit_look(settings: Settings) -> Settings:
     if ENHANCERS:
         widgets.heading("Enhancers")
         settings = _edit_enhancers(settings)
+    widgets.heading("Adjust")
+    settings = _edit_group(settings, ADJUSTMENTS)
     widgets.heading("Display")
     return _edit_group(settings, DISPLAY_PARAMETERS)
 

@@ -1,0 +1,97 @@
+"""Commands for sound and subtitles."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ..config import preferences
+from ..playback.player import Player
+from ..sources.source import Track
+from .session import Session
+from .transport import change_option, in_time, seek_to
+
+
+def change_volume(session: Session, by: float) -> None:
+    change_option(session, preferences.VOLUME, by)
+
+
+def toggle_mute(session: Session) -> None:
+    session.muted = not session.muted
+    session.apply_to_player()
+    session.notices.say("Muted" if session.muted else "Sound on")
+
+
+def delay_sound(session: Session, by_seconds: float) -> None:
+    session.sound_delay_seconds = round(session.sound_delay_seconds + by_seconds, 3)
+    session.apply_to_player()
+    session.notices.say(f"Sound delay {session.sound_delay_seconds * 1000:.0f} ms")
+
+
+def sound_label(track: Track) -> str:
+    return ", ".join(
+        word for word in (track.title, track.language, track.codec) if word not in ("", "und")
+    )
+
+
+@in_time
+def choose_sound(session: Session, player: Player, track: int | None) -> None:
+    sound = player.sound
+    sound.track = track
+    label = "off" if sound.track is None else sound_label(sound.tracks[sound.track])
+    session.notices.say(f"Sound: {label}" if sound.tracks else "There is no sound")
+
+
+@in_time
+def cycle_sound(session: Session, player: Player) -> None:
+    choose_sound(session, _next_track(player.sound.track, len(player.sound.tracks), 1))
+
+
+@in_time
+def choose_subtitles(session: Session, player: Player, track: int | None) -> None:
+    subtitles = player.subtitles
+    subtitles.track, subtitles.visible = track, True
+    label = "off" if subtitles.track is None else subtitles.tracks[subtitles.track].label
+    session.notices.say(f"Subtitles: {label}" if subtitles.tracks else "There are no subtitles")
+
+
+@in_time
+def cycle_subtitles(session: Session, player: Player, by: int) -> None:
+    choose_subtitles(session, _next_track(player.subtitles.track, len(player.subtitles.tracks), by))
+
+
+@in_time
+def toggle_subtitles(session: Session, player: Player) -> None:
+    player.subtitles.visible = not player.subtitles.visible
+    session.notices.say("Subtitles shown" if player.subtitles.visible else "Subtitles hidden")
+
+
+@in_time
+def delay_subtitles(session: Session, player: Player, by_seconds: float) -> None:
+    player.subtitles.delay_seconds = round(player.subtitles.delay_seconds + by_seconds, 3)
+    session.notices.say(f"Subtitle delay {player.subtitles.delay_seconds * 1000:.0f} ms")
+
+
+@in_time
+def seek_to_line(session: Session, player: Player, by: int) -> None:
+    _with_line(session, player, by, partial(seek_to, session))
+
+
+@in_time
+def bring_line(session: Session, player: Player, by: int) -> None:
+    """Delay the subtitles so that the next line, or the one before, begins now."""
+    now = player.position_seconds
+    _with_line(session, player, by, lambda seconds: delay_subtitles(session, now - seconds))
+
+
+def _with_line(session: Session, player: Player, by: int, use: Callable[[float], None]) -> None:
+    def found(seconds: float | None) -> None:
+        if seconds is None:
+            session.notices.say(f"No {'next' if by > 0 else 'earlier'} subtitle was found")
+        else:
+            use(seconds)
+
+    player.subtitles.find_line(player.position_seconds, by, found)
+
+
+def _next_track(track: int | None, count: int, by: int) -> int | None:
+    ring: list[int | None] = [*range(count), None]
+    return ring[(ring.index(track) + by) % len(ring)]

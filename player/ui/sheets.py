@@ -80,7 +80,7 @@ def draw_help(session: Session) -> None:
                 )
                 chrome.write((x + em(7.8), y + em(0.4 + 1.28 * number)), meaning, theme.DIM)
             rows_used[column] += len(rows) + 2
-        imgui.dummy((0, em(1.28 * (tallest - 0.5))))
+        imgui.dummy((0, em(1.28 * (tallest - 0.9))))
 
 
 class FileDialog:

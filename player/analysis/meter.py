@@ -13,7 +13,7 @@ from .memory import Memory
 SURVEY_SIDE = 270
 """The survey's shorter side. It is the same for every picture, so all sizes look alike."""
 
-STATE_SIZE = (3, 1)
+STATE_SIZE = (2, 1)
 GRID_SIZE = (24, 15)
 """Divides the survey of a 16:9 picture evenly."""
 

@@ -58,9 +58,14 @@ class Scene:
         return float(2.0 ** self.values.number(EXPOSURE))
 
     @property
+    def origin(self) -> Light:
+        """What the light was made as. A film taken as a scene still has a film's black."""
+        return self.kind if self.frame.light is Light.SCENE else self.frame.light
+
+    @property
     def black_nits(self) -> float:
         """Light below this is not metered."""
-        return meter.BLACK_NITS[self.frame.light]
+        return meter.BLACK_NITS[self.origin]
 
     @property
     def adaptation_seconds(self) -> float:

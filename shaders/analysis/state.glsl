@@ -1,6 +1,6 @@
 // The meter's readings, which the vertex shader hands on. Needs `Scene.meter` among the parts.
 
-FLAT vec4 state_levels, state_shot, state_extra;
+FLAT vec4 state_levels, state_shot;
 
 // This frame's log average.
 #define SCENE_NITS state_levels.x
@@ -15,5 +15,5 @@ FLAT vec4 state_levels, state_shot, state_extra;
 #define SCENE_PEAK_NITS state_shot.y
 // The standard deviation of log luminance, steadied over time.
 #define SPREAD_STOPS state_shot.z
-// The picture inside any black bars: left, top, right, bottom.
-#define PICTURE_BOUNDS state_extra
+// How far the subject lies above the log average, if a dark backdrop drags that down; steadied.
+#define SUBJECT_STOPS state_shot.w

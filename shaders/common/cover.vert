@@ -21,7 +21,6 @@ void main() {
 #ifdef READS_STATE
     state_levels = texelFetch(u_state, ivec2(0, 0), 0);
     state_shot = texelFetch(u_state, ivec2(1, 0), 0);
-    state_extra = texelFetch(u_state, ivec2(2, 0), 0);
 #endif
 #ifdef ONCE_A_PASS
     once_a_pass();

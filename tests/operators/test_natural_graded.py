@@ -5,6 +5,7 @@ import colorsys
 import numpy as np
 import pytest
 
+import hdrplay
 from hdrplay.core.frame import Light
 from tests.support.rendering import codes, landscape, settings_of
 
@@ -59,6 +60,32 @@ def test_a_blinking_lamp_leaves_distant_pixels_alone(level):
     assert np.ptp(pictures[:, :, 130:], axis=0).max() <= 1
 
 
+@pytest.mark.parametrize("side", [6, 12, 30])
+def test_a_lamp_in_a_mostly_black_shot_leaves_the_rest_alone(side):
+    night = np.zeros((270, 480))
+    night[200:210, 380:400] = 26
+    lit = night.copy()
+    lit[30 : 30 + side, 30 : 30 + side] = 4000
+    assert np.ptp(graded(night, lit, night)[:, 205, 390], axis=0).max() < 0.5
+
+
+@pytest.mark.parametrize("preset", ["natural", "eye"])
+def test_a_subtitle_burnt_into_a_bar_lets_no_glare_in(preset):
+    film = np.zeros((270, 480))
+    film[34:236] = 10
+    film[200:236, 200:300] = 4000
+    film[252:262, 60:420:3] = 203
+    assert graded(film, preset=preset)[0, 236:252].max() == 0
+
+
+def test_a_codecs_ringing_in_a_bar_lets_no_glare_in():
+    film = np.zeros((270, 480))
+    film[28:242] = np.random.default_rng(0).uniform(0, 0.02, (214, 480))
+    film[34:236] = 10
+    film[200:236, 200:300] = 4000
+    assert graded(film)[0, 242:].max() == 0
+
+
 @pytest.mark.parametrize("preset", ["natural", "eye"])
 @pytest.mark.parametrize("bars", [(24, 0), (4, 0), (0, 60), (20, 30)])
 def test_black_bars_stay_black_and_leave_the_picture_alone(preset, bars):
@@ -83,6 +110,12 @@ def test_saturated_ramps_keep_their_hue_and_keep_rising(light, colour):
     hues = np.array([colorsys.rgb_to_hsv(*pixel)[0] for pixel in linear])
     assert np.abs((hues - colorsys.rgb_to_hsv(*colour)[0] + 0.5) % 1 - 0.5).max() * 360 < 1
     assert np.diff(linear.sum(axis=1)).min() > 0
+
+
+def test_an_array_said_to_be_graded_looks_as_in_the_player():
+    film = np.pad(SHOT, ((24, 24), (0, 0), (0, 0)), constant_values=1e-3)
+    film[24:34, :40] = 4000
+    assert np.abs(255 * hdrplay.tonemap(film, light="graded") - graded(film)[0]).max() < 0.01
 
 
 def test_a_still_shot_does_not_flicker():

@@ -1,10 +1,15 @@
 """Scene light as an eye would have seen it, and free of the usual faults."""
 
+import itertools
+
 import numpy as np
 import pytest
+from scipy.ndimage import map_coordinates
 
 import hdrplay
+from hdrplay.core.frame import Light
 from hdrplay.metrics.tmqi import tmqi
+from hdrplay.pipeline.canvas import Signal
 from tests.support.rendering import (
     codes,
     frame_of,
@@ -22,6 +27,7 @@ PHOTOGRAPHS = (
     "stills/nancy_church.hdr",
     "stills/venice_sunset_1k.hdr",
 )
+UNTOUCHED = settings_of(operator="none")
 
 
 def shown(nits, **parameters):
@@ -92,14 +98,40 @@ def test_the_sun_has_a_soft_wide_veil():
     assert np.diff(veil).max() < 0.01
 
 
-def test_the_veil_is_round():
-    picture = shown(sun_in_sky())[..., 1]
-    for radius in (14, 28, 56):
-        diagonal = round(radius / np.sqrt(2))
-        around = picture[
-            135 + np.array([0, radius, diagonal]), 240 + np.array([-radius, 0, diagonal])
-        ]
-        assert np.ptp(around) < 4
+@pytest.mark.parametrize("radius", [10, 14, 20, 28, 40, 56])
+def test_the_veil_is_round(radius):
+    angles = np.arange(64) * np.pi / 32
+    ring = 135 + radius * np.sin(angles), 240 + radius * np.cos(angles)
+    around = map_coordinates(shown(sun_in_sky())[..., 1], ring, order=1)
+    assert np.ptp(around) < 4
+    assert abs(2 * np.mean(around * np.cos(4 * angles))) < 0.6, "it is a square or a diamond"
+
+
+@pytest.mark.parametrize("light", [Light.SCENE, Light.GRADED])
+@pytest.mark.parametrize("power", [2, 50], ids=["planet", "box"])
+def test_the_veil_is_round_on_a_black_background_too(light, power):
+    y, x = np.mgrid[:270, :480].astype(float)
+    space = np.where(np.abs((x - 200) / 70) ** power + np.abs((y - 150) / 70) ** power < 1, 50.0, 0)
+    space[np.hypot(x - 350, y - 60) < 8] = 1e6
+    around = codes([space], light=light)[0, [60, 60, 40, 80], [330, 370, 350, 350], 1]
+    assert around.min() > 50
+    assert np.ptp(around) < 4
+
+
+def before_a_backdrop(backdrop_nits):
+    """A textured subject of 100 cd/m², and a backdrop with a sensor's noise."""
+    studio = backdrop_nits * np.exp(np.random.default_rng(0).normal(0, 0.2, (270, 480, 1)))
+    studio = studio.repeat(3, axis=2)
+    studio[60:210, 180:300] = with_log_average(landscape(120, 300)[150:], 100)
+    return studio
+
+
+@pytest.mark.parametrize("backdrop_nits", [1, 1e-2, 1e-6])
+def test_a_plain_dark_backdrop_stays_dark(backdrop_nits):
+    frame = frame_of(before_a_backdrop(backdrop_nits), calibrated=False)
+    picture = 255 * play([frame], settings_of())[0]
+    assert picture[:, :60].mean() < 60
+    assert picture[60:210, 180:300].std() > 7
 
 
 def test_ordinary_light_has_no_veil():
@@ -163,6 +195,28 @@ def test_adaptation_does_not_depend_on_the_frame_rate():
 def test_a_cut_to_another_scene_resets_the_meter():
     other = 3000 * landscape()[::-1]
     assert np.abs(codes([landscape(), other])[1] - shown(other)).max() < 0.1
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_cut_between_two_views_with_a_sky_resets_the_meter(seed):
+    other = 100 * landscape(seed=seed)
+    assert np.abs(codes([landscape(), other])[1] - shown(other)).max() < 0.1
+
+
+def test_cuts_between_photographs_are_all_found(media):
+    pictures = []
+    for name in PHOTOGRAPHS:
+        with hdrplay.open(media / name) as source:
+            nits = with_log_average(next(iter(source)).to_nits(), 20)
+        pictures.append(play([frame_of(nits)], UNTOUCHED, (160, 90), Signal.NITS)[0])
+    for before, after in itertools.permutations(pictures, 2):
+        assert np.abs(codes([100 * before, after])[1] - shown(after)).max() < 0.1
+
+
+def test_a_fast_pan_is_no_cut():
+    wide = 3 * landscape(320, 90)
+    pan = [100 * wide[:, step : step + 160] for step in range(0, 24, 4)]
+    assert codes([wide[:, :160], *pan])[-1].mean() > shown(pan[-1]).mean() + 20
 
 
 def test_temporal_adaptation_turns_off():

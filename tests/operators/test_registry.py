@@ -49,6 +49,12 @@ def test_black_stays_black(name):
     assert clip_codes([0 * SCENE], CASES[name]).max() < 0.5
 
 
+@pytest.mark.parametrize("name", [name for name in CASES if name != "thesis"])
+def test_black_bars_stay_black(name):
+    boxed = np.pad(SCENE, ((12, 12), (0, 0), (0, 0)))
+    assert clip_codes([boxed], CASES[name])[0, np.r_[:12, -12:0]].max() < 0.5
+
+
 @every_case
 def test_a_bad_frame_does_not_poison_those_after_it(settings):
     recovered = clip_codes([np.nan * SCENE, *[SCENE] * 30], settings)[-1]

@@ -114,5 +114,8 @@ def greyscale(shown, nits, depth):
         band = level - resampled(wider, level.shape[1:])
         gain = np.maximum(np.linalg.norm(band[:3], axis=0) / (abs(band[3]) + 0.02), 1) ** 0.4
         added = resampled(added, level.shape[1:]) + 0.5 * (gain - 1) * band[3]
-    grey = colour.luminance(np.clip(levels[0][3] + added[0], 0, 100)) / 100
+    grey = (
+        colour.luminance(np.clip(levels[0][3] + added[0] * np.minimum(levels[0][3], 1), 0, 100))
+        / 100
+    )
     return np.dstack([grey] * 3)

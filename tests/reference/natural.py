@@ -12,6 +12,7 @@ from tests.reference.thesis import rod_share
 COMPRESSION = 0.66
 GLARE_WEIGHTS = (0.22, 0.25, 0.22, 0.16, 0.10, 0.05)
 BAND_WEIGHTS = (1.0, 1.0, 1.0, 0.7, 0.3, 0.0)
+CROSS = ((1.1, 0), (-1.1, 0), (0, 1.1), (0, -1.1))
 
 
 def sampled(planes, shape, down, across):
@@ -69,7 +70,8 @@ def scattered(rgb, threshold):
         pyramid.append(halved(pyramid[-1]))
     veil = np.zeros_like(pyramid[-1])
     for level, weight in zip(pyramid[::-1], GLARE_WEIGHTS[::-1], strict=True):
-        veil = weight * level + resampled(veil, level.shape[1:])
+        cross = [sampled(veil, level.shape[1:], *at) for at in CROSS]
+        veil = weight * level + (resampled(veil, level.shape[1:]) + np.mean(cross, axis=0)) / 2
     return resampled(veil, rgb.shape[1:], 0)
 
 
@@ -84,6 +86,16 @@ def acuity_blur(stops, mean, variance):
     lost = np.maximum(extent(lit) ** 2 - extent(0.02 * 203) ** 2, 0) * cells_per_degree**2 / 2
     further = np.clip((lost - 0.25) / (1.7 - 0.25), 0, 1)
     return np.minimum(lost / 0.25, 1), stops + further * (mean - stops)
+
+
+def subject_stops(stops):
+    """How far the subject lies above the log average."""
+    cells = (stops - stops.mean()).reshape(15, len(stops) // 15, 24, -1)
+    level, variance = cells.mean(axis=(1, 3)), cells.var(axis=(1, 3))
+    bright = 2 * np.log2(np.sqrt(2**level).mean())
+    backdrop = smoothstep(0, 1, bright - level) * smoothstep(0.5, 1.5, bright)
+    weights = 1 - 0.98 * backdrop / (1 + (variance / 0.15) ** 2)
+    return max(np.interp(np.average(level, weights=weights), (0.5, 1.4), (0, 2.5)), bright - 3.5)
 
 
 def scene_adaptation(stops, surround, mid_grey):
@@ -123,8 +135,10 @@ def tone_map(picture, *, graded):
             stops + boost * detail - 0.3 * COMPRESSION * (above + np.sqrt(above**2 + 0.5))
         )
     else:
-        mid_grey = level + 3 * (1 - smoothstep(-11, 5, level)) - 0.4 * smoothstep(5, 12, level)
-        gain, threshold, share = 0.185 / 2**mid_grey, 40 * 2**level, 0.05
+        unadapted = 3 * (1 - smoothstep(-11, 5, level)) - 0.4 * smoothstep(5, 12, level)
+        adapted = level + max(subject_stops(stops) - max(unadapted, 0), 0)
+        mid_grey = adapted + unadapted
+        gain, threshold, share = 0.185 / 2**mid_grey, 40 * 2**adapted, 0.05
         blur, blurred = acuity_blur(stops, mean, variance)
         blur = np.sqrt(blur)
         surround = surround + blur * (blurred - surround)

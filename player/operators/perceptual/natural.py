@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import moderngl
 
+from ...analysis.bars import black_bars
 from ...analysis.parameters import VIEWING_DISTANCE
 from ...analysis.pyramid import half_size
 from ...analysis.scene import Scene
@@ -86,6 +87,7 @@ def _model(scene: Scene) -> Part:
         ACUITY=sees_night and values.switch(ACUITY),
         NIGHT_VISION=sees_night and values.switch(NIGHT_VISION),
         BLACK_NITS=scene.black_nits,
+        u_bars=black_bars(scene),
         u_exposure=scene.exposure,
         u_model_settings=(
             values.number(COMPRESSION),

@@ -17,6 +17,8 @@ void main() {
     sum += halved(u_wider_sum, uv).x;
 #endif
 #ifdef FINEST
+    // Black, as of a letterbox, stays black.
+    sum *= min(own.w, 1.0);
     result = vec4(vec3(lightness_to_luminance(clamp(own.w + sum, 0.0, 100.0))), 1.0);
 #else
     result = vec4(sum);

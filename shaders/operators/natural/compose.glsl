@@ -85,8 +85,7 @@ vec3 tone_map(vec3 nits, vec2 at) {
 #endif
     vec3 rgb = colour * shown;
 #ifdef GLARE
-    bool in_bar = level < 4.0 * BLACK_NITS
-               && (any(lessThan(at, PICTURE_BOUNDS.xy)) || any(greaterThan(at, PICTURE_BOUNDS.zw)));
+    bool in_bar = level < 4.0 * BLACK_NITS && any(greaterThan(abs(at - 0.5), model_half_picture));
     rgb *= 1.0 - SCATTERED_SHARE * glaring_share(level);
     rgb += in_bar ? vec3(0.0) : map.w * textureLod(u_veil_map, at, 0.0).rgb;
 #endif

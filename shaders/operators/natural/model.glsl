@@ -2,6 +2,8 @@
 // Levels are in stops: log2 of cd/m².
 
 FLAT vec4 model_levels, model_settings;
+// Half the width and height of what is surely not a black bar.
+FLAT vec2 model_half_picture;
 
 // The scene's level that is shown as mid grey.
 #define MID_GREY_STOPS model_levels.x

@@ -9,6 +9,13 @@ in vec2 uv;
 layout(location = 0) out vec4 gathered;
 layout(location = 1) out vec4 veil;
 
+// `halved` alone spreads a lamp into a square, and this cross into a diamond. Both make it round.
+vec4 across_and_down(sampler2D source, vec2 at) {
+    vec3 reach = vec3(1.1 / vec2(textureSize(source, 0)), 0.0);
+    return 0.25 * (textureLod(source, at + reach.xz, 0.0) + textureLod(source, at - reach.xz, 0.0)
+                 + textureLod(source, at + reach.zy, 0.0) + textureLod(source, at - reach.zy, 0.0));
+}
+
 void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
     gathered = vec4(texelFetch(u_moments, at, 0).xyz, 0.0);
@@ -19,6 +26,6 @@ void main() {
     vec2 surround = mean_and_variance(wider);
     float band = (mean_and_variance(gathered).x - surround.x) * min(8.0 * gathered.z, 1.0);
     gathered.w = wider.w + u_band_weight * evenness(u_wider, uv, surround.y) * band;
-    veil += halved(u_wider_veil, uv);
+    veil += 0.5 * (halved(u_wider_veil, uv) + across_and_down(u_wider_veil, uv));
 #endif
 }

@@ -1,0 +1,29 @@
+"""Telling the black bars of a letterbox from black in the picture."""
+
+import moderngl
+
+from ..core.frame import Light
+from .scene import Scene
+
+_SUBTITLE_NITS = 1000.0
+_RINGING_OVER_BLACK = 25
+
+
+def black_bars(scene: Scene) -> moderngl.Texture:
+    """One texel, as `analysis/bars.frag` describes it."""
+    moments = scene.survey.moments
+    profile = scene.gpu.compute(
+        "analysis/bar_profile.frag",
+        (max(moments.size), 2),
+        u_moments=moments,
+        u_ringing_nits=_RINGING_OVER_BLACK * scene.black_nits,
+    )
+    # Only a finished film has subtitles burnt in. In a scene, light in a margin is a star.
+    marked = scene.origin is not Light.SCENE
+    return scene.gpu.compute(
+        "analysis/bars.frag",
+        (1, 1),
+        u_profile=profile,
+        u_lines=moments.size,
+        u_mark_nits=_SUBTITLE_NITS if marked else scene.black_nits,
+    )

@@ -35,7 +35,10 @@ def tonemap(
 
 
 def _as_plane(rgb: ArrayLike) -> NDArray[np.float32]:
-    array = np.asarray(rgb)
+    try:
+        array = np.asarray(rgb)
+    except ValueError:
+        raise UsageError("tonemap takes (height, width, 3) numbers, not unequal rows") from None
     shaped = array.ndim == 2 or (array.ndim == 3 and array.shape[2] in (1, 3, 4))
     if not shaped or array.size == 0 or array.dtype.kind not in "fiu":
         raise UsageError(

@@ -6,7 +6,7 @@ import math
 import operator as operators
 import os
 from collections.abc import Iterable
-from typing import Self, SupportsIndex
+from typing import Any, Self, SupportsFloat, SupportsIndex
 
 import moderngl
 
@@ -80,9 +80,9 @@ class ToneMapper:
         `area` is x, y, width and height in texture coordinates; None closes the window. `mark`
         paints what is above the range red, and what is below it blue.
         """
-        if area is not None and (len(area) != 4 or not all(map(math.isfinite, area))):
+        if area is not None and not _four_numbers(area):
             raise UsageError(f"the area must be x, y, width and height from 0 to 1, not {area}")
-        if not 0 <= low_nits < high_nits < math.inf:
+        if not (_finite(low_nits, high_nits) and 0 <= low_nits < high_nits):
             raise UsageError(f"the range must rise from 0 or more, not {low_nits} to {high_nits}")
         self._exploration = None if area is None else Exploration(area, low_nits, high_nits, mark)
 
@@ -100,7 +100,7 @@ class ToneMapper:
         Both are moderngl objects or raw names. `dt` is the seconds since the last frame. `depth`
         is for the `depth` enhancer, with greater values further away.
         """
-        if not 0 <= dt < math.inf:
+        if not (_finite(dt) and dt >= 0):
             raise UsageError(f"dt must be 0 or more seconds, not {dt}")
         host = self._host = self._host or Host()
         rect = _viewport(host, framebuffer, viewport)
@@ -109,7 +109,7 @@ class ToneMapper:
         self._seconds += dt
         with host.borrowed():
             renderer = self._renderer = self._renderer or Renderer(host.context)
-            target = HostFramebuffer(host.gl, _name(framebuffer), rect)
+            target = HostFramebuffer(host.gl, _name(framebuffer, moderngl.Framebuffer), rect)
             renderer.load(
                 TextureFrame(
                     texture=HostTexture(host.gl, _name(texture)),
@@ -148,14 +148,25 @@ class ToneMapper:
         self.release()
 
 
+def _finite(*numbers: object) -> bool:
+    return all(isinstance(number, SupportsFloat) and math.isfinite(number) for number in numbers)
+
+
+def _four_numbers(given: Any) -> bool:
+    return hasattr(given, "__len__") and len(given) == 4 and _finite(*given)
+
+
 def _checked_scale(nits_per_unit: float | None) -> float | None:
-    if nits_per_unit is not None and not 0 < nits_per_unit < math.inf:
-        raise UsageError(f"nits_per_unit must be a number above 0, not {nits_per_unit}")
+    if nits_per_unit is not None and not (_finite(nits_per_unit) and nits_per_unit > 0):
+        raise UsageError(f"nits_per_unit must be a number above 0, not {nits_per_unit!r}")
     return nits_per_unit
 
 
-def _name(thing: _Texture | _Framebuffer) -> int:
+def _name(thing: _Texture | _Framebuffer, kind: type = moderngl.Texture) -> int:
     """From a moderngl or pyglet object, a ctypes or NumPy integer, or an int."""
+    # Each kind of object is numbered by itself, so another kind's name would mean a stranger.
+    if hasattr(thing, "glo") and not isinstance(thing, kind):
+        raise UsageError(f"a {kind.__name__} is needed here, not a {type(thing).__name__}")
     for attribute in ("glo", "id", "value"):
         thing = getattr(thing, attribute, thing)
     if not isinstance(thing, SupportsIndex):
@@ -170,10 +181,13 @@ def _viewport(host: Host, framebuffer: _Framebuffer, given: Rect | None) -> Rect
     if given is None and isinstance(framebuffer, moderngl.Framebuffer):
         given = framebuffer.viewport
     if given is not None:
+        if not _four_numbers(given):
+            raise UsageError(f"the viewport must be x, y, width and height, not {given}")
         x, y, width, height = map(int, given)
         return x, y, width, height
     gl = host.gl
     # OpenGL cannot tell a window's size, and the viewport belongs to what is bound.
-    if _name(framebuffer) in (0, gl.integer(constants.DRAW_FRAMEBUFFER_BINDING)):
+    bound = gl.integer(constants.DRAW_FRAMEBUFFER_BINDING)
+    if _name(framebuffer, moderngl.Framebuffer) in (0, bound):
         return gl.ask_four(gl.GetIntegerv, constants.VIEWPORT)
     return None

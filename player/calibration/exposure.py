@@ -15,6 +15,8 @@ LIMIT = 1e9
 
 _DECIMAL = r"\+?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?"
 _NUMBER = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?")
+_THOUSANDS = re.compile(r"/([1-9]\d?)[.,](\d{3})$")
+"""No shutter is marked 1/1.250 to mean 0.8 s."""
 _UNIT = re.compile(r"""\s*(ms|[uμ]s|s|secs?\.?|seconds?|"|''|′′|”)$""")
 _UNIT_SECONDS = {"ms": 1e-3, "us": 1e-6, "μs": 1e-6}
 
@@ -57,7 +59,7 @@ def relative_exposures(exposures: Sequence[Exposure], reference: Exposure) -> ND
 
 def parse_number(text: str) -> float | None:
     """A number from 0 up as people type it: `0.5`, `0,5`, `1/2` or `½`."""
-    if not (match := _NUMBER.fullmatch(_plain(text))):
+    if not (match := _NUMBER.fullmatch(_THOUSANDS.sub(r"/\1\2", _plain(text)))):
         return None
     above, below = (float(part.replace(",", ".")) for part in match.groups("1"))
     return above / below if below and math.isfinite(above / below) else None

@@ -15,10 +15,16 @@ from .exposure import LIMIT, Exposure, has_time_unit, parse_number, parse_second
 _MAX_BYTES = 1 << 20
 _MAX_LINE = 1000
 # The name runs to the last thing that looks like a suffix, so it may hold spaces and numbers.
-_ENTRY = re.compile(r"""["'“]?(.*\.[^\W\d_]\w{1,4})["'”]?(?![^\s,;])(.*)""")
+_ENTRY = re.compile(r"""["'“]?(.*\.[^\W\d_]\w{1,4})["'”]?(?::|(?![^\s,;]))(.*)""")
 _QUOTED = re.compile(r'(?<![^\s,;])"([^"]*)"')
-_LOOSE_GAP = re.compile(r"\s*(?=/)|(?<=/)\s*|(?<=\d)\s+(?=[a-zµμ]+\.?(?:[\s,;]|$))")
-_ONE_DECIMAL = re.compile(r"\d+,\d+[^\d,]*")
+# Spaces that part no values: round a slash, before a unit, after a label, and in 1/1 000.
+_LOOSE_GAP = re.compile(
+    r"\s*(?=/)|(?<=/)\s*|(?<=\d)\s+(?=(?!iso|f\b)[a-zµμ]+\.?(?:[\s,;]|$))"
+    r"|(?<=iso)\s+|(?<=\bf)\s+|(?<=/\d) (?=000\b)",
+    re.IGNORECASE,
+)
+_LABELLED = re.compile(r"(f/?|iso)?(.*)", re.IGNORECASE)
+_ONE_DECIMAL = re.compile(r"(?:\d+|1/\d|1/\d\d(?=,\d00)),\d+[^\d,]*")
 _LOWEST_ISO = 25
 
 
@@ -51,9 +57,10 @@ def read_list(path: Path) -> ExposureList:
 
 def split_values(text: str) -> list[str]:
     """A comma between digits is a decimal one, unless nothing else could part the values."""
+    parted_by_commas = text.startswith(",")
     text = _LOOSE_GAP.sub("", unicodedata.normalize("NFKC", text).strip(" \t,;"))
     text = _QUOTED.sub(r" \1 ", text)
-    if re.search(r"[\s;]", text) or _ONE_DECIMAL.fullmatch(text):
+    if re.search(r"[\s;]", text) or (_ONE_DECIMAL.fullmatch(text) and not parted_by_commas):
         return [value.strip(",") for value in re.split(r"[\s;]+", text) if value.strip(",")]
     return [value for value in text.split(",") if value]
 
@@ -71,10 +78,7 @@ def _entries(path: Path) -> Iterator[tuple[str, str, list[str]]]:
         )
     begun = False
     for number, whole in enumerate(text.split("\n"), 1):
-        line, place = (
-            re.split(r"(?:^|\s)#\s|^\s*#", whole[:_MAX_LINE])[0].strip(),
-            f"{path}, line {number}",
-        )
+        line, place = _without_comment(whole[:_MAX_LINE]), f"{path}, line {number}"
         entry = _ENTRY.fullmatch(line)
         fields = split_values(entry[2]) if entry else []
         if entry and fields and (begun or parse_seconds(fields[0])):
@@ -85,22 +89,33 @@ def _entries(path: Path) -> Iterator[tuple[str, str, list[str]]]:
             raise HdrplayError(f"{place}: expected a picture and its time, such as: IMG_1.jpg 1/60")
 
 
+def _without_comment(line: str) -> str:
+    """A name may hold a `#` too, as in `shot #2.png`."""
+    line = re.split(r"(?:^|\s)#\s|^\s*#", line)[0].strip()
+    before = re.split(r"\s#", line)[0]
+    return before if _ENTRY.fullmatch(before) else line
+
+
 def _exposure(fields: list[str], place: str) -> Exposure:
     seconds = parse_seconds(fields[0])
     if seconds is None:
         raise HdrplayError(f"{place}: '{fields[0]}' is not an exposure time such as 1/60 or 0.5")
-    numbers = []
+    numbers: dict[str, float] = {}
     for field in fields[1:3]:
-        number = parse_number(re.sub(r"(?i)^(f/?|iso)", "", field))
-        if number is None or not (number == 0 or 1 / LIMIT <= number <= LIMIT):
+        label, digits = _LABELLED.findall(field)[0]
+        number = parse_number(digits)
+        # Without a label, the f-number comes first.
+        kind = label.lower().rstrip("/") or ("gain" if "f" in numbers else "f")
+        if kind in numbers or number is None or not (number == 0 or 1 / LIMIT <= number <= LIMIT):
             raise HdrplayError(f"{place}: '{field}' is not an f-number or a speed")
-        numbers.append(number)
+        numbers[kind] = number
     if any(parse_number(field) for field in fields[3:4]):
         raise HdrplayError(f"{place}: a filter has no known density; write 0 and use --densities")
-    f_number, speed = (*numbers, 0.0, 0.0)[:2]
-    # `.hdrgen` has the ISO speed here, and HDR Shop's lists a gain in decibels.
-    iso = speed if speed >= _LOWEST_ISO else 100 * 10 ** (speed / 20)
-    return Exposure(seconds, f_number or None, iso if len(numbers) == 2 else None)
+    iso = numbers.get("iso")
+    if (gain := numbers.get("gain")) is not None:
+        # `.hdrgen` has the ISO speed here, and HDR Shop's lists a gain in decibels.
+        iso = gain if gain >= _LOWEST_ISO else 100 * 10 ** (gain / 20)
+    return Exposure(seconds, numbers.get("f") or None, iso or None)
 
 
 def _find_picture(folder: Path, name: str, place: str) -> Path:

@@ -1,7 +1,7 @@
 """Patches of known luminance, which give a response its absolute scale (section A.3)."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,12 @@ class Patch(NamedTuple):
     def __str__(self) -> str:
         return f"{self.x},{self.y},{self.width},{self.height}"
 
+    def area_of(self, picture: NDArray[Any]) -> NDArray[Any]:
+        height, width = picture.shape[:2]
+        if self.x + self.width > width or self.y + self.height > height:
+            raise HdrplayError(f"the patch {self} reaches outside the {width}×{height} pictures")
+        return picture[self.y : self.y + self.height, self.x : self.x + self.width]
+
 
 class Scale(NamedTuple):
     nits_per_unit: float
@@ -35,11 +41,7 @@ def absolute_scale(light: NDArray[np.float32], patches: Sequence[Patch]) -> Scal
 
 
 def _reading(light: NDArray[np.float32], patch: Patch) -> float:
-    height, width = light.shape[:2]
-    if patch.x + patch.width > width or patch.y + patch.height > height:
-        raise HdrplayError(f"the patch {patch} reaches outside the {width}×{height} pictures")
-    area = light[patch.y : patch.y + patch.height, patch.x : patch.x + patch.width]
-    reading = float(np.median(area @ LUMINANCE_WEIGHTS))
+    reading = float(np.median(patch.area_of(light) @ LUMINANCE_WEIGHTS))
     if reading <= 0:
         raise HdrplayError(f"the patch {patch} is black in every picture; choose a brighter one")
     return reading

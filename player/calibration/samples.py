@@ -12,6 +12,9 @@ Picture = NDArray[np.uint16]
 Samples = NDArray[np.float32]
 """(pictures, pixels, 3) signal from 0 to 1, at the same places in every picture."""
 
+CLIPPING_POSITION = 0.97
+"""Of the way from floor to ceiling; from here on a signal says nothing."""
+
 _SAMPLE_COUNT = 1 << 17
 _GROUP_COUNT = 256
 
@@ -86,5 +89,5 @@ def _trimmed_mean(rows: NDArray[np.float32]) -> NDArray[np.float64]:
 
 def certainty(position: NDArray[np.float64]) -> NDArray[np.float64]:
     """The Gaussian of (A.6), lowered to reach 0 at the floor and a little short of clipping."""
-    from_middle = np.clip(position / 0.97, 0, 1) * 2 - 1
+    from_middle = np.clip(position / CLIPPING_POSITION, 0, 1) * 2 - 1
     return np.maximum(np.exp(-4 * from_middle**2) - math.exp(-4), 0) / (1 - math.exp(-4))

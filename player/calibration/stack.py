@@ -1,8 +1,9 @@
 """An exposure stack: checked, calibrated and merged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +13,20 @@ from ..core.errors import HdrplayError
 from .exposure import Exposure, relative_exposures
 from .lists import Shot, inverted
 from .merging import merge_pictures
+from .patches import Patch
 from .profile import MAX_ENTRIES, Profile
 from .response import Model, Step, disagreement, measure_steps, recover_response
 from .robertson import NoOverlapError
-from .samples import Groups, Picture, Samples, group_pixels, sample_pixels, steady_pixels
+from .samples import (
+    CLIPPING_POSITION,
+    FULL_SCALE,
+    Groups,
+    Picture,
+    Samples,
+    group_pixels,
+    sample_pixels,
+    steady_pixels,
+)
 
 _SAME_EXPOSURE_RATIO = 1.01
 _EIGHT_BIT_ENTRIES = 256
@@ -72,6 +83,18 @@ class Stack:
         pictures = ((self.read(self.shots[i].path), exposures[i]) for i in np.argsort(exposures))
         return merge_pictures(pictures, profile.response, [each.levels for each in self._channels])
 
+    def refuse_clipped(self, patches: Sequence[Patch]) -> None:
+        """The light of a patch that even the least exposure clips is not known."""
+        least = self.read(self.shots[int(self.exposures(self.reference).argmin())].path)
+        for patch in patches:
+            signal = np.median(patch.area_of(least), axis=(0, 1)) / FULL_SCALE
+            for groups, level in zip(self._channels, signal, strict=True):
+                if groups.levels.position(level) >= CLIPPING_POSITION:
+                    raise HdrplayError(
+                        f"the patch {patch} is clipped in every picture; "
+                        "choose a darker one, or add a shorter exposure"
+                    )
+
     def _refuse_a_wrong_time(self, steps: list[Step]) -> None:
         factors = [
             (float(np.exp(abs(np.median(step.log_ratios)))), step.shorter, step.longer)
@@ -113,7 +136,21 @@ def load_stack(
             f"{shots[0].path}: the pictures do not grow brighter with their exposure; "
             "check that the times are in the pictures' order"
         )
+    _refuse_a_wrong_order(best, brightness)
     return Stack(best, read, samples)
+
+
+def _refuse_a_wrong_order(shots: list[Shot], brightness: NDArray[np.float32]) -> None:
+    """A time that is far out leaves its neighbours no pixels in common to check it by."""
+    amounts = relative_exposures([shot.exposure for shot in shots], shots[0].exposure)
+    for less, more in pairwise(np.argsort(amounts)):
+        darker = brightness[less] - brightness[more] > _TELLING_SHARE * np.ptp(brightness)
+        if darker and amounts[more] >= _SAME_EXPOSURE_RATIO * amounts[less]:
+            first, second = shots[more], shots[less]
+            raise HdrplayError(
+                f"{first.path} ({first.exposure}) is darker than {second.path.name} "
+                f"({second.exposure}); check their exposures"
+            )
 
 
 def _sample(shots: list[Shot], read: Callable[[Path], Picture]) -> Samples:

@@ -79,6 +79,8 @@ def open_stack(arguments: argparse.Namespace, outputs: Iterable[Path], *others: 
             raise HdrplayError(f"{output}: is an input; choose another name for the output")
         check_writable(output, overwrite=arguments.overwrite)
     stack = load_stack(shots, _read_signal, may_be_inverse=may_be_inverse and not arguments.times)
+    if arguments.patch:
+        stack.refuse_clipped(arguments.patch)
     for path, exposure in stack.shots:
         print(printable(f"{path.name}: {exposure}"))
     return stack
@@ -105,6 +107,10 @@ def report_scale(light: NDArray[np.float32], patches: list[Patch]) -> float:
 
 
 def _patch(text: str) -> Patch:
+    if both := re.search(r"=\s*([1-9]\d{0,2}),(\d{3})$", text):
+        raise argparse.ArgumentTypeError(
+            "write {0}{1} or {0}.{1}, since {0},{1} could be either".format(*both.groups())
+        )
     if (match := _PATCH.fullmatch(text.replace(" ", ""))) and (nits := parse_number(match[5])):
         x, y, width, height = map(int, match.groups()[:4])
         if 1e-6 <= nits <= 1e10:

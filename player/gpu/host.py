@@ -3,6 +3,7 @@
 import ctypes
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import moderngl
@@ -66,13 +67,15 @@ class HostTexture(moderngl.Texture):
     def __init__(self, gl: NativeGl, name: int) -> None:
         self._gl = gl
         self._glo = name
-        self._size = _texture_size(gl, name, 0)
+        self._size = _texture_size(gl, name)
         if self._size is None:
             raise UsageError(
                 f"texture {name} is not a 2D texture with storage; resolve a multisampled one first"
             )
-        has_green = gl.ask(gl.GetTexLevelParameteriv, c.TEXTURE_2D, 0, c.TEXTURE_GREEN_SIZE)
-        self._components = 4 if has_green else 1
+        about = partial(gl.ask, gl.GetTexLevelParameteriv, c.TEXTURE_2D, _base_level(gl))
+        if about(c.TEXTURE_RED_TYPE) in (c.INT, c.UNSIGNED_INT):
+            raise UsageError(f"texture {name} holds integers; give it a float format")
+        self._components = 4 if about(c.TEXTURE_GREEN_SIZE) else 1
 
     def use(self, location: int = 0) -> None:
         self._gl.ActiveTexture(c.TEXTURE0 + location)
@@ -87,7 +90,7 @@ class HostFramebuffer:
         self._name = name
         if name and not gl.IsFramebuffer(name):
             raise UsageError(f"{name} is not the name of a framebuffer in this context")
-        self.use()
+        gl.BindFramebuffer(c.DRAW_FRAMEBUFFER, name)
         if gl.CheckFramebufferStatus(c.DRAW_FRAMEBUFFER) != c.FRAMEBUFFER_COMPLETE:
             raise UsageError(f"framebuffer {name} is not complete; give it a colour attachment")
         self._attachment = gl.integer(c.DRAW_BUFFER0)
@@ -99,6 +102,9 @@ class HostFramebuffer:
     def use(self) -> None:
         self._gl.BindFramebuffer(c.DRAW_FRAMEBUFFER, self._name)
         self._gl.Disable(c.SCISSOR_TEST)
+        # The host's other attachments would get rubbish. Our passes with several are done by now.
+        self._gl.ColorMask(0, 0, 0, 0)
+        self._gl.ColorMaski(0, 1, 1, 1, 1)
 
     @property
     def viewport(self) -> Rect:
@@ -132,13 +138,19 @@ class HostFramebuffer:
         raise UsageError(f"the size of framebuffer {self._name} cannot be told; pass viewport=")
 
 
-def _texture_size(gl: NativeGl, name: int, level: int) -> Size | None:
+def _base_level(gl: NativeGl) -> int:
+    return gl.ask(gl.GetTexParameteriv, c.TEXTURE_2D, c.TEXTURE_BASE_LEVEL)
+
+
+def _texture_size(gl: NativeGl, name: int, level: int | None = None) -> Size | None:
+    """Of `level`, or else of the one that shaders read. The texture is left bound."""
     if not gl.IsTexture(name):
         return None
     gl.ActiveTexture(c.TEXTURE0)
     gl.BindTexture(c.TEXTURE_2D, name)
     if gl.integer(c.TEXTURE_BINDING_2D) != name:
         return None
+    level = _base_level(gl) if level is None else level
     width = gl.ask(gl.GetTexLevelParameteriv, c.TEXTURE_2D, level, c.TEXTURE_WIDTH)
     height = gl.ask(gl.GetTexLevelParameteriv, c.TEXTURE_2D, level, c.TEXTURE_HEIGHT)
     return (width, height) if width and height else None

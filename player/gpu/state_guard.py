@@ -95,10 +95,13 @@ class StateGuard:
                 (gl.BindSampler, unit, gl.integer(c.SAMPLER_BINDING)),
             )
             gl.BindSampler(unit, sampler)
+        program = gl.integer(c.CURRENT_PROGRAM)
+        if program and gl.ask(gl.GetProgramiv, program, c.DELETE_STATUS):
+            program = 0  # It lived only by being in use, and is gone once ours is.
         return [
             *undo,
             (gl.ActiveTexture, active),
-            (gl.UseProgram, gl.integer(c.CURRENT_PROGRAM)),
+            (gl.UseProgram, program),
             (gl.BindVertexArray, gl.integer(c.VERTEX_ARRAY_BINDING)),
             (gl.BindFramebuffer, c.DRAW_FRAMEBUFFER, gl.integer(c.DRAW_FRAMEBUFFER_BINDING)),
             (gl.BindFramebuffer, c.READ_FRAMEBUFFER, gl.integer(c.READ_FRAMEBUFFER_BINDING)),

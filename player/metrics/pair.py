@@ -35,7 +35,7 @@ class Display:
 
 class Luminances(NamedTuple):
     hdr_nits: Plane
-    """At least `DARKEST_NITS`."""
+    """Above 0."""
     ldr_relative: Plane
     """Linear, with white at 1."""
 
@@ -61,14 +61,14 @@ class Pair:
     @cached_property
     def luminances(self) -> Luminances:
         return Luminances(
-            np.maximum(self.hdr_nits @ LUMINANCE_WEIGHTS, DARKEST_NITS),
+            np.maximum(self.hdr_nits @ LUMINANCE_WEIGHTS, self._darkest_nits),
             self._ldr_linear @ LUMINANCE_WEIGHTS,
         )
 
     @cached_property
     def lit(self) -> NDArray[np.bool_]:
         """Where the source has light, which leaves out black bars and broken pixels."""
-        return self.luminances.hdr_nits > DARKEST_NITS
+        return self.luminances.hdr_nits > self._darkest_nits
 
     @cached_property
     def log_displayed(self) -> Plane:
@@ -89,6 +89,15 @@ class Pair:
     def normalised(self) -> tuple[Normalised, Normalised]:
         """By multiplication, and by addition."""
         return normalise(self.hdr_nits, self._ldr_linear * np.float32(REFERENCE_WHITE_NITS))
+
+    @cached_property
+    def _darkest_nits(self) -> np.float32:
+        """Without a scale, the source's bright tenth is taken to begin at 100 cd/m²."""
+        if self.calibrated:
+            return np.float32(DARKEST_NITS)
+        nits = self.hdr_nits @ LUMINANCE_WEIGHTS
+        bright_nits = np.quantile(nits[nits > 0], 0.9) if nits.max() > 0 else 100
+        return np.float32(max(DARKEST_NITS * bright_nits / 100, 1e-30))
 
     @cached_property
     def _ldr_linear(self) -> Picture:

@@ -71,6 +71,8 @@ class SourceOptions:
                 frame, encoding=replace(frame.encoding, full_range=self.range == "full")
             )
         if self.response is not None:
+            if any(plane.dtype.kind == "f" for plane in frame.planes):
+                raise UsageError("this source holds light already; leave out --profile")
             frame = _with_transfer(frame, self.response, absolute=self.response_is_absolute)
         elif self.transfer in LOG_CURVES:
             curve = log_curve(self.transfer, full_range=frame.encoding.full_range)

@@ -11,6 +11,7 @@ import pytest
 import hdrplay
 from hdrplay.color.transfer import linear_to_srgb
 from hdrplay.enhancers.registry import ENHANCERS
+from hdrplay.gpu.constants import CURRENT_PROGRAM
 from hdrplay.gpu.context import create_headless_context
 from hdrplay.gpu.native import NativeGl
 from tests.support import gl_state
@@ -199,12 +200,52 @@ def test_two_contexts_side_by_side(ctx):
         ({"framebuffer": 999}, "not the name of a framebuffer"),
         ({"texture": "sky"}, "neither"),
         ({"dt": -1}, "dt"),
+        ({"dt": None}, "dt"),
+        ({"viewport": (1, 2)}, "viewport"),
     ],
 )
 def test_a_wrong_argument_is_named(ctx, change, message):
     arguments = {"texture": texture_of(ctx), "framebuffer": screen_of(ctx), **change}
     with pytest.raises(hdrplay.HdrplayError, match=message):
         hdrplay.ToneMapper(ctx).render(**arguments)
+
+
+def test_an_object_of_the_wrong_kind_is_named(ctx):
+    mapper, screen = hdrplay.ToneMapper(ctx), screen_of(ctx)
+    for arguments, message in (
+        ((ctx.renderbuffer(SIZE), screen), "not a Renderbuffer"),
+        ((texture_of(ctx), texture_of(ctx)), "a Framebuffer is needed"),
+        ((texture_of(ctx, dtype="u2"), screen), "holds integers"),
+    ):
+        with pytest.raises(hdrplay.HdrplayError, match=message):
+            mapper.render(*arguments)
+
+
+def test_only_the_first_of_several_attachments_is_drawn(ctx):
+    screen = ctx.framebuffer([ctx.texture(SIZE, 4), ctx.texture(SIZE, 4)])
+    screen.clear(0.2, 0.2, 0.2, 0.2)
+    mapper = hdrplay.ToneMapper(ctx, 1.0)
+    for _ in range(2):
+        mapper.render(texture_of(ctx), screen)
+    assert_shows(screen)
+    assert set(screen.color_attachments[1].read()) == {51}
+
+
+def test_a_texture_is_read_at_its_base_level(ctx):
+    texture, screen = texture_of(ctx, SCENE.repeat(2, axis=0).repeat(2, axis=1)), screen_of(ctx)
+    texture.build_mipmaps()
+    texture.build_mipmaps(base=1)
+    hdrplay.ToneMapper(ctx, 1.0).render(texture, screen)
+    assert_shows(screen)
+
+
+def test_a_program_that_the_host_deleted_while_in_use_leaves_no_error(ctx, gl):
+    mapper, texture, screen = hdrplay.ToneMapper(ctx), texture_of(ctx), screen_of(ctx)
+    program = ctx.program(vertex_shader="#version 330\nvoid main() { gl_Position = vec4(0); }")
+    gl.UseProgram(program.glo)
+    program.release()
+    mapper.render(texture, screen)
+    assert (ctx.error, gl.integer(CURRENT_PROGRAM)) == ("GL_NO_ERROR", 0)
 
 
 def test_importing_it_loads_no_decoder_or_window_library():

@@ -31,6 +31,7 @@ def read(tmp_path):
         "name;time\n{};0,02\n{};2,5\n;\n",
         '"file","time"\n"{}","0,02"\n"{}","2,5"',
         "{},0.02\n{},2.5",
+        "{}: 1/50 #dark, as in b.png\n{}: 2.5",
         "# Number of Images\n2\n# Filename 1/shutter\n{} 2e-2\n{} 5/2",
         "My stack of 18.12.2026\n\n.\\{} 1/50\nC:\\photos\\{} 2.5",
     ],
@@ -45,6 +46,25 @@ def test_lists_are_read_as_people_type_them(read, text, encoding):
 def test_aperture_and_speed_or_gain(read):
     shots = read("{} 60 5,6 400 0\n{},0.5,8,20,0".format(*NAMES))
     assert [shot.exposure for shot in shots] == [Exposure(60, 5.6, 400), Exposure(0.5, 8, 1000)]
+
+
+@pytest.mark.parametrize(
+    ("columns", "wanted"),
+    [
+        (" 1/60 ISO100 f/8", Exposure(1 / 60, 8, 100)),
+        (" 1/60 f/8 ISO 100", Exposure(1 / 60, 8, 100)),
+        (" 1/60 s iso 200 F 5,6", Exposure(1 / 60, 5.6, 200)),
+        (" 1/60 ISO20 8", Exposure(1 / 60, 8, 20)),
+        (" 1/60 ISO125", Exposure(1 / 60, None, 125)),
+        (",4,8", Exposure(4, 8)),
+        (" 1/1,000", Exposure(0.001)),
+        (" 1/1.250", Exposure(0.0008)),
+        (" 1/1 000", Exposure(0.001)),
+        (" 1/1,6", Exposure(0.625)),
+    ],
+)
+def test_labels_thousands_and_commas(read, columns, wanted):
+    assert read(NAMES[0] + columns)[0].exposure == wanted
 
 
 def test_a_picture_is_found_in_another_case_or_format(read):

@@ -1,6 +1,7 @@
 """`calibrate` and `merge`, on simulated cameras and on a real stack."""
 
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -93,6 +94,8 @@ def test_every_way_to_give_the_exposures_merges_alike(tmp_path):
         (["shot 0.png", "small.png", "--times", "1,2"], 1, "one size"),
         (["shot 0.png", "gone.png", "--times", "1 2"], 1, "gone.png: no such file"),
         (["list.txt", "--times", "1/1000 1/250 1/60 1/15 1/40"], 1, "check their exposures"),
+        (["list.txt", "--times", "1 1/250 1/60 1/15 1/4"], 1, "is darker than"),
+        (["list.txt", "--patch", "2,2,8,8=1,200"], 2, "1200 or 1.200"),
         (["list.txt", "--patch", "158,0,8,8=1"], 1, "outside"),
         (["list.txt", "--plot", "shot 1.png", "--overwrite"], 1, "is an input"),
     ],
@@ -128,3 +131,22 @@ def test_the_memorial_stack_agrees_with_its_picture_and_with_pfstools(media, tmp
     assert errors[0] < 0.03
     # Nearly all of the difference from pfstools is pfstools' own from the published picture.
     assert errors[1] < errors[2] + 0.02
+
+
+def test_a_patch_that_every_picture_clips_is_refused(tmp_path, capsys):
+    paths = write_stack(tmp_path)
+    for path in paths:
+        picture = Image.open(path)
+        picture.paste((255, 255, 255), (0, 0, 12, 12))
+        picture.save(path)
+    stack = write_list(tmp_path, paths, str)
+    assert main(["merge", str(stack), "-o", str(tmp_path / "a.exr"), *PATCH]) == 1
+    assert "clipped in every picture" in capsys.readouterr().err
+
+
+def test_a_profile_is_not_applied_to_what_is_light_already(tmp_path, capsys):
+    light = tmp_path / "a.exr"
+    run("merge", write_list(tmp_path, write_stack(tmp_path), str), "-o", light)
+    profile = Path(__file__).parents[1] / "calibration/profile-v1.toml"
+    assert main(["convert", str(light), str(tmp_path / "b.png"), "--profile", str(profile)]) == 2
+    assert "holds light already" in capsys.readouterr().err

@@ -90,3 +90,10 @@ def test_only_an_uncalibrated_source_is_aligned_to_the_display():
     hdr, ldr = shown / 1000, displayed_as(shown)
     assert scores(hdr, ldr, DETAIL, calibrated=False)[DETAIL] == 0
     assert scores(hdr, ldr, DETAIL, calibrated=True)[DETAIL] > 1
+
+
+def test_an_uncalibrated_source_scores_the_same_at_any_scale():
+    hdr = np.geomspace(0.01, 1000, 64)[None, :, None] * np.ones((32, 1, 3))
+    key = "global_contrast_change"
+    plain, tiny = (scores(k * hdr, hdr / (hdr + 3), key, calibrated=False)[key] for k in (1, 1e-6))
+    assert tiny == pytest.approx(plain, rel=1e-4)

@@ -36,7 +36,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     log.addHandler(printer)
     try:
         _run(list(sys.argv[1:] if argv is None else argv))
-        sys.stdout.flush()
+        if sys.stdout is not None:
+            sys.stdout.flush()
     except HdrplayError as error:
         return _fail(str(error), 2 if isinstance(error, UsageError) else 1)
     except BrokenPipeError:
@@ -94,8 +95,10 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 
 
 def _prepare_process() -> None:
-    # A scheduler's SIGTERM should tidy up as Ctrl-C does.
+    # A scheduler's SIGTERM and a closed terminal should tidy up as Ctrl-C does, except under nohup.
     signal.signal(signal.SIGTERM, _interrupt)
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) is signal.SIG_DFL:
+        signal.signal(signal.SIGHUP, _interrupt)
     # "cd/m²" and file names must not fail on a console with a legacy code page.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

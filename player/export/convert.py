@@ -175,7 +175,11 @@ def _writer(
     if not job.destination.is_video:
         absolute = job.signal is Signal.NITS
         with write_pictures(
-            job.destination, job.tags, absolute=absolute, overwrite=job.overwrite
+            job.destination,
+            job.tags,
+            absolute=absolute,
+            overwrite=job.overwrite,
+            frame_rate=None if info.kind is Kind.STILL else info.frame_rate,
         ) as write:
             yield lambda texture, _: write(read_texture(texture)[..., :3])
         return

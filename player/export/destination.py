@@ -14,7 +14,9 @@ from .containers import CONTAINERS
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".exr")
 PFS_SUFFIX = ".pfs"
 
-_NUMBER = re.compile(r"%(?:0?(\d))?d|#{2,9}")
+_STANDARD_INPUT = Path("/dev/stdin")
+"""It may be a file that the shell has opened for us."""
+_NUMBER = re.compile(r"%%|%(\d{0,3})d|#{2,9}")
 
 
 class Destination:
@@ -29,8 +31,17 @@ class Destination:
             raise UsageError(
                 f"{name}: the name does not say what to write; end it in {', '.join(known)}"
             )
-        numbers = list(_NUMBER.finditer(self.path.name))
-        self._number = numbers[-1] if numbers and not self.is_video else None
+        name = self.path.name
+        tokens = [] if self.is_video else list(_NUMBER.finditer(name))
+        self._numbered: tuple[str, int, str] | None = None
+        """What comes before the number, its digits, and what comes after."""
+        if numbers := [token for token in tokens if token[0] != "%%"]:
+            token = numbers[-1]
+            digits = len(token[0]) if token[0].startswith("#") else int(token[1] or 1)
+            before, after = name[: token.start()], name[token.end() :]
+            self._numbered = before.replace("%%", "%"), digits, after.replace("%%", "%")
+        elif tokens:
+            self.path = self.path.with_name(name.replace("%%", "%"))
 
     @property
     def is_video(self) -> bool:
@@ -38,7 +49,7 @@ class Destination:
 
     @property
     def is_sequence(self) -> bool:
-        return self._number is not None
+        return self._numbered is not None
 
     @property
     def is_one_picture(self) -> bool:
@@ -46,21 +57,20 @@ class Destination:
 
     def file(self, number: int) -> Path:
         """Where frame `number`, counted from 1, goes."""
-        if (token := self._number) is None:
+        if self._numbered is None:
             return self.path
-        digits = len(token[0]) if token[0].startswith("#") else int(token[1] or 1)
-        name = self.path.name
-        return self.path.with_name(
-            f"{name[: token.start()]}{number:0{digits}d}{name[token.end() :]}"
-        )
+        before, digits, after = self._numbered
+        return self.path.with_name(f"{before}{number:0{digits}d}{after}")
 
     def check(self, inputs: Iterable[Path], most_frames: int | None, *, overwrite: bool) -> None:
         """Refuse now what would otherwise be refused after the work."""
         if self.is_stdout:
-            if sys.stdout.isatty():
-                raise UsageError("'-' writes a pfs stream; pipe it on, as in: | pfsout out.png")
+            if sys.stdout is None or sys.stdout.isatty():
+                raise UsageError(
+                    "'-' writes a pfs stream; pipe it on, as in: | pfsoutppm --srgb out.ppm"
+                )
             return
-        protected = {_identity(path) for path in inputs} - {None}
+        protected = {_identity(path) for path in (*inputs, _STANDARD_INPUT)} - {None}
         for path in (self.file(1), *self._later_files(most_frames)):
             if _identity(path) in protected:
                 raise HdrplayError(f"{path}: is the input; choose another name for the output")
@@ -68,9 +78,9 @@ class Destination:
 
     def _later_files(self, most_frames: int | None) -> Iterable[Path]:
         """Those of the sequence's files that exist."""
-        if self._number is None or not self.path.parent.is_dir():
+        if self._numbered is None or not self.path.parent.is_dir():
             return
-        start, tail = self._number.start(), len(self.path.name) - self._number.end()
+        start, tail = len(self._numbered[0]), len(self._numbered[2])
         for name in sorted(os.listdir(self.path.parent)):
             digits = name[start : len(name) - tail]
             if digits.isdecimal() and 1 < int(digits) <= (most_frames or sys.maxsize):

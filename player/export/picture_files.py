@@ -29,7 +29,12 @@ def save_picture(path: Path, suffix: str, rgb: NDArray[Any], tags: Tags, *, abso
 
 @contextmanager
 def write_pictures(
-    destination: Destination, tags: Tags, *, absolute: bool, overwrite: bool
+    destination: Destination,
+    tags: Tags,
+    *,
+    absolute: bool,
+    overwrite: bool,
+    frame_rate: float | None,
 ) -> Iterator[Callable[[NDArray[Any]], None]]:
     """Yield a function that takes each picture. No file appears unless all of them do."""
     with ExitStack() as files, ExitStack() as open_files, Background() as background:
@@ -41,7 +46,12 @@ def write_pictures(
             stream: BinaryIO = sys.stdout.buffer
             if not destination.is_stdout:
                 stream = open_files.enter_context(stage(destination.path).open("wb"))
-            yield lambda rgb: background.submit(partial(_send, stream, rgb, absolute=absolute))
+
+            def send(rgb: NDArray[Any]) -> None:
+                stream.write(encode_pfs(rgb, absolute=absolute, frame_rate=frame_rate))
+                stream.flush()
+
+            yield lambda rgb: background.submit(partial(send, rgb))
             return
 
         count = 0
@@ -55,8 +65,3 @@ def write_pictures(
             )
 
         yield write
-
-
-def _send(stream: BinaryIO, rgb: NDArray[Any], *, absolute: bool) -> None:
-    stream.write(encode_pfs(rgb, absolute=absolute))
-    stream.flush()

@@ -39,10 +39,14 @@ def encode_jpeg(rgb: NDArray[np.uint8]) -> bytes:
     return encoded.getvalue()
 
 
-def encode_pfs(rgb: NDArray[np.float32], *, absolute: bool) -> bytes:
+def encode_pfs(
+    rgb: NDArray[np.float32], *, absolute: bool, frame_rate: float | None = None
+) -> bytes:
     """One frame of a pfs stream, from linear Rec.709: in cd/m², or 0..1 as `pfstmo_*` give it."""
     height, width = rgb.shape[:2]
-    luminance = "ABSOLUTE" if absolute else "RELATIVE"
-    header = f"PFS1\n{width} {height}\n3\n1\nLUMINANCE={luminance}\nX\n0\nY\n0\nZ\n0\nENDH"
+    tags = [f"LUMINANCE={'ABSOLUTE' if absolute else 'RELATIVE'}"]
+    tags += [f"FPS={frame_rate:.9g}"] if frame_rate else []
+    lines = "PFS1", f"{width} {height}", "3", str(len(tags)), *tags, *"X0Y0Z0", "ENDH"
+    header = "\n".join(lines)
     planes = rgb_to_xyz(BT709).astype(np.float32) @ rgb.reshape(-1, 3).T
     return header.encode() + planes.astype("<f4", copy=False).tobytes()

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import av
 from av.container import InputContainer
 from av.stream import Discard, Stream
 
@@ -21,13 +20,3 @@ def open_for_stream(path: Path, stream_index: int) -> tuple[InputContainer, Stre
             # Seeks go by the picture's key frames, which is what containers index.
             other.discard = Discard.nonkey if other.type == "video" else Discard.all
     return container, stream
-
-
-def seek_before(container: InputContainer, container_seconds: float) -> None:
-    """Go to a point no later than `container_seconds`, or else to the start."""
-    start = container.start_time or 0
-    target = max(round(container_seconds * av.time_base), start)
-    try:
-        container.seek(target)
-    except av.FFmpegError:
-        container.seek(start, backward=False, any_frame=True)

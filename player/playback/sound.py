@@ -205,8 +205,7 @@ class Sound:
             self._reader.close()
             self._reader = None
         if self._reader is None:
-            path, origin_seconds = self._info.files[0], self._info.origin_seconds
-            self._reader = SoundTrack(path, cue.stream_index, origin_seconds)
+            self._reader = SoundTrack(self._info, cue.stream_index)
         for block in self._reader.blocks(cue.start_seconds - cue.delay_seconds, cue.speed):
             if cue is not self._cue or (block and not self._put(cue, block)):
                 return

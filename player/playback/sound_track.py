@@ -2,33 +2,35 @@
 
 import math
 from collections.abc import Iterator
-from pathlib import Path
 
 import av
 import av.filter
 import numpy as np
 from av.audio.frame import AudioFrame
 
-from .demux import open_for_stream, seek_before
+from ..sources.source import SourceInfo
+from ..sources.video.sound_packets import sound_packets
+from .demux import open_for_stream
 from .mixer import Block
 from .sound_device import CHANNELS, SAMPLE_RATE
 
 _PREROLL_SECONDS = 0.2
 """Lossy codecs need the packets before a point to decode it cleanly."""
+_LONGEST_PACKET_SECONDS = 2.0
 _MAX_JITTER_SECONDS = 0.1
 
 
 class SoundTrack:
-    def __init__(self, path: Path, stream_index: int, origin_seconds: float) -> None:
+    def __init__(self, info: SourceInfo, stream_index: int) -> None:
         self.stream_index = stream_index
-        self._origin_seconds = origin_seconds
-        self._container, self._stream = open_for_stream(path, stream_index)
+        self._info = info
+        self._container, self._stream = open_for_stream(info.files[0], stream_index)
 
     def blocks(self, start_seconds: float, speed: float) -> Iterator[Block | None]:
         """Sound from about `start_seconds` on. None is a chance to give up during a long search."""
         converter: _Converter | None = None
         for seconds, frame in self._frames(start_seconds):
-            if seconds + frame.samples / frame.sample_rate <= start_seconds:
+            if frame is None or seconds + frame.samples / frame.sample_rate <= start_seconds:
                 yield None
                 continue
             if converter is None or not converter.continues_with(seconds, frame):
@@ -42,18 +44,22 @@ class SoundTrack:
     def close(self) -> None:
         self._container.close()
 
-    def _frames(self, start_seconds: float) -> Iterator[tuple[float, AudioFrame]]:
-        seek_before(self._container, self._origin_seconds + start_seconds - _PREROLL_SECONDS)
-        seconds = start_seconds
-        for packet in self._container.demux(self._stream):
+    def _frames(self, start_seconds: float) -> Iterator[tuple[float, AudioFrame | None]]:
+        """None stands for a packet that is too early to be worth decoding."""
+        seconds, early = start_seconds, start_seconds - _PREROLL_SECONDS
+        self._stream.codec_context.flush_buffers()
+        for placed in sound_packets(self._container, [self._stream], self._info, early):
+            if placed.seconds is not None and placed.seconds < early - _LONGEST_PACKET_SECONDS:
+                yield placed.seconds, None
+                continue
             try:
-                frames = packet.decode()
+                frames = placed.packet.decode()
             except av.FFmpegError:
                 continue  # A damaged packet is a moment of silence.
             for frame in frames:
                 if isinstance(frame, AudioFrame) and frame.samples:
                     if frame.pts is not None and self._stream.time_base:
-                        seconds = float(frame.pts * self._stream.time_base) - self._origin_seconds
+                        seconds = float(frame.pts * self._stream.time_base) + placed.shift_seconds
                     yield seconds, frame
                     seconds += frame.samples / frame.sample_rate
 

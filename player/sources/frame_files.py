@@ -6,6 +6,7 @@ import re
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from .stills.registry import SUFFIXES
 _log = logging.getLogger(__name__)
 
 _TOKEN = re.compile(r"(%%|%\d{0,2}d|#+|\*+)")
-_LAST_NUMBER = re.compile(r"(.*?)((?:(?<![^._])-)?[0-9]+)([^0-9]*)", re.DOTALL)
+_NUMBER = re.compile(r"((?:(?<![^._])-)?[0-9]+)")
 _PICTURE_WORDS = re.compile(r"beauty|combined|final|rgba?", re.IGNORECASE)
 _MAX_SPARSENESS = 10
 _ALWAYS_HELD_FRAMES = 100
@@ -40,17 +41,41 @@ def natural_key(name: str) -> tuple[list[str | int], str]:
     return [int(piece) if at % 2 else piece for at, piece in enumerate(pieces)], name
 
 
-def split_number(name: str) -> Numbered:
-    """The last number before the suffix is the frame's."""
+class Numbering:
+    """Finds the frame's among the numbers in a name, such as `0001_beauty_4k.exr`."""
+
+    def __init__(self) -> None:
+        self._places: dict[tuple[str, ...], int] = {}
+
+    def learn(self, names: Iterable[str]) -> None:
+        """Of names that differ only in numbers, it is the one with most values. A choice stands."""
+        alike = defaultdict(list)
+        for pieces in map(_pieces, names):
+            if len(pieces) > 3 and pieces[::2] not in self._places:
+                alike[pieces[::2]].append(pieces[1::2])
+        for words, numbers in alike.items():
+            columns = enumerate(zip(*numbers, strict=True))
+            ranks = ((len(set(each)), len(each[0]) > 2, place) for place, each in columns)
+            self._places[words] = 2 * max(ranks)[2] + 1
+
+    def split(self, name: str) -> Numbered:
+        pieces = _pieces(name)
+        if len(pieces) == 1:
+            return Numbered(name, None)
+        at = self._places.get(pieces[::2], len(pieces) - 2)
+        return Numbered("".join((*pieces[:at], "#", *pieces[at + 1 :])), int(pieces[at]))
+
+
+def _pieces(name: str) -> tuple[str, ...]:
+    """Text and numbers in turn. The suffix is in lower case, and its digits are text."""
     stem, suffix = os.path.splitext(name)
     if suffix[1:].isdecimal():
         stem, suffix = name, ""
-    if match := _LAST_NUMBER.fullmatch(stem):
-        return Numbered(f"{match[1]}#{match[3]}{suffix.lower()}", int(match[2]))
-    return Numbered(name, None)
+    *pieces, last = _NUMBER.split(stem)
+    return *pieces, last + suffix.lower()
 
 
-def pattern_matcher(pattern: str) -> Callable[[str], Numbered | None]:
+def pattern_matcher(pattern: str, numbering: Numbering) -> Callable[[str], Numbered | None]:
     """A test for names. Padding is not enforced, and all but the tokens is literal."""
     expression, has_number = "", False
     stem, suffix = os.path.splitext(pattern)
@@ -75,14 +100,14 @@ def pattern_matcher(pattern: str) -> Callable[[str], Numbered | None]:
         if has_number:
             before, after = name[: match.start(1)], name[match.end(1) :]
             return Numbered(f"{before}#{after.lower()}", int(match[1]))
-        return _picture(name) if pattern.endswith("*") else split_number(name)
+        return _picture(numbering, name) if pattern.endswith("*") else numbering.split(name)
 
     return matcher
 
 
-def _picture(name: str) -> Numbered | None:
+def _picture(numbering: Numbering, name: str) -> Numbered | None:
     is_picture = name.lower().endswith(SUFFIXES) and not name.startswith(".")
-    return split_number(name) if is_picture else None
+    return numbering.split(name) if is_picture else None
 
 
 class FrameFiles:
@@ -91,7 +116,10 @@ class FrameFiles:
     def __init__(self, path: Path) -> None:
         is_folder = path.is_dir()
         self._folder = path if is_folder else path.parent
-        self._match = _picture if is_folder else pattern_matcher(path.name)
+        self._numbering = numbering = Numbering()
+        self._match: Callable[[str], Numbered | None] = (
+            partial(_picture, numbering) if is_folder else pattern_matcher(path.name, numbering)
+        )
         self._settled_at: float | None = None
         try:
             found = self._list()
@@ -147,8 +175,9 @@ class FrameFiles:
         is_settled = time.time() - changed_at > _COARSEST_FILE_TIME_SECONDS
         self._settled_at = changed_at if is_settled else None
         with os.scandir(self._folder) as entries:
-            matches = ((entry, self._match(entry.name)) for entry in entries)
-            return {entry.name: match for entry, match in matches if match and entry.is_file()}
+            names = [entry.name for entry in entries if self._match(entry.name) and entry.is_file()]
+        self._numbering.learn(names)
+        return {name: match for name in names if (match := self._match(name))}
 
     def _ours(self, found: dict[str, Numbered]) -> dict[str, Numbered]:
         return {name: each for name, each in found.items() if each.family in self._families}

@@ -55,6 +55,8 @@ class SourceInfo:
     """An estimate for video."""
     origin_seconds: float = 0.0
     """The container's time at the first frame; sound and subtitle times count from it too."""
+    spliced: bool = False
+    """Its timestamps start afresh somewhere, so a time is found only by reading up to it."""
     layers: tuple[str, ...] = ()
     layer: str | None = None
     audio_tracks: tuple[Track, ...] = ()

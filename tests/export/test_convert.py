@@ -205,3 +205,18 @@ def test_every_real_clip_converts(media, tmp_path):
         with hdrplay.open(clip) as source:
             times = [frame.pts_seconds for frame, _ in zip(source, range(3), strict=False)]
         assert times_of(out) == pytest.approx(times, abs=1e-4), clip.name
+
+
+@pytest.mark.parametrize(
+    ("name", "written"),
+    [("100%%d.png", ["100%d.png"]), ("5%%%010d.png", ["5%0000000001.png", "5%0000000002.png"])],
+)
+def test_a_doubled_percent_sign_in_the_output_is_one(tmp_path, name, written):
+    convert(clips.write_numbered_clip(tmp_path / "in.mp4", 2), tmp_path / name)
+    assert sorted(path.name for path in tmp_path.glob("*.png")) == written
+
+
+def test_a_pfs_stream_keeps_the_frame_rate(tmp_path):
+    convert(clips.write_numbered_clip(tmp_path / "in.mp4", 5, rate=10), tmp_path / "a.pfs")
+    with hdrplay.open(tmp_path / "a.pfs") as source:
+        assert source.duration_seconds == 0.5

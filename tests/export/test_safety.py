@@ -62,7 +62,10 @@ def test_a_full_disk_keeps_the_old_file(clip, name):
     assert contents(clip.parent) == before
 
 
-@pytest.mark.parametrize(("name", "stop"), [("a.mp4", signal.SIGINT), ("a%d.png", signal.SIGTERM)])
+@pytest.mark.parametrize(
+    ("name", "stop"),
+    [("a.mp4", signal.SIGINT), ("a%d.png", signal.SIGTERM), ("a%d.png", signal.SIGHUP)],
+)
 def test_an_interrupt_keeps_the_old_file(tmp_path, name, stop):
     (tmp_path / name.replace("%d", "1")).write_text("old")
     before = contents(tmp_path)
@@ -70,7 +73,7 @@ def test_an_interrupt_keeps_the_old_file(tmp_path, name, stop):
         [*HDRPLAY, "demo", "-o", tmp_path / name, "--overwrite"],
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL),
     )
     while not list(tmp_path.glob(".*.part")):
         assert process.poll() is None

@@ -16,6 +16,7 @@ from hdrplay.playback.sound_device import SAMPLE_RATE
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.video.source import VideoSource
 from tests.support.clips import frame_number, numbered_picture, write_numbered_clip
+from tests.support.ffmpeg import joined
 from tests.support.playing import (
     RAMP_SECONDS,
     CountingSource,
@@ -234,3 +235,12 @@ def test_a_delay_moves_the_sound_and_not_the_picture(tmp_path, delay):
         heard = np.flatnonzero(np.abs(rig.device.recording()[:, 0]) > 0.01) / SAMPLE_RATE
         assert (heard[0], heard[-1]) == pytest.approx((1 + delay, 2 + delay), abs=0.03)
         assert rig.player.position_seconds == pytest.approx(2.95, abs=0.03)
+
+
+def test_sound_follows_the_picture_across_a_join(tmp_path):
+    with Rig(VideoSource(joined(tmp_path), SourceOptions()), SimulatedDevice()) as rig:
+        for start, hertz in ((2.8, 1000), (0.2, 440), (1.7, 1000)):
+            rig.player.seek(start)
+            rig.settle()
+            rig.run(0.8)
+            assert pitch_hertz(last_heard(rig)) == pytest.approx(hertz, abs=5)

@@ -81,6 +81,12 @@ def test_channels_in_any_order_with_depth_and_white(tmp_path):
     assert nits(path, layer="depth", nits_per_unit=1) == pytest.approx(7)
 
 
+def test_red_green_and_blue_channels_are_colour(tmp_path):
+    channels = {name: np.full((2, 3), value) for name, value in (("B", 3), ("G", 2), ("R", 1))}
+    path = saved(tmp_path, "a.pfs", pfs_bytes(channels))
+    assert nits(path, nits_per_unit=1)[0, 0] == pytest.approx([1, 2, 3])
+
+
 def test_a_file_seeks_and_stops_before_a_cut(tmp_path, caplog):
     with open_source(saved(tmp_path, "a.bin", grey_frames(1, 2, 3, 4, FPS=10)[:-1])) as source:
         assert (source.info.frame_count, source.info.seekable) == (3, True)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from hdrplay.core.errors import HdrplayError, UsageError
 from hdrplay.sources import frame_cache
 from hdrplay.sources.frame_cache import FrameCache
-from hdrplay.sources.frame_files import natural_key, pattern_matcher
+from hdrplay.sources.frame_files import Numbering, natural_key, pattern_matcher
 from hdrplay.sources.opening import open_source
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.source import Kind
@@ -179,12 +179,19 @@ def test_the_cache_keeps_recent_frames_within_its_limit(tmp_path):
 @given(st.text().filter(lambda text: not set(text) & set("#*")), st.integers(0, 10**9))
 def test_a_pattern_finds_the_number_that_it_was_filled_with(prefix, number):
     pattern = f"a{prefix.replace('%', '%%')}_%04d.exr"
-    assert pattern_matcher(pattern)(pattern % number).number == number
+    assert pattern_matcher(pattern, Numbering())(pattern % number).number == number
 
 
 @given(st.text(max_size=20), st.text(max_size=20), st.lists(st.integers(0, 10**6)))
 def test_any_names_can_be_matched_and_sorted(pattern, name, numbers):
-    match = pattern_matcher(pattern)(name)
+    match = pattern_matcher(pattern, Numbering())(name)
     assert match is None or isinstance(match.family, str)
     names = sorted((f"{name}_{number}.exr" for number in numbers), key=natural_key)
     assert names == [f"{name}_{number}.exr" for number in sorted(numbers)]
+
+
+@pytest.mark.parametrize("template", ["%04d_{}_4k.exr", "{}_%04d_v2.exr", "v3_{}.%d.1080p.exr"])
+def test_the_frame_number_is_the_one_that_varies(tmp_path, template):
+    write(tmp_path, template.format("beauty"), 1, 2, 5)
+    write(tmp_path, template.format("depth"), 7, 8, 9)
+    assert played(tmp_path) == [1, 2, 2, 2, 5]

@@ -5,6 +5,7 @@ import pytest
 
 from hdrplay.core.errors import UsageError
 from hdrplay.core.frame import Light
+from hdrplay.sources.stills.exr_layers import PartNames, choose_layer, find_layers
 from hdrplay.sources.stills.exr_pixels import Window, upsample
 from tests.support.pictures import (
     WHITE_NITS,
@@ -221,3 +222,8 @@ def test_text_in_a_legacy_code_page_or_with_controls_is_harmless(path):
     assert info.layer == "caf?\ufffd[2J"
     assert "\x1b" not in str(info.facts["channels"])
     assert frame.planes[0] == pytest.approx(1)
+
+
+def test_plain_channels_in_a_part_of_any_name_win_over_a_colour_pass():
+    parts = [PartNames("passes", rgb_names("Diffuse.Color").split()), PartNames("part1", "RGB")]
+    assert choose_layer(find_layers(parts), parts, None).name == "part1"

@@ -18,6 +18,7 @@ from hdrplay.core.frame import Light
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.video.source import VideoSource
 from tests.support.clips import HLG, PQ, SDR, write_clip, ycbcr_picture
+from tests.support.ffmpeg import ffmpeg_clip
 from tests.support.programs import require_peer
 
 LOSSLESS_H264 = {"codec": "libx264", "options": {"qp": "0"}}
@@ -293,3 +294,12 @@ def test_real_sdr_comes_out_as_it_went_in(media):
     errors = {path.name: sdr_error(path) for path in paths}
     assert errors
     assert max(errors.values()) < 1, errors
+
+
+def test_dnxhr_from_ffmpeg_has_the_containers_matrix(tmp_path):
+    options = (
+        "-an -s 256x128 -c:v dnxhd -profile:v dnxhr_hqx -pix_fmt yuv422p10le "
+        "-color_trc smpte2084 -color_primaries bt2020 -colorspace bt2020nc"
+    )
+    with VideoSource(ffmpeg_clip(tmp_path / "a.mov", options), SourceOptions()) as source:
+        assert source.info.facts["matrix"] == "bt2020"

@@ -15,6 +15,7 @@ from hdrplay.sources.video.clock import Clock, Tick
 from hdrplay.sources.video.decoder import Decoder
 from hdrplay.sources.video.source import VideoSource
 from tests.support.clips import frame_number, numbered_picture, write_clip, write_numbered_clip
+from tests.support.ffmpeg import ffmpeg_clip
 
 COUNT = 72
 STEADY = [index / 24 for index in range(COUNT)]
@@ -260,3 +261,14 @@ def test_every_real_clip_decodes_and_seeks(media, caplog):
                 count = sum(1 for _ in container.decode(video=0))
             assert len(check_seeks(path, seeks=2)) == count, path.name
     assert not caplog.records
+
+
+def test_a_seek_in_intra_refresh_leaves_no_errors_from_the_first_wave(tmp_path):
+    options = "-an -x264-params keyint=25:intra-refresh=1:threads=1"
+    assert len(check_seeks(ffmpeg_clip(tmp_path / "a.mp4", options, seconds=12), seeks=60)) == 300
+
+
+def test_the_length_of_reordered_pictures_at_a_variable_rate(tmp_path):
+    options = "-an -vf select=lt(n\\,20)+eq(n\\,150)+eq(n\\,249) -vsync vfr"
+    with VideoSource(ffmpeg_clip(tmp_path / "a.mp4", options, seconds=10), SourceOptions()) as clip:
+        assert clip.info.duration_seconds == pytest.approx(10)

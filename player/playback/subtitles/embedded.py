@@ -11,7 +11,8 @@ from pysubs2 import SSAFile
 
 from ...core.text import decode_text
 from ...sources.source import SourceInfo
-from ..demux import open_for_stream, seek_before
+from ...sources.video.container import seek_before
+from ..demux import open_for_stream
 from .bitmaps import bitmaps_of, stated_canvas
 from .cues import Bitmap, Cue, CueList, Text
 from .markup import PLAIN, parse_substation, script_of

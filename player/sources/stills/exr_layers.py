@@ -12,8 +12,10 @@ _VECTORS = ("RGB", ("Y", "RY", "BY"), "XYZ", "UVW")
 # What Nuke, Blender, Arnold, RenderMan, Karma, V-Ray and Unreal call the finished picture.
 _PICTURE_NAMES = (
     *("rgba", "rgb", "composite.combined", "combined", "beauty", "ci", "c", "rgb_color"),
-    *("finalimage", "image", "color", "colour", "main", "default"),
+    "finalimage",
 )
+# These name the picture only by themselves: `Diffuse.Color` is a pass.
+_PLAIN_NAMES = ("image", "color", "colour", "main", "default")
 _DATA_NAMES = re.compile(
     r"crypto|normal|depth|position|vector|motion|velocity|mask|matte|albedo|variance|mist"
     r"|disparity|(^|[._])(n|p|z|uv|id|ao)($|[._])",
@@ -118,7 +120,8 @@ def _rank(layer: Layer, default_view: str) -> tuple[bool, bool, bool, int]:
     words = [word for word in layer.name.lower().split(".") if word != layer.view.lower()]
     dotted = "." + ".".join(words or ["rgba"])
     places = (at for at, name in enumerate(_PICTURE_NAMES) if dotted.endswith(f".{name}"))
-    place = next(places, len(_PICTURE_NAMES) + (not bare) + 2 * (len(layer.shown) == 1))
+    unnamed = 0 if dotted[1:] in _PLAIN_NAMES else 1 + (not bare) + 2 * (len(layer.shown) == 1)
+    place = next(places, len(_PICTURE_NAMES) + unnamed)
     is_data = place >= len(_PICTURE_NAMES) and bool(_DATA_NAMES.search(layer.name))
     return not is_light, is_data, layer.view not in (default_view, ""), place
 

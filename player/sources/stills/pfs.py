@@ -19,7 +19,7 @@ _SIGNATURE = b"PFS1\n"
 _MAX_COUNT = 1024
 """Of channels, and of tags in one list, as in pfstools."""
 _MAX_LINE_BYTES = 1 << 16
-_COLOUR_LAYER = "XYZ"
+_COLOUR_LAYERS = ("XYZ", "RGB")
 _WHITE_LEVELS = (1e-9, 1e9)
 
 
@@ -110,13 +110,14 @@ def read_picture(stream: Stream, header: Header, name: object, options: SourceOp
     kind = header.tags.get("LUMINANCE", "RELATIVE").upper()
     # Display values are coded R'G'B' put through the XYZ matrix, so that must be undone first.
     as_rgb = kind == "DISPLAY" or options.transfer or options.primaries or options.response
-    if as_rgb and len(planes) == 3:
+    is_xyz = len(planes) == 3 and layer == "XYZ"
+    if as_rgb and is_xyz:
         planes = _rgb(planes)
     return Picture(
         planes=planes,
         encoding=Encoding(
             transfer=Transfer.SRGB if kind == "DISPLAY" else Transfer.LINEAR,
-            primaries=PRIMARIES["xyz"] if len(planes) == 3 and not as_rgb else BT709,
+            primaries=PRIMARIES["xyz"] if is_xyz and not as_rgb else BT709,
             nits_per_unit=REFERENCE_WHITE_NITS / _white_level(header, kind),
         ),
         white_nits=1.0 if kind == "ABSOLUTE" else None,
@@ -131,10 +132,9 @@ def read_picture(stream: Stream, header: Header, name: object, options: SourceOp
 def _layers(header: Header) -> dict[str, tuple[str, ...]]:
     """The picture comes first, then every other channel by itself."""
     singles = {name: (name,) for name in sorted(header.channels, key=lambda name: name != "Y")}
-    if not set(_COLOUR_LAYER) <= singles.keys():
-        return dict(singles)
-    others = {name: names for name, names in singles.items() if name not in (*"XYZ", _COLOUR_LAYER)}
-    return {_COLOUR_LAYER: tuple(_COLOUR_LAYER), **others}
+    colours = {name: tuple(name) for name in _COLOUR_LAYERS if set(name) <= singles.keys()}
+    taken = {*colours, *"".join(colours)}
+    return {**colours, **{name: names for name, names in singles.items() if name not in taken}}
 
 
 def _chosen(layers: dict[str, tuple[str, ...]], wanted: str | None, name: object) -> str:

@@ -19,6 +19,7 @@ from .quiet import library_call
 _ORIENTATION, _ICC_PROFILE, _SAMPLE_TO_NITS, _DNG_VERSION = 274, 34675, 37439, 50706
 _LOG = (PHOTOMETRIC.LOGL, PHOTOMETRIC.LOGLUV)
 _DIRECT = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.RGB)
+_UNREAD_KIND = "is a rare kind of TIFF that cannot be read; save it with 8, 16 or 32 bits"
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -28,7 +29,12 @@ def read(path: Path, options: SourceOptions) -> Picture:
         if page.photometric in _LOG:
             return _picture(page, _log_pixels(path))
         if page.photometric in _DIRECT and page.bitspersample >= 8:
-            return _picture(page, _pixels(path, page))
+            try:
+                return _picture(page, _pixels(path, page))
+            except NotImplementedError:
+                raise Broken(_UNREAD_KIND) from None
+        if page.photometric == PHOTOMETRIC.PALETTE and page.extrasamples and page.bitspersample < 8:
+            raise Broken(_UNREAD_KIND)
     # Palettes, inks, YCbCr and single bits.
     from . import pillow
 

@@ -19,7 +19,7 @@ CENTRE: Siting = (0.5, 0.5)
 
 _LIMITED, _FULL = 1, 2
 _CINEMA_TRANSFER = 17
-_BT2020_PRIMARIES = 9
+_BT2020_PRIMARIES = _BT2020_MATRIX = 9
 _BT2020_SDR_TRANSFERS = (14, 15)
 
 
@@ -41,10 +41,13 @@ class Tags(NamedTuple):
         # Broadcast HLG calls itself BT.2020 SDR in the bitstream, for the sake of older sets.
         silent = (0, UNSPECIFIED, *_BT2020_SDR_TRANSFERS)
         use_container = self.transfer in silent and container.transfer in TRANSFERS_BY_CODE
+        primaries = container.primaries if self.primaries in (0, UNSPECIFIED) else self.primaries
+        # FFmpeg's DNxHR encoder writes BT.709 in the bitstream, whatever it was told.
+        wide = primaries == _BT2020_PRIMARIES and container.matrix == _BT2020_MATRIX
         return Tags(
             container.transfer if use_container else self.transfer,
-            container.primaries if self.primaries in (0, UNSPECIFIED) else self.primaries,
-            container.matrix if self.matrix == UNSPECIFIED else self.matrix,
+            primaries,
+            container.matrix if wide or self.matrix == UNSPECIFIED else self.matrix,
             self.range or container.range,
             self.chroma_siting or container.chroma_siting,
         )

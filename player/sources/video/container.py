@@ -43,6 +43,16 @@ def open_container(path: Path, *, hardware: HWAccel | None = None) -> InputConta
     raise HdrplayError(f"{path}: {_diagnose(head)}")
 
 
+def seek_before(container: InputContainer, container_seconds: float) -> None:
+    """Go to a point no later than `container_seconds`, or else to the start."""
+    start = container.start_time or 0
+    target = max(round(container_seconds * av.time_base), start)
+    try:
+        container.seek(target)
+    except av.FFmpegError:
+        container.seek(start, backward=False, any_frame=True)
+
+
 def _read_head(path: Path) -> bytes:
     try:
         mode = path.stat().st_mode

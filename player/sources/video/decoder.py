@@ -54,7 +54,7 @@ class Decoder:
         self._on_damage = on_damage
         self.container = open_container(path, hardware=hardware)
         try:
-            self.stream = _main_video_stream(path, self.container)
+            self.stream = main_video_stream(path, self.container)
             self.codec = self._prepare_codec()
         except BaseException:
             self.container.close()
@@ -158,7 +158,7 @@ class Decoder:
             del self.stream, self.codec
 
 
-def _main_video_stream(path: Path, container: InputContainer) -> VideoStream:
+def main_video_stream(path: Path, container: InputContainer) -> VideoStream:
     """The default stream, or else the largest. Cover art and thumbnails are not video."""
     extras = Disposition.attached_pic | Disposition.timed_thumbnails
     streams = [stream for stream in container.streams.video if not stream.disposition & extras]

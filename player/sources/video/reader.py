@@ -20,6 +20,8 @@ _DECODE_ON_SECONDS = 1.0
 """A target this near is reached sooner by decoding on than from a key frame."""
 _BOOKMARK_SPACING_SECONDS = 0.5
 _MAX_LEADING_PICTURES = 32
+_REFRESH_KEYS = 4
+"""So that two whole waves have passed, although the decoder reads ahead."""
 
 
 class Shown(NamedTuple):
@@ -156,10 +158,17 @@ class Reader:
             return False
         if key_stamp <= origin:
             return None
+        keys_read = 0
+
+        def counted(packet: Packet) -> Packet:
+            nonlocal keys_read
+            keys_read += packet.is_keyframe
+            return packet
+
         # In an open group of pictures, those shown before the key frame need the group before.
         pictures = dropwhile(
             lambda decoded: decoded.stamp is None or decoded.stamp < key_stamp,
-            self.decoder.decode(chain([key], packets)),
+            self.decoder.decode(map(counted, chain([key], packets))),
         )
         first = next(pictures, None)
         if first is None or first.stamp is None or first.stamp <= origin:
@@ -168,6 +177,10 @@ class Reader:
         tick = Tick(self.clock.seconds_between(origin, first.stamp), origin, repaired=True)
         self._play(chain([first], pictures), tick, from_start=False)
         while self.current and self.current.tick.repaired:
+            if self.current.end_seconds > seconds or not self.step():
+                return False
+        # Intra refresh has no true key frames, and its first wave can leave errors behind.
+        while not first.picture.key_frame and keys_read < _REFRESH_KEYS and self.current:
             if self.current.end_seconds > seconds or not self.step():
                 return False
         return True

@@ -170,6 +170,7 @@ class VideoSource(Source):
             duration_seconds=duration_seconds,
             frame_count=frame_count,
             origin_seconds=reader.origin_seconds,
+            spliced=reader.replays,
             audio_tracks=describe.tracks(container.streams.audio),
             subtitle_tracks=describe.tracks(container.streams.subtitles),
             chapters=describe.chapters(container, reader.origin_seconds),
@@ -202,12 +203,18 @@ class VideoSource(Source):
         frames = survey.stated_frames(reader.decoder)
         if frames is None and seconds and not survey.is_worth_counting(reader.decoder):
             frames = round(seconds * rate)
+        last_seconds = None
         if frames is None:
             with closing(self._look()) as decoder:
                 frames, last_seconds = survey.count_packets(decoder)
-            if last_seconds is not None and not reader.replays:
-                # Headers often leave out the last few frames.
-                seconds = max(seconds or 0, last_seconds - reader.origin_seconds + 1 / rate)
+        elif seconds and survey.may_understate_length(reader.decoder):
+            with closing(self._look()) as decoder:
+                last_seconds = survey.last_picture_seconds(decoder)
+            if last_seconds is not None and last_seconds - reader.origin_seconds < seconds:
+                last_seconds = None
+        if last_seconds is not None and not reader.replays:
+            # Headers often leave out the last few frames.
+            seconds = max(seconds or 0, last_seconds - reader.origin_seconds + 1 / rate)
         frames = max(frames, 1)
         return seconds or frames / rate, frames
 

@@ -18,7 +18,7 @@ from .decoder import Decoder, Packet
 _HEAD_PACKETS = 32
 _HEAD_BYTES = 8 << 20
 
-_BROADCAST_FORMATS = ("mpegts", "mpeg")
+BROADCAST_FORMATS = ("mpegts", "mpeg")
 _MAX_STATED_RATE = 500.0
 _SPLICE_SAMPLES = 24
 _COUNTED_PACKETS = 20_000
@@ -77,7 +77,7 @@ def packet_stamp(packet: Packet) -> int | None:
 
 def is_broadcast(decoder: Decoder) -> bool:
     """Such files are cut and joined as bytes, so their timestamps may start afresh anywhere."""
-    return decoder.container.format.name in _BROADCAST_FORMATS
+    return decoder.container.format.name in BROADCAST_FORMATS
 
 
 def is_spliced(decoder: Decoder, clock: Clock) -> bool:
@@ -111,6 +111,19 @@ def stated_seconds(decoder: Decoder, origin_seconds: float) -> float | None:
     else:
         return None
     return round(end - origin_seconds, 9) if end > origin_seconds else None
+
+
+def may_understate_length(decoder: Decoder) -> bool:
+    """MP4 adds up decoding times, which at a variable rate can end long before the last picture."""
+    return "mov" in decoder.container.format.name and bool(decoder.codec.has_b_frames)
+
+
+def last_picture_seconds(decoder: Decoder) -> float | None:
+    """Its timestamp, from the packets after the last key frame. Moves the decoder."""
+    stream = decoder.stream
+    decoder.seek((stream.start_time or 0) + (stream.duration or 0))
+    stamps = [p.pts for p in decoder.packets() if p.pts is not None and not p.is_discard]
+    return float(max(stamps) * decoder.time_base) if stamps else None
 
 
 def states_video_length(decoder: Decoder) -> bool:

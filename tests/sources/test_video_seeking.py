@@ -264,7 +264,7 @@ def test_every_real_clip_decodes_and_seeks(media, caplog):
 
 
 def test_a_seek_in_intra_refresh_leaves_no_errors_from_the_first_wave(tmp_path):
-    options = "-an -x264-params keyint=25:intra-refresh=1:threads=1"
+    options = "-an -x264-params keyint=30:intra-refresh=1:threads=1 -vf hue=b=sin(t*9)"
     assert len(check_seeks(ffmpeg_clip(tmp_path / "a.mp4", options, seconds=12), seeks=60)) == 300
 
 

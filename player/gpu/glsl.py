@@ -12,7 +12,9 @@ _INCLUDE = re.compile(r'^#include (?:"(?P<path>[^"]+)"|(?P<slot>\w+))$', re.MULT
 
 @cache
 def _read(path: str) -> str:
-    return resources.files("hdrplay.shaders").joinpath(path).read_text(encoding="utf-8")
+    """Without comments: GLSL 3.30 is ASCII, and they hold signs such as ²."""
+    text = resources.files("hdrplay.shaders").joinpath(path).read_text(encoding="utf-8")
+    return re.sub(r"//.*", "", text)
 
 
 def assemble(path: str, defines: Mapping[str, Define]) -> str:

@@ -43,7 +43,7 @@ def test_the_reference_compiler_accepts_every_effect(tmp_path, monkeypatch):
 
     files = [tmp_path / f"{n}-{path.replace('/', '-')}" for n, path in enumerate(sources.values())]
     for file, text in zip(files, sources, strict=True):
-        file.write_text(text, encoding="utf-8")
+        file.write_text(text, encoding="ascii")
     result = subprocess.run(["glslangValidator", *files], capture_output=True, text=True)
     assert len(files) > 80
     assert result.returncode == 0, result.stdout

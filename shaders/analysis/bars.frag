@@ -6,7 +6,7 @@ uniform sampler2D u_profile;
 uniform ivec2 u_lines;
 // A bar may hold marks up to this level, such as subtitles.
 uniform float u_mark_nits;
-// The bars' depth across and down as shares of the frame, then the share inside that is not black.
+// The bars' depth across and down as shares of the frame, then how sure each is.
 out vec4 result;
 
 // The profile of the lines `depth` from either end.
@@ -15,11 +15,14 @@ mat2x3 both_ends(int axis, int depth) {
                   texelFetch(u_profile, ivec2(u_lines[axis] - 1 - depth, 1 - axis), 0).xyz);
 }
 
-float bar_depth(int axis) {
-    // 9:16 in 16:9 leaves 34% on each side.
-    const float DEEPEST = 0.36, BLACK_SHARE = 0.15, EDGE_SHARES = 0.6, MOST_MARKED = 0.3;
+// The depth, and a certainty that fades as the edges grow short, so that bars do not pop.
+vec2 bar(int axis) {
+    // 2.39:1 inside 9:16 leaves 38% on each side.
+    const float DEEPEST = 0.39, BLACK_SHARE = 0.15, MOST_MARKED = 0.3;
+    const float LEAST_EDGES = 0.3, SURE_EDGES = 0.7;
     const int RINGING_LINES = 12;
-    float lines = float(u_lines[axis]), found = 0.0, marked = 0.0;
+    float lines = float(u_lines[axis]), marked = 0.0;
+    vec2 found = vec2(0.0);
     int last_black = -RINGING_LINES;
     for (int depth = 1; depth < int(DEEPEST * lines); depth++) {
         // The edge would run somewhere through the line between these two.
@@ -30,16 +33,14 @@ float bar_depth(int axis) {
         last_black = outer.x < BLACK_SHARE ? depth : last_black;
         bool black = outer.y < BLACK_SHARE && depth - last_black < RINGING_LINES
                   && marked < MOST_MARKED * float(depth);
-        if (black && inside[0].x + inside[1].x > EDGE_SHARES) found = float(depth);
+        float edges = inside[0].x + inside[1].x;
+        if (black && edges > LEAST_EDGES) found = vec2(depth, edges);
     }
-    return found / lines;
+    // Squared, since a little light on black shows a lot.
+    float doubt = 1.0 - smoothstep(LEAST_EDGES, SURE_EDGES, found.y);
+    return vec2(found.x / lines, 1.0 - doubt * doubt);
 }
 
 void main() {
-    vec2 bars = vec2(bar_depth(0), bar_depth(1)), inside = 1.0 - 2.0 * bars;
-    float lit = 0.0;
-    for (int row = 0; row < u_lines.y; row++) {
-        lit += texelFetch(u_profile, ivec2(row, 0), 0).x;
-    }
-    result = vec4(bars, min(lit / (float(u_lines.y) * inside.x * inside.y), 1.0), 0.0);
+    result = vec4(bar(0), bar(1)).xzyw;
 }

@@ -15,7 +15,6 @@ out vec4 result;
 const float MIN_COVERAGE = 0.25;
 
 #include "analysis/cut.glsl"
-#include "analysis/subject.glsl"
 
 void main() {
     ivec2 size = textureSize(u_grid, 0);
@@ -31,7 +30,6 @@ void main() {
     bool empty = total.z < 1e-4;
     float stops = empty ? log2(u_black_nits) : total.x / total.z;
     float spread = empty ? 0.0 : sqrt(max(total.y / total.z - stops * stops, 0.0));
-    float subject = empty ? 0.0 : subject_stops(stops);
 
     vec4 levels = texelFetch(u_previous_state, ivec2(0, 0), 0);
     vec4 shot = texelFetch(u_previous_state, ivec2(1, 0), 0);
@@ -39,7 +37,7 @@ void main() {
     bool cut = u_fresh || jump_stops > u_cut_stops || pattern_changed(jump_stops);
     float step = cut ? 1.0 : adaptation_step(exp2(stops), u_seconds);
     // In stops, so that a step up dazzles for as long as a step down blinds.
-    vec4 now = vec4(stops, log2(peak_nits), spread, subject);
+    vec4 now = vec4(stops, log2(peak_nits), spread, total.z / float(size.x * size.y));
     vec4 steady = cut ? now : mix(vec4(log2(vec2(levels.y, shot.y)), shot.zw), now, step);
     vec2 adapted = exp2(steady.xy);
     result = gl_FragCoord.x < 1.0 ? vec4(exp2(stops), adapted.x, rod_share(adapted.x), step)

@@ -15,5 +15,8 @@ FLAT vec4 state_levels, state_shot;
 #define SCENE_PEAK_NITS state_shot.y
 // The standard deviation of log luminance, steadied over time.
 #define SPREAD_STOPS state_shot.z
-// How far the subject lies above the log average, if a dark backdrop drags that down; steadied.
-#define SUBJECT_STOPS state_shot.w
+// The share of the frame that is not black, steadied over time.
+#define LIT_SHARE state_shot.w
+
+// What the widest bars leave: 2.39:1 inside 9:16. Less is a lone object on black.
+const float LEAST_PICTURE_SHARE = 0.23;

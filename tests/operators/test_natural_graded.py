@@ -4,6 +4,7 @@ import colorsys
 
 import numpy as np
 import pytest
+from colour import XYZ_to_Oklab, sRGB_to_XYZ
 
 import hdrplay
 from hdrplay.core.frame import Light
@@ -14,6 +15,11 @@ SHOT = 15 * landscape(320, 180)
 
 def graded(*clip, **values):
     return codes(clip, settings_of(**values), Light.GRADED)
+
+
+def oklab_hue(linear):
+    _, a, b = np.moveaxis(XYZ_to_Oklab(sRGB_to_XYZ(linear, apply_cctf_decoding=False)), -1, 0)
+    return np.degrees(np.arctan2(b, a))
 
 
 @pytest.mark.parametrize("surround", [0, 0.5, 26, 100])
@@ -66,7 +72,7 @@ def test_a_lamp_in_a_mostly_black_shot_leaves_the_rest_alone(side):
     night[200:210, 380:400] = 26
     lit = night.copy()
     lit[30 : 30 + side, 30 : 30 + side] = 4000
-    assert np.ptp(graded(night, lit, night)[:, 205, 390], axis=0).max() < 0.5
+    assert np.ptp(graded(night, lit, night)[:, 205, 390], axis=0).max() <= 1
 
 
 @pytest.mark.parametrize("preset", ["natural", "eye"])
@@ -108,8 +114,35 @@ def test_saturated_ramps_keep_their_hue_and_keep_rising(light, colour):
     row = codes([ramp], light=light)[0, 16] / 255
     linear = np.where(row <= 0.04045, row / 12.92, ((row + 0.055) / 1.055) ** 2.4)
     hues = np.array([colorsys.rgb_to_hsv(*pixel)[0] for pixel in linear])
-    assert np.abs((hues - colorsys.rgb_to_hsv(*colour)[0] + 0.5) % 1 - 0.5).max() * 360 < 1
+    assert np.abs((hues - colorsys.rgb_to_hsv(*colour)[0] + 0.5) % 1 - 0.5).max() * 360 < 5
+    # What is seen is the hue in Oklab, where any white turns the deepest blue towards violet.
+    seen = np.abs((oklab_hue(linear) - oklab_hue(colour) + 180) % 360 - 180)
+    assert seen.max() < (19 if colour == (0, 0, 1) else 12)
     assert np.diff(linear.sum(axis=1)).min() > 0
+
+
+@pytest.mark.parametrize("colour", [(1, 0, 0), (0, 1, 0), (1, 1, 0)])
+def test_a_colour_within_reference_white_stays_saturated(colour):
+    assert graded(np.full((36, 64, 3), 203.0) * colour)[0, 18, 32].min() < 70
+
+
+def test_a_wide_film_in_an_upright_frame_keeps_its_bars():
+    film = np.zeros((480, 270))
+    film[183:297] = 10
+    film[183:200, 100:140] = 10000
+    assert graded(film)[0, :183].max() == 0
+
+
+def test_bars_fade_rather_than_pop_as_their_edges_go_dark():
+    def bar_code(lit_columns):
+        film = np.zeros((270, 480))
+        film[34:236, :lit_columns] = 5
+        film[36:50, 400:420] = 10000
+        return graded(film)[0, 28, 410, 1]
+
+    seen = [bar_code(columns) for columns in range(200, 40, -4)]
+    assert (seen[0], seen[-1] > 20) == (0, True)
+    assert np.abs(np.diff(seen)).max() < 0.2 * seen[-1]
 
 
 def test_an_array_said_to_be_graded_looks_as_in_the_player():

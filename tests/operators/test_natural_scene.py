@@ -134,6 +134,16 @@ def test_a_plain_dark_backdrop_stays_dark(backdrop_nits):
     assert picture[60:210, 180:300].std() > 7
 
 
+def test_a_subject_that_moves_or_grows_before_a_backdrop_does_not_pump():
+    y, x = np.mgrid[:270, :480]
+
+    def wall(centre, radius):
+        return shown(np.where(np.hypot(x - centre, y - 135) < radius, 2e4, 20.0))[250, 20, 1]
+
+    assert np.ptp([wall(centre, 60) for centre in range(300, 324, 3)]) < 1
+    assert np.abs(np.diff([wall(300, radius) for radius in range(8, 60, 2)])).max() < 8
+
+
 def test_ordinary_light_has_no_veil():
     day = 1000 * landscape()
     assert np.abs(shown(day) - shown(day, glare=False)).max() < 0.5
@@ -174,6 +184,19 @@ def test_leaving_a_tunnel_dazzles_and_entering_it_blinds():
     assert means[6] > means[48] + 30
     assert means[49] < 0.3 * means[0]
     assert means[[48, 96]] == pytest.approx([shown(3000 * scene).mean(), means[0]], abs=1)
+
+
+def test_driving_out_of_a_tunnel_is_no_cut():
+    y, x = np.mgrid[:90, :160, :1][:2]
+    outside, wall = 3000 * landscape(), 3 * landscape(seed=1)
+    radii = 320 / np.arange(15.0, 2, -1)
+    drive = [np.where(np.hypot(x - 80, y - 50) < radius, outside, wall) for radius in radii]
+    assert codes(drive)[-1].mean() > shown(outside).mean() + 30
+
+
+def test_a_cut_between_two_hazy_views_resets_the_meter():
+    other = 2 * landscape(seed=1)[:, ::-1] ** 0.2
+    assert np.abs(codes([landscape() ** 0.2, other])[1] - shown(other)).max() < 0.1
 
 
 def test_rods_adapt_more_slowly_than_cones():

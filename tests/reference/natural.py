@@ -90,12 +90,13 @@ def acuity_blur(stops, mean, variance):
 
 def subject_stops(stops):
     """How far the subject lies above the log average."""
-    cells = (stops - stops.mean()).reshape(15, len(stops) // 15, 24, -1)
-    level, variance = cells.mean(axis=(1, 3)), cells.var(axis=(1, 3))
-    bright = 2 * np.log2(np.sqrt(2**level).mean())
-    backdrop = smoothstep(0, 1, bright - level) * smoothstep(0.5, 1.5, bright)
-    weights = 1 - 0.98 * backdrop / (1 + (variance / 0.15) ** 2)
-    return max(np.interp(np.average(level, weights=weights), (0.5, 1.4), (0, 2.5)), bright - 3.5)
+    moments = np.array([stops, stops**2])
+    for _ in range(4):
+        moments = halved(moments)
+    above, variance = moments[0] - stops.mean(), moments[1] - moments[0] ** 2
+    weights = 1 - 0.8 * (1 - smoothstep(1, 4, above)) / (1 + (variance / 0.45) ** 2)
+    excess = max(np.average(np.minimum(above, 6), weights=weights) - 0.72, 0)
+    return max(2.5 * np.tanh(excess / 0.8), 2 * np.log2(np.sqrt(2**above).mean()) - 3.5)
 
 
 def scene_adaptation(stops, surround, mid_grey):
@@ -106,7 +107,7 @@ def scene_adaptation(stops, surround, mid_grey):
     return COMPRESSION * (0.5 * (above > 0) * engaged * (stops - surround) - taken)
 
 
-def roll_off(rgb, night):
+def roll_off(rgb, night, graded):
     def shoulder(x):
         return np.where(x < 0.25, x, 1 - 0.75**2 / (x + 0.5))
 
@@ -114,7 +115,9 @@ def roll_off(rgb, night):
     top = shoulder(largest)
     kept = level * top / largest
     lost = np.clip((shoulder(level) - kept) / np.maximum(top - kept, 1e-6), 0, 1)
-    white = lost**2 * (level + 7) / (level + 10) * (1 - 0.7 * night)
+    intensity = level / (level + 2) if graded else (level + 7) / (level + 10)
+    white = lost**2 * intensity * (1 - 0.7 * night)
+    white = white * (1 + 0.5 * (1 - white) * rgb / largest)
     return (1 - white) * rgb * top / largest + white * top
 
 
@@ -136,9 +139,8 @@ def tone_map(picture, *, graded):
         )
     else:
         unadapted = 3 * (1 - smoothstep(-11, 5, level)) - 0.4 * smoothstep(5, 12, level)
-        adapted = level + max(subject_stops(stops) - max(unadapted, 0), 0)
-        mid_grey = adapted + unadapted
-        gain, threshold, share = 0.185 / 2**mid_grey, 40 * 2**adapted, 0.05
+        mid_grey = level + unadapted + max(subject_stops(stops) - max(unadapted, 0), 0)
+        gain, threshold, share = 0.185 / 2**mid_grey, 40 * 2**level, 0.05
         blur, blurred = acuity_blur(stops, mean, variance)
         blur = np.sqrt(blur)
         surround = surround + blur * (blurred - surround)
@@ -150,4 +152,4 @@ def tone_map(picture, *, graded):
     veil = share * gain * scattered(rgb, threshold)
     light = colour * shown * (1 - share * glaring_share(nits, threshold))
     light += veil / np.sqrt(1 + veil.max(axis=0) / 0.06)
-    return 255 * linear_to_srgb(np.moveaxis(roll_off(light, night), 0, 2))
+    return 255 * linear_to_srgb(np.moveaxis(roll_off(light, night, graded), 0, 2))

@@ -48,6 +48,7 @@ _GRADED = _Tuning(detail_gain=0.15, scattered_share=0.02)
 _GLARE_WEIGHTS = (0.22, 0.25, 0.22, 0.16, 0.10, 0.05)
 # For the bands from scales 2-3 to 7-8. Wide bands are lighting rather than texture.
 _BAND_WEIGHTS = (1.0, 1.0, 1.0, 0.7, 0.3, 0.0)
+_SUBJECT_LEVEL = 4
 
 
 def prepare(scene: Scene) -> Part:
@@ -55,6 +56,9 @@ def prepare(scene: Scene) -> Part:
         return untouched_sdr(scene)
     model = _model(scene)
     levels = _pyramid(scene, model)
+    if scene.kind is Light.SCENE:
+        model = Part(model, _subject(scene, levels[_SUBJECT_LEVEL][0]))
+    levels = levels[: max(scene.values.integer(SCALES), 3) - 1]
     surround, veil = _maps(scene, model, levels)
     part = Part(
         model,
@@ -102,7 +106,7 @@ def _pyramid(scene: Scene, model: Part) -> list[_Level]:
     """Scales 2 and up; scale 1 is the picture itself."""
     take = scene.gpu.temporaries.take
     levels: list[_Level] = [scene.survey]
-    for index in range(max(scene.values.integer(SCALES), 3) - 2):
+    for index in range(max(scene.values.integer(SCALES) - 2, _SUBJECT_LEVEL)):
         moments, light = levels[-1]
         size = half_size(moments.size)
         levels.append((take(size), take(size)))
@@ -115,6 +119,13 @@ def _pyramid(scene: Scene, model: Part) -> list[_Level]:
             u_light=light,
         )
     return levels
+
+
+def _subject(scene: Scene, moments: moderngl.Texture) -> Part:
+    now = scene.gpu.compute(
+        "operators/natural/subject.frag", (1, 1), scene.meter, u_moments=moments
+    )
+    return Part(METERS_SUBJECT=True, u_subject=scene.steady("subject", now))
 
 
 def _maps(scene: Scene, model: Part, levels: list[_Level]) -> _Level:

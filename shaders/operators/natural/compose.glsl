@@ -42,13 +42,21 @@ vec3 roll_off(vec3 rgb) {
     float top = shoulder(largest), scale = top / largest;
     float kept = level * scale;
     float whiteness = clamp((shoulder(level) - kept) / max(top - kept, 1e-6), 0.0, 1.0);
+#ifdef GRADED
+    // Fire and neon were graded to be saturated, and most of them fit under the peak.
+    float intensity = level / (level + 2.0);
+#else
     // A stained-glass window should keep its colours; only the sun and lamps go white.
     float intensity = (level + 7.0) / (level + 10.0);
+#endif
 #ifdef NIGHT_VISION
     // At night, lit windows and lamps are all the colour there is.
     intensity *= 1.0 - 0.7 * ADAPTED_ROD_SHARE;
 #endif
-    return mix(rgb * scale, vec3(top), whiteness * whiteness * intensity);
+    // Plain white would turn orange to salmon (the Abney effect), so the middle channel gets more.
+    const float MIDDLE_GAIN = 0.5;
+    float white = whiteness * whiteness * intensity, middle = MIDDLE_GAIN * (1.0 - white) / largest;
+    return mix(rgb * scale, vec3(top), white * (1.0 + middle * rgb));
 }
 
 #ifdef VIEW
@@ -85,9 +93,10 @@ vec3 tone_map(vec3 nits, vec2 at) {
 #endif
     vec3 rgb = colour * shown;
 #ifdef GLARE
-    bool in_bar = level < 4.0 * BLACK_NITS && any(greaterThan(abs(at - 0.5), model_half_picture));
+    vec2 let_in = mix(vec2(1.0), model_bars.zw, greaterThan(abs(at - 0.5), model_bars.xy));
+    float veil = level < 4.0 * BLACK_NITS ? map.w * let_in.x * let_in.y : map.w;
     rgb *= 1.0 - SCATTERED_SHARE * glaring_share(level);
-    rgb += in_bar ? vec3(0.0) : map.w * textureLod(u_veil_map, at, 0.0).rgb;
+    rgb += veil * textureLod(u_veil_map, at, 0.0).rgb;
 #endif
     return roll_off(rgb);
 }

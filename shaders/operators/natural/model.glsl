@@ -2,8 +2,9 @@
 // Levels are in stops: log2 of cd/m².
 
 FLAT vec4 model_levels, model_settings;
-// Half the width and height of what is surely not a black bar.
-FLAT vec2 model_half_picture;
+// Half the width and height of what is surely not a black bar; then the share of the veil that the
+// bars at the sides, and those above and below, let in.
+FLAT vec4 model_bars;
 
 // The scene's level that is shown as mid grey.
 #define MID_GREY_STOPS model_levels.x

@@ -99,6 +99,9 @@ def _prepare_process() -> None:
     signal.signal(signal.SIGTERM, _interrupt)
     if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) is signal.SIG_DFL:
         signal.signal(signal.SIGHUP, _interrupt)
+    # Or a library's call of logging.debug would add a handler that prints each warning again.
+    if not logging.root.handlers:
+        logging.root.addHandler(logging.NullHandler())
     # "cd/m²" and file names must not fail on a console with a legacy code page.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

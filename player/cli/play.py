@@ -7,7 +7,7 @@ from functools import partial
 
 from ..core.errors import UsageError
 from ..playback.sound_device import open_system_device
-from ..session.items import Item, demo_item, file_item
+from ..session.items import Item, demo_item, file_items
 from ..session.session import Launch, Session
 from ..sources.options import SourceOptions
 from .clip_options import add_clip_options
@@ -39,7 +39,10 @@ def add_window_options(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if arguments.exit_at_end and not arguments.paths:
         raise UsageError("--exit-at-end needs something to play; name a file")
-    _show_clips([*map(file_item, arguments.paths)], source_options(arguments), arguments)
+    items = file_items(arguments.paths)
+    if arguments.paths and not items:
+        raise UsageError(f"{arguments.paths[0]}: holds subtitles; name the video too")
+    _show_clips(items, source_options(arguments), arguments)
 
 
 def show_demo(arguments: argparse.Namespace) -> None:

@@ -3,6 +3,7 @@
 import math
 import os
 from pathlib import Path
+from urllib.parse import quote, unquote_to_bytes
 
 from ..core.toml_files import read_toml, write_toml
 from .folder import config_folder, make_folder
@@ -26,8 +27,8 @@ def read_history() -> History:
     history = {}
     for entry in entries if isinstance(entries, list) else [None]:
         match entry:
-            case {"path": str(path), "seconds": int(at) | float(at)} if 0 <= at < math.inf:
-                history[path] = float(at)
+            case {"path": str(path), "seconds": int(at) | float(at), **rest} if 0 <= at < math.inf:
+                history[_unescaped(path) if rest.get("escaped") is True else path] = float(at)
             case _:
                 raise file.error("each [[recent]] needs a path and seconds; correct it", "recent")
     return history
@@ -40,6 +41,19 @@ def remember(path: str, seconds: float) -> None:
 
 
 def write_history(history: History) -> None:
-    entries = [{"path": path, "seconds": at} for path, at in history.items()][:_LONGEST]
+    entries = [{**_stored(path), "seconds": at} for path, at in history.items()][:_LONGEST]
     make_folder(config_folder())
     write_toml(history_file(), {"recent": entries}, version=_VERSION, overwrite=True)
+
+
+def _stored(path: str) -> dict[str, object]:
+    """TOML is Unicode, and a name from an old disk may not be."""
+    try:
+        path.encode()
+    except UnicodeEncodeError:
+        return {"path": quote(os.fsencode(path)), "escaped": True}
+    return {"path": path}
+
+
+def _unescaped(path: str) -> str:
+    return os.fsdecode(unquote_to_bytes(path))

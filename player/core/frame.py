@@ -60,6 +60,8 @@ class Frame:
     """The brightest light in this scene by the metadata, where that is plausible."""
     depth: NDArray[np.float32] | None = None
     """Distance from the camera, laid out like the first plane."""
+    name: str = ""
+    """Of its own file, in a sequence. Safe to show."""
 
     @property
     def stored_size(self) -> Size:

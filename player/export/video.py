@@ -35,6 +35,11 @@ _QUALITY = {
     "libvpx-vp9": {"crf": "20", "b": "0", "cpu-used": "4", "row-mt": "1"},
 }
 _LIVE_QUALITY = {"crf": "18", "preset": "veryfast"}
+_FRAGMENTS_UNTIL_CLOSED = {
+    "movflags": "+hybrid_fragmented+delay_moov+write_colr",
+    "frag_duration": "1000000",
+    "flush_packets": "1",
+}
 _SMALLEST_HEVC_SIDE = 16
 
 
@@ -48,6 +53,8 @@ class VideoSpec:
     """Of the mastering display, for HDR10."""
     live: bool = False
     """Encode quickly, and leave frames out rather than wait."""
+    survives_a_crash: bool = False
+    """For MP4: the temporary file can be played as far as it got."""
     sound_from: SourceInfo | None = None
     start_seconds: float = 0.0
     """The time of the first frame, which becomes 0."""
@@ -92,10 +99,11 @@ def write_video(path: Path, spec: VideoSpec, *, overwrite: bool) -> Iterator[Vid
             path,
         )
     kind = CONTAINERS[path.suffix.lower()]
+    options = _FRAGMENTS_UNTIL_CLOSED if spec.survives_a_crash else kind.options
     with atomic_output(path, overwrite=overwrite) as temporary:
         try:
             with ExitStack() as stack:
-                output = av.open(f"file:{temporary}", "w", kind.format, dict(kind.options))
+                output = av.open(f"file:{temporary}", "w", kind.format, dict(options))
                 stack.callback(_close_after_failure, output)
                 encoder = _Encoder(output, "libx265" if spec.tags.pq else kind.video_codec, spec)
                 if spec.sound_from is not None:

@@ -215,6 +215,11 @@ class Player:
         if not self.ended or frames < 0:
             self._steps += frames
 
+    def take_choices_of(self, other: "Player") -> None:
+        """Of one that played the same file."""
+        self.sound.track, self.ab_loop = other.sound.track, other.ab_loop
+        self.subtitles.take_choices_of(other.subtitles)
+
     def close(self) -> None:
         self.sound.close()
         self.subtitles.close()

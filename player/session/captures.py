@@ -18,7 +18,7 @@ from ..analysis.parameters import DISPLAY_PRIMARIES, DITHER
 from ..config.folder import make_folder
 from ..core.errors import HdrplayError
 from ..core.files import atomic_output
-from ..core.frame import Frame, Size
+from ..core.frame import Frame
 from ..export.picture_files import save_picture
 from ..export.tags import Tags
 from ..export.video import VideoSpec, write_video
@@ -70,8 +70,8 @@ class Captures:
             self._save(self._light_of(frame), ".exr")
             return
         rgb = read_texture(painter.render(self._session, frame.display_size))[..., :3]
-        if kind is Capture.PICTURE_WITH_SUBTITLES and painter.subtitles:
-            rgb = _with_subtitles(rgb, painter.subtitles, painter.subtitled_size)
+        if kind is Capture.PICTURE_WITH_SUBTITLES and (player := self._session.player):
+            rgb = _with_subtitles(rgb, player.subtitles.redrawn(frame.display_size))
         self._save(rgb, ".png")
 
     def _light_of(self, frame: Frame) -> NDArray[np.float32]:
@@ -105,7 +105,7 @@ class Captures:
     def _new_path(self, suffix: str) -> Path:
         folder = Path(os.path.expanduser(self._session.storage.preferences.capture_folder))
         make_folder(folder)
-        name = Path(self._session.item.name).stem if self._session.item else ""
+        name = Path(self._session.frame_item.name).stem if self._session.frame_item else ""
         stem = re.sub(r"[^\w-]+", "_", name).strip("_-")[:50] or "hdrplay"
         paths = (folder / f"{stem}-{number:04d}{suffix}" for number in count(1))
         path = next(path for path in paths if path not in self._taken and not os.path.lexists(path))
@@ -114,6 +114,8 @@ class Captures:
 
     def _record(self) -> None:
         session = self._session
+        if session.recording and session.opening:
+            return
         if not (session.recording and session.frame and session.info):
             self._stop_recording()
             return
@@ -124,6 +126,7 @@ class Captures:
                 frame_rate=session.info.frame_rate,
                 tags=_tags(session),
                 dither=session.settings.values.switch(DITHER),
+                survives_a_crash=True,
                 live=session.info.kind is Kind.CAMERA,
             )
             self._recording = _Recording(self._new_path(".mp4"), spec, self._context)
@@ -171,15 +174,11 @@ def _tags(session: Session) -> Tags:
     return Tags(session.settings.values.choice(DISPLAY_PRIMARIES))
 
 
-def _with_subtitles(
-    rgb: NDArray[np.uint8], images: Sequence[SubtitleImage], drawn_for: Size
-) -> NDArray[np.uint8]:
+def _with_subtitles(rgb: NDArray[np.uint8], images: Sequence[SubtitleImage]) -> NDArray[np.uint8]:
     from PIL import Image
 
-    layer = Image.new("RGBA", drawn_for)
-    for image in images:
-        layer.paste(Image.fromarray(image.pixels), (image.x, image.y))
     picture = Image.fromarray(np.ascontiguousarray(rgb))
-    layer = layer.resize(picture.size, Image.Resampling.LANCZOS)
-    picture.paste(layer, mask=layer)
+    for image in images:
+        words = Image.fromarray(image.pixels)
+        picture.paste(words, (image.x, image.y), mask=words)
     return np.asarray(picture)

@@ -1,6 +1,7 @@
 """Commands for the exploration window."""
 
 import math
+import re
 from dataclasses import replace
 
 from ..pipeline.inspection.overlays import Area
@@ -18,10 +19,23 @@ def toggle(session: Session) -> None:
     view.fit_wanted = view.exploring and not view.range_chosen
     if view.exploring:
         view.tab = Tab.INSPECT
+        _bring_into_view(session)
 
 
 def fit_range(session: Session) -> None:
     session.view.exploring = session.view.fit_wanted = True
+    _bring_into_view(session)
+
+
+def parse_nits(text: str) -> float | None:
+    """A comma parts thousands, as in the panel's own figures, wherever it can."""
+    text = text.strip().removesuffix("cd/m²").replace(" ", "")
+    grouped = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text)
+    try:
+        number = float(text.replace(",", "" if grouped else "."))
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
 
 
 def toggle_marks(session: Session) -> None:
@@ -61,3 +75,13 @@ def widen_range(session: Session, stops: float) -> None:
     low, high = window.low_nits / 2**stops, window.high_nits * 2**stops
     if low < high:
         set_range(session, low, high)
+
+
+def _bring_into_view(session: Session) -> None:
+    if session.frame is None:
+        return
+    view = session.view
+    left, top, width, height = view.framing.visible(session.frame.display_size, view.area)
+    x, y, across, down = view.exploration.area
+    if not (left < x + across / 2 < left + width and top < y + down / 2 < top + height):
+        place(session, (left + 0.35 * width, top + 0.3 * height, 0.3 * width, 0.4 * height))

@@ -34,6 +34,20 @@ class Framing:
         """Screen pixels to a pixel of the picture."""
         return self.rect(picture, area)[2] / picture[0]
 
+    def visible(self, picture: Size, area: Size) -> tuple[float, float, float, float]:
+        """Left, top, width and height of what the area shows, as shares of the picture."""
+        x, y, width, height = self.rect(picture, area)
+        left, top = max(-x / width, 0.0), max(-y / height, 0.0)
+        right, bottom = min((area[0] - x) / width, 1.0), min((area[1] - y) / height, 1.0)
+        return left, top, right - left, bottom - top
+
+    def moved_to(self, area: Size, old_area: Size, picture: Size) -> "Framing":
+        if self.zoom == 1:
+            return self
+        return replace(
+            self, zoom=self.zoom * _fitted(picture, old_area)[0] / _fitted(picture, area)[0]
+        )
+
     def zoomed(self, factor: float, picture: Size, area: Size, about: Point | None) -> "Framing":
         """What is at the point `about` of the area stays there."""
         fitted = _fitted(picture, area)

@@ -2,8 +2,8 @@
 
 import os
 import threading
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from ..core.errors import HdrplayError
 from ..core.frame import Size
 from ..core.text import printable
 from ..playback.player import Player
+from ..playback.subtitles.files import SUFFIXES as SUBTITLE_SUFFIXES
 from ..playback.worker import as_user_error
 from ..sources.options import SourceOptions
 from ..sources.source import Source
@@ -23,6 +24,8 @@ class Item:
     open: Callable[[SourceOptions], Source]
     path: str | None = None
     """Absolute, for what belongs in the history."""
+    subtitles: tuple[Path, ...] = ()
+    """Files that were named with it."""
 
 
 def file_item(given: str) -> Item:
@@ -31,6 +34,24 @@ def file_item(given: str) -> Item:
         return Item("standard input", partial(_open_path, given))
     path = os.path.abspath(given)
     return Item(printable(Path(path).name or path), partial(_open_path, given), path)
+
+
+def file_items(paths: Sequence[str]) -> list[Item]:
+    """A subtitle file goes with the clip that it is named after, or else with the one before."""
+    clips = [path for path in paths if not is_subtitle_file(path)]
+    subtitles: dict[str, list[Path]] = {clip: [] for clip in clips}
+    before = next(iter(clips), None)
+    for path in paths:
+        if not is_subtitle_file(path):
+            before = path
+        elif before is not None:
+            named = (clip for clip in clips if Path(path).name.startswith(f"{Path(clip).stem}."))
+            subtitles[next(named, before)].append(Path(path))
+    return [replace(file_item(clip), subtitles=tuple(subtitles[clip])) for clip in clips]
+
+
+def is_subtitle_file(path: str) -> bool:
+    return Path(path).suffix.lower() in SUBTITLE_SUFFIXES
 
 
 def demo_item() -> Item:

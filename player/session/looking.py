@@ -117,10 +117,19 @@ def cycle_inner_map(session: Session, by: int) -> None:
 
 def toggle_wipe(session: Session) -> None:
     """Hold the present look on the left, while the right follows the controls."""
-    view = session.view
-    view.wipe = None if view.wipe else session.settings
-    if view.wipe:
+    set_wipe(session, None if session.view.wipe else session.settings)
+    if session.view.wipe:
         session.notices.say("The left keeps this look. Change a setting to compare.", 3)
+
+
+def set_wipe(session: Session, settings: Settings | None) -> None:
+    """Its line is brought into view."""
+    view = session.view
+    view.wipe = settings
+    if session.frame:
+        left, _, width, _ = view.framing.visible(session.frame.display_size, view.area)
+        if not left < view.wipe_position < left + width:
+            view.wipe_position = left + width / 2
 
 
 def capture(session: Session, kind: Capture) -> None:

@@ -54,7 +54,6 @@ class Painter:
         self.gpu = self._eye.renderer.gpu
         self.statistics = Statistics(graphics=context.info["GL_RENDERER"])
         self.subtitles: tuple[SubtitleImage, ...] = ()
-        self.subtitled_size: Size = (1, 1)
         self._readouts = Readouts(self._eye.renderer)
         self._subtitle_layer = SubtitleLayer(self.gpu)
         self._kept_pool, self._render_pool = self.gpu.new_pool(), self.gpu.new_pool()
@@ -132,8 +131,8 @@ class Painter:
     def _ask_for_subtitles(self, session: Session) -> None:
         player, frame = session.player, session.frame
         if player and frame and player.subtitles.tracks:
-            self.subtitled_size = Framing().rect(frame.display_size, session.view.area)[2:]
-            self.subtitles = player.subtitles.images(player.position_seconds, self.subtitled_size)
+            size = Framing().rect(frame.display_size, session.view.area)[2:]
+            self.subtitles = player.subtitles.images(player.position_seconds, size)
         else:
             self.subtitles = ()
 

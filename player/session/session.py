@@ -66,6 +66,8 @@ class Session:
         self.player: Player | None = None
         self.frame: Frame | None = None
         """The frame on show. It stays while the next item is being opened."""
+        self.frame_item: Item | None = None
+        """The item that `frame` is of."""
         self.discontinuities = 0
         """Counts the frames that did not follow from the one before."""
         self.error: HdrplayError | None = None
@@ -88,6 +90,8 @@ class Session:
         self.source_options = launch.options
         """Those of the current item."""
         self._opening: Opening | None = None
+        self._reopened: Player | None = None
+        """Closed, and kept for the choices that were made in it."""
         self._skip_failures = True
         self._shown_any = self._item_shown = self._held = self._end_handled = False
         self._failed_count = 0
@@ -148,10 +152,19 @@ class Session:
     def reopen(self, **options: Any) -> None:
         """Read the current item again from where it is, with these source options changed."""
         if self.player and self.player.info.seekable:
-            seconds = self.player.position_seconds
+            old, recording = self.player, self.recording
+            seconds = old.position_seconds
             self._put_away()
+            self._reopened, self.recording = old, recording
             self.source_options = replace(self.source_options, **options)
             self._open(seconds)
+
+    def resize(self, area: Size) -> None:
+        """Give the picture another area. A zoomed one keeps its size on the screen."""
+        view = self.view
+        if self.frame and area != view.area:
+            view.framing = view.framing.moved_to(area, view.area, self.frame.display_size)
+        view.area = area
 
     def force_aspect(self, aspect: float | None) -> None:
         self.aspect = aspect
@@ -218,6 +231,7 @@ class Session:
 
     def _show(self, frame: Frame) -> None:
         self.frame = frame.stretched_to(self.aspect) if self.aspect else frame
+        self.frame_item = self.item
 
     def _wake(self) -> None:
         self.wake()
@@ -261,6 +275,11 @@ class Session:
             return
         self.player, self._held, self._end_handled = result, True, False
         self.apply_to_player()
+        if self._reopened:
+            result.take_choices_of(self._reopened)
+        else:
+            for path in reversed(self.playlist[self.index].subtitles):
+                result.subtitles.add(path)
         # Stills of one size keep the zoom, so that they can be compared pixel by pixel.
         if self.frame is None or self.frame.display_size != result.info.size:
             self.view.framing = Framing()
@@ -307,7 +326,7 @@ class Session:
             if path and self._item_shown and player.info.seekable and not self._scripted:
                 self.storage.remember(path, _place_to_resume(player, self.keep_place))
             player.close()
-        self._opening = self.player = self.error = None
+        self._opening = self.player = self.error = self._reopened = None
         self.loop_start_seconds = self.before_seek_seconds = None
         self._item_shown = self.recording = False
 

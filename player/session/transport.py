@@ -9,9 +9,8 @@ from ..config import preferences
 from ..core.parameters import Parameter
 from ..core.text import format_time
 from ..playback.player import MAX_SPEED, MIN_SPEED, Player
-from ..playback.subtitles.files import SUFFIXES as SUBTITLE_SUFFIXES
 from ..sources.source import Kind
-from .items import camera_item, demo_item, file_item
+from .items import camera_item, demo_item, file_items, is_subtitle_file
 from .session import Session
 
 _P = ParamSpec("_P")
@@ -39,9 +38,8 @@ def has_time_line(session: Session) -> bool:
 
 
 def open_paths(session: Session, paths: Sequence[str], *, append: bool = False) -> None:
-    """Play these in turn. Subtitle files among them join the clip that is on show."""
-    subtitles = [path for path in paths if Path(path).suffix.lower() in SUBTITLE_SUFFIXES]
-    items = [file_item(path) for path in paths if path not in subtitles]
+    """Play these in turn. Subtitle files by themselves join the clip that is on show."""
+    items, subtitles = file_items(paths), list(filter(is_subtitle_file, paths))
     if items and append and session.playlist:
         session.playlist += items
         session.notices.say(f"Added {len(items)} to the playlist")

@@ -77,7 +77,7 @@ class SequenceSource(Source):
         if isinstance(result, Still):
             for warning in result.warnings:
                 self._warn_once(warning, f"{path}: {warning}")
-            return result.frame
+            return replace(result.frame, name=printable(path.name))
         self._warn_once(path, f"{result} (the last good frame is shown in its place)")
         return None
 

@@ -28,6 +28,8 @@ _TOOLTIP_SECONDS = 1.0
 _SETTLING_FRAMES = 3
 """ImGui lays out by the frame before, and the panel shows the readings of the one before that."""
 _OVERLAY_FRAME_SECONDS = 1 / 60
+_ROOM_FOR_THE_PANEL = 854
+"""A window that took an upright picture's shape would have nothing left beside it."""
 
 
 def run_window(session: Session) -> None:
@@ -62,7 +64,7 @@ class _Loop:
         self._captures: Captures | None = None
         self._frame: Frame | None = None
         self._shown: object = None
-        self._frames_owed = 0
+        self._frames_owed, self._had_panel = 0, False
         self._drawn_at, self._open_at = -math.inf, time.monotonic()
 
     def run(self) -> None:
@@ -105,7 +107,10 @@ class _Loop:
             self._window.fit_to(session.frame.display_size, view.window_scale_wanted)
         view.window_scale_wanted = None
         if not view.panel and min(self._window.size) > 0:
-            view.area = self._window.size
+            session.resize(self._window.size)
+        if view.panel and not self._had_panel and session.launch.size is None:
+            self._window.widen_to(round(_ROOM_FOR_THE_PANEL * self._window.scale))
+        self._had_panel = view.panel
 
     def _draw_if_needed(self) -> None:
         session, now = self._session, time.monotonic()

@@ -57,6 +57,12 @@ class ImguiLink:
         """ImGui takes one click or key a frame, so that none is lost."""
         return len(self._context.input_events_queue) > 0
 
+    def close_list(self) -> bool:
+        """Returns whether a drop-down list was open."""
+        if was_open := len(self._context.open_popup_stack) > 0:
+            imgui.internal.close_popup_to_level(0, True)
+        return was_open
+
     def feed(self, event: Event) -> None:
         io = self._io
         match event:

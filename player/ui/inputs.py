@@ -111,6 +111,8 @@ class Inputs:
         if self._typing:
             self._link().feed(key)
             moves_focus = key.name in ("Enter", "Esc", "Tab")
+        elif key.name == "Esc" and self._session.view.panel and self._link().close_list():
+            moves_focus = True
         else:
             sheet = self._session.view.sheet
             keys.press(self._session, key)

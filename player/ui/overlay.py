@@ -38,7 +38,7 @@ class Overlay:
         self._load_fonts()
         self.link.begin(self._window.scale * session.option(INTERFACE_SIZE))
         panel_width = min(round(em(WIDTH_EM)), int(width * _MOST_PANEL_SHARE)) if view.panel else 0
-        view.area = width - panel_width, height
+        session.resize((width - panel_width, height))
         with chrome.pane("stage", (0, 0), view.area, chrome.BEHIND):
             if session.frame:
                 self._stage.interact(

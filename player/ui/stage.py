@@ -111,7 +111,8 @@ def draw_marks(session: Session, picture: Rect, statistics: Statistics) -> None:
         chrome.badge((view.area[0] - em(1), em(3)), view.inner_map, view.area, (1, 0))
     if view.probing and (probe := statistics.probe):
         mouse, assumed = imgui.get_mouse_pos(), session.frame and not session.frame.calibrated
-        text = f"{nits_text(probe.nits)} cd/m²{', assumed' if assumed else ''}\n"
+        text = f"{probe.fault}, shown as " if probe.fault else ""
+        text += f"{nits_text(probe.nits)} cd/m²{', assumed' if assumed else ''}\n"
         text += "R {}   G {}   B {}\n".format(*map(nits_text, probe.rgb_nits))
         chrome.badge(
             (mouse.x + em(1), mouse.y + em(1)), text + "x {}   y {}".format(*probe.pixel), view.area
@@ -131,15 +132,16 @@ def _corners(session: Session, picture: Rect) -> tuple[int, int, int, int]:
 
 def _grip_at(session: Session, picture: Rect, mouse: Point) -> str:
     view, reach, (x, y) = session.view, em(0.5), mouse
-    if view.exploring:
+    near_wipe = view.wipe and abs(x - picture[0] - view.wipe_position * picture[2]) <= 2 * reach
+    on_handle = near_wipe and abs(y - view.area[1] / 2) <= 2 * reach
+    if view.exploring and not on_handle:
         left, top, right, bottom = _corners(session, picture)
         if left - reach <= x <= right + reach and top - reach <= y <= bottom + reach:
             inset = min(reach, (right - left) / 4, (bottom - top) / 4)
             upright = "top" if y < top + inset else "bottom" if y > bottom - inset else ""
             sideways = "left" if x < left + inset else "right" if x > right - inset else ""
             return f"{upright} {sideways}".strip() or "inside"
-    near_wipe = abs(x - picture[0] - view.wipe_position * picture[2]) <= 2 * reach
-    return "wipe" if view.wipe and near_wipe else ""
+    return "wipe" if near_wipe else ""
 
 
 def _stretch(
@@ -187,7 +189,9 @@ def _draw_wipe(session: Session, picture: Rect, wiped: Settings) -> None:
     draw.add_circle_filled((x, y), em(0.4), ink(theme.WHITE))
     for settings, side in ((wiped, -1), (session.settings, 1)):
         name = preset_in_use(settings, session.storage.presets) or settings.operator
-        chrome.badge((x + side * em(0.5), em(3)), name, view.area, (side < 0, 0))
+        # Zoomed in, only one of the two may be on show.
+        if (x if side < 0 else view.area[0] - x) > imgui.calc_text_size(name).x + em(1.5):
+            chrome.badge((x + side * em(0.5), em(3)), name, view.area, (side < 0, 0))
 
 
 def _draw_legend(left: float, top: float, room: float) -> None:

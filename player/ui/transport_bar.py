@@ -34,6 +34,7 @@ def draw_title(session: Session) -> None:
     draw.add_rect_filled_multi_color((0, 0), (width, em(4)), dark, dark, clear, clear)
     count = len(session.playlist)
     title = (f"{session.index + 1}/{count}   " if count > 1 else "") + session.title
+    title += f"   {session.frame.name}" if session.frame and session.frame.name else ""
     with chrome.text_size(1.15):
         chrome.write((em(1), em(0.7)), widgets.shortened(title, width - em(7)))
 
@@ -55,8 +56,8 @@ def draw_transport_bar(session: Session, player: Player) -> None:
         if player.sound.tracks and width > em(44):
             x = _volume(session, x + em(0.8), y)
         right = _right_buttons(session, player)
-        room = max(int((width - x - em(1)) / em(_BUTTON_EM)), 2)
-        right = right[-room:]
+        room = int((width - x - em(1)) / em(_BUTTON_EM))
+        right = right[max(len(right) - room, 0) :]
         _buttons(session, right, width - em(_MARGIN_EM - 0.3 + _BUTTON_EM * len(right)), y)
         draw.pop_clip_rect()
 
@@ -118,7 +119,10 @@ def _clock(session: Session, player: Player, x: float, y: float) -> float:
     if info.kind is Kind.STILL:
         main, rest = "{} × {}".format(*info.size), ""
     elif info.kind is Kind.CAMERA:
-        main, rest = "Held" if session.paused else "Live", ""
+        main, rest = (
+            "Held" if session.paused else "Waiting" if session.camera_status else "Live",
+            "",
+        )
     else:
         brief = (info.duration_seconds or 1) < 1
         exact = session.paused and session.frame and not (player.seeking or player.ended)

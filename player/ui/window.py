@@ -79,6 +79,16 @@ class Window:
                 self._handle, x + (width - size[0]) // 2, y + (height - size[1]) // 2
             )
 
+    def widen_to(self, pixels: int) -> None:
+        """Unless it is as wide already, or fills the screen."""
+        if self._windowed is None and 0 < self.size[0] < pixels:
+            x, y = glfw.get_window_pos(self._handle)
+            width, height = glfw.get_window_size(self._handle)
+            left = glfw.get_monitor_workarea(self._monitor())[0]
+            wider = round(pixels / self._pixels_per_unit)
+            glfw.set_window_size(self._handle, wider, height)
+            glfw.set_window_pos(self._handle, max(x - (wider - width) // 2, left), y)
+
     def wait(self, seconds: float) -> list[Event]:
         """The events so far, or else those of the next `seconds`, cut short by `wake`."""
         try:

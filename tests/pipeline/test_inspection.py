@@ -84,6 +84,14 @@ def test_the_probe_and_the_area_see_the_source_in_a_small_window():
     assert area.fitted_nits == (area.minimum_nits, area.maximum_nits)
 
 
+def test_the_probe_names_what_is_no_number():
+    def read(drawing, _, readouts):
+        readouts.immediate = True
+        return [readouts.probe(drawing, x, 0).fault for x in (0.1, 0.3, 0.6, 0.9)]
+
+    assert drawn(read, [[np.nan, np.inf, -np.inf, 3]])[1] == ["NaN", "Infinite", "Infinite", ""]
+
+
 def test_answers_are_one_call_late_unless_immediate():
     def read(drawing, _, readouts):
         late = [readouts.probe(drawing, x, 0) for x in (0.1, 0.5, 0.9)]

@@ -3,11 +3,12 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pysubs2 import SSAFile
 
 from hdrplay.core.errors import HdrplayError
-from hdrplay.playback.subtitles.cues import Span, Text
+from hdrplay.playback.subtitles.cues import WHITE, Span, Text
 from hdrplay.playback.subtitles.files import files_beside, read_subtitle_file
-from hdrplay.playback.subtitles.markup import parse_html
+from hdrplay.playback.subtitles.markup import parse_html, parse_substation, script_of
 
 SUBRIP = """1
 00:00:01,000 --> 00:00:02,500
@@ -121,8 +122,20 @@ def test_substation_styles_overrides_and_drawings(read):
     assert cues.at(3.5) == (Text((Span("Exit"),), 7, (0.25, 0.5)),)
 
 
+def test_nested_colours():
+    text = parse_html('<font color="red">a<font color=#00ff00>b</font>c</font>d')
+    assert [span.color for span in text.spans] == [(255, 0, 0), (0, 255, 0), (255, 0, 0), WHITE]
+
+
+def test_hidden_text_and_a_script_that_gives_only_its_height():
+    header = SSAFile()
+    header.info["PlayResY"] = "720"
+    line = r"{\pos(480,360)}Wait{\alpha&HFF&} for it"
+    assert parse_substation(line, script=script_of(header)) == Text((Span("Wait"),), 2, (0.5, 0.5))
+
+
 def test_text_that_only_looks_like_markup_is_kept():
-    line = "100% ## {sighs} a < b <John> R&D"
+    line = "100% ## {sighs} a < b > c <John> R&D C:\\new\\horse"
     assert parse_html(line) == Text((Span(line),))
 
 

@@ -131,6 +131,19 @@ def test_a_recording_holds_the_frames_shown_with_no_gap_at_a_seek():
     assert [round(frame.time * 24) for frame in frames] == [0, 1, 2, 3]
 
 
+def test_an_unfinished_recording_plays_as_far_as_it_got(tmp_path):
+    with open_session(write_numbered_clip("clip.mkv", 150)) as session, Screen(session) as screen:
+        looking.toggle_recording(session)
+        for _ in range(149):
+            screen.draw()
+            transport.step(session, 1)
+            settle(session)
+        (unfinished,) = tmp_path.glob(".*.part")
+        (tmp_path / "rescued.mp4").write_bytes(unfinished.read_bytes())
+    with av.open("rescued.mp4") as video:
+        assert len(list(video.decode())) >= 48
+
+
 def test_subtitles_have_their_own_brightness_and_leave_the_picture_alone(tmp_path):
     (tmp_path / "words.srt").write_text("1\n00:00:00,000 --> 00:00:09,000\n100% ## HHH\n")
     with (

@@ -1,5 +1,7 @@
 """The playlist, failures, and what is kept for next time."""
 
+import os
+
 import numpy as np
 import pytest
 
@@ -7,9 +9,9 @@ from hdrplay.analysis.parameters import EXPOSURE
 from hdrplay.config.history import read_history
 from hdrplay.config.preferences import RESUME, VOLUME, read_preferences
 from hdrplay.pipeline.settings import Settings
-from hdrplay.session import looking, tracks, transport
+from hdrplay.session import exploring, looking, tracks, transport
 from hdrplay.session.browsing import list_folder
-from hdrplay.session.items import Item, demo_item
+from hdrplay.session.items import Item, demo_item, file_items
 from hdrplay.sources.source import Kind
 from tests.support.clips import frame_number, write_clip, write_numbered_clip, ycbcr_picture
 from tests.support.pictures import flat_channels, write_exr
@@ -221,3 +223,62 @@ def test_forcing_deinterlacing_on_a_clip_that_is_not_flagged(tmp_path):
             combing.append(np.ptp(session.frame.planes[0][4:-4], axis=0).max())
         assert session.frame.pts_seconds == 2
     assert combing == [0, 160, 160]
+
+
+SUBRIP = "1\n00:00:00,000 --> 00:00:09,000\nWords\n"
+
+
+def test_reading_a_clip_again_keeps_what_was_chosen(clip, tmp_path):
+    (tmp_path / "words.srt").write_text(SUBRIP)
+    with open_session(clip) as session:
+        transport.open_paths(session, [str(tmp_path / "words.srt")])
+        session.player.subtitles.delay_seconds, session.player.ab_loop = 0.3, (0, 9)
+        looking.toggle_recording(session)
+        shown_after(session, transport.cycle_deinterlacing)
+        subtitles = session.player.subtitles
+        assert subtitles.tracks[subtitles.track].label == "words.srt"
+        assert (subtitles.delay_seconds, session.player.ab_loop) == (0.3, (0, 9))
+        assert session.recording
+
+
+def test_subtitle_files_go_with_their_clips(clip, tmp_path):
+    items = file_items(["x.srt", "a.mkv", "b.mkv", "a.fr.SRT", "y.vtt"])
+    assert [[path.name for path in item.subtitles] for item in items] == [
+        ["x.srt", "a.fr.SRT"],
+        ["y.vtt"],
+    ]
+    (tmp_path / "words.srt").write_text(SUBRIP)
+    with open_session(items=file_items([str(clip), str(tmp_path / "words.srt")])) as session:
+        assert (len(session.playlist), session.player.subtitles.track) == (1, 0)
+
+
+def test_a_name_that_is_not_unicode_resumes(clip, tmp_path):
+    odd = tmp_path / os.fsdecode(b"caf\xe9 50%41.mkv")
+    odd.symlink_to(clip)
+    with open_session(odd) as session:
+        shown_after(session, transport.seek_to, 31)
+    assert read_history() == {str(odd): 31}
+
+
+def test_a_zoomed_picture_keeps_its_scale_and_its_tools_in_view(tmp_path):
+    write_landscape(tmp_path / "a.exr")
+    with open_session(tmp_path / "a.exr") as session:
+        view = session.view
+        looking.zoom(session, 8, (10, 10))
+        scale = view.framing.scale((160, 90), view.area)
+        session.resize((900, 720))
+        assert view.framing.scale((160, 90), view.area) == pytest.approx(scale, rel=1e-3)
+        looking.toggle_wipe(session)
+        exploring.toggle(session)
+        left, top, width, height = view.framing.visible((160, 90), view.area)
+        x, y, across, down = view.exploration.area
+        assert left < x < view.wipe_position < x + across < left + width < 0.2
+        assert top < y < y + down < top + height
+
+
+@pytest.mark.parametrize(
+    ("text", "nits"),
+    [("1,500", 1500), ("1,5", 1.5), ("0,001", 0.001), ("1 000", 1000), ("1e4", 1e4), ("nan", None)],
+)
+def test_typed_luminances(text, nits):
+    assert exploring.parse_nits(text) == nits

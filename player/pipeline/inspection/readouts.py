@@ -27,6 +27,8 @@ class Probe(NamedTuple):
     rgb_nits: tuple[float, float, float]
     """Linear Rec.709."""
     nits: float
+    fault: str
+    """Empty, unless the source is NaN or infinite there and the numbers only stand in."""
 
 
 class AreaLight(NamedTuple):
@@ -80,7 +82,8 @@ class Readouts:
         )
         values, (column, row) = self._read("probe", texture, (column, row))
         red, green, blue = rgb = values[0, 0, :3].tolist()
-        return Probe((column, row), (red, green, blue), float(LUMINANCE_WEIGHTS @ rgb))
+        fault = ("", "NaN", "Infinite")[round(values[0, 0, 3])]
+        return Probe((column, row), (red, green, blue), float(LUMINANCE_WEIGHTS @ rgb), fault)
 
     def area(self, drawing: Drawing, area: Area) -> AreaLight:
         """Over every one of the source's pixels in `area`."""

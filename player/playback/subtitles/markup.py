@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from PIL import ImageColor
@@ -17,13 +18,14 @@ _BLOCK = re.compile(r"(?<!\\)\{([^{}]*)\}")
 _NUMBER = r"\s*(-?\d{1,6}(?:\.\d*)?)\s*"
 _TAG = re.compile(
     r"\\t\([^)]*\)"  # An animation, whose inner tags are not followed.
+    r"|\\(?:alpha|1a)&?H?(?P<alpha>[0-9A-Fa-f]{1,2})"
     r"|\\(?P<switch>an|[aibp])(?P<value>\d{1,3})"
     r"|\\1?c(?![a-z])&?H?(?P<color>[0-9A-Fa-f]{0,8})"
     rf"|\\(?:pos|move)\((?P<x>{_NUMBER}),(?P<y>{_NUMBER})"
     r"|\\r(?P<reset>[^\\]*)"
 )
 _HTML_TAG = re.compile(
-    r"<\s*(/?)\s*(i|em|b|strong|u|s|font|span|br|c|v|lang|ruby|rt)(?:[\s.][^<>]*|/)?>|<[\d:.]{9,}>",
+    r"<(/?)(i|em|b|strong|u|s|font|span|br|c|v|lang|ruby|rt)(?:[\s.][^<>]*|/)?>|<[\d:.]{9,}>",
     re.IGNORECASE,
 )
 _OLD_ALIGNMENTS = {1: 1, 2: 2, 3: 3, 5: 7, 6: 8, 7: 9, 9: 4, 10: 5, 11: 6}
@@ -50,9 +52,10 @@ def script_of(header: SSAFile) -> Script:
         color = _legible((style.primarycolor.r, style.primarycolor.g, style.primarycolor.b))
         alignment = int(style.alignment) if 1 <= style.alignment <= 9 else BOTTOM_CENTER
         styles[name] = Style(Span("", style.italic, style.bold, color), alignment)
-    width, height = (header.info.get(key, "").strip() for key in ("PlayResX", "PlayResY"))
-    if width.isdecimal() and height.isdecimal() and int(width) and int(height):
-        return Script(styles, (int(width), int(height)))
+    stated = (header.info.get(key, "").strip()[:6] for key in ("PlayResX", "PlayResY"))
+    width, height = (int(side) if side.isdecimal() else 0 for side in stated)
+    if width or height:  # A missing side makes it 4:3, as in other players.
+        return Script(styles, (width or height * 4 / 3, height or width * 3 / 4))
     return Script(styles)
 
 
@@ -60,10 +63,10 @@ def parse_substation(text: str, style_name: str = "", script: Script = PLAIN) ->
     """None if there is nothing to read, as in a vector drawing."""
     style = script.styles.get(style_name.lstrip("*"), Style())
     look, alignment = style
-    position, drawing, spans = None, False, []
+    position, drawing, hidden, spans = None, False, False, []
     for number, part in enumerate(_BLOCK.split(text[: 20 * _MAX_CHARACTERS])):
         if number % 2 == 0:
-            if part and not drawing:
+            if part and not (drawing or hidden):
                 spans.append(look._replace(text=_plain(part)))
             continue
         for tag in _TAG.finditer(part):
@@ -74,10 +77,13 @@ def parse_substation(text: str, style_name: str = "", script: Script = PLAIN) ->
                 alignment = _OLD_ALIGNMENTS.get(value, alignment)
             elif tag["switch"] == "p":
                 drawing = value > 0
+            elif tag["alpha"]:
+                # Text that an animation fades in is shown throughout.
+                hidden = tag["alpha"].upper() == "FF" and r"\t(" not in part
             elif tag["x"]:
                 position = float(tag["x"]) / script.size[0], float(tag["y"]) / script.size[1]
             else:
-                look = _restyle(look, tag, style, script)
+                look, hidden = _restyle(look, tag, style, script), hidden and tag["reset"] is None
     kept = _tidy(spans)
     return Text(kept, alignment, position) if kept else None
 
@@ -85,7 +91,9 @@ def parse_substation(text: str, style_name: str = "", script: Script = PLAIN) ->
 def parse_html(text: str, alignment: int = BOTTOM_CENTER) -> Text | None:
     """SubRip files borrow SubStation's tags too, but other braces in them are just text."""
     text = re.sub(r"\{(?!\\)", r"\\{", re.sub(r"<rt>.*?</rt>", "", text))
-    text = html.unescape(_HTML_TAG.sub(_as_override, text))
+    # Of SubStation's escapes only \N and a lone \h are borrowed, or C:\new would lose a letter.
+    text = re.sub(r"(?<=[\w:])\\(?=[nh][a-z])", lambda _: "\\\u2060", text)
+    text = html.unescape(_HTML_TAG.sub(partial(_as_override, []), text))
     return parse_substation(text, script=Script({"": Style(alignment=alignment)}))
 
 
@@ -104,20 +112,26 @@ def _restyle(look: Span, tag: re.Match[str], style: Style, script: Script) -> Sp
     return look
 
 
-def _as_override(tag: re.Match[str]) -> str:
+def _as_override(open_colors: list[str], tag: re.Match[str]) -> str:
     closing, name = bool(tag[1]), (tag[2] or "").lower()
     if switch := {"i": "i", "em": "i", "b": "b", "strong": "b"}.get(name):
         return f"{{\\{switch}{int(not closing)}}}"
     if name in ("font", "c"):
         if closing:
-            return r"{\c}"
-        if color := re.search(r"(?:color\s*=\s*[\"']?|^<c\.)(#?\w+)", tag[0], re.IGNORECASE):
-            with suppress(ValueError):
-                red, green, blue = ImageColor.getrgb(re.sub(r"^(?=[\da-fA-F]{6}$)", "#", color[1]))[
-                    :3
-                ]
-                return f"{{\\c&H{blue:02X}{green:02X}{red:02X}&}}"
+            del open_colors[-1:]
+        else:
+            open_colors.append(_stated_color(tag[0]))
+        return f"{{\\c{next(filter(None, reversed(open_colors)), '')}}}"
     return "\n" if name == "br" else ""
+
+
+def _stated_color(tag: str) -> str:
+    """In SubStation's form, or empty."""
+    if color := re.search(r"(?:color\s*=\s*[\"']?|^<c\.)(#?\w+)", tag, re.IGNORECASE):
+        with suppress(ValueError):
+            red, green, blue, *_ = ImageColor.getrgb(re.sub(r"^(?=[\da-fA-F]{6}$)", "#", color[1]))
+            return f"&H{blue:02X}{green:02X}{red:02X}&"
+    return ""
 
 
 def _legible(color: Color) -> Color:
@@ -128,7 +142,7 @@ def _legible(color: Color) -> Color:
 def _plain(text: str) -> str:
     escapes = {"N": "\n", "n": " ", "h": "\u00a0", "{": "{", "}": "}"}
     text = re.sub(r"\\([Nnh{}])", lambda match: escapes[match[1]], text)
-    text = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufeff]", "", text)
+    text = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufeff\u2060]", "", text)
     return unicodedata.normalize(
         "NFC", re.sub(r"[ \t]*\n[ \t]*", "\n", re.sub(r"[ \t]+", " ", text))
     )

@@ -1,6 +1,7 @@
 """The subtitles of a clip: its tracks, and ready images for any time."""
 
 import logging
+import threading
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -69,6 +70,7 @@ class Subtitles:
         self._before_adding: int | None = None
         self._worker = Worker("subtitles", self._work)
         self._lock = self._worker.changed
+        self._fonts_in_use = threading.Lock()
         self._wanted: _View | None = None
         self._done: _View | None = None
         self._search: _Search | None = None
@@ -92,6 +94,19 @@ class Subtitles:
         """Add a subtitle file and choose it. If it cannot be read, a warning says why."""
         with self._lock:
             self.track, self._before_adding = self._add(path), self._track
+
+    def take_choices_of(self, other: "Subtitles") -> None:
+        self.tracks, self.track = other.tracks, other.track
+        self.visible, self.delay_seconds = other.visible, other.delay_seconds
+
+    def redrawn(self, picture_size: Size) -> tuple[SubtitleImage, ...]:
+        """What `images` last gave, at another size. This waits for the drawing."""
+        from .placement import draw_contents
+
+        if (drawn := self._drawn) is None:
+            return ()
+        with self._fonts_in_use:
+            return draw_contents(drawn[0], picture_size, *drawn[2:])
 
     def images(self, seconds: float, picture_size: Size) -> tuple[SubtitleImage, ...]:
         """What to draw over a picture shown at that size. It never waits.
@@ -203,7 +218,8 @@ class Subtitles:
 
         contents = self._reader_for(view.track).at(view.seconds)
         drawn, before = (contents, view.size, view.scale, view.lift), self._images
-        images = before if drawn == self._drawn else draw_contents(*drawn)
+        with self._fonts_in_use:
+            images = before if drawn == self._drawn else draw_contents(*drawn)
         with self._lock:
             if self._wanted is not None and self._images is before:
                 self._images, self._drawn, self._done = images, drawn, view

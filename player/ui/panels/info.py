@@ -36,7 +36,9 @@ def _drawing(session: Session, player: Player, statistics: Statistics) -> None:
     fact("Quality", "full" if statistics.quality == 1 else lowered)
     fact("Graphics", statistics.graphics)
     widgets.heading("Time a frame")
-    for stage, seconds in {"decoding": player.decode_seconds, **statistics.stage_seconds}.items():
+    # Reading from a camera or a pipe is mostly waiting for it.
+    decoding = {"decoding": player.decode_seconds} if player.info.seekable else {}
+    for stage, seconds in {**decoding, **statistics.stage_seconds}.items():
         fact(widgets.title_of(stage), f"{seconds * 1000:.1f} ms")
 
 

@@ -1,6 +1,5 @@
 """The panel's Inspect tab."""
 
-import math
 from dataclasses import replace
 
 from imgui_bundle import imgui
@@ -74,21 +73,17 @@ def _exploration(session: Session, statistics: Statistics) -> None:
 
 def _typed_nits(key: str, nits: float, width: float) -> float | None:
     imgui.set_next_item_width(width)
-    flags = imgui.InputTextFlags_.auto_select_all | imgui.InputTextFlags_.chars_scientific
     shown = f"{float(f'{nits:.4g}'):g}"
-    _, typed = imgui.input_text(key, shown, flags)
+    _, typed = imgui.input_text(key, shown, imgui.InputTextFlags_.auto_select_all)
     if imgui.is_item_deactivated_after_edit() and typed != shown:
-        try:
-            return number if math.isfinite(number := float(typed)) else None
-        except ValueError:
-            pass
+        return exploring.parse_nits(typed)
     return None
 
 
 def _probe(session: Session, statistics: Statistics) -> None:
     widgets.heading("Under the pointer")
     probe = statistics.probe
-    widgets.fact("Luminance", f"{nits_text(probe.nits)} cd/m²" if probe else "–")
+    widgets.fact("Luminance", (probe.fault or f"{nits_text(probe.nits)} cd/m²") if probe else "–")
     widgets.fact("Pixel", "{}, {}".format(*probe.pixel) if probe else "–")
     start, width = imgui.get_cursor_pos_x(), imgui.get_content_region_avail().x
     for index, name in enumerate("RGB"):
@@ -136,4 +131,4 @@ def _wipe(session: Session) -> None:
     held = view.wipe and (preset_in_use(view.wipe, session.storage.presets) or view.wipe.operator)
     picked = widgets.choice("wipe", [*looks], None if held else 0, otherwise=held or "")
     if picked is not None:
-        view.wipe = [*looks.values()][picked]
+        looking.set_wipe(session, [*looks.values()][picked])

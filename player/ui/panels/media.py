@@ -8,6 +8,7 @@ from ...core.text import format_time
 from ...playback.player import Player
 from ...session import looking, tracks, transport
 from ...session.session import Capture, Session
+from ...sources.source import Kind
 from .. import chrome, widgets
 from .parameters import edit_parameter
 
@@ -92,7 +93,7 @@ def _playlist(session: Session) -> None:
             name = session.playlist[index].name
             if widgets.list_row(f"item {index}", name, selected=index == session.index):
                 chosen = index
-    if chosen is not None:
+    if chosen is not None and (chosen != session.index or session.player is None):
         transport.move_in_playlist(session, chosen - session.index)
     if chrome.button_row(("Close", "Go to the start screen, with the recent files")) is not None:
         session.replace_playlist([])
@@ -102,11 +103,13 @@ def _saving(session: Session) -> None:
     if session.frame is None:
         return
     widgets.heading("Save")
-    clicked = chrome.button_row(
+    buttons = [
         ("Screenshot", "The picture at its own size, as PNG (s)"),
         ("EXR", "The untouched light in cd/m² (X)"),
-        ("Stop" if session.recording else "Record", "What is shown, as MP4 (Ctrl+R)"),
-    )
+    ]
+    if session.info and session.info.kind is not Kind.STILL:
+        buttons += [("Stop" if session.recording else "Record", "What is shown, as MP4 (Ctrl+R)")]
+    clicked = chrome.button_row(*buttons)
     if clicked == 2:
         looking.toggle_recording(session)
     elif clicked is not None:

@@ -47,7 +47,6 @@ class SoundTrack:
     def _frames(self, start_seconds: float) -> Iterator[tuple[float, AudioFrame | None]]:
         """None stands for a packet that is too early to be worth decoding."""
         seconds, early = start_seconds, start_seconds - _PREROLL_SECONDS
-        self._stream.codec_context.flush_buffers()
         for placed in sound_packets(self._container, [self._stream], self._info, early):
             if placed.seconds is not None and placed.seconds < early - _LONGEST_PACKET_SECONDS:
                 yield placed.seconds, None

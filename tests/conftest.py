@@ -35,3 +35,14 @@ def config_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("config")
     monkeypatch.setenv("HDRPLAY_CONFIG_DIR", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def ordinary_priority():
+    """As root, SVT-AV1's encoder leaves its caller at real-time priority.
+
+    Programs that later tests start would inherit that, and a window would starve its X server.
+    """
+    yield
+    if hasattr(os, "sched_getscheduler") and os.sched_getscheduler(0) == os.SCHED_FIFO:
+        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))

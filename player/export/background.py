@@ -44,6 +44,8 @@ class Background:
         self._pending.append(self._thread.submit(job))
 
     def __enter__(self) -> Self:
+        # Ctrl-C while the thread starts keeps it from being waited for, so its first job is empty.
+        self._thread.submit(lambda: None).result()
         return self
 
     def __exit__(self, failure: type[BaseException] | None, *details: object) -> None:

@@ -32,14 +32,14 @@ class TexturePool:
         return texture
 
     def recycle(self) -> None:
-        for textures in self._free.values():
-            for texture in textures:
+        # Each is taken off its list first, so that after Ctrl-C none is freed twice.
+        while self._free:
+            for texture in self._free.popitem()[1]:
                 self._destroy(texture)
-        self._free.clear()
-        # Reversed, so that each pass gets the same texture, and so the same framebuffer, again.
-        for key, texture in reversed(self._lent):
+        # Last first, so that each pass gets the same texture, and so the same framebuffer, again.
+        while self._lent:
+            key, texture = self._lent.pop()
             self._free[key].append(texture)
-        self._lent.clear()
 
     def release(self) -> None:
         self.recycle()

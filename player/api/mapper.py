@@ -6,7 +6,7 @@ import math
 import operator as operators
 import os
 from collections.abc import Iterable
-from typing import Any, Self, SupportsFloat, SupportsIndex
+from typing import Any, Self, SupportsIndex
 
 import moderngl
 
@@ -148,8 +148,11 @@ class ToneMapper:
         self.release()
 
 
-def _finite(*numbers: object) -> bool:
-    return all(isinstance(number, SupportsFloat) and math.isfinite(number) for number in numbers)
+def _finite(*numbers: Any) -> bool:
+    try:
+        return all(map(math.isfinite, numbers))
+    except TypeError:
+        return False
 
 
 def _four_numbers(given: Any) -> bool:

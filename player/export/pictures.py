@@ -46,7 +46,7 @@ def encode_pfs(
     height, width = rgb.shape[:2]
     tags = [f"LUMINANCE={'ABSOLUTE' if absolute else 'RELATIVE'}"]
     tags += [f"FPS={frame_rate:.9g}"] if frame_rate else []
-    lines = "PFS1", f"{width} {height}", "3", str(len(tags)), *tags, *"X0Y0Z0", "ENDH"
-    header = "\n".join(lines)
+    tag_lines = "".join(f"{tag}\n" for tag in tags)
+    header = f"PFS1\n{width} {height}\n3\n{len(tags)}\n{tag_lines}X\n0\nY\n0\nZ\n0\nENDH"
     planes = rgb_to_xyz(BT709).astype(np.float32) @ rgb.reshape(-1, 3).T
     return header.encode() + planes.astype("<f4", copy=False).tobytes()

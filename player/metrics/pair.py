@@ -61,7 +61,7 @@ class Pair:
     @cached_property
     def luminances(self) -> Luminances:
         return Luminances(
-            np.maximum(self.hdr_nits @ LUMINANCE_WEIGHTS, self._darkest_nits),
+            np.maximum(self._hdr_luminance, self._darkest_nits),
             self._ldr_linear @ LUMINANCE_WEIGHTS,
         )
 
@@ -91,11 +91,15 @@ class Pair:
         return normalise(self.hdr_nits, self._ldr_linear * np.float32(REFERENCE_WHITE_NITS))
 
     @cached_property
+    def _hdr_luminance(self) -> Plane:
+        return np.asarray(self.hdr_nits @ LUMINANCE_WEIGHTS)
+
+    @cached_property
     def _darkest_nits(self) -> np.float32:
         """Without a scale, the source's bright tenth is taken to begin at 100 cd/m²."""
         if self.calibrated:
             return np.float32(DARKEST_NITS)
-        nits = self.hdr_nits @ LUMINANCE_WEIGHTS
+        nits = self._hdr_luminance
         bright_nits = np.quantile(nits[nits > 0], 0.9) if nits.max() > 0 else 100
         return np.float32(max(DARKEST_NITS * bright_nits / 100, 1e-30))
 

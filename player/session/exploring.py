@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..pipeline.inspection.overlays import Area
 from .session import Session
-from .view import Tab
+from .view import FIRST_AREA, Tab
 
 DARKEST_NITS, BRIGHTEST_NITS = 1e-6, 1e10
 _LEAST_RATIO = 1.01
@@ -84,4 +84,5 @@ def _bring_into_view(session: Session) -> None:
     left, top, width, height = view.framing.visible(session.frame.display_size, view.area)
     x, y, across, down = view.exploration.area
     if not (left < x + across / 2 < left + width and top < y + down / 2 < top + height):
-        place(session, (left + 0.35 * width, top + 0.3 * height, 0.3 * width, 0.4 * height))
+        x, y, across, down = FIRST_AREA
+        place(session, (left + x * width, top + y * height, across * width, down * height))

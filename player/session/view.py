@@ -8,7 +8,9 @@ from ..pipeline.inspection.overlays import Exploration
 from ..pipeline.settings import Settings
 from .framing import Framing, Point
 
-_FIRST_EXPLORATION = Exploration((0.35, 0.3, 0.3, 0.4), 1.0, 200.0)
+FIRST_AREA = (0.35, 0.3, 0.3, 0.4)
+"""Where the exploration window opens, as shares of what is in view."""
+_FIRST_EXPLORATION = Exploration(FIRST_AREA, 1.0, 200.0)
 
 
 class Tab(StrEnum):

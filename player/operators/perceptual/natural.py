@@ -79,19 +79,19 @@ def _model(scene: Scene) -> Part:
     graded = scene.kind is not Light.SCENE
     tuning = _GRADED if graded else _SCENE
     sees_night = scene.calibrated and not graded
-    local = values.switch(LOCAL_ADAPTATION)
+    local, glare = values.switch(LOCAL_ADAPTATION), values.switch(GLARE)
     return Part(
         scene.meter,
+        Part(u_bars=black_bars(scene)) if glare else Part(),
         ONCE_A_PASS="operators/natural/model.vert",
         BELOW_PEAK_ALREADY=True,
         GRADED=graded,
         CALIBRATED=sees_night,
         LOCAL_ADAPTATION=local,
-        GLARE=values.switch(GLARE),
+        GLARE=glare,
         ACUITY=sees_night and values.switch(ACUITY),
         NIGHT_VISION=sees_night and values.switch(NIGHT_VISION),
         BLACK_NITS=scene.black_nits,
-        u_bars=black_bars(scene),
         u_exposure=scene.exposure,
         u_model_settings=(
             values.number(COMPRESSION),

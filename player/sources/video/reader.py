@@ -176,11 +176,9 @@ class Reader:
         # The first picture's time may be a repaired one, and deinterlacing it needs the one before.
         tick = Tick(self.clock.seconds_between(origin, first.stamp), origin, repaired=True)
         self._play(chain([first], pictures), tick, from_start=False)
-        while self.current and self.current.tick.repaired:
-            if self.current.end_seconds > seconds or not self.step():
-                return False
         # Intra refresh has no true key frames, and its first wave can leave errors behind.
-        while not first.picture.key_frame and keys_read < _REFRESH_KEYS and self.current:
+        keys_needed = 0 if first.picture.key_frame else _REFRESH_KEYS
+        while self.current and (self.current.tick.repaired or keys_read < keys_needed):
             if self.current.end_seconds > seconds or not self.step():
                 return False
         return True

@@ -19,9 +19,11 @@ float unadapted_stops(float stops) {
 
 void once_a_pass() {
     model_settings = u_model_settings;
+#ifdef GLARE
     const float BAR_MARGIN = 0.006;
     vec4 bars = texelFetch(u_bars, ivec2(0), 0);
     model_bars = vec4(0.5 - bars.xy - BAR_MARGIN * sign(bars.xy), 1.0 - bars.zw);
+#endif
     float unadapted = unadapted_stops(log2(ADAPTED_NITS));
     MID_GREY_STOPS = log2(ADAPTED_NITS) + unadapted;
 #ifdef METERS_SUBJECT

@@ -57,6 +57,11 @@ def accented(pixels):
     return np.abs(pixels - ACCENT).max(axis=-1) <= 1
 
 
+def until_a_picture(app):
+    """Before its first, the window is a dark grey and not black."""
+    app.until_pixels(lambda pixels: np.median(pixels) > 30)
+
+
 def until_frame(app, number):
     app.until_pixels(lambda pixels: pixels.any() and frame_number(pixels) == number)
 
@@ -83,7 +88,7 @@ def test_playing_seeking_stepping_and_quitting(desktop, tmp_path):
         app.quit()
         assert app.stderr == ""
     with desktop.run(name, *SIZE) as app:
-        app.until_pixels(lambda pixels: pixels.any())
+        until_a_picture(app)
         app.press("space")
         assert frame_number(app.pixels()) >= 379
 
@@ -110,7 +115,7 @@ def test_the_exploration_window_is_dragged_resized_and_given_a_range(desktop, ni
         return alike(pixels[90:450, :640][inside], linear[inside])
 
     with desktop.run("land.exr", *WITH_PANEL) as app:
-        app.until_pixels(lambda pixels: pixels.any())
+        until_a_picture(app)
         app.press("E", "Tab")
         app.until_pixels(lambda pixels: accented(pixels[197, 230:410]).all())
         for x, text in ((840, "20"), (925, "300")):
@@ -131,7 +136,7 @@ def test_the_exploration_window_is_dragged_resized_and_given_a_range(desktop, ni
 def test_a_slider_moves_the_picture_and_a_saved_preset_works_with_convert(desktop, nits):
     plain = converted()
     with desktop.run("land.exr", *WITH_PANEL) as app:
-        app.until_pixels(lambda pixels: pixels.any())
+        until_a_picture(app)
         app.press("Tab")
         app.until_pixels(lambda pixels: alike(pixels[90:450, :640], plain))
         app.drag((890, 223), (905, 223))

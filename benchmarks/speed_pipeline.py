@@ -13,10 +13,10 @@ import numpy as np
 
 from hdrplay.api.light import frame_to_nits
 from hdrplay.api.worker import run_headless
-from hdrplay.core.frame import Frame, Size
+from hdrplay.core.frame import RawFrame, Size
 from hdrplay.export.pictures import encode_pfs
 from hdrplay.gpu.device import NUMPY_TYPES, Region, Target
-from hdrplay.gpu.part import Uniform
+from hdrplay.gpu.snippet import Uniform
 from hdrplay.pipeline.renderer import Renderer
 from hdrplay.pipeline.settings import Settings
 from hdrplay.sources.video.frames import to_frame
@@ -31,17 +31,17 @@ class Traffic(NamedTuple):
     """The upload, each texture that a pass reads counted once, and all that is written."""
 
 
-def first_frame(clip: Path, size: Size) -> Frame:
+def first_frame(clip: Path, size: Size) -> RawFrame:
     with av.open(str(clip)) as container:
         return to_frame(next(container.decode(video=0)).reformat(*size))
 
 
-def _draw(renderer: Renderer, frame: Frame, settings: Settings, number: int) -> None:
+def _draw(renderer: Renderer, frame: RawFrame, settings: Settings, number: int) -> None:
     renderer.load(replace(frame, pts_seconds=number / 24))
     renderer.render(settings, frame.display_size, dtype="f1", bits=8)
 
 
-def frame_milliseconds(frame: Frame, settings: Settings) -> float:
+def frame_milliseconds(frame: RawFrame, settings: Settings) -> float:
     """From the planes in memory to the finished picture, once the shaders are compiled."""
 
     def batch(renderer: Renderer) -> float:
@@ -55,7 +55,7 @@ def frame_milliseconds(frame: Frame, settings: Settings) -> float:
     return min(run_headless(batch) for _ in range(_BATCHES + 1))
 
 
-def traffic(frame: Frame, settings: Settings) -> Traffic:
+def traffic(frame: RawFrame, settings: Settings) -> Traffic:
     sizes = []
 
     def count(shader: str, target: Target, inputs: list[Uniform]) -> None:
@@ -79,7 +79,7 @@ def _bytes_of(texture: moderngl.Texture) -> int:
     return texture.width * texture.height * texture.components * sample_bytes
 
 
-def pfstmo_milliseconds(frame: Frame, command: str, rounds: int) -> float:
+def pfstmo_milliseconds(frame: RawFrame, command: str, rounds: int) -> float:
     """On the same picture, already decoded and in memory."""
     times = []
     with TemporaryDirectory() as folder:

@@ -1,6 +1,5 @@
 import subprocess
 import sys
-import tomllib
 import zipfile
 from pathlib import Path
 from shutil import copy, copytree, ignore_patterns
@@ -27,15 +26,6 @@ def test_the_wheel_holds_every_module_and_shader(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         assert {name for name in wheel.namelist() if name.startswith("hdrplay/")} == expected
     assert "hdrplay/py.typed" in expected
-
-
-def test_every_package_is_listed():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    found = {
-        ".".join(["hdrplay", *path.parent.relative_to(ROOT / "player").parts])
-        for path in (ROOT / "player").rglob("__init__.py")
-    }
-    assert found <= set(listed)
 
 
 def test_the_public_names_exist_and_are_documented():

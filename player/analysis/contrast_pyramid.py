@@ -59,10 +59,10 @@ def solve_contrasts(
 
 def _chebyshev_steps(least_eigenvalue: float) -> Iterator[tuple[float, float]]:
     """How much of the residual, and how much of the last move, each move is made of."""
-    centre = (_GREATEST_EIGENVALUE + least_eigenvalue) / 2
-    reach = centre - least_eigenvalue
-    ratio = reach / centre
-    yield 1 / centre, 0.0
-    for _ in range(1, math.ceil(math.acosh(1 / _ERROR_LEFT) / math.acosh(centre / reach))):
-        last_ratio, ratio = ratio, 1 / (2 * centre / reach - ratio)
+    center = (_GREATEST_EIGENVALUE + least_eigenvalue) / 2
+    reach = center - least_eigenvalue
+    ratio = reach / center
+    yield 1 / center, 0.0
+    for _ in range(1, math.ceil(math.acosh(1 / _ERROR_LEFT) / math.acosh(center / reach))):
+        last_ratio, ratio = ratio, 1 / (2 * center / reach - ratio)
         yield 2 * ratio / reach, ratio * last_ratio

@@ -1,22 +1,22 @@
 """Extremes, histograms and percentiles, without leaving the GPU.
 
 *Samples* are a texture with a value in red and its weight in alpha; one without alpha counts every
-texel. Each sample is read once for every four bins, so keep them to the survey's size or less.
+texel. Each sample is read once for every four bins, so keep them to the base level's size or less.
 """
 
 import moderngl
 
 from ..gpu.device import Gpu
+from .frame_context import FrameContext
 from .pyramid import half_size
-from .scene import Scene
 
 PERCENTILE_BINS = 128
 
 
-def luminance_samples(scene: Scene) -> moderngl.Texture:
-    """log2 cd/m² of every second cell of the survey each way. Black has no weight."""
-    moments = scene.survey.moments
-    return scene.gpu.compute(
+def luminance_samples(context: FrameContext) -> moderngl.Texture:
+    """log2 cd/m² of every second cell of the base level each way. Black has no weight."""
+    moments = context.base_level.moments
+    return context.gpu.compute(
         "analysis/histogram/luminance.frag", half_size(moments.size), u_moments=moments
     )
 
@@ -51,7 +51,7 @@ def histogram(
 def percentiles(gpu: Gpu, samples: moderngl.Texture, low: float, high: float) -> moderngl.Texture:
     """`extent`, with the values below which the shares `low` and `high` lie as its ends.
 
-    They are right to 1/128 of the samples' range. `Scene.steady` smooths them over time.
+    They are right to 1/128 of the samples' range. `FrameContext.smoothed` smooths them over time.
     """
     span = extent(gpu, samples)
     return percentiles_of(gpu, histogram(gpu, samples, span, PERCENTILE_BINS), span, low, high)

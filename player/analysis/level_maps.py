@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from ..core.frame import Size
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 
 _ACROSS = 8
 
@@ -23,6 +23,6 @@ class LevelMaps(NamedTuple):
         return self.map_size[0] * _ACROSS, self.map_size[1] * math.ceil(self.levels / _ACROSS)
 
     @property
-    def part(self) -> Part:
+    def snippet(self) -> ShaderSnippet:
         """For shaders that include `analysis/level_maps.glsl`."""
-        return Part(MAPS_ACROSS=_ACROSS, u_map_size=self.map_size, u_levels=self.levels)
+        return ShaderSnippet(MAPS_ACROSS=_ACROSS, u_map_size=self.map_size, u_levels=self.levels)

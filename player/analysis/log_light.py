@@ -5,30 +5,30 @@ from dataclasses import dataclass
 import moderngl
 
 from ..core.encoding import REFERENCE_WHITE_NITS
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
+from .frame_context import FrameContext
 from .histogram import PERCENTILE_BINS, extent, histogram, percentiles_of
 from .pyramid import gaussian_pyramid
-from .scene import Scene
 
 
-def log_light(scene: Scene) -> Part:
+def log_light(context: FrameContext) -> ShaderSnippet:
     """For shaders that include `analysis/log_light.glsl`."""
-    return Part(scene.meter, u_black_nits=scene.black_nits)
+    return ShaderSnippet(context.meter, u_black_nits=context.black_nits)
 
 
-def filled_survey(scene: Scene) -> moderngl.Texture:
-    """The survey's log2 cd/m² in red and its weight in alpha.
+def filled_base_level(context: FrameContext) -> moderngl.Texture:
+    """The base level's log2 cd/m² in red and its weight in alpha.
 
     Bars and holes take the level of the picture around them, so that they make no edges.
     """
-    moments = scene.survey.moments
-    levels = gaussian_pyramid(scene.gpu, moments, (max(moments.size) - 1).bit_length() + 1)
+    moments = context.base_level.moments
+    levels = gaussian_pyramid(context.gpu, moments, (max(moments.size) - 1).bit_length() + 1)
     filled = levels[-1]
     for level in reversed(levels):
-        filled = scene.gpu.compute(
+        filled = context.gpu.compute(
             "analysis/fill.frag",
             level.size,
-            log_light(scene),
+            log_light(context),
             WIDEST=level is levels[-1],
             u_moments=level,
             u_wider=filled,
@@ -49,14 +49,14 @@ class Fit:
 
 
 def fit_to_display(
-    scene: Scene, name: str, samples: moderngl.Texture, fit: Fit, saturation: float
-) -> Part:
+    context: FrameContext, name: str, samples: moderngl.Texture, fit: Fit, saturation: float
+) -> ShaderSnippet:
     """For shaders that include `analysis/fitted.glsl`. The fit is steady over time.
 
     Its past is kept under `name`, which should hold the parameters that `samples` depend on: a
     paused picture would otherwise go on being fitted by the range that their old values gave.
     """
-    gpu = scene.gpu
+    gpu = context.gpu
     whole = extent(gpu, samples)
     shares = histogram(gpu, samples, whole, PERCENTILE_BINS)
     span = percentiles_of(gpu, shares, whole, fit.outliers, 1 - fit.outliers)
@@ -69,14 +69,14 @@ def fit_to_display(
         u_stops=fit.stops,
         u_steepest=fit.steepest,
     )
-    return Part(
-        log_light(scene),
-        u_fit=scene.steady(f"{name} fit", line),
+    return ShaderSnippet(
+        log_light(context),
+        u_fit=context.smoothed(f"{name} fit", line),
         u_saturation=saturation,
-        u_gain=display_gain(scene),
+        u_gain=display_gain(context),
     )
 
 
-def display_gain(scene: Scene) -> float:
+def display_gain(context: FrameContext) -> float:
     """The exposure, with reference white kept where it is on a brighter display."""
-    return scene.exposure * min(REFERENCE_WHITE_NITS / scene.display_peak_nits, 1.0)
+    return context.exposure * min(REFERENCE_WHITE_NITS / context.display_peak_nits, 1.0)

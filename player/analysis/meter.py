@@ -7,17 +7,17 @@ import moderngl
 
 from ..core.frame import Light, Size
 from ..gpu.device import Gpu
-from ..gpu.part import Part
-from .memory import Memory
+from ..gpu.snippet import ShaderSnippet
+from .temporal_state import TemporalState
 
-SURVEY_SIDE = 270
-"""The survey's shorter side. It is the same for every picture, so all sizes look alike."""
+BASE_LEVEL_SIDE = 270
+"""The base level's shorter side. It is the same for every picture, so all sizes look alike."""
 
 STATE_SIZE = (2, 1)
 GRID_SIZE = (24, 15)
-"""Divides the survey of a 16:9 picture evenly."""
+"""Divides the base level of a 16:9 picture evenly."""
 
-_LONGEST_SURVEY_RATIO = 4
+_LONGEST_BASE_LEVEL_RATIO = 4
 _MOST_TAPS = 8
 
 # A few codes above black in each kind of source, which covers the noise in coded bars.
@@ -28,7 +28,7 @@ _GRADED_CUT_STOPS = 0.15
 _SCENE_CUT_STOPS = 1000.0
 
 
-class Survey(NamedTuple):
+class BaseLevel(NamedTuple):
     """The frame at a small fixed size."""
 
     moments: moderngl.Texture
@@ -37,18 +37,22 @@ class Survey(NamedTuple):
     """Mean RGB in cd/m²."""
 
 
-def take_survey(gpu: Gpu, light: Part, size: Size, black_nits: float, *, sparse: bool) -> Survey:
-    """A full survey sees every pixel. A sparse one, for the meter alone, sees a sample."""
-    side = SURVEY_SIDE // 3 if sparse else SURVEY_SIDE
-    width, height = (round(side * min(n / min(size), _LONGEST_SURVEY_RATIO)) for n in size)
+def build_base_level(
+    gpu: Gpu, light: ShaderSnippet, size: Size, black_nits: float, *, sparse: bool
+) -> BaseLevel:
+    """A full base level sees every pixel. A sparse one, for the meter alone, sees a sample."""
+    side = BASE_LEVEL_SIDE // 3 if sparse else BASE_LEVEL_SIDE
+    width, height = (round(side * min(n / min(size), _LONGEST_BASE_LEVEL_RATIO)) for n in size)
     # A bilinear tap covers two pixels each way.
     most = 1 if sparse else _MOST_TAPS
     taps_x = min(math.ceil(size[0] / width / 2 - 0.05), most) or 1
     taps_y = min(math.ceil(size[1] / height / 2 - 0.05), most) or 1
-    survey = Survey(gpu.temporaries.take((width, height)), gpu.temporaries.take((width, height)))
+    base_level = BaseLevel(
+        gpu.temporaries.take((width, height)), gpu.temporaries.take((width, height))
+    )
     gpu.draw(
-        "analysis/survey.frag",
-        survey,
+        "analysis/base_level.frag",
+        base_level,
         light,
         # Filtering would invent levels between a lamp and the dark that no pixel has.
         ENLARGING=size[0] <= width and size[1] <= height,
@@ -57,7 +61,7 @@ def take_survey(gpu: Gpu, light: Part, size: Size, black_nits: float, *, sparse:
         u_tap_step=(1 / (width * taps_x), 1 / (height * taps_y)),
         u_black_nits=black_nits,
     )
-    return survey
+    return base_level
 
 
 def reduce_to_grid(gpu: Gpu, source: moderngl.Texture, grid: moderngl.Texture) -> None:
@@ -66,12 +70,18 @@ def reduce_to_grid(gpu: Gpu, source: moderngl.Texture, grid: moderngl.Texture) -
 
 
 def adapt(
-    gpu: Gpu, memory: Memory, survey: Survey, seconds: float, black_nits: float, *, graded: bool
+    gpu: Gpu,
+    temporal_state: TemporalState,
+    base_level: BaseLevel,
+    seconds: float,
+    black_nits: float,
+    *,
+    graded: bool,
 ) -> moderngl.Texture:
     """The state texture, after `seconds` of the eye's time on this frame."""
-    grid = memory.history("meter grid", GRID_SIZE)
-    state = memory.history("meter state", STATE_SIZE)
-    reduce_to_grid(gpu, survey.moments, grid.current)
+    grid = temporal_state.history("meter grid", GRID_SIZE)
+    state = temporal_state.history("meter state", STATE_SIZE)
+    reduce_to_grid(gpu, base_level.moments, grid.current)
     gpu.draw(
         "analysis/meter.frag",
         state.current,

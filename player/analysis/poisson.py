@@ -3,7 +3,7 @@
 import moderngl
 
 from ..gpu.device import Gpu
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 from .pyramid import half_size
 
 _CYCLES = 5
@@ -57,7 +57,7 @@ def _cycle(
 
 def _smooth(
     gpu: Gpu,
-    equation: Part,
+    equation: ShaderSnippet,
     grid: moderngl.Texture,
     field: moderngl.Texture | None,
     correction: moderngl.Texture | None,
@@ -80,10 +80,10 @@ def _smooth(
     return field
 
 
-def _equation(level: moderngl.Texture, finest: moderngl.Texture) -> Part:
+def _equation(level: moderngl.Texture, finest: moderngl.Texture) -> ShaderSnippet:
     """Every grid spans the whole picture, so odd sizes give cells that are not square."""
     stiffness = (
         (cells / finest_cells) ** 2 if cells > 1 else 0.0
         for cells, finest_cells in zip(level.size, finest.size, strict=True)
     )
-    return Part(u_laplacian=level, u_stiffness=tuple(stiffness))
+    return ShaderSnippet(u_laplacian=level, u_stiffness=tuple(stiffness))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..config.presets import resolve_settings
 from ..core.encoding import Encoding
 from ..core.errors import UsageError
-from ..core.frame import Frame, check_size
+from ..core.frame import RawFrame, check_size
 from ..core.parameters import Value
 from ..pipeline.canvas import Signal
 from .light import render_frame
@@ -30,7 +30,7 @@ def tonemap(
     Returns float32 (h, w, 3), sRGB-encoded, from 0 to 1.
     """
     settings = resolve_settings(preset, operator, enhance, parameters)
-    frame = Frame((_as_plane(rgb),), Encoding(nits_per_unit=1.0), calibrated=True)
+    frame = RawFrame((_as_plane(rgb),), Encoding(nits_per_unit=1.0), calibrated=True)
     return render_frame(frame, settings, Signal.SRGB)
 
 

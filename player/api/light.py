@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.frame import Frame
+from ..core.frame import RawFrame
 from ..gpu.device import read_texture
 from ..pipeline.canvas import Signal
 from ..pipeline.renderer import Renderer
@@ -11,7 +11,7 @@ from ..pipeline.settings import Settings
 from .worker import run_headless
 
 
-def render_frame(frame: Frame, settings: Settings, signal: Signal) -> NDArray[np.float32]:
+def render_frame(frame: RawFrame, settings: Settings, signal: Signal) -> NDArray[np.float32]:
     """(h, w, 3) at the frame's display size, fully adapted."""
 
     def work(renderer: Renderer) -> NDArray[np.float32]:
@@ -22,6 +22,6 @@ def render_frame(frame: Frame, settings: Settings, signal: Signal) -> NDArray[np
     return np.ascontiguousarray(run_headless(work)[..., :3])
 
 
-def frame_to_nits(frame: Frame) -> NDArray[np.float32]:
+def frame_to_nits(frame: RawFrame) -> NDArray[np.float32]:
     """Upright linear Rec.709 in cd/m², with square pixels."""
     return render_frame(frame, Settings(operator="none"), Signal.NITS)

@@ -20,7 +20,7 @@ from .light import frame_to_nits
 class Frame:
     """One picture of a `Source`. It stays usable after the source is closed."""
 
-    def __init__(self, frame: core.Frame) -> None:
+    def __init__(self, frame: core.RawFrame) -> None:
         self._frame = frame
 
     @property
@@ -44,7 +44,7 @@ class Frame:
 class Source:
     """What `hdrplay.open` returns. Iterating gives its frames from the start."""
 
-    def __init__(self, source: sources.Source) -> None:
+    def __init__(self, source: sources.FrameSource) -> None:
         self._source = source
         self._closed = False
 

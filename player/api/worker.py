@@ -20,7 +20,7 @@ _Result = TypeVar("_Result")
 _Job = tuple[Callable[[Renderer], Any], Future[Any]]
 
 
-class _Worker:
+class _HeadlessThread:
     def __init__(self) -> None:
         self.process = os.getpid()
         self.jobs: SimpleQueue[_Job | None] = SimpleQueue()
@@ -48,14 +48,14 @@ class _Worker:
 
 
 _lock = threading.Lock()
-_worker: _Worker | None = None
+_worker: _HeadlessThread | None = None
 
 
 def run_headless(work: Callable[[Renderer], _Result]) -> _Result:
     """Run `work` with the headless renderer, and wait for it."""
     global _worker
     with _lock:
-        _worker = _worker or _Worker()
+        _worker = _worker or _HeadlessThread()
     if _worker.process != os.getpid():
         raise HdrplayError(
             "OpenGL does not survive a fork; start worker processes with the 'spawn' method"

@@ -23,7 +23,7 @@ _LOOSE_GAP = re.compile(
     r"|(?<=iso)\s+|(?<=\bf)\s+|(?<=/\d) (?=000\b)",
     re.IGNORECASE,
 )
-_LABELLED = re.compile(r"(f/?|iso)?(.*)", re.IGNORECASE)
+_LABELED = re.compile(r"(f/?|iso)?(.*)", re.IGNORECASE)
 _ONE_DECIMAL = re.compile(r"(?:\d+|1/\d|1/\d\d(?=,\d00)),\d+[^\d,]*")
 _LOWEST_ISO = 25
 
@@ -102,7 +102,7 @@ def _exposure(fields: list[str], place: str) -> Exposure:
         raise HdrplayError(f"{place}: '{fields[0]}' is not an exposure time such as 1/60 or 0.5")
     numbers: dict[str, float] = {}
     for field in fields[1:3]:
-        label, digits = _LABELLED.findall(field)[0]
+        label, digits = _LABELED.findall(field)[0]
         number = parse_number(digits)
         # Without a label, the f-number comes first.
         kind = label.lower().rstrip("/") or ("gain" if "f" in numbers else "f")

@@ -6,17 +6,17 @@ import math
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from .profile import Profile
+from .profile import CameraProfile
 
 _SIZE = (900, 600)
 _LEFT, _TOP, _RIGHT, _BOTTOM = 80, 50, 860, 530
-_COLOURS = ("#d62728", "#2ca02c", "#1f5fd6")
+_COLORS = ("#d62728", "#2ca02c", "#1f5fd6")
 _MOST_DECADES = 12
 # Pillow's lines are not anti-aliased, so the plot is drawn large and shrunk.
 _ZOOM = 3
 
 
-def plot_response(profile: Profile) -> bytes:
+def plot_response(profile: CameraProfile) -> bytes:
     """A PNG of the signal against the logarithm of the light."""
     with np.errstate(divide="ignore"):
         decades = np.log10(profile.response)
@@ -44,9 +44,9 @@ def plot_response(profile: Profile) -> bytes:
     )
     draw.text(place(first, 1, (0, -14)), "Camera signal", "black", font, "ls")
     signals = np.linspace(0, 1, len(decades))
-    for column, colour in zip(decades.T, _COLOURS, strict=True):
+    for column, color in zip(decades.T, _COLORS, strict=True):
         points = [place(*point) for point in zip(column, signals, strict=True) if point[0] >= first]
-        draw.line(points, colour, 2 * _ZOOM, "curve")
+        draw.line(points, color, 2 * _ZOOM, "curve")
     encoded = io.BytesIO()
     picture.reduce(_ZOOM).save(encoded, "PNG")
     return encoded.getvalue()

@@ -25,7 +25,7 @@ is true, that is in cd/m² while the camera is set as in [exposure]."""
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class CameraProfile:
     response: NDArray[np.float64]
     """(n, 3) light at evenly spaced signal values from 0 to 1. It never falls."""
     exposure: Exposure
@@ -38,7 +38,7 @@ class Profile:
         return Curve(np.ascontiguousarray(self.response, np.float32))
 
 
-def write_profile(path: Path, profile: Profile, *, overwrite: bool) -> None:
+def write_profile(path: Path, profile: CameraProfile, *, overwrite: bool) -> None:
     values = {
         "absolute": profile.absolute,
         "exposure": {key: value for key, value in asdict(profile.exposure).items() if value},
@@ -50,7 +50,7 @@ def write_profile(path: Path, profile: Profile, *, overwrite: bool) -> None:
     write_toml(path, values, version=VERSION, overwrite=overwrite, comment=_EXPLANATION)
 
 
-def read_profile(path: Path) -> Profile:
+def read_profile(path: Path) -> CameraProfile:
     file = read_toml(path, kind="camera profile", version=VERSION)
     if "response" not in file.values:
         raise HdrplayError(
@@ -60,7 +60,7 @@ def read_profile(path: Path) -> Profile:
     absolute = file.values.get("absolute", False)
     if not isinstance(absolute, bool):
         raise file.error("absolute must be true or false, without quotes", "absolute")
-    return Profile(_read_response(file), _read_exposure(file), absolute)
+    return CameraProfile(_read_response(file), _read_exposure(file), absolute)
 
 
 def _check_keys(file: TomlFile, table: Any, known: tuple[str, ...], *where: str) -> None:

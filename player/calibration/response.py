@@ -13,7 +13,7 @@ from .samples import Groups, Levels, Samples, certainty
 
 _Array = NDArray[np.float64]
 
-MIDDLE_GREY = 0.18
+MIDDLE_GRAY = 0.18
 _MAX_LOG_LIGHT = 40.0
 
 
@@ -45,7 +45,7 @@ def recover_response(
             light = _fit_model(model, signal, light, groups.levels)
         # A channel that stayed dark all through the stack may not have left black by then.
         anchor = np.interp(middle, signal, light) or light[-1]
-        columns.append(light * (MIDDLE_GREY / anchor))
+        columns.append(light * (MIDDLE_GRAY / anchor))
     return np.stack(columns, axis=1)
 
 

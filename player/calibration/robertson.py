@@ -40,7 +40,7 @@ class _Measurements(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Fit:
+class _ResponseFit:
     coefficients: _Array
     black_gap: float
     """How far below the floor the signal of no light at all lies."""
@@ -96,7 +96,7 @@ def _roughness() -> _Array:
     return np.asarray(_STIFFNESS * (bending.T @ bending + 1e-3 * slope.T @ slope))
 
 
-def _fit_with_best_black(measurements: _Measurements, levels: Levels) -> _Fit:
+def _fit_with_best_black(measurements: _Measurements, levels: Levels) -> _ResponseFit:
     """Black may lie anywhere from signal 0 to the floor, and noise hides the exact floor."""
     widest = levels.floor / (levels.ceiling - levels.floor)
     gaps = np.linspace(-0.03, np.sqrt(widest), 9)
@@ -109,7 +109,7 @@ def _fit_with_best_black(measurements: _Measurements, levels: Levels) -> _Fit:
     return best
 
 
-def _alternate(measurements: _Measurements, black_gap: float, log_light: _Array) -> _Fit:
+def _alternate(measurements: _Measurements, black_gap: float, log_light: _Array) -> _ResponseFit:
     position, group, log_exposure, weight = measurements
     basis, roughness = _basis(position, black_gap), _roughness()
     weighted = basis.T * weight
@@ -123,10 +123,10 @@ def _alternate(measurements: _Measurements, black_gap: float, log_light: _Array)
             break
     residuals = seen - log_light[group]
     objective = weight @ residuals**2 + coefficients @ roughness @ coefficients  # (A.8)
-    return _Fit(coefficients, black_gap, log_light, residuals, float(objective))
+    return _ResponseFit(coefficients, black_gap, log_light, residuals, float(objective))
 
 
-def _tabulate(fit: _Fit, position: _Array, low: float, high: float) -> _Array:
+def _tabulate(fit: _ResponseFit, position: _Array, low: float, high: float) -> _Array:
     """The fitted curve from `low` to `high`, and power laws of the same slope beyond them."""
     inside = np.linspace(low, high, 2048)
     log_response = fit.log_response(inside)

@@ -14,7 +14,7 @@ from .exposure import Exposure, relative_exposures
 from .lists import Shot, inverted
 from .merging import merge_pictures
 from .patches import Patch
-from .profile import MAX_ENTRIES, Profile
+from .profile import MAX_ENTRIES, CameraProfile
 from .response import Model, Step, disagreement, measure_steps, recover_response
 from .robertson import NoOverlapError
 from .samples import (
@@ -52,7 +52,7 @@ class Stack:
     def exposures(self, reference: Exposure) -> NDArray[np.float64]:
         return relative_exposures([shot.exposure for shot in self.shots], reference)
 
-    def calibrate(self, model: Model = Model.FREE) -> Profile:
+    def calibrate(self, model: Model = Model.FREE) -> CameraProfile:
         codes = self.samples * 255
         entries = _EIGHT_BIT_ENTRIES if np.abs(codes - codes.round()).max() < 1e-3 else MAX_ENTRIES
         try:
@@ -64,9 +64,9 @@ class Stack:
                 f"{self.shots[0].path}: too little of the scene is well exposed in two pictures; "
                 "shoot a scene with both light and shade, 1 or 2 stops apart"
             ) from None
-        return Profile(response, self.reference)
+        return CameraProfile(response, self.reference)
 
-    def error(self, profile: Profile) -> tuple[float, float] | None:
+    def error(self, profile: CameraProfile) -> tuple[float, float] | None:
         """Median and 95th percentile of how far neighbouring exposures disagree on a pixel.
 
         Raises if two disagree so far that a time must be wrong.
@@ -77,7 +77,7 @@ class Stack:
         self._refuse_a_wrong_time(steps)
         return disagreement(steps)
 
-    def merge(self, profile: Profile) -> NDArray[np.float32]:
+    def merge(self, profile: CameraProfile) -> NDArray[np.float32]:
         """The light, in the profile's units."""
         exposures = self.exposures(profile.exposure if profile.absolute else self.reference)
         pictures = ((self.read(self.shots[i].path), exposures[i]) for i in np.argsort(exposures))

@@ -21,7 +21,7 @@ from ..core.text import printable
 from ..metrics.frame_pairs import frame_pairs
 from ..sources.opening import open_source
 from ..sources.options import SourceOptions
-from ..sources.source import Source
+from ..sources.source import FrameSource
 from .parser import positive_integer, positive_number
 from .source_options import add_source_options, source_options
 
@@ -124,7 +124,7 @@ def _check_maps(
         check_writable(path, overwrite=overwrite)
 
 
-def _score(comparison: "Comparison", hdr: Source, ldr: Source, limit: int | None) -> None:
+def _score(comparison: "Comparison", hdr: FrameSource, ldr: FrameSource, limit: int | None) -> None:
     total = min(filter(None, (hdr.info.frame_count, limit)), default=None)
     with (
         closing(frame_pairs(hdr, ldr, limit)) as pairs,

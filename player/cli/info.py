@@ -5,7 +5,7 @@ import json
 from contextlib import closing
 from typing import Any
 
-from ..core.frame import Frame
+from ..core.frame import RawFrame
 from ..core.text import format_time, printable
 from ..sources.opening import open_source
 from ..sources.source import SourceInfo, Track
@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
         print(_table(source.info, facts))
 
 
-def _light_facts(frame: Frame | None) -> dict[str, Any]:
+def _light_facts(frame: RawFrame | None) -> dict[str, Any]:
     return {"light": str(frame.light), "calibrated": frame.calibrated} if frame else {}
 
 

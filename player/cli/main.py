@@ -3,15 +3,14 @@
 import gc
 import logging
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from types import FrameType
 
 from .. import __version__
 from ..core.errors import HdrplayError, UsageError, file_error
 from ..core.text import printable
+from ..system.signals import interrupt_on_termination
 from .parser import Parser
 
 # Each is a module here with `add_arguments(parser)` and `run(arguments)`. Only the one that is
@@ -90,15 +89,8 @@ class _WarningPrinter(logging.Handler):
         print(f"hdrplay: warning: {printable(record.getMessage())}", file=sys.stderr)
 
 
-def _interrupt(number: int, frame: FrameType | None) -> None:
-    raise KeyboardInterrupt
-
-
 def _prepare_process() -> None:
-    # A scheduler's SIGTERM and a closed terminal should tidy up as Ctrl-C does, except under nohup.
-    signal.signal(signal.SIGTERM, _interrupt)
-    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) is signal.SIG_DFL:
-        signal.signal(signal.SIGHUP, _interrupt)
+    interrupt_on_termination()
     # Or a library's call of logging.debug would add a handler that prints each warning again.
     if not logging.root.handlers:
         logging.root.addHandler(logging.NullHandler())

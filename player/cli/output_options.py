@@ -6,7 +6,7 @@ from ..analysis.parameters import DISPLAY_PEAK
 from ..core.frame import Size
 from ..export.convert import Job, convert
 from ..export.destination import Destination
-from ..sources.source import Source
+from ..sources.source import FrameSource
 from .parser import positive_integer
 from .picture_options import picture_settings
 
@@ -42,12 +42,12 @@ def output_job(arguments: argparse.Namespace, name: str, default_size: Size | No
         depth=arguments.depth,
         hdr10=arguments.hdr10,
         # At another frame rate the sound would no longer fit.
-        sound=not (arguments.no_audio or getattr(arguments, "fps", None)),
+        audio=not (arguments.no_audio or getattr(arguments, "fps", None)),
         overwrite=arguments.overwrite,
     )
 
 
-def convert_with_progress(source: Source, job: Job) -> None:
+def convert_with_progress(source: FrameSource, job: Job) -> None:
     from tqdm import tqdm
 
     total = job.expected_frames(source.info)

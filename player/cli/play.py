@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
 
+from ..audio.device import open_system_device
 from ..core.errors import UsageError
-from ..playback.sound_device import open_system_device
-from ..session.items import Item, demo_item, file_items
+from ..session.items import PlaylistItem, demo_item, file_items
 from ..session.session import Launch, Session
 from ..sources.options import SourceOptions
 from .clip_options import add_clip_options
@@ -58,7 +58,7 @@ def show(launch: Launch) -> None:
 
 
 def _show_clips(
-    items: Sequence[Item], options: SourceOptions, arguments: argparse.Namespace
+    items: Sequence[PlaylistItem], options: SourceOptions, arguments: argparse.Namespace
 ) -> None:
     show(
         Launch(

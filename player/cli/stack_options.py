@@ -18,7 +18,7 @@ from ..api.light import frame_to_nits
 from ..calibration.exposure import MAX_DENSITY, Exposure, parse_number, parse_seconds
 from ..calibration.lists import Shot, read_list, split_values
 from ..calibration.patches import Patch, absolute_scale
-from ..calibration.profile import Profile
+from ..calibration.profile import CameraProfile
 from ..calibration.response import Model
 from ..calibration.samples import FULL_SCALE, Picture
 from ..calibration.stack import Stack, load_stack
@@ -86,11 +86,11 @@ def open_stack(arguments: argparse.Namespace, outputs: Iterable[Path], *others: 
     return stack
 
 
-def calibrated(stack: Stack, arguments: argparse.Namespace) -> Profile:
+def calibrated(stack: Stack, arguments: argparse.Namespace) -> CameraProfile:
     return stack.calibrate(Model(arguments.model or Model.FREE))
 
 
-def report_error(stack: Stack, profile: Profile) -> None:
+def report_error(stack: Stack, profile: CameraProfile) -> None:
     if error := stack.error(profile):
         print(
             "Error between neighbouring exposures: median {:.1%}, 95% within {:.1%}".format(*error)

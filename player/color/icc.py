@@ -18,7 +18,7 @@ _PARAMETER_COUNTS = (1, 3, 4, 5, 7)
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class IccProfile:
     space: str
     """RGB, GRAY, CMYK and so on."""
     description: str
@@ -29,7 +29,7 @@ class Profile:
     """(n, 3) linear values at `CURVE_SIGNALS`. None where only look-up tables are given."""
 
 
-def parse_profile(data: bytes) -> Profile:
+def parse_profile(data: bytes) -> IccProfile:
     """Raises `ValueError` if `data` is not a whole profile."""
     if data[36:40] != b"acsp":
         raise ValueError("not an ICC profile")
@@ -48,17 +48,17 @@ def _tags(data: bytes) -> dict[bytes, memoryview]:
     return {name: memoryview(data)[start : start + size] for name, start, size in entries}
 
 
-def _profile(space: str, tags: dict[bytes, memoryview]) -> Profile:
-    colourants = [tags.get(name) for name in (b"rXYZ", b"gXYZ", b"bXYZ")]
+def _profile(space: str, tags: dict[bytes, memoryview]) -> IccProfile:
+    colorants = [tags.get(name) for name in (b"rXYZ", b"gXYZ", b"bXYZ")]
     curve_names = [b"kTRC"] * 3 if space == "GRAY" else [b"rTRC", b"gTRC", b"bTRC"]
     primaries = BT709 if space == "GRAY" else None
-    if all(colourants):
-        primaries = _primaries(np.array([_fixed(tag, 8, 3) for tag in colourants if tag]).T)
+    if all(colorants):
+        primaries = _primaries(np.array([_fixed(tag, 8, 3) for tag in colorants if tag]).T)
     curves = None
     if primaries and all(name in tags for name in curve_names):
         curves = np.stack([_curve(tags[name]) for name in curve_names], axis=-1)
     codes = tags.get(b"cicp")
-    return Profile(
+    return IccProfile(
         space=space,
         description=_text(tags[b"desc"]) if b"desc" in tags else "",
         code_points=(codes[8], codes[9]) if codes else None,

@@ -1,1 +1,1 @@
-"""Frames, parameter declarations, errors, and safe text and file handling."""
+"""Frames, parameter declarations, errors, the clock, threads, and safe text and files."""

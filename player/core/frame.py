@@ -35,7 +35,7 @@ class Orientation(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class RawFrame:
     """One picture as its decoder left it, with all that is needed to turn it into light."""
 
     planes: tuple[NDArray[Any], ...]
@@ -92,7 +92,7 @@ class Frame:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class ProceduralFrame(Frame):
+class ProceduralFrame(RawFrame):
     """A frame with no planes: a shader draws it at `pts_seconds`, in cd/m² with depth in alpha."""
 
     planes: tuple[NDArray[Any], ...] = ()

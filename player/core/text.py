@@ -73,3 +73,9 @@ def format_time(seconds: float, *, milliseconds: bool = False) -> str:
     hours, minute = divmod(minutes, 60)
     text = f"{hours}:{minute:02d}:{second:02d}" if hours else f"{minute}:{second:02d}"
     return f"{text}.{fraction:03d}" if milliseconds else text
+
+
+def natural_key(name: str) -> tuple[list[str | int], str]:
+    """Sorts `f9` before `f10`."""
+    pieces = re.split(r"([0-9]+)", name.casefold())
+    return [int(piece) if at % 2 else piece for at, piece in enumerate(pieces)], name

@@ -4,8 +4,8 @@ import math
 
 import moderngl
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.pyramid import gaussian_pyramid
-from ..analysis.scene import Scene
 from ..core.parameters import Parameter
 from .enhancer import Enhancer
 
@@ -22,21 +22,23 @@ _DETAIL_ROWS = 135
 _BASE_LEVELS = 4
 
 
-def _apply(scene: Scene, picture: moderngl.Texture) -> moderngl.Texture:
-    gpu = scene.gpu
-    signal = gpu.compute("enhancers/chroma/signal.frag", scene.size, scene.light, u_shown=picture)
-    halvings = max(round(math.log2(min(scene.size) / _DETAIL_ROWS)), 1)
+def _apply(context: FrameContext, picture: moderngl.Texture) -> moderngl.Texture:
+    gpu = context.gpu
+    signal = gpu.compute(
+        "enhancers/chroma/signal.frag", context.size, context.light, u_shown=picture
+    )
+    halvings = max(round(math.log2(min(context.size) / _DETAIL_ROWS)), 1)
     blurred = gaussian_pyramid(gpu, signal, halvings + 1)[-1]
     base = gpu.compute("enhancers/chroma/base.frag", blurred.size, u_signal=blurred)
     return gpu.compute(
         "enhancers/chroma/apply.frag",
-        scene.size,
+        context.size,
         u_shown=picture,
         u_signal=signal,
         u_signal_blurred=blurred,
         u_base=base,
         u_base_blurred=gaussian_pyramid(gpu, base, _BASE_LEVELS)[-1],
-        u_strength=scene.values.number(STRENGTH),
+        u_strength=context.values.number(STRENGTH),
     )
 
 

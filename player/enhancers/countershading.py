@@ -2,7 +2,7 @@
 
 import moderngl
 
-from ..analysis.scene import Scene
+from ..analysis.frame_context import FrameContext
 from ..core.parameters import Parameter
 from .enhancer import Enhancer
 from .profiles import add_profiles
@@ -16,15 +16,15 @@ STRENGTH = Parameter(
 )
 
 
-def _apply(scene: Scene, picture: moderngl.Texture) -> moderngl.Texture:
-    signal = scene.gpu.compute(
+def _apply(context: FrameContext, picture: moderngl.Texture) -> moderngl.Texture:
+    signal = context.gpu.compute(
         "enhancers/profiles/light_signal.frag",
-        scene.size,
-        scene.light,
-        BLACK_NITS=scene.black_nits,
+        context.size,
+        context.light,
+        BLACK_NITS=context.black_nits,
         u_shown=picture,
     )
-    return add_profiles(scene, picture, signal, scene.values.number(STRENGTH))
+    return add_profiles(context, picture, signal, context.values.number(STRENGTH))
 
 
 COUNTERSHADING = Enhancer(

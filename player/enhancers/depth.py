@@ -5,8 +5,8 @@ from functools import cache
 
 import moderngl
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.histogram import extent
-from ..analysis.scene import Scene
 from ..core.parameters import Parameter
 from .enhancer import Enhancer
 from .profiles import add_profiles
@@ -26,21 +26,23 @@ def _warn_once() -> None:
     )
 
 
-def _apply(scene: Scene, picture: moderngl.Texture) -> moderngl.Texture:
-    depth = scene.depth()
+def _apply(context: FrameContext, picture: moderngl.Texture) -> moderngl.Texture:
+    depth = context.depth()
     if depth is None:
         _warn_once()
         return picture
-    gpu = scene.gpu
+    gpu = context.gpu
     samples = gpu.compute("enhancers/profiles/depth_samples.frag", _SAMPLES, u_depth=depth)
     signal = gpu.compute(
         "enhancers/profiles/depth_signal.frag",
-        scene.size,
+        context.size,
         u_depth=depth,
-        u_range=scene.steady("depth range", extent(gpu, samples)),
+        u_range=context.smoothed("depth range", extent(gpu, samples)),
         u_shown=picture,
     )
-    return add_profiles(scene, picture, signal, scene.values.number(STRENGTH), keeps_nothing=True)
+    return add_profiles(
+        context, picture, signal, context.values.number(STRENGTH), keeps_nothing=True
+    )
 
 
 DEPTH = Enhancer(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import moderngl
 
-from ..analysis.scene import Scene
+from ..analysis.frame_context import FrameContext
 from ..core.parameters import Parameter
 
 
@@ -14,7 +14,7 @@ class Enhancer:
     name: str
     summary: str
     paper: str
-    apply: Callable[[Scene, moderngl.Texture], moderngl.Texture]
-    """From one picture to the next: linear Rec.709 at `Scene.size`, the display's peak at 1."""
+    apply: Callable[[FrameContext, moderngl.Texture], moderngl.Texture]
+    """From one picture to the next: linear Rec.709 at the context's size, display peak at 1."""
     parameters: tuple[Parameter, ...] = ()
     needs_depth: bool = False

@@ -2,8 +2,8 @@
 
 import moderngl
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.pyramid import gaussian_pyramid
-from ..analysis.scene import Scene
 from ..core.parameters import Parameter
 from .enhancer import Enhancer
 
@@ -26,9 +26,9 @@ EXPONENT = Parameter(
 _BANDS = 4
 
 
-def _apply(scene: Scene, picture: moderngl.Texture) -> moderngl.Texture:
-    gpu = scene.gpu
-    signal = gpu.compute("enhancers/greyscale/signal.frag", scene.size, u_shown=picture)
+def _apply(context: FrameContext, picture: moderngl.Texture) -> moderngl.Texture:
+    gpu = context.gpu
+    signal = gpu.compute("enhancers/greyscale/signal.frag", context.size, u_shown=picture)
     levels = gaussian_pyramid(gpu, signal, _BANDS + 1)
     result = levels[-1]
     for index in reversed(range(_BANDS)):
@@ -41,8 +41,8 @@ def _apply(scene: Scene, picture: moderngl.Texture) -> moderngl.Texture:
             u_signal=levels[index],
             u_wider_signal=levels[index + 1],
             u_wider_sum=result,
-            u_weight=scene.values.number(CONTRAST),
-            u_exponent=scene.values.number(EXPONENT),
+            u_weight=context.values.number(CONTRAST),
+            u_exponent=context.values.number(EXPONENT),
         )
     return result
 

@@ -2,9 +2,9 @@
 
 import moderngl
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.parameters import VIEWING_DISTANCE
 from ..analysis.pyramid import gaussian_pyramid
-from ..analysis.scene import Scene
 from ..vision.eye import PEAK_CYCLES_PER_DEGREE, contrast_sensitivity, field_degrees
 
 _SMALLEST_SIDE = 4
@@ -13,7 +13,7 @@ _LEAST_SENSITIVITY = 0.05
 
 
 def add_profiles(
-    scene: Scene,
+    context: FrameContext,
     picture: moderngl.Texture,
     signal: moderngl.Texture,
     strength: float,
@@ -24,14 +24,14 @@ def add_profiles(
 
     With `keeps_nothing`, the picture's own contrast does not count towards the reference's.
     """
-    count = max((min(scene.size) // _SMALLEST_SIDE).bit_length(), 2)
-    levels = gaussian_pyramid(scene.gpu, signal, count)
-    degrees = field_degrees(scene.values.number(VIEWING_DISTANCE))
+    count = max((min(context.size) // _SMALLEST_SIDE).bit_length(), 2)
+    levels = gaussian_pyramid(context.gpu, signal, count)
+    degrees = field_degrees(context.values.number(VIEWING_DISTANCE))
     result = levels.pop()
     for level in reversed(levels):
         # A band peaks at a third of a cycle to each texel.
         cycles_per_degree = level.height / 3 / degrees
-        result = scene.gpu.compute(
+        result = context.gpu.compute(
             "enhancers/profiles/band.frag",
             level.size,
             FINEST=level is signal,
@@ -42,6 +42,6 @@ def add_profiles(
             u_shown=picture,
             u_strength=strength,
             u_sensitivity=max(contrast_sensitivity(cycles_per_degree), _LEAST_SENSITIVITY),
-            u_peak_nits=scene.display_peak_nits,
+            u_peak_nits=context.display_peak_nits,
         )
     return result

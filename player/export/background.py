@@ -6,13 +6,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from typing import Self
 
-from ..core.frame import Frame
-from ..sources.source import Source
+from ..core.frame import RawFrame
+from ..sources.source import FrameSource
 
 _FRAMES_AHEAD = 2
 
 
-def read_ahead(source: Source, start_seconds: float) -> Generator[Frame, None, None]:
+def read_ahead(source: FrameSource, start_seconds: float) -> Generator[RawFrame, None, None]:
     """`source.frames`, decoded on another thread. Closing this early interrupts the source."""
     with closing(source.frames(start_seconds)) as frames, ThreadPoolExecutor(1) as thread:
         pending = deque(thread.submit(next, frames, None) for _ in range(_FRAMES_AHEAD))

@@ -7,8 +7,8 @@ class Container(NamedTuple):
     format: str
     options: dict[str, str]
     video_codec: str
-    sound_codec: str
-    copied_sound: frozenset[str]
+    audio_codec: str
+    copied_audio: frozenset[str]
     """Codecs that players accept in it, and so need no new encoding."""
     takes_hdr10: bool = True
     has_edit_lists: bool = True

@@ -10,19 +10,19 @@ import moderngl
 from ..analysis.parameters import DISPLAY_PEAK, DISPLAY_PRIMARIES, DITHER
 from ..color.transfer import PQ_PEAK_NITS
 from ..core.errors import HdrplayError, UsageError
-from ..core.frame import Frame, Size, fit_inside
+from ..core.frame import RawFrame, Size, fit_inside
 from ..core.text import format_time
 from ..gpu.context import create_headless_context
 from ..gpu.device import Rect, read_texture
 from ..pipeline.canvas import Canvas, Signal
 from ..pipeline.renderer import Renderer, memory_seconds
 from ..pipeline.settings import Settings
-from ..sources.source import Kind, Source, SourceInfo
+from ..sources.source import FrameSource, Kind, SourceInfo
 from .background import read_ahead
 from .containers import CONTAINERS
 from .destination import PFS_SUFFIX, Destination
 from .picture_files import write_pictures
-from .tags import HDR10, Tags
+from .tags import HDR10, OutputTags
 from .video import VideoSpec, write_video
 
 # A start time, like Matroska's own timestamps, may be cut to the millisecond.
@@ -40,7 +40,7 @@ class Job:
     frames: int | None = None
     depth: int | None = None
     hdr10: bool = False
-    sound: bool = True
+    audio: bool = True
     overwrite: bool = False
 
     def __post_init__(self) -> None:
@@ -56,8 +56,8 @@ class Job:
             object.__setattr__(self, "settings", settings)
 
     @property
-    def tags(self) -> Tags:
-        return HDR10 if self.hdr10 else Tags(self.settings.values.choice(DISPLAY_PRIMARIES))
+    def tags(self) -> OutputTags:
+        return HDR10 if self.hdr10 else OutputTags(self.settings.values.choice(DISPLAY_PRIMARIES))
 
     @property
     def signal(self) -> Signal:
@@ -84,13 +84,13 @@ class Job:
         left = max(info.frame_count - int(self.start_seconds * info.frame_rate), 1)
         return min(left, self.most_frames or left)
 
-    def size_of(self, frame: Frame, info: SourceInfo) -> Size:
+    def size_of(self, frame: RawFrame, info: SourceInfo) -> Size:
         """A video keeps its first size throughout; other pictures keep their own."""
         constant = self.destination.is_video or (info.kind is Kind.VIDEO and self.most_frames != 1)
         return self.size or (info.size if constant else frame.display_size)
 
 
-def convert(source: Source, job: Job, on_frame: Callable[[], object] = lambda: None) -> None:
+def convert(source: FrameSource, job: Job, on_frame: Callable[[], object] = lambda: None) -> None:
     """`on_frame` is called as each frame is handed to the encoder."""
     info = source.info
     most_files = 1 if info.kind is Kind.STILL else job.most_frames
@@ -99,17 +99,17 @@ def convert(source: Source, job: Job, on_frame: Callable[[], object] = lambda: N
     with ExitStack() as stack:
         context = create_headless_context()
         stack.callback(context.release)
-        painter = _Painter(Renderer(context), job, info)
-        stack.callback(painter.renderer.release)
+        presenter = _FrameRenderer(Renderer(context), job, info)
+        stack.callback(presenter.renderer.release)
         frames = stack.enter_context(closing(read_ahead(source, warm_from)))
-        first, later = _warm_up(frames, painter, job.start_seconds, info)
-        with _writer(job, info, first, painter.renderer) as write:
+        first, later = _warm_up(frames, presenter, job.start_seconds, info)
+        with _writer(job, info, first, presenter.renderer) as write:
             for frame in islice(chain([first], later), job.most_frames):
-                write(painter.paint(frame), frame)
+                write(presenter.paint(frame), frame)
                 on_frame()
 
 
-class _Painter:
+class _FrameRenderer:
     """Draws frames into a texture of the output's size, between black bars if need be."""
 
     def __init__(self, renderer: Renderer, job: Job, info: SourceInfo) -> None:
@@ -118,12 +118,12 @@ class _Painter:
         self._info = info
         self._targets = renderer.gpu.new_pool()
 
-    def observe(self, frame: Frame) -> None:
+    def observe(self, frame: RawFrame) -> None:
         self.renderer.load(frame)
         rect = placed(frame.display_size, self._job.size_of(frame, self._info))
         self.renderer.observe(self._job.settings, rect[2:], self._job.signal)
 
-    def paint(self, frame: Frame) -> moderngl.Texture:
+    def paint(self, frame: RawFrame) -> moderngl.Texture:
         job = self._job
         size = job.size_of(frame, self._info)
         self._targets.recycle()
@@ -147,8 +147,8 @@ def placed(picture: Size, bounds: Size) -> Rect:
 
 
 def _warm_up(
-    frames: Iterator[Frame], painter: _Painter, start_seconds: float, info: SourceInfo
-) -> tuple[Frame, Iterator[Frame]]:
+    frames: Iterator[RawFrame], presenter: _FrameRenderer, start_seconds: float, info: SourceInfo
+) -> tuple[RawFrame, Iterator[RawFrame]]:
     """Adapt to the frames before the one on show at the start; return that, and the rest."""
     frame = next(frames, None)
     if frame is None:
@@ -159,7 +159,7 @@ def _warm_up(
     for following in frames:
         if following.pts_seconds > due_seconds:
             return frame, chain([following], frames)
-        painter.observe(frame)
+        presenter.observe(frame)
         frame = following
     end_seconds = frame.pts_seconds + (frame.duration_seconds or 1 / info.frame_rate)
     if due_seconds >= end_seconds:
@@ -170,8 +170,8 @@ def _warm_up(
 
 @contextmanager
 def _writer(
-    job: Job, info: SourceInfo, first: Frame, renderer: Renderer
-) -> Iterator[Callable[[moderngl.Texture, Frame], None]]:
+    job: Job, info: SourceInfo, first: RawFrame, renderer: Renderer
+) -> Iterator[Callable[[moderngl.Texture, RawFrame], None]]:
     if not job.destination.is_video:
         absolute = job.signal is Signal.NITS
         with write_pictures(
@@ -190,9 +190,9 @@ def _writer(
         tags=job.tags,
         dither=job.settings.values.switch(DITHER),
         peak_nits=PQ_PEAK_NITS if untouched else job.settings.values.number(DISPLAY_PEAK),
-        sound_from=info if job.sound and info.audio_tracks else None,
+        audio_from=info if job.audio and info.audio_tracks else None,
         start_seconds=first.pts_seconds,
-        sound_plays_out=job.frames is None,
+        audio_plays_out=job.frames is None,
     )
     with write_video(job.destination.path, spec, overwrite=job.overwrite) as video:
         yield lambda texture, frame: video.write(

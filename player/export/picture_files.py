@@ -14,10 +14,12 @@ from .background import Background
 from .destination import PFS_SUFFIX, Destination
 from .exr import write_exr
 from .pictures import encode_jpeg, encode_pfs, encode_png
-from .tags import Tags
+from .tags import OutputTags
 
 
-def save_picture(path: Path, suffix: str, rgb: NDArray[Any], tags: Tags, *, absolute: bool) -> None:
+def save_picture(
+    path: Path, suffix: str, rgb: NDArray[Any], tags: OutputTags, *, absolute: bool
+) -> None:
     """Write (h, w, 3) in the format that `suffix` names. `absolute` floats are in cd/m²."""
     if suffix == ".exr":
         write_exr(path, rgb, white_nits=1.0 if absolute else None)
@@ -30,7 +32,7 @@ def save_picture(path: Path, suffix: str, rgb: NDArray[Any], tags: Tags, *, abso
 @contextmanager
 def write_pictures(
     destination: Destination,
-    tags: Tags,
+    tags: OutputTags,
     *,
     absolute: bool,
     overwrite: bool,

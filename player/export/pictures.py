@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from ..color.primaries import rgb_to_xyz
 from ..core.encoding import BT709
-from .tags import Tags
+from .tags import OutputTags
 
 _JPEG_QUALITY = 95
 
 
-def encode_png(rgb: NDArray[Any], tags: Tags) -> bytes:
+def encode_png(rgb: NDArray[Any], tags: OutputTags) -> bytes:
     """From (h, w, 3) uint8 or uint16."""
     deep = rgb.dtype == np.uint16
     frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(rgb), "rgb48be" if deep else "rgb24")

@@ -10,7 +10,7 @@ _SRGB_TRANSFER, _PQ_TRANSFER = 13, 16
 _LIMITED_RANGE, _FULL_RANGE = 1, 2
 
 
-class Tags(NamedTuple):
+class OutputTags(NamedTuple):
     primaries: str = "bt709"
     pq: bool = False
 
@@ -32,4 +32,4 @@ class Tags(NamedTuple):
             setattr(owner, name, code)
 
 
-HDR10 = Tags("bt2020", pq=True)
+HDR10 = OutputTags("bt2020", pq=True)

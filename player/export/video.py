@@ -20,10 +20,10 @@ from ..core.frame import Size
 from ..gpu.device import Gpu
 from ..sources.source import SourceInfo
 from . import hdr10, ycbcr
+from .audio_muxer import AudioMuxer
 from .background import Background
 from .containers import CONTAINERS
-from .soundtrack import Soundtrack
-from .tags import Tags
+from .tags import OutputTags
 
 _log = logging.getLogger(__name__)
 
@@ -47,7 +47,7 @@ _SMALLEST_HEVC_SIDE = 16
 class VideoSpec:
     size: Size
     frame_rate: float
-    tags: Tags
+    tags: OutputTags
     dither: bool = True
     peak_nits: float = PQ_PEAK_NITS
     """Of the mastering display, for HDR10."""
@@ -55,17 +55,17 @@ class VideoSpec:
     """Encode quickly, and leave frames out rather than wait."""
     survives_a_crash: bool = False
     """For MP4: the temporary file can be played as far as it got."""
-    sound_from: SourceInfo | None = None
+    audio_from: SourceInfo | None = None
     start_seconds: float = 0.0
     """The time of the first frame, which becomes 0."""
-    sound_plays_out: bool = False
+    audio_plays_out: bool = False
     """Keep sound that outlasts the picture."""
 
 
 class VideoWriter:
     """Made by `write_video`."""
 
-    def __init__(self, encoder: "_Encoder", background: Background, spec: VideoSpec) -> None:
+    def __init__(self, encoder: "_VideoEncoder", background: Background, spec: VideoSpec) -> None:
         self._encoder = encoder
         self._background = background
         self._spec = spec
@@ -105,10 +105,12 @@ def write_video(path: Path, spec: VideoSpec, *, overwrite: bool) -> Iterator[Vid
             with ExitStack() as stack:
                 output = av.open(f"file:{temporary}", "w", kind.format, dict(options))
                 stack.callback(_close_after_failure, output)
-                encoder = _Encoder(output, "libx265" if spec.tags.pq else kind.video_codec, spec)
-                if spec.sound_from is not None:
-                    sound = Soundtrack(spec.sound_from, spec.start_seconds, output, kind)
-                    encoder.sound = stack.enter_context(closing(sound))
+                encoder = _VideoEncoder(
+                    output, "libx265" if spec.tags.pq else kind.video_codec, spec
+                )
+                if spec.audio_from is not None:
+                    audio = AudioMuxer(spec.audio_from, spec.start_seconds, output, kind)
+                    encoder.audio = stack.enter_context(closing(audio))
                 with Background() as background:
                     writer = VideoWriter(encoder, background, spec)
                     yield writer
@@ -129,13 +131,13 @@ def _close_after_failure(output: OutputContainer) -> None:
         output.close()
 
 
-class _Encoder:
+class _VideoEncoder:
     def __init__(self, output: OutputContainer, codec: str, spec: VideoSpec) -> None:
         self._output = output
-        self._sound_plays_out = spec.sound_plays_out
+        self._audio_plays_out = spec.audio_plays_out
         self._durations: dict[int, int] = {}
         self._last_pts = -1
-        self.sound: Soundtrack | None = None
+        self.audio: AudioMuxer | None = None
         options = dict(_LIVE_QUALITY if spec.live else _QUALITY[codec])
         if spec.tags.pq:
             options["x265-params"] = f"log-level=none:{hdr10.x265_parameters(spec.peak_nits)}"
@@ -155,15 +157,15 @@ class _Encoder:
         frame.time_base = _TICK
         self._durations[self._last_pts] = max(round(duration_seconds / _TICK), 1)
         self._mux(self._stream.encode(frame))
-        if self.sound:
-            self.sound.write_until(seconds + duration_seconds)
+        if self.audio:
+            self.audio.write_until(seconds + duration_seconds)
 
     def finish(self) -> None:
         self._mux(self._stream.encode(None))
-        if self.sound:
-            if self._sound_plays_out:
-                self.sound.write_until()
-            self.sound.flush()
+        if self.audio:
+            if self._audio_plays_out:
+                self.audio.write_until()
+            self.audio.flush()
 
     def _mux(self, packets: list[Any]) -> None:
         for packet in packets:

@@ -10,8 +10,8 @@ import numpy as np
 from ..color.ycbcr import code_levels, to_rgb
 from ..core.frame import Size
 from ..gpu.device import Gpu, read_texture
-from ..gpu.part import Part
-from .tags import Tags
+from ..gpu.snippet import ShaderSnippet
+from .tags import OutputTags
 
 
 def is_subsampled(size: Size) -> bool:
@@ -19,11 +19,11 @@ def is_subsampled(size: Size) -> bool:
     return size[0] % 2 == size[1] % 2 == 0
 
 
-def pixel_format(size: Size, tags: Tags) -> str:
+def pixel_format(size: Size, tags: OutputTags) -> str:
     return f"yuv{420 if is_subsampled(size) else 444}p{'10le' if tags.pq else ''}"
 
 
-def pack(gpu: Gpu, signal: moderngl.Texture, tags: Tags, *, dither: bool) -> av.VideoFrame:
+def pack(gpu: Gpu, signal: moderngl.Texture, tags: OutputTags, *, dither: bool) -> av.VideoFrame:
     """From R'G'B' in 0..1: 10 bits for PQ, otherwise 8."""
     dtype = "nu2" if tags.pq else "f1"
     subsampled = is_subsampled(signal.size)
@@ -47,10 +47,10 @@ def pack(gpu: Gpu, signal: moderngl.Texture, tags: Tags, *, dither: bool) -> av.
 
 
 @cache
-def _rows(tags: Tags, *, dither: bool) -> Part:
+def _rows(tags: OutputTags, *, dither: bool) -> ShaderSnippet:
     """Each plane's texture value, as a row that multiplies (R', G', B', 1)."""
     bits, largest_word = (10, 65535) if tags.pq else (8, 255)
     zeros, spans = code_levels(tags.matrix, bits, full_range=False)
     codes = np.column_stack([spans[:, None] * np.linalg.inv(to_rgb(tags.matrix)), zeros])
     luma, cb, cr = map(tuple, (codes / largest_word).tolist())
-    return Part(TO_LUMA=luma, TO_CB=cb, TO_CR=cr, DITHER_STEP=dither and 1 / largest_word)
+    return ShaderSnippet(TO_LUMA=luma, TO_CB=cb, TO_CR=cr, DITHER_STEP=dither and 1 / largest_word)

@@ -1,25 +1,18 @@
 """Making and checking OpenGL contexts."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import moderngl
 
 from ..core.errors import HdrplayError
+from ..system.opengl import DRIVER_ADVICE, HEADLESS_BACKENDS
 
 REQUIRED_VERSION = 330
 
-_WAY_OUT = (
-    "update the graphics driver, or install Mesa (on Debian: libegl1 libgl1 libgl1-mesa-dri)"
-    if sys.platform == "linux"
-    else "update the graphics driver"
-)
-
 
 def opengl_error(cause: str) -> HdrplayError:
-    return HdrplayError(f"OpenGL 3.3 is needed, but {cause}; {_WAY_OUT}")
+    return HdrplayError(f"OpenGL 3.3 is needed, but {cause}; {DRIVER_ADVICE}")
 
 
 def check_version(context: moderngl.Context) -> None:
@@ -41,11 +34,8 @@ def default_context_kept() -> Iterator[None]:
 
 def create_headless_context() -> moderngl.Context:
     """A context with no window, current on this thread. The caller releases it."""
-    # EGL needs no display. Naming the libraries saves a search that starts other programs.
-    egl = {"backend": "egl", "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
-    attempts: list[dict[str, Any]] = [egl, {}] if sys.platform == "linux" else [{}]
     failures = []
-    for settings in attempts:
+    for settings in HEADLESS_BACKENDS:
         try:
             with default_context_kept():
                 return moderngl.create_context(REQUIRED_VERSION, standalone=True, **settings)

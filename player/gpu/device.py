@@ -14,9 +14,9 @@ from ..core.errors import HdrplayError
 from ..core.frame import Size
 from .context import check_version
 from .glsl import Define
-from .part import Part, Uniform
 from .pool import TexturePool
 from .program import Program
+from .snippet import ShaderSnippet, Uniform
 
 Rect = tuple[int, int, int, int]
 """x, y, width and height in a framebuffer's own pixels."""
@@ -101,42 +101,42 @@ class Gpu:
             framebuffer = self._framebuffers[key] = self.context.framebuffer(textures)
         return framebuffer
 
-    def draw(self, shader: str, target: Target, *parts: Part, **names: Any) -> None:
-        """Cover `target` with `shader`. Keywords are uniforms and defines, as for `Part`."""
-        part = Part(*parts, **names)
-        program = self._programs.get((shader, part.defines))
+    def draw(self, shader: str, target: Target, *snippets: ShaderSnippet, **names: Any) -> None:
+        """Cover `target` with `shader`. Keywords are uniforms and defines, as in a snippet."""
+        snippet = ShaderSnippet(*snippets, **names)
+        program = self._programs.get((shader, snippet.defines))
         if program is None:
-            program = Program(self.context, shader, dict(part.defines))
-            self._programs[shader, part.defines] = program
+            program = Program(self.context, shader, dict(snippet.defines))
+            self._programs[shader, snippet.defines] = program
         if isinstance(target, Region):
             framebuffer = target.framebuffer
-            part.uniforms["u_uv_window"] = target.uv_window
+            snippet.uniforms["u_uv_window"] = target.uv_window
             framebuffer.use()
             owners_viewport, framebuffer.viewport = framebuffer.viewport, target.viewport
             try:
-                program.run(part.uniforms)
+                program.run(snippet.uniforms)
             finally:
                 framebuffer.viewport = owners_viewport
         else:
-            part.uniforms["u_uv_window"] = WHOLE
+            snippet.uniforms["u_uv_window"] = WHOLE
             textures = target if isinstance(target, tuple) else (target,)
             self.framebuffer(*textures).use()
-            program.run(part.uniforms)
+            program.run(snippet.uniforms)
         if self.on_pass:
-            self.on_pass(shader, target, program.inputs(part.uniforms))
+            self.on_pass(shader, target, program.inputs(snippet.uniforms))
 
     def compute(
         self,
         shader: str,
         size: Size,
-        *parts: Part,
+        *snippets: ShaderSnippet,
         components: int = 4,
         dtype: str = "f4",
         **names: Any,
     ) -> moderngl.Texture:
         """`draw` into a new temporary."""
         texture = self.temporaries.take(size, components, dtype)
-        self.draw(shader, texture, *parts, **names)
+        self.draw(shader, texture, *snippets, **names)
         return texture
 
     def release(self) -> None:

@@ -3,7 +3,7 @@
 import moderngl
 
 from .glsl import Define, assemble
-from .part import Unfiltered, Uniform
+from .snippet import Unfiltered, Uniform
 
 _VERTEX_SHADER = "common/cover.vert"
 

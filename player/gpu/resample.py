@@ -6,18 +6,18 @@ import moderngl
 
 from ..core.frame import Size
 from .device import Gpu
-from .part import Part, Unfiltered
 from .pool import TexturePool
+from .snippet import ShaderSnippet, Unfiltered
 
 _CATMULL_ROM_RADIUS = 2
 
 
 def along_axis(
     texture: moderngl.Texture, axis: int, ratio: float = 1.0, *, repair: bool = False
-) -> Part:
+) -> ShaderSnippet:
     """For `common/resample.glsl`. `ratio` is texels to a pixel."""
     ratio = max(ratio, 1.0)
-    return Part(
+    return ShaderSnippet(
         AXIS=axis,
         TAPS=math.ceil(2 * _CATMULL_ROM_RADIUS * ratio),
         REPAIR=repair,

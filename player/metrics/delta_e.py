@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .metric import normalised_metric
-from .normalisation import WHITE_XYZ, Normalised, Picture
+from .metric import normalized_metric
+from .normalization import WHITE_XYZ, Normalized, Picture
 from .windows import Plane
 
 _MAP_FULL_DIFFERENCE = 50.0
@@ -31,14 +31,14 @@ def delta_e_94(reference_lab: Picture, sample_lab: Picture) -> Plane:
     return np.sqrt(np.asarray(squared, np.float64))
 
 
-def colour_difference(source_xyz: Picture, result_xyz: Picture) -> tuple[float, Plane]:
+def color_difference(source_xyz: Picture, result_xyz: Picture) -> tuple[float, Plane]:
     """The mean difference, and its loss map."""
     difference = delta_e_94(xyz_to_lab(source_xyz), xyz_to_lab(result_xyz))
     return float(difference.mean()), difference / _MAP_FULL_DIFFERENCE
 
 
-def _measure(pictures: Normalised) -> tuple[float, Plane]:
-    return colour_difference(pictures.source.xyz, pictures.result.xyz)
+def _measure(pictures: Normalized) -> tuple[float, Plane]:
+    return color_difference(pictures.source.xyz, pictures.result.xyz)
 
 
-DELTA_E = normalised_metric("delta_e", "mean CIE 1994 ΔE; 0 is identical", MAP_LEGEND, _measure)
+DELTA_E = normalized_metric("delta_e", "mean CIE 1994 ΔE; 0 is identical", MAP_LEGEND, _measure)

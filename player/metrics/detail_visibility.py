@@ -17,7 +17,7 @@ Mask = NDArray[np.bool_]
 _SIGMA_PIXELS = 20 * math.sqrt(2 * math.log(2)) / math.tau
 _SIGMA_LOG = 0.25 / 2
 _RADIUS_PIXELS = 10
-_NEIGHBOURHOOD_PIXELS = 5
+_NEIGHBORHOOD_PIXELS = 5
 _AREA_SHARE = 0.33
 _MAP_FULL_JND = 2.0
 
@@ -48,7 +48,7 @@ def _bilateral_shift(plane: NDArray[np.float32]) -> NDArray[np.float32]:
 def visibility_jnd(log_nits: Plane) -> Plane:
     """The response to fine detail, (6.4) and (6.8), averaged over each pixel's neighbours."""
     adapted = adaptation_map(log_nits)
-    return uniform_filter(response_jnd(log_nits - adapted, 10**adapted), _NEIGHBOURHOOD_PIXELS)
+    return uniform_filter(response_jnd(log_nits - adapted, 10**adapted), _NEIGHBORHOOD_PIXELS)
 
 
 def visibility_change_jnd(source_jnd: Plane, shown_jnd: Plane) -> Plane:

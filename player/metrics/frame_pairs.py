@@ -5,13 +5,13 @@ from contextlib import closing
 from itertools import islice, zip_longest
 
 from ..core.errors import HdrplayError
-from ..core.frame import Frame
-from ..sources.source import Source
+from ..core.frame import RawFrame
+from ..sources.source import FrameSource
 
 
 def frame_pairs(
-    hdr: Source, ldr: Source, limit: int | None = None
-) -> Generator[tuple[Frame, Frame], None, None]:
+    hdr: FrameSource, ldr: FrameSource, limit: int | None = None
+) -> Generator[tuple[RawFrame, RawFrame], None, None]:
     """The first `limit` frames of each, matched by number. Size and length must agree."""
     # Scoring is far slower than decoding, so a likely mismatch is looked for before it starts.
     if hdr.info.seekable and ldr.info.seekable and hdr.info.frame_count != ldr.info.frame_count:
@@ -20,7 +20,9 @@ def frame_pairs(
     yield from _in_step(hdr, ldr, limit)
 
 
-def _in_step(hdr: Source, ldr: Source, limit: int | None) -> Iterator[tuple[Frame, Frame]]:
+def _in_step(
+    hdr: FrameSource, ldr: FrameSource, limit: int | None
+) -> Iterator[tuple[RawFrame, RawFrame]]:
     with closing(hdr.frames()) as hdr_frames, closing(ldr.frames()) as ldr_frames:
         pairs = islice(zip_longest(hdr_frames, ldr_frames), limit)
         for count, (hdr_frame, ldr_frame) in enumerate(pairs):
@@ -32,7 +34,7 @@ def _in_step(hdr: Source, ldr: Source, limit: int | None) -> Iterator[tuple[Fram
             yield hdr_frame, ldr_frame
 
 
-def _length_error(shorter: Source, longer: Source, count: int) -> HdrplayError:
+def _length_error(shorter: FrameSource, longer: FrameSource, count: int) -> HdrplayError:
     if count == 0:
         return HdrplayError(f"{shorter.info.name}: has no frames to compare")
     return HdrplayError(
@@ -42,7 +44,7 @@ def _length_error(shorter: Source, longer: Source, count: int) -> HdrplayError:
 
 
 def _size_error(
-    hdr: Source, hdr_frame: Frame, ldr: Source, ldr_frame: Frame, count: int
+    hdr: FrameSource, hdr_frame: RawFrame, ldr: FrameSource, ldr_frame: RawFrame, count: int
 ) -> HdrplayError:
     hdr_size, ldr_size = ("{}x{}".format(*frame.display_size) for frame in (hdr_frame, ldr_frame))
     where = f" at frame {count + 1}" if count else ""

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..color.primaries import LUMINANCE_WEIGHTS
-from .normalisation import Picture
+from .normalization import Picture
 from .windows import Plane
 
 # Red and blue stay apart for the colour-blind too.
@@ -13,9 +13,9 @@ _LOSS, _GAIN = np.array([(255, 40, 20), (30, 130, 255)], np.float32)
 
 def draw_loss(loss: Plane, ldr_srgb: Picture) -> NDArray[np.uint8]:
     """The loss in colour over a faint grey copy of the picture, at the picture's size."""
-    grey = 40 + 130 * (ldr_srgb @ LUMINANCE_WEIGHTS.astype(np.float32))[..., None]
+    gray = 40 + 130 * (ldr_srgb @ LUMINANCE_WEIGHTS.astype(np.float32))[..., None]
     missing = np.subtract(ldr_srgb.shape[:2], loss.shape)
     margins = [(count // 2, count - count // 2) for count in missing]
     strength = np.pad(loss.clip(-1, 1).astype(np.float32), margins, mode="edge")[..., None]
-    colour = np.where(strength > 0, _LOSS, _GAIN)
-    return np.asarray(np.rint(grey + np.abs(strength) * (colour - grey)), np.uint8)
+    color = np.where(strength > 0, _LOSS, _GAIN)
+    return np.asarray(np.rint(gray + np.abs(strength) * (color - gray)), np.uint8)

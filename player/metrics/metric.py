@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .normalisation import Normalised
+from .normalization import Normalized
 from .pair import Pair
 from .windows import Plane
 
@@ -38,16 +38,16 @@ class Metric:
         return self.scores[0].key
 
 
-def normalised_metric(
+def normalized_metric(
     name: str,
     meaning: str,
     map_legend: str,
-    measure: Callable[[Normalised], tuple[float, Plane]],
+    measure: Callable[[Normalized], tuple[float, Plane]],
 ) -> Metric:
     """A metric for pictures of equal range, taken under both of Skjerven's normalisations."""
 
     def measure_both(pair: Pair) -> Measurement:
-        multiplicative, additive = pair.normalised
+        multiplicative, additive = pair.normalized
         score, loss = measure(multiplicative)
         return Measurement((score, measure(additive)[0]), loss)
 

@@ -11,7 +11,7 @@ from ..color.primaries import LUMINANCE_WEIGHTS
 from ..color.transfer import srgb_to_linear
 from ..core.encoding import REFERENCE_WHITE_NITS
 from ..core.errors import UsageError
-from .normalisation import Normalised, Picture, normalise
+from .normalization import Normalized, Picture, normalize
 from .windows import Plane
 
 DARKEST_NITS = 1e-4
@@ -86,9 +86,9 @@ class Pair:
         return log_nits
 
     @cached_property
-    def normalised(self) -> tuple[Normalised, Normalised]:
+    def normalized(self) -> tuple[Normalized, Normalized]:
         """By multiplication, and by addition."""
-        return normalise(self.hdr_nits, self._ldr_linear * np.float32(REFERENCE_WHITE_NITS))
+        return normalize(self.hdr_nits, self._ldr_linear * np.float32(REFERENCE_WHITE_NITS))
 
     @cached_property
     def _hdr_luminance(self) -> Plane:

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.fft import dctn, idctn
 
-from .delta_e import MAP_LEGEND, colour_difference
-from .metric import normalised_metric
-from .normalisation import Normalised, Picture, transform
+from .delta_e import MAP_LEGEND, color_difference
+from .metric import normalized_metric
+from .normalization import Normalized, Picture, transform
 from .windows import Plane, gaussian_window
 
 _PIXELS_PER_DEGREE = 45
@@ -49,10 +49,10 @@ def _gain(length: int, width_degrees: float) -> Picture:
     return np.asarray(cosines @ gaussian_window(_PIXELS_PER_DEGREE, sigma_pixels), np.float32)
 
 
-def _measure(pictures: Normalised) -> tuple[float, Plane]:
-    return colour_difference(blur_as_seen(pictures.source.xyz), blur_as_seen(pictures.result.xyz))
+def _measure(pictures: Normalized) -> tuple[float, Plane]:
+    return color_difference(blur_as_seen(pictures.source.xyz), blur_as_seen(pictures.result.xyz))
 
 
-S_CIELAB = normalised_metric(
+S_CIELAB = normalized_metric(
     "s_cielab", "mean ΔE after the eye's blur; 0 is identical", MAP_LEGEND, _measure
 )

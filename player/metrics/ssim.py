@@ -1,7 +1,7 @@
 """Structural similarity (Wang and others 2004) of the uniformly encoded luminance."""
 
-from .metric import normalised_metric
-from .normalisation import Normalised
+from .metric import normalized_metric
+from .normalization import Normalized
 from .windows import Plane, gaussian_window, local_moments
 
 
@@ -13,11 +13,11 @@ def ssim_map(x: Plane, y: Plane, value_range: float) -> Plane:
     return luminance * structure
 
 
-def _measure(pictures: Normalised) -> tuple[float, Plane]:
+def _measure(pictures: Normalized) -> tuple[float, Plane]:
     similarity = ssim_map(pictures.source.pu, pictures.result.pu, pictures.peak_pu)
     return float(similarity.mean()), 1 - similarity
 
 
-SSIM = normalised_metric(
+SSIM = normalized_metric(
     "ssim", "structural similarity; 1 is identical", "red: a similarity of 0 or less", _measure
 )

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .metric import normalised_metric
-from .normalisation import Normalised, Picture, transform
+from .metric import normalized_metric
+from .normalization import Normalized, Picture, transform
 from .ssim import ssim_map
 from .windows import Plane
 
@@ -26,7 +26,7 @@ def _unit_channels(xyz: Picture) -> Picture:
     return ipt
 
 
-def _measure(pictures: Normalised) -> tuple[float, Plane]:
+def _measure(pictures: Normalized) -> tuple[float, Plane]:
     source, result = _unit_channels(pictures.source.xyz), _unit_channels(pictures.result.xyz)
     maps = [
         ssim_map(x.astype(np.float64), y.astype(np.float64), 1.0)
@@ -36,7 +36,7 @@ def _measure(pictures: Normalised) -> tuple[float, Plane]:
     return score, 1 - np.cbrt(np.maximum(maps, 0).prod(axis=0))
 
 
-SSIM_IPT = normalised_metric(
+SSIM_IPT = normalized_metric(
     "ssim_ipt",
     "structural similarity in colour; 1 is identical",
     "red: a similarity of 0",

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .metric import normalised_metric
-from .normalisation import Normalised
+from .metric import normalized_metric
+from .normalization import Normalized
 from .windows import Plane, local_moments
 
 _WINDOW = np.full(8, 1 / 8)
@@ -22,11 +22,11 @@ def _ratio(numerator: Plane, denominator: Plane) -> Plane:
     return np.where(denominator > _NOTHING, numerator / np.maximum(denominator, _NOTHING), 1.0)
 
 
-def _measure(pictures: Normalised) -> tuple[float, Plane]:
+def _measure(pictures: Normalized) -> tuple[float, Plane]:
     quality = uiq_map(pictures.source.pu, pictures.result.pu)
     return float(quality.mean()), 1 - quality
 
 
-UIQ = normalised_metric(
+UIQ = normalized_metric(
     "uiq", "Universal Image Quality index; 1 is identical", "red: an index of 0 or less", _measure
 )

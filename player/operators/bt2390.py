@@ -1,9 +1,9 @@
 """The broadcast roll-off."""
 
-from ..analysis.scene import Scene
+from ..analysis.frame_context import FrameContext
 from ..core.frame import Light
 from ..core.parameters import Parameter
-from ..gpu.part import Part, Unfiltered
+from ..gpu.snippet import ShaderSnippet, Unfiltered
 from .linear import untouched_sdr
 from .operator import Operator
 
@@ -20,28 +20,28 @@ _USUAL_MASTERING_PEAK_NITS = 1000.0
 _ENTRIES = 4096
 
 
-def _prepare(scene: Scene) -> Part:
-    if scene.kind is Light.SDR:
-        return untouched_sdr(scene)
-    chosen_nits = scene.values.number(SOURCE_PEAK)
-    scene.sparse_survey = True
-    gains = scene.gpu.compute(
+def _prepare(context: FrameContext) -> ShaderSnippet:
+    if context.kind is Light.SDR:
+        return untouched_sdr(context)
+    chosen_nits = context.values.number(SOURCE_PEAK)
+    context.sparse_base_level = True
+    gains = context.gpu.compute(
         "operators/bt2390_curve.frag",
         (_ENTRIES, 1),
-        scene.meter,
+        context.meter,
         components=1,
         ENTRIES=_ENTRIES,
-        u_stated_peak_nits=chosen_nits or scene.frame.peak_nits or _USUAL_MASTERING_PEAK_NITS,
+        u_stated_peak_nits=chosen_nits or context.frame.peak_nits or _USUAL_MASTERING_PEAK_NITS,
         u_measured_weight=0.0 if chosen_nits else 1.0,
-        u_display_peak_nits=scene.display_peak_nits,
-        u_exposure=scene.exposure,
+        u_display_peak_nits=context.display_peak_nits,
+        u_exposure=context.exposure,
     )
-    return Part(
+    return ShaderSnippet(
         OPERATOR="operators/bt2390.glsl",
         BELOW_PEAK_ALREADY=True,
         ENTRIES=_ENTRIES,
         u_gains=Unfiltered(gains),
-        u_white_nits=scene.display_peak_nits / scene.exposure,
+        u_white_nits=context.display_peak_nits / context.exposure,
     )
 
 

@@ -2,10 +2,10 @@
 
 import math
 
-from ..analysis.scene import Scene
+from ..analysis.frame_context import FrameContext
 from ..core.parameters import Parameter
-from ..gpu.part import Part
-from .levels import exposed_light, steady_range
+from ..gpu.snippet import ShaderSnippet
+from .levels import exposed_light, smoothed_range
 from .operator import Operator
 
 BIAS = Parameter(
@@ -17,12 +17,12 @@ BIAS = Parameter(
 )
 
 
-def _prepare(scene: Scene) -> Part:
-    return Part(
-        exposed_light(scene),
-        steady_range(scene),
+def _prepare(context: FrameContext) -> ShaderSnippet:
+    return ShaderSnippet(
+        exposed_light(context),
+        smoothed_range(context),
         OPERATOR="operators/drago.glsl",
-        u_bias_power=-math.log2(scene.values.number(BIAS)),
+        u_bias_power=-math.log2(context.values.number(BIAS)),
     )
 
 

@@ -4,12 +4,12 @@ import math
 
 import moderngl
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.level_maps import LevelMaps
 from ..analysis.log_light import Fit, fit_to_display, log_light
 from ..analysis.pyramid import half_size
-from ..analysis.scene import Scene
 from ..core.parameters import Parameter
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 from .operator import Operator
 
 CONTRAST = Parameter(
@@ -47,31 +47,31 @@ _FILTERED_STOPS = 24
 _CELLS_PER_SIGMA = 1.5
 
 
-def _prepare(scene: Scene) -> Part:
-    values = scene.values
-    moments = scene.survey.moments
-    base = _bilateral_filter(scene, moments)
-    samples = scene.gpu.compute(
+def _prepare(context: FrameContext) -> ShaderSnippet:
+    values = context.values
+    moments = context.base_level.moments
+    base = _bilateral_filter(context, moments)
+    samples = context.gpu.compute(
         "operators/durand/samples.frag", half_size(moments.size), base, u_moments=moments
     )
     name = f"durand {values.of(RADIUS)} {values.of(EDGE)}"
     fit = Fit(outliers=0.01, stops=values.number(CONTRAST), steepest=1.0)
-    return Part(
+    return ShaderSnippet(
         base,
-        fit_to_display(scene, name, samples, fit, values.number(SATURATION)),
+        fit_to_display(context, name, samples, fit, values.number(SATURATION)),
         OPERATOR="operators/durand/compose.glsl",
     )
 
 
-def _bilateral_filter(scene: Scene, moments: moderngl.Texture) -> Part:
+def _bilateral_filter(context: FrameContext, moments: moderngl.Texture) -> ShaderSnippet:
     """The paper's piecewise-linear filter, subsampled; for `operators/durand/base.glsl`."""
-    sigma = scene.values.number(RADIUS) / 100 * min(moments.size)
-    edge_stops = scene.values.number(EDGE)
+    sigma = context.values.number(RADIUS) / 100 * min(moments.size)
+    edge_stops = context.values.number(EDGE)
     cell = round(sigma / _CELLS_PER_SIGMA)
     columns, rows = (math.ceil(side / cell) for side in moments.size)
     maps = LevelMaps((columns, rows), math.ceil(_FILTERED_STOPS / edge_stops) + 1)
-    levels = Part(log_light(scene), maps.part, u_edge_stops=edge_stops)
-    sums = scene.gpu.compute(
+    levels = ShaderSnippet(log_light(context), maps.snippet, u_edge_stops=edge_stops)
+    sums = context.gpu.compute(
         "operators/durand/gather.frag",
         maps.texture_size,
         levels,
@@ -80,7 +80,7 @@ def _bilateral_filter(scene: Scene, moments: moderngl.Texture) -> Part:
         u_cell=cell,
     )
     for axis in (0, 1):
-        sums = scene.gpu.compute(
+        sums = context.gpu.compute(
             "operators/durand/blur.frag",
             maps.texture_size,
             levels,
@@ -91,7 +91,7 @@ def _bilateral_filter(scene: Scene, moments: moderngl.Texture) -> Part:
             u_variance=(sigma / cell) ** 2 - 1 / 4,
         )
     overhang = (moments.width / (cell * columns), moments.height / (cell * rows))
-    return Part(levels, u_level_maps=sums, u_uv_scale=overhang)
+    return ShaderSnippet(levels, u_level_maps=sums, u_uv_scale=overhang)
 
 
 DURAND = Operator(

@@ -1,18 +1,18 @@
 """Attenuating large gradients, and integrating the result.
 
-The attenuation is smooth, so the equation is solved on the survey. The full-size pass then scales
-each pixel's difference from the survey by the attenuation there.
+The attenuation is smooth, so the equation is solved on the base level. The full-size pass then
+scales each pixel's difference from the base level by the attenuation there.
 """
 
 import moderngl
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.histogram import extent
-from ..analysis.log_light import Fit, filled_survey, fit_to_display
+from ..analysis.log_light import Fit, filled_base_level, fit_to_display
 from ..analysis.poisson import solve_poisson
 from ..analysis.pyramid import gaussian_pyramid, half_size
-from ..analysis.scene import Scene
 from ..core.parameters import Parameter
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 from .operator import Operator
 
 BETA = Parameter(
@@ -39,46 +39,48 @@ _SCALES = 5
 _FIT = Fit(outliers=0.005, stops=9.0, steepest=1.0)
 
 
-def _prepare(scene: Scene) -> Part:
-    gpu = scene.gpu
-    survey = filled_survey(scene)
-    name = f"fattal {scene.values.of(BETA)} {scene.values.of(NOISE)}"
-    field = _attenuation(scene, name, survey)
+def _prepare(context: FrameContext) -> ShaderSnippet:
+    gpu = context.gpu
+    base_level = filled_base_level(context)
+    name = f"fattal {context.values.of(BETA)} {context.values.of(NOISE)}"
+    field = _attenuation(context, name, base_level)
     laplacian = gpu.compute(
-        "operators/fattal/divergence.frag", survey.size, components=1, u_field=field
+        "operators/fattal/divergence.frag", base_level.size, components=1, u_field=field
     )
     change = solve_poisson(gpu, laplacian)
-    solved = Part(u_field=field, u_change=change, u_change_extent=extent(gpu, change))
+    solved = ShaderSnippet(u_field=field, u_change=change, u_change_extent=extent(gpu, change))
     shader = "operators/fattal/result.frag"
-    samples = gpu.compute(shader, half_size(survey.size), solved, SAMPLES=True)
-    return Part(
-        fit_to_display(scene, name, samples, _FIT, scene.values.number(SATURATION)),
+    samples = gpu.compute(shader, half_size(base_level.size), solved, SAMPLES=True)
+    return ShaderSnippet(
+        fit_to_display(context, name, samples, _FIT, context.values.number(SATURATION)),
         OPERATOR="operators/fattal/compose.glsl",
-        u_lines=gpu.compute(shader, survey.size, solved, components=2),
+        u_lines=gpu.compute(shader, base_level.size, solved, components=2),
     )
 
 
-def _attenuation(scene: Scene, name: str, survey: moderngl.Texture) -> moderngl.Texture:
-    """`survey` with the factor for its gradients in green, which is 1 on geometric average."""
-    gpu = scene.gpu
+def _attenuation(
+    context: FrameContext, name: str, base_level: moderngl.Texture
+) -> moderngl.Texture:
+    """`base_level` with the factor for its gradients in green, which is 1 on geometric average."""
+    gpu = context.gpu
     steepness = None
-    for level in reversed(gaussian_pyramid(gpu, survey, _SCALES + 1)[1:]):
+    for level in reversed(gaussian_pyramid(gpu, base_level, _SCALES + 1)[1:]):
         steepness = gpu.compute(
             "operators/fattal/steepness.frag",
             level.size,
             WIDER=steepness is not None,
             u_level=level,
             u_wider=steepness,
-            u_noise=scene.values.number(NOISE),
+            u_noise=context.values.number(NOISE),
         )
     assert steepness is not None
     return gpu.compute(
         "operators/fattal/attenuation.frag",
-        survey.size,
-        u_survey=survey,
+        base_level.size,
+        u_base_level=base_level,
         u_steepness=steepness,
-        u_steepness_extent=scene.steady(f"{name} steepness", extent(gpu, steepness)),
-        u_beta=scene.values.number(BETA),
+        u_steepness_extent=context.smoothed(f"{name} steepness", extent(gpu, steepness)),
+        u_beta=context.values.number(BETA),
     )
 
 

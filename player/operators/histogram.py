@@ -4,10 +4,10 @@ import math
 
 import moderngl
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.meter import reduce_to_grid
-from ..analysis.scene import Scene
 from ..core.parameters import Parameter
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 from .levels import LEVEL_AXIS, LEVEL_BINS, exposed_light, level_histogram
 from .operator import Operator
 
@@ -33,11 +33,11 @@ FIELD = Parameter(
 _PARAMETERS = (CEILING, CONTRAST, FIELD)
 
 
-def _prepare(scene: Scene) -> Part:
-    gpu, values = scene.gpu, scene.values
-    bins = Part(
+def _prepare(context: FrameContext) -> ShaderSnippet:
+    gpu, values = context.gpu, context.values
+    bins = ShaderSnippet(
         LEVEL_AXIS,
-        u_histogram=level_histogram(scene, _one_degree_samples(scene)),
+        u_histogram=level_histogram(context, _one_degree_samples(context)),
         u_display_stops=values.number(CONTRAST),
     )
     scales = None
@@ -53,21 +53,21 @@ def _prepare(scene: Scene) -> Part:
     # A blend of curves that keep to the ceiling keeps to it too. The name holds the parameters,
     # so that changing one takes full effect on a paused picture.
     name = f"histogram {[values.of(parameter) for parameter in _PARAMETERS]}"
-    return Part(
-        exposed_light(scene),
+    return ShaderSnippet(
+        exposed_light(context),
         LEVEL_AXIS,
         OPERATOR="operators/histogram/compose.glsl",
-        u_levels_table=scene.steady(name, curve),
+        u_levels_table=context.smoothed(name, curve),
     )
 
 
-def _one_degree_samples(scene: Scene) -> moderngl.Texture:
-    moments = scene.survey.moments
-    across = 2 * math.tan(math.radians(scene.values.number(FIELD) / 2)) / math.radians(1)
+def _one_degree_samples(context: FrameContext) -> moderngl.Texture:
+    moments = context.base_level.moments
+    across = 2 * math.tan(math.radians(context.values.number(FIELD) / 2)) / math.radians(1)
     columns, rows = (round(across * side / min(moments.size)) for side in moments.size)
-    grid = scene.gpu.temporaries.take((columns, rows))
-    reduce_to_grid(scene.gpu, moments, grid)
-    return scene.gpu.compute("operators/histogram/samples.frag", grid.size, u_moments=grid)
+    grid = context.gpu.temporaries.take((columns, rows))
+    reduce_to_grid(context.gpu, moments, grid)
+    return context.gpu.compute("operators/histogram/samples.frag", grid.size, u_moments=grid)
 
 
 HISTOGRAM = Operator(

@@ -7,11 +7,11 @@ empty ones have no strength, and those that coincide share one framework's.
 
 import moderngl
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.histogram import luminance_samples
 from ..analysis.pyramid import gaussian_pyramid
-from ..analysis.scene import Scene
 from ..core.parameters import Parameter
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 from .levels import LEVEL_AXIS, LEVEL_BINS, exposed_light, level_histogram
 from .operator import Operator
 
@@ -32,25 +32,25 @@ WHITE_BALANCE = Parameter(
 
 _FRAMEWORKS = 8
 _CLUSTERING_STEPS = 5
-_COLOUR_STRIDE = 4
-# With the survey's 270 cells, this is a blur of 1.5% of the shorter side.
+_COLOR_STRIDE = 4
+# With the base level's 270 cells, this is a blur of 1.5% of the shorter side.
 _PROXIMITY_HALVINGS = 3
 
 
-def _prepare(scene: Scene) -> Part:
-    global_share, balance = (scene.values.number(p) for p in (GLOBAL_SHARE, WHITE_BALANCE))
-    frameworks = _frameworks(scene)
+def _prepare(context: FrameContext) -> ShaderSnippet:
+    global_share, balance = (context.values.number(p) for p in (GLOBAL_SHARE, WHITE_BALANCE))
+    frameworks = _frameworks(context)
     size = (LEVEL_BINS + 1, 1)
-    whites = scene.gpu.compute(
+    whites = context.gpu.compute(
         "operators/lightness/whites.frag",
         size,
         frameworks,
         WHITE_BALANCE=balance > 0,
-        u_casts=_colour_casts(scene, frameworks) if balance else None,
+        u_casts=_color_casts(context, frameworks) if balance else None,
         u_balance=balance,
         u_global_share=global_share,
     )
-    whites = scene.gpu.compute(
+    whites = context.gpu.compute(
         "operators/lightness/ordered.frag",
         size,
         frameworks,
@@ -58,26 +58,26 @@ def _prepare(scene: Scene) -> Part:
         u_global_share=global_share,
     )
     # The name holds the parameters, so that changing one takes full effect on a paused picture.
-    table = scene.steady(f"lightness {global_share} {balance}", whites)
-    if scene.view:
-        colours = scene.gpu.compute("operators/lightness/colours.frag", size, frameworks)
-        table = scene.steady("lightness view", colours)
-    return Part(
-        exposed_light(scene),
+    table = context.smoothed(f"lightness {global_share} {balance}", whites)
+    if context.view:
+        colors = context.gpu.compute("operators/lightness/colors.frag", size, frameworks)
+        table = context.smoothed("lightness view", colors)
+    return ShaderSnippet(
+        exposed_light(context),
         LEVEL_AXIS,
         OPERATOR="operators/lightness/compose.glsl",
-        VIEW=scene.view is not None,
+        VIEW=context.view is not None,
         WHITE_BALANCE=balance > 0,
         u_levels_table=table,
-        u_proximity=_proximity(scene),
+        u_proximity=_proximity(context),
     )
 
 
-def _frameworks(scene: Scene) -> Part:
+def _frameworks(context: FrameContext) -> ShaderSnippet:
     """For shaders that include `operators/lightness/frameworks.glsl`."""
-    gpu = scene.gpu
-    shares = level_histogram(scene, luminance_samples(scene))
-    shared = Part(LEVEL_AXIS, FRAMEWORKS=_FRAMEWORKS, u_histogram=shares)
+    gpu = context.gpu
+    shares = level_histogram(context, luminance_samples(context))
+    shared = ShaderSnippet(LEVEL_AXIS, FRAMEWORKS=_FRAMEWORKS, u_histogram=shares)
     clusters = None
     for _ in range(_CLUSTERING_STEPS):
         clusters = gpu.compute(
@@ -87,31 +87,31 @@ def _frameworks(scene: Scene) -> Part:
             SEEDS=clusters is None,
             u_clusters=clusters,
         )
-    shared = Part(shared, u_clusters=clusters)
+    shared = ShaderSnippet(shared, u_clusters=clusters)
     anchors = gpu.compute("operators/lightness/anchors.frag", (_FRAMEWORKS + 1, 1), shared)
-    return Part(shared, u_anchors=anchors)
+    return ShaderSnippet(shared, u_anchors=anchors)
 
 
-def _colour_casts(scene: Scene, frameworks: Part) -> moderngl.Texture:
+def _color_casts(context: FrameContext, frameworks: ShaderSnippet) -> moderngl.Texture:
     """For each framework, the sum of its log colour ratios, and their weight in alpha."""
-    gpu, survey = scene.gpu, scene.survey
+    gpu, base_level = context.gpu, context.base_level
     rows = gpu.compute(
         "operators/lightness/casts.frag",
-        (_FRAMEWORKS, survey.light.height // _COLOUR_STRIDE),
+        (_FRAMEWORKS, base_level.light.height // _COLOR_STRIDE),
         frameworks,
-        scene.meter,
-        STRIDE=_COLOUR_STRIDE,
-        u_moments=survey.moments,
-        u_colours=survey.light,
+        context.meter,
+        STRIDE=_COLOR_STRIDE,
+        u_moments=base_level.moments,
+        u_colors=base_level.light,
     )
     return gpu.compute(
         "analysis/grid.frag", (_FRAMEWORKS, 1), u_source=rows, u_grid_size=(_FRAMEWORKS, 1)
     )
 
 
-def _proximity(scene: Scene) -> moderngl.Texture:
-    moments = gaussian_pyramid(scene.gpu, scene.survey.moments, _PROXIMITY_HALVINGS + 1)[-1]
-    return scene.gpu.compute(
+def _proximity(context: FrameContext) -> moderngl.Texture:
+    moments = gaussian_pyramid(context.gpu, context.base_level.moments, _PROXIMITY_HALVINGS + 1)[-1]
+    return context.gpu.compute(
         "operators/lightness/proximity.frag", moments.size, components=2, u_moments=moments
     )
 

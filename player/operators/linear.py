@@ -1,9 +1,9 @@
 """The two operators that compress nothing."""
 
-from ..analysis.scene import Scene
+from ..analysis.frame_context import FrameContext
 from ..core.frame import Light
 from ..core.parameters import Parameter
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 from .operator import Operator
 
 LINEAR_WHITE = Parameter(
@@ -17,22 +17,22 @@ LINEAR_WHITE = Parameter(
 )
 
 
-def _scaled(gain: float) -> Part:
-    return Part(OPERATOR="operators/linear.glsl", CLIP_GAMUT=True, u_gain=gain)
+def _scaled(gain: float) -> ShaderSnippet:
+    return ShaderSnippet(OPERATOR="operators/linear.glsl", CLIP_GAMUT=True, u_gain=gain)
 
 
-def untouched_sdr(scene: Scene) -> Part:
+def untouched_sdr(context: FrameContext) -> ShaderSnippet:
     """An SDR picture as it came."""
-    return _scaled(scene.exposure / scene.sdr_white_nits)
+    return _scaled(context.exposure / context.sdr_white_nits)
 
 
-def _linear(scene: Scene) -> Part:
-    return _scaled(scene.exposure / scene.values.number(LINEAR_WHITE))
+def _linear(context: FrameContext) -> ShaderSnippet:
+    return _scaled(context.exposure / context.values.number(LINEAR_WHITE))
 
 
-def _none(scene: Scene) -> Part:
+def _none(context: FrameContext) -> ShaderSnippet:
     return _scaled(
-        1 / (scene.sdr_white_nits if scene.kind is Light.SDR else scene.display_peak_nits)
+        1 / (context.sdr_white_nits if context.kind is Light.SDR else context.display_peak_nits)
     )
 
 

@@ -5,12 +5,12 @@ import math
 import moderngl
 
 from ..analysis.contrast_pyramid import level_count, solve_contrasts
-from ..analysis.log_light import Fit, filled_survey, fit_to_display, log_light
+from ..analysis.frame_context import FrameContext
+from ..analysis.log_light import Fit, filled_base_level, fit_to_display, log_light
 from ..analysis.pyramid import gaussian_pyramid
-from ..analysis.scene import Scene
 from ..core.parameters import Parameter
 from ..gpu.device import Gpu
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 from .operator import Operator
 
 FACTOR = Parameter(
@@ -32,25 +32,30 @@ _THRESHOLD_POWER = 0.537756
 _FAINTEST_STOPS = 0.001 * math.log2(10)
 
 
-def _prepare(scene: Scene) -> Part:
-    gpu = scene.gpu
-    factor = scene.values.number(FACTOR)
-    survey = filled_survey(scene)
+def _prepare(context: FrameContext) -> ShaderSnippet:
+    gpu = context.gpu
+    factor = context.values.number(FACTOR)
+    base_level = filled_base_level(context)
     stops = gpu.compute(
         "operators/mantiuk/stops.frag",
-        scene.size,
-        scene.light,
-        log_light(scene),
+        context.size,
+        context.light,
+        log_light(context),
         components=1,
-        u_survey=survey,
+        u_base_level=base_level,
     )
     solution = map_contrasts(gpu, stops, factor)
     samples = gpu.compute(
-        "operators/mantiuk/samples.frag", survey.size, u_solution=solution, u_survey=survey
+        "operators/mantiuk/samples.frag",
+        base_level.size,
+        u_solution=solution,
+        u_base_level=base_level,
     )
     fit = Fit(outliers=0.001, stops=_SHOWN_STOPS, steepest=_MOST_DETAIL_GAIN / factor)
-    return Part(
-        fit_to_display(scene, f"mantiuk {factor}", samples, fit, scene.values.number(SATURATION)),
+    return ShaderSnippet(
+        fit_to_display(
+            context, f"mantiuk {factor}", samples, fit, context.values.number(SATURATION)
+        ),
         OPERATOR="operators/mantiuk/compose.glsl",
         u_solution=solution,
     )
@@ -60,7 +65,7 @@ def map_contrasts(gpu: Gpu, stops: moderngl.Texture, factor: float) -> moderngl.
     """The picture whose contrasts get `factor` times the response that those of `stops` do."""
     # A floor under the weights bounds the solver's steps. Only strong edges reach it.
     least_weight = (_FAINTEST_STOPS / factor) ** _THRESHOLD_POWER
-    mapping = Part(
+    mapping = ShaderSnippet(
         u_factor=factor,
         u_faintest_stops=_FAINTEST_STOPS,
         u_threshold_power=_THRESHOLD_POWER,

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..analysis.scene import Scene
+from ..analysis.frame_context import FrameContext
 from ..core.parameters import Parameter
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,17 +13,17 @@ class Operator:
     name: str
     summary: str
     paper: str = ""
-    prepare: Callable[[Scene], Part]
+    prepare: Callable[[FrameContext], ShaderSnippet]
     """Runs the operator's own passes, and returns its share of the last one.
 
-    The part's OPERATOR names a file with `vec3 tone_map(vec3 nits, vec2 uv)`, whose result is
+    The snippet's OPERATOR names a file with `vec3 tone_map(vec3 nits, vec2 uv)`, whose result is
     linear Rec.709 with the display's peak at 1. It is then brought into gamut with its hue kept,
-    or cut channel by channel if the part sets CLIP_GAMUT. BELOW_PEAK_ALREADY promises that no
+    or cut channel by channel if the snippet sets CLIP_GAMUT. BELOW_PEAK_ALREADY promises that no
     channel passes 1, which saves half of that work.
     """
     parameters: tuple[Parameter, ...] = ()
     """Their names are unique across all operators and enhancers."""
     views: tuple[str, ...] = ()
-    """Inner maps that `prepare` shows in place of the picture when `Scene.view` names one."""
+    """Debug views, which `prepare` shows instead of the picture when the context names one."""
     adapts: bool = True
     """Its picture depends on the frames before."""

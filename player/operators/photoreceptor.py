@@ -1,11 +1,11 @@
 """The response of a cone, for each of the three channels."""
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.meter import GRID_SIZE, reduce_to_grid
 from ..analysis.pyramid import half_size
-from ..analysis.scene import Scene
 from ..core.parameters import Parameter
-from ..gpu.part import Part
-from .levels import exposed_light, steady_range
+from ..gpu.snippet import ShaderSnippet
+from .levels import exposed_light, smoothed_range
 from .operator import Operator
 
 LIGHT = Parameter(
@@ -24,28 +24,28 @@ CHROMATIC = Parameter(
 )
 
 
-def _prepare(scene: Scene) -> Part:
-    gpu, survey = scene.gpu, scene.survey
-    ends = steady_range(scene)
+def _prepare(context: FrameContext) -> ShaderSnippet:
+    gpu, base_level = context.gpu, context.base_level
+    ends = smoothed_range(context)
     samples = gpu.compute(
         "operators/photoreceptor/samples.frag",
-        half_size(survey.light.size),
+        half_size(base_level.light.size),
         ends,
-        scene.meter,
-        u_moments=survey.moments,
-        u_colours=survey.light,
+        context.meter,
+        u_moments=base_level.moments,
+        u_colors=base_level.light,
     )
     grid = gpu.temporaries.take(GRID_SIZE)
     reduce_to_grid(gpu, samples, grid)
     mean = gpu.temporaries.take((1, 1))
     reduce_to_grid(gpu, grid, mean)
-    return Part(
-        exposed_light(scene),
+    return ShaderSnippet(
+        exposed_light(context),
         ends,
         OPERATOR="operators/photoreceptor/compose.glsl",
         ONCE_A_PASS="operators/photoreceptor/model.vert",
-        u_mean=scene.steady("photoreceptor mean", mean),
-        u_adaptation=(scene.values.number(LIGHT), scene.values.number(CHROMATIC)),
+        u_mean=context.smoothed("photoreceptor mean", mean),
+        u_adaptation=(context.values.number(LIGHT), context.values.number(CHROMATIC)),
     )
 
 

@@ -2,11 +2,11 @@
 
 import math
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.log_light import display_gain
 from ..analysis.pyramid import gaussian_pyramid
-from ..analysis.scene import Scene
 from ..core.parameters import Parameter
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 from .levels import exposed_light, range_ends
 from .operator import Operator
 
@@ -35,36 +35,36 @@ _NOMINAL_SIDE = 1024
 _NOMINAL_HALVINGS = 4
 
 
-def _prepare(scene: Scene) -> Part:
-    local = scene.values.switch(LOCAL)
-    return Part(
-        exposed_light(scene),
-        _surrounds(scene) if local else _burn(scene),
+def _prepare(context: FrameContext) -> ShaderSnippet:
+    local = context.values.switch(LOCAL)
+    return ShaderSnippet(
+        exposed_light(context),
+        _surrounds(context) if local else _burn(context),
         OPERATOR="operators/reinhard/compose.glsl",
         LOCAL=local,
-        u_key=scene.values.number(KEY),
+        u_key=context.values.number(KEY),
     )
 
 
-def _burn(scene: Scene) -> Part:
-    key = scene.values.number(KEY) * display_gain(scene)
-    burn = scene.gpu.compute(
+def _burn(context: FrameContext) -> ShaderSnippet:
+    key = context.values.number(KEY) * display_gain(context)
+    burn = context.gpu.compute(
         "operators/reinhard/burn.frag",
         (1, 1),
-        scene.meter,
-        u_ends=range_ends(scene),
+        context.meter,
+        u_ends=range_ends(context),
         u_exposed_key=key,
     )
     # The name holds the key, so that changing it takes full effect on a paused picture.
-    return Part(u_burn=scene.steady(f"reinhard {key}", burn))
+    return ShaderSnippet(u_burn=context.smoothed(f"reinhard {key}", burn))
 
 
-def _surrounds(scene: Scene) -> Part:
+def _surrounds(context: FrameContext) -> ShaderSnippet:
     """From the widest scale to the finest, each keeps the wider one's choice where they agree."""
-    gpu = scene.gpu
-    halvings = max(_NOMINAL_HALVINGS + round(math.log2(min(scene.size) / _NOMINAL_SIDE)), 1)
+    gpu = context.gpu
+    halvings = max(_NOMINAL_HALVINGS + round(math.log2(min(context.size) / _NOMINAL_SIDE)), 1)
     luminance = gpu.compute(
-        "operators/reinhard/luminance.frag", scene.size, scene.light, components=1
+        "operators/reinhard/luminance.frag", context.size, context.light, components=1
     )
     pyramid = gaussian_pyramid(gpu, luminance, halvings + 1)
     wider = pyramid[-1]
@@ -72,21 +72,21 @@ def _surrounds(scene: Scene) -> Part:
         wider = gpu.compute(
             "operators/reinhard/surround.frag",
             pyramid[level].size,
-            scene.meter,
+            context.meter,
             components=2,
             WIDEST=level == halvings,
             u_level=pyramid[level],
             u_wider=wider,
-            u_unseen=_unseen(scene, level),
+            u_unseen=_unseen(context, level),
         )
-    return Part(u_wider=wider, u_unseen=_unseen(scene, 0))
+    return ShaderSnippet(u_wider=wider, u_unseen=_unseen(context, 0))
 
 
-def _unseen(scene: Scene, level: int) -> float:
+def _unseen(context: FrameContext, level: int) -> float:
     """The paper's 2^φ / s², where s is four standard deviations of this level's blur."""
     variance = (4.0**level - 1) / 4 + 4.0**level / 12
-    extent = 4 * math.sqrt(variance) * _NOMINAL_SIDE / min(scene.size)
-    return math.exp2(scene.values.number(SHARPENING)) / extent**2
+    extent = 4 * math.sqrt(variance) * _NOMINAL_SIDE / min(context.size)
+    return math.exp2(context.values.number(SHARPENING)) / extent**2
 
 
 REINHARD = Operator(

@@ -8,13 +8,13 @@ import math
 
 import moderngl
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.histogram import luminance_samples, percentiles
 from ..analysis.level_maps import LevelMaps
 from ..analysis.log_light import display_gain, log_light
-from ..analysis.scene import Scene
 from ..core.frame import Size
 from ..core.parameters import Parameter
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 from .operator import Operator
 
 SAMPLES = Parameter(
@@ -36,46 +36,50 @@ _LEVELS = 32
 _OUTLIERS = 0.001
 
 
-def _prepare(scene: Scene) -> Part:
-    gpu, values = scene.gpu, scene.values
-    width, height = scene.survey.moments.size
+def _prepare(context: FrameContext) -> ShaderSnippet:
+    gpu, values = context.gpu, context.values
+    width, height = context.base_level.moments.size
     cell = math.sqrt(width * height / _CELLS)
     maps = LevelMaps((round(width / cell), round(height / cell)), _LEVELS)
-    levels = Part(log_light(scene), maps.part, PER_CHANNEL=values.switch(PER_CHANNEL))
+    levels = ShaderSnippet(log_light(context), maps.snippet, PER_CHANNEL=values.switch(PER_CHANNEL))
 
-    span = percentiles(gpu, luminance_samples(scene), _OUTLIERS, 1 - _OUTLIERS)
-    steady_span = scene.steady("stress span", span)
-    spacing = scene.memory.history("stress spacing", (1, 1))
-    gpu.draw("operators/stress/spacing.frag", spacing.current, levels, u_span=steady_span)
-    levels = Part(levels, u_spacing=spacing.current)
+    span = percentiles(gpu, luminance_samples(context), _OUTLIERS, 1 - _OUTLIERS)
+    smoothed_span = context.smoothed("stress span", span)
+    spacing = context.temporal_state.history("stress spacing", (1, 1))
+    gpu.draw("operators/stress/spacing.frag", spacing.current, levels, u_span=smoothed_span)
+    levels = ShaderSnippet(levels, u_spacing=spacing.current)
 
     name = f"stress {values.of(SAMPLES)} {values.of(PER_CHANNEL)}"
-    places = scene.memory.history(name, maps.texture_size)
+    places = context.temporal_state.history(name, maps.texture_size)
     gpu.draw(
-        "operators/stress/steady.frag",
+        "operators/stress/smoothed.frag",
         places.current,
         levels,
-        u_now=_expected_places(scene, levels, maps.texture_size),
+        u_now=_expected_places(context, levels, maps.texture_size),
         u_level_maps=places.previous,
         u_spacing_before=spacing.previous,
         u_fresh=places.fresh,
     )
-    return Part(
+    return ShaderSnippet(
         levels,
         OPERATOR="operators/stress/compose.glsl",
         u_level_maps=places.current,
-        u_gain=display_gain(scene),
+        u_gain=display_gain(context),
     )
 
 
-def _expected_places(scene: Scene, levels: Part, size: Size) -> moderngl.Texture:
+def _expected_places(context: FrameContext, levels: ShaderSnippet, size: Size) -> moderngl.Texture:
     """For each cell and level, where a pixel would lie between its envelopes in this frame."""
-    gpu, survey = scene.gpu, scene.survey
+    gpu, base_level = context.gpu, context.base_level
     cells = gpu.compute(
-        "operators/stress/cells.frag", size, levels, u_moments=survey.moments, u_light=survey.light
+        "operators/stress/cells.frag",
+        size,
+        levels,
+        u_moments=base_level.moments,
+        u_light=base_level.light,
     )
     sprays = gpu.compute("operators/stress/spray.frag", size, levels, u_cells=cells)
-    samples = scene.values.integer(SAMPLES)
+    samples = context.values.integer(SAMPLES)
     return gpu.compute(
         "operators/stress/place.frag", size, levels, u_sprays=sprays, u_samples=samples
     )

@@ -2,13 +2,13 @@
 
 from ..analysis.parameters import ADJUSTMENTS
 from ..core.parameters import Values
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 
 
-def adjustments(values: Values) -> Part:
+def adjustments(values: Values) -> ShaderSnippet:
     """For `output/picture.glsl`."""
     if all(values.of(each) == each.default for each in ADJUSTMENTS):
-        return Part()
-    return Part(
+        return ShaderSnippet()
+    return ShaderSnippet(
         ADJUSTED=True, **{f"u_adjust_{each.name}": values.number(each) for each in ADJUSTMENTS}
     )

@@ -8,13 +8,13 @@ from ..color.primaries import conversion, rgb_to_xyz
 from ..color.ycbcr import code_levels, to_rgb
 from ..core.encoding import Curve, Encoding, Matrix
 from ..core.frame import Size
-from ..gpu.part import Part, matrix_define
+from ..gpu.snippet import ShaderSnippet, matrix_define
 
 
 @lru_cache(maxsize=16)
-def decoding(encoding: Encoding, word_bits: int | None, *, grey: bool) -> Part:
+def decoding(encoding: Encoding, word_bits: int | None, *, gray: bool) -> ShaderSnippet:
     """For `source/light.glsl`. `word_bits` is 8 or 16 for integer samples, None for floats."""
-    matrix = Matrix.RGB if grey else encoding.matrix
+    matrix = Matrix.RGB if gray else encoding.matrix
     if word_bits is None:
         scale, offset = np.ones(3), np.zeros(3)
     else:
@@ -25,10 +25,10 @@ def decoding(encoding: Encoding, word_bits: int | None, *, grey: bool) -> Part:
         scale, offset = codes / spans, -zeros / spans
     transfer = encoding.transfer
     name = "CURVE" if isinstance(transfer, Curve) else transfer.name
-    return Part(
+    return ShaderSnippet(
         **{f"TRANSFER_{name}": True},
         STRAIGHT_ALPHA=encoding.straight_alpha,
-        GREY=grey,
+        GRAY=gray,
         TO_SIGNAL=matrix_define(to_rgb(matrix) * scale),
         SIGNAL_OFFSET=tuple((to_rgb(matrix) @ offset).tolist()),
         TO_WORKING=matrix_define(conversion(encoding.primaries)),

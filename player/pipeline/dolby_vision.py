@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.dolby_vision import MAX_PIECES, DolbyVision
-from ..gpu.part import Part, matrix_uniform
+from ..gpu.snippet import ShaderSnippet, matrix_uniform
 
 _OUT_OF_REACH = 2.0
 
 
 @lru_cache(maxsize=8)
-def reshaping(dolby: DolbyVision) -> Part:
+def reshaping(dolby: DolbyVision) -> ShaderSnippet:
     polynomials = np.zeros((3, MAX_PIECES, 4))
     polynomials[..., 3] = _OUT_OF_REACH
     spans, weights = [], []
@@ -25,7 +25,7 @@ def reshaping(dolby: DolbyVision) -> Part:
                 # Each power's seven weights fill a vec3 and a vec4.
                 weights.append(np.insert(piece.mmr, 3, 0, axis=1))
     lowest, highest = zip(*dolby.limits, strict=True)
-    return Part(
+    return ShaderSnippet(
         DOLBY_VISION=True,
         # Chroma is mostly one piece, and few variants mean few pauses to compile them.
         DOLBY_PIECES=(MAX_PIECES, *(MAX_PIECES if dolby.pieces[c][1:] else 1 for c in (1, 2))),

@@ -4,37 +4,37 @@ from functools import cache
 
 import moderngl
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.parameters import DISPLAY_BLACK, DISPLAY_PRIMARIES, DITHER
-from ..analysis.scene import Scene
 from ..color.primaries import PRIMARIES, conversion
 from ..core.encoding import BT709
 from ..gpu.device import Gpu, Region
-from ..gpu.part import Part, Unfiltered, matrix_define
 from ..gpu.resample import along_axis
+from ..gpu.snippet import ShaderSnippet, Unfiltered, matrix_define
 from .canvas import Canvas, Signal
 
 
-def present(scene: Scene, picture: Part, canvas: Canvas, *, draft: bool) -> None:
-    """Draw `picture`, a part for `output/picture.glsl`."""
+def present(context: FrameContext, picture: ShaderSnippet, canvas: Canvas, *, draft: bool) -> None:
+    """Draw `picture`, a snippet for `output/picture.glsl`."""
     region = canvas.region()
     if region is None:
         return
-    display = _display(scene, canvas)
-    dither = Part()
-    if canvas.bits is not None and scene.values.switch(DITHER):
-        dither = Part(DITHER_STEP=1 / (2**canvas.bits - 1))
-    if scene.size == canvas.size:
-        scene.gpu.draw("output/compose.frag", region, picture, display, dither)
+    display = _display(context, canvas)
+    dither = ShaderSnippet()
+    if canvas.bits is not None and context.values.switch(DITHER):
+        dither = ShaderSnippet(DITHER_STEP=1 / (2**canvas.bits - 1))
+    if context.size == canvas.size:
+        context.gpu.draw("output/compose.frag", region, picture, display, dither)
         return
-    small = scene.gpu.compute("output/compose.frag", scene.size, picture, display, dtype="nu2")
+    small = context.gpu.compute("output/compose.frag", context.size, picture, display, dtype="nu2")
     if canvas.pixelated or draft:
-        source = Part(u_source=Unfiltered(small) if canvas.pixelated else small)
+        source = ShaderSnippet(u_source=Unfiltered(small) if canvas.pixelated else small)
     else:
-        source, region = _widened(scene.gpu, small, region)
-    scene.gpu.draw("output/magnify.frag", region, source, dither)
+        source, region = _widened(context.gpu, small, region)
+    context.gpu.draw("output/magnify.frag", region, source, dither)
 
 
-def _widened(gpu: Gpu, small: moderngl.Texture, region: Region) -> tuple[Part, Region]:
+def _widened(gpu: Gpu, small: moderngl.Texture, region: Region) -> tuple[ShaderSnippet, Region]:
     """Enlarge the rows, as far as `region` shows them. What is left to do is the columns."""
     u, v, across, down = region.uv_window
     rows = gpu.temporaries.take((region.viewport[2], small.height), 4, small.dtype)
@@ -43,21 +43,21 @@ def _widened(gpu: Gpu, small: moderngl.Texture, region: Region) -> tuple[Part, R
     return along_axis(rows, 1), region._replace(uv_window=(0.0, v, 1.0, down))
 
 
-def _display(scene: Scene, canvas: Canvas) -> Part:
+def _display(context: FrameContext, canvas: Canvas) -> ShaderSnippet:
     absolute = canvas.signal is Signal.PQ
-    black_nits = 0.0 if absolute else scene.values.number(DISPLAY_BLACK)
-    return Part(
-        _signal(canvas.signal, "bt2020" if absolute else scene.values.choice(DISPLAY_PRIMARIES)),
+    black_nits = 0.0 if absolute else context.values.number(DISPLAY_BLACK)
+    return ShaderSnippet(
+        _signal(canvas.signal, "bt2020" if absolute else context.values.choice(DISPLAY_PRIMARIES)),
         RAISED_BLACK=black_nits > 0,
         KEEP_ALPHA=canvas.keep_alpha,
-        u_display_peak_nits=scene.display_peak_nits,
-        u_display_black=black_nits / scene.display_peak_nits,
+        u_display_peak_nits=context.display_peak_nits,
+        u_display_black=black_nits / context.display_peak_nits,
     )
 
 
 @cache
-def _signal(signal: Signal, primaries: str) -> Part:
-    return Part(
+def _signal(signal: Signal, primaries: str) -> ShaderSnippet:
+    return ShaderSnippet(
         **{f"SIGNAL_{signal.name}": True},
         TO_DISPLAY=primaries != "bt709" and matrix_define(conversion(BT709, PRIMARIES[primaries])),
     )

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import moderngl
 
-from ..analysis.memory import Memory
+from ..analysis.frame_context import FrameContext
 from ..analysis.parameters import ADAPTATION_TIME, DISPLAY_PEAK, TEMPORAL_ADAPTATION
-from ..analysis.scene import Scene
+from ..analysis.temporal_state import TemporalState
 from ..color.transfer import PQ_PEAK_NITS
 from ..core.encoding import REFERENCE_WHITE_NITS
-from ..core.frame import Frame, Size, fit_inside
+from ..core.frame import RawFrame, Size, fit_inside
 from ..enhancers.registry import ENHANCERS
 from ..gpu.device import Gpu
-from ..gpu.part import Part
+from ..gpu.snippet import ShaderSnippet
 from ..operators.registry import OPERATORS
 from ..vision.eye import ROD_SECONDS
 from .adjustments import adjustments
@@ -27,23 +27,23 @@ from .source_stage import SourceStage
 class Drawing(NamedTuple):
     """What the last picture was made from; good until the next one."""
 
-    scene: Scene
-    picture: Part
+    context: FrameContext
+    picture: ShaderSnippet
     """For `output/picture.glsl`."""
 
 
 class Renderer:
     """`load` a frame, then `draw` it as often as needed. The context must be current."""
 
-    def __init__(self, context: moderngl.Context) -> None:
-        self.gpu = Gpu(context)
+    def __init__(self, gl_context: moderngl.Context) -> None:
+        self.gpu = Gpu(gl_context)
         self.source = SourceStage(self.gpu)
-        self._memory = Memory(self.gpu)
+        self._temporal_state = TemporalState(self.gpu)
         self._drawn_seconds: float | None = None
         self._elapsed_seconds = 0.0
         self._loaded = False
 
-    def load(self, frame: Frame) -> None:
+    def load(self, frame: RawFrame) -> None:
         """Make `frame` the current one. The eye's time is the change in `pts_seconds`."""
         self.source.load(frame)
         self._loaded = True
@@ -62,7 +62,7 @@ class Renderer:
         draft = quality < 1
         size = self._working_size(canvas.size, canvas.signal, quality)
         drawing = self._prepare(settings, size, canvas.signal, view, draft=draft)
-        present(drawing.scene, drawing.picture, canvas, draft=draft)
+        present(drawing.context, drawing.picture, canvas, draft=draft)
         return drawing
 
     def render(
@@ -76,10 +76,10 @@ class Renderer:
     ) -> moderngl.Texture:
         """`draw` into an RGBA texture that is good until the next picture."""
         working_size = self._working_size(size, signal, 1.0)
-        scene, picture = self._prepare(settings, working_size, signal, None, draft=False)
+        context, picture = self._prepare(settings, working_size, signal, None, draft=False)
         texture = self.gpu.temporaries.take(size, 4, dtype)
         canvas = Canvas(self.gpu.framebuffer(texture), (0, 0, *size), signal, bits)
-        present(scene, picture, canvas, draft=False)
+        present(context, picture, canvas, draft=False)
         return texture
 
     def observe(self, settings: Settings, size: Size, signal: Signal = Signal.SRGB) -> None:
@@ -110,9 +110,9 @@ class Renderer:
         if absolute and operator.name == "none":
             # A power of two for NITS, so that dividing and multiplying by it changes no bit.
             peak_nits = PQ_PEAK_NITS if signal is Signal.PQ else 1.0
-        scene = Scene(
+        context = FrameContext(
             gpu=self.gpu,
-            memory=self._memory,
+            temporal_state=self._temporal_state,
             values=settings.values,
             frame=self.source.frame,
             size=size,
@@ -123,22 +123,22 @@ class Renderer:
             sdr_white_nits=peak_nits if absolute else REFERENCE_WHITE_NITS,
             view=view if view in operator.views else None,
         )
-        picture = Part(scene.light, operator.prepare(scene))
-        if operator.name != "none" and scene.view is None:
-            picture = Part(picture, adjustments(settings.values))
-        if settings.enhancers and scene.view is None:
+        picture = ShaderSnippet(context.light, operator.prepare(context))
+        if operator.name != "none" and context.view is None:
+            picture = ShaderSnippet(picture, adjustments(settings.values))
+        if settings.enhancers and context.view is None:
             texture = self.gpu.compute("output/picture.frag", size, picture)
             for name in settings.enhancers:
-                texture = ENHANCERS[name].apply(scene, texture)
-            picture = Part(scene.light, PICTURE_TEXTURE=True, u_picture=texture)
-        return Drawing(scene, picture)
+                texture = ENHANCERS[name].apply(context, texture)
+            picture = ShaderSnippet(context.light, PICTURE_TEXTURE=True, u_picture=texture)
+        return Drawing(context, picture)
 
     def _advance(self) -> None:
         seconds = self.source.frame.pts_seconds
         if self._loaded:
-            self._memory.advance()
+            self._temporal_state.advance()
         if self._drawn_seconds is None or seconds < self._drawn_seconds:
-            self._memory.forget()
+            self._temporal_state.forget()
         elif self._loaded:
             self._elapsed_seconds = seconds - self._drawn_seconds
         self._drawn_seconds, self._loaded = seconds, False

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.encoding import Curve
-from ..core.frame import Frame, ProceduralFrame, Size
+from ..core.frame import ProceduralFrame, RawFrame, Size
 from ..gpu.device import NUMPY_TYPES, Gpu
-from ..gpu.part import Part, Unfiltered, Uniform
 from ..gpu.resample import resample
+from ..gpu.snippet import ShaderSnippet, Unfiltered, Uniform
 from .decoding import chroma_window, decoding
 from .dolby_vision import reshaping
 
@@ -24,7 +24,7 @@ _WORD_BITS = {"f1": 8, "nu2": 16}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class TextureFrame(Frame):
+class TextureFrame(RawFrame):
     """A frame that is on the GPU already, in textures that stay their owner's."""
 
     planes: tuple[NDArray[Any], ...] = ()
@@ -44,16 +44,16 @@ class SourceStage:
         self._derived = gpu.new_pool()
         self._planes: list[moderngl.Texture] = []
         self._curve: tuple[Curve, moderngl.Texture] | None = None
-        self._light: tuple[tuple[Size, bool], Part] | None = None
-        self._frame: Frame | None = None
+        self._light: tuple[tuple[Size, bool], ShaderSnippet] | None = None
+        self._frame: RawFrame | None = None
 
     @property
-    def frame(self) -> Frame:
+    def frame(self) -> RawFrame:
         if self._frame is None:
             raise RuntimeError("no frame has been loaded")
         return self._frame
 
-    def load(self, frame: Frame) -> None:
+    def load(self, frame: RawFrame) -> None:
         self._uploads.recycle()
         self._light = None
         self._frame = frame
@@ -68,14 +68,14 @@ class SourceStage:
                 )
             self._planes = [self._upload(plane[::step, ::step]) for plane in frame.planes]
 
-    def light(self, size: Size, *, draft: bool = False) -> Part:
+    def light(self, size: Size, *, draft: bool = False) -> ShaderSnippet:
         """The upright picture at `size`, for `source/light.glsl`. A draft may alias."""
         if self._light is None or self._light[0] != (size, draft):
             self._derived.recycle()
             self._light = (size, draft), self._prepare(size, draft)
         return self._light[1]
 
-    def native_light(self) -> Part:
+    def native_light(self) -> ShaderSnippet:
         """The same at the frame's own pixels, at no cost; good for `source_light` only."""
         if isinstance(self.frame, ProceduralFrame):
             return self._light[1] if self._light else self.light(self.frame.size)
@@ -103,23 +103,25 @@ class SourceStage:
             u_depth=stored,
         )
 
-    def _prepare(self, size: Size, draft: bool) -> Part:
+    def _prepare(self, size: Size, draft: bool) -> ShaderSnippet:
         frame = self.frame
         if isinstance(frame, ProceduralFrame):
-            return self._written(frame.shader, size, Part(u_time=frame.pts_seconds, u_size=size))
+            return self._written(
+                frame.shader, size, ShaderSnippet(u_time=frame.pts_seconds, u_size=size)
+            )
         floats = self._word_bits is None
         draft = draft and not floats
         planes = self._interleaved() if self._subsampled else self._planes
-        part = self._from_planes(planes if draft else self._scaled(planes, size), draft=draft)
+        snippet = self._from_planes(planes if draft else self._scaled(planes, size), draft=draft)
         # Repairing floats once lets later passes filter them. A 16K panorama has no room for that.
         if floats and size[0] * size[1] <= _MOST_COPIED_PIXELS:
-            return self._written("source/light.frag", size, part)
-        return part
+            return self._written("source/light.frag", size, snippet)
+        return snippet
 
-    def _written(self, shader: str, size: Size, part: Part) -> Part:
+    def _written(self, shader: str, size: Size, snippet: ShaderSnippet) -> ShaderSnippet:
         texture = self._derived.take(size)
-        self._gpu.draw(shader, texture, part)
-        return Part(LIGHT_TEXTURE=True, u_light=texture)
+        self._gpu.draw(shader, texture, snippet)
+        return ShaderSnippet(LIGHT_TEXTURE=True, u_light=texture)
 
     def _interleaved(self) -> list[moderngl.Texture]:
         if len(self._planes) < 3:
@@ -152,12 +154,12 @@ class SourceStage:
             return None
         return _WORD_BITS.get(self._planes[0].dtype)
 
-    def _from_planes(self, planes: list[moderngl.Texture], *, draft: bool) -> Part:
+    def _from_planes(self, planes: list[moderngl.Texture], *, draft: bool) -> ShaderSnippet:
         frame = self.frame
         encoding = frame.encoding
-        grey = len(planes) == 1 and planes[0].components == 1
-        part = Part(
-            decoding(encoding, self._word_bits, grey=grey),
+        gray = len(planes) == 1 and planes[0].components == 1
+        snippet = ShaderSnippet(
+            decoding(encoding, self._word_bits, gray=gray),
             self._orientation(),
             PLANES=len(planes),
             CHROMA_WINDOW=self._subsampled
@@ -167,14 +169,18 @@ class SourceStage:
             u_unfiltered_plane0=Unfiltered(planes[0]),
         )
         for index, plane in enumerate(planes):
-            part.uniforms[f"u_plane{index}"] = plane
+            snippet.uniforms[f"u_plane{index}"] = plane
         if isinstance(encoding.transfer, Curve):
-            part.uniforms["u_curve"] = self._curve_texture(encoding.transfer)
-        return Part(part, reshaping(encoding.dolby_vision)) if encoding.dolby_vision else part
+            snippet.uniforms["u_curve"] = self._curve_texture(encoding.transfer)
+        return (
+            ShaderSnippet(snippet, reshaping(encoding.dolby_vision))
+            if encoding.dolby_vision
+            else snippet
+        )
 
-    def _orientation(self) -> Part:
+    def _orientation(self) -> ShaderSnippet:
         transpose, flip_x, flip_y = self.frame.orientation
-        return Part(TRANSPOSE=bool(transpose), FLIP_X=bool(flip_x), FLIP_Y=bool(flip_y))
+        return ShaderSnippet(TRANSPOSE=bool(transpose), FLIP_X=bool(flip_x), FLIP_Y=bool(flip_y))
 
     def _upload(self, plane: NDArray[Any]) -> moderngl.Texture:
         height, width = plane.shape[:2]

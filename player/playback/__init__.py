@@ -1,1 +1,1 @@
-"""The clock, the decode thread, sound and subtitles."""
+"""Playing a source: the decode thread, its queue, and which frame is on show."""

@@ -3,7 +3,7 @@
 from collections import deque
 from typing import NamedTuple
 
-from ..core.frame import Frame
+from ..core.frame import RawFrame
 
 MAX_FRAMES = 12
 MAX_BYTES = 256 << 20
@@ -13,15 +13,15 @@ MAX_FRAMES_BEHIND = 24
 MAX_BYTES_BEHIND = 96 << 20
 
 
-class Entry(NamedTuple):
-    frame: Frame
+class QueuedFrame(NamedTuple):
+    frame: RawFrame
     serial: int
     """The number of the seek that led to this frame."""
     jump_seconds: float | None = None
     """On the first frame of a seek or of a loop's lap, the time that was asked for."""
 
 
-def frame_bytes(frame: Frame) -> int:
+def frame_bytes(frame: RawFrame) -> int:
     depth_bytes = 0 if frame.depth is None else frame.depth.nbytes
     return sum(plane.nbytes for plane in frame.planes) + depth_bytes
 
@@ -33,8 +33,8 @@ class FrameQueue:
     """
 
     def __init__(self) -> None:
-        self.ahead: deque[Entry] = deque()
-        self._behind: deque[Entry] = deque()
+        self.ahead: deque[QueuedFrame] = deque()
+        self._behind: deque[QueuedFrame] = deque()
         """Consecutive frames, ending with the one taken last."""
         self._bytes_ahead = 0
         self._bytes_behind = 0
@@ -44,11 +44,11 @@ class FrameQueue:
         count = len(self.ahead)
         return count >= MAX_FRAMES or (count >= MIN_FRAMES and self._bytes_ahead >= MAX_BYTES)
 
-    def put(self, entry: Entry) -> None:
+    def put(self, entry: QueuedFrame) -> None:
         self.ahead.append(entry)
         self._bytes_ahead += frame_bytes(entry.frame)
 
-    def take(self) -> Entry:
+    def take(self) -> QueuedFrame:
         entry = self.ahead.popleft()
         size = frame_bytes(entry.frame)
         self._bytes_ahead -= size
@@ -62,7 +62,7 @@ class FrameQueue:
             self._bytes_behind -= frame_bytes(self._behind.popleft().frame)
         return entry
 
-    def rewind_to(self, frame: Frame, steps_back: int) -> Entry | None:
+    def rewind_to(self, frame: RawFrame, steps_back: int) -> QueuedFrame | None:
         """Make the frame `steps_back` before `frame` the last taken, if it is still kept."""
         frames = [entry.frame for entry in self._behind]
         if frame not in frames[steps_back:]:

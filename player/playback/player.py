@@ -17,15 +17,15 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple, Self
 
+from ..audio.device import OpenDevice, open_system_device
+from ..audio.player import AudioPlayer
+from ..core.clock import MediaClock
 from ..core.errors import HdrplayError
-from ..core.frame import Frame
-from ..sources.source import Kind, Source, SourceInfo
-from .clock import MediaClock
-from .decoder import MAX_LAG_SECONDS, TIME_SLACK_SECONDS, Decoder, Loop
-from .frame_queue import Entry
-from .sound import Sound
-from .sound_device import OpenDevice, open_system_device
-from .subtitles.subtitles import Subtitles
+from ..core.frame import RawFrame
+from ..sources.source import FrameSource, Kind, SourceInfo
+from ..subtitles.subtitles import Subtitles
+from .decode_thread import MAX_LAG_SECONDS, TIME_SLACK_SECONDS, DecodeThread, Loop
+from .frame_queue import QueuedFrame
 
 MIN_SPEED, MAX_SPEED = 0.01, 100.0
 _STEP_BACK_SECONDS = 0.001
@@ -34,8 +34,8 @@ _LONGEST_SLEEP_SECONDS = 0.1
 """While playing: the position and the subtitles move on during a long frame too."""
 
 
-class Shown(NamedTuple):
-    frame: Frame
+class CurrentFrame(NamedTuple):
+    frame: RawFrame
     discontinuity: bool
     """It does not follow from the frame before (start, seek, loop, step back): reset adaptation."""
 
@@ -49,7 +49,7 @@ class Player:
 
     def __init__(
         self,
-        source: Source,
+        source: FrameSource,
         *,
         start_seconds: float = 0.0,
         paused: bool = False,
@@ -59,7 +59,7 @@ class Player:
         open_device: OpenDevice | None = open_system_device,
     ) -> None:
         self.source = source
-        self.frame: Frame | None = None
+        self.frame: RawFrame | None = None
         """The frame on show."""
         self.ended = False
         """The last frame has had its time, or the source failed. A still ends at once."""
@@ -75,18 +75,18 @@ class Player:
         self._ab_loop: tuple[float, float] | None = None
         self._clock = MediaClock(now)
         self._clock.stop(self._inside_clip(start_seconds))
-        self.sound = Sound(self.info, self._clock, wake, None if untimed else open_device)
+        self.audio = AudioPlayer(self.info, self._clock, wake, None if untimed else open_device)
         """Volume, mute and track."""
         self.subtitles = Subtitles(self.info, wake)
         """Tracks, and the images to draw at `position_seconds`."""
-        self._decoder = Decoder(source, self._clock, wake, self._clock.seconds())
+        self._decoder = DecodeThread(source, self._clock, wake, self._clock.seconds())
         if untimed:
             with self._decoder.lock:
                 self._decoder.read_ahead()
 
     # What to show
 
-    def poll(self) -> Shown | None:
+    def poll(self) -> CurrentFrame | None:
         """The frame to show now, or None if that is still `frame`."""
         with self._decoder.lock:
             if self.frame is not None:
@@ -163,10 +163,10 @@ class Player:
     def speed(self, speed: float) -> None:
         speed = min(max(speed, MIN_SPEED), MAX_SPEED)
         if speed != self.speed and not math.isnan(speed):
-            self.sound.stop()
+            self.audio.stop()
             self._clock.set_speed(speed)
             if self._clock.running:
-                self.sound.cue()
+                self.audio.cue()
 
     @property
     def loop(self) -> bool:
@@ -217,11 +217,11 @@ class Player:
 
     def take_choices_of(self, other: "Player") -> None:
         """Of one that played the same file."""
-        self.sound.track, self.ab_loop = other.sound.track, other.ab_loop
+        self.audio.track, self.ab_loop = other.audio.track, other.ab_loop
         self.subtitles.take_choices_of(other.subtitles)
 
     def close(self) -> None:
-        self.sound.close()
+        self.audio.close()
         self.subtitles.close()
         self._decoder.close()
 
@@ -250,7 +250,7 @@ class Player:
             return 0.0
         return min(seconds, self.info.duration_seconds or 1e9)
 
-    def _head(self) -> Entry | None:
+    def _head(self) -> QueuedFrame | None:
         ahead = self._decoder.queue.ahead
         return ahead[0] if ahead else None
 
@@ -261,22 +261,22 @@ class Player:
         duration = self.frame.duration_seconds if self.frame else 0.0
         return self._frame_start_seconds() + (duration or 1 / self.info.frame_rate)
 
-    def _seconds_until_due(self, head: Entry | None) -> float:
+    def _seconds_until_due(self, head: QueuedFrame | None) -> float:
         due = self._due_seconds(head) if head else self._frame_end_seconds()
         wait = self._clock.wall_seconds_until(due)
         if wait is None:
-            return self.sound.patience_seconds() or 0.0
+            return self.audio.patience_seconds() or 0.0
         if head is None and not self._decoder.finished:
             return _LONGEST_SLEEP_SECONDS  # The decoder will call `wake`.
-        if wait <= 0 and (head is None or head.jump_seconds is not None) and self._sound_lingers():
+        if wait <= 0 and (head is None or head.jump_seconds is not None) and self._audio_lingers():
             return _LONGEST_SLEEP_SECONDS / 5
         return min(max(wait, 0.0), _LONGEST_SLEEP_SECONDS)
 
-    def _sound_lingers(self) -> bool:
+    def _audio_lingers(self) -> bool:
         """Sound that outlasts the picture is heard out, over the last frame."""
-        return self._ab_end_seconds() is None and self.sound.playing
+        return self._ab_end_seconds() is None and self.audio.playing
 
-    def _due_seconds(self, entry: Entry) -> float:
+    def _due_seconds(self, entry: QueuedFrame) -> float:
         if entry.jump_seconds is None:
             return entry.frame.pts_seconds
         return self._ab_end_seconds() or self._frame_end_seconds()
@@ -287,7 +287,7 @@ class Player:
             return self._ab_loop[1]
         return None
 
-    def _advance(self) -> Shown | None:
+    def _advance(self) -> CurrentFrame | None:
         head = self._head()
         if self._seeking:
             return self._land() if head else None
@@ -298,7 +298,7 @@ class Player:
         if self._steps or (self._playing and not self._timed):
             self._steps = max(self._steps - 1, 0)
             self._hold_clock(head.frame.pts_seconds if not self._live else None)
-            return Shown(self._decoder.take().frame, head.jump_seconds is not None)
+            return CurrentFrame(self._decoder.take().frame, head.jump_seconds is not None)
         if not self._playing:
             return None
         lateness = self._clock.seconds() - self._due_seconds(head)
@@ -309,34 +309,34 @@ class Player:
         if head.jump_seconds is not None:
             return self._start_lap(head.jump_seconds, lateness)
         self._decoder.drop_late_frames()
-        return Shown(self._decoder.take().frame, False)
+        return CurrentFrame(self._decoder.take().frame, False)
 
-    def _land(self) -> Shown:
+    def _land(self) -> CurrentFrame:
         """Show where a seek arrived. If a later one is under way, this is only a glimpse."""
         entry = self._decoder.take()
         self._seeking = entry.serial != self._decoder.serial
         if self._stepped_back and not self._seeking:
             self._hold_clock(entry.frame.pts_seconds)
         self.subtitles.start()
-        return Shown(entry.frame, True)
+        return CurrentFrame(entry.frame, True)
 
-    def _start_lap(self, start_seconds: float, lateness: float) -> Shown | None:
-        if self._sound_lingers():
+    def _start_lap(self, start_seconds: float, lateness: float) -> CurrentFrame | None:
+        if self._audio_lingers():
             return None
         # The lap was decoded in advance, and the picture goes round without waiting for sound.
         self._hold_clock(start_seconds + min(lateness, 1 / self.info.frame_rate))
         self._clock.start()
-        self.sound.cue()
-        return Shown(self._decoder.take().frame, True)
+        self.audio.cue()
+        return CurrentFrame(self._decoder.take().frame, True)
 
-    def _step_back(self) -> Shown | None:
+    def _step_back(self) -> CurrentFrame | None:
         steps, self._steps = self._steps + 1, 0
         if self.frame is None or self.frame.pts_seconds <= 0:
             return None
         if entry := self._decoder.queue.rewind_to(self.frame, 1):
             self._hold_clock(entry.frame.pts_seconds)
             self._steps, self.ended = steps, False
-            return Shown(entry.frame, True)
+            return CurrentFrame(entry.frame, True)
         if self._movable:
             margin = min(_STEP_BACK_SECONDS, 0.5 / self.info.frame_rate)
             self.seek(self.frame.pts_seconds - margin)
@@ -353,7 +353,7 @@ class Player:
             self._hold_clock()
         elif self._playing:
             seconds = self._clock.seconds()
-            over = seconds >= end_seconds - TIME_SLACK_SECONDS and not self.sound.playing
+            over = seconds >= end_seconds - TIME_SLACK_SECONDS and not self.audio.playing
             if over or not self._timed:
                 self.ended = True
                 self._hold_clock(max(min(seconds, self.info.duration_seconds or 0.0), end_seconds))
@@ -366,13 +366,13 @@ class Player:
         if not self._playing or self._starved or self._untimed:
             self._hold_clock()
         elif not self._clock.running:
-            self.sound.cue()
-            if self.sound.patience_seconds() is None:
-                self._clock.start(self.sound.latency_seconds)
+            self.audio.cue()
+            if self.audio.patience_seconds() is None:
+                self._clock.start(self.audio.latency_seconds)
                 self._decoder.lock.notify_all()
 
     def _hold_clock(self, seconds: float | None = None) -> None:
-        self.sound.stop()
+        self.audio.stop()
         self._clock.stop(seconds)
 
     def _apply_loop(self) -> None:

@@ -18,19 +18,19 @@ from ..analysis.parameters import DISPLAY_PRIMARIES, DITHER
 from ..config.folder import make_folder
 from ..core.errors import HdrplayError
 from ..core.files import atomic_output
-from ..core.frame import Frame
+from ..core.frame import RawFrame
+from ..core.worker import as_user_error
 from ..export.picture_files import save_picture
-from ..export.tags import Tags
+from ..export.tags import OutputTags
 from ..export.video import VideoSpec, write_video
 from ..gpu.device import read_texture
 from ..pipeline.canvas import Signal
 from ..pipeline.renderer import Renderer
 from ..pipeline.settings import Settings
-from ..playback.subtitles.cues import SubtitleImage
-from ..playback.worker import as_user_error
 from ..sources.source import Kind
-from .painter import Painter
-from .session import Capture, Session
+from ..subtitles.cues import SubtitleImage
+from .presenter import Presenter
+from .session import CaptureKind, Session
 
 _log = logging.getLogger(__name__)
 
@@ -44,16 +44,16 @@ class Captures:
         self._taken: set[Path] = set()
         self._recording: _Recording | None = None
 
-    def take(self, painter: Painter, read_window: Callable[[], NDArray[np.uint8]]) -> None:
+    def take(self, presenter: Presenter, read_window: Callable[[], NDArray[np.uint8]]) -> None:
         """Call this after drawing, and whenever the recording may have to start or stop."""
         session = self._session
         try:
             while session.captures:
                 kind = session.captures.pop(0)
-                if kind is Capture.WINDOW:
+                if kind is CaptureKind.WINDOW:
                     self._save(read_window(), ".png")
                 elif session.frame:
-                    self._take_frame(kind, session.frame, painter)
+                    self._take_frame(kind, session.frame, presenter)
             self._record()
         except HdrplayError as error:
             _log.warning("%s", error)
@@ -65,17 +65,17 @@ class Captures:
         self._stop_recording()
         self._thread.shutdown()
 
-    def _take_frame(self, kind: Capture, frame: Frame, painter: Painter) -> None:
-        if kind is Capture.LIGHT:
+    def _take_frame(self, kind: CaptureKind, frame: RawFrame, presenter: Presenter) -> None:
+        if kind is CaptureKind.LIGHT:
             self._save(self._light_of(frame), ".exr")
             return
-        rgb = read_texture(painter.render(self._session, frame.display_size))[..., :3]
-        if kind is Capture.PICTURE_WITH_SUBTITLES and (player := self._session.player):
+        rgb = read_texture(presenter.render(self._session, frame.display_size))[..., :3]
+        if kind is CaptureKind.PICTURE_WITH_SUBTITLES and (player := self._session.player):
             rgb = _with_subtitles(rgb, player.subtitles.redrawn(frame.display_size))
         self._save(rgb, ".png")
 
-    def _light_of(self, frame: Frame) -> NDArray[np.float32]:
-        # The painter's own renderer would lose the eye's state to the change of operator.
+    def _light_of(self, frame: RawFrame) -> NDArray[np.float32]:
+        # The presenter's own renderer would lose the eye's state to the change of operator.
         renderer = Renderer(self._context)
         try:
             renderer.load(frame)
@@ -136,23 +136,23 @@ class Captures:
     def _stop_recording(self) -> None:
         if recording := self._recording:
             self._recording = None
-            recording.painter.release()
+            recording.presenter.release()
             if not recording.failed:
                 self._thread.submit(self._finish, recording.path, recording.file.close)
 
 
 class _Recording:
-    """It has a painter of its own, so that the window's size and quality do not touch it."""
+    """It has a presenter of its own, so that the window's size and quality do not touch it."""
 
     def __init__(self, path: Path, spec: VideoSpec, context: moderngl.Context) -> None:
         self.path, self._size = path, spec.size
         self.file, self.failed = ExitStack(), False
         self._video = self.file.enter_context(write_video(path, spec, overwrite=False))
-        self.painter = Painter(context)
-        self._last: Frame | None = None
+        self.presenter = Presenter(context)
+        self._last: RawFrame | None = None
         self._discontinuities, self._seconds = 0, 0.0
 
-    def add(self, session: Session, frame: Frame) -> None:
+    def add(self, session: Session, frame: RawFrame) -> None:
         if frame is self._last:
             return
         if self._last is not None:
@@ -161,17 +161,17 @@ class _Recording:
             follows = session.discontinuities == self._discontinuities and 0 < passed < 1
             self._seconds += passed if follows else self._last.duration_seconds
         self._last, self._discontinuities = frame, session.discontinuities
-        texture = self.painter.render(session, self._size, "nu2")
+        texture = self.presenter.render(session, self._size, "nu2")
         try:
-            self._video.write(self.painter.gpu, texture, self._seconds, frame.duration_seconds)
+            self._video.write(self.presenter.gpu, texture, self._seconds, frame.duration_seconds)
         except Exception:
             self.failed = True
             with self.file:  # It words the error, and removes the broken file.
                 raise
 
 
-def _tags(session: Session) -> Tags:
-    return Tags(session.settings.values.choice(DISPLAY_PRIMARIES))
+def _tags(session: Session) -> OutputTags:
+    return OutputTags(session.settings.values.choice(DISPLAY_PRIMARIES))
 
 
 def _with_subtitles(rgb: NDArray[np.uint8], images: Sequence[SubtitleImage]) -> NDArray[np.uint8]:

@@ -20,14 +20,14 @@ _MOST_PIXEL_SIDE = 256
 class Framing:
     zoom: float = 1.0
     """1 just fits the area."""
-    centre: Point = (0.5, 0.5)
+    center: Point = (0.5, 0.5)
     """The point of the picture, from 0 to 1 each way, that is in the middle of the area."""
 
     def rect(self, picture: Size, area: Size) -> Rect:
         width, height = (max(round(side * self.zoom), 1) for side in _fitted(picture, area))
         if self.zoom != 1 and abs(width - picture[0]) <= 1:
             width, height = picture  # Rounding must not spoil a pixel-for-pixel view.
-        x, y = area[0] / 2 - self.centre[0] * width, area[1] / 2 - self.centre[1] * height
+        x, y = area[0] / 2 - self.center[0] * width, area[1] / 2 - self.center[1] * height
         return math.floor(x), math.floor(y), width, height
 
     def scale(self, picture: Size, area: Size) -> float:
@@ -61,8 +61,8 @@ class Framing:
 
     def panned(self, across: float, down: float) -> "Framing":
         """Look further right and down, by these shares of the picture."""
-        x, y = self.centre[0] + across, self.centre[1] + down
-        return replace(self, centre=(min(max(x, 0.0), 1.0), min(max(y, 0.0), 1.0)))
+        x, y = self.center[0] + across, self.center[1] + down
+        return replace(self, center=(min(max(x, 0.0), 1.0), min(max(y, 0.0), 1.0)))
 
 
 def _fitted(picture: Size, area: Size) -> Size:

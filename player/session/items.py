@@ -10,33 +10,33 @@ from pathlib import Path
 from ..core.errors import HdrplayError
 from ..core.frame import Size
 from ..core.text import printable
+from ..core.worker import as_user_error
 from ..playback.player import Player
-from ..playback.subtitles.files import SUFFIXES as SUBTITLE_SUFFIXES
-from ..playback.worker import as_user_error
 from ..sources.options import SourceOptions
-from ..sources.source import Source
+from ..sources.source import FrameSource
+from ..subtitles.files import SUFFIXES as SUBTITLE_SUFFIXES
 
 
 @dataclass(frozen=True, eq=False)
-class Item:
+class PlaylistItem:
     name: str
     """Safe to show."""
-    open: Callable[[SourceOptions], Source]
+    open: Callable[[SourceOptions], FrameSource]
     path: str | None = None
     """Absolute, for what belongs in the history."""
     subtitles: tuple[Path, ...] = ()
     """Files that were named with it."""
 
 
-def file_item(given: str) -> Item:
+def file_item(given: str) -> PlaylistItem:
     """A file, a folder, a pattern, or `-` for a pfs stream."""
     if given == "-":
-        return Item("standard input", partial(_open_path, given))
+        return PlaylistItem("standard input", partial(_open_path, given))
     path = os.path.abspath(given)
-    return Item(printable(Path(path).name or path), partial(_open_path, given), path)
+    return PlaylistItem(printable(Path(path).name or path), partial(_open_path, given), path)
 
 
-def file_items(paths: Sequence[str]) -> list[Item]:
+def file_items(paths: Sequence[str]) -> list[PlaylistItem]:
     """A subtitle file goes with the clip that it is named after, or else with the one before."""
     clips = [path for path in paths if not is_subtitle_file(path)]
     subtitles: dict[str, list[Path]] = {clip: [] for clip in clips}
@@ -54,10 +54,10 @@ def is_subtitle_file(path: str) -> bool:
     return Path(path).suffix.lower() in SUBTITLE_SUFFIXES
 
 
-def demo_item() -> Item:
+def demo_item() -> PlaylistItem:
     from ..sources.demo import DemoSource
 
-    return Item("Demo", lambda options: DemoSource())
+    return PlaylistItem("Demo", lambda options: DemoSource())
 
 
 def camera_item(
@@ -66,18 +66,18 @@ def camera_item(
     size: Size | None = None,
     rate: float | None = None,
     pixel_format: str | None = None,
-) -> Item:
+) -> PlaylistItem:
     """It has no path, since an address may hold a password."""
 
-    def open_camera(options: SourceOptions) -> Source:
+    def open_camera(options: SourceOptions) -> FrameSource:
         from ..sources.camera.source import CameraSource
 
         return CameraSource(device, options, size=size, rate=rate, pixel_format=pixel_format)
 
-    return Item("Camera", open_camera)
+    return PlaylistItem("Camera", open_camera)
 
 
-def _open_path(given: str, options: SourceOptions) -> Source:
+def _open_path(given: str, options: SourceOptions) -> FrameSource:
     from ..sources.opening import open_source
 
     return open_source(given, options)
@@ -89,7 +89,7 @@ class Opening:
     def __init__(self, name: str, make: Callable[[], Player], wake: Callable[[], None]) -> None:
         self.result: Player | HdrplayError | None = None
         self._guard = threading.Lock()
-        self._cancelled = False
+        self._canceled = False
         # A daemon, since a pipe may never deliver its first frame.
         self._thread = threading.Thread(
             target=self._work, args=(name, make, wake), name="hdrplay-open", daemon=True
@@ -102,7 +102,7 @@ class Opening:
     def cancel(self) -> None:
         """Close the player, now or when it is there."""
         with self._guard:
-            self._cancelled = True
+            self._canceled = True
             result, self.result = self.result, None
         if isinstance(result, Player):
             result.close()
@@ -114,8 +114,8 @@ class Opening:
         except Exception as error:
             result = as_user_error(name, error)
         with self._guard:
-            self.result, cancelled = result, self._cancelled
-        if cancelled:
+            self.result, canceled = result, self._canceled
+        if canceled:
             self.cancel()
         else:
             wake()

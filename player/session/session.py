@@ -7,18 +7,18 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any
 
+from ..audio.device import OpenDevice, open_system_device
 from ..config import preferences
 from ..core.errors import HdrplayError
-from ..core.frame import Frame, Size
+from ..core.frame import RawFrame, Size
 from ..core.parameters import Parameter
 from ..core.text import format_time
 from ..pipeline.settings import Settings
 from ..playback.player import Player
-from ..playback.sound_device import OpenDevice, open_system_device
 from ..sources.options import SourceOptions
 from ..sources.source import Kind, SourceInfo
 from .framing import Framing
-from .items import Item, Opening
+from .items import Opening, PlaylistItem
 from .notices import Notices
 from .storage import Storage
 from .view import View
@@ -33,7 +33,7 @@ _log = logging.getLogger(__name__)
 class Launch:
     """What the command line asked for."""
 
-    items: Sequence[Item] = ()
+    items: Sequence[PlaylistItem] = ()
     settings: Callable[[Settings], Settings] = lambda saved: saved
     options: SourceOptions = field(default_factory=SourceOptions)
     start_seconds: float | None = None
@@ -44,7 +44,7 @@ class Launch:
     open_device: OpenDevice | None = open_system_device
 
 
-class Capture(Enum):
+class CaptureKind(Enum):
     PICTURE = auto()
     PICTURE_WITH_SUBTITLES = auto()
     LIGHT = auto()
@@ -64,9 +64,9 @@ class Session:
         self.playlist = list(launch.items)
         self.index = 0
         self.player: Player | None = None
-        self.frame: Frame | None = None
+        self.frame: RawFrame | None = None
         """The frame on show. It stays while the next item is being opened."""
-        self.frame_item: Item | None = None
+        self.frame_item: PlaylistItem | None = None
         """The item that `frame` is of."""
         self.discontinuities = 0
         """Counts the frames that did not follow from the one before."""
@@ -79,13 +79,13 @@ class Session:
         """On closing, remember the position however near an end it is."""
         self.paused = self.muted = self.recording = False
         self.loop, self.speed = launch.loop, 1.0
-        self.sound_delay_seconds = 0.0
+        self.audio_delay_seconds = 0.0
         self.aspect: float | None = None
         """The picture's width over its height, in place of the file's."""
         self.loop_start_seconds: float | None = None
         """A, while B is yet to be set."""
         self.before_seek_seconds: float | None = None
-        self.captures: list[Capture] = []
+        self.captures: list[CaptureKind] = []
         """Asked for, and yet to be taken by whoever draws."""
         self.source_options = launch.options
         """Those of the current item."""
@@ -102,7 +102,7 @@ class Session:
             self.play(0, launch.start_seconds, skip_failures=True)
 
     @property
-    def item(self) -> Item | None:
+    def item(self) -> PlaylistItem | None:
         return self.playlist[self.index] if self.playlist else None
 
     @property
@@ -139,7 +139,7 @@ class Session:
         self.source_options = self.launch.options
         self._open(self._resume_seconds() if start_seconds is None else start_seconds)
 
-    def replace_playlist(self, items: Sequence[Item]) -> None:
+    def replace_playlist(self, items: Sequence[PlaylistItem]) -> None:
         """With none, go back to the start screen."""
         self._put_away()
         self.playlist, self.index, self.paused = list(items), 0, False
@@ -218,8 +218,8 @@ class Session:
         """Hand on the choices that outlast one item."""
         if player := self.player:
             player.speed, player.loop = self.speed, self.loop
-            player.sound.volume, player.sound.muted = self.option(preferences.VOLUME), self.muted
-            player.sound.delay_seconds = self.sound_delay_seconds
+            player.audio.volume, player.audio.muted = self.option(preferences.VOLUME), self.muted
+            player.audio.delay_seconds = self.audio_delay_seconds
             player.subtitles.scale = self.option(preferences.SUBTITLE_SIZE)
             player.subtitles.lift = self.option(preferences.SUBTITLE_LIFT) / 100
 
@@ -229,7 +229,7 @@ class Session:
         self.storage.save()
         logging.getLogger("hdrplay").removeHandler(self.notices)
 
-    def _show(self, frame: Frame) -> None:
+    def _show(self, frame: RawFrame) -> None:
         self.frame = frame.stretched_to(self.aspect) if self.aspect else frame
         self.frame_item = self.item
 
@@ -258,7 +258,9 @@ class Session:
         make = partial(self._make_player, item, options, start_seconds)
         self._opening = Opening(item.name, make, self._wake)
 
-    def _make_player(self, item: Item, options: SourceOptions, start_seconds: float) -> Player:
+    def _make_player(
+        self, item: PlaylistItem, options: SourceOptions, start_seconds: float
+    ) -> Player:
         return Player(
             item.open(options),
             start_seconds=start_seconds,

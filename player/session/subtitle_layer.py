@@ -9,7 +9,7 @@ import numpy as np
 from ..color.transfer import linear_to_srgb
 from ..gpu.device import Gpu, Rect
 from ..pipeline.canvas import Canvas
-from ..playback.subtitles.cues import SubtitleImage
+from ..subtitles.cues import SubtitleImage
 
 
 class SubtitleLayer:

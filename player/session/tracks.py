@@ -20,29 +20,29 @@ def toggle_mute(session: Session) -> None:
     session.notices.say("Muted" if session.muted else "Sound on")
 
 
-def delay_sound(session: Session, by_seconds: float) -> None:
-    session.sound_delay_seconds = round(session.sound_delay_seconds + by_seconds, 3)
+def delay_audio(session: Session, by_seconds: float) -> None:
+    session.audio_delay_seconds = round(session.audio_delay_seconds + by_seconds, 3)
     session.apply_to_player()
-    session.notices.say(f"Sound delay {session.sound_delay_seconds * 1000:.0f} ms")
+    session.notices.say(f"Sound delay {session.audio_delay_seconds * 1000:.0f} ms")
 
 
-def sound_label(track: Track) -> str:
+def audio_label(track: Track) -> str:
     return ", ".join(
         word for word in (track.title, track.language, track.codec) if word not in ("", "und")
     )
 
 
 @in_time
-def choose_sound(session: Session, player: Player, track: int | None) -> None:
-    sound = player.sound
-    sound.track = track
-    label = "off" if sound.track is None else sound_label(sound.tracks[sound.track])
-    session.notices.say(f"Sound: {label}" if sound.tracks else "There is no sound")
+def choose_audio(session: Session, player: Player, track: int | None) -> None:
+    audio = player.audio
+    audio.track = track
+    label = "off" if audio.track is None else audio_label(audio.tracks[audio.track])
+    session.notices.say(f"Sound: {label}" if audio.tracks else "There is no sound")
 
 
 @in_time
-def cycle_sound(session: Session, player: Player) -> None:
-    choose_sound(session, _next_track(player.sound.track, len(player.sound.tracks), 1))
+def cycle_audio(session: Session, player: Player) -> None:
+    choose_audio(session, _next_track(player.audio.track, len(player.audio.tracks), 1))
 
 
 @in_time

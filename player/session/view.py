@@ -10,7 +10,6 @@ from .framing import Framing, Point
 
 FIRST_AREA = (0.35, 0.3, 0.3, 0.4)
 """Where the exploration window opens, as shares of what is in view."""
-_FIRST_EXPLORATION = Exploration(FIRST_AREA, 1.0, 200.0)
 
 
 class Tab(StrEnum):
@@ -31,12 +30,12 @@ class View:
     """The part of the window that is the picture's. Whoever draws keeps it up to date."""
     framing: Framing = field(default_factory=Framing)
     exploring: bool = False
-    exploration: Exploration = _FIRST_EXPLORATION
+    exploration: Exploration = field(default_factory=lambda: Exploration(FIRST_AREA))
     range_chosen: bool = False
     fit_wanted: bool = False
     """The exploration window's range is to be fitted to what it next holds."""
     false_color: bool = False
-    inner_map: str | None = None
+    debug_view: str | None = None
     """One of the operator's views."""
     wipe: Settings | None = None
     """Shown left of `wipe_position`, which runs from 0 to 1 across the picture."""

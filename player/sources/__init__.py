@@ -1,1 +1,1 @@
-"""Video, stills, sequences and cameras, all yielding one `Frame` type."""
+"""Video, stills, sequences and cameras, all yielding one `RawFrame` type."""

@@ -2,8 +2,8 @@
 
 from collections.abc import Generator
 
-from ..core.frame import Frame, ProceduralFrame
-from .source import Chapter, Kind, Source, SourceInfo
+from ..core.frame import ProceduralFrame, RawFrame
+from .source import Chapter, FrameSource, Kind, SourceInfo
 
 _SIZE = (1920, 1080)
 _FRAME_RATE = 30.0
@@ -18,7 +18,7 @@ _CHAPTERS = (
 )
 
 
-class DemoSource(Source):
+class DemoSource(FrameSource):
     def __init__(self) -> None:
         self.info = SourceInfo(
             name="Demo",
@@ -31,7 +31,7 @@ class DemoSource(Source):
             facts={"format": "procedural", "light": "scene", "calibrated": True},
         )
 
-    def frames(self, start_seconds: float = 0.0) -> Generator[Frame, None, None]:
+    def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         first = min(max(int(start_seconds * _FRAME_RATE + 1e-6), 0), _FRAME_COUNT - 1)
         for index in range(first, _FRAME_COUNT):
             yield ProceduralFrame(

@@ -6,17 +6,17 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..core.errors import HdrplayError, file_error
-from .frame_files import is_pattern
 from .options import SourceOptions
 from .pfs import PfsFile, PfsPipe
-from .sequence import SequenceSource
-from .source import Source
+from .sequence.frame_files import is_pattern
+from .sequence.source import SequenceSource
+from .source import FrameSource
 from .stills.picture import Animated
 from .stills.registry import PFS, identify, read_head
 from .stills.source import StillSource
 
 
-def open_source(path: str | os.PathLike[str], options: SourceOptions | None = None) -> Source:
+def open_source(path: str | os.PathLike[str], options: SourceOptions | None = None) -> FrameSource:
     """Open a file, a folder or pattern of pictures, or `-` for a pfs stream on standard input.
 
     A file that exists is that one file, whatever its name holds, and its content says what it is.
@@ -43,7 +43,7 @@ def open_source(path: str | os.PathLike[str], options: SourceOptions | None = No
     return _open_file(path, options)
 
 
-def _open_file(path: Path, options: SourceOptions) -> Source:
+def _open_file(path: Path, options: SourceOptions) -> FrameSource:
     format_ = identify(read_head(path))
     if format_ is PFS:
         return PfsFile(path, options)

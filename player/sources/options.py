@@ -7,7 +7,7 @@ from ..color.log_curves import LOG_CURVES, log_curve
 from ..color.primaries import PRIMARIES
 from ..core.encoding import REFERENCE_WHITE_NITS, Curve, Transfer
 from ..core.errors import UsageError, unknown_name
-from ..core.frame import Frame, Light
+from ..core.frame import Light, RawFrame
 
 TRANSFERS = (*Transfer, *LOG_CURVES)
 RANGES = ("limited", "full")
@@ -64,7 +64,7 @@ class SourceOptions:
                     raise unknown_name(name, given, known)
                 object.__setattr__(self, name, word)
 
-    def apply(self, frame: Frame) -> Frame:
+    def apply(self, frame: RawFrame) -> RawFrame:
         """`frame` with its colour and scale overridden. Sources apply `fps` and `layer`."""
         if self.range is not None:
             frame = replace(
@@ -95,7 +95,9 @@ def light_of(transfer: Transfer | Curve) -> Light:
     return Light.SDR if transfer is Transfer.SRGB else Light.SCENE
 
 
-def _with_transfer(frame: Frame, transfer: Transfer | Curve, *, absolute: bool = False) -> Frame:
+def _with_transfer(
+    frame: RawFrame, transfer: Transfer | Curve, *, absolute: bool = False
+) -> RawFrame:
     light = light_of(transfer)
     scale = 1.0 if absolute else REFERENCE_WHITE_NITS
     return replace(

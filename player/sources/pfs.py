@@ -3,22 +3,21 @@
 import io
 import logging
 import os
-import select
 import sys
 import threading
 from collections.abc import Generator
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import HdrplayError, file_error
-from ..core.frame import Frame
+from ..core.frame import RawFrame
 from ..core.text import printable
+from ..system.pipes import set_pipe_size, wait_readable
 from .options import SourceOptions
-from .sequence import frame_index
-from .source import Kind, Source, SourceInfo
-from .stills.normalise import Still, normalise
+from .sequence.source import frame_index
+from .source import FrameSource, Kind, SourceInfo
+from .stills.normalize import Still, normalize
 from .stills.pfs import Stream, read_header, read_picture
 from .stills.picture import Damaged
 from .stills.registry import one_line_errors
@@ -35,15 +34,15 @@ def _read_still(stream: Stream, name: object, options: SourceOptions) -> Still |
     with one_line_errors(name, "pfs stream"):
         if (header := read_header(stream, name)) is None:
             return None
-        return normalise(read_picture(stream, header, name, options), "pfs", options)
+        return normalize(read_picture(stream, header, name, options), "pfs", options)
 
 
-def _timed(still: Still, index: int, info: SourceInfo) -> Frame:
+def _timed(still: Still, index: int, info: SourceInfo) -> RawFrame:
     rate = info.frame_rate
     return replace(still.frame, pts_seconds=index / rate, duration_seconds=1 / rate)
 
 
-class PfsFile(Source):
+class PfsFile(FrameSource):
     def __init__(self, path: Path, options: SourceOptions) -> None:
         self._path = path
         self._options = options
@@ -60,7 +59,7 @@ class PfsFile(Source):
             duration_seconds=frame_count / first.info.frame_rate,
         )
 
-    def frames(self, start_seconds: float = 0.0) -> Generator[Frame, None, None]:
+    def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         frame_count = len(self._offsets)
         for index in range(
             frame_index(start_seconds, self.info.frame_rate, frame_count), frame_count
@@ -92,7 +91,7 @@ class PfsFile(Source):
             raise Damaged("it has become shorter")
 
 
-class PfsPipe(Source):
+class PfsPipe(FrameSource):
     """Standard input, or the named pipe at `path`. Opening waits for the first frame."""
 
     def __init__(self, path: Path | None, options: SourceOptions) -> None:
@@ -114,7 +113,7 @@ class PfsPipe(Source):
             duration_seconds=None,
         )
 
-    def frames(self, start_seconds: float = 0.0) -> Generator[Frame, None, None]:
+    def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         """There is no going back: a time that has passed gives the newest frame read."""
         wanted = frame_index(start_seconds, self.info.frame_rate, sys.maxsize)
         while self._index < wanted and self._advance():
@@ -158,12 +157,8 @@ def _open_pipe(path: Path | None) -> io.FileIO:
         file = io.FileIO(path) if path else io.FileIO(sys.stdin.fileno(), closefd=False)
     except OSError as error:
         raise file_error(path or _STANDARD_INPUT, error) from None
-    if sys.platform == "linux":
-        import fcntl
-
-        # With the usual 64 kB, a 1080p frame takes 380 hand-overs between the two programs.
-        with suppress(OSError):
-            fcntl.fcntl(file, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+    # With the usual 64 kB, a 1080p frame takes 380 hand-overs between the two programs.
+    set_pipe_size(file, _PIPE_BYTES)
     return file
 
 
@@ -179,7 +174,7 @@ class _Pipe(io.RawIOBase):
 
     def readinto(self, buffer: Any) -> int:
         while not self.interrupted.is_set():
-            ready = sys.platform == "win32" or select.select([self._file], [], [], _POLL_SECONDS)[0]
+            ready = wait_readable(self._file, _POLL_SECONDS)
             if ready and (size := self._file.readinto(buffer)) is not None:
                 return size
         return 0

@@ -7,7 +7,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from ..core.frame import Frame, Size
+from ..core.frame import RawFrame, Size
 
 DEFAULT_FRAME_RATE = 24.0
 
@@ -72,13 +72,13 @@ class SourceInfo:
         return self.kind not in (Kind.PIPE, Kind.CAMERA)
 
 
-class Source(ABC):
+class FrameSource(ABC):
     """Frames in order. One thread at a time may read; warnings go to the `hdrplay` logger."""
 
     info: SourceInfo
 
     @abstractmethod
-    def frames(self, start_seconds: float = 0.0) -> Generator[Frame, None, None]:
+    def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         """Yield the frame on show at `start_seconds`, then those after it.
 
         Past the end, that is the last frame. A new call ends the use of the previous generator.

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from ..config.preferences import ADAPTIVE_QUALITY
 from ..core.errors import HdrplayError
-from ..core.frame import Frame
-from ..session.governor import Governor
-from ..session.painter import Painter
+from ..core.frame import RawFrame
+from ..session.adaptive_quality import AdaptiveQuality
+from ..session.presenter import Presenter
 from ..session.session import Session
 from .events import Damage
 from .inputs import Inputs
@@ -47,22 +47,22 @@ def run_window(session: Session) -> None:
             if session.info and launch.size is None:
                 window.fit_to(session.info.size)
             window.show()
-            _Loop(session, window, cleanup).run()
+            _EventLoop(session, window, cleanup).run()
     if session.failure:
         raise session.failure
 
 
-class _Loop:
+class _EventLoop:
     def __init__(self, session: Session, window: Window, cleanup: ExitStack) -> None:
         self._session, self._window, self._cleanup = session, window, cleanup
-        self._painter = Painter(window.context)
+        self._presenter = Presenter(window.context)
         self._inputs = Inputs(session, lambda: self._need_overlay().link)
-        self._governor = Governor()
+        self._adaptive_quality = AdaptiveQuality()
         self._governed: object = None
         self._refresh_seconds = window.refresh_seconds
         self._overlay: Overlay | None = None
         self._captures: Captures | None = None
-        self._frame: Frame | None = None
+        self._frame: RawFrame | None = None
         self._shown: object = None
         self._frames_owed, self._had_panel = 0, False
         self._drawn_at, self._open_at = -math.inf, time.monotonic()
@@ -124,8 +124,8 @@ class _Loop:
         if shown != self._shown:
             self._shown = shown
             self._frames_owed = max(self._frames_owed, 2 if overlaid else 1)
-        quality = self._governor.quality if self._may_lower_quality() else 1.0
-        stale = self._painter.is_stale(session, quality)
+        quality = self._adaptive_quality.quality if self._may_lower_quality() else 1.0
+        stale = self._presenter.is_stale(session, quality)
         due = self._owes_frame and now >= self._drawn_at + _OVERLAY_FRAME_SECONDS
         if stale or due or session.captures:
             self._draw(now, quality, status, self._need_overlay() if overlaid else None)
@@ -147,7 +147,7 @@ class _Loop:
             window.set_cursor(None if inputs.pointed_at > -math.inf else "ARROW")
         floor = overlay.subtitle_floor if overlay else 0
         try:
-            self._painter.draw(
+            self._presenter.draw(
                 session,
                 window.framebuffer,
                 quality=quality,
@@ -170,7 +170,7 @@ class _Loop:
         session, frame = self._session, self._session.frame
         if frame and frame is not self._frame and session.playing and session.info:
             now = time.monotonic()
-            self._painter.statistics.count_frame(now)
+            self._presenter.statistics.count_frame(now)
             if self._may_lower_quality():
                 self._govern(now - began, 1 / session.info.frame_rate / session.speed)
         self._frame = frame
@@ -184,8 +184,8 @@ class _Loop:
         work = session.view.area, session.settings.operator, session.item, session.speed
         if work != self._governed:
             self._governed = work
-            self._governor.reconsider()
-        self._governor.observe(cost_seconds, frame_seconds, self._refresh_seconds)
+            self._adaptive_quality.reconsider()
+        self._adaptive_quality.observe(cost_seconds, frame_seconds, self._refresh_seconds)
 
     def _may_lower_quality(self) -> bool:
         session = self._session
@@ -202,7 +202,7 @@ class _Loop:
 
     def _wants_overlay(self, now: float) -> bool:
         session, view = self._session, self._session.view
-        inspecting = view.exploring or view.false_color or view.inner_map or view.wipe
+        inspecting = view.exploring or view.false_color or view.debug_view or view.wipe
         # A timing run pays for no notices, unless someone is there to read them.
         heard = self._inputs.touched_at > -math.inf or not session.launch.untimed
         return bool(
@@ -231,7 +231,7 @@ class _Loop:
         if self._overlay is None:
             from .overlay import Overlay
 
-            self._overlay = Overlay(self._window, self._session, self._painter.statistics)
+            self._overlay = Overlay(self._window, self._session, self._presenter.statistics)
             self._cleanup.callback(self._overlay.link.close)
         return self._overlay
 
@@ -243,4 +243,4 @@ class _Loop:
             self._captures = Captures(session, self._window.context)
             self._cleanup.callback(self._captures.close)
         if self._captures:
-            self._captures.take(self._painter, self._window.read_pixels)
+            self._captures.take(self._presenter, self._window.read_pixels)

@@ -8,8 +8,6 @@ from ..api.mapper import ToneMapper
 from ..pipeline.inspection.overlays import Exploration
 from .panels.parameters import edit_settings
 
-_FIRST_EXPLORATION = Exploration((0.3, 0.3, 0.4, 0.4), 0.0, 1000.0)
-
 
 def draw_controls(mapper: ToneMapper) -> None:
     """Add `mapper`'s controls to the current imgui-bundle window."""
@@ -17,7 +15,7 @@ def draw_controls(mapper: ToneMapper) -> None:
     imgui.separator()
     changed, exploring = imgui.checkbox("Exploration window", mapper._exploration is not None)
     if changed:
-        mapper._exploration = _FIRST_EXPLORATION if exploring else None
+        mapper._exploration = Exploration(area=(0.3, 0.3, 0.4, 0.4)) if exploring else None
     if mapper._exploration is not None:
         mapper._exploration = _edit_exploration(mapper._exploration)
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ..analysis.parameters import CONTRAST, EXPOSURE, GAMMA, SATURATION
 from ..config.preferences import SUBTITLE_LIFT, SUBTITLE_SIZE
 from ..core.parameters import Parameter
-from ..session import exploring, looking, tracks, transport
-from ..session.session import Capture, Session
+from ..session import exploring, look_settings, tracks, transport
+from ..session.session import CaptureKind, Session
 from ..session.view import Sheet, Tab
 from .events import Key
 
@@ -54,7 +54,7 @@ def _option(option: Parameter) -> Callable[[Session, float], None]:
 
 
 def _nudge(keys: str, meaning: str, parameter: Parameter, step: float) -> Binding:
-    return _each(keys, meaning, partial(looking.nudge, parameter=parameter), -step, step)
+    return _each(keys, meaning, partial(look_settings.nudge, parameter=parameter), -step, step)
 
 
 _PAN = 0.1
@@ -93,11 +93,11 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
     "Sound and subtitles": (
         _each("9 0", "Volume down, up", tracks.change_volume, -2, 2, also={"/": -2, "*": 2}),
         _one("m", "Mute", tracks.toggle_mute),
-        _one("#", "Next sound track", tracks.cycle_sound),
+        _one("#", "Next sound track", tracks.cycle_audio),
         _each(
             "Ctrl+- Ctrl++",
             "Sound earlier, later",
-            tracks.delay_sound,
+            tracks.delay_audio,
             -0.1,
             0.1,
             also={"Ctrl+=": 0.1, "Ctrl+Shift+=": 0.1},
@@ -115,8 +115,8 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
         )._replace(shown="… with Shift"),
     ),
     "Picture": (
-        _each("k K", "Next, previous operator", looking.cycle_operator, 1, -1, repeats=False),
-        _each("n N", "Next, previous preset", looking.cycle_preset, 1, -1, repeats=False),
+        _each("k K", "Next, previous operator", look_settings.cycle_operator, 1, -1, repeats=False),
+        _each("n N", "Next, previous preset", look_settings.cycle_preset, 1, -1, repeats=False),
         _nudge("1 2", "Less, more contrast", CONTRAST, 0.02),
         _nudge("3 4", "Darker, brighter", EXPOSURE, 0.25),
         _nudge("5 6", "Lower, higher gamma", GAMMA, 0.02),
@@ -124,7 +124,7 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
         _each(
             "Alt+- Alt++",
             "Zoom out, in",
-            looking.zoom,
+            look_settings.zoom,
             2**-0.25,
             2**0.25,
             also={"Alt+=": 2**0.25, "Alt+Shift+=": 2**0.25, "w": 2**-0.125, "W": 2**0.125},
@@ -132,15 +132,15 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
         _each(
             "Alt+Left Alt+Right Alt+Up Alt+Down",
             "Pan",
-            looking.pan,
+            look_settings.pan,
             (-_PAN, 0),
             (_PAN, 0),
             (0, -_PAN),
             (0, _PAN),
         )._replace(shown="Alt+arrows"),
-        _one("Alt+Backspace", "Fit the window", looking.zoom_to_fit),
-        _one("=", "Pixel for pixel, or fit", looking.toggle_actual_size),
-        _one("A", "Next aspect ratio", looking.cycle_aspect),
+        _one("Alt+Backspace", "Fit the window", look_settings.zoom_to_fit),
+        _one("=", "Pixel for pixel, or fit", look_settings.toggle_actual_size),
+        _one("A", "Next aspect ratio", look_settings.cycle_aspect),
         _one("d", "Deinterlacing", transport.cycle_deinterlacing),
         _one("Ctrl+h", "Hardware decoding", transport.toggle_hardware_decoding),
     ),
@@ -148,29 +148,35 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
         _one("E", "Exploration window", exploring.toggle, "e"),
         _one("a", "Fit its range", exploring.fit_range),
         _one("h", "Mark what it cuts off", exploring.toggle_marks),
-        _one("M", "Measure at the pointer", looking.toggle_probe),
-        _one("c", "False colour", looking.toggle_false_color),
-        _each("y Y", "Next, previous inner map", looking.cycle_inner_map, 1, -1, repeats=False),
-        _one("C", "Wipe against this look", looking.toggle_wipe),
-        _one("i", "Facts and statistics", partial(looking.toggle_panel, tab=Tab.INFO), "I"),
+        _one("M", "Measure at the pointer", look_settings.toggle_probe),
+        _one("c", "False colour", look_settings.toggle_false_color),
+        _each(
+            "y Y", "Next, previous debug view", look_settings.cycle_debug_view, 1, -1, repeats=False
+        ),
+        _one("C", "Wipe against this look", look_settings.toggle_wipe),
+        _one("i", "Facts and statistics", partial(look_settings.toggle_panel, tab=Tab.INFO), "I"),
     ),
     "Saving": (
-        _one("s", "Screenshot", partial(looking.capture, kind=Capture.PICTURE_WITH_SUBTITLES)),
-        _one("S", "Without subtitles", partial(looking.capture, kind=Capture.PICTURE)),
-        _one("Ctrl+s", "The whole window", partial(looking.capture, kind=Capture.WINDOW)),
-        _one("X", "The light, as EXR", partial(looking.capture, kind=Capture.LIGHT)),
-        _one("Ctrl+r", "Record, or stop", looking.toggle_recording),
+        _one(
+            "s",
+            "Screenshot",
+            partial(look_settings.capture, kind=CaptureKind.PICTURE_WITH_SUBTITLES),
+        ),
+        _one("S", "Without subtitles", partial(look_settings.capture, kind=CaptureKind.PICTURE)),
+        _one("Ctrl+s", "The whole window", partial(look_settings.capture, kind=CaptureKind.WINDOW)),
+        _one("X", "The light, as EXR", partial(look_settings.capture, kind=CaptureKind.LIGHT)),
+        _one("Ctrl+r", "Record, or stop", look_settings.toggle_recording),
     ),
     "Window": (
-        _one("Tab", "Side panel", looking.toggle_panel),
-        _one("F8", "Playlist and tracks", partial(looking.toggle_panel, tab=Tab.MEDIA), "F9"),
-        _one("Ctrl+o", "Open a file", partial(looking.toggle_sheet, sheet=Sheet.OPEN)),
-        _one("f", "Full screen", looking.toggle_fullscreen, "F11"),
-        _one("Esc", "Close, or leave full screen", looking.back_out),
-        _each("Alt+0 Alt+1 Alt+2", "Half, own, double size", looking.scale_window, 0.5, 1, 2),
-        _one("T", "Stay on top", looking.toggle_on_top),
-        _one("O", "Keep the controls shown", looking.toggle_controls, "Delete"),
-        _one("?", "This sheet", partial(looking.toggle_sheet, sheet=Sheet.HELP), "F1"),
+        _one("Tab", "Side panel", look_settings.toggle_panel),
+        _one("F8", "Playlist and tracks", partial(look_settings.toggle_panel, tab=Tab.MEDIA), "F9"),
+        _one("Ctrl+o", "Open a file", partial(look_settings.toggle_sheet, sheet=Sheet.OPEN)),
+        _one("f", "Full screen", look_settings.toggle_fullscreen, "F11"),
+        _one("Esc", "Close, or leave full screen", look_settings.back_out),
+        _each("Alt+0 Alt+1 Alt+2", "Half, own, double size", look_settings.scale_window, 0.5, 1, 2),
+        _one("T", "Stay on top", look_settings.toggle_on_top),
+        _one("O", "Keep the controls shown", look_settings.toggle_controls, "Delete"),
+        _one("?", "This sheet", partial(look_settings.toggle_sheet, sheet=Sheet.HELP), "F1"),
         _one("q", "Quit", transport.leave, "Ctrl+c Ctrl+w Ctrl+q"),
         _one("Q", "Quit and keep the place", partial(transport.leave, keep_place=True)),
     ),

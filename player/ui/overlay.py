@@ -7,7 +7,7 @@ from ..core.text import printable
 from ..session.session import Session
 from ..session.statistics import Statistics
 from ..session.view import Sheet
-from . import chrome, stage, theme, transport_bar
+from . import chrome, theme, transport_bar, viewport
 from .imgui_link import ImguiLink
 from .panels.side import WIDTH_EM, SidePanel
 from .sheets import FileDialog, draw_help
@@ -25,7 +25,7 @@ class Overlay:
     def __init__(self, window: Window, session: Session, statistics: Statistics) -> None:
         self._window, self._session, self._statistics = window, session, statistics
         self.link = ImguiLink(window)
-        self._stage, self._panel = stage.Stage(), SidePanel()
+        self._viewport, self._panel = viewport.Viewport(), SidePanel()
         self._dialog: FileDialog | None = None
         self._covered: object = None
         self.subtitle_floor = 0
@@ -39,9 +39,9 @@ class Overlay:
         self.link.begin(self._window.scale * session.option(INTERFACE_SIZE))
         panel_width = min(round(em(WIDTH_EM)), int(width * _MOST_PANEL_SHARE)) if view.panel else 0
         session.resize((width - panel_width, height))
-        with chrome.pane("stage", (0, 0), view.area, chrome.BEHIND):
+        with chrome.pane("viewport", (0, 0), view.area, chrome.BEHIND):
             if session.frame:
-                self._stage.interact(
+                self._viewport.interact(
                     session, view.framing.rect(session.frame.display_size, view.area)
                 )
         if session.frame is None and not session.opening:
@@ -58,11 +58,11 @@ class Overlay:
     def finish(self, controls_alpha: float, status: str | None) -> None:
         """Add what belongs to the picture just drawn, and draw it all."""
         session, view = self._session, self._session.view
-        imgui.begin("stage")
+        imgui.begin("viewport")
         imgui.push_clip_rect((0, 0), view.area, False)
         if session.frame:
             picture = view.framing.rect(session.frame.display_size, view.area)
-            stage.draw_marks(session, picture, self._statistics)
+            viewport.draw_marks(session, picture, self._statistics)
             if controls_alpha:
                 imgui.push_style_var(imgui.StyleVar_.alpha, controls_alpha)
                 transport_bar.draw_title(session)

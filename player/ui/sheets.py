@@ -10,7 +10,7 @@ from imgui_bundle import imgui
 from ..core.errors import file_error
 from ..core.text import printable
 from ..session import transport
-from ..session.browsing import Entry, list_folder
+from ..session.browsing import FolderEntry, list_folder
 from ..session.session import Session
 from . import chrome, theme, widgets
 from .keys import GROUPS
@@ -88,7 +88,7 @@ class FileDialog:
 
     def __init__(self) -> None:
         self.folder: Path | None = None
-        self._entries: list[Entry] = []
+        self._entries: list[FolderEntry] = []
         self._typed = self._problem = ""
         self._focus = False
 
@@ -156,7 +156,7 @@ class FileDialog:
             transport.open_paths(session, [str(folder)] if clicked else files)
             session.view.sheet = None
 
-    def _matches(self) -> list[Entry]:
+    def _matches(self) -> list[FolderEntry]:
         wanted = self._typed.casefold()
         return [entry for entry in self._entries if wanted in entry.label.casefold()]
 

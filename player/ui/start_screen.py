@@ -5,7 +5,7 @@ import os
 from imgui_bundle import imgui
 
 from ..core.text import format_time, printable
-from ..session import looking, transport
+from ..session import look_settings, transport
 from ..session.session import Session
 from ..session.view import Sheet
 from . import chrome, theme, widgets
@@ -62,7 +62,7 @@ def _ways_in(session: Session) -> None:
         height=em(3),
     )
     if clicked == 0:
-        looking.toggle_sheet(session, Sheet.OPEN)
+        look_settings.toggle_sheet(session, Sheet.OPEN)
     elif clicked == 1:
         transport.open_demo(session)
     elif clicked == 2:

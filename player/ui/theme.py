@@ -6,7 +6,7 @@ from pathlib import Path
 import imgui_bundle
 from imgui_bundle import imgui
 
-from ..playback.subtitles.fonts import FontFile, system_fonts_for
+from ..subtitles.fonts import FontFile, system_fonts_for
 
 FONT_PIXELS = 16.0
 

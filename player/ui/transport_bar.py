@@ -9,8 +9,8 @@ from imgui_bundle import imgui
 from ..config.preferences import VOLUME
 from ..core.text import format_time
 from ..playback.player import Player
-from ..session import exploring, looking, tracks, transport
-from ..session.session import Capture, Session
+from ..session import exploring, look_settings, tracks, transport
+from ..session.session import CaptureKind, Session
 from ..session.view import Sheet
 from ..sources.source import Kind
 from . import chrome, theme, widgets
@@ -21,7 +21,7 @@ HEIGHT_EM = 4.2
 _MARGIN_EM, _BUTTON_EM = 0.9, 2.15
 
 
-class _Button(NamedTuple):
+class _BarButton(NamedTuple):
     icon: str
     hint: str
     command: Callable[[Session], None]
@@ -53,7 +53,7 @@ def draw_transport_bar(session: Session, player: Player) -> None:
         y = bottom - em(2.5)
         x = _buttons(session, _left_buttons(session, player), em(_MARGIN_EM - 0.3), y)
         x = _clock(session, player, x + em(0.5), y + em(1))
-        if player.sound.tracks and width > em(44):
+        if player.audio.tracks and width > em(44):
             x = _volume(session, x + em(0.8), y)
         right = _right_buttons(session, player)
         room = int((width - x - em(1)) / em(_BUTTON_EM))
@@ -62,19 +62,19 @@ def draw_transport_bar(session: Session, player: Player) -> None:
         draw.pop_clip_rect()
 
 
-def _left_buttons(session: Session, player: Player) -> list[_Button]:
+def _left_buttons(session: Session, player: Player) -> list[_BarButton]:
     buttons = []
     if player.info.kind is not Kind.STILL:
         icon = Icon.PLAY if session.paused else Icon.PAUSE
-        buttons.append(_Button(icon, "Pause or play (Space)", transport.toggle_pause))
+        buttons.append(_BarButton(icon, "Pause or play (Space)", transport.toggle_pause))
     if len(session.playlist) > 1:
         move = transport.move_in_playlist
-        buttons.insert(0, _Button(Icon.PREVIOUS, "Previous file (<)", partial(move, by=-1)))
-        buttons.append(_Button(Icon.NEXT, "Next file (>)", partial(move, by=1)))
+        buttons.insert(0, _BarButton(Icon.PREVIOUS, "Previous file (<)", partial(move, by=-1)))
+        buttons.append(_BarButton(Icon.NEXT, "Next file (>)", partial(move, by=1)))
     return buttons
 
 
-def _right_buttons(session: Session, player: Player) -> list[_Button]:
+def _right_buttons(session: Session, player: Player) -> list[_BarButton]:
     """In a narrow window the first ones are left out."""
     view, buttons = session.view, []
 
@@ -82,30 +82,34 @@ def _right_buttons(session: Session, player: Player) -> list[_Button]:
         return theme.ACCENT if on else None
 
     if player.info.kind is Kind.CAMERA:
-        snapshot = partial(looking.capture, kind=Capture.LIGHT)
+        snapshot = partial(look_settings.capture, kind=CaptureKind.LIGHT)
         red = theme.DANGER if session.recording else None
-        buttons.append(_Button(Icon.SNAPSHOT, "Save the light as EXR (X)", snapshot))
-        buttons.append(_Button(Icon.RECORD, "Record (Ctrl+R)", looking.toggle_recording, red))
+        buttons.append(_BarButton(Icon.SNAPSHOT, "Save the light as EXR (X)", snapshot))
+        buttons.append(
+            _BarButton(Icon.RECORD, "Record (Ctrl+R)", look_settings.toggle_recording, red)
+        )
     if player.subtitles.tracks:
         cycle, on = partial(tracks.cycle_subtitles, by=1), player.subtitles.track is not None
-        buttons.append(_Button(Icon.SUBTITLES, "Subtitles (j)", cycle, lit(on)))
+        buttons.append(_BarButton(Icon.SUBTITLES, "Subtitles (j)", cycle, lit(on)))
     if transport.has_time_line(session):
-        buttons.append(_Button(Icon.LOOP, "Loop (L)", transport.toggle_loop, lit(session.loop)))
+        buttons.append(_BarButton(Icon.LOOP, "Loop (L)", transport.toggle_loop, lit(session.loop)))
     return [
         *buttons,
-        _Button(Icon.OPEN, "Open (Ctrl+O)", partial(looking.toggle_sheet, sheet=Sheet.OPEN)),
-        _Button(Icon.HELP, "Keys (?)", partial(looking.toggle_sheet, sheet=Sheet.HELP)),
-        _Button(Icon.EXPLORE, "Exploration window (E)", exploring.toggle, lit(view.exploring)),
-        _Button(Icon.PANEL, "Side panel (Tab)", looking.toggle_panel, lit(view.panel)),
-        _Button(
+        _BarButton(
+            Icon.OPEN, "Open (Ctrl+O)", partial(look_settings.toggle_sheet, sheet=Sheet.OPEN)
+        ),
+        _BarButton(Icon.HELP, "Keys (?)", partial(look_settings.toggle_sheet, sheet=Sheet.HELP)),
+        _BarButton(Icon.EXPLORE, "Exploration window (E)", exploring.toggle, lit(view.exploring)),
+        _BarButton(Icon.PANEL, "Side panel (Tab)", look_settings.toggle_panel, lit(view.panel)),
+        _BarButton(
             Icon.SHRINK if view.fullscreen else Icon.EXPAND,
             "Full screen (f)",
-            looking.toggle_fullscreen,
+            look_settings.toggle_fullscreen,
         ),
     ]
 
 
-def _buttons(session: Session, buttons: list[_Button], x: float, y: float) -> float:
+def _buttons(session: Session, buttons: list[_BarButton], x: float, y: float) -> float:
     for button in buttons:
         imgui.set_cursor_screen_pos((x, y))
         if chrome.icon_button(button.icon, button.hint, lit=button.lit):
@@ -143,7 +147,7 @@ def _clock(session: Session, player: Player, x: float, y: float) -> float:
 def _volume(session: Session, x: float, y: float) -> float:
     volume, length = session.option(VOLUME), em(5)
     icon = Icon.MUTED if session.muted or not volume else Icon.VOLUME
-    x = _buttons(session, [_Button(icon, "Mute (m)", tracks.toggle_mute)], x, y) + em(0.3)
+    x = _buttons(session, [_BarButton(icon, "Mute (m)", tracks.toggle_mute)], x, y) + em(0.3)
     imgui.set_cursor_screen_pos((x, y))
     imgui.invisible_button("##volume", (length, em(2)))
     if imgui.is_item_active():

@@ -1,6 +1,5 @@
 """The glfw window and its OpenGL context."""
 
-import sys
 import threading
 from typing import Any
 
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 from ..core.errors import HdrplayError
 from ..core.frame import Size, fit_inside
 from ..gpu.context import opengl_error
+from ..system.devices import HAS_COMMAND_KEY
 from .events import Button, Damage, Drop, Event, Key, Modifiers, Pointer, Wheel
 from .glfw_library import load_glfw
 
@@ -238,7 +238,7 @@ class Window:
 
 
 def _modifiers(mods: int) -> Modifiers:
-    ctrl = glfw.MOD_CONTROL | (glfw.MOD_SUPER if sys.platform == "darwin" else 0)
+    ctrl = glfw.MOD_CONTROL | (glfw.MOD_SUPER if HAS_COMMAND_KEY else 0)
     return Modifiers(bool(mods & ctrl), bool(mods & glfw.MOD_ALT), bool(mods & glfw.MOD_SHIFT))
 
 

@@ -11,7 +11,7 @@ ROD_SECONDS = 0.4
 
 _FIRST_EXTENT_PIXELS = 1 / (2 * math.sqrt(2))
 _SCALE_RATIO = 1.6
-_PUPIL_RANGE_MILLIMETRES = (1.9, 6.6)
+_PUPIL_RANGE_MILLIMETERS = (1.9, 6.6)
 
 
 def scale_variance(scale: int) -> float:
@@ -19,10 +19,10 @@ def scale_variance(scale: int) -> float:
     return (_FIRST_EXTENT_PIXELS * _SCALE_RATIO**scale) ** 2 / 2
 
 
-def glare_scale(pupil_millimetres: float, pixels_per_degree: float) -> float:
+def glare_scale(pupil_millimeters: float, pixels_per_degree: float) -> float:
     """The fractional scale whose Gaussian best fits (4.10), up to the display's top frequency."""
     cycles_per_pixel = np.linspace(0, 0.5, 128)
-    cutoff, shape = 20.9 - 2.1 * pupil_millimetres, 1.3 - 0.07 * pupil_millimetres
+    cutoff, shape = 20.9 - 2.1 * pupil_millimeters, 1.3 - 0.07 * pupil_millimeters
     eye = np.exp(-((cycles_per_pixel * pixels_per_degree / cutoff) ** shape))
     candidates = np.arange(-4, 9, 0.01)
     extents = _FIRST_EXTENT_PIXELS * _SCALE_RATIO**candidates
@@ -33,7 +33,7 @@ def glare_scale(pupil_millimetres: float, pixels_per_degree: float) -> float:
 @lru_cache(maxsize=8)
 def glare_scale_cubic(pixels_per_degree: float) -> tuple[float, ...]:
     """`glare_scale` as a cubic in the pupil's diameter, which only the GPU knows."""
-    pupils = np.linspace(*_PUPIL_RANGE_MILLIMETRES, 9)
+    pupils = np.linspace(*_PUPIL_RANGE_MILLIMETERS, 9)
     scales = [glare_scale(pupil, pixels_per_degree) for pupil in pupils]
     return tuple(np.polynomial.polynomial.polyfit(pupils, scales, 3).tolist())
 

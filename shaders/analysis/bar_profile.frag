@@ -1,5 +1,5 @@
-// For each row of the survey and then each column: the share that is not black, the share that is
-// more than a codec's ringing could make of black, and its top level.
+// For each row of the base level and then each column: the share that is not black, the share
+// that is more than a codec's ringing could make of black, and its top level.
 
 uniform sampler2D u_moments;
 uniform float u_ringing_nits;

@@ -9,7 +9,7 @@ out float result;
 void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
     ivec2 next = min(at + 1, textureSize(u_level, 0) - 1), last = max(at - 1, 0);
-    float centre = texelFetch(u_level, at, 0).r;
+    float center = texelFetch(u_level, at, 0).r;
     vec2 ahead = vec2(texelFetch(u_level, ivec2(next.x, at.y), 0).r,
                       texelFetch(u_level, ivec2(at.x, next.y), 0).r);
     vec2 behind = vec2(texelFetch(u_level, ivec2(last.x, at.y), 0).r,
@@ -19,13 +19,13 @@ void main() {
     vec4 wanted_behind = vec4(texelFetch(u_target, ivec2(last.x, at.y), 0).xz,
                               texelFetch(u_target, ivec2(at.x, last.y), 0).yw).xzyw;
     wanted_behind.zw *= vec2(greaterThan(at, ivec2(0)));
-    float pull = dot(wanted_ahead.zw, ahead - centre - wanted_ahead.xy)
-               - dot(wanted_behind.zw, centre - behind - wanted_behind.xy);
+    float pull = dot(wanted_ahead.zw, ahead - center - wanted_ahead.xy)
+               - dot(wanted_behind.zw, center - behind - wanted_behind.xy);
 #ifdef WIDER
     pull += textureLod(u_wider_pull, uv, 0.0).r;
 #endif
 #ifdef STEP
-    result = centre + u_step * pull + u_momentum * (centre - texelFetch(u_before, at, 0).r);
+    result = center + u_step * pull + u_momentum * (center - texelFetch(u_before, at, 0).r);
 #else
     result = pull;
 #endif

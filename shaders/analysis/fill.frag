@@ -1,4 +1,4 @@
-// One level of the survey's pyramid in stops, with what it lacks taken from the next wider level.
+// One level of the pyramid in stops, with what it lacks taken from the next wider level.
 #include "analysis/log_light.glsl"
 
 uniform sampler2D u_moments, u_wider;

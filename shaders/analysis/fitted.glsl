@@ -1,4 +1,4 @@
-// From an operator's stops to the display's light. Needs `fit_to_display` among the parts.
+// From an operator's stops to the display's light. Needs `fit_to_display` among the snippets.
 #include "analysis/log_light.glsl"
 #include "analysis/shoulder.glsl"
 
@@ -12,5 +12,5 @@ float fitted_stops(float stops) {
 
 // The colour of `nits`, at `stops` from white.
 vec3 shown_at(vec3 nits, float stops) {
-    return under_white(colour_ratios(nits, u_saturation) * u_gain * exp2(min(stops, 30.0)));
+    return under_white(color_ratios(nits, u_saturation) * u_gain * exp2(min(stops, 30.0)));
 }

@@ -1,4 +1,4 @@
-// Maps for many levels of light, side by side in one texture. Needs `LevelMaps.part`.
+// Maps for many levels of light, side by side in one texture. Needs `LevelMaps.snippet`.
 
 uniform ivec2 u_map_size;
 uniform int u_levels;

@@ -1,7 +1,7 @@
 // Meters the frame and adapts to it. Writes the texels that analysis/state.glsl names.
 #include "common/eye.glsl"
 
-// Grids of the survey's moments.
+// Grids of the base level's moments.
 uniform sampler2D u_grid, u_previous_grid;
 uniform sampler2D u_previous_state;
 uniform bool u_fresh;
@@ -38,8 +38,8 @@ void main() {
     float step = cut ? 1.0 : adaptation_step(exp2(stops), u_seconds);
     // In stops, so that a step up dazzles for as long as a step down blinds.
     vec4 now = vec4(stops, log2(peak_nits), spread, total.z / float(size.x * size.y));
-    vec4 steady = cut ? now : mix(vec4(log2(vec2(levels.y, shot.y)), shot.zw), now, step);
-    vec2 adapted = exp2(steady.xy);
+    vec4 smoothed = cut ? now : mix(vec4(log2(vec2(levels.y, shot.y)), shot.zw), now, step);
+    vec2 adapted = exp2(smoothed.xy);
     result = gl_FragCoord.x < 1.0 ? vec4(exp2(stops), adapted.x, rod_share(adapted.x), step)
-                                  : vec4(float(cut), adapted.y, steady.zw);
+                                  : vec4(float(cut), adapted.y, smoothed.zw);
 }

@@ -1,4 +1,4 @@
-// The meter's readings, which the vertex shader hands on. Needs `Scene.meter` among the parts.
+// The meter's readings, which the vertex shader hands on. Needs `FrameContext.meter`.
 
 FLAT vec4 state_levels, state_shot;
 

@@ -15,9 +15,9 @@ float min3(vec3 v) {
 }
 
 // Moves a colour towards the grey of its own luminance until it fits, which keeps its hue.
-vec3 into_gamut(vec3 rgb, float grey) {
-    grey = clamp(grey, 0.0, 1.0);
-    vec2 room = vec2(grey, 1.0 - grey);
-    vec2 kept = room / max(vec2(grey - min3(rgb), max3(rgb) - grey), max(room, 1e-20));
-    return mix(vec3(grey), rgb, min(kept.x, kept.y));
+vec3 into_gamut(vec3 rgb, float gray) {
+    gray = clamp(gray, 0.0, 1.0);
+    vec2 room = vec2(gray, 1.0 - gray);
+    vec2 kept = room / max(vec2(gray - min3(rgb), max3(rgb) - gray), max(room, 1e-20));
+    return mix(vec3(gray), rgb, min(kept.x, kept.y));
 }

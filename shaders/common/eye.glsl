@@ -24,7 +24,7 @@ float acuity_extent_degrees(float log2_nits) {
 }
 
 // (4.10).
-float pupil_millimetres(float nits) {
+float pupil_millimeters(float nits) {
     return 4.9 - 3.0 * tanh(0.4 * LOG10_OF_2 * log2(nits) + 1.0);
 }
 

@@ -23,10 +23,10 @@ vec4 source_texel(vec2 at) {
 // Along the other axis, `at` is the centre of a texel.
 vec4 resampled(vec2 at) {
     float extent = float(textureSize(u_source, 0)[AXIS]);
-    float centre = at[AXIS] * extent;
+    float center = at[AXIS] * extent;
 #if TAPS == 4
     // Not shrinking, so each tap stays in its lobe, and the weights add up to 1.
-    float left = floor(centre - 0.5) + 0.5, t = centre - left;
+    float left = floor(center - 0.5) + 0.5, t = center - left;
     vec4 p[4];
     for (int tap = 0; tap < 4; tap++) {
         at[AXIS] = (left + float(tap - 1)) / extent;
@@ -37,11 +37,11 @@ vec4 resampled(vec2 at) {
     vec4 mean = before * p[0] + (1.0 - before - right - after) * p[1] + right * p[2] + after * p[3];
     vec4 low = min(p[1], p[2]), high = max(p[1], p[2]);
 #else
-    float first = floor(centre - 2.0 * u_ratio + 0.5) + 0.5;
+    float first = floor(center - 2.0 * u_ratio + 0.5) + 0.5;
     vec4 sum = vec4(0.0), low = vec4(3e38), high = -low;
     float total = 0.0;
     for (int tap = 0; tap < TAPS; tap++) {
-        float position = first + float(tap), offset = abs(position - centre) / u_ratio;
+        float position = first + float(tap), offset = abs(position - center) / u_ratio;
         at[AXIS] = position / extent;
         vec4 value = source_texel(at);
         float weight = catmull_rom(offset);

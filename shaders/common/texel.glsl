@@ -30,15 +30,15 @@ bvec4 overflowed(vec4 value) {
 vec4 texel_repaired(sampler2D source, ivec2 at) {
     const float LARGEST_HALF = 65504.0, LARGEST_SAFE = 1e18;
     vec4 value = texelFetch(source, at, 0);
-    vec4 brightest = vec4(0.0), finite_neighbours = vec4(0.0);
-    int neighbours = any(overflowed(value)) ? 4 : 0;
-    for (int i = 0; i < neighbours; i++) {
+    vec4 brightest = vec4(0.0), finite_neighbors = vec4(0.0);
+    int neighbors = any(overflowed(value)) ? 4 : 0;
+    for (int i = 0; i < neighbors; i++) {
         ivec2 step = (i < 2 ? ivec2(1, 0) : ivec2(0, 1)) * ((i & 1) * 2 - 1);
-        vec4 neighbour = texel_clamped(source, at + step);
-        brightest = max(brightest, finite_or_zero(neighbour));
-        finite_neighbours += vec4(not(overflowed(neighbour)));
+        vec4 neighbor = texel_clamped(source, at + step);
+        brightest = max(brightest, finite_or_zero(neighbor));
+        finite_neighbors += vec4(not(overflowed(neighbor)));
     }
-    vec4 stand_in = mix(brightest, vec4(LARGEST_HALF), equal(finite_neighbours, vec4(0.0)));
+    vec4 stand_in = mix(brightest, vec4(LARGEST_HALF), equal(finite_neighbors, vec4(0.0)));
     value = mix(finite_or_zero(value), stand_in, overflowed(value));
     return clamp(value, -LARGEST_SAFE, LARGEST_SAFE);
 }

@@ -13,8 +13,8 @@ vec3 air(Hour hour, vec3 ray) {
 }
 
 // Ripples smear a reflected disc, which `smear` stands for: the same light over a wider patch.
-float disc(vec3 ray, vec3 centre, float radius, float smear) {
-    float away = distance(ray, centre), wide = radius + smear;
+float disc(vec3 ray, vec3 center, float radius, float smear) {
+    float away = distance(ray, center), wide = radius + smear;
     float inside = 1.0 - smoothstep(0.85 * radius, wide, away);
     return inside * inside * radius * radius / (wide * wide);
 }

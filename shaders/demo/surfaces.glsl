@@ -68,12 +68,12 @@ vec3 shade(Hour hour, Hit hit, vec3 at) {
     vec3 stone = masonry(on_wall) * (in_ring ? 1.4 : 1.0);
     stone *= mix(vec3(0.25, 0.36, 0.2), vec3(1.0), smoothstep(0.1, 0.9, at.y));
 
-    vec3 colour = hit.surface == FRONT ? front
+    vec3 color = hit.surface == FRONT ? front
                 : hit.surface == SIDE ? paint(floor(at.z / HOUSE_WIDTH + 0.01))
                 : hit.surface == ROOF ? vec3(0.36, 0.11, 0.06) * (0.8 + 0.3 * fract(at.y * 2.5))
                 : hit.surface == POST ? vec3(0.02)
                 : hit.surface == LAMP ? vec3(0.9) : stone;
-    colour *= 0.8 + 0.3 * noise(1.7 * vec2(at.x + at.z, at.y));
+    color *= 0.8 + 0.3 * noise(1.7 * vec2(at.x + at.z, at.y));
 
     vec3 to_light = normalize(mix(hour.to_sun, hour.to_moon, hour.night));
     vec3 light = (0.62 + 0.3 * normal.y) * skylight(hour)
@@ -95,5 +95,5 @@ vec3 shade(Hour hour, Hit hit, vec3 at) {
         light += (at.x < LAMP_X - 1.0 ? 0.07 : 0.3) * lamps_on * (lamplight(lamp, at, normal) + lamplight(next, at, normal));
     }
     glow += hit.surface == LAMP ? lamps_on * LAMP_NITS * LAMPLIGHT : vec3(0.0);
-    return colour * light + glow;
+    return color * light + glow;
 }

@@ -10,14 +10,14 @@ out vec4 result;
 #ifdef PALETTE
 // sRGB colours, one a decade from u_low_nits up.
 vec3 shown(vec3 nits) {
-    const float COLOURS[3 * STOPS] = float[](PALETTE);
+    const float COLORS[3 * STOPS] = float[](PALETTE);
     float decades = clamp(log2(max(luminance(nits) / u_low_nits, 1.0)) / log2(10.0), 0.0, STOPS - 1.0);
-    vec3 colour = vec3(0.0);
+    vec3 color = vec3(0.0);
     for (int i = 0; i < STOPS; i++) {
-        colour += max(1.0 - abs(decades - float(i)), 0.0)
-                * vec3(COLOURS[3 * i], COLOURS[3 * i + 1], COLOURS[3 * i + 2]);
+        color += max(1.0 - abs(decades - float(i)), 0.0)
+                * vec3(COLORS[3 * i], COLORS[3 * i + 1], COLORS[3 * i + 2]);
     }
-    return colour;
+    return color;
 }
 #else
 vec3 shown(vec3 nits) {

@@ -5,7 +5,7 @@ uniform float u_adjust_contrast, u_adjust_gamma, u_adjust_saturation;
 
 // The curves act on the largest channel, so hues hold and no colour leaves the gamut.
 vec3 adjusted(vec3 rgb) {
-    const float MID_GREY = 0.18, MID_ODDS = MID_GREY / (1.0 - MID_GREY);
+    const float MID_GRAY = 0.18, MID_ODDS = MID_GRAY / (1.0 - MID_GRAY);
     float level = clamp(max3(rgb), 1e-9, 0.999999);
     float odds = MID_ODDS * pow(level / (1.0 - level) / MID_ODDS, u_adjust_contrast);
     rgb *= pow(odds / (1.0 + odds), 1.0 / u_adjust_gamma) / level;

@@ -24,8 +24,8 @@ vec3 display_signal(vec3 light) {
 #endif
 #if defined(BELOW_PEAK_ALREADY)
     // into_gamut(), for the negative side alone.
-    float grey = max(luminance(light), 1e-20);
-    rgb = mix(vec3(grey), rgb, grey / (grey - min(min3(rgb), 0.0)));
+    float gray = max(luminance(light), 1e-20);
+    rgb = mix(vec3(gray), rgb, gray / (gray - min(min3(rgb), 0.0)));
 #elif !defined(CLIP_GAMUT)
     rgb = into_gamut(rgb, luminance(light));
 #endif

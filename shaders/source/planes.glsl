@@ -31,7 +31,7 @@ vec4 with_other_planes(vec4 first, vec2 at) {
     return vec4(first.r, chroma(u_plane1, at).r, chroma(u_plane2, at).r, 1.0);
 #elif PLANES == 2
     return vec4(first.r, chroma(u_plane1, at).rg, 1.0);
-#elif defined(GREY)
+#elif defined(GRAY)
     return vec4(first.rrr, 1.0);
 #else
     return first;

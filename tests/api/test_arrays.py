@@ -22,8 +22,8 @@ def test_any_layout_gives_the_same_picture():
     with_alpha = np.dstack([SCENE, np.zeros(SCENE.shape[:2])])
     for same in (np.asfortranarray(SCENE), SCENE.tolist(), SCENE.astype(">f4"), with_alpha):
         assert (hdrplay.tonemap(same) == expected).all()
-    grey = SCENE[..., 1]
-    assert hdrplay.tonemap(grey) == pytest.approx(hdrplay.tonemap(np.dstack([grey] * 3)), abs=1e-6)
+    gray = SCENE[..., 1]
+    assert hdrplay.tonemap(gray) == pytest.approx(hdrplay.tonemap(np.dstack([gray] * 3)), abs=1e-6)
 
 
 def test_calls_are_independent_from_any_thread():

@@ -11,7 +11,7 @@ import hdrplay
 from hdrplay.cli.main import main
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.export.pictures import encode_png
-from hdrplay.export.tags import Tags
+from hdrplay.export.tags import OutputTags
 from tests.support.cameras import CAMERAS, relative_errors, scene, shoot
 from tests.support.programs import require_peer
 
@@ -22,7 +22,9 @@ TIMES = (1 / 1000, 1 / 250, 1 / 60, 1 / 15, 1 / 4)
 
 
 def picture_file(seconds, seed=0):
-    return encode_png(np.uint8(255 * shoot(CAMERAS["film"], SCENE, seconds, seed) + 0.5), Tags())
+    return encode_png(
+        np.uint8(255 * shoot(CAMERAS["film"], SCENE, seconds, seed) + 0.5), OutputTags()
+    )
 
 
 def write_stack(folder):

@@ -39,7 +39,7 @@ def write_exr(path, values):
     OpenEXR.File({}, {"RGB": np.ascontiguousarray(values, np.float32)}).write(str(path))
 
 
-def write_grey_clip(path, lumas, pixel_format="yuv420p", tags=SDR):
+def write_gray_clip(path, lumas, pixel_format="yuv420p", tags=SDR):
     pictures = [ycbcr_picture(luma, pixel_format=pixel_format, size=(32, 24)) for luma in lumas]
     write_clip(path, pictures, codec="ffv1", tags=tags)
 
@@ -49,7 +49,7 @@ def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_exr("hdr.exr", HDR)
     Image.fromarray(CODES).save("ldr.png")
-    write_grey_clip("pq.mkv", [500] * 4, "yuv420p10le", PQ)
+    write_gray_clip("pq.mkv", [500] * 4, "yuv420p10le", PQ)
 
 
 @pytest.fixture
@@ -113,8 +113,8 @@ def test_one_pixel_without_light_gives_numbers(run, value):
 
 
 def test_a_clip_adds_flicker(run):
-    write_grey_clip("steady.mkv", [120] * 4)
-    write_grey_clip("pumping.mkv", [120, 120, 126, 126])
+    write_gray_clip("steady.mkv", [120] * 4)
+    write_gray_clip("pumping.mkv", [120, 120, 126, 126])
     steady, pumping = (run("pq.mkv", name, "--json") for name in ("steady.mkv", "pumping.mkv"))
     assert set(steady) == STILL_KEYS | {"flicker", "flicker_peak"}
     assert (steady["frames"], steady["flicker"]) == (4, 0)
@@ -146,7 +146,7 @@ def test_different_sizes_are_one_line():
 
 @pytest.mark.parametrize(("count", "message"), [(3, "sdr.mkv has 3 "), (6, "pq.mkv has 4 ")])
 def test_different_lengths_are_refused_before_any_scoring(run, monkeypatch, count, message):
-    write_grey_clip("sdr.mkv", [120] * count)
+    write_gray_clip("sdr.mkv", [120] * count)
     assert run("pq.mkv", "sdr.mkv", "--json", "--frames", 3, "--metric", "clipped")["frames"] == 3
     monkeypatch.delattr(Comparison, "add")
     with pytest.raises(HdrplayError, match=f"lengths differ: {message}"):

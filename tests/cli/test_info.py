@@ -22,14 +22,14 @@ def report(*words):
 def film(tmp_path):
     def prepare(container, _):
         container.metadata["title"] = HOSTILE
-        sound = container.streams.audio[0]
-        sound.metadata.update(language="deu", title=HOSTILE)
-        sound.disposition = Disposition.default
+        audio = container.streams.audio[0]
+        audio.metadata.update(language="deu", title=HOSTILE)
+        audio.disposition = Disposition.default
         chapter = {"id": 1, "start": 500, "end": 900, "time_base": Fraction(1, 1000)}
         container.set_chapters([{**chapter, "metadata": {"title": HOSTILE}}])
 
     return write_numbered_clip(
-        tmp_path / "film.mkv", pixel_format="yuv420p10le", tags=PQ, sound="flac", prepare=prepare
+        tmp_path / "film.mkv", pixel_format="yuv420p10le", tags=PQ, audio="flac", prepare=prepare
     )
 
 
@@ -54,8 +54,8 @@ def test_json_says_what_the_file_is(film):
     }
     assert {key: found[key] for key in wanted} == wanted
     assert found["duration_seconds"] == pytest.approx(1, abs=0.002)
-    (sound,) = found["audio_tracks"]
-    assert (sound["codec"], sound["language"], sound["default"]) == ("flac", "deu", True)
+    (audio,) = found["audio_tracks"]
+    assert (audio["codec"], audio["language"], audio["default"]) == ("flac", "deu", True)
     assert [chapter["start_seconds"] for chapter in found["chapters"]] == [0.5]
 
 

@@ -9,7 +9,7 @@ from hdrplay.api.light import frame_to_nits
 from hdrplay.color import transfer, ycbcr
 from hdrplay.color.primaries import BT2020, PRIMARIES, conversion, rgb_to_xyz
 from hdrplay.core.encoding import Encoding, Matrix, Transfer
-from hdrplay.core.frame import Frame
+from hdrplay.core.frame import RawFrame
 from hdrplay.pipeline.canvas import Signal
 from tests.support.rendering import frame_of, play, settings_of
 
@@ -66,13 +66,13 @@ def test_transfer_functions_on_the_cpu():
 
 
 def test_pq_in_the_shader():
-    nits = frame_to_nits(Frame((EVERY_CODE,), Encoding(Transfer.PQ)))[..., 1]
+    nits = frame_to_nits(RawFrame((EVERY_CODE,), Encoding(Transfer.PQ)))[..., 1]
     np.testing.assert_allclose(nits, colour.models.eotf_ST2084(SIGNAL), rtol=5e-5, atol=1e-6)
     assert nits[0, 0] == 0
 
 
 def test_srgb_in_the_shader():
-    nits = frame_to_nits(Frame((EVERY_CODE,), Encoding(Transfer.SRGB)))[..., 1]
+    nits = frame_to_nits(RawFrame((EVERY_CODE,), Encoding(Transfer.SRGB)))[..., 1]
     np.testing.assert_allclose(nits, 203 * colour.models.eotf_sRGB(SIGNAL), rtol=1e-5)
     encoded = play([frame_of(nits)], settings_of(operator="none"))[0][..., 1]
     assert np.abs(encoded - SIGNAL).max() * 65535 < 0.8
@@ -90,11 +90,11 @@ def test_pq_output_in_the_shader():
     ("name", "eotf"),
     [(Transfer.PQ, colour.models.eotf_ST2084), (Transfer.HLG, colour.models.eotf_BT2100_HLG)],
 )
-def test_hdr_video_colours_in_the_shader(name, eotf, full_range):
+def test_hdr_video_colors_in_the_shader(name, eotf, full_range):
     weights = colour.WEIGHTS_YCBCR["ITU-R BT.2020"]
     rgb = np.random.default_rng(0).uniform(0.02, 0.98, (32, 32, 3))
     codes = colour.RGB_to_YCbCr(rgb, weights, out_bits=10, out_legal=not full_range, out_int=True)
     signal = colour.YCbCr_to_RGB(codes, weights, in_bits=10, in_legal=not full_range, in_int=True)
     planes = tuple(np.ascontiguousarray(codes[..., c], np.uint16) for c in range(3))
-    nits = frame_to_nits(Frame(planes, Encoding(name, BT2020, Matrix.BT2020, full_range, 10)))
+    nits = frame_to_nits(RawFrame(planes, Encoding(name, BT2020, Matrix.BT2020, full_range, 10)))
     np.testing.assert_allclose(nits @ np.linalg.inv(conversion(BT2020)).T, eotf(signal), 1e-3, 2e-3)

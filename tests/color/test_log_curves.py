@@ -6,7 +6,7 @@ import pytest
 from hdrplay.api.light import frame_to_nits
 from hdrplay.color.log_curves import LOG_CURVES, log_curve
 from hdrplay.core.encoding import Encoding
-from hdrplay.core.frame import Frame
+from hdrplay.core.frame import RawFrame
 from hdrplay.sources.options import SourceOptions
 
 with warnings.catch_warnings():
@@ -43,14 +43,14 @@ def test_agrees_with_colour_science(name, full_range):
 @pytest.mark.parametrize(
     ("name", "code"), [("slog2", 347), ("slog3", 420), ("vlog", 433), ("flog", 470), ("nlog", 372)]
 )
-def test_the_code_for_middle_grey_is_the_same_in_either_range(name, code):
+def test_the_code_for_middle_gray_is_the_same_in_either_range(name, code):
     for full_range, signal in ((True, code / 1023), (False, (code - 64) / 876)):
         table = log_curve(name, full_range=full_range).table
         assert np.interp(signal, SIGNAL, table[:, 1]) == pytest.approx(0.18, rel=0.01)
 
 
 def test_a_log_clip_gives_the_same_light_in_either_range():
-    frame = Frame((np.full((2, 2), 420, np.uint16),), Encoding(bit_depth=10))
+    frame = RawFrame((np.full((2, 2), 420, np.uint16),), Encoding(bit_depth=10))
     for name in ("limited", "full"):
         nits = frame_to_nits(SourceOptions(transfer="slog3", range=name).apply(frame))
         assert nits == pytest.approx(0.18 * 203, rel=1e-3)

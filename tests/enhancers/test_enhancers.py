@@ -6,7 +6,7 @@ from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.color.transfer import linear_to_srgb
 from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.pipeline.canvas import Signal
-from tests.reference import enhancers as twins
+from tests.reference import enhancers as references
 from tests.support.rendering import frame_of, landscape, play, settings_of
 from tests.support.textures import enhanced
 
@@ -20,9 +20,9 @@ def shown(nits=SCENE, depth=DEPTH, **values):
 
 
 @pytest.mark.parametrize("name", ENHANCERS)
-def test_matches_the_twin(name):
+def test_matches_the_reference(name):
     ours = linear_to_srgb(shown(enhance=[name]))
-    expected = linear_to_srgb(getattr(twins, name)(shown(), SCENE, DEPTH))
+    expected = linear_to_srgb(getattr(references, name)(shown(), SCENE, DEPTH))
     assert 255 * np.abs(ours - linear_to_srgb(shown())).max() > 5
     assert 255 * np.abs(ours - expected).max() < 0.25
 
@@ -78,26 +78,26 @@ def test_without_depth_the_picture_is_unchanged():
 def test_chroma_leaves_lightness_and_hue_alone():
     before, after = shown(), shown(enhance=["chroma"], chroma_strength=4)
     assert after @ LUMINANCE_WEIGHTS == pytest.approx(before @ LUMINANCE_WEIGHTS, rel=1e-4)
-    was, now = ((twins.uv_of(picture) - twins.WHITE_UV) @ (1, 1j) for picture in (before, after))
+    was, now = (
+        (references.uv_of(picture) - references.WHITE_UV) @ (1, 1j) for picture in (before, after)
+    )
     assert np.abs(np.angle(now / was))[abs(was) > 0.005].max() < 0.01
 
 
-def test_colours_of_equal_luminance_come_out_distinct_and_in_nayatanis_order():
-    colours = np.array(
-        [(1, 1, 1), (1, 1, 0), (0, 1, 0), (0, 1, 1), (1, 0, 0), (1, 0, 1), (0, 0, 1)]
-    )
-    colours = 0.07 * colours / (colours @ LUMINANCE_WEIGHTS)[:, None]
-    chart = colours[None].repeat(32, axis=0).repeat(128, axis=1)
+def test_colors_of_equal_luminance_come_out_distinct_and_in_nayatanis_order():
+    colors = np.array([(1, 1, 1), (1, 1, 0), (0, 1, 0), (0, 1, 1), (1, 0, 0), (1, 0, 1), (0, 0, 1)])
+    colors = 0.07 * colors / (colors @ LUMINANCE_WEIGHTS)[:, None]
+    chart = colors[None].repeat(32, axis=0).repeat(128, axis=1)
     result = enhanced("greyscale", chart, chart)
-    greys = 255 * linear_to_srgb(result[16, 64::128, 0])
+    grays = 255 * linear_to_srgb(result[16, 64::128, 0])
     assert np.ptp(result, axis=2).max() == 0
-    assert list(np.argsort(greys)) == list(np.argsort(twins.apparent_lightness(colours)))
-    assert np.diff(np.sort(greys)).min() > 0.5
+    assert list(np.argsort(grays)) == list(np.argsort(references.apparent_lightness(colors)))
+    assert np.diff(np.sort(grays)).min() > 0.5
 
 
-def test_greyscale_leaves_grey_alone_and_sharpens_an_edge_of_colour():
-    grey = np.dstack([shown()[..., 1]] * 3)
-    assert enhanced("greyscale", grey, grey) == pytest.approx(grey, rel=1e-3)
+def test_greyscale_leaves_gray_alone_and_sharpens_an_edge_of_color():
+    gray = np.dstack([shown()[..., 1]] * 3)
+    assert enhanced("greyscale", gray, gray) == pytest.approx(gray, rel=1e-3)
     edge = np.array([[(0.5, 0.2, 0.2)] * 64 + [(0.15, 0.305, 0.2)] * 64] * 16)
     row = enhanced("greyscale", edge, edge)[8, :, 0]
     assert row[63] - row[64] > 1.5 * (row[0] - row[-1]) > 0

@@ -33,7 +33,7 @@ def times_of(path):
         return [frame.time for frame in container.decode(video=0)]
 
 
-def sound_of(path):
+def audio_of(path):
     """The first sample's time, and the samples of one channel."""
     with av.open(str(path)) as container:
         frames = list(container.decode(audio=0))
@@ -83,7 +83,7 @@ def test_another_shape_gets_black_bars(still):
 
 
 @pytest.mark.parametrize("name", ["out.png", "out.mp4", "out.jpg", "out.exr"])
-def test_a_wide_display_does_not_change_the_colours_of_a_file(still, name):
+def test_a_wide_display_does_not_change_the_colors_of_a_file(still, name):
     orange_nits = (160, 60, 30)
     write_exr(still, np.full((32, 32, 3), orange_nits), white_nits=1)
     convert(still, still.with_name(name), "--operator", "linear", "--set", "display_primaries=p3")
@@ -95,7 +95,7 @@ def test_a_wide_display_does_not_change_the_colours_of_a_file(still, name):
 
 @pytest.mark.parametrize("suffix", [".mp4", ".mkv", ".mov", ".webm"])
 @pytest.mark.parametrize("size", ["384x216", "385x217"])
-def test_ffmpeg_shows_video_in_the_colours_of_the_png(still, suffix, size):
+def test_ffmpeg_shows_video_in_the_colors_of_the_png(still, suffix, size):
     video, picture, decoded = (still.with_name(n) for n in (f"v{suffix}", "p.png", "d.png"))
     for output in (video, picture):
         convert(still, output, "--size", size)
@@ -111,23 +111,23 @@ def test_ffmpeg_shows_video_in_the_colours_of_the_png(still, suffix, size):
 
 @pytest.mark.parametrize("suffix", [".mp4", ".mkv", ".webm"])
 @pytest.mark.parametrize(("source", "codec"), [("in.mp4", "aac"), ("in.mkv", "pcm_s16le")])
-def test_video_keeps_its_times_and_its_sound(tmp_path, suffix, source, codec):
+def test_video_keeps_its_times_and_its_audio(tmp_path, suffix, source, codec):
     times = [0, 0.04, 0.05, 0.3, 0.34, 0.9, 1.0]
-    clip = clips.write_numbered_clip(tmp_path / source, len(times), times=times, sound=codec)
+    clip = clips.write_numbered_clip(tmp_path / source, len(times), times=times, audio=codec)
     convert(clip, out := tmp_path / f"out{suffix}")
     assert times_of(out) == pytest.approx(times, abs=0.001)
     assert [clips.frame_number(nits) for nits in nits_of(out)] == list(range(len(times)))
-    start, samples = sound_of(out)
+    start, samples = audio_of(out)
     assert start == pytest.approx(0, abs=0.025)
     assert np.abs(samples).max() > 0.2
 
 
 @pytest.mark.parametrize("suffix", [".mp4", ".webm"])
-def test_a_range_has_its_own_sound_in_step(tmp_path, suffix):
-    clip = clips.write_numbered_clip(tmp_path / "in.mp4", 100, sound="aac")
+def test_a_range_has_its_own_audio_in_step(tmp_path, suffix):
+    clip = clips.write_numbered_clip(tmp_path / "in.mp4", 100, audio="aac")
     convert(clip, out := tmp_path / f"out{suffix}", "--start", 73 / 24, "--frames", 12)
     assert [clips.frame_number(nits) for nits in nits_of(out)] == list(range(73, 85))
-    start, samples = sound_of(out)
+    start, samples = audio_of(out)
     assert len(samples) / clips.SAMPLE_RATE == pytest.approx(0.5, abs=0.05)
     tone = np.sin(2 * np.pi * 440 * (73 / 24 + start + np.arange(len(samples)) / clips.SAMPLE_RATE))
     # WebM keeps time to the millisecond, which is nearly half a period of this tone.
@@ -135,8 +135,8 @@ def test_a_range_has_its_own_sound_in_step(tmp_path, suffix):
         assert np.corrcoef(tone[4000:20000], samples[4000:20000])[0, 1] > 0.95
 
 
-def test_sound_can_be_left_out(tmp_path):
-    clip = clips.write_numbered_clip(tmp_path / "in.mp4", 3, sound="aac")
+def test_audio_can_be_left_out(tmp_path):
+    clip = clips.write_numbered_clip(tmp_path / "in.mp4", 3, audio="aac")
     convert(clip, tmp_path / "out.mp4", "--no-audio")
     with av.open(str(tmp_path / "out.mp4")) as container:
         assert not container.streams.audio

@@ -4,16 +4,16 @@ import pytest
 from hdrplay.metrics.detail_visibility import adaptation_map, visibility_change_jnd, visibility_jnd
 from hdrplay.metrics.pair import Display
 from hdrplay.vision.contrast_response import response_jnd, threshold_contrast
-from tests.support.metric_pictures import displayed_as, grey, scores
+from tests.support.metric_pictures import displayed_as, gray, scores
 
-RAMP = grey(np.tile(np.geomspace(1, 1000, 64), (32, 1)))
+RAMP = gray(np.tile(np.geomspace(1, 1000, 64), (32, 1)))
 CONTRAST, DETAIL = "global_contrast_change", "detail_visibility_change"
 
 
 def thirds(log_amplitudes, levels_nits=(8, 30, 120)):
     """Three bands of fine chequers."""
     chequers = np.indices((30, 300)).sum(axis=0) % 2 * 2 - 1
-    return grey(np.repeat(levels_nits, 100) * 10.0 ** (chequers * np.repeat(log_amplitudes, 100)))
+    return gray(np.repeat(levels_nits, 100) * 10.0 ** (chequers * np.repeat(log_amplitudes, 100)))
 
 
 @pytest.mark.parametrize("exponent", [0.1, 0.49, -0.2])

@@ -5,7 +5,7 @@ from scipy import stats
 
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.metrics.tmqi import tmqi
-from tests.support.metric_pictures import grey, reinhard, scene_nits
+from tests.support.metric_pictures import gray, reinhard, scene_nits
 
 
 def fidelity_by_definition(x, y):
@@ -52,7 +52,7 @@ def test_agrees_with_the_definition():
 def test_the_likeliest_brightness_and_contrast_are_fully_natural():
     block = np.random.default_rng(0).normal(size=(11, 11))
     block = 115.94 + (block - block.mean()) / block.std(ddof=1) * 0.272 * 64.29
-    codes = grey(np.tile(block, (4, 4)))
+    codes = gray(np.tile(block, (4, 4)))
     assert tmqi(codes, codes / 255).naturalness == pytest.approx(1)
 
 
@@ -68,6 +68,6 @@ def test_inverted_structure_has_no_fidelity():
 
 @pytest.mark.parametrize("level", [0.31, 0.77, 0.93])
 def test_rounding_in_a_flat_bright_area_is_not_taken_for_lost_detail(level):
-    picture = grey(np.full((40, 40), level))
+    picture = gray(np.full((40, 40), level))
     picture[0, 0], picture[0, 1] = 0, 1
     assert tmqi(picture * 1000, picture).fidelity_maps[0][2:] == pytest.approx(1)

@@ -14,7 +14,7 @@ from hdrplay.metrics.pair import Pair
 from hdrplay.metrics.s_cielab import blur_as_seen
 from hdrplay.metrics.uiq import uiq_map
 from hdrplay.vision.pu21 import nits_to_pu, pu_to_nits
-from tests.support.metric_pictures import grey, reinhard, scene_nits, scores
+from tests.support.metric_pictures import gray, reinhard, scene_nits, scores
 
 with warnings.catch_warnings(action="ignore"):
     import colour
@@ -91,18 +91,18 @@ def test_delta_e(outside):
     assert scores(HDR, LDR, "delta_e")["delta_e" + suffix] == pytest.approx(expected, rel=1e-4)
 
 
-def test_s_cielab_of_flat_colours_is_delta_e():
+def test_s_cielab_of_flat_colors_is_delta_e():
     hdr, ldr = np.full((20, 30, 3), (300, 100, 50)), np.full((20, 30, 3), (0.5, 0.6, 0.7))
     found = scores(hdr, ldr, "delta_e", "s_cielab")
     assert found["delta_e"] > 10
     assert found["s_cielab"] == pytest.approx(found["delta_e"], rel=1e-4)
 
 
-def test_s_cielab_forgives_fine_colour_dither_but_not_coarse():
+def test_s_cielab_forgives_fine_color_dither_but_not_coarse():
     tint = np.array([0.1, -0.1 * LUMINANCE_WEIGHTS[0] / LUMINANCE_WEIGHTS[1], 0])
     kept = {}
     for side in (1, 48):
-        signs = grey((np.indices((96, 96)) // side).sum(axis=0) % 2 * 2 - 1)
+        signs = gray((np.indices((96, 96)) // side).sum(axis=0) % 2 * 2 - 1)
         ldr = linear_to_srgb(0.4 + signs * tint)
         found = scores(np.full_like(ldr, 100), ldr, "delta_e", "s_cielab")
         kept[side] = found["s_cielab"] / found["delta_e"]
@@ -115,7 +115,7 @@ def test_s_cielab_blur_is_a_convolution_with_the_published_kernel():
     squared_degrees = ((np.indices((45, 45)) - 22) ** 2).sum(axis=0) / 45**2
     narrow, wide = (0.5 ** (squared_degrees / (width / 2) ** 2) for width in (0.0685, 0.826))
     kernel = 0.616725 * narrow / narrow.sum() + 0.383275 * wide / wide.sum()
-    xyz = Pair(HDR, LDR).normalised[0].source.xyz
+    xyz = Pair(HDR, LDR).normalized[0].source.xyz
     expected = convolve(np.tensordot(red_green, xyz, 1), kernel)
     assert np.tensordot(red_green, blur_as_seen(xyz), 1) == pytest.approx(expected, abs=1e-6)
 

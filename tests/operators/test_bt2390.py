@@ -16,7 +16,7 @@ def shown(nits, peak_nits=None, **values):
 
 @pytest.mark.parametrize("source_peak", [1000, 4000, 10000])
 @pytest.mark.parametrize("display_peak", [100, 203, 600])
-def test_matches_the_twin(source_peak, display_peak):
+def test_matches_the_reference(source_peak, display_peak):
     expected = 255 * linear_to_srgb(bt2390.tone_map(RAMP, source_peak, display_peak) / display_peak)
     ours = shown(RAMP, source_peak=source_peak, display_peak=display_peak)
     assert np.abs(ours - expected).max() < 0.1

@@ -41,7 +41,7 @@ def test_gelb_the_brightest_is_white_the_others_darken_and_the_room_holds(room_n
     assert np.ptp(rooms) < 3
 
 
-def test_gelb_anchoring_to_mid_grey_darkens_the_room_instead():
+def test_gelb_anchoring_to_mid_gray_darkens_the_room_instead():
     assert np.ptp(gelb("reinhard", 1.0, 50)[1]) > 3 * np.ptp(gelb("lightness", 1.0, 50)[1])
 
 
@@ -79,12 +79,12 @@ def frameworks_view(nits):
 
 
 @pytest.mark.parametrize(
-    ("stops", "colours"), [((0, 0, 0), "ggg"), ((0, 0, 7), "bbr"), ((7, 0, 14), "gbr")]
+    ("stops", "colors"), [((0, 0, 0), "ggg"), ((0, 0, 7), "bbr"), ((7, 0, 14), "gbr")]
 )
-def test_the_view_gives_each_lighting_a_colour(stops, colours):
+def test_the_view_gives_each_lighting_a_color(stops, colors):
     strongest = frameworks_view(TEXTURE * 2.0 ** np.take(stops, X // 107)).argmax(axis=-1)
-    for third, colour in enumerate(colours):
-        assert (strongest[:, 107 * third + 15 : 107 * third + 92] == "rgb".index(colour)).all()
+    for third, color in enumerate(colors):
+        assert (strongest[:, 107 * third + 15 : 107 * third + 92] == "rgb".index(color)).all()
 
 
 def test_white_balance_removes_two_different_casts_and_keeps_luminance():

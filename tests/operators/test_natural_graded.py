@@ -23,16 +23,16 @@ def oklab_hue(linear):
 
 
 @pytest.mark.parametrize("surround", [0, 0.5, 26, 100])
-def test_grey_lands_in_the_middle_and_highlights_stay_apart(surround):
+def test_gray_lands_in_the_middle_and_highlights_stay_apart(surround):
     chart = np.full((180, 320), float(surround))
     for index, nits in enumerate((26, 203, 1000, 4000)):
         chart[60:120, 80 * index + 10 : 80 * index + 70] = nits
-    grey, *highlights = graded(chart)[0, 90, 40::80, 1]
-    assert 90 <= grey <= 140
-    assert np.diff([grey, *highlights, 259]).min() > 8
+    gray, *highlights = graded(chart)[0, 90, 40::80, 1]
+    assert 90 <= gray <= 140
+    assert np.diff([gray, *highlights, 259]).min() > 8
 
 
-def test_a_field_of_grey_lands_in_the_middle():
+def test_a_field_of_gray_lands_in_the_middle():
     assert 90 <= graded(np.full((90, 160), 26.0)).mean() <= 140
 
 
@@ -106,24 +106,24 @@ def test_black_bars_stay_black_and_leave_the_picture_alone(preset, bars):
 
 @pytest.mark.parametrize("light", [Light.GRADED, Light.SCENE])
 @pytest.mark.parametrize(
-    "colour",
+    "color",
     [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 0.3, 0), (0, 0.3, 1), (1, 0, 0.4), (1, 0.6, 0.4)],
 )
-def test_saturated_ramps_keep_their_hue_and_keep_rising(light, colour):
-    ramp = np.geomspace(10, 10000, 256)[None, :, None] * np.ones((32, 1, 1)) * colour
+def test_saturated_ramps_keep_their_hue_and_keep_rising(light, color):
+    ramp = np.geomspace(10, 10000, 256)[None, :, None] * np.ones((32, 1, 1)) * color
     row = codes([ramp], light=light)[0, 16] / 255
     linear = np.where(row <= 0.04045, row / 12.92, ((row + 0.055) / 1.055) ** 2.4)
     hues = np.array([colorsys.rgb_to_hsv(*pixel)[0] for pixel in linear])
-    assert np.abs((hues - colorsys.rgb_to_hsv(*colour)[0] + 0.5) % 1 - 0.5).max() * 360 < 5
+    assert np.abs((hues - colorsys.rgb_to_hsv(*color)[0] + 0.5) % 1 - 0.5).max() * 360 < 5
     # What is seen is the hue in Oklab, where any white turns the deepest blue towards violet.
-    seen = np.abs((oklab_hue(linear) - oklab_hue(colour) + 180) % 360 - 180)
-    assert seen.max() < (19 if colour == (0, 0, 1) else 12)
+    seen = np.abs((oklab_hue(linear) - oklab_hue(color) + 180) % 360 - 180)
+    assert seen.max() < (19 if color == (0, 0, 1) else 12)
     assert np.diff(linear.sum(axis=1)).min() > 0
 
 
-@pytest.mark.parametrize("colour", [(1, 0, 0), (0, 1, 0), (1, 1, 0)])
-def test_a_colour_within_reference_white_stays_saturated(colour):
-    assert graded(np.full((36, 64, 3), 203.0) * colour)[0, 18, 32].min() < 70
+@pytest.mark.parametrize("color", [(1, 0, 0), (0, 1, 0), (1, 1, 0)])
+def test_a_color_within_reference_white_stays_saturated(color):
+    assert graded(np.full((36, 64, 3), 203.0) * color)[0, 18, 32].min() < 70
 
 
 def test_a_wide_film_in_an_upright_frame_keeps_its_bars():
@@ -155,7 +155,7 @@ def test_a_still_shot_does_not_flicker():
     assert np.ptp(graded(*[SHOT] * 6), axis=0).max() < 0.01
 
 
-def test_a_dark_grade_keeps_its_colour_unless_taken_as_a_scene():
+def test_a_dark_grade_keeps_its_color_unless_taken_as_a_scene():
     red = np.ones((36, 64, 1)) * (0.02, 0.002, 0.002)
     as_graded, as_seen = graded(red)[0, 0, 0], graded(red, preset="eye")[0, 0, 0]
     assert as_graded[0] > 5 * as_graded[2]

@@ -137,10 +137,10 @@ def test_a_plain_dark_backdrop_stays_dark(backdrop_nits):
 def test_a_subject_that_moves_or_grows_before_a_backdrop_does_not_pump():
     y, x = np.mgrid[:270, :480]
 
-    def wall(centre, radius):
-        return shown(np.where(np.hypot(x - centre, y - 135) < radius, 2e4, 20.0))[250, 20, 1]
+    def wall(center, radius):
+        return shown(np.where(np.hypot(x - center, y - 135) < radius, 2e4, 20.0))[250, 20, 1]
 
-    assert np.ptp([wall(centre, 60) for centre in range(300, 324, 3)]) < 1
+    assert np.ptp([wall(center, 60) for center in range(300, 324, 3)]) < 1
     assert np.abs(np.diff([wall(300, radius) for radius in range(8, 60, 2)])).max() < 8
 
 

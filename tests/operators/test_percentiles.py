@@ -22,12 +22,12 @@ def test_the_extent_passes_over_what_has_no_weight():
 
 
 @pytest.mark.parametrize("bins", [7, 100])
-def test_a_histogram_counts_bin_centres_exactly_and_keeps_outliers_in_its_ends(bins):
-    centres = np.floor(VALUES * bins / 6) + 0.5
-    counts = np.bincount(np.clip(centres, 0, bins - 1).astype(int).ravel(), minlength=bins)
-    found = on_gpu(partial(histogram, bins=bins), centres, np.array([[[0, bins]]]))[0]
-    assert found[:, 1] == pytest.approx(counts / centres.size, abs=1e-5)
-    assert found[:, 0] == pytest.approx(counts.cumsum() / centres.size, abs=1e-5)
+def test_a_histogram_counts_bin_centers_exactly_and_keeps_outliers_in_its_ends(bins):
+    centers = np.floor(VALUES * bins / 6) + 0.5
+    counts = np.bincount(np.clip(centers, 0, bins - 1).astype(int).ravel(), minlength=bins)
+    found = on_gpu(partial(histogram, bins=bins), centers, np.array([[[0, bins]]]))[0]
+    assert found[:, 1] == pytest.approx(counts / centers.size, abs=1e-5)
+    assert found[:, 0] == pytest.approx(counts.cumsum() / centers.size, abs=1e-5)
 
 
 def test_a_sample_slides_from_bin_to_bin():

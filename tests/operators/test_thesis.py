@@ -19,7 +19,7 @@ def mean_error(nits, **parameters):
 
 @pytest.mark.parametrize("name", ["exr/Desk.exr", "exr/Cannon.exr", "stills/memorial.hdr"])
 @pytest.mark.parametrize("level", LEVELS)
-def test_matches_the_twin_on_photographs(media, name, level):
+def test_matches_the_reference_on_photographs(media, name, level):
     with hdrplay.open(media / name) as source:
         nits = with_log_average(next(iter(source)).to_nits(), level)
     assert mean_error(nits) < 0.5
@@ -27,7 +27,7 @@ def test_matches_the_twin_on_photographs(media, name, level):
 
 @pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("size", [(320, 180), (201, 133)])
-def test_matches_the_twin_on_a_made_up_scene(level, size):
+def test_matches_the_reference_on_a_made_up_scene(level, size):
     assert mean_error(level * landscape(*size)) < 0.5
 
 
@@ -59,8 +59,8 @@ def test_glare_extent_has_the_known_values(nits, extent):
 @pytest.mark.parametrize("fps", [24, 60])
 @pytest.mark.parametrize(("before", "after"), [(1, 300), (300, 1), (0.003, 0.1), (1, 0.003)])
 def test_follows_the_time_course(fps, before, after):
-    scene = landscape(64, 36)
-    clip = [before * scene] + [after * scene] * fps
+    context = landscape(64, 36)
+    clip = [before * context] + [after * context] * fps
     adapted = thesis.log_average(clip[0])
     for nits, ours in zip(clip, codes(clip, settings_of("thesis"), fps=fps), strict=True):
         adapted = thesis.adapt(adapted, thesis.log_average(nits), 1 / fps)
@@ -73,8 +73,8 @@ def test_cones_close_63_percent_of_a_step_in_a_tenth_of_a_second():
         canvas = Canvas(renderer.gpu.framebuffer(renderer.gpu.create_texture((8, 8))), (0, 0, 8, 8))
         for seconds, nits in ((0, 1000), (0.1, 2000)):
             renderer.load(frame_of(np.full((8, 8), nits), pts_seconds=seconds))
-            scene = renderer.draw(settings_of("thesis"), canvas).scene
-        return read_texture(scene.state)[0, 0]
+            context = renderer.draw(settings_of("thesis"), canvas).context
+        return read_texture(context.state)[0, 0]
 
     average, adapted, *_ = run_headless(work)
     assert (average, adapted) == pytest.approx((2000, 1632.1), rel=1e-3)

@@ -8,33 +8,33 @@ from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.color.transfer import srgb_to_linear
 from tests.support.rendering import landscape
 
-GREYS = np.float32([[0, 0.05, 0.18, 0.5, 1]])
+GRAYS = np.float32([[0, 0.05, 0.18, 0.5, 1]])
 
 
 def shown(relative, operator="linear", **values):
     return srgb_to_linear(hdrplay.tonemap(203 * np.float32(relative), operator=operator, **values))
 
 
-def test_contrast_turns_about_mid_grey():
+def test_contrast_turns_about_mid_gray():
     # Squared odds against mid grey's: 0.5 has 1:1, which is 82/18 of them.
     wanted = [0, 0.012462, 0.18, 0.82, 1]
-    assert shown(GREYS, contrast=2)[0, :, 0] == pytest.approx(wanted, abs=1e-4)
+    assert shown(GRAYS, contrast=2)[0, :, 0] == pytest.approx(wanted, abs=1e-4)
 
 
 def test_gamma_is_a_power():
-    assert shown(GREYS, gamma=2)[..., 0] == pytest.approx(np.sqrt(GREYS), abs=1e-4)
+    assert shown(GRAYS, gamma=2)[..., 0] == pytest.approx(np.sqrt(GRAYS), abs=1e-4)
 
 
-def test_the_curves_keep_a_colours_ratios():
+def test_the_curves_keep_a_colors_ratios():
     red, green, blue = shown([[[0.4, 0.2, 0.1]]], gamma=1.4, contrast=1.3)[0, 0]
     assert (red / green, green / blue) == pytest.approx((2, 2), rel=1e-3)
 
 
 @pytest.mark.parametrize("saturation", [0, 0.5, 1.5])
 def test_saturation_keeps_the_luminance(saturation):
-    colour = np.array([0.4, 0.3, 0.2])
-    rgb = shown([[colour]], saturation=saturation)[0, 0]
-    assert rgb @ LUMINANCE_WEIGHTS == pytest.approx(colour @ LUMINANCE_WEIGHTS, rel=1e-3)
+    color = np.array([0.4, 0.3, 0.2])
+    rgb = shown([[color]], saturation=saturation)[0, 0]
+    assert rgb @ LUMINANCE_WEIGHTS == pytest.approx(color @ LUMINANCE_WEIGHTS, rel=1e-3)
     assert np.ptp(rgb) == pytest.approx(0.2 * saturation, abs=1e-4)
 
 
@@ -45,4 +45,4 @@ def test_the_smallest_step_changes_next_to_nothing(operator):
 
 
 def test_untouched_light_is_not_adjusted():
-    assert (shown(GREYS, "none", gamma=2) == shown(GREYS, "none")).all()
+    assert (shown(GRAYS, "none", gamma=2) == shown(GRAYS, "none")).all()

@@ -8,10 +8,10 @@ from hdrplay.gpu.device import read_texture
 from hdrplay.operators.registry import OPERATORS
 from hdrplay.pipeline.canvas import Canvas
 from hdrplay.pipeline.inspection.overlays import (
-    FALSE_COLOURS,
+    FALSE_COLORS,
     Exploration,
     draw_exploration,
-    draw_false_colour,
+    draw_false_color,
 )
 from hdrplay.pipeline.inspection.readouts import HISTOGRAM_EDGES, Readouts
 from hdrplay.pipeline.inspection.timing import timed_stages
@@ -66,10 +66,10 @@ def test_what_is_out_of_range_is_marked():
     assert np.ptp(picture[2]) > 200
 
 
-def test_false_colour_matches_its_legend():
+def test_false_color_matches_its_legend():
     decades = [10.0 ** np.arange(-3, 7)]
-    picture, _ = drawn(lambda drawing, canvas, _: draw_false_colour(drawing, canvas), decades)
-    assert np.abs(picture[0] - 255 * np.array(FALSE_COLOURS)).max() < 0.6
+    picture, _ = drawn(lambda drawing, canvas, _: draw_false_color(drawing, canvas), decades)
+    assert np.abs(picture[0] - 255 * np.array(FALSE_COLORS)).max() < 0.6
 
 
 def test_the_probe_and_the_area_see_the_source_in_a_small_window():

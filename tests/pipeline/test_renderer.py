@@ -66,7 +66,7 @@ def test_a_wide_display_is_given_its_own_coordinates(name):
     assert srgb_to_linear(shown[0, 0, [0, 2]]) == pytest.approx(0, abs=1e-4)
 
 
-def test_a_colour_outside_the_gamut_keeps_its_luminance():
+def test_a_color_outside_the_gamut_keeps_its_luminance():
     green = 20 * conversion(PRIMARIES["bt2020"])[:, 1] * np.ones((4, 4, 1))
     shown = srgb_to_linear(hdrplay.tonemap(green, operator="bt2390")[0, 0])
     assert 203 * shown @ (0.2126, 0.7152, 0.0722) == pytest.approx(20 * 0.678, rel=0.002)

@@ -6,9 +6,9 @@ import time
 
 import pytest
 
+from hdrplay.audio.device import MiniaudioDevice
 from hdrplay.playback import frame_queue
 from hdrplay.playback.player import Player
-from hdrplay.playback.sound_device import MiniaudioDevice
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.source import Kind
 from hdrplay.sources.video.source import VideoSource
@@ -267,7 +267,7 @@ def test_closing_ends_a_stalled_read():
 @pytest.fixture
 def film(tmp_path):
     (tmp_path / "film.srt").write_text("1\n00:00:00,000 --> 00:00:01,000\nHello\n")
-    path = write_numbered_clip(tmp_path / "film.mkv", 48, sound="aac", options={"g": "12"})
+    path = write_numbered_clip(tmp_path / "film.mkv", 48, audio="aac", options={"g": "12"})
     return VideoSource(path, SourceOptions())
 
 
@@ -287,8 +287,8 @@ def test_random_commands_neither_hang_nor_leak_threads(film, caplog):
             lambda: setattr(player, "speed", chance.choice([0.01, 0.3, 1, 1, 2.5, 100])),
             lambda: setattr(player, "loop", chance.random() < 0.5),
             lambda: setattr(player, "ab_loop", chance.choice([None, (chance.random(), 1.01)])),
-            lambda: setattr(player.sound, "track", chance.choice([None, 0, 0, 5])),
-            lambda: setattr(player.sound, "volume", chance.uniform(-10, 200)),
+            lambda: setattr(player.audio, "track", chance.choice([None, 0, 0, 5])),
+            lambda: setattr(player.audio, "volume", chance.uniform(-10, 200)),
             lambda: setattr(player.subtitles, "track", chance.choice([None, 0, 0, 5])),
         ]
         for _ in range(1000):
@@ -309,7 +309,7 @@ def test_random_commands_neither_hang_nor_leak_threads(film, caplog):
     assert not caplog.records
 
 
-def test_the_null_back_end_takes_the_sound_and_a_pause_leaves_everything_idle(film):
+def test_the_null_back_end_takes_the_audio_and_a_pause_leaves_everything_idle(film):
     woken, device, heard = threading.Event(), null_device(), []
     start = device.start
     device.start = lambda pull: start(lambda count: (heard.append(pull(count)), heard[-1])[1])

@@ -1,1 +1,1 @@
-"""Plain float64 twins of the GPU effects, written from the equations."""
+"""Plain float64 references of the GPU effects, written from the equations."""

@@ -96,9 +96,9 @@ def chroma(shown, nits, depth):
     luv = colour.XYZ_to_Luv(shown @ TO_XYZ.T, D65)
     luv[..., 1:] *= 1 + np.clip(lost, -0.5, 0.5)[..., None]
     rgb = colour.Luv_to_XYZ(luv, D65) @ np.linalg.inv(TO_XYZ).T
-    grey = level[..., None]
-    room = np.where(rgb > grey, 1 - grey, grey) / np.maximum(abs(rgb - grey), 1e-30)
-    return grey + np.minimum(room.min(axis=2, keepdims=True), 1) * (rgb - grey)
+    gray = level[..., None]
+    room = np.where(rgb > gray, 1 - gray, gray) / np.maximum(abs(rgb - gray), 1e-30)
+    return gray + np.minimum(room.min(axis=2, keepdims=True), 1) * (rgb - gray)
 
 
 def apparent_lightness(shown):
@@ -114,8 +114,8 @@ def greyscale(shown, nits, depth):
         band = level - resampled(wider, level.shape[1:])
         gain = np.maximum(np.linalg.norm(band[:3], axis=0) / (abs(band[3]) + 0.02), 1) ** 0.4
         added = resampled(added, level.shape[1:]) + 0.5 * (gain - 1) * band[3]
-    grey = (
+    gray = (
         colour.luminance(np.clip(levels[0][3] + added[0] * np.minimum(levels[0][3], 1), 0, 100))
         / 100
     )
-    return np.dstack([grey] * 3)
+    return np.dstack([gray] * 3)

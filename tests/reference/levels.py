@@ -1,4 +1,4 @@
-"""What the twins of the operators on levels of light share. They take pictures without bars."""
+"""Shared by the references for operators on levels of light. Pictures must have no bars."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ def relative(nits):
     return nits / average, np.maximum(luminance / average, 1e-9)
 
 
-def surveyed(luminance):
+def base_leveled(luminance):
     """Stops, where statistics are taken: every second cell of a copy 270 on its shorter side."""
     if min(luminance.shape) <= 270:
         return np.log2(luminance)
@@ -28,7 +28,7 @@ def surveyed(luminance):
 
 
 def ends_of(luminance):
-    return 2 ** np.quantile(surveyed(luminance), [0.001, 0.999])
+    return 2 ** np.quantile(base_leveled(luminance), [0.001, 0.999])
 
 
 def bin_shares(stops):
@@ -50,7 +50,7 @@ def at_luminance(rgb, shown):
 
 
 def eased_into_white(rgb):
-    grey = rgb @ LUMINANCE_WEIGHTS
-    level = grey + (rgb.max(axis=-1) - grey) / 2 * (1 - smoothstep(0.5, 3, grey))
+    gray = rgb @ LUMINANCE_WEIGHTS
+    level = gray + (rgb.max(axis=-1) - gray) / 2 * (1 - smoothstep(0.5, 3, gray))
     level = np.maximum(level, 0.75)[..., None]
     return rgb * (1 - 0.25**2 / (level - 0.5)) / level

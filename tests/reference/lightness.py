@@ -84,7 +84,7 @@ def casts(rgb, level, centroids):
 
 def tone_map(nits, lightness_global=0.3, lightness_white_balance=0):
     rgb, level = levels.relative(nits)
-    shares = levels.bin_shares(levels.surveyed(level))
+    shares = levels.bin_shares(levels.base_leveled(level))
     centroids, areas, deviations = clusters(shares)
     top = anchor(shares, 1, (0.001, 0.005))
     members = belonging(BIN_LEVELS, centroids).T

@@ -1,4 +1,4 @@
-"""What the twins of the operators on log luminance share. They take pictures without black bars."""
+"""Shared by the references for operators on log luminance. Pictures must have no bars."""
 
 import numpy as np
 from scipy import sparse
@@ -17,11 +17,11 @@ def stops_of(nits):
     return np.log2(np.maximum(nits @ LUMINANCE_WEIGHTS, floor_nits(nits)))
 
 
-def colour_ratios(nits, saturation):
+def color_ratios(nits, saturation):
     noise = 2 * floor_nits(nits)
     luminance = np.maximum(nits @ LUMINANCE_WEIGHTS, 0)[..., None]
-    colour = np.maximum(nits, 0) + noise
-    ratios = colour / (colour @ LUMINANCE_WEIGHTS)[..., None]
+    color = np.maximum(nits, 0) + noise
+    ratios = color / (color @ LUMINANCE_WEIGHTS)[..., None]
     return ratios**saturation * luminance / (luminance + noise)
 
 
@@ -36,23 +36,23 @@ def fitted(values, outliers, stops, steepest):
 
 def shown(nits, stops, saturation):
     """sRGB codes for the colours of `nits` at `stops` from white."""
-    rgb = colour_ratios(nits, saturation) * 2 ** stops[..., None]
+    rgb = color_ratios(nits, saturation) * 2 ** stops[..., None]
     level = np.maximum((rgb @ LUMINANCE_WEIGHTS + rgb.max(axis=-1)) / 2, 0.5)[..., None]
     return encoded(rgb * (1 - 0.25 / level) / level)
 
 
 def encoded(rgb):
     """sRGB codes, with what is past white moved towards its own grey."""
-    grey = np.minimum(rgb @ LUMINANCE_WEIGHTS, 1)[..., None]
-    excess = np.maximum(rgb.max(axis=-1, keepdims=True) - grey, 1e-20)
-    rgb = np.clip(grey + (rgb - grey) * np.minimum((1 - grey) / excess, 1), 0, 1)
+    gray = np.minimum(rgb @ LUMINANCE_WEIGHTS, 1)[..., None]
+    excess = np.maximum(rgb.max(axis=-1, keepdims=True) - gray, 1e-20)
+    rgb = np.clip(gray + (rgb - gray) * np.minimum((1 - gray) / excess, 1), 0, 1)
     return 255 * np.where(rgb <= 0.0031308, 12.92 * rgb, 1.055 * rgb ** (1 / 2.4) - 0.055)
 
 
 def _interpolation(old, new, offsets):
     """The matrix that averages linear interpolations at `offsets` from each new cell's centre."""
-    centres = (np.arange(new) + 0.5) * old / new - 0.5
-    at = np.clip(np.add.outer(offsets, centres), 0, old - 1).ravel()
+    centers = (np.arange(new) + 0.5) * old / new - 0.5
+    at = np.clip(np.add.outer(offsets, centers), 0, old - 1).ravel()
     below, rows = at.astype(int), np.tile(np.arange(new), 2 * len(offsets))
     weights = np.r_[1 - (at - below), at - below] / len(offsets)
     columns = np.r_[below, np.minimum(below + 1, old - 1)]

@@ -1,4 +1,4 @@
-"""The natural model of `docs/model.md`, fully adapted, for a picture of the survey's own size."""
+"""The natural model of `docs/model.md`, fully adapted, for a picture of the base level's size."""
 
 import itertools
 
@@ -99,8 +99,8 @@ def subject_stops(stops):
     return max(2.5 * np.tanh(excess / 0.8), 2 * np.log2(np.sqrt(2**above).mean()) - 3.5)
 
 
-def scene_adaptation(stops, surround, mid_grey):
-    above = surround - mid_grey
+def scene_adaptation(stops, surround, mid_gray):
+    above = surround - mid_gray
     onset = np.where(above > 0, 4 - 2 * smoothstep(1, 3, stops.std()), 4)
     engaged = above**2 / (above**2 + onset**2)
     taken = (1.3 * engaged - 0.3) * above / (1 + np.maximum(-above, 0) / 6)
@@ -130,7 +130,7 @@ def tone_map(picture, *, graded):
     mean, variance, detail = surrounds(stops)
     surround = stops - detail
     boost = (0.15 if graded else 0.36) * variance / (variance + 0.004)
-    colour = rgb / nits
+    color = rgb / nits
     if graded:
         gain, threshold, share = 1.15 * 2 ** (-0.45 / (1 + 80 / 2**level)) / 203, 1000, 0.02
         above = surround - np.log2(203)
@@ -139,17 +139,17 @@ def tone_map(picture, *, graded):
         )
     else:
         unadapted = 3 * (1 - smoothstep(-11, 5, level)) - 0.4 * smoothstep(5, 12, level)
-        mid_grey = level + unadapted + max(subject_stops(stops) - max(unadapted, 0), 0)
-        gain, threshold, share = 0.185 / 2**mid_grey, 40 * 2**level, 0.05
+        mid_gray = level + unadapted + max(subject_stops(stops) - max(unadapted, 0), 0)
+        gain, threshold, share = 0.185 / 2**mid_gray, 40 * 2**level, 0.05
         blur, blurred = acuity_blur(stops, mean, variance)
         blur = np.sqrt(blur)
         surround = surround + blur * (blurred - surround)
         shown = stops + ((1 - blur) * boost - blur) * (stops - surround)
-        shown = gain * 2 ** (shown + scene_adaptation(stops, surround, mid_grey))
+        shown = gain * 2 ** (shown + scene_adaptation(stops, surround, mid_gray))
         rods = np.maximum(rod_share(nits) - rod_share(203 * shown), 0)
-        colour = (1 - rods) * colour + rods * np.array([0.72, 1, 1.82])[:, None, None]
+        color = (1 - rods) * color + rods * np.array([0.72, 1, 1.82])[:, None, None]
     night = 0 if graded else rod_share(2**level)
     veil = share * gain * scattered(rgb, threshold)
-    light = colour * shown * (1 - share * glaring_share(nits, threshold))
+    light = color * shown * (1 - share * glaring_share(nits, threshold))
     light += veil / np.sqrt(1 + veil.max(axis=0) / 0.06)
     return 255 * linear_to_srgb(np.moveaxis(roll_off(light, night, graded), 0, 2))

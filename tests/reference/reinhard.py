@@ -16,11 +16,11 @@ def surround(scaled, key, sharpening):
     variances = (areas - 1) / 4 + areas / 12
     blurs = [scaled, *(gaussian_filter(scaled, v**0.5, mode="nearest") for v in variances[1:])]
     chosen, undecided = 0, 1
-    for centre, wider, variance in zip(blurs, blurs[1:], variances, strict=False):
+    for center, wider, variance in zip(blurs, blurs[1:], variances, strict=False):
         extent = 4 * variance**0.5 * 1024 / side
-        activity = (centre - wider) / (2**sharpening * key / extent**2 + centre)
+        activity = (center - wider) / (2**sharpening * key / extent**2 + center)
         edge = smoothstep(0.025, 0.075, np.abs(activity))
-        chosen, undecided = chosen + undecided * edge * centre, undecided * (1 - edge)
+        chosen, undecided = chosen + undecided * edge * center, undecided * (1 - edge)
     return chosen + undecided * blurs[-1]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from hdrplay.color.transfer import srgb_to_linear
 
-from .log_light import colour_ratios, encoded, floor_nits, stops_of
+from .log_light import color_ratios, encoded, floor_nits, stops_of
 
 DRAWS = 4000
 
@@ -34,7 +34,7 @@ def tone_map(nits, pixels, stress_samples=10, stress_per_channel=False):
         least, greatest = np.minimum(draws.min(axis=0), own), np.maximum(draws.max(axis=0), own)
         place = 0.5 + (own - (least + greatest) / 2) / np.maximum(greatest - least, 6)
         places.append(place.mean(axis=0))
-    colour = colour_ratios(nits, 0 if stress_per_channel else 0.8)[tuple(pixels.T)]
+    color = color_ratios(nits, 0 if stress_per_channel else 0.8)[tuple(pixels.T)]
     shown = srgb_to_linear(np.array(places))
-    strength = np.maximum(colour.max(axis=-1, keepdims=True) - 1, 0)
-    return encoded(colour * shown / (1 + shown * strength / 2))
+    strength = np.maximum(color.max(axis=-1, keepdims=True) - 1, 0)
+    return encoded(color * shown / (1 + shown * strength / 2))

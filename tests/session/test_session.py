@@ -9,9 +9,9 @@ from hdrplay.analysis.parameters import EXPOSURE
 from hdrplay.config.history import read_history
 from hdrplay.config.preferences import RESUME, VOLUME, read_preferences
 from hdrplay.pipeline.settings import Settings
-from hdrplay.session import exploring, looking, tracks, transport
+from hdrplay.session import exploring, look_settings, tracks, transport
 from hdrplay.session.browsing import list_folder
-from hdrplay.session.items import Item, demo_item, file_items
+from hdrplay.session.items import PlaylistItem, demo_item, file_items
 from hdrplay.sources.source import Kind
 from tests.support.clips import frame_number, write_clip, write_numbered_clip, ycbcr_picture
 from tests.support.pictures import flat_channels, write_exr
@@ -26,7 +26,7 @@ def clip(tmp_path_factory):
 
 
 def counting(**keywords):
-    return Item("counting", lambda options: CountingSource(**keywords))
+    return PlaylistItem("counting", lambda options: CountingSource(**keywords))
 
 
 def shown_after(session, command, *arguments):
@@ -90,13 +90,13 @@ def test_only_changes_made_in_the_window_are_saved(clip):
         return saved.with_operator("linear").with_values({"glare": False})
 
     with open_session(clip, settings=command_line) as session:
-        looking.nudge(session, 0.5, EXPOSURE)
+        look_settings.nudge(session, 0.5, EXPOSURE)
         tracks.change_volume(session, -10)
     saved = read_preferences()
     assert saved.picture == Settings().with_values({"exposure": 0.5})
     assert saved.options == {VOLUME.name: 90}
     with open_session(clip) as session:
-        assert (session.settings, session.player.sound.volume) == (saved.picture, 90)
+        assert (session.settings, session.player.audio.volume) == (saved.picture, 90)
         assert any("saved settings" in notice.text for notice in session.notices.current())
 
 
@@ -112,10 +112,10 @@ def test_broken_settings_get_one_warning_and_stay(clip, config_folder, caplog):
 
 def test_cycling_reaches_every_distinct_preset():
     with open_session() as session:
-        assert looking.save_preset(session, "same as natural")
+        assert look_settings.save_preset(session, "same as natural")
         seen = []
         for _ in range(3):
-            looking.cycle_preset(session, 1)
+            look_settings.cycle_preset(session, 1)
             seen.append(session.settings)
         assert all(preset in seen for preset in session.storage.presets.values())
 
@@ -168,7 +168,7 @@ def test_stills_wait_for_the_viewer_and_keep_the_zoom(tmp_path):
     for path in paths:
         write_landscape(path)
     with open_session(*paths, paused=False) as session:
-        looking.zoom(session, 4)
+        look_settings.zoom(session, 4)
         settle(session)
         assert session.title == "a.exr"
         transport.move_in_playlist(session, 1)
@@ -188,7 +188,9 @@ def test_a_source_that_opens_too_late_is_closed():
     source, before = CountingSource(), player_threads()
     source.gate.clear()
     with open_session() as session:
-        session.replace_playlist([Item("slow", lambda options: source.gate.wait() and source)])
+        session.replace_playlist(
+            [PlaylistItem("slow", lambda options: source.gate.wait() and source)]
+        )
     source.gate.set()
     wait_until(lambda: source.closed and player_threads() <= before)
 
@@ -204,7 +206,7 @@ def test_forcing_the_aspect_ratio_and_letting_it_go(clip):
     with open_session(clip) as session:
         shapes = []
         for _ in range(4):
-            looking.cycle_aspect(session)
+            look_settings.cycle_aspect(session)
             shapes.append(session.frame.display_size)
             shown_after(session, transport.step, 1)
             assert session.frame.display_size == shapes[-1]
@@ -233,7 +235,7 @@ def test_reading_a_clip_again_keeps_what_was_chosen(clip, tmp_path):
     with open_session(clip) as session:
         transport.open_paths(session, [str(tmp_path / "words.srt")])
         session.player.subtitles.delay_seconds, session.player.ab_loop = 0.3, (0, 9)
-        looking.toggle_recording(session)
+        look_settings.toggle_recording(session)
         shown_after(session, transport.cycle_deinterlacing)
         subtitles = session.player.subtitles
         assert subtitles.tracks[subtitles.track].label == "words.srt"
@@ -264,11 +266,11 @@ def test_a_zoomed_picture_keeps_its_scale_and_its_tools_in_view(tmp_path):
     write_landscape(tmp_path / "a.exr")
     with open_session(tmp_path / "a.exr") as session:
         view = session.view
-        looking.zoom(session, 8, (10, 10))
+        look_settings.zoom(session, 8, (10, 10))
         scale = view.framing.scale((160, 90), view.area)
         session.resize((900, 720))
         assert view.framing.scale((160, 90), view.area) == pytest.approx(scale, rel=1e-3)
-        looking.toggle_wipe(session)
+        look_settings.toggle_wipe(session)
         exploring.toggle(session)
         left, top, width, height = view.framing.visible((160, 90), view.area)
         x, y, across, down = view.exploration.area

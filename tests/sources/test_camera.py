@@ -230,7 +230,7 @@ def test_no_camera_a_wrong_name_and_a_file(tmp_path):
 def test_each_refusal_by_a_driver_has_its_own_error(
     attached, monkeypatch, tmp_path, number, kind, words
 ):
-    monkeypatch.setattr(devices, "BACKEND", "v4l2")
+    monkeypatch.setattr(devices, "CAMERA_BACKEND", "v4l2")
     attached.append(device_info(str(tmp_path / "video0"), "Desk camera"))
     monkeypatch.setattr(av, "open", lambda *_, **__: av.error.err_check(-number))
     with pytest.raises(kind, match=f"Desk camera: .*{words}"):
@@ -238,7 +238,7 @@ def test_each_refusal_by_a_driver_has_its_own_error(
 
 
 def test_a_camera_that_may_not_be_opened_is_still_listed(monkeypatch, tmp_path):
-    monkeypatch.setattr(devices, "BACKEND", "v4l2")
+    monkeypatch.setattr(devices, "CAMERA_BACKEND", "v4l2")
     for name in ("video10", "video2"):
         (tmp_path / name).touch()
     assert [found.name for found in camera.list_cameras()] == ["video2", "video10"]
@@ -253,7 +253,7 @@ def test_a_camera_that_may_not_be_opened_is_still_listed(monkeypatch, tmp_path):
     ],
 )
 def test_each_system_is_asked_in_its_own_words(attached, monkeypatch, backend, address, format_key):
-    monkeypatch.setattr(devices, "BACKEND", backend)
+    monkeypatch.setattr(devices, "CAMERA_BACKEND", backend)
     attached += [
         device_info("m", "Desk mic", "audio"),
         device_info("a", "Lid"),

@@ -20,7 +20,7 @@ from tests.support.programs import assert_one_line_error, hdrplay, require_peer
 RGB = pictures.random_light()
 
 
-def grey_frames(*values, **tags):
+def gray_frames(*values, **tags):
     return b"".join(pfs_bytes({"Y": np.full((2, 3), value)}, **tags) for value in values)
 
 
@@ -81,14 +81,14 @@ def test_channels_in_any_order_with_depth_and_white(tmp_path):
     assert nits(path, layer="depth", nits_per_unit=1) == pytest.approx(7)
 
 
-def test_red_green_and_blue_channels_are_colour(tmp_path):
+def test_red_green_and_blue_channels_are_color(tmp_path):
     channels = {name: np.full((2, 3), value) for name, value in (("B", 3), ("G", 2), ("R", 1))}
     path = saved(tmp_path, "a.pfs", pfs_bytes(channels))
     assert nits(path, nits_per_unit=1)[0, 0] == pytest.approx([1, 2, 3])
 
 
 def test_a_file_seeks_and_stops_before_a_cut(tmp_path, caplog):
-    with open_source(saved(tmp_path, "a.bin", grey_frames(1, 2, 3, 4, FPS=10)[:-1])) as source:
+    with open_source(saved(tmp_path, "a.bin", gray_frames(1, 2, 3, 4, FPS=10)[:-1])) as source:
         assert (source.info.frame_count, source.info.seekable) == (3, True)
         assert values(source.frames(0.15)) == [2, 3]
         assert [frame.pts_seconds for frame in source.frames()] == pytest.approx([0, 0.1, 0.2])
@@ -97,32 +97,32 @@ def test_a_file_seeks_and_stops_before_a_cut(tmp_path, caplog):
 
 def test_a_file_for_each_frame(tmp_path):
     for value in (9, 10):
-        saved(tmp_path, f"f{value}.pfs", grey_frames(value))
+        saved(tmp_path, f"f{value}.pfs", gray_frames(value))
     with open_source(tmp_path) as source:
         assert values(source.frames()) == [9, 10]
 
 
 def test_a_pipe_yields_each_frame_as_it_comes(pipe):
-    pipe.write(grey_frames(1))
+    pipe.write(gray_frames(1))
     with open_source("-") as source:
         assert (source.info.kind, source.info.duration_seconds) == (Kind.PIPE, None)
         frames = source.frames()
         assert values([next(frames)]) == [1]
-        pipe.write(grey_frames(2, 3, 4))
+        pipe.write(gray_frames(2, 3, 4))
         pipe.close()
         assert values([next(frames)]) == [2]
         assert values(source.frames(2 / 24)) == [3, 4]
 
 
 def test_a_pipe_that_is_cut_is_an_error(pipe):
-    pipe.write(grey_frames(1, 2)[:-1])
+    pipe.write(gray_frames(1, 2)[:-1])
     pipe.close()
     with open_source("-") as source, pytest.raises(HdrplayError, match=r"standard input.*cut off"):
         list(source.frames())
 
 
 def test_waiting_on_a_stalled_pipe_can_be_interrupted(pipe):
-    pipe.write(grey_frames(1, 2)[:-1])
+    pipe.write(gray_frames(1, 2)[:-1])
     with open_source("-") as source:
         frames = source.frames()
         next(frames)
@@ -132,7 +132,7 @@ def test_waiting_on_a_stalled_pipe_can_be_interrupted(pipe):
 
 def test_a_named_pipe(tmp_path):
     os.mkfifo(path := tmp_path / "pipe")
-    threading.Thread(target=path.write_bytes, args=(grey_frames(1, 2),), daemon=True).start()
+    threading.Thread(target=path.write_bytes, args=(gray_frames(1, 2),), daemon=True).start()
     with open_source(path) as source:
         assert values(source.frames()) == [1, 2]
 
@@ -147,7 +147,7 @@ def test_wrong_input_gives_one_line(text, cause):
 
 @given(at=st.integers(5, 80), removed=st.integers(0, 3), added=st.binary(max_size=4))
 def test_changed_headers(tmp_path, at, removed, added):
-    data = grey_frames(1, 2, LUMINANCE="RELATIVE", FPS=25, WHITE_Y=1)
+    data = gray_frames(1, 2, LUMINANCE="RELATIVE", FPS=25, WHITE_Y=1)
     path = saved(tmp_path, "a.pfs", data[:at] + added + data[at + removed :])
     with suppress(HdrplayError), open_source(path) as source:
         assert len(list(source.frames())) == source.info.frame_count

@@ -8,11 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hdrplay.core.errors import HdrplayError, UsageError
-from hdrplay.sources import frame_cache
-from hdrplay.sources.frame_cache import FrameCache
-from hdrplay.sources.frame_files import Numbering, natural_key, pattern_matcher
+from hdrplay.core.text import natural_key
 from hdrplay.sources.opening import open_source
 from hdrplay.sources.options import SourceOptions
+from hdrplay.sources.sequence import frame_cache
+from hdrplay.sources.sequence.frame_cache import FrameCache
+from hdrplay.sources.sequence.frame_files import Numbering, pattern_matcher
 from hdrplay.sources.source import Kind
 from tests.support.pictures import flat_channels, png_bytes, saved, write_exr
 

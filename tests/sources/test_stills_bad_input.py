@@ -18,8 +18,8 @@ from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.stills import gain_map_tags
 from hdrplay.sources.stills.exr_text import with_ascii_text
 from hdrplay.sources.stills.jxl_header import parse_header
+from hdrplay.sources.stills.muted_output import library_call
 from hdrplay.sources.stills.picture import Animated, Damaged
-from hdrplay.sources.stills.quiet import library_call
 from hdrplay.sources.stills.registry import read_still
 from tests.support import pictures
 from tests.support.pictures import first_frame, pillow_bytes, saved

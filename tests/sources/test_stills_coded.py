@@ -102,9 +102,9 @@ def test_netpbm_and_dpx_keep_their_depth(tmp_path):
 @pytest.mark.parametrize("kind", ["JPEG", "PNG", "WEBP", "AVIF"])
 @pytest.mark.parametrize("code", range(1, 9))
 def test_orientations(tmp_path, kind, code):
-    grey = Image.fromarray(CODES[..., 0])
-    plain = nits(saved(tmp_path, "plain", pillow_bytes(grey, kind)))[..., 1]
-    turned = saved(tmp_path, "turned", pillow_bytes(grey, kind, exif=pictures.exif_bytes(code)))
+    gray = Image.fromarray(CODES[..., 0])
+    plain = nits(saved(tmp_path, "plain", pillow_bytes(gray, kind)))[..., 1]
+    turned = saved(tmp_path, "turned", pillow_bytes(gray, kind, exif=pictures.exif_bytes(code)))
     reference = Image.fromarray(plain)
     reference.getexif()[0x0112] = code
     np.testing.assert_allclose(nits(turned)[..., 1], ImageOps.exif_transpose(reference), atol=1e-3)
@@ -225,13 +225,13 @@ def test_avif_layouts_at_an_odd_size(tmp_path, subsampling, alpha, levels):
 
 
 def test_a_grid_is_assembled_cropped_and_turned(tmp_path):
-    grey = random_codes(32, 32)
-    tiles = [av1_item(grey[y : y + 16, x : x + 16].copy()) for y in (0, 16) for x in (0, 16)]
+    gray = random_codes(32, 32)
+    tiles = [av1_item(gray[y : y + 16, x : x + 16].copy()) for y in (0, 16) for x in (0, 16)]
     crop = box(b"clap", struct.pack(">IIIIiIiI", 20, 1, 10, 1, -2, 1, 1, 1))
     grid = (b"grid", struct.pack(">BBBBHH", 0, 0, 1, 1, 30, 28), [crop, box(b"irot", b"\1")])
     path = saved(tmp_path, "a.avif", heif_bytes([grid, *tiles], [(b"dimg", 1, 2, 3, 4, 5)]))
     np.testing.assert_allclose(
-        nits(path)[..., 1], srgb_nits(np.rot90(grey[10:20, 3:23])), atol=0.02
+        nits(path)[..., 1], srgb_nits(np.rot90(gray[10:20, 3:23])), atol=0.02
     )
 
 

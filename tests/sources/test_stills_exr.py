@@ -6,7 +6,7 @@ import pytest
 from hdrplay.core.errors import UsageError
 from hdrplay.core.frame import Light
 from hdrplay.sources.stills.exr_layers import PartNames, choose_layer, find_layers
-from hdrplay.sources.stills.exr_pixels import Window, upsample
+from hdrplay.sources.stills.exr_pixels import ExrWindow, upsample
 from tests.support.pictures import (
     WHITE_NITS,
     first_frame,
@@ -83,14 +83,14 @@ def test_luminance_and_chroma_become_rgb(path):
     y = (rgb @ [0.2126, 0.7152, 0.0722]).astype(np.float32)
     write_exr(path, {"Y": y, "RY": rgb[..., 0] / y - 1, "BY": rgb[..., 2] / y - 1})
     np.testing.assert_allclose(nits(path, nits_per_unit=1), rgb, atol=1e-3)
-    grey = nits(write_exr(path, {"Y": y}), nits_per_unit=1)
-    np.testing.assert_allclose(grey, np.dstack([y] * 3), rtol=1e-5)
+    gray = nits(write_exr(path, {"Y": y}), nits_per_unit=1)
+    np.testing.assert_allclose(gray, np.dstack([y] * 3), rtol=1e-5)
 
 
 def test_subsampled_chroma_sits_on_the_first_pixel_of_its_block():
     rows, columns = np.mgrid[:12, :12].astype(np.float32)
     ramp = rows + 2 * columns
-    restored = upsample(ramp[::2, ::2], Window(0, 0, 12, 12))
+    restored = upsample(ramp[::2, ::2], ExrWindow(0, 0, 12, 12))
     np.testing.assert_allclose(restored[2:-3, 2:-3], ramp[2:-3, 2:-3])
 
 
@@ -171,7 +171,7 @@ def test_channels_of_mixed_types_and_integer_ids_are_read(path):
     assert nits(path, layer="id", nits_per_unit=1) == pytest.approx(70000)
 
 
-def test_colour_in_the_second_part_is_found_with_its_depth(path):
+def test_color_in_the_second_part_is_found_with_its_depth(path):
     write_exr_parts(
         path, ("depth", flat_channels("Z", 9), {}), ("render", flat_channels("R G B", 1), {})
     )
@@ -224,6 +224,6 @@ def test_text_in_a_legacy_code_page_or_with_controls_is_harmless(path):
     assert frame.planes[0] == pytest.approx(1)
 
 
-def test_plain_channels_in_a_part_of_any_name_win_over_a_colour_pass():
+def test_plain_channels_in_a_part_of_any_name_win_over_a_color_pass():
     parts = [PartNames("passes", rgb_names("Diffuse.Color").split()), PartNames("part1", "RGB")]
     assert choose_layer(find_layers(parts), parts, None).name == "part1"

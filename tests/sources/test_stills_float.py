@@ -93,11 +93,11 @@ def test_radiance_runs_of_both_generations(tmp_path):
 
 
 @pytest.mark.parametrize("scale", [-1.0, 1.0, -2.0])
-@pytest.mark.parametrize("grey", [False, True])
+@pytest.mark.parametrize("gray", [False, True])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", " "])
-def test_pfm(tmp_path, scale, grey, newline):
-    path = saved(tmp_path, "a.pfm", pfm_bytes(RGB[..., 0] if grey else RGB, scale, newline))
-    expected = RGB[..., [0, 0, 0]] if grey else RGB
+def test_pfm(tmp_path, scale, gray, newline):
+    path = saved(tmp_path, "a.pfm", pfm_bytes(RGB[..., 0] if gray else RGB, scale, newline))
+    expected = RGB[..., [0, 0, 0]] if gray else RGB
     np.testing.assert_allclose(nits(path), expected * abs(scale) * WHITE_NITS, rtol=1e-5)
 
 

@@ -114,8 +114,8 @@ def test_exr_windows(media):
 
 def test_real_sequences(media):
     with open_source(media / "exr/beachball") as source:
-        centres = [np.nonzero(frame.planes[0])[1].mean() for frame in source.frames()]
-    assert np.diff(centres) == pytest.approx([105, 105], abs=15)
+        centers = [np.nonzero(frame.planes[0])[1].mean() for frame in source.frames()]
+    assert np.diff(centers) == pytest.approx([105, 105], abs=15)
     with open_source(media / "brackets/memorial") as source:
         means = [frame.planes[0].mean() for frame in source.frames()]
     assert len(means) == 16

@@ -71,7 +71,7 @@ def test_what_is_not_a_file_is_refused(tmp_path):
         assert_refused(tmp_path / "pipe", "not an ordinary file")
 
 
-def test_sound_alone_is_refused(tmp_path):
+def test_audio_alone_is_refused(tmp_path):
     with wave.open(str(tmp_path / "tone.mp4"), "wb") as file:
         file.setparams((1, 2, 8000, 0, "NONE", ""))
         file.writeframes(bytes(8000))
@@ -277,7 +277,7 @@ class FailingDevice:
 def test_software_takes_over_from_a_device_that_fails(
     tmp_path, monkeypatch, caplog, packets, first_decoder
 ):
-    real_open, real_init = decoder.open_container, decoder.Decoder.__init__
+    real_open, real_init = decoder.open_container, decoder.VideoDecoder.__init__
 
     def init(self, path, on_damage, hardware=None):
         real_init(self, path, on_damage, hardware)
@@ -286,7 +286,7 @@ def test_software_takes_over_from_a_device_that_fails(
 
     monkeypatch.setattr(video_source, "find_device", lambda codec: ("mock", object()))
     monkeypatch.setattr(decoder, "open_container", lambda path, hardware: real_open(path))
-    monkeypatch.setattr(decoder.Decoder, "__init__", init)
+    monkeypatch.setattr(decoder.VideoDecoder, "__init__", init)
     path = write_numbered_clip(tmp_path / "a.mp4", 72)
     with VideoSource(path, SourceOptions(hardware_decoding=True)) as source:
         assert source.info.facts["decoder"] == first_decoder

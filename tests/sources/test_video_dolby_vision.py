@@ -56,7 +56,7 @@ def orange_in_ipt():
     return ycbcr_picture(*np.rint(1024 * ipt + [0, 512, 512]), "yuv420p10le", (64, 64))
 
 
-def test_profile_5_has_true_colours(tmp_path):
+def test_profile_5_has_true_colors(tmp_path):
     path = write_hevc(tmp_path / "a.hevc", orange_in_ipt(), rpu([IDENTITY] * 3))
     frame = frame_at(path)
     assert bt2020_nits(frame)[32, 32] == pytest.approx(ORANGE_NITS, rel=0.015)
@@ -67,7 +67,7 @@ def test_profile_5_has_true_colours(tmp_path):
         assert not any("tag" in note for note in source.info.assumptions)
 
 
-def test_profile_10_has_true_colours_and_seeks(tmp_path):
+def test_profile_10_has_true_colors_and_seeks(tmp_path):
     pictures = [orange_in_ipt() for _ in range(40)]
     path = write_profile_10(tmp_path / "a.mp4", pictures, rpu([IDENTITY] * 3))
     for seconds in (0, 1.5):
@@ -76,7 +76,7 @@ def test_profile_10_has_true_colours_and_seeks(tmp_path):
         assert bt2020_nits(frame)[32, 32] == pytest.approx(ORANGE_NITS, rel=0.015)
 
 
-def test_polynomial_and_regression_pieces_match_the_twin(tmp_path):
+def test_polynomial_and_regression_pieces_match_the_reference(tmp_path):
     codes = np.random.default_rng(1).integers(0, 1024, (3, 64, 64))
     picture = ycbcr_picture(*codes, "yuv444p10le")
     frame = frame_at(write_hevc(tmp_path / "a.hevc", picture, rpu(CURVES)))
@@ -128,7 +128,7 @@ def test_any_bytes_give_a_plausible_peak_or_none(data):
 
 
 @pytest.mark.parametrize("seconds", [0, 2, 5])
-def test_the_real_profile_5_clip_matches_its_profile_8_twin(media, seconds):
+def test_the_real_profile_5_clip_matches_its_profile_8_counterpart(media, seconds):
     # Averaging over blocks takes out most of the two encodings' different compression noise.
     five, eight = (
         pq_codes(frame_at(media / "video" / f"sparks_dovi_{profile}.mp4", seconds))

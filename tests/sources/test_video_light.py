@@ -253,8 +253,8 @@ def test_interlaced_motion_is_not_combed(tmp_path):
 def test_the_real_patch_clips(media, name, levels):
     with VideoSource(media / "video" / name, SourceOptions()) as source:
         for seconds, nits in levels.items():
-            centre = frame_to_nits(next(source.frames(seconds)))[540, 960]
-            assert centre == pytest.approx(nits, rel=0.01, abs=0.5 * (nits == 26))
+            center = frame_to_nits(next(source.frames(seconds)))[540, 960]
+            assert center == pytest.approx(nits, rel=0.01, abs=0.5 * (nits == 26))
 
 
 def test_real_hdr10_plus_peaks_follow_the_scenes(media):

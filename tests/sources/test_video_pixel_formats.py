@@ -59,7 +59,7 @@ def test_planes_are_the_decoders_own_memory():
 @pytest.mark.parametrize(
     "pixel_format", sorted(av.video.format.names - HARDWARE_FORMATS - UNREAD_FORMATS)
 )
-def test_every_pixel_format_gives_the_colour_that_ffmpeg_put_in(pixel_format):
+def test_every_pixel_format_gives_the_color_that_ffmpeg_put_in(pixel_format):
     form = av.VideoFormat(pixel_format)
     bits = min(component.bits for component in form.components)
     signal = np.array([0.8, 0.4, 0.2]) if bits > 4 else np.array([1.0, 0, 0])

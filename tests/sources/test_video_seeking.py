@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.video.clock import Clock, Tick
-from hdrplay.sources.video.decoder import Decoder
+from hdrplay.sources.video.decoder import VideoDecoder
 from hdrplay.sources.video.source import VideoSource
 from tests.support.clips import frame_number, numbered_picture, write_clip, write_numbered_clip
 from tests.support.ffmpeg import ffmpeg_clip
@@ -37,7 +37,7 @@ CLIPS = {
     "open.mkv": (H264_OPEN, STEADY),
     "hevc.mp4": (HEVC_OPEN, STEADY),
     "hevc.mkv": (HEVC_OPEN, STEADY),
-    "hevc.ts": ({**HEVC_OPEN, "sound": "aac"}, STEADY),
+    "hevc.ts": ({**HEVC_OPEN, "audio": "aac"}, STEADY),
     "open.m2ts": (H264_OPEN, STEADY),
     "mpeg2.ts": (MPEG2, STEADY),
     "mpeg2.mpg": (MPEG2, STEADY),
@@ -123,14 +123,14 @@ def test_an_edit_list_hides_the_frames_before_its_start(tmp_path):
     assert numbers_and_times(path, fps=10) == (numbers, [index / 10 for index in range(COUNT - 15)])
 
 
-def test_a_late_start_is_the_origin_of_sound_and_subtitles(tmp_path):
+def test_a_late_start_is_the_origin_of_audio_and_subtitles(tmp_path):
     path = write_numbered_clip(tmp_path / "late.mkv", 24, times=[7 + t for t in STEADY[:24]])
     for options in (SourceOptions(), SourceOptions(fps=24)):
         with VideoSource(path, options) as source:
             assert source.info.origin_seconds == pytest.approx(7)
 
 
-def test_reordering_does_not_delay_the_pictures_of_an_avi_against_its_sound(tmp_path):
+def test_reordering_does_not_delay_the_pictures_of_an_avi_against_its_audio(tmp_path):
     with VideoSource(write_numbered_clip(tmp_path / "a.avi", **H264), SourceOptions()) as source:
         assert source.info.origin_seconds == 0
 
@@ -186,9 +186,9 @@ def test_fps_replaces_the_timestamps(tmp_path, name):
 def decoded_packets(monkeypatch):
     """Grows by one for each packet that is decoded."""
     seen = []
-    decode_one = Decoder._decode_one
+    decode_one = VideoDecoder._decode_one
     monkeypatch.setattr(
-        Decoder, "_decode_one", lambda self, packet: seen.append(1) or decode_one(self, packet)
+        VideoDecoder, "_decode_one", lambda self, packet: seen.append(1) or decode_one(self, packet)
     )
     monkeypatch.setattr("os.cpu_count", lambda: 2)
     return seen

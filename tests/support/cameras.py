@@ -62,8 +62,8 @@ def scene(decades=4.0, size=(160, 120)):
     """(h, w, 3) light up to about 200: a ramp across, with waves of colour."""
     width, height = size
     x, y = np.meshgrid(np.linspace(0, 1, width), np.linspace(0, 1, height))
-    grey = 200 * 10 ** (decades * (x - 1) + 0.1 * np.sin(9 * y))
-    return grey[..., None] * np.exp(0.2 * np.sin(y[..., None] * (5, 11, 17)))
+    gray = 200 * 10 ** (decades * (x - 1) + 0.1 * np.sin(9 * y))
+    return gray[..., None] * np.exp(0.2 * np.sin(y[..., None] * (5, 11, 17)))
 
 
 def shoot(camera, light, seconds, seed=0):

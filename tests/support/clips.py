@@ -57,13 +57,13 @@ def numbered_picture(number, pixel_format="yuv420p", size=(96, 64)):
 
 
 def frame_number(picture):
-    """Read the number back from a `Frame`, or from an array of any size and scale."""
+    """Read the number back from a `RawFrame`, or from an array of any size and scale."""
     pixels = np.asarray(picture.planes[0] if hasattr(picture, "planes") else picture, float)
-    grey = pixels[..., :3].mean(axis=2) if pixels.ndim == 3 else pixels
-    height, width = grey.shape
-    bars = grey[height // 4, ((np.arange(_NUMBER_BITS) + 0.5) * width / _NUMBER_BITS).astype(int)]
+    gray = pixels[..., :3].mean(axis=2) if pixels.ndim == 3 else pixels
+    height, width = gray.shape
+    bars = gray[height // 4, ((np.arange(_NUMBER_BITS) + 0.5) * width / _NUMBER_BITS).astype(int)]
     # The ramp's middle lies between the two levels under any rising curve.
-    threshold = np.median(grey[height * 3 // 4])
+    threshold = np.median(gray[height * 3 // 4])
     return int(sum(1 << bit for bit, level in enumerate(bars) if level > threshold))
 
 
@@ -84,12 +84,12 @@ def write_clip(
     options=None,
     container_format=None,
     container_options=None,
-    sound=None,
+    audio=None,
     prepare=None,
 ):
     """Encode `av.VideoFrame`s to `path`, and return it. Use the codec "ffv1" for exact pixels.
 
-    `times` are in seconds, and may repeat where the container allows it. `sound` is a codec such
+    `times` are in seconds, and may repeat where the container allows it. `audio` is a codec such
     as "aac", for a 440 Hz stereo tone that lasts as long as the pictures. `prepare(container,
     stream)` may set anything else before the header is written.
     """
@@ -106,14 +106,14 @@ def write_clip(
         for owner in (encoder, *pictures):
             for name, value in (tags or {}).items():
                 setattr(owner, name, value)
-        audio = sound and container.add_stream(sound, rate=SAMPLE_RATE, layout="stereo")
+        audio_stream = audio and container.add_stream(audio, rate=SAMPLE_RATE, layout="stereo")
         stream.time_base = time_base
         if prepare:
             prepare(container, stream)
         container.start_encoding()
         packets = _video_packets(stream, pictures, times, rate, time_base)
-        if audio:
-            packets += _tone_packets(audio, times[0], times[-1] + 1 / rate)
+        if audio_stream:
+            packets += _tone_packets(audio_stream, times[0], times[-1] + 1 / rate)
         container.mux(sorted(packets, key=lambda packet: packet.dts * packet.time_base))
     return path
 

@@ -58,12 +58,12 @@ def rpu(curves, *, ipt=True, peak_code=3079):
             bits.put(2, 2)
         for weights in piece:
             bits.weights(weights)
-    _put_colour(bits, peak_code)
+    _put_color(bits, peak_code)
     body = bits.to_bytes()
     return body + _crc32_mpeg(body).to_bytes(4, "big") + b"\x80"
 
 
-def _put_colour(bits, peak_code):
+def _put_color(bits, peak_code):
     bits.golomb(0, 0, 1)
     bits.put(16, *IPT_TO_LMS)
     bits.put(32, *IPT_OFFSET)

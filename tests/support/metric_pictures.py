@@ -10,14 +10,14 @@ from hdrplay.metrics.pair import Display
 from hdrplay.metrics.registry import select_metrics
 
 
-def grey(plane):
+def gray(plane):
     return np.repeat(np.asarray(plane, np.float64)[..., None], 3, axis=-1)
 
 
 def scene_nits(height=48, width=64):
     """Coloured texture on a ramp from about 1 to 1000 cd/m²."""
     noise = gaussian_filter(np.random.default_rng(1).normal(size=(height, width, 3)), (1, 1, 0))
-    return grey(np.tile(np.geomspace(1, 1000, width), (height, 1))) * np.exp(noise)
+    return gray(np.tile(np.geomspace(1, 1000, width), (height, 1))) * np.exp(noise)
 
 
 def reinhard(nits, middle_nits=60):

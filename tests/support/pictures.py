@@ -14,7 +14,7 @@ from hdrplay.sources.options import SourceOptions
 
 WHITE_NITS = 203.0
 # The colourants of the Display P3 profile that Apple ships.
-P3_COLOURANTS = (
+P3_COLORANTS = (
     (0.51512, 0.2412, -0.00105),
     (0.29198, 0.69225, 0.04189),
     (0.1571, 0.06657, 0.78407),
@@ -167,8 +167,8 @@ def icc_bytes(curve, space="RGB ", description="Test", **more_tags):
     if space == "GRAY":
         tags["kTRC"] = curve
     elif curve:
-        for letter, colourant in zip("rgb", P3_COLOURANTS, strict=True):
-            tags |= {f"{letter}XYZ": b"XYZ \0\0\0\0" + _fixed(colourant), f"{letter}TRC": curve}
+        for letter, colorant in zip("rgb", P3_COLORANTS, strict=True):
+            tags |= {f"{letter}XYZ": b"XYZ \0\0\0\0" + _fixed(colorant), f"{letter}TRC": curve}
     start, table, body = 132 + 12 * len(tags), b"", b""
     for key, content in tags.items():
         table += struct.pack(">4sII", key.encode(), start + len(body), len(content))
@@ -213,12 +213,12 @@ def box(kind, *contents):
     return struct.pack(">I", len(content) + 8) + kind + content
 
 
-def av1_item(grey, *properties):
+def av1_item(gray, *properties):
     """An item for `heif_bytes`: one lossless AV1 picture."""
     import imagecodecs
 
-    coded = bytes(imagecodecs.avif_encode(grey, level=100, speed=10, numthreads=1))
-    size = box(b"ispe", struct.pack(">III", 0, grey.shape[1], grey.shape[0]))
+    coded = bytes(imagecodecs.avif_encode(gray, level=100, speed=10, numthreads=1))
+    size = box(b"ispe", struct.pack(">III", 0, gray.shape[1], gray.shape[0]))
     return b"av01", coded[coded.index(b"mdat") + 4 :], [size, *properties]
 
 

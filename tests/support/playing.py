@@ -9,11 +9,11 @@ from collections import deque
 
 import numpy as np
 
+from hdrplay.audio.device import SAMPLE_RATE
 from hdrplay.core.errors import HdrplayError
-from hdrplay.core.frame import Frame
+from hdrplay.core.frame import RawFrame
 from hdrplay.playback.player import Player
-from hdrplay.playback.sound_device import SAMPLE_RATE
-from hdrplay.sources.source import Kind, Source, SourceInfo, Track
+from hdrplay.sources.source import FrameSource, Kind, SourceInfo, Track
 
 RAMP_SECONDS = 8.0
 
@@ -32,10 +32,10 @@ def player_threads():
     return {thread for thread in threading.enumerate() if thread.name.startswith("hdrplay-")}
 
 
-class CountingSource(Source):
+class CountingSource(FrameSource):
     """Frame n is at n / rate, and its pixels hold n. Clearing `gate` stalls it."""
 
-    def __init__(self, count=100, rate=25, *, kind=Kind.VIDEO, fail_at=None, side=1, sound=None):
+    def __init__(self, count=100, rate=25, *, kind=Kind.VIDEO, fail_at=None, side=1, audio=None):
         self.times = [number / rate for number in range(count)]
         self.fail_at, self.side = fail_at, side
         self.gate = threading.Event()
@@ -47,8 +47,8 @@ class CountingSource(Source):
             size=(side, side),
             frame_rate=rate,
             duration_seconds=count / rate,
-            files=(sound,) if sound else (),
-            audio_tracks=(Track(0, "pcm"),) if sound else (),
+            files=(audio,) if audio else (),
+            audio_tracks=(Track(0, "pcm"),) if audio else (),
         )
 
     def frames(self, start_seconds=0.0):
@@ -59,7 +59,7 @@ class CountingSource(Source):
             if number == self.fail_at:
                 raise HdrplayError("counting: damaged")
             self.read += 1
-            yield Frame(
+            yield RawFrame(
                 (np.broadcast_to(np.float32(number), (self.side, self.side)),),
                 pts_seconds=self.times[number],
                 duration_seconds=1 / self.info.frame_rate,
@@ -159,11 +159,11 @@ class Rig:
             wait_until(self._filled)
 
     def _filled(self):
-        decoder, sound = self.player._decoder, self.player.sound
+        decoder, audio = self.player._decoder, self.player.audio
         pictures = decoder.finished or decoder.queue.full or len(decoder.queue.ahead) >= 6
-        cue = sound._cue
+        cue = audio._cue
         return pictures and (
-            cue is None or cue is sound._decoded or sound._mixer.queued_seconds >= 0.2
+            cue is None or cue is audio._decoded or audio._mixer.queued_seconds >= 0.2
         )
 
     def sync_error_seconds(self):

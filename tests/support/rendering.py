@@ -5,7 +5,7 @@ import numpy as np
 from hdrplay.api.worker import run_headless
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.core.encoding import Encoding, Transfer
-from hdrplay.core.frame import Frame, Light
+from hdrplay.core.frame import Light, RawFrame
 from hdrplay.gpu.device import read_texture
 from hdrplay.pipeline.canvas import Signal
 from hdrplay.pipeline.settings import BUILT_IN_PRESETS
@@ -19,11 +19,11 @@ def settings_of(preset="natural", operator="perceptual", enhance=(), **values):
 def frame_of(nits, light=Light.SCENE, *, calibrated=True, **fields):
     """A frame from grey (h, w) or RGB (h, w, 3) in cd/m²."""
     plane = np.ascontiguousarray(nits, np.float32)
-    return Frame((plane,), Encoding(nits_per_unit=1.0), light, calibrated, **fields)
+    return RawFrame((plane,), Encoding(nits_per_unit=1.0), light, calibrated, **fields)
 
 
 def sdr_frame(codes):
-    return Frame((np.ascontiguousarray(codes, np.uint8),), Encoding(Transfer.SRGB), Light.SDR)
+    return RawFrame((np.ascontiguousarray(codes, np.uint8),), Encoding(Transfer.SRGB), Light.SDR)
 
 
 def play(frames, settings, size=None, signal=Signal.SRGB):

@@ -1,4 +1,4 @@
-"""A session and its painter, on a context with no window."""
+"""A session and its presenter, on a context with no window."""
 
 from contextlib import contextmanager
 
@@ -7,7 +7,7 @@ import numpy as np
 from hdrplay.gpu.context import create_headless_context
 from hdrplay.session.captures import Captures
 from hdrplay.session.items import file_item
-from hdrplay.session.painter import Painter
+from hdrplay.session.presenter import Presenter
 from hdrplay.session.session import Launch, Session
 from tests.support.pictures import rgb_channels, write_exr
 from tests.support.playing import wait_until
@@ -48,12 +48,12 @@ class Screen:
     def __init__(self, session, size=(160, 90)):
         self.session, self.context = session, create_headless_context()
         self.framebuffer = self.context.simple_framebuffer(size)
-        self.painter, self.captures = Painter(self.context), Captures(session, self.context)
+        self.presenter, self.captures = Presenter(self.context), Captures(session, self.context)
         session.view.area = size
 
     def draw(self, **keywords):
-        self.painter.draw(self.session, self.framebuffer, **keywords)
-        self.captures.take(self.painter, self._read)
+        self.presenter.draw(self.session, self.framebuffer, **keywords)
+        self.captures.take(self.presenter, self._read)
         return self._read().astype(int)
 
     def _read(self):
@@ -65,5 +65,5 @@ class Screen:
 
     def __exit__(self, *exception):
         self.captures.close()
-        self.painter.release()
+        self.presenter.release()
         self.context.release()

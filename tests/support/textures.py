@@ -35,9 +35,9 @@ def enhanced(name, nits, picture, **values):
         renderer.load(frame_of(nits))
         target = renderer.gpu.create_texture(size)
         canvas = Canvas(renderer.gpu.framebuffer(target), (0, 0, *size))
-        scene = renderer.draw(settings_of(operator="none", **values), canvas).scene
+        context = renderer.draw(settings_of(operator="none", **values), canvas).context
         target.write(rgba)
-        result = read_texture(ENHANCERS[name].apply(scene, target))
+        result = read_texture(ENHANCERS[name].apply(context, target))
         renderer.gpu.destroy_texture(target)
         return result[..., :3].astype(np.float64)
 

@@ -68,7 +68,7 @@ def until_frame(app, number):
 
 def test_playing_seeking_stepping_and_quitting(desktop, tmp_path):
     name = "100% ##1 %s 日本.mkv"
-    write_numbered_clip(tmp_path / name, 600, rate=4, size=(192, 108), sound="aac")
+    write_numbered_clip(tmp_path / name, 600, rate=4, size=(192, 108), audio="aac")
     with desktop.run(name, *SIZE) as app:
         app.until_pixels(lambda pixels: frame_number(pixels) >= 2)
         assert app.title == f"{name} – hdrplay"

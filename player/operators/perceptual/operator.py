@@ -1,16 +1,16 @@
 """The default operator."""
 
-from ...analysis.scene import Scene
-from ...gpu.part import Part
+from ...analysis.frame_context import FrameContext
+from ...gpu.snippet import ShaderSnippet
 from ..operator import Operator
 from . import natural, thesis
 from .parameters import MODEL, PARAMETERS, VIEWS
 
 
-def _prepare(scene: Scene) -> Part:
-    if scene.values.choice(MODEL) == "thesis":
-        return thesis.prepare(scene)
-    return natural.prepare(scene)
+def _prepare(context: FrameContext) -> ShaderSnippet:
+    if context.values.choice(MODEL) == "thesis":
+        return thesis.prepare(context)
+    return natural.prepare(context)
 
 
 PERCEPTUAL = Operator(

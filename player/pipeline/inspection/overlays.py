@@ -9,8 +9,8 @@ from ..renderer import Drawing
 Area = tuple[float, float, float, float]
 """Left, top, width and height, as shares of the picture."""
 
-FALSE_COLOUR_LOW_NITS = 1e-3
-FALSE_COLOURS = (
+FALSE_COLOR_LOW_NITS = 1e-3
+FALSE_COLORS = (
     (0.0, 0.0, 0.0),
     (0.25, 0.05, 0.45),
     (0.1, 0.25, 0.9),
@@ -22,7 +22,7 @@ FALSE_COLOURS = (
     (1.0, 0.45, 0.85),
     (1.0, 1.0, 1.0),
 )
-"""sRGB, one for each decade from `FALSE_COLOUR_LOW_NITS` up, and blended as they are between."""
+"""sRGB, one for each decade from `FALSE_COLOR_LOW_NITS` up, and blended as they are between."""
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,8 @@ class Exploration:
     """A window in which `low_nits` to `high_nits` is mapped linearly to the display."""
 
     area: Area
-    low_nits: float
-    high_nits: float
+    low_nits: float = 0.0
+    high_nits: float = 1000.0
     mark: bool = False
     """Paint what is brighter red, and what is darker blue."""
 
@@ -43,18 +43,18 @@ def draw_exploration(drawing: Drawing, canvas: Canvas, window: Exploration) -> N
     _draw(drawing, clipped, MARK=window.mark, u_low_nits=window.low_nits, u_high_nits=high_nits)
 
 
-def draw_false_colour(drawing: Drawing, canvas: Canvas) -> None:
-    palette = tuple(channel for colour in FALSE_COLOURS for channel in colour)
+def draw_false_color(drawing: Drawing, canvas: Canvas) -> None:
+    palette = tuple(channel for color in FALSE_COLORS for channel in color)
     _draw(
-        drawing, canvas, PALETTE=palette, STOPS=len(FALSE_COLOURS), u_low_nits=FALSE_COLOUR_LOW_NITS
+        drawing, canvas, PALETTE=palette, STOPS=len(FALSE_COLORS), u_low_nits=FALSE_COLOR_LOW_NITS
     )
 
 
 def _draw(drawing: Drawing, canvas: Canvas, **names: object) -> None:
     if region := canvas.region():
-        scene = drawing.scene
-        scene.gpu.draw(
-            "inspection/overlay.frag", region, scene.light, KEEP_ALPHA=canvas.keep_alpha, **names
+        context = drawing.context
+        context.gpu.draw(
+            "inspection/overlay.frag", region, context.light, KEEP_ALPHA=canvas.keep_alpha, **names
         )
 
 

@@ -115,7 +115,7 @@ class Readouts:
             _SAMPLE_GRID,
             drawing.picture,
             components=2,
-            u_picture_size=drawing.scene.size,
+            u_picture_size=drawing.context.size,
         )
         nits, shown = self._read("tones", texture)[0].reshape(-1, 2).T
         lit = nits > 0
@@ -129,7 +129,7 @@ class Readouts:
 
     def adaptation(self, drawing: Drawing) -> Adaptation:
         """With an operator that does not adapt, what an eye would have done."""
-        state = drawing.scene.state or drawing.scene.meter.uniforms["u_state"]
+        state = drawing.context.state or drawing.context.meter.uniforms["u_state"]
         assert isinstance(state, moderngl.Texture)
         return Adaptation(*self._read("adaptation", state)[0][0, 0, :3].tolist())
 
@@ -139,8 +139,8 @@ class Readouts:
 
     @staticmethod
     def _native_size(drawing: Drawing) -> Size:
-        frame = drawing.scene.frame
-        return frame.upright_size if frame.planes else drawing.scene.size
+        frame = drawing.context.frame
+        return frame.upright_size if frame.planes else drawing.context.size
 
     def _read(
         self, name: str, texture: moderngl.Texture, about: tuple[int, ...] = ()

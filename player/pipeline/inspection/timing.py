@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ...gpu.device import Gpu, Target
-from ...gpu.part import Uniform
+from ...gpu.snippet import Uniform
 
 _STAGES = {
     "demo": "source",

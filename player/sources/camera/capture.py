@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import av
 from av.container import InputContainer
 
-from ..video.colour import Tags
+from ..video.color import ColorTags
 from ..video.container import lenient_metadata
 from .devices import CameraError
 from .target import Link, Target
@@ -32,7 +32,7 @@ class Connection(NamedTuple):
     """What the packets of one opening of the camera share."""
 
     decoder: Any
-    tags: Tags
+    tags: ColorTags
     frame_rate: float | None
     pixel_aspect: float
 
@@ -44,7 +44,7 @@ class Arrival(NamedTuple):
     """By `time.perf_counter`."""
 
 
-class Capture:
+class CaptureThread:
     def __init__(self, target: Target) -> None:
         self._target = target
         self._changed = threading.Condition()
@@ -118,7 +118,7 @@ class Capture:
         rate = stream.average_rate or stream.guessed_rate
         connection = Connection(
             decoder,
-            Tags.of(decoder),
+            ColorTags.of(decoder),
             float(rate) if rate and rate <= 1000 else None,
             float(stream.sample_aspect_ratio or 1),
         )

@@ -1,17 +1,16 @@
 """The cameras attached to this computer."""
 
 import re
-import sys
 from pathlib import Path
 from typing import NamedTuple
 
 import av
 
 from ...core.errors import HdrplayError
-from ...core.text import printable
+from ...core.text import natural_key, printable
+from ...system.devices import CAMERA_BACKEND as CAMERA_BACKEND
 
 DEVICE_FOLDER = Path("/dev")
-BACKEND = {"win32": "dshow", "darwin": "avfoundation"}.get(sys.platform, "v4l2")
 
 
 class CameraError(HdrplayError):
@@ -40,7 +39,7 @@ class Camera(NamedTuple):
 def list_cameras() -> list[Camera]:
     """In the system's order, so that the first is the default."""
     try:
-        found = av.enumerate_input_devices(BACKEND)
+        found = av.enumerate_input_devices(CAMERA_BACKEND)
     except (av.FFmpegError, ValueError):
         found = []
     cameras = [
@@ -49,11 +48,11 @@ def list_cameras() -> list[Camera]:
         if "video" in (device.media_types or ["video"])
         and not device.description.startswith("Capture screen")
     ]
-    if BACKEND != "v4l2":
+    if CAMERA_BACKEND != "v4l2":
         return cameras
     # FFmpeg leaves out what it may not open. Listing those lets the error say why.
     cameras = cameras or [Camera(str(path), path.name) for path in DEVICE_FOLDER.glob("video*")]
-    return sorted(cameras, key=lambda camera: (len(camera.device), camera.device))
+    return sorted(cameras, key=lambda camera: natural_key(camera.device))
 
 
 def find_camera(wanted: str | None, shown: str) -> Camera:
@@ -63,7 +62,7 @@ def find_camera(wanted: str | None, shown: str) -> Camera:
         if not cameras:
             raise NoCameraError("no camera found; plug one in, or give the URL of a stream")
         return cameras[0]
-    if wanted.isdecimal() and BACKEND == "v4l2":
+    if wanted.isdecimal() and CAMERA_BACKEND == "v4l2":
         wanted = str(DEVICE_FOLDER / f"video{wanted}")
     matches = [
         *(camera for camera in cameras if wanted in (camera.device, camera.name)),

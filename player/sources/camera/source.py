@@ -9,13 +9,13 @@ from dataclasses import replace
 import av
 
 from ...core.errors import UsageError
-from ...core.frame import Frame, Size, check_size
+from ...core.frame import RawFrame, Size, check_size
 from ..options import SourceOptions
-from ..source import Kind, Source, SourceInfo
+from ..source import FrameSource, Kind, SourceInfo
 from ..video.describe import picture_facts
 from ..video.frames import read_picture
 from . import capture
-from .capture import Arrival, Capture
+from .capture import Arrival, CaptureThread
 from .devices import (
     Camera,
     CameraBusyError,
@@ -42,7 +42,7 @@ QUIET_SECONDS = 1.5
 _USUAL_FRAME_RATE = 30.0
 
 
-class CameraSource(Source):
+class CameraSource(FrameSource):
     """`device` is a camera's path, number or name, a stream's URL or a named pipe.
 
     None is the first camera. Opening waits for the first picture and raises a `CameraError` if
@@ -65,9 +65,9 @@ class CameraSource(Source):
         self._target = resolve(device, Mode(size, rate, pixel_format))
         self._origin_seconds: float | None = None
         self._last_seconds = -math.inf
-        self._capture = Capture(self._target)
+        self._capture = CaptureThread(self._target)
         try:
-            self._first: Frame | None = self._wait_for_first()
+            self._first: RawFrame | None = self._wait_for_first()
         except BaseException:
             self.close()
             raise
@@ -82,7 +82,7 @@ class CameraSource(Source):
             return f"Waiting for a picture from {self.info.name}"
         return None
 
-    def frames(self, start_seconds: float = 0.0) -> Generator[Frame, None, None]:
+    def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         """Each time, the newest frame. It ends only on `interrupt` or `close`."""
         first, self._first = self._first, None
         if first:
@@ -97,7 +97,7 @@ class CameraSource(Source):
     def close(self) -> None:
         self._capture.close()
 
-    def _wait_for_first(self) -> Frame:
+    def _wait_for_first(self) -> RawFrame:
         deadline = time.perf_counter() + 1.5 * capture.OPEN_SECONDS
         while time.perf_counter() < deadline:
             failure = self._capture.failure
@@ -108,7 +108,7 @@ class CameraSource(Source):
                 raise failure
         raise self._target.explain(TimeoutError())
 
-    def _newest_frame(self, timeout_seconds: float) -> Frame | None:
+    def _newest_frame(self, timeout_seconds: float) -> RawFrame | None:
         newest = self._decode(self._capture.take(timeout_seconds))
         return self._to_frame(*newest) if newest else None
 
@@ -121,7 +121,7 @@ class CameraSource(Source):
                     newest = picture, arrival
         return newest
 
-    def _to_frame(self, picture: av.VideoFrame, arrival: Arrival) -> Frame:
+    def _to_frame(self, picture: av.VideoFrame, arrival: Arrival) -> RawFrame:
         check_size(self.info.name, picture.width, picture.height)
         if self._origin_seconds is None:
             self._origin_seconds = arrival.at_seconds

@@ -133,7 +133,7 @@ def resolve(device: str | None, mode: Mode) -> Target:
 
 
 def _device_target(camera: devices.Camera, mode: Mode) -> Target:
-    backend = devices.BACKEND
+    backend = devices.CAMERA_BACKEND
     if backend == "v4l2":
         address, options = (
             str(devices.lasting_path(Path(camera.device))),

@@ -41,7 +41,7 @@ class Fields:
 
 
 @dataclass
-class Item:
+class HeifItem:
     kind: bytes
     properties: list[tuple[bytes, bytes]] = field(default_factory=list)
     """Types and contents, in the order in which they apply."""
@@ -63,7 +63,7 @@ class Item:
         return b"".join(present)
 
 
-class Items:
+class HeifItems:
     """What a file's `meta` box lists."""
 
     def __init__(self, data: bytes, meta: bytes) -> None:
@@ -76,12 +76,12 @@ class Items:
         primary = Fields(parts.get(b"pitm", b""))
         self.primary = self[primary.number(4 if primary.version_and_flags()[0] else 2)]
 
-    def __getitem__(self, number: int) -> Item:
+    def __getitem__(self, number: int) -> HeifItem:
         if number not in self._items:
             raise Damaged("an item is missing")
         return self._items[number]
 
-    def referring_to(self, target: Item, kind: bytes) -> list[Item]:
+    def referring_to(self, target: HeifItem, kind: bytes) -> list[HeifItem]:
         """The items whose first reference of that kind is to `target`."""
         return [
             item
@@ -98,7 +98,7 @@ class Items:
         base_size, index_size = divmod(fields.number(1), 16)
         id_size = 4 if version == 2 else 2
         for _ in range(fields.number(id_size)):
-            item = self._items.get(fields.number(id_size), Item(b""))
+            item = self._items.get(fields.number(id_size), HeifItem(b""))
             source = memoryview(inline_data if version and fields.number(2) & 15 else data)
             fields.take(2)
             base, count = fields.number(base_size), fields.number(2)
@@ -116,7 +116,7 @@ class Items:
             version, flags = fields.version_and_flags()
             index_size, mask = (2, 0x7FFF) if flags & 1 else (1, 0x7F)
             for _ in range(fields.number(4)):
-                item = self._items.get(fields.number(4 if version else 2), Item(b""))
+                item = self._items.get(fields.number(4 if version else 2), HeifItem(b""))
                 indices = [fields.number(index_size) & mask for _ in range(fields.number(1))]
                 item.properties += [
                     properties[at - 1] for at in indices if 0 < at <= len(properties)
@@ -126,13 +126,13 @@ class Items:
         id_size = 4 if Fields(iref).version_and_flags()[0] else 2
         for kind, content in boxes(iref, 4):
             fields = Fields(content)
-            item = self._items.get(fields.number(id_size), Item(b""))
+            item = self._items.get(fields.number(id_size), HeifItem(b""))
             item.references[kind] = [fields.number(id_size) for _ in range(fields.number(2))]
 
 
-def _item_kinds(iinf: bytes) -> Iterator[tuple[int, Item]]:
+def _item_kinds(iinf: bytes) -> Iterator[tuple[int, HeifItem]]:
     for _, content in boxes(iinf, 8 if Fields(iinf).version_and_flags()[0] else 6):
         fields = Fields(content)
         number = fields.number(4 if fields.version_and_flags()[0] == 3 else 2)
         fields.take(2)
-        yield number, Item(fields.take(4))
+        yield number, HeifItem(fields.take(4))

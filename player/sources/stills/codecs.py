@@ -6,8 +6,8 @@ import av
 import numpy as np
 
 from ...core.frame import MAX_PIXELS
+from .muted_output import library_call
 from .picture import Damaged, Pixels
-from .quiet import library_call
 
 _PACKED = {
     "gray": ("u1", 1),

@@ -5,11 +5,11 @@ from pathlib import Path
 from ...core.frame import check_size
 from ..options import SourceOptions
 from .codecs import decode, packed_pixels
-from .colour import Colour
+from .color import StillColor
 from .picture import Picture, unpack
 
 _SIZE_OFFSET = 772
-_COLOUR = Colour(
+_COLOR = StillColor(
     assumptions=("DPX is taken as sRGB; for log or PQ, use --transfer and --primaries.",)
 )
 
@@ -17,4 +17,4 @@ _COLOUR = Colour(
 def read(path: Path, options: SourceOptions) -> Picture:
     data = path.read_bytes()
     check_size(path, *unpack(">II" if data.startswith(b"SDPX") else "<II", data, _SIZE_OFFSET))
-    return _COLOUR.tag(Picture(planes=(packed_pixels(decode("dpx", data)),)))
+    return _COLOR.tag(Picture(planes=(packed_pixels(decode("dpx", data)),)))

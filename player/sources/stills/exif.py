@@ -4,8 +4,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ...core.frame import Orientation
+from .muted_output import library_call
 from .picture import Damaged
-from .quiet import library_call
 
 _ORIENTATIONS = {
     2: Orientation(flip_x=True),

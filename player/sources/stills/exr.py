@@ -17,11 +17,11 @@ from ...core.frame import MAX_PIXELS, check_size
 from ..options import SourceOptions
 from . import exr_pixels
 from .exr_layers import Layer, PartNames, choose_layer, find_depth, find_layers
-from .exr_pixels import DeepSamples, Window
+from .exr_pixels import DeepSamples, ExrWindow
 from .exr_text import with_ascii_text
-from .normalise import spans_a_gamut
+from .muted_output import library_call
+from .normalize import spans_a_gamut
 from .picture import Broken, Damaged, Facts, Picture, Pixels
-from .quiet import library_call
 
 Header = dict[str, Any]
 
@@ -93,9 +93,9 @@ def _names(header: Header) -> PartNames:
     )
 
 
-def _window(header: Header, name: str) -> Window:
+def _window(header: Header, name: str) -> ExrWindow:
     (left, top), (right, bottom) = (map(int, corner) for corner in header[name])
-    return Window(left, top, right - left + 1, bottom - top + 1)
+    return ExrWindow(left, top, right - left + 1, bottom - top + 1)
 
 
 def _check_sizes(path: Path, headers: Sequence[Header]) -> None:
@@ -112,10 +112,10 @@ def _check_sizes(path: Path, headers: Sequence[Header]) -> None:
         )
 
 
-def _read_parts(path: Path, headers: Sequence[Header]) -> list["_Part"]:
+def _read_parts(path: Path, headers: Sequence[Header]) -> list["_ExrPart"]:
     with library_call():
         parts = [
-            _Part(dict(part.header), {name: each.pixels for name, each in part.channels.items()})
+            _ExrPart(dict(part.header), {name: each.pixels for name, each in part.channels.items()})
             for part in _open(path).parts
         ]
     # The library drops a part that it cannot read, and carries on.
@@ -124,7 +124,7 @@ def _read_parts(path: Path, headers: Sequence[Header]) -> list["_Part"]:
     return parts
 
 
-class _Part:
+class _ExrPart:
     def __init__(self, header: Header, channels: dict[str, Pixels]) -> None:
         self._channels = channels
         self._data = _window(header, "dataWindow")
@@ -151,7 +151,7 @@ class _Part:
             planes = exr_pixels.rgb_from_luminance_chroma(planes, usable)
         return tuple(exr_pixels.place(plane, self._data, self.display) for plane in planes)
 
-    def depth(self, channel: str, display: Window) -> Pixels:
+    def depth(self, channel: str, display: ExrWindow) -> Pixels:
         """Distances; where there is nothing, they are infinite."""
         plane = self._channels[channel]
         if self._is_deep:

@@ -77,8 +77,8 @@ def _groups(names: Sequence[str]) -> dict[str, dict[str, str]]:
         groups.setdefault(prefix, {})[_LONG_NAMES.get(last.upper(), last.upper())] = name
     for channels in list(groups.values()):
         if "R" in channels or ("Y" in channels and "X" not in channels):
-            colour = ("R", "G", "B", "A") if "R" in channels else ("Y", "RY", "BY", "A")
-            for key in [key for key in channels if key not in colour]:
+            color = ("R", "G", "B", "A") if "R" in channels else ("Y", "RY", "BY", "A")
+            for key in [key for key in channels if key not in color]:
                 name = channels.pop(key)
                 groups.setdefault(name, {})[key] = name
     return groups

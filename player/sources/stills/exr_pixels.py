@@ -11,7 +11,7 @@ from ...core.encoding import Primaries
 from .picture import Pixels
 
 
-class Window(NamedTuple):
+class ExrWindow(NamedTuple):
     left: int
     top: int
     width: int
@@ -21,7 +21,7 @@ class Window(NamedTuple):
         return f"{self.width}×{self.height} at {self.left}, {self.top}"
 
 
-def place(plane: Pixels, data: Window, display: Window, background: float = 0.0) -> Pixels:
+def place(plane: Pixels, data: ExrWindow, display: ExrWindow, background: float = 0.0) -> Pixels:
     """The part of `plane`, which fills the data window, that the display window shows."""
     if data == display:
         return plane
@@ -36,7 +36,7 @@ def place(plane: Pixels, data: Window, display: Window, background: float = 0.0)
     return shown
 
 
-def upsample(plane: Pixels, data: Window) -> Pixels:
+def upsample(plane: Pixels, data: ExrWindow) -> Pixels:
     """A subsampled channel at full size. EXR sites each sample on the first pixel of its block."""
     for axis, size in enumerate((data.height, data.width)):
         count = plane.shape[axis]

@@ -13,7 +13,7 @@ from ...core.encoding import Curve, Encoding, Matrix, Primaries, Transfer
 from ...core.frame import Light
 from ..options import SourceOptions
 from .gain_map_tags import AppleGain, Gain, IsoGain
-from .normalise import spans_a_gamut
+from .normalize import spans_a_gamut
 from .picture import Broken, Picture, Pixels
 
 Plane = NDArray[np.float32]

@@ -11,8 +11,8 @@ from ...core.errors import HdrplayError
 from ...core.frame import Orientation
 from ..options import SourceOptions
 from . import gain_map_tags as tags
-from .boxes import Item, Items, boxes
-from .colour import Colour, from_code_points, from_profile
+from .boxes import HeifItem, HeifItems, boxes
+from .color import StillColor, from_code_points, from_profile
 from .exif import parse_exif
 from .gain_map import wants_gain_map, with_gain_map, without_gain_map
 from .heif_pixels import UNSTATED, Coded, CodePoints, decode_item, stated_codes, stated_profile
@@ -27,7 +27,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
     top = {kind: content for kind, content in boxes(data) if kind in (b"meta", b"moov")}
     if b"moov" in top:
         raise Animated
-    items = Items(data, top.get(b"meta", b""))
+    items = HeifItems(data, top.get(b"meta", b""))
     item = items.primary
     if item.kind == b"tmap":
         item = _inputs(items, item)[0]
@@ -42,7 +42,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
         return without_gain_map(base, Damaged("its size is impossible"))
 
 
-def _picture(path: Path, items: Items, item: Item) -> Picture:
+def _picture(path: Path, items: HeifItems, item: HeifItem) -> Picture:
     coded = _clean_aperture(decode_item(path, items, item), item)
     codes, alpha = coded.codes, _alpha(path, items, item, coded)
     if alpha is not None:
@@ -53,9 +53,9 @@ def _picture(path: Path, items: Items, item: Item) -> Picture:
     elif matrix is Matrix.RGB:
         coded = coded.with_full_chroma()
         planes = [coded.planes[at] for at in (2, 0, 1)]
-    colour = _colour(codes, coded.profile)
+    color = _color(codes, coded.profile)
     across, down = unpack(">II", item.find(b"pasp") or bytes(8))
-    levels = item.find(b"clli") if colour.transfer is Transfer.PQ else b""
+    levels = item.find(b"clli") if color.transfer is Transfer.PQ else b""
     guessed = () if codes.matrix in _MATRICES else ("The matrix is unknown, so BT.709's is used.",)
     picture = Picture(
         planes=tuple(planes) if alpha is None else (np.dstack([*planes, alpha]),),
@@ -72,15 +72,15 @@ def _picture(path: Path, items: Items, item: Item) -> Picture:
         facts={"codec": coded.codec},
         assumptions=guessed,
     )
-    return colour.tag(picture)
+    return color.tag(picture)
 
 
-def _colour(codes: CodePoints, profile: bytes) -> Colour:
+def _color(codes: CodePoints, profile: bytes) -> StillColor:
     coded = from_code_points(codes.primaries, codes.transfer)
     return from_profile(profile) if profile and not coded.is_hdr else coded
 
 
-def _clean_aperture(coded: Coded, item: Item) -> Coded:
+def _clean_aperture(coded: Coded, item: HeifItem) -> Coded:
     """The crop is given by its size, and by its centre's distance from the picture's."""
     if not (box := item.find(b"clap")):
         return coded
@@ -95,7 +95,7 @@ def _clean_aperture(coded: Coded, item: Item) -> Coded:
     return coded
 
 
-def _orientation(item: Item) -> Orientation:
+def _orientation(item: HeifItem) -> Orientation:
     """From the container alone: the standard says that EXIF's is not to be applied."""
     transpose = flip_x = flip_y = False
     for kind, content in item.properties:
@@ -109,28 +109,28 @@ def _orientation(item: Item) -> Orientation:
     return Orientation(transpose, flip_x, flip_y)
 
 
-def _auxiliary(items: Items, item: Item, *names: bytes) -> Item | None:
+def _auxiliary(items: HeifItems, item: HeifItem, *names: bytes) -> HeifItem | None:
     helpers = items.referring_to(item, b"auxl")
     return next((each for each in helpers if each.find(b"auxC")[4:].startswith(names)), None)
 
 
-def _alpha(path: Path, items: Items, item: Item, colour: Coded) -> Pixels | None:
+def _alpha(path: Path, items: HeifItems, item: HeifItem, color: Coded) -> Pixels | None:
     """Alpha that the colours are not yet multiplied by, in their bit depth."""
     source = _auxiliary(items, item, *_ALPHA_NAMES)
     if source is None or b"prem" in item.references:
         return None
-    coded, luma = decode_item(path, items, source), colour.planes[0]
+    coded, luma = decode_item(path, items, source), color.planes[0]
     if coded.planes[0].shape != luma.shape:
         coded = _clean_aperture(coded, source if source.find(b"clap") else item)
     alpha = coded.planes[0]
     rows, columns = (
         np.arange(want) * have // want for want, have in zip(luma.shape, alpha.shape, strict=True)
     )
-    scale = np.float32((2**colour.bit_depth - 1) / (2**coded.bit_depth - 1))
+    scale = np.float32((2**color.bit_depth - 1) / (2**coded.bit_depth - 1))
     return np.asarray(np.rint(alpha[np.ix_(rows, columns)] * scale), luma.dtype)
 
 
-def _inputs(items: Items, tone_map: Item) -> list[Item]:
+def _inputs(items: HeifItems, tone_map: HeifItem) -> list[HeifItem]:
     """The base picture and the gain map."""
     inputs = [items[number] for number in tone_map.references.get(b"dimg", [])]
     if len(inputs) != 2:
@@ -138,13 +138,13 @@ def _inputs(items: Items, tone_map: Item) -> list[Item]:
     return inputs
 
 
-def _with_any_gain_map(path: Path, items: Items, item: Item, base: Picture) -> Picture:
+def _with_any_gain_map(path: Path, items: HeifItems, item: HeifItem, base: Picture) -> Picture:
     primaries = base.encoding.primaries
     for tone_map in items.referring_to(item, b"dimg"):
         if tone_map.kind == b"tmap":
             codes, profile = stated_codes(tone_map, UNSTATED), stated_profile(tone_map)
             if profile or codes.primaries != UNSPECIFIED:
-                primaries = _colour(codes, profile).primaries
+                primaries = _color(codes, profile).primaries
             gain_map = _picture(path, items, _inputs(items, tone_map)[1])
             return with_gain_map(base, gain_map, tags.parse_iso(tone_map.content()[1:]), primaries)
     if apple := _auxiliary(items, item, tags.APPLE_NAME):
@@ -156,6 +156,6 @@ def _with_any_gain_map(path: Path, items: Items, item: Item, base: Picture) -> P
     return base
 
 
-def _metadata(items: Items, item: Item, kind: bytes) -> bytes:
+def _metadata(items: HeifItems, item: HeifItem, kind: bytes) -> bytes:
     found = (each for each in items.referring_to(item, b"cdsc") if each.kind == kind)
     return next((each.content() for each in found), b"")

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...color.code_points import UNSPECIFIED
 from ...core.frame import check_size
-from .boxes import Fields, Item, Items
+from .boxes import Fields, HeifItem, HeifItems
 from .codecs import decode, plane_array
 from .picture import Broken, Damaged, Pixels, unpack
 
@@ -53,11 +53,11 @@ class Coded(NamedTuple):
         return self._replace(planes=[luma, *chroma], subsampling=(1, 1))
 
 
-def decode_item(path: Path, items: Items, item: Item) -> Coded:
+def decode_item(path: Path, items: HeifItems, item: HeifItem) -> Coded:
     return _grid(path, items, item) if item.kind == b"grid" else _tile(path, item)
 
 
-def stated_codes(item: Item, inner: CodePoints) -> CodePoints:
+def stated_codes(item: HeifItem, inner: CodePoints) -> CodePoints:
     """The item's code points, with those of its tiles or bitstream where it has none."""
     if not (box := item.find(b"colr", b"nclx")):
         return inner
@@ -68,17 +68,17 @@ def stated_codes(item: Item, inner: CodePoints) -> CodePoints:
     return CodePoints(primaries, transfer, matrix, full_range=bool(flags & 0x80))
 
 
-def stated_profile(item: Item) -> bytes:
+def stated_profile(item: HeifItem) -> bytes:
     return item.find(b"colr", b"prof", b"rICC")[4:]
 
 
-def _stated_size(path: Path, item: Item) -> tuple[int, int]:
+def _stated_size(path: Path, item: HeifItem) -> tuple[int, int]:
     width, height = unpack(">II", item.find(b"ispe"), 4)
     check_size(path, width, height)
     return width, height
 
 
-def _tile(path: Path, item: Item) -> Coded:
+def _tile(path: Path, item: HeifItem) -> Coded:
     if item.kind not in _CODECS:
         kind = item.kind.decode("latin-1")
         raise Broken(f"holds a picture of type {kind!a}, which is not read; save it as AVIF or PNG")
@@ -97,7 +97,7 @@ def _tile(path: Path, item: Item) -> Coded:
     return Coded(planes, bits, subsampling, codes, profile, codec).cropped(0, 0, *size)
 
 
-def _grid(path: Path, items: Items, item: Item) -> Coded:
+def _grid(path: Path, items: HeifItems, item: HeifItem) -> Coded:
     fields = Fields(item.content())
     _, flags, last_row, last_column = fields.take(4)
     width, height = (fields.number(4 if flags & 1 else 2) for _ in range(2))

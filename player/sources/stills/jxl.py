@@ -8,11 +8,11 @@ from ...core.errors import missing_extra
 from ...core.frame import check_size
 from ..options import SourceOptions
 from .boxes import boxes
-from .colour import Colour
+from .color import StillColor
 from .exif import orientation_from_code
-from .jxl_header import DEFAULT_INTENSITY_NITS, Header, parse_header
+from .jxl_header import DEFAULT_INTENSITY_NITS, JxlHeader, parse_header
+from .muted_output import library_call
 from .picture import FIRST_FRAME_ONLY, Damaged, Picture, Pixels
-from .quiet import library_call
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -50,14 +50,14 @@ def _codestream(contents: list[tuple[bytes, bytes]]) -> bytes:
     )
 
 
-def _picture(header: Header, pixels: Pixels, warnings: tuple[str, ...]) -> Picture:
+def _picture(header: JxlHeader, pixels: Pixels, warnings: tuple[str, ...]) -> Picture:
     is_float = pixels.dtype.kind == "f"
     if pixels.shape[:2] != (header.height, header.width) or pixels.shape[2:] > (4,):
         # With several extra channels the library puts the channels first.
         pixels = pixels.reshape(-1, header.height, header.width)[:3].transpose(1, 2, 0)
-    colour = header.colour or _in_place_of_profile(header, is_float)
+    color = header.color or _in_place_of_profile(header, is_float)
     is_scaled = (
-        colour.transfer is Transfer.LINEAR and header.intensity_nits != DEFAULT_INTENSITY_NITS
+        color.transfer is Transfer.LINEAR and header.intensity_nits != DEFAULT_INTENSITY_NITS
     )
     picture = Picture(
         planes=(pixels,),
@@ -68,14 +68,14 @@ def _picture(header: Header, pixels: Pixels, warnings: tuple[str, ...]) -> Pictu
         orientation=orientation_from_code(header.orientation_code),
         warnings=warnings,
     )
-    return colour.tag(picture)
+    return color.tag(picture)
 
 
-def _in_place_of_profile(header: Header, is_float: bool) -> Colour:
+def _in_place_of_profile(header: JxlHeader, is_float: bool) -> StillColor:
     if header.lossy:
         remark = "A lossy JPEG XL with an ICC profile decodes to linear Rec.709; shadows may band."
-        return Colour(Transfer.LINEAR, assumptions=() if is_float else (remark,))
-    return Colour(
+        return StillColor(Transfer.LINEAR, assumptions=() if is_float else (remark,))
+    return StillColor(
         Transfer.LINEAR if is_float else Transfer.SRGB,
         assumptions=("The ICC profile of a lossless JPEG XL is not read, so sRGB is assumed.",),
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...color.primaries import BT2020, PRIMARIES
 from ...core.encoding import BT709, D65, Chromaticity, Primaries
-from .colour import Colour, from_code_points, power_curve
+from .color import StillColor, from_code_points, power_curve
 from .picture import Damaged
 
 DEFAULT_INTENSITY_NITS = 255.0
@@ -18,13 +18,13 @@ _RATIOS = ((1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1))
 _WHITES = {10: PRIMARIES["xyz"].white, 11: PRIMARIES["dci-p3"].white}
 _CORNERS = {9: BT2020, 11: PRIMARIES["p3"]}
 _SRGB, _CUSTOM = 1, 2
-_GREY, _XYB = 1, 2
-_ALPHA, _SPOT_COLOUR, _FILTER_ARRAY = 0, 2, 5
+_GRAY, _XYB = 1, 2
+_ALPHA, _SPOT_COLOR, _FILTER_ARRAY = 0, 2, 5
 _MAX_HEADER_BYTES = 1 << 16
 
 
 @dataclass
-class Header:
+class JxlHeader:
     width: int
     height: int
     orientation_code: int = 1
@@ -33,7 +33,7 @@ class Header:
     straight_alpha: bool = False
     lossy: bool = True
     """Coded in XYB, from which the decoder makes the colour space that it can."""
-    colour: Colour | None = None
+    color: StillColor | None = None
     """None where there is an ICC profile, which is compressed along with the pixels."""
     intensity_nits: float = DEFAULT_INTENSITY_NITS
 
@@ -61,11 +61,11 @@ class _Bits:
         return self.one_of((0, 0), (1, 0), (2, 4), (18, 6))
 
 
-def parse_header(codestream: bytes) -> Header:
+def parse_header(codestream: bytes) -> JxlHeader:
     if not codestream.startswith(b"\xff\x0a"):
         raise Damaged("it holds no picture")
     bits = _Bits(codestream[2:_MAX_HEADER_BYTES])
-    header = Header(*_size(bits), colour=Colour())
+    header = JxlHeader(*_size(bits), color=StillColor())
     if bits.flag():
         return header
     extra_fields = bits.flag()
@@ -76,7 +76,7 @@ def parse_header(codestream: bytes) -> Header:
     extras = [_is_straight_alpha(bits) for _ in range(bits.one_of((0, 0), (1, 0), (2, 4), (1, 12)))]
     header.straight_alpha = any(extras[:1])
     header.lossy = bits.flag()
-    header.colour = _colour(bits)
+    header.color = _color(bits)
     if extra_fields and not bits.flag():
         (header.intensity_nits,) = struct.unpack("<e", bits.take(16).to_bytes(2, "little"))
     return header
@@ -95,7 +95,7 @@ def _size(bits: _Bits) -> tuple[int, int]:
     return height * across // down, height
 
 
-def _read_extra_fields(bits: _Bits, header: Header) -> None:
+def _read_extra_fields(bits: _Bits, header: JxlHeader) -> None:
     header.orientation_code = 1 + bits.take(3)
     if bits.flag():  # A suggested display size.
         _size(bits)
@@ -133,16 +133,16 @@ def _is_straight_alpha(bits: _Bits) -> bool:
     _bit_depth(bits)
     bits.one_of((0, 0), (3, 0), (4, 0), (1, 3))  # Its subsampling.
     bits.take(8 * bits.one_of((0, 0), (0, 4), (16, 5), (48, 10)))  # Its name.
-    if kind == _SPOT_COLOUR:
+    if kind == _SPOT_COLOR:
         bits.take(64)
     elif kind == _FILTER_ARRAY:
         bits.one_of((1, 0), (0, 2), (3, 4), (19, 8))
     return kind == _ALPHA and not bits.flag()
 
 
-def _colour(bits: _Bits) -> Colour | None:
+def _color(bits: _Bits) -> StillColor | None:
     if bits.flag():
-        return Colour()
+        return StillColor()
     has_profile, space = bits.flag(), bits.enum()
     if has_profile:
         return None
@@ -151,7 +151,7 @@ def _colour(bits: _Bits) -> Colour | None:
         return None
     code = bits.enum()
     white = _chromaticity(bits) if code == _CUSTOM else _WHITES.get(code, D65)
-    code = _SRGB if space == _GREY else bits.enum()
+    code = _SRGB if space == _GRAY else bits.enum()
     if code == _CUSTOM:
         primaries = Primaries(_chromaticity(bits), _chromaticity(bits), _chromaticity(bits), white)
     else:
@@ -161,7 +161,7 @@ def _colour(bits: _Bits) -> Colour | None:
     else:
         transfer = from_code_points(_SRGB, bits.enum()).transfer
     bits.enum()  # The rendering intent.
-    return Colour(transfer, primaries)
+    return StillColor(transfer, primaries)
 
 
 def _chromaticity(bits: _Bits) -> Chromaticity:

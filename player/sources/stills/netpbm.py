@@ -7,7 +7,7 @@ from ...core.encoding import Encoding
 from ...core.frame import check_size
 from ..options import SourceOptions
 from .codecs import decode, packed_pixels
-from .colour import UNTAGGED
+from .color import UNTAGGED
 from .picture import Damaged, Picture
 
 _MAX_HEADER_BYTES = 1 << 16

@@ -19,7 +19,7 @@ _SIGNATURE = b"PFS1\n"
 _MAX_COUNT = 1024
 """Of channels, and of tags in one list, as in pfstools."""
 _MAX_LINE_BYTES = 1 << 16
-_COLOUR_LAYERS = ("XYZ", "RGB")
+_COLOR_LAYERS = ("XYZ", "RGB")
 _WHITE_LEVELS = (1e-9, 1e9)
 
 
@@ -29,7 +29,7 @@ class Stream(Protocol):
 
 
 @dataclass(frozen=True)
-class Header:
+class PfsHeader:
     width: int
     height: int
     channels: tuple[str, ...]
@@ -54,7 +54,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
     raise Damaged("it holds no picture")
 
 
-def read_header(stream: Stream, name: object) -> Header | None:
+def read_header(stream: Stream, name: object) -> PfsHeader | None:
     """None at the end of the stream."""
     signature = stream.read(len(_SIGNATURE))
     if not signature:
@@ -75,7 +75,7 @@ def read_header(stream: Stream, name: object) -> Header | None:
         raise Damaged("a header does not end as it should")
     if width * height * count > 4 * MAX_PIXELS:
         raise HdrplayError(f"{name}: {count} channels of {width}×{height} are past the size limit")
-    return Header(width, height, tuple(channels), tags)
+    return PfsHeader(width, height, tuple(channels), tags)
 
 
 def _line(stream: Stream) -> str:
@@ -97,7 +97,9 @@ def _tags(stream: Stream) -> dict[str, str]:
     return {key.strip(): value.strip() for key, _, value in pairs}
 
 
-def read_picture(stream: Stream, header: Header, name: object, options: SourceOptions) -> Picture:
+def read_picture(
+    stream: Stream, header: PfsHeader, name: object, options: SourceOptions
+) -> Picture:
     """The frame that follows `header`."""
     data = stream.read(header.data_bytes)
     if len(data) < header.data_bytes:
@@ -129,12 +131,12 @@ def read_picture(stream: Stream, header: Header, name: object, options: SourceOp
     )
 
 
-def _layers(header: Header) -> dict[str, tuple[str, ...]]:
+def _layers(header: PfsHeader) -> dict[str, tuple[str, ...]]:
     """The picture comes first, then every other channel by itself."""
     singles = {name: (name,) for name in sorted(header.channels, key=lambda name: name != "Y")}
-    colours = {name: tuple(name) for name in _COLOUR_LAYERS if set(name) <= singles.keys()}
-    taken = {*colours, *"".join(colours)}
-    return {**colours, **{name: names for name, names in singles.items() if name not in taken}}
+    colors = {name: tuple(name) for name in _COLOR_LAYERS if set(name) <= singles.keys()}
+    taken = {*colors, *"".join(colors)}
+    return {**colors, **{name: names for name, names in singles.items() if name not in taken}}
 
 
 def _chosen(layers: dict[str, tuple[str, ...]], wanted: str | None, name: object) -> str:
@@ -151,6 +153,6 @@ def _rgb(xyz: tuple[Pixels, ...]) -> tuple[Pixels, ...]:
         return tuple(row[0] * x + row[1] * y + row[2] * z for row in matrix)
 
 
-def _white_level(header: Header, kind: str) -> float:
+def _white_level(header: PfsHeader, kind: str) -> float:
     level = header.number("WHITE_Y") if kind == "RELATIVE" else None
     return level if level and _WHITE_LEVELS[0] < level < _WHITE_LEVELS[1] else 1.0

@@ -30,7 +30,7 @@ class Animated(Exception):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Picture:
-    """A `Frame` in the making. Readers state what the file says; `normalise` judges it."""
+    """A `RawFrame` in the making. Readers state what the file says; `normalize` judges it."""
 
     planes: tuple[Pixels, ...]
     """A frame's layouts, or (h, w, 1), or (h, w, 2) for grey and alpha; any type and strides."""

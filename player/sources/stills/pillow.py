@@ -12,14 +12,14 @@ from ...color.primaries import PRIMARIES
 from ...core.encoding import Encoding
 from ...core.frame import check_size
 from ..options import SourceOptions
-from .colour import UNTAGGED, Colour, from_profile, power_curve
+from .color import UNTAGGED, StillColor, from_profile, power_curve
 from .exif import parse_exif
+from .muted_output import library_call
 from .picture import FIRST_FRAME_ONLY, Animated, Broken, Damaged, Picture
-from .quiet import library_call
 
 _FORMATS = ("BMP", "GIF", "WEBP", "JPEG2000", "QOI", "TIFF", "TGA")
 _PLAIN_MODES = ("L", "LA", "RGB", "RGBA", "I;16", "I;16L", "I;16B")
-_ADOBE_RGB = Colour(power_curve(563 / 256), PRIMARIES["adobe-rgb"])
+_ADOBE_RGB = StillColor(power_curve(563 / 256), PRIMARIES["adobe-rgb"])
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -42,17 +42,17 @@ def picture_from(image: Image.Image) -> Picture:
         image.load()
     exif = parse_exif(image.info.get("exif"))
     profile = image.info.get("icc_profile")
-    colour = _ADOBE_RGB if exif.adobe_rgb else UNTAGGED
+    color = _ADOBE_RGB if exif.adobe_rgb else UNTAGGED
     if isinstance(profile, bytes) and profile:
-        colour = from_profile(profile)
+        color = from_profile(profile)
         if converted := _through_tables(image, profile):
-            image, colour = converted, Colour(facts=colour.facts)
+            image, color = converted, StillColor(facts=color.facts)
     with library_call():
         if image.mode not in _PLAIN_MODES or "transparency" in image.info:
             image = image.convert("RGBA" if image.has_transparency_data else "RGB")
         pixels = np.asarray(image)
     encoding = Encoding(straight_alpha=True)
-    return colour.tag(Picture(planes=(pixels,), encoding=encoding, orientation=exif.orientation))
+    return color.tag(Picture(planes=(pixels,), encoding=encoding, orientation=exif.orientation))
 
 
 def _through_tables(image: Image.Image, profile: bytes) -> Image.Image | None:

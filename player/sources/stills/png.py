@@ -9,7 +9,7 @@ from ...core.encoding import BT709, Encoding, Primaries, Transfer
 from ...core.frame import check_size
 from ..options import SourceOptions
 from .codecs import decode, packed_pixels
-from .colour import UNTAGGED, Colour, from_code_points, from_profile, power_curve
+from .color import UNTAGGED, StillColor, from_code_points, from_profile, power_curve
 from .exif import parse_exif
 from .picture import Animated, Damaged, Picture, unpack
 
@@ -31,16 +31,16 @@ def read(path: Path, options: SourceOptions) -> Picture:
     if b"acTL" in tags and unpack(">I", tags[b"acTL"])[0] > 1:
         raise Animated
     pixels = packed_pixels(decode("png", b"".join(essentials)))
-    colour = _colour(tags)
+    color = _color(tags)
     picture = Picture(
         planes=(pixels,),
         encoding=Encoding(full_range=tags.get(b"cICP", b"")[3:] != b"\0", straight_alpha=True),
         orientation=parse_exif(tags.get(b"eXIf")).orientation,
         pixel_aspect=_pixel_aspect(tags.get(b"pHYs", b"")),
     )
-    if colour.transfer is Transfer.PQ and len(levels := tags.get(b"cLLI", b"")) == 8:
+    if color.transfer is Transfer.PQ and len(levels := tags.get(b"cLLI", b"")) == 8:
         picture = replace(picture, peak_nits=unpack(">I", levels)[0] / 10000)
-    return colour.tag(picture)
+    return color.tag(picture)
 
 
 def _chunks(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
@@ -60,14 +60,14 @@ def _chunks(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
         start += len(chunk)
 
 
-def _colour(tags: dict[bytes, bytes]) -> Colour:
+def _color(tags: dict[bytes, bytes]) -> StillColor:
     """In the order of precedence that the standard gives."""
     if len(codes := tags.get(b"cICP", b"")) == 4:
         return from_code_points(codes[0], codes[1])
     if b"iCCP" in tags:
         return from_profile(_inflate(tags[b"iCCP"].partition(b"\0")[2][1:]))
     if b"sRGB" in tags:
-        return Colour()
+        return StillColor()
     gamma, corners = tags.get(b"gAMA", b""), tags.get(b"cHRM", b"")
     if len(gamma) != 4 and len(corners) != 32:
         return UNTAGGED
@@ -78,7 +78,7 @@ def _colour(tags: dict[bytes, bytes]) -> Colour:
     exponent = 1e5 / max(int.from_bytes(gamma), 1)
     # Programs write a gamma of 2.2 for sRGB, and viewers show it so.
     is_plain = abs(exponent - 2.2) < 0.03 or not 0.2 < exponent < 5
-    return Colour(Transfer.SRGB if is_plain else power_curve(exponent), primaries)
+    return StillColor(Transfer.SRGB if is_plain else power_curve(exponent), primaries)
 
 
 def _inflate(data: bytes) -> bytes:

@@ -26,7 +26,7 @@ _CHECK_PIXEL, _CHECK_VALUE = bytes([160, 160, 160, 136]), 160.0
 
 
 @dataclass(frozen=True)
-class Header:
+class RadianceHeader:
     lines: list[str]
     rows: int
     columns: int
@@ -55,7 +55,7 @@ class Header:
         return math.prod(row[0] for row in self.numbers(name, 1))
 
 
-def parse_header(data: bytes) -> Header:
+def parse_header(data: bytes) -> RadianceHeader:
     match = _RESOLUTION.search(data, 0, _MAX_HEADER_BYTES)
     if match is None:
         raise Damaged("its header gives no size")
@@ -65,7 +65,7 @@ def parse_header(data: bytes) -> Header:
     # Radiance's Y axis points up.
     orientation = Orientation(transpose, flip_x=x_sign == b"-", flip_y=y_sign == b"+")
     lines = data[: match.start()].decode("latin-1").split("\n")
-    return Header(lines, int(rows), int(columns), orientation, match.end())
+    return RadianceHeader(lines, int(rows), int(columns), orientation, match.end())
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -88,7 +88,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
     )
 
 
-def _scan_lines(data: bytes, header: Header) -> tuple[Pixels, ...]:
+def _scan_lines(data: bytes, header: RadianceHeader) -> tuple[Pixels, ...]:
     # FFmpeg does not notice every cut, so a known row goes last: it comes out right only if
     # the file's own rows took exactly their share of the bytes. Anything after them spoils
     # that, but shows itself by leaving the file's rows the same whatever is appended.
@@ -100,7 +100,7 @@ def _scan_lines(data: bytes, header: Header) -> tuple[Pixels, ...]:
     return tuple(plane[:-1] for plane in planes)
 
 
-def _decode(data: bytes, header: Header, last_row_pixel: bytes) -> list[Pixels]:
+def _decode(data: bytes, header: RadianceHeader, last_row_pixel: bytes) -> list[Pixels]:
     plain = b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y %d +X %d\n" % (
         header.rows + 1,
         header.columns,
@@ -111,7 +111,7 @@ def _decode(data: bytes, header: Header, last_row_pixel: bytes) -> list[Pixels]:
     return [plane_array(frame, index, "f4")[..., 0] for index in (2, 0, 1)]
 
 
-def _without_correction(planes: tuple[Pixels, ...], header: Header) -> tuple[Pixels, ...]:
+def _without_correction(planes: tuple[Pixels, ...], header: RadianceHeader) -> tuple[Pixels, ...]:
     rows = header.numbers("COLORCORR", 3)
     gains = [math.prod(row[channel] for row in rows) for channel in range(3)]
     if not rows or not all(1e-6 < gain < 1e6 for gain in gains):
@@ -120,7 +120,7 @@ def _without_correction(planes: tuple[Pixels, ...], header: Header) -> tuple[Pix
         return tuple(plane / gain for plane, gain in zip(planes, gains, strict=True))
 
 
-def _primaries(header: Header) -> Primaries:
+def _primaries(header: RadianceHeader) -> Primaries:
     rows = header.numbers("PRIMARIES", 8)
     # Photoshop writes zeros to say nothing.
     if not rows or not any(rows[-1]):
@@ -128,7 +128,7 @@ def _primaries(header: Header) -> Primaries:
     return Primaries(*zip(rows[-1][::2], rows[-1][1::2], strict=True))
 
 
-def _white_nits(header: Header, efficacy: float) -> float | None:
+def _white_nits(header: RadianceHeader, efficacy: float) -> float | None:
     from_radiance = any(value.startswith("RADIANCE") for value in header.values("SOFTWARE"))
     if not (from_radiance or header.numbers("EXPOSURE", 1)):
         return None

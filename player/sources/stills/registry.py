@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...core.errors import HdrplayError, file_error
 from ...core.text import printable
 from ..options import SourceOptions
-from .normalise import Still, normalise
+from .normalize import Still, normalize
 from .picture import Broken, Damaged
 
 HEAD_BYTES = 64
@@ -81,7 +81,7 @@ def read_still(path: Path, options: SourceOptions) -> Still:
         raise HdrplayError(f"{path}: is not a picture in a known format; convert it to EXR or PNG")
     with one_line_errors(path, f"{format_.name} file"):
         picture = import_module(f".{format_.reader}", __package__).read(path, options)
-        return normalise(picture, format_.name, options)
+        return normalize(picture, format_.name, options)
 
 
 @contextmanager

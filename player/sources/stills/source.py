@@ -5,16 +5,16 @@ from collections.abc import Generator
 from dataclasses import replace
 from pathlib import Path
 
-from ...core.frame import Frame
+from ...core.frame import RawFrame
 from ...core.text import printable
 from ..options import SourceOptions
-from ..source import Source
+from ..source import FrameSource
 from .registry import read_still
 
 _log = logging.getLogger(__name__)
 
 
-class StillSource(Source):
+class StillSource(FrameSource):
     def __init__(self, path: Path, options: SourceOptions) -> None:
         still = read_still(path, options)
         for warning in still.warnings:
@@ -22,5 +22,5 @@ class StillSource(Source):
         self._frame = still.frame
         self.info = replace(still.info, name=printable(path.name), files=(path,))
 
-    def frames(self, start_seconds: float = 0.0) -> Generator[Frame, None, None]:
+    def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         yield self._frame

@@ -11,10 +11,10 @@ from ...core.encoding import Encoding, Transfer
 from ...core.errors import missing_extra
 from ...core.frame import MAX_PIXELS, check_size
 from ..options import SourceOptions
-from .colour import UNTAGGED, Colour, from_profile
+from .color import UNTAGGED, StillColor, from_profile
 from .exif import orientation_from_code
+from .muted_output import library_call
 from .picture import Broken, Damaged, Picture, Pixels
-from .quiet import library_call
 
 _ORIENTATION, _ICC_PROFILE, _SAMPLE_TO_NITS, _DNG_VERSION = 274, 34675, 37439, 50706
 _LOG = (PHOTOMETRIC.LOGL, PHOTOMETRIC.LOGLUV)
@@ -65,11 +65,11 @@ def _log_pixels(path: Path) -> Pixels:
 
 def _pixels(path: Path, page: TiffPage) -> Pixels:
     # Scientific tools label three float bands as grey.
-    colours = 3 if page.samplesperpixel >= 3 else 1
+    colors = 3 if page.samplesperpixel >= 3 else 1
     planes = page.asarray(squeeze=False)[:, 0] if _has_imagecodecs() else _unaided(path, page)
     is_planar = page.planarconfig == PLANARCONFIG.SEPARATE
     pixels = np.moveaxis(planes[..., 0], 0, -1) if is_planar else planes[0]
-    return pixels[..., : colours + _has_straight_alpha(page)]
+    return pixels[..., : colors + _has_straight_alpha(page)]
 
 
 def _has_imagecodecs() -> bool:
@@ -106,12 +106,12 @@ def _picture(page: TiffPage, pixels: Pixels) -> Picture:
         orientation=orientation_from_code(page.tags.valueof(_ORIENTATION)),
         facts={"compression": getattr(page.compression, "name", "unknown").lower()},
     )
-    return _colour(page, is_float).tag(picture)
+    return _color(page, is_float).tag(picture)
 
 
-def _colour(page: TiffPage, is_float: bool) -> Colour:
+def _color(page: TiffPage, is_float: bool) -> StillColor:
     if page.photometric == PHOTOMETRIC.LOGLUV:
-        return Colour(Transfer.LINEAR, PRIMARIES["xyz"])
+        return StillColor(Transfer.LINEAR, PRIMARIES["xyz"])
     if isinstance(profile := page.tags.valueof(_ICC_PROFILE), bytes):
         return from_profile(profile, Transfer.LINEAR if is_float else Transfer.SRGB)
-    return Colour(Transfer.LINEAR) if is_float else UNTAGGED
+    return StillColor(Transfer.LINEAR) if is_float else UNTAGGED

@@ -19,7 +19,7 @@ from av.stream import Discard, Disposition
 
 from ...core.errors import HdrplayError
 from ...core.frame import MAX_PIXELS, check_size
-from .colour import Tags
+from .color import ColorTags
 from .container import open_container
 
 Packet: TypeAlias = "av.Packet[VideoStream]"
@@ -44,7 +44,7 @@ class Decoded(NamedTuple):
     pixel_aspect: float
 
 
-class Decoder:
+class VideoDecoder:
     """Calls `on_damage` whenever it skips or patches something."""
 
     def __init__(
@@ -64,7 +64,7 @@ class Decoder:
                 stream.discard = Discard.all
         self.time_base = _fraction(self.stream.time_base)
         # Decoding replaces these with the bitstream's, even where that has none.
-        self.container_tags = Tags.of(self.codec)
+        self.container_tags = ColorTags.of(self.codec)
         self._first_codec_aspect = self.codec.sample_aspect_ratio
         self.stamped_by_dts = self.container.format.name in _FORMATS_WITHOUT_PTS
 

@@ -8,10 +8,10 @@ from av.stream import Disposition, Stream
 
 from ...color.primaries import primaries_name
 from ...core.encoding import Transfer
-from ...core.frame import Frame, Light, Orientation
+from ...core.frame import Light, Orientation, RawFrame
 from ...core.text import printable
 from ..source import Chapter, Track
-from .decoder import Decoder
+from .decoder import VideoDecoder
 from .frames import Defaults
 from .side_data import SideData
 
@@ -56,7 +56,7 @@ def chapters(container: InputContainer, origin_seconds: float) -> tuple[Chapter,
     )
 
 
-def stream_facts(decoder: Decoder, picture: VideoFrame) -> Facts:
+def stream_facts(decoder: VideoDecoder, picture: VideoFrame) -> Facts:
     facts: Facts = {"format": decoder.container.format.name.split(",")[0]}
     if title := _title(decoder.container.metadata):
         facts["title"] = title
@@ -68,7 +68,7 @@ def stream_facts(decoder: Decoder, picture: VideoFrame) -> Facts:
     return facts
 
 
-def picture_facts(frame: Frame) -> Facts:
+def picture_facts(frame: RawFrame) -> Facts:
     encoding = frame.encoding
     rotation, mirrored = _TURNS[frame.orientation]
     facts: Facts = {
@@ -90,7 +90,7 @@ def picture_facts(frame: Frame) -> Facts:
     return facts
 
 
-def light_facts(frame: Frame, clip: Defaults, side_data: SideData) -> Facts:
+def light_facts(frame: RawFrame, clip: Defaults, side_data: SideData) -> Facts:
     stated = {**clip.light._asdict(), "peak_nits": frame.peak_nits}
     facts: Facts = {key: round(nits, 4) for key, nits in stated.items() if nits is not None}
     if "DYNAMIC_HDR_PLUS" in side_data:

@@ -29,7 +29,7 @@ _CURVE = np.dtype(
     align=True,
 )
 # Two matrices and an offset as ratios of integers.
-_COLOUR = struct.Struct("=4x168s")
+_COLOR = struct.Struct("=4x168s")
 # An extension block's level and, for level 1, the scene's brightest 12-bit PQ code.
 _BLOCK = struct.Struct("=B5xH")
 _MAX_BLOCKS = 32
@@ -57,11 +57,11 @@ def read_rpu(side_data: SideData) -> Rpu | None:
     if data is None:
         return None
     try:
-        header_at, mapping_at, colour_at, *blocks = _OFFSETS.unpack_from(data)
+        header_at, mapping_at, color_at, *blocks = _OFFSETS.unpack_from(data)
         profile, fraction_bits, bit_depth, no_residual = _HEADER.unpack_from(data, header_at)
         curves = bytes(data[mapping_at + _CURVES_OFFSET :][: 3 * _CURVE.itemsize])
-        (colour,) = _COLOUR.unpack_from(data, colour_at)
-        reshaping = _reshaping(curves, colour, fraction_bits, bit_depth)
+        (color,) = _COLOR.unpack_from(data, color_at)
+        reshaping = _reshaping(curves, color, fraction_bits, bit_depth)
         return Rpu(reshaping, profile == 0, not no_residual, _peak_nits(data, *blocks))
     except (struct.error, ValueError, OverflowError):
         return None
@@ -81,10 +81,10 @@ def _code_to_nits(code: int) -> float:
 
 
 @lru_cache(maxsize=8)
-def _reshaping(curve_data: bytes, colour: bytes, fraction_bits: int, bit_depth: int) -> DolbyVision:
+def _reshaping(curve_data: bytes, color: bytes, fraction_bits: int, bit_depth: int) -> DolbyVision:
     """Cached, since it stays the same through a scene."""
     curves = np.frombuffer(curve_data, _CURVE, 3)
-    numerators, denominators = np.frombuffer(colour, np.int32).reshape(-1, 2).T
+    numerators, denominators = np.frombuffer(color, np.int32).reshape(-1, 2).T
     if not (8 <= bit_depth <= 16 and fraction_bits <= 32 and denominators.all()):
         raise ValueError("implausible header")
     ratios = numerators / denominators

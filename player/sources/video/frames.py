@@ -1,4 +1,4 @@
-"""From an `av.VideoFrame` to a `Frame`, for every reader that decodes with FFmpeg."""
+"""From an `av.VideoFrame` to a `RawFrame`, for every reader that decodes with FFmpeg."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,8 +7,8 @@ from av import VideoFrame
 
 from ...color.primaries import BT2020
 from ...core.encoding import Matrix, Transfer
-from ...core.frame import Frame, Light
-from .colour import Colour, Tags, read_colour
+from ...core.frame import Light, RawFrame
+from .color import ColorTags, VideoColor, read_color
 from .dolby_vision import Rpu, read_rpu
 from .planes import read_planes
 from .side_data import StaticLight, hdr10_plus_peak_nits, orientation, read_side_data, static_light
@@ -25,18 +25,18 @@ class Defaults(NamedTuple):
 
 
 class Reading(NamedTuple):
-    frame: Frame
+    frame: RawFrame
     guesses: dict[str, str]
     """A sentence for each of "transfer", "primaries", "matrix" and "range" that was guessed."""
 
 
-def to_frame(picture: VideoFrame) -> Frame:
+def to_frame(picture: VideoFrame) -> RawFrame:
     """`picture` by its own tags, at time 0 and with square pixels."""
     return read_picture(picture).frame
 
 
 def read_picture(
-    picture: VideoFrame, container_tags: Tags | None = None, defaults: Defaults | None = None
+    picture: VideoFrame, container_tags: ColorTags | None = None, defaults: Defaults | None = None
 ) -> Reading:
     """The same, with what was guessed. The other arguments fill in what `picture` does not say."""
     defaults = defaults or Defaults()
@@ -45,37 +45,37 @@ def read_picture(
     rpu = read_rpu(side_data)
     static_peak_nits = static_light(side_data).peak_nits or defaults.light.peak_nits
     scene_peak_nits = hdr10_plus_peak_nits(side_data)
-    colour = read_colour(
-        Tags.of(picture).over(container_tags or Tags()),
+    color = read_color(
+        ColorTags.of(picture).over(container_tags or ColorTags()),
         layout,
         (picture.width, picture.height),
         jpeg=picture.format.name.startswith("yuvj"),
         mastered=bool(scene_peak_nits) or (static_peak_nits or 0) > _MAX_SDR_PEAK_NITS,
     )
     if (last_rpu := rpu or defaults.rpu) and layout.model == "ycbcr":
-        colour = _with_dolby_vision(colour, last_rpu)
+        color = _with_dolby_vision(color, last_rpu)
     peak_nits = scene_peak_nits or (rpu.peak_nits if rpu else None) or static_peak_nits
-    frame = Frame(
+    frame = RawFrame(
         planes,
-        colour.encoding,
-        colour.light,
-        calibrated=colour.light is Light.GRADED,
+        color.encoding,
+        color.light,
+        calibrated=color.light is Light.GRADED,
         orientation=orientation(side_data),
-        peak_nits=peak_nits if colour.encoding.transfer is Transfer.PQ else None,
+        peak_nits=peak_nits if color.encoding.transfer is Transfer.PQ else None,
     )
-    return Reading(frame, colour.guesses)
+    return Reading(frame, color.guesses)
 
 
-def _with_dolby_vision(colour: Colour, rpu: Rpu) -> Colour:
+def _with_dolby_vision(color: VideoColor, rpu: Rpu) -> VideoColor:
     """Reshape unless the base layer is HDR in its own right, as HDR10 and HLG ones are."""
-    if not rpu.is_ipt and (colour.light is Light.GRADED or rpu.has_enhancement_layer):
-        return colour
+    if not rpu.is_ipt and (color.light is Light.GRADED or rpu.has_enhancement_layer):
+        return color
     encoding = replace(
-        colour.encoding,
+        color.encoding,
         transfer=Transfer.PQ,
         primaries=BT2020,
         matrix=Matrix.RGB,
         full_range=True,
         dolby_vision=rpu.reshaping,
     )
-    return Colour(encoding, Light.GRADED, {})
+    return VideoColor(encoding, Light.GRADED, {})

@@ -1,4 +1,4 @@
-"""From any FFmpeg pixel format to one of `Frame`'s layouts, without losing bits."""
+"""From any FFmpeg pixel format to one of `RawFrame`'s layouts, without losing bits."""
 
 import re
 from functools import cache
@@ -19,7 +19,7 @@ class Layout(NamedTuple):
     """What the numbers in the planes are."""
 
     model: str
-    """One of "ycbcr", "rgb", "xyz" and "grey"."""
+    """One of "ycbcr", "rgb", "xyz" and "gray"."""
     bit_depth: int | None
     """None for floats."""
     msb_aligned: bool = False
@@ -27,7 +27,7 @@ class Layout(NamedTuple):
     alpha: bool = False
 
 
-class _Format(NamedTuple):
+class _PixelFormat(NamedTuple):
     name: str
     """Without the byte order."""
     layout: Layout
@@ -58,7 +58,7 @@ def read_planes(picture: VideoFrame) -> tuple[Planes, Layout]:
 
 
 @cache
-def _describe(full_name: str) -> _Format:
+def _describe(full_name: str) -> _PixelFormat:
     form = VideoFormat(full_name, 16, 16)
     name = re.sub(r"[lb]e$", "", full_name)
     bits = max(component.bits for component in form.components)
@@ -67,7 +67,7 @@ def _describe(full_name: str) -> _Format:
     if name.startswith("xyz"):
         model = "xyz"
     else:
-        model = "rgb" if form.is_rgb else "grey" if len(form.components) < 3 else "ycbcr"
+        model = "rgb" if form.is_rgb else "gray" if len(form.components) < 3 else "ycbcr"
     layout = Layout(
         model,
         bit_depth=None if is_float or bits > 16 else bits,
@@ -76,7 +76,9 @@ def _describe(full_name: str) -> _Format:
         alpha=len(form.components) in (2, 4),
     )
     dtype = np.dtype(f"{'>' if form.is_big_endian else '<'}{'f' if is_float else 'u'}{size}")
-    return _Format(name, layout, dtype, tuple(component.plane for component in form.components))
+    return _PixelFormat(
+        name, layout, dtype, tuple(component.plane for component in form.components)
+    )
 
 
 def _view(plane: VideoPlane, dtype: np.dtype[Any], channels: int = 1) -> NDArray[Any]:
@@ -105,8 +107,8 @@ def _in_rgb_order(pixels: NDArray[Any], letters: str) -> NDArray[Any]:
 
 def _from_palette(planes: tuple[VideoPlane, ...]) -> Planes:
     palette = np.frombuffer(memoryview(planes[1]), np.uint32)
-    colours = np.stack([palette >> shift for shift in (16, 8, 0, 24)], axis=1).astype(np.uint8)
-    return (colours[_view(planes[0], np.dtype(np.uint8))],)
+    colors = np.stack([palette >> shift for shift in (16, 8, 0, 24)], axis=1).astype(np.uint8)
+    return (colors[_view(planes[0], np.dtype(np.uint8))],)
 
 
 def _with_alpha(picture: VideoFrame, arrays: Planes, layout: Layout) -> tuple[Planes, Layout]:

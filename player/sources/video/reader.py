@@ -11,8 +11,8 @@ from av import VideoFrame
 from av.codec.hwaccel import HWAccel
 
 from .clock import Clock, Tick
-from .decoder import Decoded, Decoder, Packet
-from .survey import choose_clock, packet_stamp, read_head
+from .decoder import Decoded, Packet, VideoDecoder
+from .probe import choose_clock, packet_stamp, read_head
 
 _TOLERANCE_SECONDS = 1e-6
 """So that a time worked out as n / rate finds frame n."""
@@ -24,7 +24,7 @@ _REFRESH_KEYS = 4
 """So that two whole waves have passed, although the decoder reads ahead."""
 
 
-class Shown(NamedTuple):
+class TimedPicture(NamedTuple):
     """A picture and its time on screen."""
 
     decoded: Decoded
@@ -61,9 +61,9 @@ class Reader:
         self.damaged = False
         self._bookmarks: list[_Bookmark] = []
         self._key_packets: dict[int, int] = {}
-        self._rest: Iterator[Shown] = iter(())
-        self.current: Shown | None = None
-        self.decoder = Decoder(path, self._note_damage, hardware)
+        self._rest: Iterator[TimedPicture] = iter(())
+        self.current: TimedPicture | None = None
+        self.decoder = VideoDecoder(path, self._note_damage, hardware)
         try:
             head = read_head(self.decoder)
             self.file_clock = choose_clock(self.decoder, head)
@@ -118,7 +118,7 @@ class Reader:
     def _reopen(self) -> Iterator[Packet]:
         """Not every format can seek to its very first packet."""
         self.close()
-        self.decoder = Decoder(self._path, self._note_damage, self._hardware)
+        self.decoder = VideoDecoder(self._path, self._note_damage, self._hardware)
         return self.decoder.packets()
 
     def _play(self, pictures: Iterable[Decoded], first: Tick, *, from_start: bool) -> None:
@@ -234,16 +234,20 @@ class Reader:
             assert picture.pts is not None
             self._bookmarks.append(_Bookmark(tick, self._key_packets[picture.pts], picture.pts))
 
-    def _shown(self, timed: Iterable[_Timed]) -> Iterator[Shown]:
+    def _shown(self, timed: Iterable[_Timed]) -> Iterator[TimedPicture]:
         before = None
         for entry, following in pairwise(chain(timed, [None])):
             assert entry is not None
             decoded, tick = entry
             before = before if decoded.picture.interlaced_frame else None
             if following is None:
-                yield Shown(decoded, tick, tick.seconds + self._last_span(decoded), before, None)
+                yield TimedPicture(
+                    decoded, tick, tick.seconds + self._last_span(decoded), before, None
+                )
             else:
-                yield Shown(decoded, tick, following[1].seconds, before, following[0].picture)
+                yield TimedPicture(
+                    decoded, tick, following[1].seconds, before, following[0].picture
+                )
             before = decoded.picture
 
     def _last_span(self, decoded: Decoded) -> float:

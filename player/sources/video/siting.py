@@ -7,11 +7,11 @@ from contextlib import suppress
 import av
 from av import VideoStream
 
-from .colour import CENTRE, Siting
+from .color import CENTER, Siting
 
 # Matroska's ChromaSitingHorz and ChromaSitingVert: 1 on the first luma sample, 2 halfway.
 _SITING_ELEMENTS = re.compile(rb"\x55\xb7\x81([\x01\x02])\x55\xb8\x81([\x01-\x03])")
-_CENTRED_CODECS = ("mjpeg", "mpeg1video", "h261", "h263", "theora")
+_CENTERED_CODECS = ("mjpeg", "mpeg1video", "h261", "h263", "theora")
 
 
 def chroma_siting(stream: VideoStream) -> Siting | None:
@@ -27,4 +27,4 @@ def chroma_siting(stream: VideoStream) -> Siting | None:
         output.start_encoding()
     if match := _SITING_ELEMENTS.search(header.getvalue()):
         return (match[1][0] - 1) / 2, (match[2][0] - 1) / 2
-    return CENTRE if stream.codec_context.name in _CENTRED_CODECS else None
+    return CENTER if stream.codec_context.name in _CENTERED_CODECS else None

@@ -1,4 +1,4 @@
-"""A video file as a `Source`."""
+"""A video file as a `FrameSource`."""
 
 import logging
 from collections.abc import Generator
@@ -10,17 +10,17 @@ from threading import Event
 import av
 
 from ...core.errors import HdrplayError
-from ...core.frame import Frame, check_size
+from ...core.frame import RawFrame, check_size
 from ...core.text import format_time, printable
 from ..options import SourceOptions
-from ..source import Kind, Source, SourceInfo
-from . import describe, survey
-from .decoder import Decoder, HardwareError
+from ..source import FrameSource, Kind, SourceInfo
+from . import describe, probe
+from .decoder import HardwareError, VideoDecoder
 from .deinterlace import Deinterlacer
 from .dolby_vision import read_rpu
 from .frames import Defaults, Reading, read_picture
 from .hardware import find_device
-from .reader import Reader, Shown
+from .reader import Reader, TimedPicture
 from .side_data import read_side_data, static_light
 from .siting import chroma_siting
 
@@ -30,7 +30,7 @@ _SOFTWARE = "software"
 _MAX_PIXEL_ASPECT = 10.0
 
 
-class VideoSource(Source):
+class VideoSource(FrameSource):
     def __init__(self, path: Path, options: SourceOptions) -> None:
         self._path, self._options = path, options
         self._stop = Event()
@@ -48,7 +48,7 @@ class VideoSource(Source):
             self.close()
             raise
 
-    def frames(self, start_seconds: float = 0.0) -> Generator[Frame, None, None]:
+    def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         self._stop.clear()
         seconds = max(start_seconds, 0.0)
         shown_until = -1.0
@@ -71,7 +71,7 @@ class VideoSource(Source):
         self._reader.close()
         self._deinterlacer = Deinterlacer()  # Lets go of the pictures that it holds.
 
-    def _pictures(self, seconds: float) -> Generator[Shown, None, None]:
+    def _pictures(self, seconds: float) -> Generator[TimedPicture, None, None]:
         reader = self._reader
         reader.seek(seconds, self.info.duration_seconds)
         more = not self._stop.is_set()
@@ -84,9 +84,9 @@ class VideoSource(Source):
         if reader.current and not self._stop.is_set() and self._ends_early(reader.current):
             self._warn_once(f"is cut off at {format_time(reader.current.end_seconds)}")
 
-    def _ends_early(self, last: Shown) -> bool:
+    def _ends_early(self, last: TimedPicture) -> bool:
         # Where sound may outlast the pictures, or the length is an estimate, nothing is proved.
-        if self._reader.replays or not survey.states_video_length(self._reader.decoder):
+        if self._reader.replays or not probe.states_video_length(self._reader.decoder):
             return False
         missing = (self.info.duration_seconds or 0) - last.end_seconds
         return missing > max(0.5, 3 / self.info.frame_rate)
@@ -115,11 +115,11 @@ class VideoSource(Source):
         self._reader, self._device = reader, _SOFTWARE
         self.info.facts["decoder"] = _SOFTWARE
 
-    def _look(self) -> Decoder:
+    def _look(self) -> VideoDecoder:
         """A second view of the file, which leaves the reader where it is."""
-        return Decoder(self._path, on_damage=lambda: None)
+        return VideoDecoder(self._path, on_damage=lambda: None)
 
-    def _first(self) -> Shown:
+    def _first(self) -> TimedPicture:
         if self._reader.current is not None:
             return self._reader.current
         if self._reader.decoder.stream.codec_context is None:
@@ -128,7 +128,7 @@ class VideoSource(Source):
             cause = "no picture can be decoded; the file is cut off, damaged or past the size limit"
         raise HdrplayError(f"{self._path}: {cause}")
 
-    def _read(self, shown: Shown) -> Reading:
+    def _read(self, shown: TimedPicture) -> Reading:
         picture, _, aspect = shown.decoded
         check_size(self._path, picture.width, picture.height)
         forced = self._options.deinterlace
@@ -149,7 +149,7 @@ class VideoSource(Source):
         )
         return Reading(frame, guesses)
 
-    def _describe(self, first: Shown) -> SourceInfo:
+    def _describe(self, first: TimedPicture) -> SourceInfo:
         reader, container = self._reader, self._reader.decoder.container
         frame, guesses = self._read(first)
         frame = self._options.apply(frame)
@@ -189,9 +189,9 @@ class VideoSource(Source):
         if clock.counts_frames:
             note = f"No usable timestamps: played at {clock.frame_rate:g} fps (see --fps)."
             return [] if self._options.fps else [note]
-        if survey.is_broadcast(reader.decoder) and not reader.replays:
+        if probe.is_broadcast(reader.decoder) and not reader.replays:
             with closing(self._look()) as decoder:
-                reader.replays = survey.is_spliced(decoder, clock)
+                reader.replays = probe.is_spliced(decoder, clock)
         return ["The timestamps jump: the parts are played in turn."] if reader.replays else []
 
     def _measure(self) -> tuple[float, int]:
@@ -199,17 +199,17 @@ class VideoSource(Source):
         reader, rate = self._reader, self._reader.clock.frame_rate
         seconds = None
         if not reader.replays:
-            seconds = survey.stated_seconds(reader.decoder, reader.origin_seconds)
-        frames = survey.stated_frames(reader.decoder)
-        if frames is None and seconds and not survey.is_worth_counting(reader.decoder):
+            seconds = probe.stated_seconds(reader.decoder, reader.origin_seconds)
+        frames = probe.stated_frames(reader.decoder)
+        if frames is None and seconds and not probe.is_worth_counting(reader.decoder):
             frames = round(seconds * rate)
         last_seconds = None
         if frames is None:
             with closing(self._look()) as decoder:
-                frames, last_seconds = survey.count_packets(decoder)
-        elif seconds and survey.may_understate_length(reader.decoder):
+                frames, last_seconds = probe.count_packets(decoder)
+        elif seconds and probe.may_understate_length(reader.decoder):
             with closing(self._look()) as decoder:
-                last_seconds = survey.last_picture_seconds(decoder)
+                last_seconds = probe.last_picture_seconds(decoder)
             if last_seconds is not None and last_seconds - reader.origin_seconds < seconds:
                 last_seconds = None
         if last_seconds is not None and not reader.replays:

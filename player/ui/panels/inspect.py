@@ -5,9 +5,9 @@ from dataclasses import replace
 from imgui_bundle import imgui
 
 from ...config.presets import preset_in_use, switch_preset
-from ...core.frame import Frame
+from ...core.frame import RawFrame
 from ...operators.registry import OPERATORS
-from ...session import exploring, looking
+from ...session import exploring, look_settings
 from ...session.session import Session
 from ...session.statistics import Statistics
 from .. import chrome, widgets
@@ -37,7 +37,7 @@ class InspectTab:
         _views(session)
 
 
-def _assumed_scale(frame: Frame) -> str:
+def _assumed_scale(frame: RawFrame) -> str:
     return f"The cd/m² are assumed: 1.0 is taken as {frame.encoding.nits_per_unit:.4g}."
 
 
@@ -101,19 +101,19 @@ def _views(session: Session) -> None:
     widgets.heading("View")
     view.false_color = widgets.switch_row("False colour", view.false_color, "Luminance as hue (c)")
     if maps := OPERATORS[session.settings.operator].views:
-        chosen = maps.index(view.inner_map) + 1 if view.inner_map in maps else 0
+        chosen = maps.index(view.debug_view) + 1 if view.debug_view in maps else 0
         picked = chrome.choice_row(
-            "Show", ["picture", *maps], chosen, "The operator's inner maps (y)"
+            "Show", ["picture", *maps], chosen, "The operator's debug views (y)"
         )
         if picked is not None:
-            view.inner_map = maps[picked - 1] if picked else None
+            view.debug_view = maps[picked - 1] if picked else None
     _wipe(session)
     widgets.label_column("Zoom", "Ctrl+wheel zooms, and a drag pans")
     clicked = chrome.button_row(("Fit", "Alt+Backspace"), ("1:1", "Pixel for pixel (=)"))
     if clicked is not None:
-        looking.zoom_to_fit(session)
+        look_settings.zoom_to_fit(session)
     if clicked and session.frame:
-        looking.zoom(session, 1 / view.framing.scale(session.frame.display_size, view.area))
+        look_settings.zoom(session, 1 / view.framing.scale(session.frame.display_size, view.area))
 
 
 def _wipe(session: Session) -> None:
@@ -131,4 +131,4 @@ def _wipe(session: Session) -> None:
     held = view.wipe and (preset_in_use(view.wipe, session.storage.presets) or view.wipe.operator)
     picked = widgets.choice("wipe", [*looks], None if held else 0, otherwise=held or "")
     if picked is not None:
-        looking.set_wipe(session, [*looks.values()][picked])
+        look_settings.set_wipe(session, [*looks.values()][picked])

@@ -6,8 +6,8 @@ from ...config.preferences import INTERFACE_SIZE, OPTIONS
 from ...core.parameters import Parameter
 from ...core.text import format_time
 from ...playback.player import Player
-from ...session import looking, tracks, transport
-from ...session.session import Capture, Session
+from ...session import look_settings, tracks, transport
+from ...session.session import CaptureKind, Session
 from ...sources.source import Kind
 from .. import chrome, widgets
 from .parameters import edit_parameter
@@ -18,7 +18,7 @@ _SPEED = Parameter(
 _SUBTITLE_DELAY = Parameter(
     "subtitle_delay", 0.0, "Positive shows them later", minimum=-10, maximum=10, unit="s"
 )
-_SOUND_DELAY = Parameter(
+_AUDIO_DELAY = Parameter(
     "sound_delay", 0.0, "Positive plays it later", minimum=-2, maximum=2, unit="s"
 )
 _INTERFACE_SIZES = (0.75, 1.0, 1.25, 1.5, 2.0)
@@ -38,9 +38,9 @@ def draw_media(session: Session) -> None:
 def _tracks(session: Session, player: Player) -> None:
     if (speed := edit_parameter(_SPEED, session.speed)) != session.speed:
         transport.set_speed(session, float(speed))
-    sound, subtitles = player.sound, player.subtitles
+    audio, subtitles = player.audio, player.subtitles
     for label, names, track, choose in (
-        ("Sound", [*map(tracks.sound_label, sound.tracks)], sound.track, tracks.choose_sound),
+        ("Sound", [*map(tracks.audio_label, audio.tracks)], audio.track, tracks.choose_audio),
         (
             "Subtitles",
             [t.label for t in subtitles.tracks],
@@ -51,13 +51,13 @@ def _tracks(session: Session, player: Player) -> None:
         chosen = 0 if track is None else track + 1
         if names and (picked := chrome.choice_row(label, ["off", *names], chosen)) is not None:
             choose(session, picked - 1 if picked else None)
-    if sound.tracks:
-        delay = session.sound_delay_seconds
-        if change := float(edit_parameter(_SOUND_DELAY, delay)) - delay:
-            tracks.delay_sound(session, change)
+    if audio.tracks:
+        delay = session.audio_delay_seconds
+        if change := float(edit_parameter(_AUDIO_DELAY, delay)) - delay:
+            tracks.delay_audio(session, change)
     if subtitles.tracks:
         subtitles.delay_seconds = float(edit_parameter(_SUBTITLE_DELAY, subtitles.delay_seconds))
-    if sound.device_missing:
+    if audio.device_missing:
         widgets.paragraph("There is no sound output, so the clip plays in silence.", dim=True)
 
 
@@ -111,9 +111,11 @@ def _saving(session: Session) -> None:
         buttons += [("Stop" if session.recording else "Record", "What is shown, as MP4 (Ctrl+R)")]
     clicked = chrome.button_row(*buttons)
     if clicked == 2:
-        looking.toggle_recording(session)
+        look_settings.toggle_recording(session)
     elif clicked is not None:
-        looking.capture(session, Capture.LIGHT if clicked else Capture.PICTURE_WITH_SUBTITLES)
+        look_settings.capture(
+            session, CaptureKind.LIGHT if clicked else CaptureKind.PICTURE_WITH_SUBTITLES
+        )
 
 
 def _options(session: Session) -> None:

@@ -11,15 +11,15 @@ from ...session import exploring
 from ...session.session import Session
 from ...session.statistics import TRACE_SECONDS, Statistics
 from .. import chrome, theme, widgets
-from ..stage import turn_range
 from ..theme import Color, ink
+from ..viewport import turn_range
 from ..widgets import Point, em
 
 _SMALL_TEXT = 0.78
 _USUAL_DECADES = (-2, 4)
 
 
-class _Frame:
+class _PlotArea:
     """A plot's well, as an item. Places in it run from 0 to 1, rightwards and upwards."""
 
     def __init__(self, key: str, height: float) -> None:
@@ -50,7 +50,7 @@ class Histogram:
         self._grip = ""
 
     def draw(self, session: Session, tones: Tones | None, probe_nits: float | None) -> None:
-        frame, window = _Frame("##histogram", em(6.5)), session.view.exploration
+        frame, window = _PlotArea("##histogram", em(6.5)), session.view.exploration
         self._interact(session, frame)
         if tones:
             if not session.playing and self._held is None:
@@ -74,7 +74,7 @@ class Histogram:
     def _x(self, log_nits: float) -> float:
         return (log_nits - self._decades[0]) / (self._decades[1] - self._decades[0])
 
-    def _draw_tones(self, frame: _Frame, tones: Tones) -> None:
+    def _draw_tones(self, frame: _PlotArea, tones: Tones) -> None:
         filled = np.flatnonzero(tones.shares)
         if not len(filled):
             return
@@ -102,7 +102,7 @@ class Histogram:
             (((edges[i] + edges[i + 1]) / 2, float(tones.shown[i])) for i in filled), theme.COOL
         )
 
-    def _draw_axis(self, frame: _Frame) -> None:
+    def _draw_axis(self, frame: _PlotArea) -> None:
         first, last = self._decades
         with chrome.text_size(_SMALL_TEXT):
             for decade in range(first, last + 1):
@@ -121,7 +121,7 @@ class Histogram:
             ("drag a range", theme.ACCENT),
         )
 
-    def _interact(self, session: Session, frame: _Frame) -> None:
+    def _interact(self, session: Session, frame: _PlotArea) -> None:
         first, last = self._decades
         share = min(max((imgui.get_mouse_pos().x - frame.left) / frame.width, 0), 1)
         pointed, window = first + share * (last - first), session.view.exploration
@@ -153,7 +153,7 @@ class Histogram:
 
 
 def draw_adaptation(statistics: Statistics) -> None:
-    frame = _Frame("##adaptation", em(4.6))
+    frame = _PlotArea("##adaptation", em(4.6))
     widgets.tooltip(f"The last {TRACE_SECONDS:g} seconds that played while this tab was open")
     if not statistics.trace:
         return

@@ -1,4 +1,4 @@
-// Picks cells of the survey. Averaging them would narrow the histogram.
+// Picks cells of the base level. Averaging them would narrow the histogram.
 
 uniform sampler2D u_moments;
 out vec4 result;

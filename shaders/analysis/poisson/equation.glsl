@@ -18,8 +18,8 @@ float field_at(ivec2 offset) {
     return value;
 }
 
-float residual(float centre) {
-    vec2 curvature = vec2(field_at(ivec2(-1, 0)), field_at(ivec2(0, -1))) - centre
-                   + (vec2(field_at(ivec2(1, 0)), field_at(ivec2(0, 1))) - centre);
+float residual(float center) {
+    vec2 curvature = vec2(field_at(ivec2(-1, 0)), field_at(ivec2(0, -1))) - center
+                   + (vec2(field_at(ivec2(1, 0)), field_at(ivec2(0, 1))) - center);
     return texelFetch(u_laplacian, ivec2(gl_FragCoord.xy), 0).r - dot(u_stiffness, curvature);
 }

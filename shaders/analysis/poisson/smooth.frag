@@ -5,6 +5,6 @@ uniform float u_weight;
 out float result;
 
 void main() {
-    float centre = field_at(ivec2(0)), diagonal = 2.0 * (u_stiffness.x + u_stiffness.y);
-    result = diagonal > 0.0 ? centre - u_weight * residual(centre) / diagonal : 0.0;
+    float center = field_at(ivec2(0)), diagonal = 2.0 * (u_stiffness.x + u_stiffness.y);
+    result = diagonal > 0.0 ? center - u_weight * residual(center) / diagonal : 0.0;
 }

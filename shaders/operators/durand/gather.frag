@@ -3,7 +3,7 @@
 #include "analysis/log_light.glsl"
 
 uniform sampler2D u_moments;
-// A cell's side, in texels of the survey.
+// A cell's side, in texels of the base level.
 uniform int u_cell;
 // The range sigma, which is also the step between levels.
 uniform float u_edge_stops;

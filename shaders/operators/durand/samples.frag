@@ -1,4 +1,4 @@
-// The base layer at every second cell of the survey.
+// The base layer at every second cell of the base level.
 #include "operators/durand/base.glsl"
 
 uniform sampler2D u_moments;

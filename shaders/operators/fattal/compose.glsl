@@ -1,4 +1,4 @@
-// Carries the solution on the survey to each pixel, along the line that holds around it.
+// Carries the solution on the base level to each pixel, along the line that holds around it.
 #include "analysis/fitted.glsl"
 
 uniform sampler2D u_lines;

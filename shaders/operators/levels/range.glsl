@@ -1,4 +1,4 @@
-// Needs `steady_range` among the parts.
+// Needs `smoothed_range` among the snippets.
 #include "analysis/state.glsl"
 
 uniform sampler2D u_range;

@@ -1,4 +1,4 @@
-// The way in and the way out. Needs `exposed_light` among the parts.
+// The way in and the way out. Needs `exposed_light` among the snippets.
 #include "analysis/log_light.glsl"
 
 uniform float u_gain;
@@ -18,7 +18,7 @@ vec3 at_luminance(vec3 nits, float shown) {
 // or a red sun would be darker than its glow.
 vec3 eased_into_white(vec3 rgb) {
     const float KNEE = 0.75, ROOM = 1.0 - KNEE;
-    float grey = luminance(rgb);
-    float level = max(mix(0.5 * (grey + max3(rgb)), grey, smoothstep(0.5, 3.0, grey)), KNEE);
+    float gray = luminance(rgb);
+    float level = max(mix(0.5 * (gray + max3(rgb)), gray, smoothstep(0.5, 3.0, gray)), KNEE);
     return rgb * (1.0 - ROOM * ROOM / (level - KNEE + ROOM)) / level;
 }

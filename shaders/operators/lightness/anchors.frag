@@ -13,19 +13,19 @@ float refined_level(int bin) {
     return bin_level(bin) + BIN_STOPS * (above - below) / (below + bin_share(bin) + above + 1e-9);
 }
 
-float anchor(bool whole, float centre) {
+float anchor(bool whole, float center) {
     float area = 0.0;
     for (int bin = 0; bin < LEVEL_BINS; bin++) {
-        area += bin_share(bin) * (whole ? 1.0 : membership(centre, bin_level(bin)));
+        area += bin_share(bin) * (whole ? 1.0 : membership(center, bin_level(bin)));
     }
     vec2 band = max(area, 1e-9) * (whole ? GLOBAL_BAND : LOCAL_BAND);
     float above = 0.0, sum = 0.0;
     for (int bin = LEVEL_BINS - 1; bin >= 0; bin--) {
         float level = bin_level(bin), before = clamp(above, band.x, band.y);
-        above += bin_share(bin) * (whole ? 1.0 : membership(centre, level));
-        sum += (clamp(above, band.x, band.y) - before) * (refined_level(bin) - centre);
+        above += bin_share(bin) * (whole ? 1.0 : membership(center, level));
+        sum += (clamp(above, band.x, band.y) - before) * (refined_level(bin) - center);
     }
-    return centre + sum / (band.y - band.x);
+    return center + sum / (band.y - band.x);
 }
 
 // Articulation times the size factor (5.3). Clusters that coincide count as one, and share it.
@@ -41,7 +41,7 @@ float strength(vec3 cluster) {
 }
 
 void main() {
-    load_centres();
+    load_centers();
     int framework = int(gl_FragCoord.x);
     vec3 cluster = texelFetch(u_clusters, ivec2(min(framework, FRAMEWORKS - 1), 0), 0).xyz;
     float white = anchor(framework == FRAMEWORKS, cluster.x);

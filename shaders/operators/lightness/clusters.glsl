@@ -7,15 +7,15 @@ uniform sampler2D u_clusters;
 
 const float CLUSTER_SIGMA_STOPS = 1.2;
 
-float centres[FRAMEWORKS];
+float centers[FRAMEWORKS];
 
-void load_centres() {
+void load_centers() {
     for (int i = 0; i < FRAMEWORKS; i++) {
 #ifdef SEEDS
         const float DECADE_STOPS = 3.3219281;
-        centres[i] = DECADE_STOPS * (float(i) - 2.5);
+        centers[i] = DECADE_STOPS * (float(i) - 2.5);
 #else
-        centres[i] = texelFetch(u_clusters, ivec2(i, 0), 0).x;
+        centers[i] = texelFetch(u_clusters, ivec2(i, 0), 0).x;
 #endif
     }
 }
@@ -25,13 +25,13 @@ float closeness(float stops, float sigma) {
     return exp(-min(0.5 * stops * stops / (sigma * sigma), 60.0));
 }
 
-// How much of what is at `level` belongs to the cluster at `centre`.
-float membership(float centre, float level) {
+// How much of what is at `level` belongs to the cluster at `center`.
+float membership(float center, float level) {
     float total = 0.0;
     for (int i = 0; i < FRAMEWORKS; i++) {
-        total += closeness(level - centres[i], CLUSTER_SIGMA_STOPS);
+        total += closeness(level - centers[i], CLUSTER_SIGMA_STOPS);
     }
-    return closeness(level - centre, CLUSTER_SIGMA_STOPS) / total;
+    return closeness(level - center, CLUSTER_SIGMA_STOPS) / total;
 }
 
 float bin_level(int bin) {

@@ -5,7 +5,7 @@ uniform sampler2D u_anchors;
 
 struct Framework {
     // Levels belong to it wholly at its `foot`.
-    float centre, foot, anchor, strength;
+    float center, foot, anchor, strength;
 };
 
 float global_anchor() {

@@ -22,7 +22,7 @@ void main() {
     for (int i = 0; i < FRAMEWORKS; i++) {
         Framework f = framework(i);
         float white = f.anchor + global_pull(top - f.anchor);
-        result.a += weights[i] * max(white, min(f.centre, 0.0) + LEAST_HEADROOM);
+        result.a += weights[i] * max(white, min(f.center, 0.0) + LEAST_HEADROOM);
 #ifdef WHITE_BALANCE
         vec4 sums = texelFetch(u_casts, ivec2(i, 0), 0);
         vec3 tint = clamp(sums.rgb / (sums.a + 1e-6), -STRONGEST_CAST, STRONGEST_CAST);

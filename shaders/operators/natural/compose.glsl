@@ -19,7 +19,7 @@ float local_adaptation(float stops, float surround) {
     const float DARK_ONSET_STOPS = 4.0, MID_CONTRAST = 0.3, DEEPEST_STOPS = 6.0;
     // Gives bright texture in advance what the shoulder will take from it.
     const float HIGHLIGHT_DETAIL = 0.5;
-    float above = surround - MID_GREY_STOPS;
+    float above = surround - MID_GRAY_STOPS;
     float onset = above / (above > 0.0 ? LIGHT_ONSET_STOPS : DARK_ONSET_STOPS);
     onset = onset * onset / (1.0 + onset * onset);
     float taken = mix(-MID_CONTRAST, 1.0, onset) * above / (1.0 + max(-above, 0.0) / DEEPEST_STOPS);
@@ -84,14 +84,14 @@ vec3 tone_map(vec3 nits, vec2 at) {
     shown_stops += local_adaptation(stops, surround_stops);
 #endif
     float shown = GLOBAL_GAIN * exp2(shown_stops);
-    vec3 colour = nits / level;
+    vec3 color = nits / level;
 #ifdef NIGHT_VISION
     // Only the part of rod vision that the screen, being brighter, does not bring about itself.
     float rods = max(rod_share(level) - rod_share(shown * DISPLAY_PEAK_NITS), 0.0);
     const vec3 MOONLIGHT = vec3(0.72, 1.0, 1.82);
-    colour = mix(colour, MOONLIGHT * max(luminance(colour), 0.0), rods);
+    color = mix(color, MOONLIGHT * max(luminance(color), 0.0), rods);
 #endif
-    vec3 rgb = colour * shown;
+    vec3 rgb = color * shown;
 #ifdef GLARE
     vec2 let_in = mix(vec2(1.0), model_bars.zw, greaterThan(abs(at - 0.5), model_bars.xy));
     float veil = level < 4.0 * BLACK_NITS ? map.w * let_in.x * let_in.y : map.w;

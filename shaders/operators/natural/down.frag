@@ -12,7 +12,7 @@ void main() {
     moments = halved(u_moments, uv);
 #if !defined(GLARE)
     light = vec4(0.0);
-#elif defined(FROM_SURVEY)
+#elif defined(FROM_BASE_LEVEL)
     light = halved(u_light, uv);
     light *= glaring_share(luminance(light.rgb));
 #else

@@ -38,7 +38,7 @@ void main() {
     float on_screen = acuity_extent_degrees(log2(0.02 * DISPLAY_PEAK_NITS));
     float variance = 0.5 * max(at_source * at_source - on_screen * on_screen, 0.0)
                    * u_cells_per_degree * u_cells_per_degree;
-    // Of the survey and the next scale, each as enlarged to the picture, in cells².
+    // Of the base level and the next scale, each as enlarged to the picture, in cells².
     const float CELL_VARIANCE = 0.25, WIDER_VARIANCE = 1.7;
     blur = min(variance / CELL_VARIANCE, 1.0);
     float further = clamp((variance - CELL_VARIANCE) / (WIDER_VARIANCE - CELL_VARIANCE), 0.0, 1.0);

@@ -7,7 +7,7 @@ FLAT vec4 model_levels, model_settings;
 FLAT vec4 model_bars;
 
 // The scene's level that is shown as mid grey.
-#define MID_GREY_STOPS model_levels.x
+#define MID_GRAY_STOPS model_levels.x
 // From cd/m² to the display's range, before local adaptation.
 #define GLOBAL_GAIN model_levels.y
 // How far above mid grey highlights are half held back.

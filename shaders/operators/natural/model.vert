@@ -25,10 +25,10 @@ void once_a_pass() {
     model_bars = vec4(0.5 - bars.xy - BAR_MARGIN * sign(bars.xy), 1.0 - bars.zw);
 #endif
     float unadapted = unadapted_stops(log2(ADAPTED_NITS));
-    MID_GREY_STOPS = log2(ADAPTED_NITS) + unadapted;
+    MID_GRAY_STOPS = log2(ADAPTED_NITS) + unadapted;
 #ifdef METERS_SUBJECT
     // At night, the dimness already keeps a backdrop dark.
-    MID_GREY_STOPS += max(texelFetch(u_subject, ivec2(0), 0).x - max(unadapted, 0.0), 0.0);
+    MID_GRAY_STOPS += max(texelFetch(u_subject, ivec2(0), 0).x - max(unadapted, 0.0), 0.0);
 #endif
     // The narrower the scene's range, the later its highlights need holding back.
     LIGHT_ONSET_STOPS = mix(4.0, 2.0, smoothstep(1.0, 3.0, SPREAD_STOPS));
@@ -42,8 +42,8 @@ void once_a_pass() {
     float shown_gain = LIFT * exp2(-MOST_STOPS * brightness);
     PER_GLARE_THRESHOLD = 1.0 / 1000.0;
 #else
-    const float MID_GREY = 0.185;
-    float shown_gain = MID_GREY * REFERENCE_WHITE_NITS * exp2(-MID_GREY_STOPS);
+    const float MID_GRAY = 0.185;
+    float shown_gain = MID_GRAY * REFERENCE_WHITE_NITS * exp2(-MID_GRAY_STOPS);
     PER_GLARE_THRESHOLD = 1.0 / (40.0 * ADAPTED_NITS);
 #endif
     GLOBAL_GAIN = u_exposure * shown_gain / DISPLAY_PEAK_NITS;

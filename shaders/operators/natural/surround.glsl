@@ -1,6 +1,6 @@
 // Telling texture from edges, by the variance of log luminance in a surround.
 
-// The mean and the variance, from the survey's moments. Black bars and holes have no weight.
+// The mean and the variance, from the base level's moments. Black bars and holes have no weight.
 vec2 mean_and_variance(vec4 moments) {
     vec2 means = moments.xy / max(moments.z, 1e-9);
     return vec2(means.x, max(means.y - means.x * means.x, 0.0));

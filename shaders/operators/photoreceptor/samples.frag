@@ -3,12 +3,12 @@
 #include "common/color.glsl"
 #include "operators/levels/range.glsl"
 
-uniform sampler2D u_moments, u_colours;
+uniform sampler2D u_moments, u_colors;
 in vec2 uv;
 out vec4 result;
 
 void main() {
-    vec3 nits = textureLod(u_colours, uv, 0.0).rgb;
+    vec3 nits = textureLod(u_colors, uv, 0.0).rgb;
     float top_nits = relative_range().y * ADAPTED_NITS;
     nits *= top_nits / max(luminance(nits), top_nits);
     result = vec4(nits / SCENE_NITS, textureLod(u_moments, uv, 0.0).z);

@@ -6,11 +6,11 @@ uniform sampler2D u_wider;
 // Differences well below this share of the adapted level do not count as edges.
 uniform float u_unseen;
 
-float surround_nits(float centre_nits, vec2 at) {
+float surround_nits(float center_nits, vec2 at) {
     const float THRESHOLD = 0.05;
     vec2 wider = textureLod(u_wider, at, 0.0).xy;
-    float activity = abs(centre_nits - wider.x) / (u_unseen * ADAPTED_NITS + centre_nits);
+    float activity = abs(center_nits - wider.x) / (u_unseen * ADAPTED_NITS + center_nits);
     // The paper switches at the threshold, which draws contours that crawl in video.
     float edge = smoothstep(0.5 * THRESHOLD, 1.5 * THRESHOLD, activity);
-    return (1.0 - edge) * wider.y + edge * centre_nits;
+    return (1.0 - edge) * wider.y + edge * center_nits;
 }

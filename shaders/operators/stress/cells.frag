@@ -10,7 +10,7 @@ void main() {
     ivec2 first = place.xy * size / u_map_size, end = (place.xy + 1) * size / u_map_size;
     vec2 spacing = level_spacing();
     result = vec4(0.0);
-    // Every second texel of the whole survey, so that cells count by their area.
+    // Every second texel of the whole base level, so that cells count by their area.
     for (int y = first.y + first.y % 2; y < end.y; y += 2) {
         for (int x = first.x + first.x % 2; x < end.x; x += 2) {
             float weight = texelFetch(u_moments, ivec2(x, y), 0).z;

@@ -23,7 +23,7 @@ void main() {
     float before = u_fresh ? average : texelFetch(u_previous_state, ivec2(0), 0).y;
     float adapted = before * (1.0 - step) + average * step;
 
-    float key = key_value(adapted), d = pupil_millimetres(adapted);
+    float key = key_value(adapted), d = pupil_millimeters(adapted);
     float glare_scale = dot(u_glare_scale_fit, vec4(1.0, d, d * d, d * d * d));
     result = int(gl_FragCoord.x) == 0 ? vec4(average, adapted, rod_share(adapted), step)
                                       : vec4(key, u_exposure * key / adapted, glare_scale, 0.0);

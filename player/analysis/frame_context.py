@@ -1,0 +1,107 @@
+"""One frame as operators and enhancers see it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import moderngl
+
+from ..core.frame import Light, RawFrame, Size
+from ..core.parameters import Values
+from ..gpu.device import Gpu
+from ..gpu.snippet import ShaderSnippet
+from . import meter
+from .parameters import ADAPTATION_TIME, EXPOSURE, LIGHT, TEMPORAL_ADAPTATION
+from .temporal_state import TemporalState
+
+_LONG_ENOUGH_SECONDS = 1e3
+
+
+@dataclass
+class FrameContext:
+    """Each analysis runs when it is first asked for, and only once."""
+
+    gpu: Gpu
+    temporal_state: TemporalState
+    values: Values
+    frame: RawFrame
+    size: Size
+    """The size at which the picture is computed."""
+    light: ShaderSnippet
+    """For shaders that include `source/light.glsl`."""
+    depth: Callable[[], moderngl.Texture | None]
+    """The frame's depth at `size`, if it has any."""
+    elapsed_seconds: float
+    display_peak_nits: float
+    """What 1.0 in an operator's result is shown at."""
+    sdr_white_nits: float
+    """The light that an untouched SDR picture maps to 1.0."""
+    view: str | None = None
+    """One of the operator's views, wanted in place of the picture."""
+    sparse_base_level: bool = False
+    """Set by an operator that needs the meter but not the base level itself."""
+    state: moderngl.Texture | None = None
+    """The latest meter's. Texel 0 is scene cd/m², adapted cd/m², rod share and step."""
+
+    @property
+    def kind(self) -> Light:
+        chosen = self.values.choice(LIGHT)
+        return self.frame.light if chosen == "auto" else Light(chosen)
+
+    @property
+    def calibrated(self) -> bool:
+        return self.frame.calibrated or self.values.choice(LIGHT) == Light.SCENE
+
+    @property
+    def exposure(self) -> float:
+        """The user's gain, which every operator but `none` applies."""
+        return float(2.0 ** self.values.number(EXPOSURE))
+
+    @property
+    def origin(self) -> Light:
+        """What the light was made as. A film taken as a scene still has a film's black."""
+        return self.kind if self.frame.light is Light.SCENE else self.frame.light
+
+    @property
+    def black_nits(self) -> float:
+        """Light below this is not metered."""
+        return meter.BLACK_NITS[self.origin]
+
+    @property
+    def adaptation_seconds(self) -> float:
+        """The time since the last frame, on the eye's clock."""
+        if not self.values.switch(TEMPORAL_ADAPTATION):
+            return _LONG_ENOUGH_SECONDS
+        return self.elapsed_seconds / self.values.number(ADAPTATION_TIME)
+
+    @cached_property
+    def base_level(self) -> meter.BaseLevel:
+        return meter.build_base_level(
+            self.gpu, self.light, self.size, self.black_nits, sparse=self.sparse_base_level
+        )
+
+    @cached_property
+    def meter(self) -> ShaderSnippet:
+        """For shaders that include `analysis/state.glsl`."""
+        self.state = meter.adapt(
+            self.gpu,
+            self.temporal_state,
+            self.base_level,
+            self.adaptation_seconds,
+            self.black_nits,
+            graded=self.kind is not Light.SCENE,
+        )
+        return ShaderSnippet(READS_STATE=True, u_state=self.state)
+
+    def smoothed(self, name: str, statistic: moderngl.Texture) -> moderngl.Texture:
+        """`statistic` smoothed over time at the eye's pace, and taken as it is on a cut."""
+        history = self.temporal_state.history(name, statistic.size)
+        self.gpu.draw(
+            "analysis/smoothed.frag",
+            history.current,
+            self.meter,
+            u_now=statistic,
+            u_before=history.previous,
+            u_fresh=history.fresh,
+        )
+        return history.current

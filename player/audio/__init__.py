@@ -1,0 +1,1 @@
+"""Decoding audio, and playing it in step with the clock."""

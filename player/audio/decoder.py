@@ -1,0 +1,115 @@
+"""Decodes one sound track to the device's format, at any speed and the same pitch."""
+
+import math
+from collections.abc import Iterator
+
+import av
+import av.filter
+import numpy as np
+from av.audio.frame import AudioFrame
+
+from ..sources.source import SourceInfo
+from ..sources.video.audio_packets import audio_packets
+from ..sources.video.demux import open_for_stream
+from .device import CHANNELS, SAMPLE_RATE
+from .mixer import Block
+
+_PREROLL_SECONDS = 0.2
+"""Lossy codecs need the packets before a point to decode it cleanly."""
+_LONGEST_PACKET_SECONDS = 2.0
+_MAX_JITTER_SECONDS = 0.1
+
+
+class AudioDecoder:
+    def __init__(self, info: SourceInfo, stream_index: int) -> None:
+        self.stream_index = stream_index
+        self._info = info
+        self._container, self._stream = open_for_stream(info.files[0], stream_index)
+
+    def blocks(self, start_seconds: float, speed: float) -> Iterator[Block | None]:
+        """Sound from about `start_seconds` on. None is a chance to give up during a long search."""
+        converter: _Converter | None = None
+        for seconds, frame in self._frames(start_seconds):
+            if frame is None or seconds + frame.samples / frame.sample_rate <= start_seconds:
+                yield None
+                continue
+            if converter is None or not converter.continues_with(seconds, frame):
+                if converter:
+                    yield from converter.flush()
+                converter = _Converter(seconds, frame, speed)
+            yield from converter.convert(seconds, frame)
+        if converter:
+            yield from converter.flush()
+
+    def close(self) -> None:
+        self._container.close()
+
+    def _frames(self, start_seconds: float) -> Iterator[tuple[float, AudioFrame | None]]:
+        """None stands for a packet that is too early to be worth decoding."""
+        seconds, early = start_seconds, start_seconds - _PREROLL_SECONDS
+        for placed in audio_packets(self._container, [self._stream], self._info, early):
+            if placed.seconds is not None and placed.seconds < early - _LONGEST_PACKET_SECONDS:
+                yield placed.seconds, None
+                continue
+            try:
+                frames = placed.packet.decode()
+            except av.FFmpegError:
+                continue  # A damaged packet is a moment of silence.
+            for frame in frames:
+                if isinstance(frame, AudioFrame) and frame.samples:
+                    if frame.pts is not None and self._stream.time_base:
+                        seconds = float(frame.pts * self._stream.time_base) + placed.shift_seconds
+                    yield seconds, frame
+                    seconds += frame.samples / frame.sample_rate
+
+
+class _Converter:
+    """Resamples, mixes down and stretches one unbroken run of sound."""
+
+    def __init__(self, start_seconds: float, first: AudioFrame, speed: float) -> None:
+        self._format = _format_of(first)
+        self._speed = speed
+        self._input_seconds = self._output_seconds = start_seconds
+        self._jitter_seconds = 0.0
+        self._graph = graph = av.filter.Graph()
+        # Each atempo is at its best between half and double speed.
+        stages = math.ceil(abs(math.log2(speed)))
+        graph.link_nodes(
+            graph.add_abuffer(
+                format=first.format.name, sample_rate=first.sample_rate, layout=first.layout.name
+            ),
+            graph.add("aresample", f"{SAMPLE_RATE}:rematrix_maxval=1"),
+            graph.add("aformat", "sample_fmts=flt:channel_layouts=stereo"),
+            *(graph.add("atempo", f"{speed ** (1 / stages):.12f}") for _ in range(stages)),
+            graph.add("abuffersink"),
+        ).configure()
+
+    def continues_with(self, seconds: float, frame: AudioFrame) -> bool:
+        jump = seconds - self._input_seconds - self._jitter_seconds
+        return abs(jump) < _MAX_JITTER_SECONDS and _format_of(frame) == self._format
+
+    def convert(self, seconds: float, frame: AudioFrame) -> Iterator[Block]:
+        # Timestamps and sample counts drift apart in recordings; the timestamps match the picture.
+        self._jitter_seconds = seconds - self._input_seconds
+        self._input_seconds += frame.samples / frame.sample_rate
+        frame.pts = None
+        self._graph.push(frame)
+        return self._drain()
+
+    def flush(self) -> Iterator[Block]:
+        self._graph.push(None)
+        return self._drain()
+
+    def _drain(self) -> Iterator[Block]:
+        while True:
+            try:
+                frame = self._graph.pull()
+            except (av.BlockingIOError, av.EOFError):
+                return
+            samples = np.nan_to_num(frame.to_ndarray()).astype(np.float32).reshape(-1, CHANNELS)
+            yield Block(self._output_seconds + self._jitter_seconds, samples)
+            self._output_seconds += len(samples) * self._speed / SAMPLE_RATE
+
+
+def _format_of(frame: AudioFrame) -> tuple[str, str, int]:
+    return frame.format.name, frame.layout.name, frame.sample_rate

@@ -1,0 +1,223 @@
+"""Draws a session's picture, with whatever inspects it, and takes the readings on show."""
+
+import time
+from contextlib import nullcontext
+from dataclasses import replace
+
+import moderngl
+
+from ..config.preferences import SUBTITLE_BRIGHTNESS
+from ..core.frame import RawFrame, Size
+from ..gpu.device import Region
+from ..pipeline.canvas import Canvas
+from ..pipeline.inspection.overlays import draw_exploration, draw_false_color
+from ..pipeline.inspection.readouts import Readouts
+from ..pipeline.inspection.timing import timed_stages
+from ..pipeline.renderer import Drawing, Renderer
+from ..subtitles.cues import SubtitleImage
+from . import exploring
+from .framing import Framing
+from .session import Session
+from .statistics import Statistics
+from .subtitle_layer import SubtitleLayer
+from .view import Tab
+
+_PIXELATED_FROM_SCALE = 3.0
+_TIMING_EVERY_SECONDS = 1.0
+_MOST_READINGS_A_DRAWING = 50
+"""Each takes a temporary texture, and only a new drawing gives those back."""
+
+
+class _Eye:
+    """A renderer that keeps up with the session's frames."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self.renderer = Renderer(context)
+        self._frame: RawFrame | None = None
+        self._discontinuities = 0
+
+    def follow(self, frame: RawFrame, discontinuities: int) -> Renderer:
+        if frame is not self._frame:
+            self.renderer.load(frame)
+        if discontinuities != self._discontinuities:
+            self.renderer.reset()
+        self._frame, self._discontinuities = frame, discontinuities
+        return self.renderer
+
+
+class Presenter:
+    """The picture's area lies at the framebuffer's origin, and its top is the highest row."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self._eye = _Eye(context)
+        self._wiped_eye: _Eye | None = None
+        self.gpu = self._eye.renderer.gpu
+        self.statistics = Statistics(graphics=context.info["GL_RENDERER"])
+        self.subtitles: tuple[SubtitleImage, ...] = ()
+        self._readouts = Readouts(self._eye.renderer)
+        self._subtitle_layer = SubtitleLayer(self.gpu)
+        self._kept_pool, self._render_pool = self.gpu.new_pool(), self.gpu.new_pool()
+        self._kept: moderngl.Texture | None = None
+        self._drawing: Drawing | None = None
+        self._drawn: object = None
+        self._readings, self._traced, self._timed_at = 0, 0, 0.0
+
+    def is_stale(self, session: Session, quality: float) -> bool:
+        """What was last drawn is not what would be drawn now."""
+        before = self.subtitles
+        self._ask_for_subtitles(session)
+        return self.subtitles is not before or _look(session, quality) != self._drawn
+
+    def draw(
+        self,
+        session: Session,
+        framebuffer: moderngl.Framebuffer,
+        *,
+        quality: float = 1.0,
+        keep: bool = False,
+        subtitle_floor: int = 0,
+    ) -> None:
+        """`keep` goes by way of a texture, so that drawing the same again is only a copy."""
+        frame, area = session.frame, session.view.area
+        if frame is None:
+            framebuffer.clear(0.045, 0.045, 0.05, 1.0)
+            self._drawn = _look(session, quality)
+            return
+        if not keep:
+            self._kept = None
+            self._draw_picture(session, frame, framebuffer, quality)
+        else:
+            changed = _look(session, quality) != self._drawn
+            if self._kept is None or changed or self._readings > _MOST_READINGS_A_DRAWING:
+                self._kept_pool.recycle()
+                self._kept = self._kept_pool.take(area, 4, "f1")
+                self._draw_picture(session, frame, self.gpu.framebuffer(self._kept), quality)
+            self.gpu.draw("ui/copy.frag", Region(framebuffer, (0, 0, *area)), u_source=self._kept)
+        self._probe(session)
+        self._ask_for_subtitles(session)
+        if not self.subtitles:
+            return
+        x, y, width, height = Framing().rect(frame.display_size, area)
+        self._subtitle_layer.draw(
+            self.subtitles,
+            framebuffer,
+            (x, area[1] - y - height, width, height),
+            brightness=session.option(SUBTITLE_BRIGHTNESS) / 100,
+            floor=subtitle_floor,
+        )
+
+    def render(self, session: Session, size: Size, dtype: str = "f1") -> moderngl.Texture:
+        """The whole frame as it is shown, top row first, in a texture good until the next call."""
+        assert session.frame is not None
+        self._render_pool.recycle()
+        texture = self._render_pool.take(size, 4, dtype)
+        framebuffer = self.gpu.framebuffer(texture)
+        framebuffer.clear()
+        rect = Framing().rect(session.frame.display_size, size)
+        self._paint(
+            session,
+            session.frame,
+            Canvas(framebuffer, rect, bits=8 if dtype == "f1" else None),
+            1.0,
+        )
+        self._drawn = self._drawing = None
+        return texture
+
+    def release(self) -> None:
+        self._release_wipe()
+        self._readouts.release()
+        self._eye.renderer.release()
+
+    def _ask_for_subtitles(self, session: Session) -> None:
+        player, frame = session.player, session.frame
+        if player and frame and player.subtitles.tracks:
+            size = Framing().rect(frame.display_size, session.view.area)[2:]
+            self.subtitles = player.subtitles.images(player.position_seconds, size)
+        else:
+            self.subtitles = ()
+
+    def _draw_picture(
+        self, session: Session, frame: RawFrame, framebuffer: moderngl.Framebuffer, quality: float
+    ) -> None:
+        view, statistics = session.view, self.statistics
+        x, y, width, height = view.framing.rect(frame.display_size, view.area)
+        if max(x, y, view.area[0] - x - width, view.area[1] - y - height) > 0:
+            framebuffer.clear(0.0, 0.0, 0.0, 1.0)
+        enlarged = width >= _PIXELATED_FROM_SCALE * frame.display_size[0]
+        canvas = Canvas(
+            framebuffer,
+            (x, view.area[1] - y - height, width, height),
+            bottom_up=True,
+            clip=(0, 0, *view.area),
+            pixelated=enlarged and view.framing.zoom > 1,
+        )
+        timed = view.shows(Tab.INFO) and time.monotonic() > self._timed_at + _TIMING_EVERY_SECONDS
+        with timed_stages(self.gpu) if timed else nullcontext(statistics.stage_seconds) as stages:
+            drawing = self._drawing = self._paint(session, frame, canvas, quality)
+        if timed:
+            statistics.stage_seconds, self._timed_at = stages, time.monotonic()
+        statistics.working_size, statistics.quality = drawing.context.size, quality
+        self._measure(session, drawing)
+        self._drawn, self._readings = _look(session, quality), 0
+
+    def _paint(self, session: Session, frame: RawFrame, canvas: Canvas, quality: float) -> Drawing:
+        view = session.view
+        renderer = self._eye.follow(frame, session.discontinuities)
+        drawing = renderer.draw(session.settings, canvas, view=view.debug_view, quality=quality)
+        if view.false_color:
+            draw_false_color(drawing, canvas)
+        if view.wipe is None:
+            self._release_wipe()
+        else:
+            self._wiped_eye = self._wiped_eye or _Eye(self.gpu.context)
+            right, top = (canvas.clip or canvas.rect)[2], canvas.framebuffer.size[1]
+            edge = round(canvas.rect[0] + view.wipe_position * canvas.rect[2])
+            left_part = replace(canvas, clip=(0, 0, min(edge, right), top))
+            wiped = self._wiped_eye.follow(frame, session.discontinuities)
+            wiped.draw(view.wipe, left_part, quality=quality)
+        if view.fit_wanted:
+            self._readouts.immediate = True
+            light = self._readouts.area(drawing, view.exploration.area)
+            exploring.set_range(session, *light.fitted_nits)
+        if view.exploring:
+            draw_exploration(drawing, canvas, view.exploration)
+        return drawing
+
+    def _release_wipe(self) -> None:
+        if self._wiped_eye:
+            self._wiped_eye.renderer.release()
+            self._wiped_eye = None
+
+    def _measure(self, session: Session, drawing: Drawing) -> None:
+        view, statistics, readouts = session.view, self.statistics, self._readouts
+        inspecting, jumped = view.shows(Tab.INSPECT), self._traced != session.discontinuities
+        # A reading is one call late, which after a jump or a time unused would be long ago.
+        readouts.immediate = jumped or not session.playing or statistics.tones is None
+        self._traced = session.discontinuities
+        if jumped or not inspecting:
+            statistics.trace.clear()
+        statistics.tones = readouts.tones(drawing) if inspecting else None
+        measured = inspecting and view.exploring
+        statistics.area = readouts.area(drawing, view.exploration.area) if measured else None
+        if inspecting:
+            statistics.add_to_trace(drawing.context.frame.pts_seconds, readouts.adaptation(drawing))
+
+    def _probe(self, session: Session) -> None:
+        view, statistics = session.view, self.statistics
+        if self._drawing and view.pointer and (view.probing or view.shows(Tab.INSPECT)):
+            self._readouts.immediate = not session.playing or statistics.probe is None
+            statistics.probe = self._readouts.probe(self._drawing, *view.pointer)
+            self._readings += 1
+        else:
+            statistics.probe = None
+
+
+def _look(session: Session, quality: float) -> object:
+    """Everything that the picture and its readings depend on."""
+    view = session.view
+    return (
+        (session.frame, session.discontinuities, session.settings, quality),
+        (view.area, view.framing, view.false_color, view.debug_view, view.wipe, view.wipe_position),
+        (view.exploring and view.exploration, view.fit_wanted, view.panel and view.tab),
+        view.shows(Tab.INSPECT) and session.playing,
+    )

@@ -1,0 +1,1 @@
+"""Numbered pictures, played as a film."""

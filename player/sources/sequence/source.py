@@ -1,0 +1,132 @@
+"""A folder or pattern of pictures, played as a film."""
+
+import logging
+import math
+from collections.abc import Generator
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from ...core.errors import UsageError
+from ...core.frame import RawFrame
+from ...core.text import printable
+from ..options import SourceOptions
+from ..source import FrameSource, Kind, SourceInfo
+from ..stills.normalize import Still
+from .frame_cache import DEFAULT_LIMIT_BYTES, FrameCache
+from .frame_files import FrameFiles
+
+_log = logging.getLogger(__name__)
+
+
+class SequenceSource(FrameSource):
+    """A frame that is missing or unreadable repeats the last good one, so that time is kept."""
+
+    def __init__(
+        self, path: Path, options: SourceOptions, cache_bytes: int = DEFAULT_LIMIT_BYTES
+    ) -> None:
+        self._name = printable(path.name or path.resolve().name or str(path))
+        self._files = FrameFiles(path)
+        self._cache = FrameCache(options, cache_bytes)
+        self._warned: set[Path | str] = set()
+        try:
+            self._first = self._first_readable()
+        except BaseException:
+            self.close()
+            raise
+        self.info = self._describe()
+        if missing := self._files.slots.count(None):
+            _log.warning("%s: %s", path, _gap_remark(missing))
+
+    def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
+        self._rescan(keep_places=False)
+        rate = self.info.frame_rate
+        index = frame_index(start_seconds, rate, len(self._files.slots))
+        shown: RawFrame | None = None
+        while True:
+            shown = self._read(index) or shown or self._last_good_before(index)
+            yield replace(shown, pts_seconds=index / rate, duration_seconds=1 / rate)
+            index += 1
+            slots = self._files.slots
+            # A render may have gone on since the folder was listed.
+            if index == len(slots) or (slots[index] is None and slots[index - 1] is not None):
+                self._rescan(keep_places=True)
+            if index == len(self._files.slots):
+                return
+
+    def close(self) -> None:
+        self._cache.close()
+
+    def _first_readable(self) -> Still:
+        errors = []
+        for path in filter(None, self._files.slots):
+            result = self._cache.get(path)
+            if isinstance(result, Still):
+                return result
+            if isinstance(result, UsageError):
+                raise result
+            errors.append(result)
+        raise errors[0]
+
+    def _read(self, index: int, *, read_ahead: bool = True) -> RawFrame | None:
+        slots = self._files.slots
+        if (path := slots[index]) is None:
+            return None
+        later = filter(None, (slots[at] for at in range(index + 1, len(slots))))
+        result = self._cache.get(path, islice(later, self._cache.reach if read_ahead else 0))
+        if isinstance(result, Still):
+            for warning in result.warnings:
+                self._warn_once(warning, f"{path}: {warning}")
+            return replace(result.frame, name=printable(path.name))
+        self._warn_once(path, f"{result} (the last good frame is shown in its place)")
+        return None
+
+    def _warn_once(self, subject: Path | str, message: str) -> None:
+        if subject not in self._warned:
+            self._warned.add(subject)
+            _log.warning("%s", message)
+
+    def _last_good_before(self, index: int) -> RawFrame:
+        earlier = (self._read(at, read_ahead=False) for at in reversed(range(index)))
+        return next(filter(None, earlier), self._first.frame)
+
+    def _rescan(self, *, keep_places: bool) -> None:
+        if self._files.rescan(keep_places=keep_places):
+            self.info = self._describe()
+
+    def _describe(self) -> SourceInfo:
+        first, slots = self._first.info, self._files.slots
+        files = tuple(filter(None, slots))
+        remarks = list(self._files.assumptions)
+        if not self._first.states_frame_rate:
+            remarks.append(
+                f"The files give no frame rate, so it is {first.frame_rate:g}; --fps sets it."
+            )
+        facts = first.facts | {
+            "first_file": printable(files[0].name),
+            "last_file": printable(files[-1].name),
+        }
+        if missing := len(slots) - len(files):
+            facts["missing_frames"] = missing
+            remarks.append(f"{_gap_remark(missing)}.")
+        return replace(
+            first,
+            name=self._name,
+            kind=Kind.SEQUENCE,
+            files=files,
+            frame_count=len(slots),
+            duration_seconds=len(slots) / first.frame_rate,
+            facts=facts,
+            assumptions=(*first.assumptions, *map(printable, remarks)),
+        )
+
+
+def _gap_remark(missing: int) -> str:
+    count = "1 frame is" if missing == 1 else f"{missing} frames are"
+    return f"{count} missing; the frame before each gap is held"
+
+
+def frame_index(seconds: float, rate: float, count: int) -> int:
+    """The frame on show at a time, which may have been rounded to a millisecond."""
+    slack = min(0.0005 * rate, 0.25) + 1e-6
+    return math.floor(min(max(seconds * rate + slack, 0), count - 1))

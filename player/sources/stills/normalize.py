@@ -1,0 +1,164 @@
+"""The one step after every reader: a `Picture` becomes a `RawFrame` and its description."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...color.primaries import primaries_name, rgb_to_xyz
+from ...color.transfer import PQ_PEAK_NITS
+from ...core.encoding import BT709, REFERENCE_WHITE_NITS, Curve, Primaries, Transfer
+from ...core.frame import MAX_SIDE, Light, RawFrame
+from ...core.text import printable
+from ..options import SourceOptions, light_of
+from ..source import DEFAULT_FRAME_RATE, Kind, SourceInfo
+from .picture import Facts, Picture, Pixels
+
+_PIXEL_ASPECTS = (0.1, 10.0)
+_WHITE_NITS = (1e-12, 1e12)
+_FRAME_RATES = (0.01, 1000.0)
+_PEAK_NITS = (100.0, PQ_PEAK_NITS)
+
+
+@dataclass(frozen=True, eq=False)
+class Still:
+    frame: RawFrame
+    info: SourceInfo
+    """All but the name and the files, which the source knows."""
+    states_frame_rate: bool
+    warnings: tuple[str, ...]
+
+    @property
+    def size_bytes(self) -> int:
+        arrays = (*self.frame.planes, self.frame.depth)
+        return sum(array.nbytes for array in arrays if array is not None)
+
+
+def normalize(picture: Picture, format_name: str, options: SourceOptions) -> Still:
+    picture = _without_implausible_tags(picture)
+    frame = options.apply(_frame(picture))
+    stated_rate = options.fps or picture.frame_rate
+    rate = stated_rate or DEFAULT_FRAME_RATE
+    assumptions = picture.assumptions
+    if options.transfer or options.response:
+        # The guess of sRGB for an untagged picture no longer stands.
+        assumptions = tuple(each for each in assumptions if "sRGB" not in each)
+    assumptions += tuple(f"{each[0].upper()}{each[1:]}." for each in picture.warnings)
+    if frame.light is Light.SCENE and not frame.calibrated:
+        assumptions += (
+            f"The file gives no absolute scale, so 1.0 is taken as "
+            f"{frame.encoding.nits_per_unit:g} cd/m²; --nits-per-unit sets it.",
+        )
+    facts = {"format": format_name, **_facts(frame), **picture.facts}
+    info = SourceInfo(
+        name="",
+        kind=Kind.STILL,
+        size=frame.display_size,
+        frame_rate=rate,
+        frame_count=1,
+        duration_seconds=1 / rate,
+        layers=tuple(map(printable, picture.layers)),
+        layer=picture.layer and printable(picture.layer),
+        facts={
+            key: printable(fact) if isinstance(fact, str) else fact for key, fact in facts.items()
+        },
+        assumptions=tuple(map(printable, assumptions)),
+    )
+    frame = replace(frame, duration_seconds=1 / rate)
+    return Still(frame, info, stated_rate is not None, picture.warnings)
+
+
+def _within(number: float | None, limits: tuple[float, float]) -> float | None:
+    return number if number is not None and limits[0] <= number <= limits[1] else None
+
+
+def _without_implausible_tags(picture: Picture) -> Picture:
+    doubts = []
+    encoding, aspect = picture.encoding, picture.pixel_aspect
+    if not spans_a_gamut(encoding.primaries):
+        doubts.append("The file's primaries are impossible, so Rec.709 is assumed.")
+        encoding = replace(encoding, primaries=BT709)
+    height, width = picture.planes[0].shape[:2]
+    if not _within(aspect, _PIXEL_ASPECTS) or max(width * aspect, height / aspect) > MAX_SIDE:
+        doubts.append(f"A pixel aspect of {aspect:g} is not believed; pixels are taken as square.")
+        aspect = 1.0
+    white_nits = _within(picture.white_nits, _WHITE_NITS)
+    if white_nits is None and picture.white_nits is not None:
+        doubts.append(f"The file's scale of {picture.white_nits:g} cd/m² is not believed.")
+    return replace(
+        picture,
+        encoding=encoding,
+        pixel_aspect=aspect,
+        white_nits=white_nits,
+        peak_nits=_within(picture.peak_nits, _PEAK_NITS),
+        frame_rate=_within(picture.frame_rate, _FRAME_RATES),
+        assumptions=(*picture.assumptions, *doubts),
+    )
+
+
+def spans_a_gamut(primaries: Primaries) -> bool:
+    """The primaries make a triangle, with a real white inside it."""
+    x, y = primaries.white
+    if not (np.all(np.abs(primaries) < 4) and min(x, y, 1 - x - y) > 0.05):
+        return False
+    corners = np.array([(*corner, 1.0) for corner in primaries[:3]])
+    return bool(abs(np.linalg.det(corners)) > 1e-3 and np.all(rgb_to_xyz(primaries).sum(0) > 1e-3))
+
+
+def _frame(picture: Picture) -> RawFrame:
+    encoding = picture.encoding
+    if picture.white_nits is not None:
+        encoding = replace(encoding, nits_per_unit=picture.white_nits)
+    planes = _planes(picture.planes, straight_alpha=encoding.straight_alpha)
+    if planes[0].shape[2:] != (4,):
+        encoding = replace(encoding, straight_alpha=False)
+    light = picture.light or _light(encoding.transfer, planes[0])
+    return RawFrame(
+        planes=planes,
+        encoding=encoding,
+        light=light,
+        calibrated=picture.white_nits is not None or light is Light.GRADED,
+        orientation=picture.orientation,
+        pixel_aspect=picture.pixel_aspect,
+        peak_nits=picture.peak_nits,
+        depth=None if picture.depth is None else np.ascontiguousarray(picture.depth, np.float32),
+    )
+
+
+def _light(transfer: Transfer | Curve, samples: Pixels) -> Light:
+    """A picture's own curve, or linear integers, end at white as sRGB does."""
+    light = light_of(transfer)
+    unbounded = transfer is Transfer.LINEAR and samples.dtype.kind == "f"
+    return Light.SDR if light is Light.SCENE and not unbounded else light
+
+
+def _planes(planes: tuple[Pixels, ...], *, straight_alpha: bool) -> tuple[Pixels, ...]:
+    first = planes[0]
+    if first.shape[2:] == (2,) and straight_alpha:
+        planes = (first[..., [0, 0, 0, 1]],)
+    elif first.shape[2:] in ((1,), (2,)):
+        planes = (first[..., 0],)
+    sample_type = np.result_type(*planes).newbyteorder("=")
+    if sample_type not in (np.uint8, np.uint16, np.float16):
+        sample_type = np.dtype(np.float32)
+    # Doubles past the range of floats become infinite, which the pipeline deals with.
+    with np.errstate(over="ignore", invalid="ignore"):
+        return tuple(np.require(plane, sample_type, ("C", "A")) for plane in planes)
+
+
+def _facts(frame: RawFrame) -> Facts:
+    encoding, samples = frame.encoding, frame.planes[0]
+    facts: Facts = {
+        "bit_depth": encoding.bit_depth or 8 * samples.itemsize,
+        "floating_point": samples.dtype.kind == "f",
+        "transfer": "curve" if isinstance(encoding.transfer, Curve) else str(encoding.transfer),
+        "primaries": primaries_name(encoding.primaries),
+        "matrix": str(encoding.matrix),
+        "range": "full" if encoding.full_range else "limited",
+    }
+    if encoding.transfer not in (Transfer.PQ, Transfer.HLG) and (
+        frame.calibrated or encoding.nits_per_unit != REFERENCE_WHITE_NITS
+    ):
+        facts["nits_per_unit"] = encoding.nits_per_unit
+    if frame.pixel_aspect != 1:
+        facts["pixel_aspect"] = frame.pixel_aspect
+    return facts

@@ -1,0 +1,22 @@
+"""A second look into a video file, for one sound or subtitle stream."""
+
+from pathlib import Path
+
+from av.container import InputContainer
+from av.stream import Discard, Stream
+
+from ...core.errors import HdrplayError
+from .container import open_container
+
+
+def open_for_stream(path: Path, stream_index: int) -> tuple[InputContainer, Stream]:
+    container = open_container(path)
+    stream = container.streams[stream_index]
+    if stream.codec_context is None:
+        container.close()
+        raise HdrplayError(f"{path}: there is no decoder for track {stream_index}; choose another")
+    for other in container.streams:
+        if other.index != stream_index:
+            # Seeks go by the picture's key frames, which is what containers index.
+            other.discard = Discard.nonkey if other.type == "video" else Discard.all
+    return container, stream

@@ -1,0 +1,76 @@
+"""Picture subtitles (Blu-ray's PGS, DVD, DVB), and the two facts that PyAV does not pass on."""
+
+import re
+import struct
+from collections.abc import Iterator
+from typing import Any
+
+import av
+import numpy as np
+from av.subtitles.subtitle import BitmapSubtitle, SubtitleSet
+from numpy.typing import NDArray
+from PIL import Image
+
+from ..core.frame import Size
+from .cues import Bitmap
+
+_DVB_SYNC, _DVB_PALETTE, _DVB_DISPLAY = 0x0F, 0x12, 0x14
+_DVB_CANVAS = (720, 576)
+_PGS_COMPOSITION = 0x16
+
+
+def bitmaps_of(decoded: SubtitleSet, canvas: Size) -> Iterator[Bitmap]:
+    parts = [part for part in decoded.rects if isinstance(part, BitmapSubtitle)]
+    if not parts or not all(part.planes and part.height for part in parts):
+        return
+    for part, palette in zip(parts, _palettes(decoded), strict=False):
+        plane: Any = part.planes[0]
+        indices = np.frombuffer(plane, np.uint8).reshape(part.height, part.width).copy()
+        holds_it = max(canvas[0], part.x + part.width), max(canvas[1], part.y + part.height)
+        yield Bitmap(part.x, part.y, holds_it, indices, palette)
+
+
+def stated_canvas(codec: str, extradata: bytes | None, packet: bytes) -> Size | None:
+    """The size of picture that a stream is drawn for, if this packet or its header says."""
+    if codec == "dvdsub":
+        match = re.search(rb"size:\s*(\d+)x(\d+)", extradata or b"")
+        return (int(match[1]), int(match[2])) if match else None
+    if codec == "pgssub" and len(packet) >= 7 and packet[0] == _PGS_COMPOSITION:
+        width, height = struct.unpack_from(">HH", packet, 3)
+        return width, height
+    if codec == "dvbsub":
+        for kind, body in _dvb_segments(packet):
+            if kind == _DVB_DISPLAY and len(body) >= 5:
+                right, bottom = struct.unpack_from(">HH", body, 1)
+                return right + 1, bottom + 1
+        return _DVB_CANVAS
+    return None
+
+
+def _palettes(decoded: SubtitleSet) -> Iterator[NDArray[np.uint8]]:
+    """PyAV gives a bitmap's indices but not its colours.
+
+    FFmpeg's DVB encoder writes them out plainly, one table a bitmap, whatever they came from.
+    """
+    encoder: Any = av.CodecContext.create("dvbsub", "w")
+    decoded.start_display_time = 0  # The encoder takes no other.
+    for kind, body in _dvb_segments(bytes(encoder.encode_subtitle(decoded))):
+        if kind == _DVB_PALETTE:
+            # Each entry is its number, flags, limited-range BT.601 Y, Cr, Cb, and transparency.
+            entries = np.frombuffer(body, np.uint8, offset=2).reshape(-1, 6)
+            full = (entries[:, [2, 4, 3]] - [16, 128, 128]) * 255 / [219, 224, 224] + [0, 128, 128]
+            ycbcr = full.round().clip(0, 255).astype(np.uint8).tobytes()
+            palette = np.zeros((256, 4), np.uint8)
+            rgb = Image.frombytes("YCbCr", (len(entries), 1), ycbcr).convert("RGB")
+            palette[entries[:, 0], :3] = np.asarray(rgb)[0]
+            palette[entries[:, 0], 3] = 255 - entries[:, 5]
+            yield palette
+
+
+def _dvb_segments(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """ETSI EN 300 743: a sync byte, a type, a page number and a length go before each."""
+    start = 0
+    while start + 6 <= len(data) and data[start] == _DVB_SYNC:
+        end = start + 6 + int.from_bytes(data[start + 4 : start + 6])
+        yield data[start + 1], data[start + 6 : end]
+        start = end

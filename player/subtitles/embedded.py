@@ -1,0 +1,133 @@
+"""A subtitle stream inside the video's file, read only around the time on show."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import av
+from av.subtitles.subtitle import AssSubtitle, SubtitleSet
+from pysubs2 import SSAFile
+
+from ..core.text import decode_text
+from ..sources.source import SourceInfo
+from ..sources.video.container import seek_before
+from ..sources.video.demux import open_for_stream
+from .bitmaps import bitmaps_of, stated_canvas
+from .cues import Bitmap, Cue, CueList, Text
+from .markup import PLAIN, parse_substation, script_of
+
+_LOOK_BACK_SECONDS = 12.0
+"""After a seek, reading starts this far back to find the cues that are still on show."""
+_LOOK_AHEAD_SECONDS = 2.0
+"""Streams are interleaved only roughly in time order."""
+_SEARCH_SECONDS = range(0, 121, 10)
+"""Steps of less than the look back leave no gap."""
+_UNTIMED_TEXT_SECONDS = 5.0
+_NO_END = 0xFFFFFFFF
+
+
+class EmbeddedTrack:
+    def __init__(self, info: SourceInfo, stream_index: int) -> None:
+        self._info = info
+        self._container, self._stream = open_for_stream(info.files[0], stream_index)
+        decoder: Any = self._stream.codec_context
+        self._decoder = decoder
+        self._decoder.open(strict=False)
+        self._script = PLAIN
+        if header := self._decoder.subtitle_header:
+            with suppress(ValueError, IndexError, KeyError, TypeError):
+                self._script = script_of(SSAFile.from_string(decode_text(header, "cp1252"), "ass"))
+        self._canvas = info.size
+        self._cues = CueList()
+        self._packets: Iterator[Any] = iter(())
+        self._known_from = math.inf
+        self._read_until = -math.inf
+
+    def at(self, seconds: float) -> tuple[Text | Bitmap, ...]:
+        if not self._known_from <= seconds <= self._read_until + _LOOK_BACK_SECONDS:
+            self._seek(seconds)
+        while self._read_until < seconds + _LOOK_AHEAD_SECONDS:
+            self._read_packet()
+        if seconds - self._known_from > 2 * _LOOK_BACK_SECONDS:
+            self._known_from = seconds - _LOOK_BACK_SECONDS
+            self._cues.forget_before(self._known_from)
+        return self._cues.at(seconds)
+
+    def line_start(self, seconds: float, by: int) -> float | None:
+        """As `CueList.line_start`, as far as it is worth reading the film for."""
+        for distance in _SEARCH_SECONDS:
+            self.at(max(seconds + math.copysign(distance, by), 0.0))
+            if (found := self._cues.line_start(seconds, by)) is not None:
+                return found
+        return None
+
+    def close(self) -> None:
+        self._container.close()
+
+    def _seek(self, seconds: float) -> None:
+        self._cues = CueList()
+        self._decoder.flush_buffers()
+        start_seconds = seconds - _LOOK_BACK_SECONDS
+        self._read_indexed_cue_before(start_seconds)
+        seek_before(self._container, self._info.origin_seconds + start_seconds)
+        # The picture's packets tell how far reading has come, since subtitles may be minutes apart.
+        self._packets = self._container.demux()
+        self._known_from, self._read_until = seconds - 1, -math.inf
+
+    def _read_indexed_cue_before(self, seconds: float) -> None:
+        """Where the file indexes its subtitles, one that began long ago is found too."""
+        if seconds <= 0 or not self._stream.time_base:
+            return
+        target = int((self._info.origin_seconds + seconds) / self._stream.time_base)
+        if self._stream.index_entries.search_timestamp(target) < 0:
+            return
+        with suppress(av.FFmpegError, StopIteration):
+            self._container.seek(target, stream=self._stream)
+            self._decode(next(self._container.demux(self._stream)))
+
+    def _read_packet(self) -> None:
+        try:
+            packet = next(self._packets)
+        except (StopIteration, av.FFmpegError):
+            self._read_until = math.inf
+            return
+        if packet.stream.index == self._stream.index:
+            self._decode(packet)
+        elif packet.pts is not None:
+            self._read_until = max(self._read_until, self._seconds(packet))
+
+    def _seconds(self, packet: Any) -> float:
+        return float(packet.pts * packet.time_base) - self._info.origin_seconds
+
+    def _decode(self, packet: Any) -> None:
+        if packet.pts is None or not packet.size:
+            return
+        stated = stated_canvas(self._decoder.name, self._decoder.extradata, bytes(packet))
+        self._canvas = stated if stated and min(stated) > 0 else self._canvas
+        with suppress(av.FFmpegError):  # A damaged packet is one subtitle missed.
+            if (decoded := self._decoder.decode2(packet)) is not None:
+                self._add(decoded, packet)
+
+    def _add(self, decoded: SubtitleSet, packet: Any) -> None:
+        seconds = self._seconds(packet)
+        start = seconds + decoded.start_display_time / 1000
+        end = math.inf
+        if decoded.end_display_time not in (0, _NO_END):
+            end = seconds + decoded.end_display_time / 1000
+        elif packet.duration and self._decoder.name != "pgssub":
+            end = seconds + float(packet.duration * packet.time_base)
+        if decoded.format == 0:
+            self._cues.end_all(start)
+            for bitmap in bitmaps_of(decoded, self._canvas):
+                self._cues.add(Cue(start, end, bitmap))
+        for part in decoded.rects:
+            if isinstance(part, AssSubtitle) and (text := self._parse(part.ass)):
+                self._cues.add(
+                    Cue(start, end if end < math.inf else start + _UNTIMED_TEXT_SECONDS, text)
+                )
+
+    def _parse(self, event: bytes) -> Text | None:
+        """An event is its order, layer, style, speaker, three margins, an effect and the text."""
+        fields = event.decode(errors="replace").split(",", 8)
+        return parse_substation(fields[8], fields[2], self._script) if len(fields) == 9 else None

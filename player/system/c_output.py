@@ -1,0 +1,30 @@
+"""Keeping C libraries from printing."""
+
+import ctypes
+import os
+import platform
+import sys
+from contextlib import suppress
+from functools import cache
+
+
+@cache
+def c_streams() -> tuple[ctypes.c_void_p, int] | None:
+    """C's `stderr` variable and a stream to nowhere, in the C libraries that let it be set."""
+    if sys.platform == "darwin":
+        symbol = "__stderrp"
+    elif platform.libc_ver()[0] == "glibc":
+        symbol = "stderr"
+    else:
+        return None
+    libc = ctypes.CDLL(None)
+    libc.fopen.restype = ctypes.c_void_p
+    null = libc.fopen(os.fsencode(os.devnull), b"w")
+    return (ctypes.c_void_p.in_dll(libc, symbol), null) if null else None
+
+
+def silence_alsa() -> None:
+    """It prints a screenful for a missing card. Any harmless C function will do as its handler."""
+    if sys.platform == "linux":
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL("libasound.so.2").snd_lib_error_set_handler(ctypes.CDLL(None).getpid)

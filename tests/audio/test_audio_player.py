@@ -1,0 +1,246 @@
+"""Sound: what is heard, and how closely the picture follows it."""
+
+import os
+import random
+import subprocess
+import sys
+import threading
+from fractions import Fraction
+
+import av
+import numpy as np
+import pytest
+
+from hdrplay.audio.device import SAMPLE_RATE
+from hdrplay.playback.player import Player
+from hdrplay.sources.options import SourceOptions
+from hdrplay.sources.video.source import VideoSource
+from tests.support.clips import frame_number, numbered_picture, write_numbered_clip
+from tests.support.ffmpeg import joined
+from tests.support.playing import (
+    RAMP_SECONDS,
+    CountingSource,
+    Rig,
+    SimulatedDevice,
+    number_of,
+    wait_until,
+    write_ramp,
+)
+
+
+def write_film(path, tracks, *, codec="flac", rate=44100, layout="mono", offset=0.0):
+    """Four seconds of picture. A track is a list of tones, each (start, end, hertz)."""
+    with av.open(str(path), "w") as container:
+        video = container.add_stream("libx264", rate=25, options={"g": "25"})
+        video.codec_context.width, video.codec_context.height = 96, 64
+        streams = [container.add_stream(codec, rate=rate, layout=layout) for _ in tracks]
+        container.start_encoding()
+        packets = []
+        for number in range(100):
+            picture = numbered_picture(number)
+            picture.pts, picture.time_base = number + round(offset * 25), Fraction(1, 25)
+            packets += video.encode(picture)
+        packets += video.encode()
+        for stream, tones in zip(streams, tracks, strict=True):
+            for start, end, hertz in tones:
+                for first in range(round(start * rate), round(end * rate), 441):
+                    tone = 0.25 * np.sin(2 * np.pi * hertz * (first + np.arange(441)) / rate)
+                    planes = np.tile(tone.astype(np.float32), (stream.codec_context.channels, 1))
+                    frame = av.AudioFrame.from_ndarray(planes, format="fltp", layout=layout)
+                    frame.sample_rate, frame.time_base = rate, Fraction(1, rate)
+                    frame.pts = first + round(offset * rate)
+                    packets += stream.encode(frame)
+            packets += stream.encode()
+        container.mux(sorted(packets, key=lambda packet: packet.dts * packet.time_base))
+    return VideoSource(path, SourceOptions())
+
+
+def last_heard(rig, seconds=0.25):
+    return rig.device.recording()[-round(seconds * SAMPLE_RATE) :, 0]
+
+
+def pitch_hertz(samples):
+    return np.abs(np.fft.rfft(samples)).argmax() * SAMPLE_RATE / len(samples)
+
+
+def test_the_picture_follows_a_drifting_device_through_an_hour(tmp_path):
+    source = CountingSource(24 * 3700, 24, audio=write_ramp(tmp_path / "ramp.wav", 3700))
+    chance, played_seconds, errors = random.Random(3), 0.0, []
+    with Rig(source, SimulatedDevice()) as rig:
+        player = rig.player
+        while played_seconds < 3600:
+            rig.device.rate = SAMPLE_RATE * (1 + chance.choice([-0.005, 0.005]))
+            player.speed = chance.choice([0.5, 1, 1.5, 2, 4, 4])
+            if chance.random() < 0.6 or player.position_seconds > 3400:
+                player.seek(chance.uniform(0, 3300))
+            rig.settle()
+            rig.run(0.15, 0.05)  # What the device had already been given plays out.
+            seconds = chance.uniform(10, 60)
+            for _ in range(round(seconds / 0.05)):
+                rig.run(0.05, 0.05)
+                # Stretching blends the ramp's two ends where it starts again.
+                if 0.4 < player.position_seconds % RAMP_SECONDS < RAMP_SECONDS - 0.4:
+                    errors.append(rig.sync_error_seconds())
+            played_seconds += seconds * player.speed
+    assert len(errors) > 20000
+    assert max(errors) < 0.040
+
+
+def test_the_audio_is_the_master_and_plays_unbroken(tmp_path):
+    source = CountingSource(200, audio=write_ramp(tmp_path / "ramp.wav", 8))
+    with Rig(source, SimulatedDevice(drift=0.05)) as rig:
+        rig.run(6)
+        assert rig.player.position_seconds == pytest.approx(5.95 * 1.05, abs=0.03)
+        assert np.abs(np.diff(last_heard(rig, 5.5))).max() < 1e-4
+
+
+@pytest.mark.parametrize("speed", [0.25, 0.8, 1, 1.5, 3])
+def test_speed_keeps_the_pitch(tmp_path, speed):
+    with Rig(write_film(tmp_path / "a.mkv", [[(0, 4, 440)]]), SimulatedDevice()) as rig:
+        rig.player.speed = speed
+        rig.run(1)
+        assert pitch_hertz(last_heard(rig)) == pytest.approx(440, abs=5)
+
+
+def test_volume_mute_and_track_choice(tmp_path):
+    source = write_film(tmp_path / "a.mkv", [[(0, 4, 440)], [(0, 4, 1000)]], layout="stereo")
+    with Rig(source, SimulatedDevice()) as rig:
+        for name, value, peak, hertz in [
+            ("volume", 100, 0.25, 440),
+            ("volume", 50, 0.25 / 8, 440),
+            ("muted", True, 0, 0),
+            ("muted", False, 0.25 / 8, 440),
+            ("track", 1, 0.25 / 8, 1000),
+            ("track", None, 0, 0),
+        ]:
+            setattr(rig.player.audio, name, value)
+            rig.settle()
+            rig.run(0.5)
+            assert last_heard(rig).max() == pytest.approx(peak, rel=0.01)
+            assert pitch_hertz(last_heard(rig)) == pytest.approx(hertz, abs=5)
+        assert rig.player.position_seconds == pytest.approx(2.95, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("name", "codec", "layout", "offset"),
+    [
+        ("a.mkv", "pcm_s16le", "mono", 0),
+        ("a.mp4", "aac", "stereo", 0),
+        ("a.mkv", "ac3", "5.1(side)", 0),
+        ("a.ts", "mp2", "stereo", 100),
+    ],
+)
+def test_audio_that_starts_late_and_ends_early_keeps_its_place(
+    tmp_path, name, codec, layout, offset
+):
+    source = write_film(tmp_path / name, [[(1, 3, 440)]], codec=codec, layout=layout, offset=offset)
+    with Rig(source, SimulatedDevice()) as rig:
+        for start in (0, 2.5, 0.5):
+            rig.player.seek(start)
+            rig.settle()
+            audible = []
+            while not rig.player.ended:
+                rig.run(0.01, 0.01)
+                if (
+                    abs(rig.device.level_at(rig.now + 0.0006)) + abs(rig.device.level_at(rig.now))
+                    > 0.05
+                ):
+                    audible.append(rig.player.position_seconds)
+            assert (audible[0], audible[-1]) == pytest.approx((max(start, 1), 3), abs=0.04)
+            assert frame_number(rig.player.frame) == 99
+
+
+def test_a_gap_in_the_audio_is_silence(tmp_path):
+    source = write_film(tmp_path / "a.mkv", [[(0, 1, 440), (2, 4, 1000)]], codec="pcm_s16le")
+    with Rig(source, SimulatedDevice()) as rig:
+        rig.run(1.9)
+        assert not last_heard(rig, 0.8).any()
+        rig.run(0.5)
+        assert pitch_hertz(last_heard(rig)) == pytest.approx(1000, abs=5)
+        assert rig.player.position_seconds == pytest.approx(2.35, abs=0.02)
+
+
+def test_audio_longer_than_the_picture_plays_out_over_the_last_frame(tmp_path):
+    with Rig(CountingSource(25, audio=write_ramp(tmp_path / "a.wav", 3)), SimulatedDevice()) as rig:
+        rig.run(2.8)
+        assert (number_of(rig.player.frame), rig.player.ended) == (24, False)
+        assert last_heard(rig).min() > 0.3
+        rig.run(0.4)
+        assert rig.player.ended
+
+
+def test_audio_goes_round_with_a_loop(tmp_path):
+    with Rig(CountingSource(50, audio=write_ramp(tmp_path / "a.wav", 2)), SimulatedDevice()) as rig:
+        rig.player.loop = True
+        rig.run(5)
+        assert rig.player.position_seconds == pytest.approx(0.95, abs=0.05)
+        assert rig.sync_error_seconds() < 0.02
+
+
+def test_a_device_that_stops_asking_does_not_stop_the_picture(tmp_path):
+    with Rig(CountingSource(audio=write_ramp(tmp_path / "a.wav", 4)), SimulatedDevice()) as rig:
+        rig.run(0.5)
+        rig.device.stop()
+        rig.run(4)
+        assert (number_of(rig.player.frame), rig.player.ended) == (99, True)
+
+
+def test_without_a_device_it_plays_on_in_silence(tmp_path, caplog):
+    path = write_numbered_clip(tmp_path / "a.mkv", audio="aac")
+    with Rig(VideoSource(path, SourceOptions()), None) as rig:
+        rig.run(1.1)
+        assert (len(rig.shown), rig.player.ended, rig.player.audio.device_missing) == (
+            24,
+            True,
+            True,
+        )
+    assert not caplog.records
+
+
+def test_unreadable_audio_is_one_warning(tmp_path, caplog):
+    with Rig(CountingSource(25, audio=tmp_path / "gone.wav"), SimulatedDevice()) as rig:
+        rig.player.seek(0.5)
+        rig.settle()
+        rig.run(1)
+        assert (rig.player.ended, rig.player.error) == (True, None)
+    (record,) = caplog.records
+    assert "gone.wav" in record.getMessage()
+
+
+def test_the_picture_does_not_wait_for_a_slow_device(tmp_path):
+    opened, source = threading.Event(), CountingSource(10, audio=write_ramp(tmp_path / "a.wav", 1))
+    with Player(source, open_device=lambda: opened.wait() and None) as player:
+        try:
+            wait_until(lambda: (player.poll(), player.frame and number_of(player.frame) == 9)[1])
+        finally:
+            opened.set()
+        assert player.error is None
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="ALSA is Linux's")
+def test_a_computer_with_no_audio_card_gives_no_device_and_no_noise(tmp_path):
+    (tmp_path / "alsa.conf").touch()
+    code = "from hdrplay.audio.device import *; print(open_system_device(['ALSA']))"
+    environment = {**os.environ, "ALSA_CONFIG_PATH": str(tmp_path / "alsa.conf")}
+    result = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
+    assert (result.stdout, result.stderr) == (b"None\n", b"")
+
+
+@pytest.mark.parametrize("delay", [-0.5, 0.7])
+def test_a_delay_moves_the_audio_and_not_the_picture(tmp_path, delay):
+    with Rig(write_film(tmp_path / "a.mkv", [[(1, 2, 440)]]), SimulatedDevice()) as rig:
+        rig.player.audio.delay_seconds = delay
+        rig.settle()
+        rig.run(3)
+        heard = np.flatnonzero(np.abs(rig.device.recording()[:, 0]) > 0.01) / SAMPLE_RATE
+        assert (heard[0], heard[-1]) == pytest.approx((1 + delay, 2 + delay), abs=0.03)
+        assert rig.player.position_seconds == pytest.approx(2.95, abs=0.03)
+
+
+def test_audio_follows_the_picture_across_a_join(tmp_path):
+    with Rig(VideoSource(joined(tmp_path), SourceOptions()), SimulatedDevice()) as rig:
+        for start, hertz in ((2.8, 1000), (0.2, 440), (1.7, 1000)):
+            rig.player.seek(start)
+            rig.settle()
+            rig.run(0.8)
+            assert pitch_hertz(last_heard(rig)) == pytest.approx(hertz, abs=5)

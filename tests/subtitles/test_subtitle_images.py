@@ -1,0 +1,255 @@
+"""What the window is given to draw."""
+
+import subprocess
+import threading
+
+import numpy as np
+import pytest
+
+from hdrplay.playback.player import Player
+from hdrplay.sources.options import SourceOptions
+from hdrplay.sources.video.source import VideoSource
+from hdrplay.subtitles import fonts
+from hdrplay.subtitles.bidi import embedding_levels, is_right_to_left, visual_order
+from hdrplay.subtitles.cues import Span
+from hdrplay.subtitles.layout import lay_out
+from hdrplay.subtitles.markup import parse_html
+from hdrplay.subtitles.placement import draw_contents
+from hdrplay.system.fonts import font_folders
+from tests.support.clips import write_numbered_clip
+from tests.support.playing import wait_until
+from tests.support.programs import require_peer
+from tests.support.subtitled import ink, write_pgs, write_subtitled_clip
+
+SIZE = (960, 540)
+SUBRIP = """1
+00:00:02,000 --> 00:00:04,000
+<i>First</i>
+
+2
+00:00:10,000 --> 00:01:00,000
+Long
+
+3
+00:01:20,000 --> 00:01:22,000
+Last
+"""
+
+
+def draw(*lines, size=SIZE, scale=1.0):
+    return draw_contents(tuple(map(parse_html, lines)), size, scale)
+
+
+def play(path, **keywords):
+    return Player(VideoSource(path, SourceOptions()), paused=True, open_device=None, **keywords)
+
+
+def images_at(player, seconds, size=SIZE):
+    player.subtitles.images(seconds, size)
+    wait_until(lambda: not player.subtitles.busy)
+    return player.subtitles.images(seconds, size)
+
+
+def assert_shows(player, seconds, *lines):
+    for image, expected in zip(images_at(player, seconds), draw(*lines), strict=True):
+        assert (image.x, image.y) == (expected.x, expected.y)
+        np.testing.assert_array_equal(image.pixels, expected.pixels)
+
+
+def require_font(character):
+    if fonts.system_font_for(character) is None:
+        pytest.skip(f"no installed font has {character}")
+
+
+def test_text_is_white_in_a_black_outline_at_the_bottom_center():
+    (image,) = draw("Hello")
+    height, width = image.pixels.shape[:2]
+    assert image.x + width / 2 == pytest.approx(480, abs=2)
+    assert 500 < image.y + height < 530
+    assert (image.pixels == 255).all(axis=2).any()
+    assert (image.pixels == (0, 0, 0, 255)).all(axis=2).any()
+    assert not ink(image)[[0, -1]].any()
+    assert draw("Hello", scale=2)[0].pixels.shape[1] == pytest.approx(2 * width, rel=0.06)
+
+
+def test_italics_lean_and_bold_is_heavier():
+    plain, italic, bold = (ink(draw(line)[0]) for line in ("I", "<i>I</i>", "<b>I</b>"))
+    assert plain[4].argmax() == plain[-5].argmax()
+    assert italic[4].argmax() > italic[-5].argmax()
+    assert bold.sum() > 1.2 * plain.sum()
+
+
+def test_top_placement_and_stacking():
+    first, second, top = draw("One", "Two", r"{\an8}Three")
+    assert second.y + len(second.pixels) <= first.y
+    assert top.y < 40
+
+
+@pytest.mark.parametrize("size", [SIZE, (300, 900), (40, 20), (1, 1)])
+@pytest.mark.parametrize("line", ["word " * 40, "x" * 3000, "a\n" * 300, r"{\pos(9999,-50)}far"])
+def test_everything_stays_inside_the_picture(line, size):
+    for image in draw(line, size=size):
+        height, width = image.pixels.shape[:2]
+        assert 0 <= image.x <= size[0] - width
+        assert 0 <= image.y <= size[1] - height
+
+
+def test_long_lines_wrap_evenly_between_words():
+    lines = lay_out([Span("word " * 12)], 20, 500)
+    assert [len(line.glyphs) for line in lines] == [29, 29]
+
+
+@pytest.mark.parametrize(
+    ("logical", "visual"),
+    [
+        ("אבג דה.", ".הד גבא"),
+        ("abc אבג 12 דה def", "abc הד 12 גבא def"),
+        ("אב abc 2.0 גד 45.5%!", "!45.5% דג abc 2.0 בא"),
+        ("אב abc (x) ג", "ג abc (x) בא"),
+        ("- اب 1,5", "1,5 با -"),
+    ],
+)
+def test_mixed_directions(logical, visual):
+    order = visual_order(embedding_levels(logical, is_right_to_left(logical)))
+    assert "".join(logical[index] for index in order) == visual
+
+
+@pytest.mark.parametrize("text", ["世界", "こんにちは", "안녕", "مرحبا", "שלום", "नमस्ते", "สวัสดี"])
+def test_other_scripts_find_a_font(text):
+    require_font(text[0])
+    (line,) = lay_out([Span(f"a {text}")], 30, 900)
+    assert all(glyph.number for glyph in line.glyphs)
+    assert len(fonts.system_fonts_for(f"a {text}")) == 1
+
+
+def test_arabic_letters_join():
+    require_font("ع")
+    (alone,), (word,) = lay_out([Span("ع")], 30, 900), lay_out([Span("ععع")], 30, 900)
+    assert len({glyph.number for glyph in (*alone.glyphs, *word.glyphs)}) == 4
+
+
+def test_a_devanagari_vowel_goes_before_its_consonant():
+    require_font("क")
+    (alone,), (syllable,) = lay_out([Span("क")], 30, 900), lay_out([Span("कि")], 30, 900)
+    assert syllable.glyphs[1].number == alone.glyphs[0].number
+
+
+def test_font_folders_of_each_system(monkeypatch):
+    monkeypatch.setenv("WINDIR", "D:/Win")
+    for system, folder in [
+        ("win32", "D:/Win/Fonts"),
+        ("darwin", "/Library/Fonts"),
+        ("linux", "/usr/share/fonts"),
+    ]:
+        assert folder in [path.as_posix() for path in font_folders(system)]
+
+
+def test_a_file_beside_the_video_is_chosen_and_its_images_are_cached(tmp_path):
+    (tmp_path / "film.en.srt").write_text(SUBRIP)
+    woken = threading.Event()
+    with play(write_numbered_clip(tmp_path / "film.mkv"), wake=woken.set) as player:
+        wait_until(player.poll)
+        wait_until(lambda: player.subtitles.track == 0)
+        assert [track.label for track in player.subtitles.tracks] == ["film.en.srt"]
+        assert_shows(player, 3, "<i>First</i>")
+        assert images_at(player, 3) is images_at(player, 3.5)
+        woken.clear()
+        player.subtitles.images(11, SIZE)
+        assert woken.wait(30)
+        player.subtitles.delay_seconds = 8
+        assert_shows(player, 11, "<i>First</i>")
+        player.subtitles.visible = False
+        assert_shows(player, 11)
+
+
+def test_a_file_added_by_path_and_one_that_is_missing(tmp_path, caplog):
+    (tmp_path / "other.srt").write_text(SUBRIP)
+    with play(write_numbered_clip(tmp_path / "film.mkv")) as player:
+        player.subtitles.add(tmp_path / "other.srt")
+        assert_shows(player, 30, "Long")
+        player.subtitles.add(tmp_path / "gone.srt")
+        images_at(player, 30)
+        assert "gone.srt: no such file" in caplog.text
+        assert_shows(player, 30, "Long")
+
+
+def test_embedded_text_is_right_after_any_seek_and_while_playing(tmp_path):
+    (tmp_path / "text.srt").write_text(SUBRIP)
+    cues = {(2, 4): "<i>First</i>", (10, 60): "Long", (80, 82): "Last"}
+    with play(write_subtitled_clip(tmp_path / "film.mkv", tmp_path / "text.srt")) as player:
+        for seconds in (55, 3, 81, 70, 59.9, 11, 99, 0, *range(100)):
+            assert_shows(player, seconds, *(t for (a, b), t in cues.items() if a <= seconds < b))
+
+
+def assert_yellow_box(player, size, box):
+    for seconds, on_show in (
+        (55, True),
+        (3, True),
+        (5, False),
+        (11, True),
+        (70, False),
+        (0, False),
+    ):
+        images = images_at(player, seconds, size)
+        assert len(images) == on_show, seconds
+        for image in images:
+            assert (image.x, image.y, *image.pixels.shape[1::-1]) == pytest.approx(box, abs=2)
+            assert tuple(image.pixels[9, 9]) == pytest.approx((255, 255, 0, 255), abs=20)
+
+
+@pytest.fixture
+def blu_ray(tmp_path):
+    return write_subtitled_clip(
+        tmp_path / "film.mkv", write_pgs(tmp_path / "a.sup", [(2, 4), (10, 60)])
+    )
+
+
+def test_blu_ray_bitmaps_keep_their_colors_times_and_places(blu_ray):
+    with play(blu_ray) as player:
+        assert_yellow_box(player, SIZE, (380, 450, 200, 50))
+        assert tuple(images_at(player, 3)[0].pixels[9, -9]) == (255, 255, 255, 136)
+        # A film without its black bars: the box would have been on the lower one.
+        assert_yellow_box(player, (960, 400), (380, 350, 200, 50))
+
+
+@pytest.mark.parametrize(
+    ("codec", "name"), [("dvdsub", "b.mkv"), ("dvbsub", "b.mkv"), ("dvbsub", "b.ts")]
+)
+def test_dvd_and_dvb_bitmaps(blu_ray, codec, name):
+    require_peer("ffmpeg")
+    path = blu_ray.with_name(name)
+    command = ["ffmpeg", "-v", "error", "-i", blu_ray, "-map", "0", "-c:v", "copy"]
+    subprocess.run([*command, "-c:s", codec, "-s:s", "1920x1080", path], check=True)
+    with play(path) as player:
+        player.subtitles.track = 0
+        (image,) = images_at(player, 3)
+        assert (image.x, image.y, *image.pixels.shape[1::-1]) == pytest.approx(
+            (380, 450, 200, 50), abs=2
+        )
+        assert tuple(image.pixels[9, 9]) == pytest.approx((255, 255, 0, 255), abs=20)
+        assert not images_at(player, 1)
+        assert images_at(player, 15)
+
+
+def test_mp4_text(tmp_path):
+    require_peer("ffmpeg")
+    (tmp_path / "text.srt").write_text(SUBRIP)
+    film = write_subtitled_clip(tmp_path / "film.mkv", tmp_path / "text.srt")
+    command = ["ffmpeg", "-v", "error", "-i", film, "-c:v", "copy", "-c:s", "mov_text"]
+    subprocess.run([*command, tmp_path / "film.mp4"], check=True)
+    with play(tmp_path / "film.mp4") as player:
+        assert_shows(player, 55, "Long")
+        assert_shows(player, 70)
+
+
+def test_a_real_file_with_subtitles(media):
+    with play(media / "video/sdr_srt_subtitles.mkv") as player:
+        player.subtitles.track = 0
+        (image,) = images_at(player, 0.5)
+        assert ink(image).sum() > 500
+
+
+def test_a_lift_raises_only_what_is_low():
+    lines = tuple(map(parse_html, ("Low", r"{\an8}High")))
+    plain, lifted = (draw_contents(lines, SIZE, 1.0, lift) for lift in (0.0, 0.1))
+    assert [before.y - after.y for before, after in zip(plain, lifted, strict=True)] == [54, 0]

@@ -2,7 +2,7 @@
 #include "common/color.glsl"
 #include "common/eye.glsl"
 #include "analysis/state.glsl"
-#include "operators/thesis/blur.glsl"
+#include "eye_model/thesis/blur.glsl"
 
 // Scales 0 to 3 at full size, blurred across only; 4 and 5 at half size; 6 and 7 at a quarter.
 uniform sampler2D u_fine, u_middle, u_coarse;

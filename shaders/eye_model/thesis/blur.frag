@@ -1,5 +1,5 @@
 // One axis of a group of scales: across from the luminance, or down from that result.
-#include "operators/thesis/blur.glsl"
+#include "eye_model/thesis/blur.glsl"
 
 uniform sampler2D u_source;
 out vec4 result;

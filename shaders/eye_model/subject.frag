@@ -1,6 +1,6 @@
 // How many stops the log average understates a subject that stands before the dark.
 #include "analysis/state.glsl"
-#include "operators/natural/surround.glsl"
+#include "eye_model/surround.glsl"
 
 // A wide scale. Its cells overlap, so the result hardly depends on where an edge falls among them.
 uniform sampler2D u_moments;

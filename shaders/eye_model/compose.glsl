@@ -2,8 +2,8 @@
 #include "analysis/state.glsl"
 #include "common/color.glsl"
 #include "common/eye.glsl"
-#include "operators/natural/model.glsl"
-#include "operators/natural/surround.glsl"
+#include "eye_model/model.glsl"
+#include "eye_model/surround.glsl"
 
 uniform sampler2D u_surround_map, u_veil_map;
 

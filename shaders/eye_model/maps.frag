@@ -1,8 +1,8 @@
 // Fills the local-adaptation, acuity and glare maps.
 #include "common/color.glsl"
 #include "common/eye.glsl"
-#include "operators/natural/model.glsl"
-#include "operators/natural/surround.glsl"
+#include "eye_model/model.glsl"
+#include "eye_model/surround.glsl"
 
 uniform sampler2D u_moments, u_wider, u_wider_veil;
 uniform float u_cells_per_degree;

@@ -1,6 +1,6 @@
 """The eye model's parameters, and the maps that it can show."""
 
-from ...core.parameters import Parameter
+from ..core.parameters import Parameter
 
 MODEL = Parameter(
     "model",

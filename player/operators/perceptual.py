@@ -1,15 +1,19 @@
 """The default operator."""
 
-from ...analysis.frame_context import FrameContext
-from ...gpu.snippet import ShaderSnippet
-from ..operator import Operator
-from . import natural, thesis
-from .parameters import MODEL, PARAMETERS, VIEWS
+from ..analysis.frame_context import FrameContext
+from ..core.frame import Light
+from ..eye_model import natural, thesis
+from ..eye_model.parameters import MODEL, PARAMETERS, VIEWS
+from ..gpu.snippet import ShaderSnippet
+from .linear import untouched_sdr
+from .operator import Operator
 
 
 def _prepare(context: FrameContext) -> ShaderSnippet:
     if context.values.choice(MODEL) == "thesis":
         return thesis.prepare(context)
+    if context.kind is Light.SDR and context.view is None:
+        return untouched_sdr(context)
     return natural.prepare(context)
 
 

@@ -1,7 +1,7 @@
 // The next scale of the two pyramids: the moments of log luminance, and the light that scatters.
 #include "common/halve.glsl"
 #include "common/color.glsl"
-#include "operators/natural/model.glsl"
+#include "eye_model/model.glsl"
 
 uniform sampler2D u_moments, u_light;
 in vec2 uv;

@@ -1,6 +1,6 @@
 // Adds one scale's band of detail, and its share of the veil, to those of the wider scales.
 #include "common/halve.glsl"
-#include "operators/natural/surround.glsl"
+#include "eye_model/surround.glsl"
 
 uniform sampler2D u_moments, u_light, u_wider, u_wider_veil;
 uniform float u_band_weight, u_glare_weight;

@@ -9,14 +9,13 @@ from dataclasses import dataclass
 
 import moderngl
 
-from ...analysis.bars import black_bars
-from ...analysis.frame_context import FrameContext
-from ...analysis.parameters import VIEWING_DISTANCE
-from ...analysis.pyramid import half_size
-from ...core.frame import Light
-from ...gpu.snippet import ShaderSnippet, Unfiltered
-from ...vision.eye import field_degrees
-from ..linear import untouched_sdr
+from ..analysis.bars import black_bars
+from ..analysis.frame_context import FrameContext
+from ..analysis.parameters import VIEWING_DISTANCE
+from ..analysis.pyramid import half_size
+from ..core.frame import Light
+from ..gpu.snippet import ShaderSnippet, Unfiltered
+from ..vision.eye import field_degrees
 from .parameters import (
     ACUITY,
     COMPRESSION,
@@ -52,8 +51,6 @@ _SUBJECT_LEVEL = 4
 
 
 def prepare(context: FrameContext) -> ShaderSnippet:
-    if context.kind is Light.SDR and context.view is None:
-        return untouched_sdr(context)
     model = _model(context)
     levels = _pyramid(context, model)
     if context.kind is Light.SCENE:
@@ -62,7 +59,7 @@ def prepare(context: FrameContext) -> ShaderSnippet:
     surround, veil = _maps(context, model, levels)
     snippet = ShaderSnippet(
         model,
-        OPERATOR="operators/natural/compose.glsl",
+        OPERATOR="eye_model/compose.glsl",
         u_surround_map=surround,
         u_veil_map=Unfiltered(veil),
     )
@@ -74,7 +71,7 @@ def prepare(context: FrameContext) -> ShaderSnippet:
 
 
 def _model(context: FrameContext) -> ShaderSnippet:
-    """What `operators/natural/model.vert` needs."""
+    """What `eye_model/model.vert` needs."""
     values = context.values
     graded = context.kind is not Light.SCENE
     tuning = _GRADED if graded else _SCENE
@@ -83,7 +80,7 @@ def _model(context: FrameContext) -> ShaderSnippet:
     return ShaderSnippet(
         context.meter,
         ShaderSnippet(u_bars=black_bars(context)) if glare else ShaderSnippet(),
-        ONCE_A_PASS="operators/natural/model.vert",
+        ONCE_A_PASS="eye_model/model.vert",
         BELOW_PEAK_ALREADY=True,
         GRADED=graded,
         CALIBRATED=sees_night,
@@ -111,7 +108,7 @@ def _pyramid(context: FrameContext, model: ShaderSnippet) -> list[_Level]:
         size = half_size(moments.size)
         levels.append((take(size), take(size)))
         context.gpu.draw(
-            "operators/natural/down.frag",
+            "eye_model/down.frag",
             levels[-1],
             model,
             FROM_BASE_LEVEL=index == 0,
@@ -123,7 +120,7 @@ def _pyramid(context: FrameContext, model: ShaderSnippet) -> list[_Level]:
 
 def _subject(context: FrameContext, moments: moderngl.Texture) -> ShaderSnippet:
     now = context.gpu.compute(
-        "operators/natural/subject.frag", (1, 1), context.meter, u_moments=moments
+        "eye_model/subject.frag", (1, 1), context.meter, u_moments=moments
     )
     return ShaderSnippet(METERS_SUBJECT=True, u_subject=context.smoothed("subject", now))
 
@@ -137,7 +134,7 @@ def _maps(context: FrameContext, model: ShaderSnippet, levels: list[_Level]) -> 
         moments, light = levels[index]
         target = (take(moments.size), take(moments.size))
         context.gpu.draw(
-            "operators/natural/up.frag",
+            "eye_model/up.frag",
             target,
             WIDEST=index == len(levels) - 1,
             u_moments=moments,
@@ -151,7 +148,7 @@ def _maps(context: FrameContext, model: ShaderSnippet, levels: list[_Level]) -> 
     moments = levels[0][0]
     maps = (take(moments.size), take(moments.size))
     context.gpu.draw(
-        "operators/natural/maps.frag",
+        "eye_model/maps.frag",
         maps,
         model,
         u_moments=moments,

@@ -5,11 +5,11 @@ from functools import cache
 import moderngl
 import numpy as np
 
-from ...analysis.frame_context import FrameContext
-from ...analysis.meter import GRID_SIZE, STATE_SIZE, reduce_to_grid
-from ...analysis.pyramid import halve
-from ...gpu.snippet import ShaderSnippet
-from ...vision.eye import gaussian_weights, glare_scale_cubic, scale_variance
+from ..analysis.frame_context import FrameContext
+from ..analysis.meter import GRID_SIZE, STATE_SIZE, reduce_to_grid
+from ..analysis.pyramid import halve
+from ..gpu.snippet import ShaderSnippet
+from ..vision.eye import gaussian_weights, glare_scale_cubic, scale_variance
 from .parameters import (
     ACUITY,
     GLARE,
@@ -28,12 +28,12 @@ def prepare(context: FrameContext) -> ShaderSnippet:
     gpu, values = context.gpu, context.values
     scales = values.integer(SCALES)
     luminance = gpu.compute(
-        "operators/thesis/luminance.frag", context.size, context.light, components=1
+        "eye_model/thesis/luminance.frag", context.size, context.light, components=1
     )
     # The pyramid holds Y rather than Yr: blurring commutes with the scaling.
     fine_kernels = _kernels(0, min(scales, _FINE_SCALES), 1)
     fine = gpu.compute(
-        "operators/thesis/blur.frag",
+        "eye_model/thesis/blur.frag",
         context.size,
         fine_kernels,
         FROM_ONE_CHANNEL=True,
@@ -43,7 +43,7 @@ def prepare(context: FrameContext) -> ShaderSnippet:
         _adapt(context, luminance),
         fine_kernels,
         _wide_scales(context, luminance, scales),
-        OPERATOR="operators/thesis/compose.glsl",
+        OPERATOR="eye_model/thesis/compose.glsl",
         CLIP_GAMUT=True,
         SCALES=scales,
         LOCAL_ADAPTATION=values.switch(LOCAL_ADAPTATION),
@@ -62,12 +62,12 @@ def _adapt(context: FrameContext, luminance: moderngl.Texture) -> ShaderSnippet:
     gpu = context.gpu
     width, height = context.size
     blocks = (-(-width // _LOG_SUM_BLOCK), -(-height // _LOG_SUM_BLOCK))
-    sums = gpu.compute("operators/thesis/log_sum.frag", blocks, components=1, u_luminance=luminance)
+    sums = gpu.compute("eye_model/thesis/log_sum.frag", blocks, components=1, u_luminance=luminance)
     grid = gpu.temporaries.take(GRID_SIZE, 1)
     reduce_to_grid(gpu, sums, grid)
     state = context.temporal_state.history("thesis state", STATE_SIZE)
     gpu.draw(
-        "operators/thesis/adapt.frag",
+        "eye_model/thesis/adapt.frag",
         state.current,
         u_grid=grid,
         u_to_mean=blocks[0] * blocks[1] / (GRID_SIZE[0] * GRID_SIZE[1] * width * height),
@@ -91,7 +91,7 @@ def _wide_scales(context: FrameContext, level: moderngl.Texture, scales: int) ->
         blurred = level
         for across in (True, False):
             blurred = context.gpu.compute(
-                "operators/thesis/blur.frag",
+                "eye_model/thesis/blur.frag",
                 level.size,
                 _kernels(first, first + 2, factor),
                 components=2,

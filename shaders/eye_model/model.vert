@@ -1,6 +1,6 @@
 // Fills in what model.glsl names.
 #include "common/color.glsl"
-#include "operators/natural/model.glsl"
+#include "eye_model/model.glsl"
 
 uniform float u_exposure;
 uniform vec4 u_model_settings;

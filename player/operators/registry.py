@@ -8,7 +8,7 @@ from .histogram import HISTOGRAM
 from .lightness import LIGHTNESS
 from .linear import LINEAR, NONE
 from .mantiuk import MANTIUK
-from .perceptual.operator import PERCEPTUAL
+from .perceptual import PERCEPTUAL
 from .photoreceptor import PHOTORECEPTOR
 from .reinhard import REINHARD
 from .stress import STRESS

@@ -54,13 +54,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _run(words: list[str]) -> None:
-    if words and words[0] in COMMANDS:
-        name = words.pop(0)
+def command_parser(name: str) -> Parser:
+    """The parser of one of `COMMANDS`, or of "play", which is what no command means."""
+    if name in COMMANDS:
         summary = COMMANDS[name]
         parser = Parser(f"hdrplay {name}", f"{summary[0].upper()}{summary[1:]}.")
     else:
-        name = "play"
         listing = "\n".join(f"  {command:<11}{summary}" for command, summary in COMMANDS.items())
         parser = Parser(
             "hdrplay",
@@ -68,6 +67,12 @@ def _run(words: list[str]) -> None:
             f"commands (see hdrplay COMMAND --help):\n{listing}",
         )
         parser.add_argument("--version", action="version", version=f"hdrplay {__version__}")
+    import_module(f".{name}", __package__).add_arguments(parser)
+    return parser
+
+
+def _run(words: list[str]) -> None:
+    name = words.pop(0) if words and words[0] in COMMANDS else "play"
     # Imports make many objects and no garbage, so looking for it would only slow the start.
     gc.disable()
     try:
@@ -75,8 +80,7 @@ def _run(words: list[str]) -> None:
     finally:
         gc.freeze()
         gc.enable()
-    command.add_arguments(parser)
-    command.run(parser.parse(words))
+    command.run(command_parser(name).parse(words))
 
 
 def _fail(message: str, code: int) -> int:

@@ -39,10 +39,12 @@ def add_stack_options(parser: argparse.ArgumentParser) -> None:
         "inputs", nargs="+", type=Path, metavar="INPUT", help="an exposure list, or the pictures"
     )
     parser.add_argument(
-        "--times", metavar="LIST", help="each picture's exposure, as in '1/250 1/60 0.5'; else EXIF"
+        "--times",
+        metavar="LIST",
+        help='each picture\'s exposure, as in "1/250 1/60 0.5"; else EXIF',
     )
     parser.add_argument(
-        "--densities", metavar="LIST", help="each picture's neutral filter, as in '0 0.9 1.8'"
+        "--densities", metavar="LIST", help='each picture\'s neutral filter, as in "0 0.9 1.8"'
     )
     parser.add_argument(
         "--model",

@@ -14,6 +14,7 @@ _STAGES = {
     "common": "source",
     "analysis": "analysis",
     "operators": "operator",
+    "eye_model": "operator",
     "enhancers": "enhancers",
     "output": "compose",
 }

@@ -10,6 +10,7 @@ from ..core.frame import Light, RawFrame, Size
 from ..core.parameters import Values
 from ..gpu.device import Gpu
 from ..gpu.snippet import ShaderSnippet
+from ..vision.eye import ROD_SECONDS
 from . import meter
 from .parameters import ADAPTATION_TIME, EXPOSURE, LIGHT, TEMPORAL_ADAPTATION
 from .temporal_state import TemporalState
@@ -17,7 +18,18 @@ from .temporal_state import TemporalState
 _LONG_ENOUGH_SECONDS = 1e3
 
 
-@dataclass
+def settling_seconds(values: Values, time_constants: float = 9) -> float:
+    """So many of the rods' time constants, in media time.
+
+    The shared meter adapts in stops, where a fall from 10⁸ to 10⁻⁴ cd/m² takes 9 of them to come
+    within 0.5%.
+    """
+    if not values.switch(TEMPORAL_ADAPTATION):
+        return 0.0
+    return time_constants * ROD_SECONDS * values.number(ADAPTATION_TIME)
+
+
+@dataclass(frozen=True)
 class FrameContext:
     """Each analysis runs when it is first asked for, and only once."""
 
@@ -39,9 +51,7 @@ class FrameContext:
     view: str | None = None
     """One of the operator's views, wanted in place of the picture."""
     sparse_base_level: bool = False
-    """Set by an operator that needs the meter but not the base level itself."""
-    state: moderngl.Texture | None = None
-    """The latest meter's. Texel 0 is scene cd/m², adapted cd/m², rod share and step."""
+    """Only the meter will read the base level, so a sample of the pixels will do."""
 
     @property
     def kind(self) -> Light:
@@ -83,7 +93,7 @@ class FrameContext:
     @cached_property
     def meter(self) -> ShaderSnippet:
         """For shaders that include `analysis/state.glsl`."""
-        self.state = meter.adapt(
+        state = meter.adapt(
             self.gpu,
             self.temporal_state,
             self.base_level,
@@ -91,7 +101,7 @@ class FrameContext:
             self.black_nits,
             graded=self.kind is not Light.SCENE,
         )
-        return ShaderSnippet(READS_STATE=True, u_state=self.state)
+        return ShaderSnippet(READS_STATE=True, u_state=state)
 
     def smoothed(self, name: str, statistic: moderngl.Texture) -> moderngl.Texture:
         """`statistic` smoothed over time at the eye's pace, and taken as it is on a cut."""

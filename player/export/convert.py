@@ -15,7 +15,7 @@ from ..core.text import format_time
 from ..gpu.context import create_headless_context
 from ..gpu.device import Rect, read_texture
 from ..pipeline.canvas import Canvas, Signal
-from ..pipeline.renderer import Renderer, memory_seconds
+from ..pipeline.renderer import Renderer
 from ..pipeline.settings import Settings
 from ..sources.source import FrameSource, Kind, SourceInfo
 from .background import read_ahead
@@ -62,7 +62,7 @@ class Job:
     @property
     def signal(self) -> Signal:
         if self.destination.suffix in (".exr", PFS_SUFFIX):
-            return Signal.NITS if self.settings.operator == "none" else Signal.LINEAR
+            return Signal.NITS if self.settings.keeps_light else Signal.LINEAR
         return Signal.PQ if self.hdr10 else Signal.SRGB
 
     @property
@@ -95,7 +95,7 @@ def convert(source: FrameSource, job: Job, on_frame: Callable[[], object] = lamb
     info = source.info
     most_files = 1 if info.kind is Kind.STILL else job.most_frames
     job.destination.check(info.files, most_files, overwrite=job.overwrite)
-    warm_from = max(job.start_seconds - memory_seconds(job.settings), 0.0)
+    warm_from = max(job.start_seconds - job.settings.memory_seconds, 0.0)
     with ExitStack() as stack:
         context = create_headless_context()
         stack.callback(context.release)
@@ -183,7 +183,7 @@ def _writer(
         ) as write:
             yield lambda texture, _: write(read_texture(texture)[..., :3])
         return
-    untouched = job.settings.operator == "none"
+    untouched = job.settings.keeps_light
     spec = VideoSpec(
         size=job.size_of(first, info),
         frame_rate=info.frame_rate,

@@ -20,6 +20,9 @@ from .parameters import (
     VIEWS,
 )
 
+SETTLING_TIME_CONSTANTS = 33
+"""The chapter adapts in cd/m², where a fall from 10⁸ to 10⁻⁴ takes so many to come within 0.5%."""
+
 _FINE_SCALES = 4
 _LOG_SUM_BLOCK = 4
 
@@ -77,7 +80,6 @@ def _adapt(context: FrameContext, luminance: moderngl.Texture) -> ShaderSnippet:
         u_exposure=context.exposure,
         u_glare_scale_fit=glare_scale_cubic(context.values.number(PIXELS_PER_DEGREE)),
     )
-    context.state = state.current
     return ShaderSnippet(READS_STATE=True, u_state=state.current)
 
 

@@ -24,7 +24,6 @@ def _prepare(context: FrameContext) -> ShaderSnippet:
     if context.kind is Light.SDR:
         return untouched_sdr(context)
     chosen_nits = context.values.number(SOURCE_PEAK)
-    context.sparse_base_level = True
     gains = context.gpu.compute(
         "operators/bt2390_curve.frag",
         (_ENTRIES, 1),
@@ -51,4 +50,5 @@ BT2390 = Operator(
     paper="Report ITU-R BT.2390, High dynamic range television for production and exchange",
     prepare=_prepare,
     parameters=(SOURCE_PEAK,),
+    sparse_base_level=True,
 )

@@ -41,11 +41,12 @@ LINEAR = Operator(
     summary="A fixed exposure; what is brighter than white clips",
     prepare=_linear,
     parameters=(LINEAR_WHITE,),
-    adapts=False,
+    memory_seconds=lambda _: 0.0,
 )
 NONE = Operator(
     name="none",
     summary="The light as it is: clipped on a screen, whole in an EXR",
     prepare=_none,
-    adapts=False,
+    memory_seconds=lambda _: 0.0,
+    keeps_light=True,
 )

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..analysis.frame_context import FrameContext
-from ..core.parameters import Parameter
+from ..analysis.frame_context import FrameContext, settling_seconds
+from ..core.parameters import Parameter, Values
 from ..gpu.snippet import ShaderSnippet
 
 
@@ -19,11 +19,16 @@ class Operator:
     The snippet's OPERATOR names a file with `vec3 tone_map(vec3 nits, vec2 uv)`, whose result is
     linear Rec.709 with the display's peak at 1. It is then brought into gamut with its hue kept,
     or cut channel by channel if the snippet sets CLIP_GAMUT. BELOW_PEAK_ALREADY promises that no
-    channel passes 1, which saves half of that work.
+    channel passes 1, which saves half of that work. An operator with a meter of its
+    own hands that on as `u_state`, laid out as in `analysis/state.glsl`, for the inspector.
     """
     parameters: tuple[Parameter, ...] = ()
     """Their names are unique across all operators and enhancers."""
     views: tuple[str, ...] = ()
     """Debug views, which `prepare` shows instead of the picture when the context names one."""
-    adapts: bool = True
-    """Its picture depends on the frames before."""
+    memory_seconds: Callable[[Values], float] = settling_seconds
+    """How far back a frame can still move the picture by a fraction of a code."""
+    sparse_base_level: bool = False
+    """It needs the meter, but not the base level itself."""
+    keeps_light: bool = False
+    """It hands on the source's light: not adjusted, and whole where the signal holds cd/m²."""

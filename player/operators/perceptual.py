@@ -1,7 +1,8 @@
 """The default operator."""
 
-from ..analysis.frame_context import FrameContext
+from ..analysis.frame_context import FrameContext, settling_seconds
 from ..core.frame import Light
+from ..core.parameters import Values
 from ..eye_model import natural, thesis
 from ..eye_model.parameters import MODEL, PARAMETERS, VIEWS
 from ..gpu.snippet import ShaderSnippet
@@ -17,6 +18,12 @@ def _prepare(context: FrameContext) -> ShaderSnippet:
     return natural.prepare(context)
 
 
+def _memory_seconds(values: Values) -> float:
+    if values.choice(MODEL) == "thesis":
+        return settling_seconds(values, thesis.SETTLING_TIME_CONSTANTS)
+    return settling_seconds(values)
+
+
 PERCEPTUAL = Operator(
     name="perceptual",
     summary="What an eye would have seen: local adaptation, glare, acuity and night vision",
@@ -24,4 +31,5 @@ PERCEPTUAL = Operator(
     prepare=_prepare,
     parameters=PARAMETERS,
     views=VIEWS,
+    memory_seconds=_memory_seconds,
 )

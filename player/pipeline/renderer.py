@@ -7,7 +7,7 @@ from typing import NamedTuple
 import moderngl
 
 from ..analysis.frame_context import FrameContext
-from ..analysis.parameters import ADAPTATION_TIME, DISPLAY_PEAK, TEMPORAL_ADAPTATION
+from ..analysis.parameters import DISPLAY_PEAK
 from ..analysis.temporal_state import TemporalState
 from ..color.transfer import PQ_PEAK_NITS
 from ..core.encoding import REFERENCE_WHITE_NITS
@@ -16,7 +16,6 @@ from ..enhancers.registry import ENHANCERS
 from ..gpu.device import Gpu
 from ..gpu.snippet import ShaderSnippet
 from ..operators.registry import OPERATORS
-from ..vision.eye import ROD_SECONDS
 from .adjustments import adjustments
 from .canvas import Canvas, Signal
 from .output_stage import present
@@ -30,6 +29,15 @@ class Drawing(NamedTuple):
     context: FrameContext
     picture: ShaderSnippet
     """For `output/picture.glsl`."""
+    tone_mapping: ShaderSnippet
+    """What the operator returned."""
+
+    @property
+    def adaptation_state(self) -> moderngl.Texture:
+        """Of the operator's own meter if it has one, or else of the shared one."""
+        state = self.tone_mapping.uniforms.get("u_state") or self.context.meter.uniforms["u_state"]
+        assert isinstance(state, moderngl.Texture)
+        return state
 
 
 class Renderer:
@@ -76,10 +84,10 @@ class Renderer:
     ) -> moderngl.Texture:
         """`draw` into an RGBA texture that is good until the next picture."""
         working_size = self._working_size(size, signal, 1.0)
-        context, picture = self._prepare(settings, working_size, signal, None, draft=False)
+        drawing = self._prepare(settings, working_size, signal, None, draft=False)
         texture = self.gpu.temporaries.take(size, 4, dtype)
         canvas = Canvas(self.gpu.framebuffer(texture), (0, 0, *size), signal, bits)
-        present(context, picture, canvas, draft=False)
+        present(drawing.context, drawing.picture, canvas, draft=False)
         return texture
 
     def observe(self, settings: Settings, size: Size, signal: Signal = Signal.SRGB) -> None:
@@ -107,7 +115,7 @@ class Renderer:
         operator = OPERATORS[settings.operator]
         absolute = signal in (Signal.PQ, Signal.NITS)
         peak_nits = settings.values.number(DISPLAY_PEAK)
-        if absolute and operator.name == "none":
+        if absolute and operator.keeps_light:
             # A power of two for NITS, so that dividing and multiplying by it changes no bit.
             peak_nits = PQ_PEAK_NITS if signal is Signal.PQ else 1.0
         context = FrameContext(
@@ -122,16 +130,18 @@ class Renderer:
             display_peak_nits=peak_nits,
             sdr_white_nits=peak_nits if absolute else REFERENCE_WHITE_NITS,
             view=view if view in operator.views else None,
+            sparse_base_level=operator.sparse_base_level,
         )
-        picture = ShaderSnippet(context.light, operator.prepare(context))
-        if operator.name != "none" and context.view is None:
+        tone_mapping = operator.prepare(context)
+        picture = ShaderSnippet(context.light, tone_mapping)
+        if not operator.keeps_light and context.view is None:
             picture = ShaderSnippet(picture, adjustments(settings.values))
         if settings.enhancers and context.view is None:
             texture = self.gpu.compute("output/picture.frag", size, picture)
             for name in settings.enhancers:
                 texture = ENHANCERS[name].apply(context, texture)
             picture = ShaderSnippet(context.light, PICTURE_TEXTURE=True, u_picture=texture)
-        return Drawing(context, picture)
+        return Drawing(context, picture, tone_mapping)
 
     def _advance(self) -> None:
         seconds = self.source.frame.pts_seconds
@@ -142,14 +152,3 @@ class Renderer:
         elif self._loaded:
             self._elapsed_seconds = seconds - self._drawn_seconds
         self._drawn_seconds, self._loaded = seconds, False
-
-
-def memory_seconds(settings: Settings) -> float:
-    """How far back a frame can still move the picture by a fraction of a code."""
-    adapts = OPERATORS[settings.operator].adapts or bool(settings.enhancers)
-    if not (adapts and settings.values.switch(TEMPORAL_ADAPTATION)):
-        return 0.0
-    # The thesis adapts in cd/m², where a fall from 10⁸ to 10⁻⁴ takes 33 time constants to come
-    # within 0.5%. The shared meter adapts in stops, where it takes 9.
-    constants = 33 if settings.values.get("model") == "thesis" else 9
-    return constants * ROD_SECONDS * settings.values.number(ADAPTATION_TIME)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
+from ..analysis.frame_context import settling_seconds
 from ..analysis.parameters import COMMON_PARAMETERS
 from ..core.errors import unknown_name
 from ..core.parameters import Parameter, Values
@@ -49,6 +50,17 @@ class Settings:
     @property
     def needs_depth(self) -> bool:
         return any(ENHANCERS[name].needs_depth for name in self.enhancers)
+
+    @property
+    def keeps_light(self) -> bool:
+        """The operator maps no tones."""
+        return OPERATORS[self.operator].keeps_light
+
+    @property
+    def memory_seconds(self) -> float:
+        """How far back a frame can still move the picture by a fraction of a code."""
+        enhancers_seconds = settling_seconds(self.values) if self.enhancers else 0.0
+        return max(OPERATORS[self.operator].memory_seconds(self.values), enhancers_seconds)
 
 
 def _known(kind: str, given: str, known: Mapping[str, object]) -> str:

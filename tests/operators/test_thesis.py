@@ -73,8 +73,8 @@ def test_cones_close_63_percent_of_a_step_in_a_tenth_of_a_second():
         canvas = Canvas(renderer.gpu.framebuffer(renderer.gpu.create_texture((8, 8))), (0, 0, 8, 8))
         for seconds, nits in ((0, 1000), (0.1, 2000)):
             renderer.load(frame_of(np.full((8, 8), nits), pts_seconds=seconds))
-            context = renderer.draw(settings_of("thesis"), canvas).context
-        return read_texture(context.state)[0, 0]
+            drawing = renderer.draw(settings_of("thesis"), canvas)
+        return read_texture(drawing.adaptation_state)[0, 0]
 
     average, adapted, *_ = run_headless(work)
     assert (average, adapted) == pytest.approx((2000, 1632.1), rel=1e-3)

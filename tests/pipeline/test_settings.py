@@ -57,3 +57,12 @@ def test_any_value_is_refused_or_valid(parameter, value):
         return
     assert type(parsed) is type(parameter.default)
     assert parameter.parse(parsed) == parsed
+
+
+def test_how_long_a_picture_remembers_comes_from_the_operators_record():
+    plain = Settings(operator="linear")
+    assert plain.memory_seconds == 0
+    assert plain.with_enhancers(["countershading"]).memory_seconds == pytest.approx(9)
+    thesis = Settings().with_values({"model": "thesis", "adaptation_time": 1})
+    assert thesis.memory_seconds == pytest.approx(13.2)
+    assert thesis.with_values({"temporal_adaptation": False}).memory_seconds == 0

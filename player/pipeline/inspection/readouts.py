@@ -129,9 +129,7 @@ class Readouts:
 
     def adaptation(self, drawing: Drawing) -> Adaptation:
         """With an operator that does not adapt, what an eye would have done."""
-        state = drawing.context.state or drawing.context.meter.uniforms["u_state"]
-        assert isinstance(state, moderngl.Texture)
-        return Adaptation(*self._read("adaptation", state)[0][0, 0, :3].tolist())
+        return Adaptation(*self._read("adaptation", drawing.adaptation_state)[0][0, 0, :3].tolist())
 
     def release(self) -> None:
         while self._in_flight:

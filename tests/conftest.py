@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 # Mesa 22.3's llvmpipe can crash when one of its threads is held up just as it ends a pass, and
 # parallel tests hold threads up. They keep the cores busy without those threads.
 os.environ.setdefault("LP_NUM_THREADS", "0")
+# A pass that is not given a uniform that it reads fails, here and in the programs that tests start.
+os.environ.setdefault("HDRPLAY_STRICT_UNIFORMS", "1")
 
 settings.register_profile(
     "seeded",

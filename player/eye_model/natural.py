@@ -119,9 +119,7 @@ def _pyramid(context: FrameContext, model: ShaderSnippet) -> list[_Level]:
 
 
 def _subject(context: FrameContext, moments: moderngl.Texture) -> ShaderSnippet:
-    now = context.gpu.compute(
-        "eye_model/subject.frag", (1, 1), context.meter, u_moments=moments
-    )
+    now = context.gpu.compute("eye_model/subject.frag", (1, 1), context.meter, u_moments=moments)
     return ShaderSnippet(METERS_SUBJECT=True, u_subject=context.smoothed("subject", now))
 
 

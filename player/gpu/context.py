@@ -15,6 +15,10 @@ def opengl_error(cause: str) -> HdrplayError:
     return HdrplayError(f"OpenGL 3.3 is needed, but {cause}; {DRIVER_ADVICE}")
 
 
+def driver_name(context: moderngl.Context) -> str:
+    return f"{context.info['GL_RENDERER']}, OpenGL {context.info['GL_VERSION']}"
+
+
 def check_version(context: moderngl.Context) -> None:
     if context.version_code < REQUIRED_VERSION:
         major, minor = divmod(context.version_code // 10, 10)

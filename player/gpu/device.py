@@ -3,6 +3,7 @@
 Row 0 of every texture is the top of the picture, so `uv` runs right and down.
 """
 
+import logging
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..core.errors import HdrplayError
 from ..core.frame import Size
-from .context import check_version
+from .context import check_version, driver_name
 from .glsl import Define
 from .pool import TexturePool
 from .program import Program
@@ -23,6 +24,8 @@ Rect = tuple[int, int, int, int]
 
 WHOLE = (0.0, 0.0, 1.0, 1.0)
 NUMPY_TYPES = {"f1": np.uint8, "nu2": np.uint16, "f2": np.float16, "f4": np.float32}
+
+_log = logging.getLogger(__name__)
 
 
 class Surface(Protocol):
@@ -53,6 +56,7 @@ class Gpu:
 
     def __init__(self, context: moderngl.Context) -> None:
         check_version(context)
+        _log.info("drawing with %s", driver_name(context))
         self.context = context
         self.max_side: int = context.info["GL_MAX_TEXTURE_SIZE"]
         self._programs: dict[tuple[str, tuple[tuple[str, Define], ...]], Program] = {}

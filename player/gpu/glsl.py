@@ -1,23 +1,45 @@
 """Assembling a shader from the files in `shaders/`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib import resources
+from typing import NamedTuple
 
 Define = bool | int | float | tuple[float, ...] | str
 
-_INCLUDE = re.compile(r'^#include (?:"(?P<path>[^"]+)"|(?P<slot>\w+))$', re.MULTILINE)
+LINES_PER_FILE = 1000
+"""`#line` numbers each file from a multiple of this.
+
+GLSL has a second number for the file, but drivers leave it out of some messages.
+"""
+
+_INCLUDE = re.compile(r'#include (?:"(?P<path>[^"]+)"|(?P<slot>\w+))\s*')
+_BRANCH_END = re.compile(r"\s*#\s*(elif|else|endif)\b")
+
+
+class ShaderSource(NamedTuple):
+    text: str
+    files: list[str]
+    """The shader's own, then those that it includes."""
+
+    def locate(self, number: int) -> str:
+        """The `file:line` that a compiler means by this line number."""
+        index, line = divmod(number, LINES_PER_FILE)
+        return f"{self.files[index]}:{line}" if index < len(self.files) else self.files[0]
 
 
 @cache
 def _read(path: str) -> str:
-    """Without comments: GLSL 3.30 is ASCII, and they hold signs such as ²."""
-    text = resources.files("hdrplay.shaders").joinpath(path).read_text(encoding="utf-8")
+    return resources.files("hdrplay.shaders").joinpath(path).read_text(encoding="utf-8")
+
+
+def without_comments(text: str) -> str:
+    """GLSL 3.30 is ASCII, and they hold signs such as ²."""
     return re.sub(r"//.*", "", text)
 
 
-def assemble(path: str, defines: Mapping[str, Define]) -> str:
+def assemble(path: str, defines: Mapping[str, Define]) -> ShaderSource:
     """The source of `path`, with its includes in place.
 
     `#include "a/b.glsl"` takes effect once however often it is met. `#include SLOT` takes the
@@ -28,7 +50,9 @@ def assemble(path: str, defines: Mapping[str, Define]) -> str:
     direction = "out" if path.endswith(".vert") else "in"
     lines = ["#version 330 core", f"#define FLAT flat {direction}"]
     lines += (f"#define {name} {_literal(v)}" for name, v in defines.items() if v is not False)
-    return "\n".join([*lines, _expand(path, defines)])
+    files: list[str] = []
+    lines += _expand(path, defines, files)
+    return ShaderSource("\n".join(lines) + "\n", files)
 
 
 def _literal(value: Define) -> str:
@@ -39,12 +63,19 @@ def _literal(value: Define) -> str:
     return "1" if isinstance(value, str) else str(int(value))
 
 
-def _expand(path: str, defines: Mapping[str, Define]) -> str:
-    def included(match: re.Match[str]) -> str:
-        target = match["path"] or defines.get(match["slot"])
-        if not isinstance(target, str):
-            return ""
-        guard = "INCLUDED_" + re.sub(r"\W", "_", target).upper()
-        return f"#ifndef {guard}\n#define {guard}\n{_expand(target, defines)}#endif"
-
-    return _INCLUDE.sub(included, _read(path))
+def _expand(path: str, defines: Mapping[str, Define], files: list[str]) -> Iterator[str]:
+    if path not in files:
+        files.append(path)
+    origin = files.index(path) * LINES_PER_FILE
+    yield f"#line {origin + 1}"
+    for number, line in enumerate(without_comments(_read(path)).splitlines(), 1):
+        if (include := _INCLUDE.fullmatch(line)) is None:
+            yield line
+        elif isinstance(target := include["path"] or defines.get(include["slot"]), str):
+            guard = "INCLUDED_" + re.sub(r"\W", "_", target).upper()
+            yield from (f"#ifndef {guard}", f"#define {guard}")
+            yield from _expand(target, defines, files)
+            yield "#endif"
+        # A branch that is not taken may hold an include, whose lines count but whose #line do not.
+        if include or _BRANCH_END.match(line):
+            yield f"#line {origin + number + 1}"

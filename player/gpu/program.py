@@ -1,20 +1,18 @@
 """One compiled variant of a pass."""
 
+import os
+
 import moderngl
 
-from .glsl import Define, assemble
+from .compiler import compile_program
+from .glsl import Define
 from .snippet import Unfiltered, Uniform
-
-_VERTEX_SHADER = "common/cover.vert"
 
 
 class Program:
     def __init__(self, context: moderngl.Context, path: str, defines: dict[str, Define]) -> None:
         self._path = path
-        self._program = context.program(
-            vertex_shader=assemble(_VERTEX_SHADER, defines),
-            fragment_shader=assemble(path, defines),
-        )
+        self._program = compile_program(context, path, defines)
         self._triangle = context.vertex_array(self._program, [])
         members = ((name, self._program[name]) for name in self._program)
         self._uniforms = {
@@ -30,7 +28,11 @@ class Program:
         for name, member in self._uniforms.items():
             value = uniforms.get(name)
             if value is None:
-                raise KeyError(f"{self._path} was not given its uniform {name}")
+                # A driver may call a uniform active that the shader never reads. Mesa does not,
+                # so the tests, which run on it, can insist on every one.
+                if os.environ.get("HDRPLAY_STRICT_UNIFORMS"):
+                    raise KeyError(f"{self._path} was not given its uniform {name}")
+                continue
             if value is values.get(name):
                 continue
             if isinstance(value, Unfiltered):
@@ -54,7 +56,7 @@ class Program:
 
     def inputs(self, uniforms: dict[str, Uniform]) -> list[Uniform]:
         """Those that this variant reads."""
-        given = (uniforms[name] for name in self._uniforms)
+        given = (uniforms[name] for name in self._uniforms if name in uniforms)
         return [value.texture if isinstance(value, Unfiltered) else value for value in given]
 
     def release(self) -> None:

@@ -4,7 +4,7 @@ import subprocess
 from contextlib import closing
 
 from hdrplay.enhancers.registry import ENHANCERS
-from hdrplay.gpu import glsl, program
+from hdrplay.gpu import compiler, glsl
 from hdrplay.gpu.context import create_headless_context
 from hdrplay.operators.registry import OPERATORS
 from hdrplay.pipeline.renderer import Renderer
@@ -21,10 +21,11 @@ def test_the_reference_compiler_accepts_every_effect(tmp_path, monkeypatch):
     sources = {}
 
     def noted(path, defines):
-        sources[text := glsl.assemble(path, defines)] = path
-        return text
+        source = glsl.assemble(path, defines)
+        sources[source.text] = path
+        return source
 
-    monkeypatch.setattr(program, "assemble", noted)
+    monkeypatch.setattr(compiler, "assemble", noted)
     with VideoSource(write_numbered_clip(tmp_path / "a.mp4", 1), SourceOptions()) as clip:
         video = next(clip.frames())
     every_effect = [settings_of(operator=name) for name in OPERATORS]

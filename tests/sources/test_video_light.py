@@ -297,8 +297,10 @@ def test_real_sdr_comes_out_as_it_went_in(media):
 
 
 def test_dnxhr_from_ffmpeg_has_the_containers_matrix(tmp_path):
+    # FFmpeg 7 takes the tags from the frames, and FFmpeg 5 from the options.
     options = (
         "-an -s 256x128 -c:v dnxhd -profile:v dnxhr_hqx -pix_fmt yuv422p10le "
+        "-vf setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=bt2020nc "
         "-color_trc smpte2084 -color_primaries bt2020 -colorspace bt2020nc"
     )
     with VideoSource(ffmpeg_clip(tmp_path / "a.mov", options), SourceOptions()) as source:

@@ -218,7 +218,10 @@ def test_blu_ray_bitmaps_keep_their_colors_times_and_places(blu_ray):
 def test_dvd_and_dvb_bitmaps(blu_ray, codec, name):
     require_peer("ffmpeg")
     path = blu_ray.with_name(name)
-    command = ["ffmpeg", "-v", "error", "-i", blu_ray, "-map", "0", "-c:v", "copy"]
+    # Blu-ray subtitles state no end. Left to itself, FFmpeg 7 makes each last 49 days and stores
+    # it far from its pictures, where mpv does not find it either.
+    command = ["ffmpeg", "-v", "error", "-fix_sub_duration", "-i", blu_ray, "-map", "0"]
+    command += ["-max_interleave_delta", "0", "-c:v", "copy"]
     subprocess.run([*command, "-c:s", codec, "-s:s", "1920x1080", path], check=True)
     with play(path) as player:
         player.subtitles.track = 0
@@ -228,6 +231,7 @@ def test_dvd_and_dvb_bitmaps(blu_ray, codec, name):
         )
         assert tuple(image.pixels[9, 9]) == pytest.approx((255, 255, 0, 255), abs=20)
         assert not images_at(player, 1)
+        assert not images_at(player, 5)
         assert images_at(player, 15)
 
 

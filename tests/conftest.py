@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from hdrplay.workarounds.muted_output import owning_process
+
 # Mesa 22.3's llvmpipe can crash when one of its threads is held up just as it ends a pass, and
 # parallel tests hold threads up. They keep the cores busy without those threads.
 os.environ.setdefault("LP_NUM_THREADS", "0")
@@ -48,3 +50,10 @@ def ordinary_priority():
     yield
     if hasattr(os, "sched_getscheduler") and os.sched_getscheduler(0) == os.SCHED_FIFO:
         os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+
+
+@pytest.fixture
+def own_process():
+    """Picture libraries are muted, as they are on the command line."""
+    with owning_process():
+        yield

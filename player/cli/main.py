@@ -11,6 +11,7 @@ from .. import __version__
 from ..core.errors import HdrplayError, UsageError, file_error
 from ..core.text import printable
 from ..system.signals import interrupt_on_termination
+from ..workarounds.muted_output import owning_process
 from .parser import Parser
 
 # Each is a module here with `add_arguments(parser)` and `run(arguments)`. Only the one that is
@@ -34,7 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     log, printer = logging.getLogger("hdrplay"), _WarningPrinter(logging.WARNING)
     log.addHandler(printer)
     try:
-        _run(list(sys.argv[1:] if argv is None else argv))
+        with owning_process():
+            _run(list(sys.argv[1:] if argv is None else argv))
         if sys.stdout is not None:
             sys.stdout.flush()
     except HdrplayError as error:

@@ -1,6 +1,5 @@
 """Writing linear light as OpenEXR."""
 
-import io
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,8 @@ def write_exr(path: Path, rgb: NDArray[np.floating[Any]], *, white_nits: float |
     """Write (h, w, 3) Rec.709 light as float32. `white_nits` is what 1.0 stands for, if known."""
     import OpenEXR
 
+    from ..workarounds.openexr import save_exr
+
     header = {
         "type": OpenEXR.scanlineimage,
         "compression": OpenEXR.ZIP_COMPRESSION,
@@ -21,7 +22,4 @@ def write_exr(path: Path, rgb: NDArray[np.floating[Any]], *, white_nits: float |
     }
     if white_nits is not None:
         header["whiteLuminance"] = float(white_nits)
-    # Given a name, the library would finish the file in a destructor, which hides a full disk.
-    encoded = io.BytesIO()
-    OpenEXR.File(header, {"RGB": np.ascontiguousarray(rgb, np.float32)}).write(encoded)
-    path.write_bytes(encoded.getvalue())
+    save_exr(OpenEXR.File(header, {"RGB": np.ascontiguousarray(rgb, np.float32)}), path)

@@ -1,6 +1,10 @@
 """Mixed left-to-right and right-to-left text, by the implicit rules of Unicode's annex 9.
 
 Explicit embeddings are ignored; subtitles use them only to set a line's direction.
+
+python-bidi 0.6 cannot take its place. HarfBuzz needs the level of each character, and its current
+algorithm gives only reordered text. Its older one has levels, but does not pair brackets, and
+raises an error at an isolate.
 """
 
 import re

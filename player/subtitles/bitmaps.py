@@ -5,13 +5,13 @@ import struct
 from collections.abc import Iterator
 from typing import Any
 
-import av
 import numpy as np
 from av.subtitles.subtitle import BitmapSubtitle, SubtitleSet
 from numpy.typing import NDArray
 from PIL import Image
 
 from ..core.frame import Size
+from ..workarounds.pyav import as_dvb
 from .cues import Bitmap
 
 _DVB_SYNC, _DVB_PALETTE, _DVB_DISPLAY = 0x0F, 0x12, 0x14
@@ -48,13 +48,7 @@ def stated_canvas(codec: str, extradata: bytes | None, packet: bytes) -> Size | 
 
 
 def _palettes(decoded: SubtitleSet) -> Iterator[NDArray[np.uint8]]:
-    """PyAV gives a bitmap's indices but not its colours.
-
-    FFmpeg's DVB encoder writes them out plainly, one table a bitmap, whatever they came from.
-    """
-    encoder: Any = av.CodecContext.create("dvbsub", "w")
-    decoded.start_display_time = 0  # The encoder takes no other.
-    for kind, body in _dvb_segments(bytes(encoder.encode_subtitle(decoded))):
+    for kind, body in _dvb_segments(as_dvb(decoded)):
         if kind == _DVB_PALETTE:
             # Each entry is its number, flags, limited-range BT.601 Y, Cr, Cb, and transparency.
             entries = np.frombuffer(body, np.uint8, offset=2).reshape(-1, 6)

@@ -96,7 +96,7 @@ def test_a_folder_of_unrelated_pictures_plays_them_all(tmp_path):
     assert played(tmp_path) == [0, 1, 2, 3, 4]
 
 
-def test_half_written_frames_are_held_then_read_when_whole(tmp_path, caplog, capfd):
+def test_half_written_frames_are_held_then_read_when_whole(tmp_path, own_process, caplog, capfd):
     paths = write(tmp_path, "f%d.exr", 1, 2, 3, 4, 5)
     whole = [path.read_bytes() for path in paths]
     for at, size in ((0, 0), (2, -10), (4, 100)):

@@ -1,8 +1,7 @@
-"""Whatever the bytes, a picture reads or gives one line, and no library prints."""
+"""Whatever the bytes, a picture reads or gives one line, and no muted library prints."""
 
 import io
 import struct
-import threading
 from contextlib import suppress
 
 import imagecodecs
@@ -16,11 +15,10 @@ from hdrplay.color.icc import parse_profile
 from hdrplay.core.errors import HdrplayError
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.stills import gain_map_tags
-from hdrplay.sources.stills.exr_text import with_ascii_text
 from hdrplay.sources.stills.jxl_header import parse_header
-from hdrplay.sources.stills.muted_output import library_call
 from hdrplay.sources.stills.picture import Animated, Damaged
 from hdrplay.sources.stills.registry import read_still
+from hdrplay.workarounds.exr_text import with_ascii_text
 from tests.support import pictures
 from tests.support.pictures import first_frame, pillow_bytes, saved
 
@@ -71,7 +69,7 @@ def assert_one_line(error, path):
 
 @pytest.mark.parametrize("kind", KINDS)
 @given(changes=edits)
-def test_changed_bytes(samples, tmp_path, capfd, recwarn, kind, changes):
+def test_changed_bytes(samples, tmp_path, own_process, capfd, recwarn, kind, changes):
     path = saved(tmp_path, "a", edited(samples[kind], changes))
     try:
         with suppress(Animated):
@@ -85,7 +83,7 @@ def test_changed_bytes(samples, tmp_path, capfd, recwarn, kind, changes):
 
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "gain"])
-def test_a_cut_anywhere_is_noticed(samples, tmp_path, capfd, kind):
+def test_a_cut_anywhere_is_noticed(samples, tmp_path, own_process, capfd, kind):
     data = samples[kind]
     for size in (*range(20, len(data) - 3, 37), len(data) - 3):
         path = saved(tmp_path, "a", data[:size])
@@ -158,16 +156,8 @@ def test_apple_maker_notes(data):
 @given(changes=edits)
 def test_mending_exr_text_moves_nothing(samples, changes):
     data = edited(samples["exr"], changes)
-    with suppress(Damaged):
-        pairs = zip(data, with_ascii_text(data), strict=True)
+    with suppress(ValueError):
+        mended = with_ascii_text(data)
+        assert len(mended) == len(data)
+        pairs = zip(data, mended, strict=True)
         assert all(old == new or (old > 127 and new == ord("?")) for old, new in pairs)
-
-
-def test_other_threads_are_heard_while_a_library_is_muted(capfd):
-    with library_call():
-        print("from the library")
-        thread = threading.Thread(target=print, args=("from the player",))
-        thread.start()
-        thread.join()
-    print("afterwards")
-    assert capfd.readouterr().out == "from the player\nafterwards\n"

@@ -21,7 +21,7 @@ def mean_error(light, reference):
     return np.abs(light - reference).mean() / np.abs(reference).mean()
 
 
-def test_every_picture_reads_in_silence(media, capfd, caplog):
+def test_every_picture_reads_in_silence(media, own_process, capfd, caplog):
     paths = [path for folder in ("exr", "stills") for path in (media / folder).rglob("*.*")]
     assert paths
     for path in paths:

@@ -20,6 +20,7 @@ from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.video import side_data
 from hdrplay.sources.video.dolby_vision import read_rpu
 from hdrplay.sources.video.source import VideoSource
+from hdrplay.workarounds.pyav import read_side_data
 from tests.reference.dolby_vision import reshape_to_bt2020_nits
 from tests.support.clips import HLG, PQ, SDR, ycbcr_picture
 from tests.support.dolby_vision import rpu, write_hevc, write_profile_10
@@ -102,7 +103,7 @@ def test_a_base_layer_that_is_hdr_already_is_shown_as_it_is(tmp_path, tags, resh
 def metadata(tmp_path_factory):
     path = write_hevc(tmp_path_factory.mktemp("dolby") / "a.hevc", orange_in_ipt(), rpu(CURVES))
     with av.open(path) as container:
-        return bytes(side_data.read_side_data(next(container.decode()))["DOVI_METADATA"])
+        return bytes(read_side_data(next(container.decode()))["DOVI_METADATA"])
 
 
 @given(st.data())
@@ -154,7 +155,7 @@ def test_reshaping_matches_libplacebo(media, name):
     if result.returncode:
         pytest.skip("this ffmpeg cannot run libplacebo")
     with av.open(path) as container:
-        dolby = read_rpu(side_data.read_side_data(next(container.decode(video=0)))).reshaping
+        dolby = read_rpu(read_side_data(next(container.decode(video=0)))).reshaping
     frame = frame_at(path)
     encoding = replace(
         frame.encoding, transfer=Transfer.PQ, matrix=Matrix.RGB, full_range=True, dolby_vision=dolby

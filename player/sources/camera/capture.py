@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 import av
 from av.container import InputContainer
 
+from ...workarounds.pyav import lenient_metadata
 from ..video.color import ColorTags
-from ..video.container import lenient_metadata
 from .devices import CameraError
 from .target import Link, Target
 

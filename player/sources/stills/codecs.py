@@ -6,7 +6,7 @@ import av
 import numpy as np
 
 from ...core.frame import MAX_PIXELS
-from .muted_output import library_call
+from .library import library_call
 from .picture import Damaged, Pixels
 
 _PACKED = {
@@ -26,7 +26,7 @@ _PACKED = {
 
 
 def decode(codec: str, data: bytes, extradata: bytes | None = None) -> av.VideoFrame:
-    """The one picture in `data`. Leave its `side_data` alone: with an ICC profile, PyAV crashes."""
+    """The one picture in `data`. Its side data is safe only through `read_side_data`."""
     with library_call():
         context = cast(av.VideoCodecContext, av.CodecContext.create(codec, "r"))
         context.options = {"max_pixels": str(MAX_PIXELS)}

@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ...core.frame import Orientation
-from .muted_output import library_call
+from .library import library_call
 from .picture import Damaged
 
 _ORIENTATIONS = {

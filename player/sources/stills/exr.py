@@ -1,25 +1,22 @@
 """OpenEXR."""
 
-import io
 import math
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import OpenEXR
 
 from ...color.primaries import PRIMARIES
 from ...core.encoding import BT709, Encoding, Primaries
 from ...core.errors import UsageError
 from ...core.frame import MAX_PIXELS, check_size
+from ...workarounds.openexr import open_exr
 from ..options import SourceOptions
 from . import exr_pixels
 from .exr_layers import Layer, PartNames, choose_layer, find_depth, find_layers
 from .exr_pixels import DeepSamples, ExrWindow
-from .exr_text import with_ascii_text
-from .muted_output import library_call
+from .library import library_call
 from .normalize import spans_a_gamut
 from .picture import Broken, Damaged, Facts, Picture, Pixels
 
@@ -42,7 +39,7 @@ _INTEROP_PRIMARIES = {
 
 def read(path: Path, options: SourceOptions) -> Picture:
     with library_call():
-        headers = [dict(part.header) for part in _open(path, header_only=True).parts]
+        headers = [dict(part.header) for part in open_exr(path, header_only=True).parts]
         names = [_names(header) for header in headers]
     _check_sizes(path, headers)
     layers = find_layers(names)
@@ -72,15 +69,6 @@ def read(path: Path, options: SourceOptions) -> Picture:
         facts=_facts(header, layer, len(headers)),
         assumptions=parts[layer.part].remarks(),
     )
-
-
-def _open(path: Path, *, header_only: bool = False) -> Any:
-    try:
-        # As bytes, since a name need not be valid Unicode.
-        return OpenEXR.File(os.fsencode(path), separate_channels=True, header_only=header_only)
-    except UnicodeDecodeError:
-        mended = io.BytesIO(with_ascii_text(path.read_bytes()))
-        return OpenEXR.File(mended, separate_channels=True, header_only=header_only)
 
 
 def _names(header: Header) -> PartNames:
@@ -116,7 +104,7 @@ def _read_parts(path: Path, headers: Sequence[Header]) -> list["_ExrPart"]:
     with library_call():
         parts = [
             _ExrPart(dict(part.header), {name: each.pixels for name, each in part.channels.items()})
-            for part in _open(path).parts
+            for part in open_exr(path).parts
         ]
     # The library drops a part that it cannot read, and carries on.
     if len(parts) != len(headers):

@@ -13,7 +13,7 @@ from ..options import SourceOptions
 from . import gain_map_tags as tags
 from .exif import parse_exif
 from .gain_map import wants_gain_map, with_gain_map, without_gain_map
-from .muted_output import library_call
+from .library import library_call
 from .picture import Animated, Broken, Damaged, Picture
 from .pillow import picture_from
 

@@ -11,7 +11,7 @@ from .boxes import boxes
 from .color import StillColor
 from .exif import orientation_from_code
 from .jxl_header import DEFAULT_INTENSITY_NITS, JxlHeader, parse_header
-from .muted_output import library_call
+from .library import library_call
 from .picture import FIRST_FRAME_ONLY, Damaged, Picture, Pixels
 
 

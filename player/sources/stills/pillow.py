@@ -14,7 +14,7 @@ from ...core.frame import check_size
 from ..options import SourceOptions
 from .color import UNTAGGED, StillColor, from_profile, power_curve
 from .exif import parse_exif
-from .muted_output import library_call
+from .library import library_call
 from .picture import FIRST_FRAME_ONLY, Animated, Broken, Damaged, Picture
 
 _FORMATS = ("BMP", "GIF", "WEBP", "JPEG2000", "QOI", "TIFF", "TGA")

@@ -13,7 +13,7 @@ from ...core.frame import MAX_PIXELS, check_size
 from ..options import SourceOptions
 from .color import UNTAGGED, StillColor, from_profile
 from .exif import orientation_from_code
-from .muted_output import library_call
+from .library import library_call
 from .picture import Broken, Damaged, Picture, Pixels
 
 _ORIENTATION, _ICC_PROFILE, _SAMPLE_TO_NITS, _DNG_VERSION = 274, 34675, 37439, 50706

@@ -4,13 +4,13 @@ import stat
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import av
 from av.codec.hwaccel import HWAccel
 from av.container import InputContainer
 
 from ...core.errors import HdrplayError, file_error
+from ...workarounds.pyav import lenient_metadata
 
 # These open whatever other files or addresses they name.
 _REFERRING_FORMATS = {"concat", "dash", "hls", "imf", "rtp", "rtsp", "sap", "sdp"}
@@ -82,8 +82,3 @@ def _allowed_formats() -> str:
     return ",".join(
         av.formats_available - _REFERRING_FORMATS - _TEXT_ART_FORMATS - {_PICTURE_FORMAT}
     )
-
-
-def lenient_metadata() -> dict[str, Any]:
-    """PyAV 18 refuses a file whose tags are not UTF-8 unless told; 19 has no such argument."""
-    return {"metadata_errors": "replace"} if av.__version__.startswith("18.") else {}

@@ -6,10 +6,9 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from fractions import Fraction
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import NamedTuple, TypeAlias, cast
 
 import av
 from av import VideoCodecContext, VideoFrame, VideoStream
@@ -19,6 +18,7 @@ from av.stream import Discard, Disposition
 
 from ...core.errors import HdrplayError
 from ...core.frame import MAX_PIXELS, check_size
+from ...workarounds.pyav import as_fraction
 from .color import ColorTags
 from .container import open_container
 
@@ -62,7 +62,7 @@ class VideoDecoder:
         for stream in self.container.streams:
             if stream is not self.stream:
                 stream.discard = Discard.all
-        self.time_base = _fraction(self.stream.time_base)
+        self.time_base = as_fraction(self.stream.time_base)
         # Decoding replaces these with the bitstream's, even where that has none.
         self.container_tags = ColorTags.of(self.codec)
         self._first_codec_aspect = self.codec.sample_aspect_ratio
@@ -167,11 +167,6 @@ def main_video_stream(path: Path, container: InputContainer) -> VideoStream:
     if container.streams.audio:
         raise HdrplayError(f"{path}: has sound but no video; open it in a music player")
     raise HdrplayError(f"{path}: has no video, or is cut off before it; check what the file holds")
-
-
-def _fraction(ratio: Any) -> Fraction:
-    """PyAV 19 has a ratio type of its own."""
-    return Fraction(ratio.numerator, ratio.denominator) if ratio else Fraction(1)
 
 
 def _rank(stream: VideoStream) -> tuple[bool, bool, bool, int]:

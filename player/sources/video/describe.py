@@ -10,10 +10,10 @@ from ...color.primaries import primaries_name
 from ...core.encoding import Transfer
 from ...core.frame import Light, Orientation, RawFrame
 from ...core.text import printable
+from ...workarounds.pyav import SideData
 from ..source import Chapter, Track
 from .decoder import VideoDecoder
 from .frames import Defaults
-from .side_data import SideData
 
 Facts = dict[str, str | int | float | bool]
 

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ...color.transfer import pq_to_nits
 from ...core.dolby_vision import MAX_PIECES, DolbyVision, Piece
-from .side_data import SideData, plausible_scene_peak
+from ...workarounds.pyav import SideData
+from .side_data import plausible_scene_peak
 
 _OFFSETS = struct.Struct("@5Ni")
 # vdr_rpu_profile, coef_log2_denom, bl_bit_depth, disable_residual_flag.

@@ -8,10 +8,11 @@ from av import VideoFrame
 from ...color.primaries import BT2020
 from ...core.encoding import Matrix, Transfer
 from ...core.frame import Light, RawFrame
+from ...workarounds.pyav import read_side_data
 from .color import ColorTags, VideoColor, read_color
 from .dolby_vision import Rpu, read_rpu
 from .planes import read_planes
-from .side_data import StaticLight, hdr10_plus_peak_nits, orientation, read_side_data, static_light
+from .side_data import StaticLight, hdr10_plus_peak_nits, orientation, static_light
 
 _MAX_SDR_PEAK_NITS = 400.0
 """SDR may carry mastering data too, but not from a display brighter than this."""

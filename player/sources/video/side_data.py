@@ -1,19 +1,11 @@
 """What FFmpeg attaches to a frame as raw C structs: its orientation and HDR metadata."""
 
-import ctypes
-import gc
 import struct
 from typing import NamedTuple
 
-from av import VideoFrame
-from av.dictionary import Dictionary
-from av.sidedata.sidedata import SideDataContainer
-
 from ...color.transfer import PQ_PEAK_NITS
 from ...core.frame import Orientation
-
-SideData = dict[str, memoryview]
-"""By FFmpeg's name for the type."""
+from ...workarounds.pyav import SideData
 
 _MIN_STATIC_PEAK_NITS = 100.0
 _MIN_SCENE_PEAK_NITS = 1.0
@@ -49,25 +41,6 @@ class StaticLight(NamedTuple):
         if self.max_cll_nits and self.max_cll_is_plausible:
             return float(self.max_cll_nits)
         return self.mastering_peak_nits if self.mastering_is_plausible else None
-
-
-def read_side_data(picture: VideoFrame) -> SideData:
-    """Use this, never `picture.side_data`, which can crash the process or hold the frame."""
-    found = {}
-    for entry in SideDataContainer(picture)[:]:  # type: ignore[call-arg]
-        _disown_notes(entry)
-        found[entry.type.name] = memoryview(entry)
-    return found
-
-
-def _disown_notes(entry: object) -> None:
-    """PyAV 18 frees an entry's dictionary, which FFmpeg then frees again. ICC profiles have one.
-
-    A reference to its wrapper that is never given up leaves the freeing to FFmpeg.
-    """
-    for part in gc.get_referents(entry):
-        if isinstance(part, Dictionary) and len(part):
-            ctypes.pythonapi.Py_IncRef(ctypes.py_object(part))
 
 
 def orientation(side_data: SideData) -> Orientation:

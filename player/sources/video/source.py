@@ -12,6 +12,7 @@ import av
 from ...core.errors import HdrplayError
 from ...core.frame import RawFrame, check_size
 from ...core.text import format_time, printable
+from ...workarounds.pyav import read_side_data
 from ..options import SourceOptions
 from ..source import FrameSource, Kind, SourceInfo
 from . import describe, probe
@@ -21,7 +22,7 @@ from .dolby_vision import read_rpu
 from .frames import Defaults, Reading, read_picture
 from .hardware import find_device
 from .reader import Reader, TimedPicture
-from .side_data import read_side_data, static_light
+from .side_data import static_light
 from .siting import chroma_siting
 
 _log = logging.getLogger(__name__)

@@ -1,8 +1,10 @@
-"""Calling a decoding library so that it neither prints nor raises errors of its own kinds.
+"""Keeping picture libraries from printing about a damaged file, where the process is ours.
 
-OpenEXR and libtiff print from C, and offer Python no way to stop them. Redirecting the process's
-file descriptors would also swallow progress bars, warnings and a pfs stream on other threads, so
-only C's `stderr` stream, and Python's `sys.stdout` for the calling thread, are muted.
+OpenEXR (3.4 and 3.5) prints from C and to `sys.stdout`, libtiff prints from C, and neither offers
+Python a way to stop it. The streams belong to the whole process, so in a host program they are left
+alone. Even on the command line, redirecting file descriptors would swallow progress bars, warnings
+and a pfs stream on other threads. So only C's `stderr` stream, and `sys.stdout` for the calling
+thread, are muted.
 """
 
 import logging
@@ -13,28 +15,36 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, TextIO
 
-from ...core.errors import HdrplayError
-from ...system.c_output import c_streams
-from .picture import Animated, Broken, Damaged
+from ..system.c_output import c_streams
 
+_ours = threading.Event()
 _lock = threading.Lock()
 _threads: list[int] = []
 _muted = ExitStack()
 
 
 @contextmanager
-def library_call() -> Iterator[None]:
-    """Inside the block libraries are silent, and whatever they raise means a damaged file."""
+def owning_process() -> Iterator[None]:
+    """Lets `muted` swap the process's streams. Only for the program that owns them."""
+    _ours.set()
+    try:
+        yield
+    finally:
+        _ours.clear()
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """Libraries are silent inside the block, if it runs during `owning_process`."""
+    if not _ours.is_set():
+        yield
+        return
     with _lock:
         if not _threads:
             _mute()
         _threads.append(threading.get_ident())
     try:
         yield
-    except (Broken, Animated, HdrplayError, MemoryError):
-        raise
-    except Exception as error:
-        raise Damaged("its decoder gave up") from error
     finally:
         with _lock:
             _threads.remove(threading.get_ident())

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
-from .picture import Damaged, unpack
-
 _MULTI_PART = 0x1000
 _CHANNEL_BYTES = 16
 _TO_ASCII = bytes(range(128)) + b"?" * 128
 
 
 def with_ascii_text(data: bytes) -> bytes:
-    """The same file with `?` in place of such bytes, so that every offset stays true."""
+    """The same file with `?` in place of such bytes, so that every offset stays true.
+
+    Raises `ValueError` if a header ends early.
+    """
     mended = bytearray(data)
     for text in _texts(data):
         try:
@@ -22,7 +23,7 @@ def with_ascii_text(data: bytes) -> bytes:
 
 def _texts(data: bytes) -> Iterator[slice]:
     """Where the names and strings of all headers are."""
-    (flags,), at = unpack("<I", data, 4), 8
+    flags, at = _number(data, 4), 8
     while True:
         name = _terminated(data, at)
         if name.start == name.stop:
@@ -32,7 +33,7 @@ def _texts(data: bytes) -> Iterator[slice]:
             continue
         kind = _terminated(data, name.stop + 1)
         start = kind.stop + 5
-        at = start + unpack("<I", data, kind.stop + 1)[0]
+        at = start + _number(data, kind.stop + 1)
         yield name
         yield from _texts_in_value(data, data[kind], start, at)
 
@@ -41,7 +42,7 @@ def _texts_in_value(data: bytes, kind: bytes, at: int, end: int) -> Iterator[sli
     if kind == b"string":
         yield slice(at, end)
     while kind == b"stringvector" and at < end:
-        start, at = at + 4, at + 4 + unpack("<I", data, at)[0]
+        start, at = at + 4, at + 4 + _number(data, at)
         yield slice(start, at)
     while kind == b"chlist" and at < end - 1:
         yield (name := _terminated(data, at))
@@ -49,7 +50,10 @@ def _texts_in_value(data: bytes, kind: bytes, at: int, end: int) -> Iterator[sli
 
 
 def _terminated(data: bytes, start: int) -> slice:
-    end = data.find(b"\0", start)
-    if end < 0:
-        raise Damaged("a header ends early")
-    return slice(start, end)
+    return slice(start, data.index(b"\0", start))
+
+
+def _number(data: bytes, at: int) -> int:
+    if at + 4 > len(data):
+        raise ValueError("a header ends early")
+    return int.from_bytes(data[at : at + 4], "little")

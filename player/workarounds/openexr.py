@@ -1,0 +1,32 @@
+"""What OpenEXR's Python module gets wrong. All of it is so in 3.5, and is used from 3.4 on.
+
+What it prints is dealt with in `muted_output`.
+"""
+
+import io
+import os
+from pathlib import Path
+from typing import Any
+
+import OpenEXR
+
+from .exr_text import with_ascii_text
+
+
+def open_exr(path: Path, *, header_only: bool = False) -> Any:
+    """The module refuses a file's name, or a header's text, that is not UTF-8.
+
+    It also drops a part that it cannot read and carries on, so count the parts that come back.
+    """
+    try:
+        return OpenEXR.File(os.fsencode(path), separate_channels=True, header_only=header_only)
+    except UnicodeDecodeError:
+        mended = io.BytesIO(with_ascii_text(path.read_bytes()))
+        return OpenEXR.File(mended, separate_channels=True, header_only=header_only)
+
+
+def save_exr(file: Any, path: Path) -> None:
+    """Given a name, the module would finish the file in a destructor, which hides a full disk."""
+    encoded = io.BytesIO()
+    file.write(encoded)
+    path.write_bytes(encoded.getvalue())

@@ -24,13 +24,20 @@ from tests.support.desktop import Desktop
 
 HD, UHD = (1920, 1080), (3840, 2160)
 REAL_CLIPS = ("hdr10_av1_mdcv_clli.mp4", "hlg_dv84_rot90_editlist.mp4", "sparks_dovi_5.mp4")
-PFSTMO = {
-    "perceptual": "pfstmo_reinhard02 -s",
-    "reinhard": "pfstmo_reinhard02 -s",
-    "durand": "pfstmo_durand02",
-    "fattal": "pfstmo_fattal02",
-    "mantiuk": "pfstmo_mantiuk06",
-}
+# Each beside the same method in pfstmo. It has no eye model, so ours meet the local operator
+# that they build on.
+PFSTMO = (
+    ("`reinhard`", Settings("reinhard"), "pfstmo_reinhard02"),
+    (
+        "`reinhard` with `reinhard_local`",
+        Settings("reinhard").with_values({"reinhard_local": True}),
+        "pfstmo_reinhard02 -s",
+    ),
+    ("`durand`", Settings("durand"), "pfstmo_durand02"),
+    ("`fattal`", Settings("fattal"), "pfstmo_fattal02"),
+    ("`mantiuk`", Settings("mantiuk"), "pfstmo_mantiuk06"),
+    *((f"`{name}`", preset, "pfstmo_reinhard02 -s") for name, preset in BUILT_IN_PRESETS.items()),
+)
 
 Rows = Iterator[Sequence[str]]
 
@@ -96,23 +103,19 @@ def operators(bench: Bench) -> Rows:
         },
     }
     ours = {name: frame_milliseconds(frame, settings) for name, settings in cases.items()}
-    theirs = {peer: pfstmo_milliseconds(frame, peer, bench.rounds) for peer in set(PFSTMO.values())}
-    yield (
-        "Operator, preset or enhancer",
-        "ms",
-        "Over `perceptual`",
-        "Peer",
-        "Its ms",
-        "We are faster",
-    )
+    yield "Operator, preset or enhancer", "ms", "Over `perceptual`"
     for name, taken in ours.items():
-        peer = PFSTMO.get("perceptual" if name in BUILT_IN_PRESETS else name)
-        versus = (
-            (f"`{peer}`", f"{theirs[peer]:.0f}", f"{theirs[peer] / taken:.1f}×")
-            if peer
-            else [""] * 3
-        )
-        yield f"`{name}`", f"{taken:.1f}", f"{taken / ours['perceptual']:.1f}×", *versus
+        yield f"`{name}`", f"{taken:.1f}", f"{taken / ours['perceptual']:.1f}×"
+
+
+def pfstools(bench: Bench) -> Rows:
+    """The pipeline alone at 1080p, beside pfstmo"""
+    frame = first_frame(bench.clip, HD)
+    yield "Operator or preset", "ms", "Peer", "Its ms", "Its time over ours"
+    for name, settings, peer in PFSTMO:
+        ours = frame_milliseconds(frame, settings)
+        theirs = pfstmo_milliseconds(frame, peer, bench.rounds)
+        yield name, f"{ours:.1f}", f"`{peer}`", f"{theirs:.0f}", f"{theirs / ours:.1f}×"
 
 
 def scales(bench: Bench) -> Rows:
@@ -160,7 +163,8 @@ def memory(bench: Bench) -> Rows:
 
 
 TABLES = {
-    table.__name__: table for table in (players, real_clips, operators, scales, overheads, memory)
+    table.__name__: table
+    for table in (players, real_clips, operators, pfstools, scales, overheads, memory)
 }
 
 

@@ -13,9 +13,9 @@ def test_no_key_has_two_meanings():
     assert sum(len(binding.commands) for binding in EVERY_BINDING) == len(BINDINGS)
 
 
-def test_the_guide_names_every_key():
-    guide = (Path(__file__).parents[2] / "docs/guide.md").read_text(encoding="utf-8")
-    assert [key for key in BINDINGS if f"`{key}`" not in guide] == []
+def test_the_manual_names_every_key():
+    page = (Path(__file__).parents[2] / "docs/keys.md").read_text(encoding="utf-8")
+    assert [key for key in BINDINGS if f"`{key}`" not in page] == []
 
 
 def test_every_key_is_harmless_with_nothing_open():

@@ -1,0 +1,108 @@
+"""Draw the manual's pictures again, all from the built-in demo: python -m docs.pictures [SET ...]
+
+The sets are "operators", "hours" and "window". The last drives the real window, and needs Xvfb
+and xdotool.
+"""
+
+import os
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from PIL import Image
+
+from hdrplay.api.light import render_frame
+from hdrplay.enhancers.registry import ENHANCERS
+from hdrplay.operators.registry import OPERATORS
+from hdrplay.pipeline.canvas import Signal
+from hdrplay.pipeline.settings import Settings
+from hdrplay.sources.demo import DemoSource
+from tests.support.desktop import App, Desktop
+
+ASSETS = Path(__file__).parents[1] / "assets"
+
+_TUNNEL_MOUTH_SECONDS = 6.6
+_HOURS_SECONDS = (9.0, 5.0, 13.4, 19.0)
+_WINDOW_SIZE = (1120, 630)
+_MOST_SCREENSHOT_BYTES = 78_000
+# Longer than a notice shows, or a shader takes to compile.
+_STILL_SECONDS = 4.0
+
+
+def _demo(seconds: float, settings: Settings, shrink: int) -> Image.Image:
+    srgb = render_frame(next(DemoSource().frames(seconds)), settings, Signal.SRGB)
+    return Image.fromarray(np.round(255 * srgb).astype(np.uint8)).reduce(shrink)
+
+
+def operators() -> None:
+    cases = {name: Settings(name) for name in OPERATORS}
+    cases |= {name: Settings(enhancers=(name,)) for name in ENHANCERS}
+    for name, settings in cases.items():
+        picture = _demo(_TUNNEL_MOUTH_SECONDS, settings, 4)
+        picture.save(ASSETS / f"operators/{name}.jpg", quality=88)
+
+
+def hours() -> None:
+    sheet = Image.new("RGB", (1920, 1080))
+    for index, seconds in enumerate(_HOURS_SECONDS):
+        sheet.paste(_demo(seconds, Settings(), 2), (960 * (index % 2), 540 * (index // 2)))
+    sheet.save(ASSETS / "demo.jpg", quality=90, subsampling=0)
+
+
+def window() -> None:
+    """The steps of tutorial.md, with its keys."""
+    width, height = _WINDOW_SIZE
+    with TemporaryDirectory() as no_settings, closing(Desktop(_WINDOW_SIZE)) as desktop:
+        os.environ["HDRPLAY_CONFIG_DIR"] = no_settings
+        with desktop.run("demo", "--size", f"{width}x{height}") as app:
+            app.until_pixels(lambda pixels: pixels.mean() > 60)
+            app.point(0, 0)
+            _press(app, "space", "O", "Home")
+            _screenshot(app, "open")
+            _press(app, "Right", "shift+Right")
+            _screenshot(app, "tunnel")
+            _press(app, "e", "Tab")
+            app.point(width // 3, height * 11 // 20)
+            _wait_for_rest(app)
+            _screenshot(app, "explore")
+            _press(app, "e", "Prior")
+            _press(app, "space")
+            _screenshot(app, "night")
+
+
+def _press(app: App, *keys: str) -> None:
+    app.press(*keys)
+    _wait_for_rest(app)
+
+
+def _wait_for_rest(app: App) -> None:
+    last, since = app.pixels(), time.monotonic()
+
+    def at_rest() -> bool:
+        nonlocal last, since
+        time.sleep(0.25)
+        if not np.array_equal(pixels := app.pixels(), last):
+            last, since = pixels, time.monotonic()
+        return time.monotonic() - since > _STILL_SECONDS
+
+    app.until(at_rest)
+
+
+def _screenshot(app: App, name: str) -> None:
+    picture, path = Image.fromarray(app.pixels().astype(np.uint8)), ASSETS / f"tutorial/{name}.jpg"
+    for quality in range(90, 40, -5):
+        picture.save(path, quality=quality, optimize=True)
+        if path.stat().st_size <= _MOST_SCREENSHOT_BYTES:
+            break
+
+
+SETS = {draw.__name__: draw for draw in (operators, hours, window)}
+
+if __name__ == "__main__":
+    if not set(sys.argv[1:]) <= set(SETS):
+        sys.exit(__doc__)
+    for wanted in sys.argv[1:] or SETS:
+        SETS[wanted]()

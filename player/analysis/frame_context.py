@@ -43,6 +43,8 @@ class FrameContext:
     """For shaders that include `source/light.glsl`."""
     depth: Callable[[], moderngl.Texture | None]
     """The frame's depth at `size`, if it has any."""
+    sdr_rendition: Callable[[], moderngl.Texture]
+    """Of a frame with a gain map: linear Rec.709 at `size`, with SDR white at 1."""
     elapsed_seconds: float
     display_peak_nits: float
     """What 1.0 in an operator's result is shown at."""

@@ -20,6 +20,14 @@ def nits_to_pq(nits: ArrayLike) -> NDArray[np.float64]:
     return ((_C1 + _C2 * power) / (1 + _C3 * power)) ** _M2
 
 
+def hlg_to_nits(rgb: ArrayLike, luminance_weights: ArrayLike) -> NDArray[np.float64]:
+    """ITU-R BT.2100 on the 1,000 cd/m² display, for R'G'B' along the last axis."""
+    a, b, c = 0.17883277, 0.28466892, 0.55991073
+    signal = np.asarray(rgb, np.float64)
+    scene = np.where(signal <= 0.5, signal**2 / 3, (np.exp((signal - c) / a) + b) / 12)
+    return np.asarray(1000 * np.dot(scene, luminance_weights)[..., None] ** 0.2 * scene)
+
+
 def srgb_to_linear(signal: ArrayLike) -> NDArray[np.float64]:
     """IEC 61966-2-1."""
     value = np.asarray(signal, np.float64)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .encoding import Encoding
 from .errors import HdrplayError
+from .gain_map import GainMap
 
 Size = tuple[int, int]
 """Width and height in pixels."""
@@ -62,6 +63,13 @@ class RawFrame:
     """Distance from the camera, laid out like the first plane."""
     name: str = ""
     """Of its own file, in a sequence. Safe to show."""
+    gain_map: GainMap | None = None
+    """Of a photo that has one. The planes are then its HDR rendition."""
+
+    @property
+    def size_bytes(self) -> int:
+        arrays = (*self.planes, self.depth, *(self.gain_map.sdr_planes if self.gain_map else ()))
+        return sum(array.nbytes for array in arrays if array is not None)
 
     @property
     def stored_size(self) -> Size:

@@ -1,11 +1,13 @@
 """The default operator."""
 
 from ..analysis.frame_context import FrameContext, settling_seconds
+from ..analysis.parameters import LIGHT
 from ..core.frame import Light
 from ..core.parameters import Values
 from ..eye_model import natural, thesis
 from ..eye_model.parameters import MODEL, PARAMETERS, VIEWS
 from ..gpu.snippet import ShaderSnippet
+from .gain_map import weighted_gain
 from .linear import untouched_sdr
 from .operator import Operator
 
@@ -13,8 +15,12 @@ from .operator import Operator
 def _prepare(context: FrameContext) -> ShaderSnippet:
     if context.values.choice(MODEL) == "thesis":
         return thesis.prepare(context)
-    if context.kind is Light.SDR and context.view is None:
-        return untouched_sdr(context)
+    if context.view is None:
+        # What its author has already fitted to a display needs no eye.
+        if context.frame.gain_map and context.values.choice(LIGHT) == "auto":
+            return weighted_gain(context, context.frame.gain_map)
+        if context.kind is Light.SDR:
+            return untouched_sdr(context)
     return natural.prepare(context)
 
 

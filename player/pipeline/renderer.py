@@ -126,6 +126,7 @@ class Renderer:
             size=size,
             light=self.source.light(size, draft=draft),
             depth=partial(self.source.depth, size),
+            sdr_rendition=self.source.sdr_rendition,
             elapsed_seconds=self._elapsed_seconds,
             display_peak_nits=peak_nits,
             sdr_white_nits=peak_nits if absolute else REFERENCE_WHITE_NITS,

@@ -1,7 +1,7 @@
 """Puts a frame's planes on the GPU, and offers them to later passes as light."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import moderngl
@@ -46,6 +46,9 @@ class SourceStage:
         self._curve: tuple[Curve, moderngl.Texture] | None = None
         self._light: tuple[tuple[Size, bool], ShaderSnippet] | None = None
         self._frame: RawFrame | None = None
+        self._sdr_stage: SourceStage | None = None
+        self._sdr_loaded = False
+        self._sdr_light: moderngl.Texture | None = None
 
     @property
     def frame(self) -> RawFrame:
@@ -57,6 +60,10 @@ class SourceStage:
         self._uploads.recycle()
         self._light = None
         self._frame = frame
+        self._sdr_loaded = False
+        if self._sdr_stage and not frame.gain_map:
+            self._sdr_stage.release()
+            self._sdr_stage = None
         if isinstance(frame, TextureFrame):
             self._planes = [frame.texture]
         else:
@@ -72,6 +79,7 @@ class SourceStage:
         """The upright picture at `size`, for `source/light.glsl`. A draft may alias."""
         if self._light is None or self._light[0] != (size, draft):
             self._derived.recycle()
+            self._sdr_light = None
             self._light = (size, draft), self._prepare(size, draft)
         return self._light[1]
 
@@ -80,6 +88,29 @@ class SourceStage:
         if isinstance(self.frame, ProceduralFrame):
             return self._light[1] if self._light else self.light(self.frame.size)
         return self._from_planes(self._planes, draft=False)
+
+    def sdr_rendition(self) -> moderngl.Texture:
+        """A gain-map photo's SDR picture, made as the last `light` was, with white at 1."""
+        gain_map = self.frame.gain_map
+        if gain_map is None or self._light is None:
+            raise RuntimeError("no gain-map photo is being drawn")
+        if self._sdr_light is None:
+            stage = self._sdr_stage = self._sdr_stage or SourceStage(self._gpu)
+            if not self._sdr_loaded:
+                planes, encoding = gain_map.sdr_planes, gain_map.sdr_encoding
+                stage.load(replace(self.frame, planes=planes, encoding=encoding, gain_map=None))
+                self._sdr_loaded = True
+            size, draft = self._light[0]
+            dtype = "f4" if size[0] * size[1] <= _MOST_COPIED_PIXELS else "f2"
+            self._sdr_light = self._derived.take(size, 4, dtype)
+            self._gpu.draw("source/light.frag", self._sdr_light, stage.light(size, draft=draft))
+        return self._sdr_light
+
+    def release(self) -> None:
+        self._uploads.release()
+        self._derived.release()
+        if self._curve is not None:
+            self._gpu.destroy_texture(self._curve[1])
 
     def depth(self, size: Size) -> moderngl.Texture | None:
         frame = self.frame

@@ -21,11 +21,6 @@ class QueuedFrame(NamedTuple):
     """On the first frame of a seek or of a loop's lap, the time that was asked for."""
 
 
-def frame_bytes(frame: RawFrame) -> int:
-    depth_bytes = 0 if frame.depth is None else frame.depth.nbytes
-    return sum(plane.nbytes for plane in frame.planes) + depth_bytes
-
-
 class FrameQueue:
     """Bounded in frames and in bytes. The caller does the locking.
 
@@ -46,11 +41,11 @@ class FrameQueue:
 
     def put(self, entry: QueuedFrame) -> None:
         self.ahead.append(entry)
-        self._bytes_ahead += frame_bytes(entry.frame)
+        self._bytes_ahead += entry.frame.size_bytes
 
     def take(self) -> QueuedFrame:
         entry = self.ahead.popleft()
-        size = frame_bytes(entry.frame)
+        size = entry.frame.size_bytes
         self._bytes_ahead -= size
         if entry.jump_seconds is not None:
             self.forget_past()
@@ -59,7 +54,7 @@ class FrameQueue:
         while len(self._behind) > 1 and (
             len(self._behind) > MAX_FRAMES_BEHIND or self._bytes_behind > MAX_BYTES_BEHIND
         ):
-            self._bytes_behind -= frame_bytes(self._behind.popleft().frame)
+            self._bytes_behind -= self._behind.popleft().frame.size_bytes
         return entry
 
     def rewind_to(self, frame: RawFrame, steps_back: int) -> QueuedFrame | None:
@@ -70,8 +65,8 @@ class FrameQueue:
         while len(self._behind) > frames.index(frame) - steps_back + 1:
             entry = self._behind.pop()
             self.ahead.appendleft(entry)
-            self._bytes_behind -= frame_bytes(entry.frame)
-            self._bytes_ahead += frame_bytes(entry.frame)
+            self._bytes_behind -= entry.frame.size_bytes
+            self._bytes_ahead += entry.frame.size_bytes
         return self._behind[-1]
 
     def forget_past(self) -> None:

@@ -71,7 +71,7 @@ def test_what_googles_encoder_wrote_comes_back(tmp_path):
 
 def test_the_draft_form_with_one_denominator():
     gain = parse_iso(struct.pack(">HHBIIIiiIii", 0, 0, 0x48, 4, 0, 8, -2, 8, 4, 1, 1))
-    assert (gain.min_stops, gain.max_stops, gain.gamma, gain.base_offset) == (-0.5, 2, 1, 0.25)
+    assert (gain.min_stops, gain.max_stops, gain.gamma, gain.sdr_offset) == (-0.5, 2, 1, 0.25)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
-"""Rebuilding the HDR rendition of a picture from its SDR base and its gain map."""
+"""Rebuilding a photo's other rendition from its base and its gain map."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -7,48 +8,80 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from ...color import ycbcr
-from ...color.primaries import conversion
-from ...color.transfer import srgb_to_linear
-from ...core.encoding import Curve, Encoding, Matrix, Primaries, Transfer
+from ...color.primaries import conversion, rgb_to_xyz
+from ...color.transfer import hlg_to_nits, pq_to_nits, srgb_to_linear
+from ...core.encoding import (
+    BT709,
+    REFERENCE_WHITE_NITS,
+    Curve,
+    Encoding,
+    Matrix,
+    Primaries,
+    Transfer,
+)
 from ...core.frame import Light
+from ...core.gain_map import GainMap, Rendition
 from ..options import SourceOptions
-from .gain_map_tags import AppleGain, Gain, IsoGain
+from .gain_map_tags import MAX_STOPS, AppleGain, Gain, IsoGain
 from .normalize import spans_a_gamut
 from .picture import Broken, Picture, Pixels
 
 Plane = NDArray[np.float32]
 
 _TABLE_SIGNALS = np.linspace(0, 1, 65536)
+_HDR_TRANSFERS = (Transfer.PQ, Transfer.HLG)
 _HALF_MAX = float(np.finfo(np.float16).max)
 
 
-def wants_gain_map(base: Picture, options: SourceOptions) -> bool:
+def wants_gain_map(options: SourceOptions) -> bool:
     """A transfer function or range named by the user is about the stored picture."""
-    overridden = options.transfer or options.response or options.range
-    return not overridden and base.encoding.transfer not in (Transfer.PQ, Transfer.HLG)
+    return not (options.transfer or options.response or options.range)
 
 
 def without_gain_map(base: Picture, error: Broken) -> Picture:
-    warning = f"the gain map cannot be read ({error}), so the SDR picture is shown"
+    shown = "HDR" if base.encoding.transfer in _HDR_TRANSFERS else "SDR"
+    warning = f"the gain map cannot be read ({error}), so the {shown} picture is shown"
     return replace(base, warnings=(*base.warnings, warning))
 
 
 def with_gain_map(
-    base: Picture, gain_map: Picture, gain: Gain, hdr_primaries: Primaries
+    base: Picture, gain_map: Picture, gain: Gain, alternate_primaries: Primaries
 ) -> Picture:
-    """The whole of the gain is applied: fitting it to the screen is the tone mapper's job."""
-    if isinstance(gain, IsoGain) and gain.base_is_hdr:
+    """The HDR rendition, which carries the SDR one. The whole gain makes one from the other."""
+    base_is_hdr = isinstance(gain, IsoGain) and gain.base_is_hdr
+    if base.encoding.transfer in _HDR_TRANSFERS and not base_is_hdr:
         return base
     primaries = base.encoding.primaries
     linear = _linear(base)
-    in_hdr_space = isinstance(gain, IsoGain) and not gain.in_base_space
-    if in_hdr_space and spans_a_gamut(primaries) and spans_a_gamut(hdr_primaries):
-        linear = _mix(conversion(primaries, hdr_primaries), linear)
-        primaries = hdr_primaries
+    in_alternate_space = isinstance(gain, IsoGain) and not gain.in_base_space
+    if in_alternate_space and spans_a_gamut(primaries) and spans_a_gamut(alternate_primaries):
+        linear = _mix(conversion(primaries, alternate_primaries), linear)
+        primaries = alternate_primaries
+    base_peak = _peak(linear)
     if isinstance(gain, IsoGain):
         _apply_iso(linear, _signals(gain_map), gain)
     else:
         _apply_apple(linear, _signals(gain_map)[0], gain)
+    alternate = _from_linear(base, linear, primaries)
+    if base_is_hdr:
+        sdr, hdr, renditions = alternate, base, _renditions(gain, _peak(linear), base_peak)
+    else:
+        sdr, hdr, renditions = base, alternate, _renditions(gain, base_peak, _peak(linear))
+    return replace(
+        hdr,
+        gain_map=GainMap(
+            sdr_planes=sdr.planes,
+            sdr_encoding=sdr.encoding,
+            sdr=renditions[0],
+            hdr=renditions[1],
+            primaries=primaries,
+            base_is_hdr=base_is_hdr,
+        ),
+        facts=base.facts | {"gain_map": True},
+    )
+
+
+def _from_linear(base: Picture, linear: list[Plane], primaries: Primaries) -> Picture:
     if base.planes[0].shape[2:] == (4,) and base.encoding.straight_alpha:
         alpha = base.planes[0][..., 3] / np.float32(2 ** _bit_depth(base) - 1)
         for plane in linear:
@@ -60,21 +93,33 @@ def with_gain_map(
         ),
         encoding=Encoding(primaries=primaries),
         light=Light.GRADED,
-        facts=base.facts | {"gain_map": True},
+    )
+
+
+def _peak(linear: list[Plane]) -> float:
+    return max(float(plane.max()) for plane in linear)
+
+
+def _renditions(gain: Gain, sdr_peak: float, hdr_peak: float) -> tuple[Rendition, Rendition]:
+    if isinstance(gain, AppleGain):
+        none = (0.0, 0.0, 0.0)
+        return Rendition(0.0, none, sdr_peak), Rendition(math.log2(gain.headroom), none, hdr_peak)
+    low, high = gain.headroom_stops
+    # An SDR picture ends at its white: what a coarse map lifts past that is not to dim the rest.
+    sdr_peak = min(sdr_peak, 2 ** min(low, MAX_STOPS))
+    return (
+        Rendition(low, tuple(np.broadcast_to(gain.sdr_offset, 3).tolist()), sdr_peak),
+        Rendition(high, tuple(np.broadcast_to(gain.hdr_offset, 3).tolist()), hdr_peak),
     )
 
 
 def _apply_iso(linear: list[Plane], maps: list[Plane], gain: IsoGain) -> None:
-    low, high, gamma, base_offset, hdr_offset = (
+    low, high, gamma, base_offset, alternate_offset = (
         np.broadcast_to(values, 3).astype(np.float32)
-        for values in (
-            gain.min_stops,
-            gain.max_stops,
-            gain.gamma,
-            gain.base_offset,
-            gain.hdr_offset,
-        )
+        for values in (gain.min_stops, gain.max_stops, gain.gamma, gain.sdr_offset, gain.hdr_offset)
     )
+    if gain.base_is_hdr:
+        low, high, base_offset, alternate_offset = -low, -high, alternate_offset, base_offset
     shared = len(maps) == 1 and not any(np.ptp(values) for values in (low, high, gamma))
     for at, plane in enumerate(linear):
         if at == 0 or not shared:
@@ -82,7 +127,7 @@ def _apply_iso(linear: list[Plane], maps: list[Plane], gain: IsoGain) -> None:
             factor = np.exp2(_resized(stops, plane.shape))
         plane += base_offset[at]
         plane *= factor
-        plane -= hdr_offset[at]
+        plane -= alternate_offset[at]
 
 
 def _apply_apple(linear: list[Plane], signal: Plane, gain: AppleGain) -> None:
@@ -133,7 +178,14 @@ def _signals(picture: Picture) -> list[Plane]:
 
 
 def _linear(picture: Picture) -> list[Plane]:
+    """R, G and B, with SDR white at 1."""
     encoding = picture.encoding
+    if encoding.transfer is Transfer.HLG:
+        # Its system gamma acts on luminance, so there is no table for a channel.
+        weights = rgb_to_xyz(encoding.primaries if spans_a_gamut(encoding.primaries) else BT709)[1]
+        rgb = np.stack((_signals(picture) * 3)[:3], axis=-1)
+        nits = np.moveaxis(hlg_to_nits(rgb, weights), -1, 0)
+        return list((nits / REFERENCE_WHITE_NITS).astype(np.float32, order="C"))
     if encoding.matrix is Matrix.RGB and encoding.full_range and _bit_depth(picture) == 8:
         codes, signals = _components(picture), np.linspace(0, 1, 256)
     else:
@@ -147,4 +199,6 @@ def _decode(transfer: Transfer | Curve, signals: NDArray[np.float64], channel: i
     if isinstance(transfer, Curve):
         table = transfer.table[:, channel]
         return np.asarray(np.interp(signals, np.linspace(0, 1, len(table)), table))
+    if transfer is Transfer.PQ:
+        return pq_to_nits(signals) / REFERENCE_WHITE_NITS
     return signals if transfer is Transfer.LINEAR else srgb_to_linear(signals)

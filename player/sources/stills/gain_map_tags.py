@@ -12,7 +12,7 @@ ISO_NAME = b"urn:iso:std:iso:ts:21496:-1\0"
 ADOBE_NAMESPACE = b"http://ns.adobe.com/hdr-gain-map/1.0/"
 APPLE_NAME = b"urn:com:apple:photo:2020:aux:hdrgainmap"
 
-_MAX_STOPS = 16
+MAX_STOPS = 16
 _MULTICHANNEL, _USE_BASE_SPACE, _COMMON_DENOMINATOR, _BACKWARD = 0x80, 0x40, 0x08, 0x04
 
 Channels = NDArray[np.float64]
@@ -21,28 +21,32 @@ Channels = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class IsoGain:
-    """HDR = (base + base_offset) × 2^stops − hdr_offset. Ultra HDR uses the same model."""
+    """HDR + hdr_offset = (SDR + sdr_offset) × 2^stops. Ultra HDR uses the same model."""
 
     min_stops: Channels
     max_stops: Channels
     gamma: Channels
-    base_offset: Channels
+    sdr_offset: Channels
     hdr_offset: Channels
+    headroom_stops: tuple[float, float]
+    """Of the displays that the SDR and the HDR rendition are for."""
     base_is_hdr: bool = False
     in_base_space: bool = True
     """Otherwise the gains apply in the primaries of the HDR rendition."""
 
     def __post_init__(self) -> None:
         limits = (
-            (self.min_stops, -_MAX_STOPS, _MAX_STOPS),
-            (self.max_stops, -_MAX_STOPS, _MAX_STOPS),
+            (self.min_stops, -MAX_STOPS, MAX_STOPS),
+            (self.max_stops, -MAX_STOPS, MAX_STOPS),
             (self.gamma, 0.01, 100),
-            (self.base_offset, -1, 1),
+            (self.sdr_offset, -1, 1),
             (self.hdr_offset, -1, 1),
         )
         for values, low, high in limits:
             if values.size not in (1, 3) or not np.all((values >= low) & (values <= high)):
                 raise Damaged("its numbers are out of range")
+        if not np.isfinite(self.headroom_stops).all():
+            raise Damaged("its headroom is out of range")
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,7 @@ class AppleGain:
     headroom: float
 
     def __post_init__(self) -> None:
-        if not 1 <= self.headroom <= 2**_MAX_STOPS:
+        if not 1 <= self.headroom <= 2**MAX_STOPS:
             raise Damaged("its headroom is out of range")
 
 
@@ -74,14 +78,18 @@ def parse_iso(data: bytes) -> IsoGain:
     if 0 in denominators:
         raise Damaged("a denominator is zero")
     numbers = np.array(numerators) / np.array(denominators)
-    min_stops, max_stops, gamma, base_offset, hdr_offset = numbers[2:].reshape(channels, 5).T
+    min_stops, max_stops, gamma, *offsets = numbers[2:].reshape(channels, 5).T
+    # Headrooms and offsets are stored as the base's, then the alternate's.
+    base_is_hdr = bool(numbers[0] > numbers[1] or flags & _BACKWARD)
+    sdr_offset, hdr_offset = offsets[::-1] if base_is_hdr else offsets
     return IsoGain(
         min_stops=min_stops,
         max_stops=max_stops,
         gamma=gamma,
-        base_offset=base_offset,
+        sdr_offset=sdr_offset,
         hdr_offset=hdr_offset,
-        base_is_hdr=bool(numbers[0] > numbers[1] or flags & _BACKWARD),
+        headroom_stops=(float(numbers[:2].min()), float(numbers[:2].max())),
+        base_is_hdr=base_is_hdr,
         in_base_space=bool(flags & _USE_BASE_SPACE),
     )
 
@@ -93,12 +101,17 @@ def parse_adobe(xmp: bytes) -> IsoGain:
         except ValueError:
             raise Damaged(f"{name} is not a number") from None
 
+    max_stops = numbers("GainMapMax")
     return IsoGain(
         min_stops=numbers("GainMapMin", 0.0),
-        max_stops=numbers("GainMapMax"),
+        max_stops=max_stops,
         gamma=numbers("Gamma", 1.0),
-        base_offset=numbers("OffsetSDR", 1 / 64),
+        sdr_offset=numbers("OffsetSDR", 1 / 64),
         hdr_offset=numbers("OffsetHDR", 1 / 64),
+        headroom_stops=(
+            max(float(numbers("HDRCapacityMin", 0.0)[0]), 0.0),
+            float(numbers("HDRCapacityMax", max_stops.max(initial=0))[0]),
+        ),
         base_is_hdr=[word.lower() for word in _xmp_values(xmp, "BaseRenditionIsHDR")] == [b"true"],
     )
 

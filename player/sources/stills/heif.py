@@ -32,7 +32,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
     if item.kind == b"tmap":
         item = _inputs(items, item)[0]
     base = _picture(path, items, item)
-    if not wants_gain_map(base, options):
+    if not wants_gain_map(options):
         return base
     try:
         return _with_any_gain_map(path, items, item, base)

@@ -31,7 +31,7 @@ def read_bytes(path: Path, data: bytes, options: SourceOptions) -> Picture:
     image = _open(data)
     check_size(path, *image.size)
     base = picture_from(image)
-    if not wants_gain_map(base, options):
+    if not wants_gain_map(options):
         return base
     try:
         found = _find_gain_map(path, data, image)

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...color.primaries import primaries_name, rgb_to_xyz
+from ...color.primaries import PRIMARIES, primaries_name, rgb_to_xyz
 from ...color.transfer import PQ_PEAK_NITS
 from ...core.encoding import BT709, REFERENCE_WHITE_NITS, Curve, Primaries, Transfer
 from ...core.frame import MAX_SIDE, Light, RawFrame
+from ...core.gain_map import GainMap
 from ...core.text import printable
 from ..options import SourceOptions, light_of
 from ..source import DEFAULT_FRAME_RATE, Kind, SourceInfo
@@ -29,13 +30,12 @@ class Still:
 
     @property
     def size_bytes(self) -> int:
-        arrays = (*self.frame.planes, self.frame.depth)
-        return sum(array.nbytes for array in arrays if array is not None)
+        return self.frame.size_bytes
 
 
 def normalize(picture: Picture, format_name: str, options: SourceOptions) -> Still:
     picture = _without_implausible_tags(picture)
-    frame = options.apply(_frame(picture))
+    frame = replace(options.apply(_frame(picture)), gain_map=_gain_map(picture, options))
     stated_rate = options.fps or picture.frame_rate
     rate = stated_rate or DEFAULT_FRAME_RATE
     assumptions = picture.assumptions
@@ -121,6 +121,22 @@ def _frame(picture: Picture) -> RawFrame:
         pixel_aspect=picture.pixel_aspect,
         peak_nits=picture.peak_nits,
         depth=None if picture.depth is None else np.ascontiguousarray(picture.depth, np.float32),
+    )
+
+
+def _gain_map(picture: Picture, options: SourceOptions) -> GainMap | None:
+    """Its SDR rendition is judged and overridden as the picture itself is."""
+    gain_map = picture.gain_map
+    if gain_map is None:
+        return None
+    sdr = Picture(planes=gain_map.sdr_planes, encoding=gain_map.sdr_encoding)
+    frame = options.apply(_frame(_without_implausible_tags(sdr)))
+    primaries = PRIMARIES[options.primaries] if options.primaries else gain_map.primaries
+    return replace(
+        gain_map,
+        sdr_planes=frame.planes,
+        sdr_encoding=replace(frame.encoding, nits_per_unit=1.0),
+        primaries=primaries if spans_a_gamut(primaries) else BT709,
     )
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ...core.encoding import Encoding
 from ...core.frame import Light, Orientation
+from ...core.gain_map import GainMap
 
 Pixels = NDArray[Any]
 Facts = dict[str, str | int | float | bool]
@@ -43,6 +44,7 @@ class Picture:
     pixel_aspect: float = 1.0
     peak_nits: float | None = None
     depth: NDArray[np.float32] | None = None
+    gain_map: GainMap | None = None
     frame_rate: float | None = None
     layers: tuple[str, ...] = ()
     layer: str | None = None

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..config.presets import resolve_settings
 from ..core.encoding import Encoding
 from ..core.errors import UsageError
 from ..core.frame import RawFrame, check_size
 from ..core.parameters import Value
 from ..pipeline.canvas import Signal
+from .arguments import checked_settings, wrong_argument
 from .light import render_frame
 
 
@@ -29,7 +29,7 @@ def tonemap(
     It is taken as a real scene unless `light="graded"`. Keywords are as for `--set`.
     Returns float32 (h, w, 3), sRGB-encoded, from 0 to 1.
     """
-    settings = resolve_settings(preset, operator, enhance, parameters)
+    settings = checked_settings(preset, operator, enhance, parameters)
     frame = RawFrame((_as_plane(rgb),), Encoding(nits_per_unit=1.0), calibrated=True)
     return render_frame(frame, settings, Signal.SRGB)
 
@@ -39,6 +39,8 @@ def _as_plane(rgb: ArrayLike) -> NDArray[np.float32]:
         array = np.asarray(rgb)
     except ValueError:
         raise UsageError("tonemap takes (height, width, 3) numbers, not unequal rows") from None
+    except (TypeError, RuntimeError) as error:  # Such as a tensor that is on a GPU.
+        raise wrong_argument("rgb", "something that NumPy can read", rgb) from error
     shaped = array.ndim == 2 or (array.ndim == 3 and array.shape[2] in (1, 3, 4))
     if not shaped or array.size == 0 or array.dtype.kind not in "fiu":
         raise UsageError(

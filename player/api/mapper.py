@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import math
 import operator as operators
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, Self, SupportsIndex
 
 import moderngl
 
-from ..config.presets import resolve_settings
 from ..core.encoding import REFERENCE_WHITE_NITS, Encoding
 from ..core.errors import UsageError
 from ..core.parameters import Value
@@ -21,9 +20,11 @@ from ..pipeline.canvas import Canvas
 from ..pipeline.inspection.overlays import Exploration, draw_exploration
 from ..pipeline.renderer import Renderer
 from ..pipeline.source_stage import TextureFrame
+from . import arguments
 
 _Texture = moderngl.Texture | SupportsIndex
 _Framebuffer = moderngl.Framebuffer | SupportsIndex
+_GL_INT_LIMIT = 2**31
 
 
 class ToneMapper:
@@ -45,8 +46,13 @@ class ToneMapper:
         enhance: str | Iterable[str] | None = None,
         **parameters: Value,
     ) -> None:
-        self._settings = resolve_settings(preset, operator, enhance, parameters)
-        self._nits_per_unit = _checked_scale(nits_per_unit)
+        # pyglet's contexts are known by their method, since pyglet may not be installed.
+        if not (isinstance(ctx, moderngl.Context | None) or hasattr(ctx, "set_current")):
+            raise arguments.wrong_argument(
+                "ctx", "a moderngl context, or None for the current one", ctx
+            )
+        self._settings = arguments.checked_settings(preset, operator, enhance, parameters)
+        self._nits_per_unit = arguments.positive_or_none("nits_per_unit", nits_per_unit)
         self._exploration: Exploration | None = None
         self._seconds = 0.0
         # A moderngl context that was handed over need not be current yet.
@@ -63,8 +69,10 @@ class ToneMapper:
         **parameters: Value,
     ) -> None:
         """Change what is given and keep the rest. A `preset` starts afresh."""
-        scale = _checked_scale(nits_per_unit)
-        self._settings = resolve_settings(preset, operator, enhance, parameters, self._settings)
+        scale = arguments.positive_or_none("nits_per_unit", nits_per_unit)
+        self._settings = arguments.checked_settings(
+            preset, operator, enhance, parameters, self._settings
+        )
         self._nits_per_unit = scale or self._nits_per_unit
 
     def explore(
@@ -80,11 +88,13 @@ class ToneMapper:
         `area` is x, y, width and height in texture coordinates; None closes the window. `mark`
         paints what is above the range red, and what is below it blue.
         """
-        if area is not None and not _four_numbers(area):
-            raise UsageError(f"the area must be x, y, width and height from 0 to 1, not {area}")
-        if not (_finite(low_nits, high_nits) and 0 <= low_nits < high_nits):
-            raise UsageError(f"the range must rise from 0 or more, not {low_nits} to {high_nits}")
-        self._exploration = None if area is None else Exploration(area, low_nits, high_nits, mark)
+        area = None if area is None else arguments.rectangle("area", area)
+        low = arguments.not_negative("low_nits", low_nits)
+        high = arguments.not_negative("high_nits", high_nits)
+        if low >= high:
+            raise UsageError(f"the range must rise, not go from {low:g} to {high:g}")
+        mark = arguments.switch("mark", mark)
+        self._exploration = None if area is None else Exploration(area, low, high, mark)
 
     def render(
         self,
@@ -100,20 +110,21 @@ class ToneMapper:
         Both are moderngl objects or raw names. `dt` is the seconds since the last frame. `depth`
         is for the `depth` enhancer, with greater values further away.
         """
-        if not (_finite(dt) and dt >= 0):
-            raise UsageError(f"dt must be 0 or more seconds, not {dt}")
+        dt = arguments.not_negative("dt", dt)
         host = self._host = self._host or Host()
         rect = _viewport(host, framebuffer, viewport)
         if rect is not None and min(rect[2:]) <= 0:
             return  # A minimised window.
-        self._seconds += dt
         with host.borrowed():
             renderer = self._renderer = self._renderer or Renderer(host.context)
-            target = HostFramebuffer(host.gl, _name(framebuffer, moderngl.Framebuffer), rect)
+            target = HostFramebuffer(host.gl, _framebuffer_name(framebuffer), rect)
+            light = HostTexture(host.gl, _name("texture", texture))
+            distance = None if depth is None else HostTexture(host.gl, _name("depth", depth))
+            self._seconds += dt
             renderer.load(
                 TextureFrame(
-                    texture=HostTexture(host.gl, _name(texture)),
-                    depth_texture=None if depth is None else HostTexture(host.gl, _name(depth)),
+                    texture=light,
+                    depth_texture=distance,
                     encoding=Encoding(nits_per_unit=self._nits_per_unit or REFERENCE_WHITE_NITS),
                     calibrated=self._nits_per_unit is not None,
                     pts_seconds=self._seconds,
@@ -148,49 +159,43 @@ class ToneMapper:
         self.release()
 
 
-def _finite(*numbers: Any) -> bool:
-    try:
-        return all(map(math.isfinite, numbers))
-    except TypeError:
-        return False
-
-
-def _four_numbers(given: Any) -> bool:
-    return hasattr(given, "__len__") and len(given) == 4 and _finite(*given)
-
-
-def _checked_scale(nits_per_unit: float | None) -> float | None:
-    if nits_per_unit is not None and not (_finite(nits_per_unit) and nits_per_unit > 0):
-        raise UsageError(f"nits_per_unit must be a number above 0, not {nits_per_unit!r}")
-    return nits_per_unit
-
-
-def _name(thing: _Texture | _Framebuffer, kind: type = moderngl.Texture) -> int:
+def _name(argument: str, given: Any, kind: type = moderngl.Texture) -> int:
     """From a moderngl or pyglet object, a ctypes or NumPy integer, or an int."""
     # Each kind of object is numbered by itself, so another kind's name would mean a stranger.
-    if hasattr(thing, "glo") and not isinstance(thing, kind):
-        raise UsageError(f"a {kind.__name__} is needed here, not a {type(thing).__name__}")
+    if hasattr(given, "glo") and not isinstance(given, kind):
+        raise UsageError(f"a {kind.__name__} is needed as {argument}, not a {type(given).__name__}")
+    # So would a released one's, once the driver has used it again.
+    if isinstance(getattr(given, "mglo", None), moderngl.InvalidObject):
+        raise UsageError(f"the {kind.__name__} given as {argument} has been released")
+    name = given
     for attribute in ("glo", "id", "value"):
-        thing = getattr(thing, attribute, thing)
-    if not isinstance(thing, SupportsIndex):
-        raise UsageError(
-            f"a {type(thing).__name__} is neither a moderngl object nor an OpenGL name"
-        )
-    return operators.index(thing)
+        name = getattr(name, attribute, name)
+    with suppress(TypeError):
+        if not isinstance(name, bool) and 0 <= operators.index(name) < 2 * _GL_INT_LIMIT:
+            return operators.index(name)
+    advice = "; tonemap() takes arrays" if getattr(given, "ndim", 0) > 1 else ""
+    raise UsageError(
+        f"{argument} is {arguments.describe(given)}, "
+        f"which is neither a moderngl object nor an OpenGL name{advice}"
+    )
+
+
+def _framebuffer_name(given: _Framebuffer) -> int:
+    return _name("framebuffer", given, moderngl.Framebuffer)
 
 
 def _viewport(host: Host, framebuffer: _Framebuffer, given: Rect | None) -> Rect | None:
     """None means the whole framebuffer."""
-    if given is None and isinstance(framebuffer, moderngl.Framebuffer):
-        given = framebuffer.viewport
     if given is not None:
-        if not _four_numbers(given):
-            raise UsageError(f"the viewport must be x, y, width and height, not {given}")
-        x, y, width, height = map(int, given)
+        x, y, width, height = rect = tuple(map(int, arguments.rectangle("viewport", given)))
+        if max(map(abs, rect)) >= _GL_INT_LIMIT:
+            raise arguments.wrong_argument("viewport", "in pixels", given)
         return x, y, width, height
+    name = _framebuffer_name(framebuffer)
+    if isinstance(framebuffer, moderngl.Framebuffer):
+        return framebuffer.viewport
     gl = host.gl
     # OpenGL cannot tell a window's size, and the viewport belongs to what is bound.
-    bound = gl.integer(constants.DRAW_FRAMEBUFFER_BINDING)
-    if _name(framebuffer, moderngl.Framebuffer) in (0, bound):
+    if name in (0, gl.integer(constants.DRAW_FRAMEBUFFER_BINDING)):
         return gl.ask_four(gl.GetIntegerv, constants.VIEWPORT)
     return None

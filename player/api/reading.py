@@ -14,6 +14,7 @@ from ..core.errors import UsageError
 from ..sources import source as sources
 from ..sources.opening import open_source
 from ..sources.options import SourceOptions
+from .arguments import file_name, positive_or_none, text_or_none
 from .light import frame_to_nits
 
 
@@ -21,6 +22,8 @@ class Frame:
     """One picture of a `Source`. It stays usable after the source is closed."""
 
     def __init__(self, frame: core.RawFrame) -> None:
+        if not isinstance(frame, core.RawFrame):
+            raise UsageError("a Frame comes from iterating over hdrplay.open(path)")
         self._frame = frame
 
     @property
@@ -45,6 +48,8 @@ class Source:
     """What `hdrplay.open` returns. Iterating gives its frames from the start."""
 
     def __init__(self, source: sources.FrameSource) -> None:
+        if not isinstance(source, sources.FrameSource):
+            raise UsageError("a Source comes from hdrplay.open(path)")
         self._source = source
         self._closed = False
 
@@ -84,11 +89,11 @@ def open(
     The keywords are the command line's source options. Raises `HdrplayError` if it cannot be read.
     """
     options = SourceOptions(
-        nits_per_unit=nits_per_unit,
-        fps=fps,
-        transfer=transfer,
-        primaries=primaries,
-        range=range,
-        layer=layer,
+        nits_per_unit=positive_or_none("nits_per_unit", nits_per_unit),
+        fps=positive_or_none("fps", fps),
+        transfer=text_or_none("transfer", transfer),
+        primaries=text_or_none("primaries", primaries),
+        range=text_or_none("range", range),
+        layer=text_or_none("layer", layer),
     )
-    return Source(open_source(path, options))
+    return Source(open_source(file_name("path", path), options))

@@ -4,13 +4,20 @@ from dataclasses import replace
 
 from imgui_bundle import imgui
 
+from ..api.arguments import wrong_argument
 from ..api.mapper import ToneMapper
+from ..core.errors import UsageError
 from ..pipeline.inspection.overlays import Exploration
 from .panels.parameters import edit_settings
 
 
 def draw_controls(mapper: ToneMapper) -> None:
     """Add `mapper`'s controls to the current imgui-bundle window."""
+    if not isinstance(mapper, ToneMapper):
+        raise wrong_argument("mapper", "a ToneMapper", mapper)
+    context = imgui.get_current_context()
+    if not (context and context.within_frame_scope):
+        raise UsageError("call draw_controls between imgui.new_frame() and imgui.render()")
     mapper._settings = edit_settings(mapper._settings)
     imgui.separator()
     changed, exploring = imgui.checkbox("Exploration window", mapper._exploration is not None)

@@ -5,13 +5,15 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import closing
 from importlib import import_module
+from itertools import takewhile
 
 from .. import __version__
 from ..core.errors import HdrplayError, UsageError, file_error
-from ..core.text import printable
 from ..system.signals import interrupt_on_termination
 from ..workarounds.muted_output import owning_process
+from .console import Console, without_addresses
 from .parser import Parser
 
 # Each is a module here with `add_arguments(parser)` and `run(arguments)`. Only the one that is
@@ -32,27 +34,20 @@ _INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line. Returns 0 when done, 1 when it could not be, 2 for wrong usage."""
     _prepare_process()
-    log, printer = logging.getLogger("hdrplay"), _WarningPrinter(logging.WARNING)
-    log.addHandler(printer)
-    try:
-        with owning_process():
-            _run(list(sys.argv[1:] if argv is None else argv))
-        if sys.stdout is not None:
-            sys.stdout.flush()
-    except HdrplayError as error:
-        return _fail(str(error), 2 if isinstance(error, UsageError) else 1)
-    except BrokenPipeError:
-        # The reader has gone; without this Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
-    except OSError as error:
-        return _fail(str(file_error(error.filename or "input or output", error)), 1)
-    except MemoryError:
-        return _fail("out of memory; try a smaller --size", 1)
-    except KeyboardInterrupt:
-        return _fail("interrupted", _INTERRUPTED)
-    finally:
-        log.removeHandler(printer)
+    with closing(Console()) as console:
+        try:
+            with owning_process():
+                _run(list(sys.argv[1:] if argv is None else argv), console)
+            if sys.stdout is not None:
+                sys.stdout.flush()
+        except BrokenPipeError:
+            # The reader has gone; without this Python would complain again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 1
+        except (Exception, KeyboardInterrupt) as error:
+            message, code = _explain(error)
+            console.fail(message, error)
+            return code
     return 0
 
 
@@ -70,11 +65,19 @@ def command_parser(name: str) -> Parser:
         )
         parser.add_argument("--version", action="version", version=f"hdrplay {__version__}")
     import_module(f".{name}", __package__).add_arguments(parser)
+    parser.add_argument(
+        "--verbose", action="store_true", help="print the log, and the traceback of an error"
+    )
     return parser
 
 
-def _run(words: list[str]) -> None:
+def _run(words: list[str], console: Console) -> None:
+    if len(words) > 1 and words[0] == "--verbose" and words[1] in COMMANDS:
+        words[:2] = words[1], words[0]
     name = words.pop(0) if words and words[0] in COMMANDS else "play"
+    # Ahead of the parser, since a broken installation fails as the command is imported.
+    if "--verbose" in takewhile(lambda word: word != "--", words):
+        console.be_verbose()
     # Imports make many objects and no garbage, so looking for it would only slow the start.
     gc.disable()
     try:
@@ -85,14 +88,19 @@ def _run(words: list[str]) -> None:
     command.run(command_parser(name).parse(words))
 
 
-def _fail(message: str, code: int) -> int:
-    print(f"hdrplay: {printable(message)}", file=sys.stderr)
-    return code
-
-
-class _WarningPrinter(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        print(f"hdrplay: warning: {printable(record.getMessage())}", file=sys.stderr)
+def _explain(error: BaseException) -> tuple[str, int]:
+    """The line to print, and the exit code."""
+    match error:
+        case HdrplayError():
+            return str(error), 2 if isinstance(error, UsageError) else 1
+        case OSError():
+            return str(file_error(error.filename or "input or output", error)), 1
+        case MemoryError():
+            return "out of memory; try a smaller --size", 1
+        case KeyboardInterrupt():
+            return "interrupted", _INTERRUPTED
+    cause = without_addresses(f"{type(error).__name__}: {error}")
+    return f"unexpected {cause}; please report it, with the output of --verbose", 1
 
 
 def _prepare_process() -> None:

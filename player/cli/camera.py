@@ -6,7 +6,7 @@ from functools import partial
 
 from ..core.text import printable
 from ..session.items import camera_item
-from ..session.session import Launch
+from ..session.launch import Launch
 from .parser import size_value
 from .picture_options import add_picture_options, picture_settings
 from .play import show

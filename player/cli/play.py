@@ -8,7 +8,8 @@ from functools import partial
 from ..audio.device import open_system_device
 from ..core.errors import UsageError
 from ..session.items import PlaylistItem, demo_item, file_items
-from ..session.session import Launch, Session
+from ..session.launch import Launch
+from ..session.session import Session
 from ..sources.options import SourceOptions
 from .clip_options import add_clip_options
 from .picture_options import add_picture_options, picture_settings

@@ -117,6 +117,11 @@ class Player:
         return self.source.info
 
     @property
+    def movable(self) -> bool:
+        """It has a time line to move along."""
+        return self.info.seekable and self.info.kind is not Kind.STILL
+
+    @property
     def position_seconds(self) -> float:
         """During a seek, its target."""
         return self._clock.seconds() if not self._live else self._frame_start_seconds()
@@ -190,7 +195,7 @@ class Player:
 
     def seek(self, seconds: float) -> None:
         """Go to the very frame on show at `seconds`. Seeks made faster than they land merge."""
-        if not self._movable:
+        if not self.movable:
             return
         with self._decoder.lock:
             self._hold_clock(self._inside_clip(seconds))
@@ -200,7 +205,7 @@ class Player:
 
     def scrub(self, seconds: float) -> None:
         """Seek, and stay there in silence until `end_scrub`: for a drag along the time line."""
-        if self._movable and not (self._scrubbing and seconds == self.position_seconds):
+        if self.movable and not (self._scrubbing and seconds == self.position_seconds):
             self._scrubbing = True
             self.seek(seconds)
 
@@ -234,10 +239,6 @@ class Player:
     # The rest runs under the decoder's lock.
 
     @property
-    def _movable(self) -> bool:
-        return self.info.seekable and self.info.kind is not Kind.STILL
-
-    @property
     def _playing(self) -> bool:
         return not (self._paused or self._scrubbing or self.seeking or self.ended)
 
@@ -246,7 +247,7 @@ class Player:
         return not (self._untimed or self._live)
 
     def _inside_clip(self, seconds: float) -> float:
-        if not self._movable or not seconds > 0:
+        if not self.movable or not seconds > 0:
             return 0.0
         return min(seconds, self.info.duration_seconds or 1e9)
 
@@ -337,7 +338,7 @@ class Player:
             self._hold_clock(entry.frame.pts_seconds)
             self._steps, self.ended = steps, False
             return CurrentFrame(entry.frame, True)
-        if self._movable:
+        if self.movable:
             margin = min(_STEP_BACK_SECONDS, 0.5 / self.info.frame_rate)
             self.seek(self.frame.pts_seconds - margin)
             self._steps, self._stepped_back = steps, True
@@ -378,7 +379,7 @@ class Player:
     def _apply_loop(self) -> None:
         loop = Loop(*self._ab_loop) if self._ab_loop else Loop() if self._loop else None
         with self._decoder.lock:
-            if not self._movable or loop == self._decoder.loop:
+            if not self.movable or loop == self._decoder.loop:
                 return
             self._decoder.loop = loop
             position = self.position_seconds

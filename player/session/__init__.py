@@ -1,5 +1,5 @@
 """What is open and how it is shown, with no window.
 
-`Session` holds the state. `transport`, `looking` and `exploring` are the commands that keys,
-menus and tests issue to it, and `Presenter` draws it into any framebuffer.
+`Session` holds the state. Keys, panels and tests change it by the named commands in `commands`,
+and `Presenter` draws it into any framebuffer.
 """

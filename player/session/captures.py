@@ -30,7 +30,8 @@ from ..pipeline.settings import Settings
 from ..sources.source import Kind
 from ..subtitles.cues import SubtitleImage
 from .presenter import Presenter
-from .session import CaptureKind, Session
+from .session import Session
+from .view import CaptureKind
 
 _log = logging.getLogger(__name__)
 
@@ -48,8 +49,8 @@ class Captures:
         """Call this after drawing, and whenever the recording may have to start or stop."""
         session = self._session
         try:
-            while session.captures:
-                kind = session.captures.pop(0)
+            while session.view.captures:
+                kind = session.view.captures.pop(0)
                 if kind is CaptureKind.WINDOW:
                     self._save(read_window(), ".png")
                 elif session.frame:

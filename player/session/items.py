@@ -1,17 +1,13 @@
-"""The things that can be played, and opening one without holding up the window."""
+"""The things that can be played."""
 
 import os
-import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from ..core.errors import HdrplayError
 from ..core.frame import Size
 from ..core.text import printable
-from ..core.worker import as_user_error
-from ..playback.player import Player
 from ..sources.options import SourceOptions
 from ..sources.source import FrameSource
 from ..subtitles.files import SUFFIXES as SUBTITLE_SUFFIXES
@@ -81,41 +77,3 @@ def _open_path(given: str, options: SourceOptions) -> FrameSource:
     from ..sources.opening import open_source
 
     return open_source(given, options)
-
-
-class Opening:
-    """Makes a player on a thread of its own, which then calls `wake`."""
-
-    def __init__(self, name: str, make: Callable[[], Player], wake: Callable[[], None]) -> None:
-        self.result: Player | HdrplayError | None = None
-        self._guard = threading.Lock()
-        self._canceled = False
-        # A daemon, since a pipe may never deliver its first frame.
-        self._thread = threading.Thread(
-            target=self._work, args=(name, make, wake), name="hdrplay-open", daemon=True
-        )
-        self._thread.start()
-
-    def wait(self, seconds: float) -> None:
-        self._thread.join(seconds)
-
-    def cancel(self) -> None:
-        """Close the player, now or when it is there."""
-        with self._guard:
-            self._canceled = True
-            result, self.result = self.result, None
-        if isinstance(result, Player):
-            result.close()
-
-    def _work(self, name: str, make: Callable[[], Player], wake: Callable[[], None]) -> None:
-        result: Player | HdrplayError
-        try:
-            result = make()
-        except Exception as error:
-            result = as_user_error(name, error)
-        with self._guard:
-            self.result, canceled = result, self._canceled
-        if canceled:
-            self.cancel()
-        else:
-            wake()

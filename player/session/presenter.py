@@ -1,4 +1,7 @@
-"""Draws a session's picture, with whatever inspects it, and takes the readings on show."""
+"""Draws a session's picture, with whatever inspects it, and takes the readings on show.
+
+It changes nothing in the session.
+"""
 
 import time
 from contextlib import nullcontext
@@ -15,7 +18,6 @@ from ..pipeline.inspection.readouts import Readouts
 from ..pipeline.inspection.timing import timed_stages
 from ..pipeline.renderer import Drawing, Renderer
 from ..subtitles.cues import SubtitleImage
-from . import exploring
 from .framing import Framing
 from .session import Session
 from .statistics import Statistics
@@ -81,7 +83,7 @@ class Presenter:
         frame, area = session.frame, session.view.area
         if frame is None:
             framebuffer.clear(0.045, 0.045, 0.05, 1.0)
-            self._drawn = _look(session, quality)
+            self._drawn, self.statistics.fitted_nits = _look(session, quality), None
             return
         if not keep:
             self._kept = None
@@ -175,12 +177,14 @@ class Presenter:
             left_part = replace(canvas, clip=(0, 0, min(edge, right), top))
             wiped = self._wiped_eye.follow(frame, session.discontinuities)
             wiped.draw(view.wipe, left_part, quality=quality)
+        exploration, self.statistics.fitted_nits = view.exploration, None
         if view.fit_wanted:
             self._readouts.immediate = True
             light = self._readouts.area(drawing, view.exploration.area)
-            exploring.set_range(session, *light.fitted_nits)
+            self.statistics.fitted_nits = light.fitted_nits
+            exploration = view.exploration_between(*light.fitted_nits)
         if view.exploring:
-            draw_exploration(drawing, canvas, view.exploration)
+            draw_exploration(drawing, canvas, exploration)
         return drawing
 
     def _release_wipe(self) -> None:

@@ -16,6 +16,8 @@ class Statistics:
 
     probe: Probe | None = None
     area: AreaLight | None = None
+    fitted_nits: tuple[float, float] | None = None
+    """The exploration window's range as it was drawn, while the view wants it fitted."""
     tones: Tones | None = None
     trace: deque[tuple[float, Adaptation]] = field(default_factory=lambda: deque(maxlen=2400))
     """Adaptation by media time, up to the frame on show."""

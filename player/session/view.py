@@ -1,6 +1,7 @@
 """How the picture is being looked at. None of it changes what `convert` would write."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from ..core.frame import Size
@@ -10,6 +11,8 @@ from .framing import Framing, Point
 
 FIRST_AREA = (0.35, 0.3, 0.3, 0.4)
 """Where the exploration window opens, as shares of what is in view."""
+DARKEST_NITS, BRIGHTEST_NITS = 1e-6, 1e10
+_LEAST_RATIO = 1.01
 
 
 class Tab(StrEnum):
@@ -17,6 +20,13 @@ class Tab(StrEnum):
     INSPECT = "Inspect"
     MEDIA = "Media"
     INFO = "Info"
+
+
+class CaptureKind(StrEnum):
+    PICTURE = "picture"
+    PICTURE_WITH_SUBTITLES = "subtitles"
+    LIGHT = "light"
+    WINDOW = "window"
 
 
 class Sheet(StrEnum):
@@ -50,6 +60,16 @@ class View:
     fullscreen: bool = False
     on_top: bool = False
     window_scale_wanted: float | None = None
+    captures: list[CaptureKind] = field(default_factory=list)
+    """Asked for, and yet to be taken by whoever draws."""
 
     def shows(self, tab: Tab) -> bool:
         return self.panel and self.tab is tab
+
+    def exploration_between(self, one_nits: float, other_nits: float) -> Exploration:
+        """With the nearest range that it can have. The ends come in either order."""
+        if math.isnan(one_nits) or math.isnan(other_nits):
+            return self.exploration
+        low, high = (min(max(nits, 0.0), BRIGHTEST_NITS) for nits in sorted((one_nits, other_nits)))
+        high = max(high, low * _LEAST_RATIO, DARKEST_NITS)
+        return replace(self.exploration, low_nits=low, high_nits=high)

@@ -33,6 +33,10 @@ class Track(NamedTuple):
     default: bool = False
     forced: bool = False
 
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, (self.title, self.language, self.codec)))
+
 
 class Chapter(NamedTuple):
     start_seconds: float

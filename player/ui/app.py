@@ -9,6 +9,7 @@ from ..config.preferences import ADAPTIVE_QUALITY
 from ..core.errors import HdrplayError
 from ..core.frame import RawFrame
 from ..session.adaptive_quality import AdaptiveQuality
+from ..session.commands import run
 from ..session.presenter import Presenter
 from ..session.session import Session
 from .events import Damage
@@ -39,7 +40,7 @@ def run_window(session: Session) -> None:
         window = Window(launch.size, vsync=not launch.untimed)
     except HdrplayError as error:
         session.wait_until_open(_QUIET_OPENING_SECONDS)
-        raise session.failure or error from None
+        raise session.playlist.failure or error from None
     with closing(window), ExitStack() as cleanup:
         session.wake = window.wake
         session.wait_until_open(_QUIET_OPENING_SECONDS)
@@ -48,8 +49,8 @@ def run_window(session: Session) -> None:
                 window.fit_to(session.info.size)
             window.show()
             _EventLoop(session, window, cleanup).run()
-    if session.failure:
-        raise session.failure
+    if session.playlist.failure:
+        raise session.playlist.failure
 
 
 class _EventLoop:
@@ -127,7 +128,7 @@ class _EventLoop:
         quality = self._adaptive_quality.quality if self._may_lower_quality() else 1.0
         stale = self._presenter.is_stale(session, quality)
         due = self._owes_frame and now >= self._drawn_at + _OVERLAY_FRAME_SECONDS
-        if stale or due or session.captures:
+        if stale or due or session.view.captures:
             self._draw(now, quality, status, self._need_overlay() if overlaid else None)
             if stale and session.view.panel and not session.playing:
                 self._frames_owed = max(self._frames_owed, 1)
@@ -156,6 +157,8 @@ class _EventLoop:
             )
         except HdrplayError as error:
             session.fail(error)
+        if session.view.fit_wanted and (fitted := self._presenter.statistics.fitted_nits):
+            run(session, "set-range", *fitted)
         if overlay:
             overlay.finish(alpha, status)
         self._take_captures()
@@ -172,16 +175,17 @@ class _EventLoop:
             now = time.monotonic()
             self._presenter.statistics.count_frame(now)
             if self._may_lower_quality():
-                self._govern(now - began, 1 / session.info.frame_rate / session.speed)
+                self._govern(now - began, 1 / session.info.frame_rate / session.choices.speed)
         self._frame = frame
         if frame or not (session.opening or session.finished):
             session.storage.report()
-            if not (session.launch.untimed or session.launch.exit_at_end):
+            if not session.launch.scripted:
                 self._need_overlay()  # Now, before the clock starts, it costs no frames.
 
     def _govern(self, cost_seconds: float, frame_seconds: float) -> None:
         session = self._session
-        work = session.view.area, session.settings.operator, session.item, session.speed
+        item, speed = session.playlist.current, session.choices.speed
+        work = session.view.area, session.settings.operator, item, speed
         if work != self._governed:
             self._governed = work
             self._adaptive_quality.reconsider()
@@ -222,9 +226,10 @@ class _EventLoop:
         session, player = self._session, self._session.player
         since_touch = min(now - self._inputs.touched_at, _TOOLTIP_SECONDS)
         return (
-            (session.notices.current(), status, session.error, session.paused, session.recording),
+            (session.notices.current(), status, session.error),
+            (session.choices.paused, session.recording),
             (self._inputs.controls_alpha(now), int(since_touch / _LONGEST_WAIT_SECONDS)),
-            player and (int(player.position_seconds), player.seeking and session.paused),
+            player and (int(player.position_seconds), player.seeking and session.choices.paused),
         )
 
     def _need_overlay(self) -> "Overlay":
@@ -237,7 +242,7 @@ class _EventLoop:
 
     def _take_captures(self) -> None:
         session = self._session
-        if self._captures is None and (session.captures or session.recording):
+        if self._captures is None and (session.view.captures or session.recording):
             from ..session.captures import Captures
 
             self._captures = Captures(session, self._window.context)

@@ -1,5 +1,7 @@
 """Small pieces that the window's own overlays share."""
 
+import math
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -119,6 +121,17 @@ def nits_text(nits: float) -> str:
     if 1e4 <= abs(nits) < 1e7:
         return f"{float(f'{nits:.4g}'):,.0f}"
     return f"{nits:.4g}" if abs(nits) >= 1 else f"{nits:.3g}"
+
+
+def parse_nits(text: str) -> float | None:
+    """A comma parts thousands, as in the panel's own figures, wherever it can."""
+    text = text.strip().removesuffix("cd/m²").replace(" ", "")
+    grouped = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text)
+    try:
+        number = float(text.replace(",", "" if grouped else "."))
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
 
 
 def decade_text(exponent: int) -> str:

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
-from ..session import transport
+from ..session.commands import run
 from ..session.session import Session
 from . import keys
 from .events import Button, Drop, Event, Key, Pointer, Wheel
@@ -84,13 +84,13 @@ class Inputs:
                     self._link().feed(event)
                 return
             case Button(number, down=True) if number in _PLAYLIST_BUTTONS:
-                transport.move_in_playlist(self._session, _PLAYLIST_BUTTONS[number])
+                run(self._session, "move-in-playlist", _PLAYLIST_BUTTONS[number])
             case Pointer() | Button() | Wheel():
                 self._use_mouse(event, now)
             case Key():
                 self._press(event)
             case Drop(paths, modifiers):
-                transport.open_paths(self._session, paths, append=modifiers.shift)
+                run(self._session, "open", paths, modifiers.shift)
             case _:
                 return
         self.touched_at = now

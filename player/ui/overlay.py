@@ -102,11 +102,11 @@ class Overlay:
         session, dialog = self._session, self._dialog
         tracks = session.player.subtitles.tracks if session.player else ()
         notices = session.notices.current()
-        state = (id(session.info), id(session.playlist), len(session.playlist), tracks, notices)
+        state = id(session.info), session.playlist.items, tracks, notices
         changes = (*state, session.error, session.view.panel, dialog and dialog.folder)
         if changes == self._covered:
             return
         self._covered = changes
         names = (session.info, session.error, tracks, notices, *session.storage.history)
-        more = (*session.storage.presets, *(item.name for item in session.playlist))
+        more = (*session.storage.presets, *(item.name for item in session.playlist.items))
         self.link.fonts.cover("".join(map(str, (*names, *more, dialog.text if dialog else ""))))

@@ -9,8 +9,8 @@ from imgui_bundle import imgui
 
 from ..core.errors import file_error
 from ..core.text import printable
-from ..session import transport
 from ..session.browsing import FolderEntry, list_folder
+from ..session.commands import run
 from ..session.session import Session
 from . import chrome, theme, widgets
 from .keys import GROUPS
@@ -45,7 +45,7 @@ def _sheet(session: Session, title: str, wanted: widgets.Point) -> Iterator[None
         imgui.set_cursor_screen_pos((corner[0] - em(2.5), top + em(0.45)))
         beside = imgui.is_mouse_clicked(0) and not imgui.is_mouse_hovering_rect((left, top), corner)
         if chrome.icon_button(Icon.CLOSE, "Close (Esc)") or beside:
-            session.view.sheet = None
+            run(session, "close-sheet")
         imgui.set_cursor_screen_pos((left + em(1.1), top + em(2.7)))
         imgui.begin_child("card", (max(width - em(2.2), 1), max(height - em(3.5), 1)))
         try:
@@ -99,7 +99,8 @@ class FileDialog:
 
     def draw(self, session: Session) -> None:
         if self.folder is None:
-            last = session.item.path if session.item else next(iter(session.storage.history), None)
+            item = session.playlist.current
+            last = item.path if item else next(iter(session.storage.history), None)
             self.folder = Path(os.path.dirname(last) if last else os.path.abspath(""))
             self._enter(self.folder)
         with _sheet(session, "Open", (em(40), em(30))):
@@ -125,7 +126,7 @@ class FileDialog:
         hint = "Type to filter, or type a path or a pattern and press Enter"
         _, self._typed = imgui.input_text_with_hint("##typed", hint, self._typed)
         if imgui.is_item_deactivated() and imgui.is_key_pressed(imgui.Key.escape):
-            session.view.sheet = None
+            run(session, "close-sheet")
         elif imgui.is_item_deactivated() and imgui.is_key_pressed(imgui.Key.enter) and self._typed:
             path = folder / os.path.expanduser(self._typed.strip().strip('"'))
             matches = self._matches()
@@ -153,8 +154,8 @@ class FileDialog:
         )
         files = [str(entry.path) for entry in self._matches() if not entry.is_folder]
         if clicked == 1 or (clicked == 0 and files):
-            transport.open_paths(session, [str(folder)] if clicked else files)
-            session.view.sheet = None
+            run(session, "open", [str(folder)] if clicked else files)
+            run(session, "close-sheet")
 
     def _matches(self) -> list[FolderEntry]:
         wanted = self._typed.casefold()
@@ -164,8 +165,8 @@ class FileDialog:
         if os.path.isdir(path):
             self._enter(Path(os.path.abspath(path)))
         else:
-            transport.open_paths(session, [str(path)])
-            session.view.sheet = None
+            run(session, "open", [str(path)])
+            run(session, "close-sheet")
 
     def _enter(self, folder: Path) -> None:
         self._typed, self._problem, self._focus = "", "", True

@@ -5,7 +5,7 @@ import os
 from imgui_bundle import imgui
 
 from ..core.text import format_time, printable
-from ..session import look_settings, transport
+from ..session.commands import run
 from ..session.session import Session
 from ..session.view import Sheet
 from . import chrome, theme, widgets
@@ -62,11 +62,11 @@ def _ways_in(session: Session) -> None:
         height=em(3),
     )
     if clicked == 0:
-        look_settings.toggle_sheet(session, Sheet.OPEN)
+        run(session, "toggle-sheet", Sheet.OPEN)
     elif clicked == 1:
-        transport.open_demo(session)
+        run(session, "open-demo")
     elif clicked == 2:
-        transport.open_camera(session)
+        run(session, "open-camera")
     at, width = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x
     hint = "Or drop files here. Press ? for the keys."
     chrome.write((at.x + width / 2, at.y + em(0.5)), hint, theme.DIM, (0.5, 0))
@@ -78,5 +78,5 @@ def _recent(session: Session, recent: list[tuple[str, float]]) -> None:
     for index, (path, seconds) in enumerate(recent):
         note = f"from {format_time(seconds)}" if seconds else ""
         if widgets.list_row(index, printable(os.path.basename(path) or path), note=note):
-            transport.open_paths(session, [path])
+            run(session, "open", [path])
         widgets.tooltip(printable(path))

@@ -1,7 +1,5 @@
 """The bar along the bottom, with the time line, and the title along the top."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 from imgui_bundle import imgui
@@ -9,9 +7,9 @@ from imgui_bundle import imgui
 from ..config.preferences import VOLUME
 from ..core.text import format_time
 from ..playback.player import Player
-from ..session import exploring, look_settings, tracks, transport
-from ..session.session import CaptureKind, Session
-from ..session.view import Sheet
+from ..session.commands import Call, call, run
+from ..session.session import Session
+from ..session.view import CaptureKind, Sheet
 from ..sources.source import Kind
 from . import chrome, theme, widgets
 from .theme import Color, Icon, ink
@@ -24,7 +22,7 @@ _MARGIN_EM, _BUTTON_EM = 0.9, 2.15
 class _BarButton(NamedTuple):
     icon: str
     hint: str
-    command: Callable[[Session], None]
+    command: Call
     lit: Color | None = None
 
 
@@ -33,7 +31,7 @@ def draw_title(session: Session) -> None:
     dark, clear = ink(theme.BLACK, 0.6), ink(theme.BLACK, 0)
     draw.add_rect_filled_multi_color((0, 0), (width, em(4)), dark, dark, clear, clear)
     count = len(session.playlist)
-    title = (f"{session.index + 1}/{count}   " if count > 1 else "") + session.title
+    title = (f"{session.playlist.index + 1}/{count}   " if count > 1 else "") + session.title
     title += f"   {session.frame.name}" if session.frame and session.frame.name else ""
     with chrome.text_size(1.15):
         chrome.write((em(1), em(0.7)), widgets.shortened(title, width - em(7)))
@@ -48,7 +46,7 @@ def draw_transport_bar(session: Session, player: Player) -> None:
         clear, dark, darker = (ink(theme.BLACK, alpha) for alpha in (0, 0.55, 0.8))
         draw.add_rect_filled_multi_color((0, top - em(3)), (width, top), clear, clear, dark, dark)
         draw.add_rect_filled_multi_color((0, top), (width, bottom), dark, dark, darker, darker)
-        if transport.has_time_line(session) and player.info.duration_seconds:
+        if session.has_time_line and player.info.duration_seconds:
             _time_line(session, player, player.info.duration_seconds, top)
         y = bottom - em(2.5)
         x = _buttons(session, _left_buttons(session, player), em(_MARGIN_EM - 0.3), y)
@@ -65,12 +63,13 @@ def draw_transport_bar(session: Session, player: Player) -> None:
 def _left_buttons(session: Session, player: Player) -> list[_BarButton]:
     buttons = []
     if player.info.kind is not Kind.STILL:
-        icon = Icon.PLAY if session.paused else Icon.PAUSE
-        buttons.append(_BarButton(icon, "Pause or play (Space)", transport.toggle_pause))
+        icon = Icon.PLAY if session.choices.paused else Icon.PAUSE
+        buttons.append(_BarButton(icon, "Pause or play (Space)", call("toggle-pause")))
     if len(session.playlist) > 1:
-        move = transport.move_in_playlist
-        buttons.insert(0, _BarButton(Icon.PREVIOUS, "Previous file (<)", partial(move, by=-1)))
-        buttons.append(_BarButton(Icon.NEXT, "Next file (>)", partial(move, by=1)))
+        buttons.insert(
+            0, _BarButton(Icon.PREVIOUS, "Previous file (<)", call("move-in-playlist", -1))
+        )
+        buttons.append(_BarButton(Icon.NEXT, "Next file (>)", call("move-in-playlist", 1)))
     return buttons
 
 
@@ -82,29 +81,29 @@ def _right_buttons(session: Session, player: Player) -> list[_BarButton]:
         return theme.ACCENT if on else None
 
     if player.info.kind is Kind.CAMERA:
-        snapshot = partial(look_settings.capture, kind=CaptureKind.LIGHT)
+        snapshot = call("capture", CaptureKind.LIGHT)
         red = theme.DANGER if session.recording else None
         buttons.append(_BarButton(Icon.SNAPSHOT, "Save the light as EXR (X)", snapshot))
-        buttons.append(
-            _BarButton(Icon.RECORD, "Record (Ctrl+R)", look_settings.toggle_recording, red)
-        )
+        buttons.append(_BarButton(Icon.RECORD, "Record (Ctrl+R)", call("toggle-recording"), red))
     if player.subtitles.tracks:
-        cycle, on = partial(tracks.cycle_subtitles, by=1), player.subtitles.track is not None
+        cycle, on = call("cycle-subtitles", 1), player.subtitles.track is not None
         buttons.append(_BarButton(Icon.SUBTITLES, "Subtitles (j)", cycle, lit(on)))
-    if transport.has_time_line(session):
-        buttons.append(_BarButton(Icon.LOOP, "Loop (L)", transport.toggle_loop, lit(session.loop)))
+    if session.has_time_line:
+        buttons.append(
+            _BarButton(Icon.LOOP, "Loop (L)", call("toggle-loop"), lit(session.choices.loop))
+        )
     return [
         *buttons,
+        _BarButton(Icon.OPEN, "Open (Ctrl+O)", call("toggle-sheet", Sheet.OPEN)),
+        _BarButton(Icon.HELP, "Keys (?)", call("toggle-sheet", Sheet.HELP)),
         _BarButton(
-            Icon.OPEN, "Open (Ctrl+O)", partial(look_settings.toggle_sheet, sheet=Sheet.OPEN)
+            Icon.EXPLORE, "Exploration window (E)", call("toggle-exploration"), lit(view.exploring)
         ),
-        _BarButton(Icon.HELP, "Keys (?)", partial(look_settings.toggle_sheet, sheet=Sheet.HELP)),
-        _BarButton(Icon.EXPLORE, "Exploration window (E)", exploring.toggle, lit(view.exploring)),
-        _BarButton(Icon.PANEL, "Side panel (Tab)", look_settings.toggle_panel, lit(view.panel)),
+        _BarButton(Icon.PANEL, "Side panel (Tab)", call("toggle-panel"), lit(view.panel)),
         _BarButton(
             Icon.SHRINK if view.fullscreen else Icon.EXPAND,
             "Full screen (f)",
-            look_settings.toggle_fullscreen,
+            call("toggle-fullscreen"),
         ),
     ]
 
@@ -113,7 +112,7 @@ def _buttons(session: Session, buttons: list[_BarButton], x: float, y: float) ->
     for button in buttons:
         imgui.set_cursor_screen_pos((x, y))
         if chrome.icon_button(button.icon, button.hint, lit=button.lit):
-            button.command(session)
+            run(session, *button.command)
         x += em(_BUTTON_EM)
     return x
 
@@ -124,12 +123,12 @@ def _clock(session: Session, player: Player, x: float, y: float) -> float:
         main, rest = "{} × {}".format(*info.size), ""
     elif info.kind is Kind.CAMERA:
         main, rest = (
-            "Held" if session.paused else "Waiting" if session.camera_status else "Live",
+            "Held" if session.choices.paused else "Waiting" if session.camera_status else "Live",
             "",
         )
     else:
         brief = (info.duration_seconds or 1) < 1
-        exact = session.paused and session.frame and not (player.seeking or player.ended)
+        exact = session.choices.paused and session.frame and not (player.seeking or player.ended)
         seconds = session.frame.pts_seconds if exact and session.frame else player.position_seconds
         main = format_time(seconds, milliseconds=bool(exact or brief))
         rest = (
@@ -137,7 +136,7 @@ def _clock(session: Session, player: Player, x: float, y: float) -> float:
             if info.duration_seconds
             else ""
         )
-        rest += f"    {session.speed:.3g}×" if session.speed != 1 else ""
+        rest += f"    {session.choices.speed:.3g}×" if session.choices.speed != 1 else ""
     for text, color in ((main, theme.TEXT), (rest, theme.faded(theme.TEXT, 0.65))):
         chrome.write((x, y), text, color, (0, 0.5))
         x += imgui.calc_text_size(text).x
@@ -146,14 +145,15 @@ def _clock(session: Session, player: Player, x: float, y: float) -> float:
 
 def _volume(session: Session, x: float, y: float) -> float:
     volume, length = session.option(VOLUME), em(5)
-    icon = Icon.MUTED if session.muted or not volume else Icon.VOLUME
-    x = _buttons(session, [_BarButton(icon, "Mute (m)", tracks.toggle_mute)], x, y) + em(0.3)
+    icon = Icon.MUTED if session.choices.muted or not volume else Icon.VOLUME
+    x = _buttons(session, [_BarButton(icon, "Mute (m)", call("toggle-mute"))], x, y) + em(0.3)
     imgui.set_cursor_screen_pos((x, y))
     imgui.invisible_button("##volume", (length, em(2)))
     if imgui.is_item_active():
-        transport.set_option(session, VOLUME, round(100 * _mouse_share(x, length)))
+        run(session, "set-option", VOLUME.name, round(100 * _mouse_share(x, length)))
     widgets.tooltip(f"Volume {volume:.0f}% (9, 0)")
-    _track(x, y + em(1), length, min(volume / 100, 1), theme.DIM if session.muted else theme.TEXT)
+    color = theme.DIM if session.choices.muted else theme.TEXT
+    _track(x, y + em(1), length, min(volume / 100, 1), color)
     return x + length
 
 
@@ -164,15 +164,14 @@ def _time_line(session: Session, player: Player, duration: float, top: float) ->
     imgui.invisible_button("##time line", (max(session.view.area[0], 1), em(1.6)))
     pointed = _mouse_share(left, length) * duration
     if imgui.is_item_active():
-        transport.scrub(session, pointed)
+        run(session, "scrub", pointed)
     elif imgui.is_item_deactivated():
-        transport.scrub(session, pointed)
-        transport.scrub(session, None)
+        run(session, "scrub", pointed)
+        run(session, "scrub", None)
     _track(left, y, length, min(player.position_seconds / duration, 1), theme.ACCENT)
     draw, chapters = imgui.get_window_draw_list(), player.info.chapters
-    loop = player.ab_loop or (
-        () if session.loop_start_seconds is None else (session.loop_start_seconds,)
-    )
+    start = session.current.loop_start_seconds if session.current else None
+    loop = player.ab_loop or (() if start is None else (start,))
     marks = [(c.start_seconds, theme.TEXT, 0.25) for c in chapters if c.start_seconds > 0]
     for seconds, color, reach in (*marks, *((point, theme.COOL, 0.5) for point in loop)):
         x = round(left + length * min(seconds / duration, 1))

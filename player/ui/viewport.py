@@ -8,7 +8,7 @@ from ..config.presets import preset_in_use
 from ..gpu.device import Rect
 from ..pipeline.inspection.overlays import FALSE_COLOR_LOW_NITS, FALSE_COLORS, Area
 from ..pipeline.settings import Settings
-from ..session import exploring, look_settings, tracks, transport
+from ..session.commands import run
 from ..session.framing import Framing
 from ..session.session import Session
 from ..session.statistics import Statistics
@@ -32,8 +32,10 @@ def turn_range(session: Session) -> None:
     """Let the wheel move the exploration window's range, or with Shift widen it."""
     io = imgui.get_io()
     if notches := io.mouse_wheel or (io.key_shift and io.mouse_wheel_h):
-        command = exploring.widen_range if io.key_shift else exploring.shift_range
-        command(session, notches * _STOPS_A_NOTCH)
+        if io.key_shift:
+            run(session, "widen-range", notches * _STOPS_A_NOTCH)
+        else:
+            run(session, "shift-range", notches * _STOPS_A_NOTCH)
 
 
 class Viewport:
@@ -70,32 +72,32 @@ class Viewport:
         if self._grip == "wipe":
             view.wipe_position = min(max((imgui.get_mouse_pos().x - picture[0]) / picture[2], 0), 1)
         elif self._grip == "inside":
-            exploring.place(session, (area[0] + across, area[1] + down, area[2], area[3]))
+            run(session, "place-exploration", (area[0] + across, area[1] + down, area[2], area[3]))
         elif self._grip:
             left, width = _stretch(
                 area[0], area[2], across, self._grip, "left", "right", picture[2]
             )
             top, height = _stretch(area[1], area[3], down, self._grip, "top", "bottom", picture[3])
-            exploring.place(session, (left, top, width, height))
+            run(session, "place-exploration", (left, top, width, height))
         elif framing != Framing():
             view.framing = framing.panned(-across, -down)
 
     def _click_and_wheel(self, session: Session, mouse: Point) -> None:
         io, view = imgui.get_io(), session.view
         if imgui.is_mouse_double_clicked(0) and not self._grip:
-            look_settings.toggle_fullscreen(session)
+            run(session, "toggle-fullscreen")
         if imgui.is_mouse_clicked(1):
-            transport.toggle_pause(session)
+            run(session, "toggle-pause")
         if self._grip not in ("", "wipe") and not io.key_ctrl:
             turn_range(session)
         elif io.mouse_wheel:
             still = session.info is not None and session.info.kind is Kind.STILL
             if io.key_ctrl or still or view.framing.zoom != 1:
-                look_settings.zoom(session, _ZOOM_A_NOTCH**io.mouse_wheel, mouse)
+                run(session, "zoom", _ZOOM_A_NOTCH**io.mouse_wheel, mouse)
             else:
-                tracks.change_volume(session, 2 * io.mouse_wheel)
+                run(session, "change-volume", 2 * io.mouse_wheel)
         elif io.mouse_wheel_h:
-            transport.seek_by(session, -10 * io.mouse_wheel_h)
+            run(session, "seek-by", -10 * io.mouse_wheel_h)
 
 
 def draw_marks(session: Session, picture: Rect, statistics: Statistics) -> None:

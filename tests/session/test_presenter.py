@@ -9,15 +9,13 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from hdrplay.analysis.parameters import EXPOSURE
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.color.transfer import linear_to_srgb
 from hdrplay.config.preferences import SUBTITLE_BRIGHTNESS
 from hdrplay.operators.registry import OPERATORS
-from hdrplay.session import exploring, look_settings, transport
+from hdrplay.session.commands import look_settings, run
 from hdrplay.session.framing import Framing
-from hdrplay.session.session import CaptureKind
-from hdrplay.session.view import Tab
+from hdrplay.session.view import CaptureKind, Tab
 from hdrplay.ui.keys import BINDINGS
 from tests.support.clips import frame_number, write_numbered_clip
 from tests.support.pictures import nits as light_of
@@ -43,19 +41,19 @@ def screen(nits):
 
 def test_the_exploration_window_is_linear_whatever_the_operator(screen, nits):
     session, inside = screen.session, np.s_[9:54, 40:120]
-    exploring.place(session, (0.25, 0.1, 0.5, 0.5))
-    exploring.set_range(session, 300, 20)
+    run(session, "place-exploration", (0.25, 0.1, 0.5, 0.5))
+    run(session, "set-range", 300, 20)
     expected = 255 * linear_to_srgb(np.clip((nits - 20) / 280, 0, 1))
     for name in OPERATORS:
-        look_settings.change_settings(session, session.settings.with_operator(name))
+        run(session, "change-settings", session.settings.with_operator(name))
         assert np.abs(screen.draw(keep=True) - expected)[inside].max() <= 1, name
 
 
 def test_fitting_statistics_and_the_probe_give_the_true_light(screen, nits):
     session, luminance = screen.session, nits @ LUMINANCE_WEIGHTS
-    exploring.place(session, (0.25, 0.1, 0.5, 0.5))
-    exploring.toggle(session)
-    look_settings.toggle_panel(session, Tab.INSPECT)
+    run(session, "place-exploration", (0.25, 0.1, 0.5, 0.5))
+    run(session, "toggle-exploration")
+    run(session, "toggle-panel", Tab.INSPECT)
     session.view.pointer = (100.5 / 160, 70.5 / 90)
     screen.draw()
     inside, window, readings = (
@@ -69,12 +67,23 @@ def test_fitting_statistics_and_the_probe_give_the_true_light(screen, nits):
     assert readings.probe.rgb_nits == pytest.approx(nits[70, 100], 1e-4)
 
 
+def test_drawing_shows_a_fitted_range_but_leaves_it_to_a_command_to_keep(screen):
+    session = screen.session
+    run(session, "fit-range")
+    before = replace(session.view)
+    screen.presenter.draw(session, screen.framebuffer)
+    assert session.view == before
+    first = screen.draw()
+    assert session.view.exploration != before.exploration
+    assert np.array_equal(first, screen.draw())
+
+
 def test_the_wipe_shows_each_look_on_its_side(screen):
     session, held = screen.session, screen.draw()
-    look_settings.toggle_wipe(session)
-    look_settings.nudge(session, 2, EXPOSURE)
+    run(session, "toggle-wipe")
+    run(session, "nudge", "exposure", 2)
     wiped = screen.draw()
-    look_settings.toggle_wipe(session)
+    run(session, "toggle-wipe")
     brighter = screen.draw()
     assert brighter.mean() > held.mean() + 10
     assert np.array_equal(wiped, np.hstack([held[:, :80], brighter[:, 80:]]))
@@ -82,10 +91,10 @@ def test_the_wipe_shows_each_look_on_its_side(screen):
 
 def test_zoom_holds_the_point_and_ends_in_square_pixels(screen):
     whole = screen.draw()
-    look_settings.zoom(screen.session, 10, (40, 20))
+    run(screen.session, "zoom", 10, (40, 20))
     assert screen.session.view.framing.rect((160, 90), (160, 90))[2:] == (1600, 900)
     assert np.abs(screen.draw()[21:29, 41:49] - whole[20, 40]).max() <= 1
-    look_settings.zoom(screen.session, 0.1)
+    run(screen.session, "zoom", 0.1)
     assert screen.session.view.framing == Framing()
 
 
@@ -93,14 +102,14 @@ def test_a_kept_picture_is_the_same_and_goes_stale_on_a_change(screen):
     assert np.array_equal(screen.draw(), screen.draw(keep=True))
     assert not screen.presenter.is_stale(screen.session, 1.0)
     assert screen.presenter.is_stale(screen.session, 0.5)
-    look_settings.toggle_false_color(screen.session)
+    run(screen.session, "toggle-false-color")
     assert screen.presenter.is_stale(screen.session, 1.0)
 
 
 def test_screenshots_and_snapshots_replace_nothing(screen, nits, tmp_path):
     (tmp_path / "land-0001.png").write_text("mine")
     for kind in (CaptureKind.PICTURE, CaptureKind.WINDOW, CaptureKind.LIGHT):
-        look_settings.capture(screen.session, kind)
+        run(screen.session, "capture", kind)
     shown = screen.draw()
     screen.captures.close()
     assert (tmp_path / "land-0001.png").read_text() == "mine"
@@ -112,17 +121,17 @@ def test_screenshots_and_snapshots_replace_nothing(screen, nits, tmp_path):
 def test_a_capture_that_cannot_be_saved_is_a_warning(screen, caplog):
     storage = screen.session.storage
     storage.preferences = replace(storage.preferences, capture_folder="land.exr/shots")
-    look_settings.capture(screen.session, CaptureKind.PICTURE)
+    run(screen.session, "capture", CaptureKind.PICTURE)
     screen.draw()
     assert "land.exr/shots: not a directory" in caplog.text
 
 
 def test_a_recording_holds_the_frames_shown_with_no_gap_at_a_seek():
     with open_session(write_numbered_clip("clip.mkv", 48)) as session, Screen(session) as screen:
-        look_settings.toggle_recording(session)
-        for command, by in ((transport.step, 1), (transport.seek_to, 1), (transport.step, 1)):
+        run(session, "toggle-recording")
+        for command, by in (("step", 1), ("seek-to", 1), ("step", 1)):
             screen.draw()
-            command(session, by)
+            run(session, command, by)
             settle(session)
         screen.draw()
     with av.open("clip-0001.mp4") as video:
@@ -133,10 +142,10 @@ def test_a_recording_holds_the_frames_shown_with_no_gap_at_a_seek():
 
 def test_an_unfinished_recording_plays_as_far_as_it_got(tmp_path):
     with open_session(write_numbered_clip("clip.mkv", 150)) as session, Screen(session) as screen:
-        look_settings.toggle_recording(session)
+        run(session, "toggle-recording")
         for _ in range(149):
             screen.draw()
-            transport.step(session, 1)
+            run(session, "step", 1)
             settle(session)
         (unfinished,) = tmp_path.glob(".*.part")
         (tmp_path / "rescued.mp4").write_bytes(unfinished.read_bytes())
@@ -150,14 +159,14 @@ def test_subtitles_have_their_own_brightness_and_leave_the_picture_alone(tmp_pat
         open_session(write_numbered_clip("clip.mkv")) as session,
         Screen(session, (720, 480)) as screen,
     ):
-        look_settings.nudge(session, -4, EXPOSURE)
+        run(session, "nudge", "exposure", -4)
         plain = screen.draw()
-        transport.set_option(session, SUBTITLE_BRIGHTNESS, 50)
-        transport.open_paths(session, ["words.srt"])
+        run(session, "set-option", SUBTITLE_BRIGHTNESS.name, 50)
+        run(session, "open", ["words.srt"])
         wait_until(lambda: screen.presenter.is_stale(session, 1.0))
         titled, lifted = screen.draw(), screen.draw(subtitle_floor=100)
-        look_settings.capture(session, CaptureKind.PICTURE_WITH_SUBTITLES)
-        look_settings.capture(session, CaptureKind.PICTURE)
+        run(session, "capture", CaptureKind.PICTURE_WITH_SUBTITLES)
+        run(session, "capture", CaptureKind.PICTURE)
         screen.draw()
     assert titled.max() == round(255 * float(linear_to_srgb(0.5))) > plain.max()
     assert np.array_equal(titled[:380], plain[:380])
@@ -173,16 +182,16 @@ def test_500_random_commands_neither_hang_nor_leak(nits, monkeypatch):
         look_settings, "OPERATORS", {name: OPERATORS[name] for name in ("perceptual", "linear")}
     )
     paths = [write_numbered_clip("clip.mkv", 48, audio="aac"), "land.exr", "gone.mkv", "clip.mkv"]
-    commands = [each.commands[key] for key, each in BINDINGS.items() if "Quit" not in each.meaning]
+    commands = [each.calls[key] for key, each in BINDINGS.items() if "Quit" not in each.meaning]
     chance, threads, unreleased = random.Random(4), player_threads(), set()
     for kind in (moderngl.Texture, moderngl.Framebuffer, moderngl.Buffer, moderngl.Program):
         _track(monkeypatch, kind, unreleased)
     with open_session(*paths, paused=False) as session, Screen(session, (96, 64)) as screen:
         unreleased.clear()
         for _ in range(500):
-            chance.choice(commands)(session)
+            run(session, *chance.choice(commands))
             if chance.random() < 0.05:
-                transport.move_in_playlist(session, -session.index)
+                run(session, "move-in-playlist", -session.playlist.index)
             session.view.pointer = chance.random(), chance.random()
             settle(session) if chance.random() < 0.5 else session.poll()
             screen.draw(keep=chance.random() < 0.5)

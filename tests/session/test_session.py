@@ -5,14 +5,14 @@ import os
 import numpy as np
 import pytest
 
-from hdrplay.analysis.parameters import EXPOSURE
 from hdrplay.config.history import read_history
 from hdrplay.config.preferences import RESUME, VOLUME, read_preferences
 from hdrplay.pipeline.settings import Settings
-from hdrplay.session import exploring, look_settings, tracks, transport
 from hdrplay.session.browsing import list_folder
+from hdrplay.session.commands import run
 from hdrplay.session.items import PlaylistItem, demo_item, file_items
 from hdrplay.sources.source import Kind
+from hdrplay.ui.chrome import parse_nits
 from tests.support.clips import frame_number, write_clip, write_numbered_clip, ycbcr_picture
 from tests.support.pictures import flat_channels, write_exr
 from tests.support.playing import CountingSource, player_threads, wait_until
@@ -30,39 +30,39 @@ def counting(**keywords):
 
 
 def shown_after(session, command, *arguments):
-    command(session, *arguments)
+    run(session, command, *arguments)
     settle(session)
     return frame_number(session.frame)
 
 
 def play_out(session):
-    wait_until(lambda: (session.poll(), session.finished or session.paused)[1])
+    wait_until(lambda: (session.poll(), session.finished or session.choices.paused)[1])
 
 
 def test_seeking_stepping_and_undoing(clip):
     with open_session(clip, start_seconds=7) as session:
         assert frame_number(session.frame) == 7
-        assert shown_after(session, transport.seek_by, 5) == 12
-        assert shown_after(session, transport.undo_seek) == 7
-        assert shown_after(session, transport.step, -1) == 6
-        assert shown_after(session, transport.seek_by, 600) == 59
+        assert shown_after(session, "seek-by", 5) == 12
+        assert shown_after(session, "undo-seek") == 7
+        assert shown_after(session, "step", -1) == 6
+        assert shown_after(session, "seek-by", 600) == 59
 
 
 def test_marking_a_loop_takes_three_presses(clip):
     with open_session(clip, start_seconds=20) as session:
-        transport.mark_loop(session)
-        shown_after(session, transport.seek_to, 4)
-        transport.mark_loop(session)
+        run(session, "mark-loop")
+        shown_after(session, "seek-to", 4)
+        run(session, "mark-loop")
         assert session.player.ab_loop == (4, 20)
-        transport.mark_loop(session)
-        assert (session.player.ab_loop, session.loop_start_seconds) == (None, None)
+        run(session, "mark-loop")
+        assert (session.player.ab_loop, session.current.loop_start_seconds) == (None, None)
 
 
 def test_chapters():
     with open_session(items=[demo_item()]) as session:
         starts, visited = [chapter.start_seconds for chapter in session.info.chapters], []
         for by in (1, 1, -1, 1, 1, 1):
-            transport.move_by_chapter(session, by)
+            run(session, "move-by-chapter", by)
             settle(session)
             visited.append(starts.index(session.player.position_seconds))
     assert visited == [1, 2, 1, 2, 3, 3]
@@ -70,7 +70,7 @@ def test_chapters():
 
 def test_a_clip_resumes_unless_told_otherwise(clip):
     with open_session(clip) as session:
-        shown_after(session, transport.seek_to, 31)
+        shown_after(session, "seek-to", 31)
     for launch, number in (({"untimed": True}, 0), ({}, 31), ({"start_seconds": 0}, 0), ({}, 0)):
         with open_session(clip, **launch) as session:
             assert frame_number(session.frame) == number
@@ -78,8 +78,8 @@ def test_a_clip_resumes_unless_told_otherwise(clip):
 
 def test_keeping_the_place_near_the_start_and_turning_resume_off(clip):
     with open_session(clip, start_seconds=3) as session:
-        transport.set_option(session, RESUME, False)
-        transport.leave(session, keep_place=True)
+        run(session, "set-option", RESUME.name, False)
+        run(session, "quit-keeping-place")
     assert read_history() == {str(clip): 3}
     with open_session(clip) as session:
         assert frame_number(session.frame) == 0
@@ -90,8 +90,8 @@ def test_only_changes_made_in_the_window_are_saved(clip):
         return saved.with_operator("linear").with_values({"glare": False})
 
     with open_session(clip, settings=command_line) as session:
-        look_settings.nudge(session, 0.5, EXPOSURE)
-        tracks.change_volume(session, -10)
+        run(session, "nudge", "exposure", 0.5)
+        run(session, "change-volume", -10)
     saved = read_preferences()
     assert saved.picture == Settings().with_values({"exposure": 0.5})
     assert saved.options == {VOLUME.name: 90}
@@ -104,7 +104,7 @@ def test_broken_settings_get_one_warning_and_stay(clip, config_folder, caplog):
     (config_folder / "settings.toml").write_text("volume = = 3")
     with open_session(clip) as session:
         session.storage.report()
-        tracks.change_volume(session, -10)
+        run(session, "change-volume", -10)
         assert "settings.toml, line 1" in session.notices.current()[-1].text
     assert len(caplog.records) == 1
     assert (config_folder / "settings.toml").read_text() == "volume = = 3"
@@ -112,10 +112,10 @@ def test_broken_settings_get_one_warning_and_stay(clip, config_folder, caplog):
 
 def test_cycling_reaches_every_distinct_preset():
     with open_session() as session:
-        assert look_settings.save_preset(session, "same as natural")
+        assert run(session, "save-preset", "same as natural")
         seen = []
         for _ in range(3):
-            look_settings.cycle_preset(session, 1)
+            run(session, "cycle-preset", 1)
             seen.append(session.settings)
         assert all(preset in seen for preset in session.storage.presets.values())
 
@@ -123,7 +123,7 @@ def test_cycling_reaches_every_distinct_preset():
 def test_a_playlist_passes_over_a_missing_file_and_stops_at_its_end(clip, tmp_path, caplog):
     with open_session(clip, tmp_path / "gone.mkv", clip, paused=False, untimed=True) as session:
         play_out(session)
-        assert (session.index, frame_number(session.frame)) == (2, 59)
+        assert (session.playlist.index, frame_number(session.frame)) == (2, 59)
         assert not session.finished
     assert "gone.mkv" in caplog.text
 
@@ -131,13 +131,13 @@ def test_a_playlist_passes_over_a_missing_file_and_stops_at_its_end(clip, tmp_pa
 def test_a_failure_ends_the_program_only_if_nothing_was_ever_shown(clip, tmp_path):
     with open_session(tmp_path / "gone.mkv") as session:
         assert session.finished
-        assert "gone.mkv" in str(session.failure)
+        assert "gone.mkv" in str(session.playlist.failure)
     with open_session(clip) as session:
-        transport.open_paths(session, [str(tmp_path / "gone.mkv")])
+        run(session, "open", [str(tmp_path / "gone.mkv")])
         settle(session)
         assert "gone.mkv" in str(session.error)
         assert (session.finished, session.frame) == (False, None)
-        assert shown_after(session, transport.open_paths, [str(clip)]) == 0
+        assert shown_after(session, "open", [str(clip)]) == 0
         assert session.error is None
 
 
@@ -149,14 +149,14 @@ def test_exit_at_end_reports_any_failure(faults, failure):
     with open_session(items=items, paused=False, untimed=True, exit_at_end=True) as session:
         play_out(session)
         assert session.finished
-        assert failure in str(session.failure)
+        assert failure in str(session.playlist.failure)
 
 
 def test_untimed_shows_every_frame():
     items, times = [counting(count=40, kind=Kind.PIPE)], set()
     with open_session(items=items, untimed=True, exit_at_end=True) as session:
         times.add(session.frame.pts_seconds)
-        transport.toggle_pause(session)
+        run(session, "toggle-pause")
         wait_until(
             lambda: (session.poll(), times.add(session.frame.pts_seconds), session.finished)[2]
         )
@@ -168,10 +168,10 @@ def test_stills_wait_for_the_viewer_and_keep_the_zoom(tmp_path):
     for path in paths:
         write_landscape(path)
     with open_session(*paths, paused=False) as session:
-        look_settings.zoom(session, 4)
+        run(session, "zoom", 4)
         settle(session)
         assert session.title == "a.exr"
-        transport.move_in_playlist(session, 1)
+        run(session, "move-in-playlist", 1)
         settle(session)
         assert (session.title, session.view.framing.zoom) == ("b.exr", 4)
 
@@ -179,7 +179,7 @@ def test_stills_wait_for_the_viewer_and_keep_the_zoom(tmp_path):
 def test_choosing_a_layer(tmp_path):
     channels = flat_channels("R G B", 1) | flat_channels("sky.R sky.G sky.B", 5)
     with open_session(write_exr(tmp_path / "layers.exr", channels)) as session:
-        session.reopen(layer="sky")
+        run(session, "choose-layer", "sky")
         settle(session)
         assert (session.info.layer, session.frame.planes[0].max()) == ("sky", 5)
 
@@ -206,9 +206,9 @@ def test_forcing_the_aspect_ratio_and_letting_it_go(clip):
     with open_session(clip) as session:
         shapes = []
         for _ in range(4):
-            look_settings.cycle_aspect(session)
+            run(session, "cycle-aspect")
             shapes.append(session.frame.display_size)
-            shown_after(session, transport.step, 1)
+            shown_after(session, "step", 1)
             assert session.frame.display_size == shapes[-1]
     assert shapes == [(114, 64), (96, 72), (150, 64), (96, 64)]
 
@@ -220,7 +220,7 @@ def test_forcing_deinterlacing_on_a_clip_that_is_not_flagged(tmp_path):
     with open_session(path, start_seconds=2) as session:
         combing = []
         for _ in range(3):
-            transport.cycle_deinterlacing(session)
+            run(session, "cycle-deinterlacing")
             settle(session)
             combing.append(np.ptp(session.frame.planes[0][4:-4], axis=0).max())
         assert session.frame.pts_seconds == 2
@@ -233,10 +233,10 @@ SUBRIP = "1\n00:00:00,000 --> 00:00:09,000\nWords\n"
 def test_reading_a_clip_again_keeps_what_was_chosen(clip, tmp_path):
     (tmp_path / "words.srt").write_text(SUBRIP)
     with open_session(clip) as session:
-        transport.open_paths(session, [str(tmp_path / "words.srt")])
+        run(session, "open", [str(tmp_path / "words.srt")])
         session.player.subtitles.delay_seconds, session.player.ab_loop = 0.3, (0, 9)
-        look_settings.toggle_recording(session)
-        shown_after(session, transport.cycle_deinterlacing)
+        run(session, "toggle-recording")
+        shown_after(session, "cycle-deinterlacing")
         subtitles = session.player.subtitles
         assert subtitles.tracks[subtitles.track].label == "words.srt"
         assert (subtitles.delay_seconds, session.player.ab_loop) == (0.3, (0, 9))
@@ -258,7 +258,7 @@ def test_a_name_that_is_not_unicode_resumes(clip, tmp_path):
     odd = tmp_path / os.fsdecode(b"caf\xe9 50%41.mkv")
     odd.symlink_to(clip)
     with open_session(odd) as session:
-        shown_after(session, transport.seek_to, 31)
+        shown_after(session, "seek-to", 31)
     assert read_history() == {str(odd): 31}
 
 
@@ -266,12 +266,12 @@ def test_a_zoomed_picture_keeps_its_scale_and_its_tools_in_view(tmp_path):
     write_landscape(tmp_path / "a.exr")
     with open_session(tmp_path / "a.exr") as session:
         view = session.view
-        look_settings.zoom(session, 8, (10, 10))
+        run(session, "zoom", 8, (10, 10))
         scale = view.framing.scale((160, 90), view.area)
         session.resize((900, 720))
         assert view.framing.scale((160, 90), view.area) == pytest.approx(scale, rel=1e-3)
-        look_settings.toggle_wipe(session)
-        exploring.toggle(session)
+        run(session, "toggle-wipe")
+        run(session, "toggle-exploration")
         left, top, width, height = view.framing.visible((160, 90), view.area)
         x, y, across, down = view.exploration.area
         assert left < x < view.wipe_position < x + across < left + width < 0.2
@@ -283,4 +283,4 @@ def test_a_zoomed_picture_keeps_its_scale_and_its_tools_in_view(tmp_path):
     [("1,500", 1500), ("1,5", 1.5), ("0,001", 0.001), ("1 000", 1000), ("1e4", 1e4), ("nan", None)],
 )
 def test_typed_luminances(text, nits):
-    assert exploring.parse_nits(text) == nits
+    assert parse_nits(text) == nits

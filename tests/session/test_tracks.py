@@ -2,7 +2,7 @@
 
 import pytest
 
-from hdrplay.session import tracks, transport
+from hdrplay.session.commands import run
 from tests.support.clips import write_numbered_clip
 from tests.support.playing import wait_until
 from tests.support.sessions import open_session, settle
@@ -38,7 +38,7 @@ def session(request, tmp_path):
 def answered(session, command, by):
     """What the window then says."""
     session.notices.say("waiting")
-    command(session, by)
+    run(session, command, by)
     wait_until(lambda: (session.poll(), session.notices.current()[-1].text != "waiting")[1])
     settle(session)
     return session.notices.current()[-1].text
@@ -47,7 +47,7 @@ def answered(session, command, by):
 def test_seeking_from_line_to_line(session):
     visited = []
     for by in (1, 1, 1, 1, -1, -1, -1):
-        said = answered(session, tracks.seek_to_line, by)
+        said = answered(session, "seek-to-line", by)
         visited.append(said if "No" in said else round(session.player.position_seconds, 2))
     no_next, no_earlier = "No next subtitle was found", "No earlier subtitle was found"
     assert visited == [2, 10, 80, no_next, 10, 2, no_earlier]
@@ -55,14 +55,14 @@ def test_seeking_from_line_to_line(session):
 
 @pytest.mark.parametrize(("seconds", "wanted"), [(12, 2), (50, 10)])
 def test_back_passes_over_the_line_on_show(session, seconds, wanted):
-    transport.seek_to(session, seconds)
-    answered(session, tracks.seek_to_line, -1)
+    run(session, "seek-to", seconds)
+    answered(session, "seek-to-line", -1)
     assert session.player.position_seconds == pytest.approx(wanted, abs=0.01)
 
 
 def test_timing_a_line_to_now(session):
-    transport.seek_to(session, 7)
+    run(session, "seek-to", 7)
     for by, delay in ((1, -3), (1, -73), (-1, -3)):
-        answered(session, tracks.bring_line, by)
+        answered(session, "bring-line", by)
         assert session.player.subtitles.delay_seconds == pytest.approx(delay, abs=0.01)
     assert session.player.position_seconds == 7

@@ -6,9 +6,11 @@ import numpy as np
 
 from hdrplay.gpu.context import create_headless_context
 from hdrplay.session.captures import Captures
+from hdrplay.session.commands import run
 from hdrplay.session.items import file_item
+from hdrplay.session.launch import Launch
 from hdrplay.session.presenter import Presenter
-from hdrplay.session.session import Launch, Session
+from hdrplay.session.session import Session
 from tests.support.pictures import rgb_channels, write_exr
 from tests.support.playing import wait_until
 from tests.support.rendering import landscape
@@ -36,7 +38,7 @@ def settle(session):
 def open_session(*paths, paused=True, **launch):
     launch = {"items": [file_item(str(path)) for path in paths], "open_device": None, **launch}
     session = Session(Launch(**launch))
-    session.paused = paused
+    session.choices.paused = paused
     try:
         settle(session)
         yield session
@@ -53,6 +55,8 @@ class Screen:
 
     def draw(self, **keywords):
         self.presenter.draw(self.session, self.framebuffer, **keywords)
+        if self.session.view.fit_wanted and (fitted := self.presenter.statistics.fitted_nits):
+            run(self.session, "set-range", *fitted)
         self.captures.take(self.presenter, self._read)
         return self._read().astype(int)
 

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from hdrplay.session.commands import run
 from hdrplay.session.items import demo_item
 from hdrplay.ui.events import Button, Drop, Key, Modifiers
 from hdrplay.ui.inputs import Inputs
@@ -10,7 +11,7 @@ EVERY_BINDING = [binding for group in GROUPS.values() for binding in group]
 
 
 def test_no_key_has_two_meanings():
-    assert sum(len(binding.commands) for binding in EVERY_BINDING) == len(BINDINGS)
+    assert sum(len(binding.calls) for binding in EVERY_BINDING) == len(BINDINGS)
 
 
 def test_the_manual_names_every_key():
@@ -21,7 +22,7 @@ def test_the_manual_names_every_key():
 def test_every_key_is_harmless_with_nothing_open():
     with open_session() as session:
         for key, binding in BINDINGS.items():
-            binding.commands[key](session)
+            run(session, *binding.calls[key])
         assert (session.player, session.error, session.recording) == (None, None, False)
 
 
@@ -30,7 +31,7 @@ def test_a_held_key_repeats_a_step_but_not_a_switch():
         for repeated in (False, True):
             press(session, Key("m", repeated=repeated))
             press(session, Key("}", repeated=repeated))
-        assert (session.muted, session.speed) == (True, 4)
+        assert (session.choices.muted, session.choices.speed) == (True, 4)
 
 
 def test_dropped_files_replace_the_playlist_or_with_shift_join_it():
@@ -38,7 +39,7 @@ def test_dropped_files_replace_the_playlist_or_with_shift_join_it():
         inputs = Inputs(session, link=None)
         inputs.take([Drop(["a.mkv"], Modifiers()), Drop(["b.mkv", "b.srt"], Modifiers())], 0)
         inputs.take([Drop(["c.mkv"], Modifiers(shift=True))], 0)
-        assert [item.name for item in session.playlist] == ["b.mkv", "c.mkv"]
+        assert [item.name for item in session.playlist.items] == ["b.mkv", "c.mkv"]
 
 
 def test_the_number_keys_adjust_the_picture_and_step_back_exactly():
@@ -57,5 +58,5 @@ def test_the_side_buttons_of_a_mouse_move_in_the_playlist():
         inputs, visited = Inputs(session, link=None), []
         for number in (4, 3):
             inputs.take([Button(number, True, Modifiers())], 0)
-            visited.append(session.index)
+            visited.append(session.playlist.index)
     assert visited == [1, 0]

@@ -1,13 +1,11 @@
 """The panel's Inspect tab."""
 
-from dataclasses import replace
-
 from imgui_bundle import imgui
 
 from ...config.presets import preset_in_use, switch_preset
 from ...core.frame import RawFrame
 from ...operators.registry import OPERATORS
-from ...session import exploring, look_settings
+from ...session.commands import run
 from ...session.session import Session
 from ...session.statistics import Statistics
 from .. import chrome, widgets
@@ -24,8 +22,8 @@ class InspectTab:
         if session.frame is None:
             widgets.paragraph("Open something to look at its light.", dim=True)
             return
-        if session.item is not self._item:
-            self._item, self._histogram = session.item, Histogram()
+        if session.playlist.current is not self._item:
+            self._item, self._histogram = session.playlist.current, Histogram()
         probe = statistics.probe
         self._histogram.draw(session, statistics.tones, probe.nits if probe else None)
         if not session.frame.calibrated:
@@ -46,12 +44,12 @@ def _exploration(session: Session, statistics: Statistics) -> None:
     widgets.heading("Exploration window")
     hint = "A rectangle in which a range of light is shown linearly, without tone mapping (E)"
     if widgets.switch_row("Show", view.exploring, hint) != view.exploring:
-        exploring.toggle(session)
+        run(session, "toggle-exploration")
     if not view.exploring:
         return
     imgui.same_line()
     if imgui.button("Fit range", (-1, 0)):
-        exploring.fit_range(session)
+        run(session, "fit-range")
     widgets.tooltip("From the darkest to the brightest light in the rectangle (a)")
     widgets.label_column("Range, cd/m²", "What is shown as black, and as white")
     width = (imgui.get_content_region_avail().x - imgui.get_style().item_spacing.x) / 2
@@ -59,12 +57,12 @@ def _exploration(session: Session, statistics: Statistics) -> None:
     imgui.same_line()
     high = _typed_nits("##high", window.high_nits, width)
     if low is not None:  # The typed end wins, and takes the other along if it passes it.
-        exploring.set_range(session, low, window.high_nits if window.high_nits > low else low * 10)
+        run(session, "set-range", low, window.high_nits if window.high_nits > low else low * 10)
     elif high is not None:
-        exploring.set_range(session, window.low_nits if window.low_nits < high else 0.0, high)
+        run(session, "set-range", window.low_nits if window.low_nits < high else 0.0, high)
     hint = "Red is above the range, and blue below it (h)"
     if widgets.switch_row("Mark the rest", window.mark, hint) != window.mark:
-        view.exploration = replace(view.exploration, mark=not window.mark)
+        run(session, "toggle-marks")
     if light := statistics.area:
         widgets.fact("Maximum", f"{nits_text(light.maximum_nits)} cd/m²")
         widgets.fact("Mean", f"{nits_text(light.mean_nits)} cd/m²")
@@ -76,7 +74,7 @@ def _typed_nits(key: str, nits: float, width: float) -> float | None:
     shown = f"{float(f'{nits:.4g}'):g}"
     _, typed = imgui.input_text(key, shown, imgui.InputTextFlags_.auto_select_all)
     if imgui.is_item_deactivated_after_edit() and typed != shown:
-        return exploring.parse_nits(typed)
+        return chrome.parse_nits(typed)
     return None
 
 
@@ -93,27 +91,30 @@ def _probe(session: Session, statistics: Statistics) -> None:
         imgui.same_line()
         imgui.text_unformatted(nits_text(probe.rgb_nits[index]) if probe else "–")
     hint = "Show the reading beside the pointer too (M)"
-    session.view.probing = widgets.switch_row("At the pointer", session.view.probing, hint)
+    if widgets.switch_row("At the pointer", session.view.probing, hint) != session.view.probing:
+        run(session, "toggle-probe")
 
 
 def _views(session: Session) -> None:
     view = session.view
     widgets.heading("View")
-    view.false_color = widgets.switch_row("False colour", view.false_color, "Luminance as hue (c)")
+    hint = "Luminance as hue (c)"
+    if widgets.switch_row("False colour", view.false_color, hint) != view.false_color:
+        run(session, "toggle-false-color")
     if maps := OPERATORS[session.settings.operator].views:
         chosen = maps.index(view.debug_view) + 1 if view.debug_view in maps else 0
         picked = chrome.choice_row(
             "Show", ["picture", *maps], chosen, "The operator's debug views (y)"
         )
         if picked is not None:
-            view.debug_view = maps[picked - 1] if picked else None
+            run(session, "choose-debug-view", maps[picked - 1] if picked else None)
     _wipe(session)
     widgets.label_column("Zoom", "Ctrl+wheel zooms, and a drag pans")
     clicked = chrome.button_row(("Fit", "Alt+Backspace"), ("1:1", "Pixel for pixel (=)"))
     if clicked is not None:
-        look_settings.zoom_to_fit(session)
+        run(session, "zoom-to-fit")
     if clicked and session.frame:
-        look_settings.zoom(session, 1 / view.framing.scale(session.frame.display_size, view.area))
+        run(session, "zoom", 1 / view.framing.scale(session.frame.display_size, view.area))
 
 
 def _wipe(session: Session) -> None:
@@ -131,4 +132,4 @@ def _wipe(session: Session) -> None:
     held = view.wipe and (preset_in_use(view.wipe, session.storage.presets) or view.wipe.operator)
     picked = widgets.choice("wipe", [*looks], None if held else 0, otherwise=held or "")
     if picked is not None:
-        look_settings.set_wipe(session, [*looks.values()][picked])
+        run(session, "set-wipe", [*looks.values()][picked])

@@ -1,13 +1,16 @@
 """The panel's Media tab: tracks, layers, chapters, the playlist and the window's own settings."""
 
+from collections.abc import Iterator
+
 from imgui_bundle import imgui
 
 from ...config.preferences import INTERFACE_SIZE, OPTIONS
 from ...core.parameters import Parameter
 from ...core.text import format_time
 from ...playback.player import Player
-from ...session import look_settings, tracks, transport
-from ...session.session import CaptureKind, Session
+from ...session.commands import run
+from ...session.session import Session
+from ...session.view import CaptureKind
 from ...sources.source import Kind
 from .. import chrome, widgets
 from .parameters import edit_parameter
@@ -26,7 +29,7 @@ _INTERFACE_SIZES = (0.75, 1.0, 1.25, 1.5, 2.0)
 
 def draw_media(session: Session) -> None:
     if player := session.player:
-        if transport.has_time_line(session):
+        if session.has_time_line:
             _tracks(session, player)
         _layers(session, player)
         _chapters(session, player)
@@ -36,29 +39,30 @@ def draw_media(session: Session) -> None:
 
 
 def _tracks(session: Session, player: Player) -> None:
-    if (speed := edit_parameter(_SPEED, session.speed)) != session.speed:
-        transport.set_speed(session, float(speed))
+    if (speed := edit_parameter(_SPEED, session.choices.speed)) != session.choices.speed:
+        run(session, "set-speed", float(speed))
     audio, subtitles = player.audio, player.subtitles
-    for label, names, track, choose in (
-        ("Sound", [*map(tracks.audio_label, audio.tracks)], audio.track, tracks.choose_audio),
-        (
-            "Subtitles",
-            [t.label for t in subtitles.tracks],
-            subtitles.track,
-            tracks.choose_subtitles,
-        ),
-    ):
-        chosen = 0 if track is None else track + 1
-        if names and (picked := chrome.choice_row(label, ["off", *names], chosen)) is not None:
-            choose(session, picked - 1 if picked else None)
+    for track in _picked_track("Sound", [t.label for t in audio.tracks], audio.track):
+        run(session, "choose-audio", track)
+    for track in _picked_track("Subtitles", [t.label for t in subtitles.tracks], subtitles.track):
+        run(session, "choose-subtitles", track)
     if audio.tracks:
-        delay = session.audio_delay_seconds
+        delay = session.choices.audio_delay_seconds
         if change := float(edit_parameter(_AUDIO_DELAY, delay)) - delay:
-            tracks.delay_audio(session, change)
+            run(session, "delay-audio", change)
     if subtitles.tracks:
-        subtitles.delay_seconds = float(edit_parameter(_SUBTITLE_DELAY, subtitles.delay_seconds))
+        delay = subtitles.delay_seconds
+        if change := float(edit_parameter(_SUBTITLE_DELAY, delay)) - delay:
+            run(session, "delay-subtitles", change)
     if audio.device_missing:
         widgets.paragraph("There is no sound output, so the clip plays in silence.", dim=True)
+
+
+def _picked_track(label: str, names: list[str], track: int | None) -> Iterator[int | None]:
+    """Yields a track if one is picked, and None for "off"."""
+    chosen = 0 if track is None else track + 1
+    if names and (picked := chrome.choice_row(label, ["off", *names], chosen)) is not None:
+        yield picked - 1 if picked else None
 
 
 def _layers(session: Session, player: Player) -> None:
@@ -66,7 +70,7 @@ def _layers(session: Session, player: Player) -> None:
     if len(layers) > 1:
         chosen = layers.index(shown) if shown in layers else None
         if (picked := chrome.choice_row("Layer", layers, chosen)) not in (None, chosen):
-            session.reopen(layer=layers[picked or 0])
+            run(session, "choose-layer", layers[picked or 0])
 
 
 def _chapters(session: Session, player: Player) -> None:
@@ -79,7 +83,7 @@ def _chapters(session: Session, player: Player) -> None:
         if widgets.list_row(
             f"chapter {index}", title, selected=index == current, note=format_time(seconds)
         ):
-            transport.seek_to(session, seconds)
+            run(session, "seek-to", seconds)
 
 
 def _playlist(session: Session) -> None:
@@ -90,13 +94,13 @@ def _playlist(session: Session) -> None:
     clipper.begin(len(session.playlist))
     while clipper.step():
         for index in range(clipper.display_start, clipper.display_end):
-            name = session.playlist[index].name
-            if widgets.list_row(f"item {index}", name, selected=index == session.index):
+            name = session.playlist.items[index].name
+            if widgets.list_row(f"item {index}", name, selected=index == session.playlist.index):
                 chosen = index
-    if chosen is not None and (chosen != session.index or session.player is None):
-        transport.move_in_playlist(session, chosen - session.index)
+    if chosen is not None and (chosen != session.playlist.index or session.player is None):
+        run(session, "move-in-playlist", chosen - session.playlist.index)
     if chrome.button_row(("Close", "Go to the start screen, with the recent files")) is not None:
-        session.replace_playlist([])
+        run(session, "clear-playlist")
 
 
 def _saving(session: Session) -> None:
@@ -111,10 +115,10 @@ def _saving(session: Session) -> None:
         buttons += [("Stop" if session.recording else "Record", "What is shown, as MP4 (Ctrl+R)")]
     clicked = chrome.button_row(*buttons)
     if clicked == 2:
-        look_settings.toggle_recording(session)
+        run(session, "toggle-recording")
     elif clicked is not None:
-        look_settings.capture(
-            session, CaptureKind.LIGHT if clicked else CaptureKind.PICTURE_WITH_SUBTITLES
+        run(
+            session, "capture", CaptureKind.LIGHT if clicked else CaptureKind.PICTURE_WITH_SUBTITLES
         )
 
 
@@ -126,9 +130,9 @@ def _options(session: Session) -> None:
             _interface_size(float(old)) if option is INTERFACE_SIZE else edit_parameter(option, old)
         )
         if new != old:
-            transport.set_option(session, option, new)
+            run(session, "set-option", option.name, new)
     if session.storage.history and chrome.button_row(("Forget recent files", "")) is not None:
-        session.storage.forget_history()
+        run(session, "forget-history")
 
 
 def _interface_size(size: float) -> float:

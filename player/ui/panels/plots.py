@@ -7,9 +7,10 @@ import numpy as np
 from imgui_bundle import imgui
 
 from ...pipeline.inspection.readouts import HISTOGRAM_EDGES, Tones
-from ...session import exploring
+from ...session.commands import run
 from ...session.session import Session
 from ...session.statistics import TRACE_SECONDS, Statistics
+from ...session.view import DARKEST_NITS
 from .. import chrome, theme, widgets
 from ..theme import Color, ink
 from ..viewport import turn_range
@@ -149,7 +150,7 @@ class Histogram:
                 "both": (low + moved, high + moved),
                 "new": (start, pointed),
             }[self._grip or "new"]
-            exploring.set_range(session, 10 ** ends[0], 10 ** ends[1])
+            run(session, "set-range", 10 ** ends[0], 10 ** ends[1])
 
 
 def draw_adaptation(statistics: Statistics) -> None:
@@ -193,4 +194,4 @@ def _grip(pointed: float, low: float, high: float, reach: float) -> str:
 
 
 def _log(nits: float) -> float:
-    return math.log10(nits if nits > exploring.DARKEST_NITS else exploring.DARKEST_NITS)
+    return math.log10(nits if nits > DARKEST_NITS else DARKEST_NITS)

@@ -3,7 +3,7 @@
 from imgui_bundle import imgui
 
 from ...config.presets import saved_preset_file
-from ...session import look_settings
+from ...session.commands import run
 from ...session.session import Session
 from ...session.statistics import Statistics
 from ...session.view import Tab
@@ -41,7 +41,7 @@ class SidePanel:
 
     def _picture(self, session: Session) -> None:
         if name := pick_preset(session.settings, session.storage.presets):
-            look_settings.choose_preset(session, name)
+            run(session, "choose-preset", name)
         if self._preset_name is not None:
             self._name_preset(session, self._preset_name)
         else:
@@ -49,7 +49,7 @@ class SidePanel:
             if chrome.button_row(("Save as…", "A saved preset works with convert too")) == 0:
                 self._preset_name, self._naming_began = "", True
         if (settings := edit_look(session.settings)) is not session.settings:
-            look_settings.change_settings(session, settings)
+            run(session, "change-settings", settings)
 
     def _name_preset(self, session: Session, name: str) -> None:
         if self._naming_began:
@@ -59,7 +59,7 @@ class SidePanel:
         entered = imgui.is_item_deactivated() and imgui.is_key_pressed(imgui.Key.enter)
         verb = "Replace" if saved_preset_file(name) else "Save"
         clicked = chrome.button_row((verb, ""), ("Cancel", ""))
-        saved = (entered or clicked == 0) and look_settings.save_preset(session, name)
+        saved = (entered or clicked == 0) and run(session, "save-preset", name)
         self._preset_name, self._naming_began = None if saved or clicked == 1 else name, False
 
 
@@ -71,7 +71,7 @@ def _tabs(session: Session) -> None:
         left = at.x + index * width
         imgui.set_cursor_screen_pos((left, at.y))
         if imgui.invisible_button(tab, (max(width, 1), em(1.8))):
-            session.view.tab = tab
+            run(session, "choose-tab", tab)
         chosen = tab is session.view.tab
         color = theme.TEXT if chosen or imgui.is_item_hovered() else theme.DIM
         chrome.write((left + width / 2, at.y + em(0.2)), tab, color, (0.5, 0))

@@ -1,15 +1,10 @@
 """Commands for the exploration window."""
 
-import math
-import re
 from dataclasses import replace
 
-from ..pipeline.inspection.overlays import Area
-from .session import Session
-from .view import FIRST_AREA, Tab
-
-DARKEST_NITS, BRIGHTEST_NITS = 1e-6, 1e10
-_LEAST_RATIO = 1.01
+from ...pipeline.inspection.overlays import Area
+from ..session import Session
+from ..view import BRIGHTEST_NITS, DARKEST_NITS, FIRST_AREA, Tab
 
 
 def toggle(session: Session) -> None:
@@ -27,17 +22,6 @@ def fit_range(session: Session) -> None:
     _bring_into_view(session)
 
 
-def parse_nits(text: str) -> float | None:
-    """A comma parts thousands, as in the panel's own figures, wherever it can."""
-    text = text.strip().removesuffix("cd/m²").replace(" ", "")
-    grouped = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text)
-    try:
-        number = float(text.replace(",", "" if grouped else "."))
-    except ValueError:
-        return None
-    return number if math.isfinite(number) else None
-
-
 def toggle_marks(session: Session) -> None:
     view = session.view
     view.exploration = replace(view.exploration, mark=not view.exploration.mark)
@@ -53,12 +37,8 @@ def place(session: Session, area: Area) -> None:
 
 def set_range(session: Session, one_nits: float, other_nits: float) -> None:
     """The ends come in either order."""
-    if math.isnan(one_nits) or math.isnan(other_nits):
-        return
-    low, high = (min(max(nits, 0.0), BRIGHTEST_NITS) for nits in sorted((one_nits, other_nits)))
     view = session.view
-    high = max(high, low * _LEAST_RATIO, DARKEST_NITS)
-    view.exploration = replace(view.exploration, low_nits=low, high_nits=high)
+    view.exploration = view.exploration_between(one_nits, other_nits)
     view.exploring = view.range_chosen = True
     view.fit_wanted = False
 

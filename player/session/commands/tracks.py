@@ -3,40 +3,34 @@
 from collections.abc import Callable
 from functools import partial
 
-from ..config import preferences
-from ..playback.player import Player
-from ..sources.source import Track
-from .session import Session
+from ...config import preferences
+from ...playback.player import Player
+from ..session import Session
+from .cycling import next_in
 from .transport import change_option, in_time, seek_to
 
 
 def change_volume(session: Session, by: float) -> None:
-    change_option(session, preferences.VOLUME, by)
+    change_option(session, preferences.VOLUME.name, by)
 
 
 def toggle_mute(session: Session) -> None:
-    session.muted = not session.muted
-    session.apply_to_player()
-    session.notices.say("Muted" if session.muted else "Sound on")
+    session.choices.muted = not session.choices.muted
+    session.apply_choices()
+    session.notices.say("Muted" if session.choices.muted else "Sound on")
 
 
 def delay_audio(session: Session, by_seconds: float) -> None:
-    session.audio_delay_seconds = round(session.audio_delay_seconds + by_seconds, 3)
-    session.apply_to_player()
-    session.notices.say(f"Sound delay {session.audio_delay_seconds * 1000:.0f} ms")
-
-
-def audio_label(track: Track) -> str:
-    return ", ".join(
-        word for word in (track.title, track.language, track.codec) if word not in ("", "und")
-    )
+    session.choices.audio_delay_seconds = round(session.choices.audio_delay_seconds + by_seconds, 3)
+    session.apply_choices()
+    session.notices.say(f"Sound delay {session.choices.audio_delay_seconds * 1000:.0f} ms")
 
 
 @in_time
 def choose_audio(session: Session, player: Player, track: int | None) -> None:
     audio = player.audio
     audio.track = track
-    label = "off" if audio.track is None else audio_label(audio.tracks[audio.track])
+    label = "off" if audio.track is None else audio.tracks[audio.track].label
     session.notices.say(f"Sound: {label}" if audio.tracks else "There is no sound")
 
 
@@ -94,4 +88,4 @@ def _with_line(session: Session, player: Player, by: int, use: Callable[[float],
 
 def _next_track(track: int | None, count: int, by: int) -> int | None:
     ring: list[int | None] = [*range(count), None]
-    return ring[(ring.index(track) + by) % len(ring)]
+    return next_in(ring, track, by)

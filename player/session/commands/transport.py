@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from functools import wraps
+from inspect import Signature, signature
 from pathlib import Path
 from typing import Concatenate, ParamSpec
 
-from ..config import preferences
-from ..core.parameters import Parameter
-from ..core.text import format_time
-from ..playback.player import MAX_SPEED, MIN_SPEED, Player
-from ..sources.source import Kind
-from .items import camera_item, demo_item, file_items, is_subtitle_file
-from .session import Session
+from ...config import preferences
+from ...core.text import format_time
+from ...playback.player import MAX_SPEED, MIN_SPEED, Player
+from ...sources.source import Kind
+from ..items import camera_item, demo_item, file_items, is_subtitle_file
+from ..session import Session
 
 _P = ParamSpec("_P")
 _SAME_CHAPTER_SECONDS = 2.0
@@ -26,22 +26,20 @@ def in_time(
 
     @wraps(command)
     def guarded(session: Session, /, *arguments: _P.args, **keywords: _P.kwargs) -> None:
-        if session.player and has_time_line(session):
+        if session.player and session.has_time_line:
             command(session, session.player, *arguments, **keywords)
 
+    # `wraps` would have it seem to take the player too.
+    session, _, *others = signature(command).parameters.values()
+    setattr(guarded, "__signature__", Signature([session, *others]))  # noqa: B010
     return guarded
 
 
-def has_time_line(session: Session) -> bool:
-    info = session.info
-    return info is not None and info.seekable and info.kind is not Kind.STILL
-
-
-def open_paths(session: Session, paths: Sequence[str], *, append: bool = False) -> None:
+def open_paths(session: Session, paths: Sequence[str], append: bool = False) -> None:
     """Play these in turn. Subtitle files by themselves join the clip that is on show."""
     items, subtitles = file_items(paths), list(filter(is_subtitle_file, paths))
     if items and append and session.playlist:
-        session.playlist += items
+        session.playlist.append(items)
         session.notices.say(f"Added {len(items)} to the playlist")
     elif items:
         session.replace_playlist(items)
@@ -62,30 +60,46 @@ def open_camera(session: Session) -> None:
     session.replace_playlist([camera_item()])
 
 
+def clear_playlist(session: Session) -> None:
+    session.replace_playlist([])
+
+
 def move_in_playlist(session: Session, by: int) -> None:
-    if 0 <= (index := session.index + by) < len(session.playlist):
+    playlist = session.playlist
+    if playlist.pick(playlist.index + by):
         if session.player and session.player.ended:
-            session.paused = False
-        session.play(index)
-        session.notices.say(f"{index + 1}/{len(session.playlist)}  {session.title}")
-    elif session.playlist:
+            session.choices.paused = False
+        session.play()
+        session.notices.say(f"{playlist.index + 1}/{len(playlist)}  {session.title}")
+    elif playlist:
         session.notices.say("This is the last file" if by > 0 else "This is the first file")
 
 
-def leave(session: Session, *, keep_place: bool = False) -> None:
-    session.keep_place, session.finished = keep_place, True
+def forget_history(session: Session) -> None:
+    session.storage.forget_history()
+
+
+def leave(session: Session) -> None:
+    session.finished = True
+
+
+def leave_keeping_place(session: Session) -> None:
+    if session.current:
+        session.current.keep_place = True
+    leave(session)
 
 
 def toggle_pause(session: Session) -> None:
     if session.player is None:
-        session.paused = session.opening and not session.paused
+        session.choices.paused = session.opening and not session.choices.paused
     elif session.player.info.kind is not Kind.STILL:
-        session.paused = session.player.paused = not session.paused
+        session.choices.paused = session.player.paused = not session.choices.paused
 
 
 @in_time
 def seek_to(session: Session, player: Player, seconds: float) -> None:
-    session.before_seek_seconds = player.position_seconds
+    assert session.current
+    session.current.before_seek_seconds = player.position_seconds
     player.seek(seconds)
     show_progress(session)
 
@@ -96,8 +110,8 @@ def seek_by(session: Session, player: Player, seconds: float) -> None:
 
 
 def undo_seek(session: Session) -> None:
-    if session.before_seek_seconds is not None:
-        seek_to(session, session.before_seek_seconds)
+    if session.current and session.current.before_seek_seconds is not None:
+        seek_to(session, session.current.before_seek_seconds)
 
 
 @in_time
@@ -111,7 +125,7 @@ def scrub(session: Session, player: Player, seconds: float | None) -> None:
 
 def step(session: Session, frames: int) -> None:
     if session.player and session.player.info.kind is not Kind.STILL:
-        session.paused = True
+        session.choices.paused = True
         session.player.step(frames)
 
 
@@ -138,51 +152,54 @@ def show_progress(session: Session, player: Player) -> None:
 
 
 def set_speed(session: Session, speed: float) -> None:
-    session.speed = min(max(speed, MIN_SPEED), MAX_SPEED)
-    session.apply_to_player()
-    session.notices.say(f"Speed {session.speed:.3g}×")
+    session.choices.speed = min(max(speed, MIN_SPEED), MAX_SPEED)
+    session.apply_choices()
+    session.notices.say(f"Speed {session.choices.speed:.3g}×")
 
 
 def change_speed(session: Session, factor: float) -> None:
-    set_speed(session, round(session.speed * factor, 6))
+    set_speed(session, round(session.choices.speed * factor, 6))
 
 
 def toggle_loop(session: Session) -> None:
-    session.loop = not session.loop
-    session.apply_to_player()
-    session.notices.say("Loop on" if session.loop else "Loop off")
+    session.choices.loop = not session.choices.loop
+    session.apply_choices()
+    session.notices.say("Loop on" if session.choices.loop else "Loop off")
 
 
 @in_time
 def mark_loop(session: Session, player: Player) -> None:
     """Set A, then B, then clear both."""
-    now, start = player.position_seconds, session.loop_start_seconds
-    session.loop_start_seconds = now if start is None and not player.ab_loop else None
+    assert session.current
+    now, start = player.position_seconds, session.current.loop_start_seconds
+    session.current.loop_start_seconds = now if start is None and not player.ab_loop else None
     player.ab_loop = None if start is None else (start, now)
     if points := player.ab_loop:
         times = (format_time(point, milliseconds=True) for point in points)
         session.notices.say("Loop {} to {}".format(*times))
-    elif session.loop_start_seconds is not None:
+    elif session.current.loop_start_seconds is not None:
         session.notices.say(f"Loop from {format_time(now, milliseconds=True)}; again sets its end")
     else:
         session.notices.say("A–B loop cleared")
 
 
-def set_option(session: Session, option: Parameter, value: object) -> None:
+def set_option(session: Session, name: str, value: object) -> None:
     """Change one of the window's own settings."""
+    option = preferences.OPTIONS[name]
     session.storage.preferences = session.storage.preferences.with_option(option, value)
-    session.apply_to_player()
+    session.apply_choices()
 
 
-def change_option(session: Session, option: Parameter, by: float) -> None:
+def change_option(session: Session, name: str, by: float) -> None:
+    option = preferences.OPTIONS[name]
     value = option.nudged(session.option(option), by)
-    set_option(session, option, value)
-    session.notices.say(f"{option.name.replace('_', ' ').capitalize()} {value:.3g}{option.unit}")
+    set_option(session, name, value)
+    session.notices.say(f"{name.replace('_', ' ').capitalize()} {value:.3g}{option.unit}")
 
 
 def toggle_hardware_decoding(session: Session) -> None:
     wanted = not session.option(preferences.HARDWARE_DECODING)
-    set_option(session, preferences.HARDWARE_DECODING, wanted)
+    set_option(session, preferences.HARDWARE_DECODING.name, wanted)
     session.notices.say(f"Hardware decoding: {'where possible' if wanted else 'off'}")
     if session.info and session.info.kind is Kind.VIDEO:
         session.reopen()
@@ -190,7 +207,11 @@ def toggle_hardware_decoding(session: Session) -> None:
 
 def cycle_deinterlacing(session: Session) -> None:
     """For a file whose flags are wrong."""
-    if session.info and session.info.kind is Kind.VIDEO:
-        wanted, name = _NEXT_DEINTERLACING[session.source_options.deinterlace]
+    if session.current and session.info and session.info.kind is Kind.VIDEO:
+        wanted, name = _NEXT_DEINTERLACING[session.current.options.deinterlace]
         session.reopen(deinterlace=wanted)
         session.notices.say(f"Deinterlacing: {name}")
+
+
+def choose_layer(session: Session, layer: str) -> None:
+    session.reopen(layer=layer)

@@ -1,0 +1,83 @@
+"""Commands for how the picture looks."""
+
+import logging
+from dataclasses import replace
+
+from ...analysis.parameters import COMMON_PARAMETERS
+from ...config import presets
+from ...config.preferences import carry_changes
+from ...core.errors import HdrplayError
+from ...operators.registry import OPERATORS
+from ...pipeline.settings import Settings
+from ...sources.source import Kind
+from ..session import Session
+from .cycling import next_in
+
+_ASPECTS = {"the file's own": None, "16:9": 16 / 9, "4:3": 4 / 3, "2.35:1": 2.35}
+_NUDGED = {parameter.name: parameter for parameter in COMMON_PARAMETERS}
+
+_log = logging.getLogger(__name__)
+
+
+def change_settings(session: Session, settings: Settings) -> None:
+    """Only the change is saved, so what came from the command line is not."""
+    saved = session.storage.preferences.picture
+    _use(session, settings, carry_changes(session.settings, settings, saved))
+
+
+def choose_preset(session: Session, name: str) -> None:
+    preset, saved = session.storage.presets[name], session.storage.preferences.picture
+    switch = presets.switch_preset
+    _use(session, switch(session.settings, preset), switch(saved, preset))
+
+
+def save_preset(session: Session, name: str) -> bool:
+    try:
+        path = presets.save_preset(name, session.settings)
+    except HdrplayError as error:
+        _log.warning("%s", error)
+        return False
+    session.storage.reread_presets()
+    session.notices.say(f"Saved {path}", 3)
+    return True
+
+
+def cycle_preset(session: Session, by: int) -> None:
+    known = session.storage.presets
+    # Of presets that are alike only one can be in use, and the others would trap the cycle.
+    distinct = [name for name in known if presets.preset_in_use(known[name], known) == name]
+    name = next_in(distinct, presets.preset_in_use(session.settings, known), by)
+    choose_preset(session, name)
+    session.notices.say(f"Preset: {name}")
+
+
+def cycle_operator(session: Session, by: int) -> None:
+    name = next_in([*OPERATORS], session.settings.operator, by)
+    change_settings(session, session.settings.with_operator(name))
+    session.notices.say(f"Operator: {name}")
+
+
+def nudge(session: Session, name: str, by: float) -> None:
+    parameter = _NUDGED[name]
+    value = parameter.nudged(session.settings.values.number(parameter), by)
+    change_settings(session, session.settings.with_values({parameter.name: value}))
+    session.notices.say(f"{parameter.name.capitalize()} {value:.3g} {parameter.unit}".rstrip())
+
+
+def cycle_aspect(session: Session) -> None:
+    """For a file that states the wrong shape."""
+    name = next_in(
+        [*_ASPECTS], next(n for n, a in _ASPECTS.items() if a == session.choices.aspect), 1
+    )
+    session.force_aspect(_ASPECTS[name])
+    session.notices.say(f"Aspect: {name}")
+
+
+def _use(session: Session, settings: Settings, saved: Settings) -> None:
+    needs_depth = settings.needs_depth and not session.settings.needs_depth
+    session.settings = settings
+    session.storage.preferences = replace(session.storage.preferences, picture=saved)
+    if session.view.debug_view not in OPERATORS[settings.operator].views:
+        session.view.debug_view = None
+    if needs_depth and session.info and session.info.kind in (Kind.STILL, Kind.SEQUENCE):
+        session.reopen()

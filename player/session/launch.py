@@ -1,0 +1,30 @@
+"""How a session begins."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from ..audio.device import OpenDevice, open_system_device
+from ..core.frame import Size
+from ..pipeline.settings import Settings
+from ..sources.options import SourceOptions
+from .items import PlaylistItem
+
+
+@dataclass(frozen=True, kw_only=True)
+class Launch:
+    """What the command line asked for."""
+
+    items: Sequence[PlaylistItem] = ()
+    settings: Callable[[Settings], Settings] = lambda saved: saved
+    options: SourceOptions = field(default_factory=SourceOptions)
+    start_seconds: float | None = None
+    size: Size | None = None
+    loop: bool = False
+    untimed: bool = False
+    exit_at_end: bool = False
+    open_device: OpenDevice | None = open_system_device
+
+    @property
+    def scripted(self) -> bool:
+        """Nobody is watching, so no place is resumed or remembered."""
+        return self.untimed or self.exit_at_end

@@ -1,0 +1,105 @@
+"""One item, from opening it without holding up the window until it is put away."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..core.errors import HdrplayError
+from ..core.worker import as_user_error
+from ..playback.player import Player
+from ..sources.options import SourceOptions
+from .items import PlaylistItem
+
+_RESUME_MARGIN_SECONDS = 10.0
+"""A clip left this near either end starts from its beginning next time."""
+
+
+class Opening:
+    """Makes a player on a thread of its own, which then calls `wake`."""
+
+    def __init__(self, name: str, make: Callable[[], Player], wake: Callable[[], None]) -> None:
+        self.result: Player | HdrplayError | None = None
+        self._guard = threading.Lock()
+        self._canceled = False
+        # A daemon, since a pipe may never deliver its first frame.
+        self._thread = threading.Thread(
+            target=self._work, args=(name, make, wake), name="hdrplay-open", daemon=True
+        )
+        self._thread.start()
+
+    def wait(self, seconds: float) -> None:
+        self._thread.join(seconds)
+
+    def cancel(self) -> None:
+        """Close the player, now or when it is there."""
+        with self._guard:
+            self._canceled = True
+            result, self.result = self.result, None
+        if isinstance(result, Player):
+            result.close()
+
+    def _work(self, name: str, make: Callable[[], Player], wake: Callable[[], None]) -> None:
+        result: Player | HdrplayError
+        try:
+            result = make()
+        except Exception as error:
+            result = as_user_error(name, error)
+        with self._guard:
+            self.result, canceled = result, self._canceled
+        if canceled:
+            self.cancel()
+        else:
+            wake()
+
+
+@dataclass
+class OpenItem:
+    """All that is forgotten when another item is opened."""
+
+    item: PlaylistItem
+    options: SourceOptions
+    opening: Opening | None
+    """Until `player` takes its place."""
+    player: Player | None = None
+    predecessor: Player | None = None
+    """Of the same item. It is closed, and kept for the choices that were made in it."""
+    shown: bool = False
+    held: bool = True
+    """The clock waits until the first picture has been drawn."""
+    end_handled: bool = False
+    loop_start_seconds: float | None = None
+    """A, while B is yet to be set."""
+    before_seek_seconds: float | None = None
+    keep_place: bool = False
+    """Remember the position however near an end it is."""
+
+    def take_player(self, player: Player) -> None:
+        self.opening, self.player = None, player
+        if self.predecessor:
+            player.take_choices_of(self.predecessor)
+        else:
+            for path in reversed(self.item.subtitles):
+                player.subtitles.add(path)
+
+    def sleep_seconds(self) -> float | None:
+        if self.player is None:
+            return 0.0 if self.opening and self.opening.result else None
+        if (self.held and self.shown) or (self.player.ended and not self.end_handled):
+            return 0.0
+        return self.player.sleep_seconds()
+
+    def place_to_resume(self) -> float | None:
+        """None if it has no place."""
+        player = self.player
+        if not (player and self.shown and player.info.seekable):
+            return None
+        seconds = player.position_seconds
+        margin = 0.0 if self.keep_place else _RESUME_MARGIN_SECONDS
+        inside = margin <= seconds < (player.info.duration_seconds or 0.0) - margin
+        return seconds if inside and not player.ended else 0.0
+
+    def close(self) -> None:
+        if self.opening:
+            self.opening.cancel()
+        if self.player:
+            self.player.close()

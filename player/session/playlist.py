@@ -1,0 +1,78 @@
+"""Which item is current, and what follows its end or its failure. It opens nothing itself."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+
+from ..core.errors import HdrplayError
+from .items import PlaylistItem
+
+
+class Outcome(Enum):
+    NEXT = auto()
+    """The next item is now current, and is to be opened."""
+    STAY = auto()
+    QUIT = auto()
+    """With the playlist's `failure`, if it has one."""
+
+
+class Playlist:
+    def __init__(self, items: Sequence[PlaylistItem] = (), *, exit_at_end: bool = False) -> None:
+        self.items = tuple(items)
+        self.index = 0
+        self.failure: HdrplayError | None = None
+        """Why the program should end with an error."""
+        self._exit_at_end = exit_at_end
+        self._picked = False
+        """The viewer went to the current item, and would rather see its error than the next."""
+        self._watched = False
+        """Until something is shown or opened in the window, a failure is the command line's."""
+        self._failed_count = 0
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    @property
+    def current(self) -> PlaylistItem | None:
+        return self.items[self.index] if self.items else None
+
+    def replace(self, items: Sequence[PlaylistItem]) -> None:
+        self.items, self.index = tuple(items), 0
+        self._picked, self._watched = False, True
+
+    def append(self, items: Sequence[PlaylistItem]) -> None:
+        self.items += tuple(items)
+
+    def pick(self, index: int) -> bool:
+        """Returns whether there is such an item."""
+        if exists := 0 <= index < len(self):
+            self.index, self._picked = index, True
+        return exists
+
+    def shown(self) -> None:
+        """A picture of the current item is on show."""
+        self._watched = True
+
+    def ended(self) -> Outcome:
+        if self._advance():
+            return Outcome.NEXT
+        if not self._exit_at_end:
+            return Outcome.STAY
+        if self._failed_count:
+            count = f"{self._failed_count} of {len(self)}"
+            self.failure = HdrplayError(f"{count} files could not be played; see above")
+        return Outcome.QUIT
+
+    def failed(self, error: HdrplayError, *, midway: bool = False) -> Outcome:
+        """An item that breaks off `midway` is passed over even if it was picked."""
+        self._failed_count += 1
+        if (midway or not self._picked) and self._advance():
+            return Outcome.NEXT
+        if self._watched and not self._exit_at_end:
+            return Outcome.STAY
+        self.failure = error
+        return Outcome.QUIT
+
+    def _advance(self) -> bool:
+        if more := self.index + 1 < len(self):
+            self.index, self._picked = self.index + 1, False
+        return more

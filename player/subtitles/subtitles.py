@@ -237,5 +237,4 @@ class Subtitles:
 
 
 def _label(track: Track) -> str:
-    words = [word for word in (track.title, track.language) if word and word != "und"]
-    return ", ".join([*words, track.codec, *(["forced"] if track.forced else [])])
+    return f"{track.label}, forced" if track.forced else track.label

@@ -24,7 +24,25 @@ ADAPTATION_TIME = Parameter(
     unit="×",
     logarithmic=True,
 )
-PICTURE_PARAMETERS = (LIGHT, EXPOSURE, TEMPORAL_ADAPTATION, ADAPTATION_TIME)
+DEBAND = Parameter(
+    "deband", False, "Smooth away the steps in skies and other wide gradients, before tone mapping"
+)
+DEBAND_THRESHOLD = Parameter(
+    "deband_threshold",
+    3.0,
+    "The largest step that debanding removes; in a deeper source, half as large",
+    minimum=1,
+    maximum=8,
+    unit="8-bit codes",
+)
+PICTURE_PARAMETERS = (
+    LIGHT,
+    EXPOSURE,
+    TEMPORAL_ADAPTATION,
+    ADAPTATION_TIME,
+    DEBAND,
+    DEBAND_THRESHOLD,
+)
 
 CONTRAST = Parameter(
     "contrast",

@@ -20,9 +20,7 @@ def decoding(encoding: Encoding, word_bits: int | None, *, gray: bool) -> Shader
     else:
         depth = encoding.bit_depth or word_bits
         zeros, spans = code_levels(matrix, depth, full_range=encoding.full_range)
-        # A texture gives the word as a share of its largest value.
-        codes = (2**word_bits - 1) / 2 ** (word_bits - depth if encoding.msb_aligned else 0)
-        scale, offset = codes / spans, -zeros / spans
+        scale, offset = largest_code(encoding, word_bits) / spans, -zeros / spans
     transfer = encoding.transfer
     name = "CURVE" if isinstance(transfer, Curve) else transfer.name
     return ShaderSnippet(
@@ -35,6 +33,12 @@ def decoding(encoding: Encoding, word_bits: int | None, *, gray: bool) -> Shader
         SOURCE_LUMINANCE_WEIGHTS=tuple(rgb_to_xyz(encoding.primaries)[1].tolist()),
         u_nits_per_unit=encoding.nits_per_unit,
     )
+
+
+def largest_code(encoding: Encoding, word_bits: int) -> float:
+    """The code that a texture gives as 1: it gives a word as a share of its largest value."""
+    spare_bits = word_bits - (encoding.bit_depth or word_bits) if encoding.msb_aligned else 0
+    return float((2**word_bits - 1) / 2**spare_bits)
 
 
 def chroma_window(encoding: Encoding, luma_size: Size, chroma_size: Size) -> tuple[float, ...]:

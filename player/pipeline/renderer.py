@@ -7,7 +7,7 @@ from typing import NamedTuple
 import moderngl
 
 from ..analysis.frame_context import FrameContext
-from ..analysis.parameters import DISPLAY_PEAK
+from ..analysis.parameters import DEBAND, DEBAND_THRESHOLD, DISPLAY_PEAK
 from ..analysis.temporal_state import TemporalState
 from ..color.transfer import PQ_PEAK_NITS
 from ..core.encoding import REFERENCE_WHITE_NITS
@@ -118,13 +118,15 @@ class Renderer:
         if absolute and operator.keeps_light:
             # A power of two for NITS, so that dividing and multiplying by it changes no bit.
             peak_nits = PQ_PEAK_NITS if signal is Signal.PQ else 1.0
+        debands = settings.values.switch(DEBAND)
+        deband_codes = settings.values.number(DEBAND_THRESHOLD) if debands else 0.0
         context = FrameContext(
             gpu=self.gpu,
             temporal_state=self._temporal_state,
             values=settings.values,
             frame=self.source.frame,
             size=size,
-            light=self.source.light(size, draft=draft),
+            light=self.source.light(size, draft=draft, deband_codes=deband_codes),
             depth=partial(self.source.depth, size),
             sdr_rendition=self.source.sdr_rendition,
             elapsed_seconds=self._elapsed_seconds,

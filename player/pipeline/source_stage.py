@@ -2,7 +2,7 @@
 
 import logging
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import moderngl
 import numpy as np
@@ -13,6 +13,7 @@ from ..core.frame import ProceduralFrame, RawFrame, Size
 from ..gpu.device import NUMPY_TYPES, Gpu
 from ..gpu.resample import resample
 from ..gpu.snippet import ShaderSnippet, Unfiltered, Uniform
+from .deband import deband
 from .decoding import chroma_window, decoding
 from .dolby_vision import reshaping
 
@@ -37,6 +38,12 @@ class TextureFrame(RawFrame):
         return self.texture.size
 
 
+class _Wanted(NamedTuple):
+    size: Size
+    draft: bool
+    deband_codes: float
+
+
 class SourceStage:
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
@@ -44,7 +51,7 @@ class SourceStage:
         self._derived = gpu.new_pool()
         self._planes: list[moderngl.Texture] = []
         self._curve: tuple[Curve, moderngl.Texture] | None = None
-        self._light: tuple[tuple[Size, bool], ShaderSnippet] | None = None
+        self._light: tuple[_Wanted, ShaderSnippet] | None = None
         self._frame: RawFrame | None = None
         self._sdr_stage: SourceStage | None = None
         self._sdr_loaded = False
@@ -75,19 +82,23 @@ class SourceStage:
                 )
             self._planes = [self._upload(plane[::step, ::step]) for plane in frame.planes]
 
-    def light(self, size: Size, *, draft: bool = False) -> ShaderSnippet:
-        """The upright picture at `size`, for `source/light.glsl`. A draft may alias."""
-        if self._light is None or self._light[0] != (size, draft):
+    def light(self, size: Size, *, draft: bool = False, deband_codes: float = 0.0) -> ShaderSnippet:
+        """The upright picture at `size`, for `source/light.glsl`. A draft may alias.
+
+        Steps of up to `deband_codes` in gradients are smoothed away, if the samples are codes.
+        """
+        wanted = _Wanted(size, draft, deband_codes)
+        if self._light is None or self._light[0] != wanted:
             self._derived.recycle()
             self._sdr_light = None
-            self._light = (size, draft), self._prepare(size, draft)
+            self._light = wanted, self._prepare(*wanted)
         return self._light[1]
 
     def native_light(self) -> ShaderSnippet:
         """The same at the frame's own pixels, at no cost; good for `source_light` only."""
         if isinstance(self.frame, ProceduralFrame):
             return self._light[1] if self._light else self.light(self.frame.size)
-        return self._from_planes(self._planes, draft=False)
+        return self._upright(self._planes, draft=False)
 
     def sdr_rendition(self) -> moderngl.Texture:
         """A gain-map photo's SDR picture, made as the last `light` was, with white at 1."""
@@ -100,10 +111,11 @@ class SourceStage:
                 planes, encoding = gain_map.sdr_planes, gain_map.sdr_encoding
                 stage.load(replace(self.frame, planes=planes, encoding=encoding, gain_map=None))
                 self._sdr_loaded = True
-            size, draft = self._light[0]
+            size, draft, deband_codes = self._light[0]
+            light = stage.light(size, draft=draft, deband_codes=deband_codes)
             dtype = "f4" if size[0] * size[1] <= _MOST_COPIED_PIXELS else "f2"
             self._sdr_light = self._derived.take(size, 4, dtype)
-            self._gpu.draw("source/light.frag", self._sdr_light, stage.light(size, draft=draft))
+            self._gpu.draw("source/light.frag", self._sdr_light, light)
         return self._sdr_light
 
     def release(self) -> None:
@@ -134,7 +146,7 @@ class SourceStage:
             u_depth=stored,
         )
 
-    def _prepare(self, size: Size, draft: bool) -> ShaderSnippet:
+    def _prepare(self, size: Size, draft: bool, deband_codes: float) -> ShaderSnippet:
         frame = self.frame
         if isinstance(frame, ProceduralFrame):
             return self._written(
@@ -143,7 +155,11 @@ class SourceStage:
         floats = self._word_bits is None
         draft = draft and not floats
         planes = self._interleaved() if self._subsampled else self._planes
-        snippet = self._from_planes(planes if draft else self._scaled(planes, size), draft=draft)
+        if deband_codes and self._word_bits:
+            stored = self._from_planes(planes, draft=False)
+            planes = [self._derived.take(planes[0].size)]
+            deband(self._gpu, stored, planes[0], frame.encoding, self._word_bits, deband_codes)
+        snippet = self._upright(planes if draft else self._scaled(planes, size), draft=draft)
         # Repairing floats once lets later passes filter them. A 16K panorama has no room for that.
         if floats and size[0] * size[1] <= _MOST_COPIED_PIXELS:
             return self._written("source/light.frag", size, snippet)
@@ -185,13 +201,15 @@ class SourceStage:
             return None
         return _WORD_BITS.get(self._planes[0].dtype)
 
+    def _upright(self, planes: list[moderngl.Texture], *, draft: bool) -> ShaderSnippet:
+        return ShaderSnippet(self._from_planes(planes, draft=draft), self._orientation())
+
     def _from_planes(self, planes: list[moderngl.Texture], *, draft: bool) -> ShaderSnippet:
         frame = self.frame
         encoding = frame.encoding
-        gray = len(planes) == 1 and planes[0].components == 1
+        gray = len(self._planes) == 1 and self._planes[0].components == 1
         snippet = ShaderSnippet(
             decoding(encoding, self._word_bits, gray=gray),
-            self._orientation(),
             PLANES=len(planes),
             CHROMA_WINDOW=self._subsampled
             and chroma_window(encoding, frame.stored_size, frame.planes[1].shape[1::-1]),

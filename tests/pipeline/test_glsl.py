@@ -3,6 +3,8 @@
 import subprocess
 from contextlib import closing
 
+import numpy as np
+
 from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.gpu import compiler, glsl
 from hdrplay.gpu.context import create_headless_context
@@ -12,6 +14,7 @@ from hdrplay.sources.demo import DemoSource
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.video.source import VideoSource
 from tests.support.clips import write_numbered_clip
+from tests.support.pictures import adobe_xmp, first_frame, gain_map_jpeg, saved
 from tests.support.programs import require_peer
 from tests.support.rendering import settings_of
 
@@ -28,6 +31,8 @@ def test_the_reference_compiler_accepts_every_effect(tmp_path, monkeypatch):
     monkeypatch.setattr(compiler, "assemble", noted)
     with VideoSource(write_numbered_clip(tmp_path / "a.mp4", 1), SourceOptions()) as clip:
         video = next(clip.frames())
+    gray, tags = np.full((8, 8), 200, np.uint8), (1, adobe_xmp('hdrgm:GainMapMax="2"'))
+    photo = saved(tmp_path, "a.jpg", gain_map_jpeg(gray, gray, tags))
     every_effect = [settings_of(operator=name) for name in OPERATORS]
     every_effect += [settings_of("thesis"), settings_of(enhance=ENHANCERS, gamma=1.1)]
     context = create_headless_context()
@@ -39,6 +44,9 @@ def test_the_reference_compiler_accepts_every_effect(tmp_path, monkeypatch):
     renderer.load(video)
     for size in ((48, 32), (192, 128)):
         renderer.render(settings_of("eye"), size, bits=8)
+    renderer.render(settings_of(deband=True), (48, 32))
+    renderer.load(first_frame(photo)[1])
+    renderer.render(settings_of(display_peak=400, exposure=2), (8, 8))
     renderer.release()
     context.release()
 

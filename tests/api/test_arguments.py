@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 import hdrplay
-from hdrplay.gpu.context import create_headless_context
 from tests.support.clips import write_numbered_clip
 
 PICTURE = np.full((4, 4, 3), 50, np.float32)
@@ -22,13 +21,6 @@ NEVER_RIGHT = [
     1j,
     "banana",
 ]
-
-
-@pytest.fixture
-def ctx():
-    context = create_headless_context()
-    yield context
-    context.release()
 
 
 @pytest.fixture

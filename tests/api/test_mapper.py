@@ -22,13 +22,6 @@ SIZE = (64, 36)
 
 
 @pytest.fixture
-def ctx():
-    context = create_headless_context()
-    yield context
-    context.release()
-
-
-@pytest.fixture
 def gl(ctx):
     return NativeGl()
 

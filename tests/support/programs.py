@@ -18,6 +18,7 @@ def hdrplay(*words, timeout=240, text=True, **keywords):
 def assert_one_line_error(result, *mentions, code=1):
     assert result.returncode == code, result.stderr
     assert len(result.stderr.splitlines()) == 1, result.stderr
+    assert not result.stderr.startswith("hdrplay: unexpected"), result.stderr
     for mention in mentions:
         assert str(mention) in result.stderr
 

@@ -30,7 +30,7 @@ _GL_INT_LIMIT = 2**31
 class ToneMapper:
     """Draws a host's HDR texture to its framebuffer, as an eye would have seen it.
 
-    `ctx` is your moderngl context, or None for whichever context is current. It must be current
+    `ctx` is your moderngl or pyglet context, or None for whichever is current. It must be current
     whenever `render` or `release` is called; its state is left as it was found. `nits_per_unit` is
     the cd/m² that 1.0 stands for: without it the scale is unknown, and there are no night
     effects. The other keywords are those of `tonemap`.

@@ -24,7 +24,7 @@ class AudioDecoder:
     def __init__(self, info: SourceInfo, stream_index: int) -> None:
         self.stream_index = stream_index
         self._info = info
-        self._container, self._stream = open_for_stream(info.files[0], stream_index)
+        self._container, self._stream = open_for_stream(info.location, stream_index)
 
     def blocks(self, start_seconds: float, speed: float) -> Iterator[Block | None]:
         """Sound from about `start_seconds` on. None is a chance to give up during a long search."""

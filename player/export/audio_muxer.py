@@ -31,7 +31,7 @@ class AudioMuxer:
         self._keeps_lead_in = kind.has_edit_lists
         self._tracks: dict[int, AudioWriter] = {}
         with ExitStack() as cleanup:
-            self._input = cleanup.enter_context(open_container(info.files[0]))
+            self._input = cleanup.enter_context(open_container(info.location))
             for stream in self._input.streams.audio:
                 if stream.codec_context is None or not stream.codec_context.sample_rate:
                     _log.warning("%s: sound track %d cannot be read", info.name, stream.index)

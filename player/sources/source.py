@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from ..core.frame import RawFrame, Size
+from .location import Location, Remote
 
 DEFAULT_FRAME_RATE = 24.0
 
@@ -53,6 +54,8 @@ class SourceInfo:
     """The first frame's display size."""
     files: tuple[Path, ...] = ()
     """Every file that is read. For video, the one that also holds the tracks."""
+    remote: Remote | None = None
+    """In place of `files`, for video from an address or a pipe."""
     frame_rate: float = DEFAULT_FRAME_RATE
     duration_seconds: float | None = None
     frame_count: int | None = None
@@ -74,6 +77,11 @@ class SourceInfo:
     @property
     def seekable(self) -> bool:
         return self.kind not in (Kind.PIPE, Kind.CAMERA)
+
+    @property
+    def location(self) -> Location:
+        """What to open for a video's sound and subtitle tracks."""
+        return self.remote or self.files[0]
 
 
 class FrameSource(ABC):

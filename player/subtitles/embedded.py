@@ -30,7 +30,7 @@ _NO_END = 0xFFFFFFFF
 class EmbeddedTrack:
     def __init__(self, info: SourceInfo, stream_index: int) -> None:
         self._info = info
-        self._container, self._stream = open_for_stream(info.files[0], stream_index)
+        self._container, self._stream = open_for_stream(info.location, stream_index)
         decoder: Any = self._stream.codec_context
         self._decoder = decoder
         self._decoder.open(strict=False)

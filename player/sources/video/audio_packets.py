@@ -42,7 +42,7 @@ def audio_packets(
     elif start_seconds is not None:
         seek_before(container, info.origin_seconds + start_seconds)
     if broadcast:
-        video = main_video_stream(info.files[0], container)
+        video = main_video_stream(info.location, container)
         video.discard = Discard.default
         return _across_splices(container.demux(video, *streams), video.index, info)
     packets = container.demux(*streams)

@@ -1,4 +1,4 @@
-"""The one safe way to open a local file with PyAV."""
+"""The one safe way to open a video with PyAV."""
 
 import stat
 from contextlib import suppress
@@ -11,6 +11,7 @@ from av.container import InputContainer
 
 from ...core.errors import HdrplayError, file_error
 from ...workarounds.pyav import lenient_metadata
+from ..location import Location, Remote
 
 # These open whatever other files or addresses they name.
 _REFERRING_FORMATS = {"concat", "dash", "hls", "imf", "rtp", "rtsp", "sap", "sdp"}
@@ -22,8 +23,10 @@ _MP4_BOXES = (b"ftyp", b"moov", b"mdat", b"wide", b"free")
 _MATROSKA_MARK = b"\x1a\x45\xdf\xa3"
 
 
-def open_container(path: Path, *, hardware: HWAccel | None = None) -> InputContainer:
+def open_container(path: Location, *, hardware: HWAccel | None = None) -> InputContainer:
     """Open `path` as one file, whatever its name looks like, and nothing that it refers to."""
+    if isinstance(path, Remote):
+        return path.open_container(hardware)
     head = _read_head(path)
     attempts = (
         {"format_whitelist": _allowed_formats()},

@@ -7,7 +7,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
-from pathlib import Path
 from typing import NamedTuple, TypeAlias, cast
 
 import av
@@ -19,6 +18,7 @@ from av.stream import Discard, Disposition
 from ...core.errors import HdrplayError
 from ...core.frame import MAX_PIXELS, check_size
 from ...workarounds.pyav import as_fraction
+from ..location import Location
 from .color import ColorTags
 from .container import open_container
 
@@ -48,7 +48,7 @@ class VideoDecoder:
     """Calls `on_damage` whenever it skips or patches something."""
 
     def __init__(
-        self, path: Path, on_damage: Callable[[], None], hardware: HWAccel | None = None
+        self, path: Location, on_damage: Callable[[], None], hardware: HWAccel | None = None
     ) -> None:
         self._path = path
         self._on_damage = on_damage
@@ -158,7 +158,7 @@ class VideoDecoder:
             del self.stream, self.codec
 
 
-def main_video_stream(path: Path, container: InputContainer) -> VideoStream:
+def main_video_stream(path: Location, container: InputContainer) -> VideoStream:
     """The default stream, or else the largest. Cover art and thumbnails are not video."""
     extras = Disposition.attached_pic | Disposition.timed_thumbnails
     streams = [stream for stream in container.streams.video if not stream.disposition & extras]

@@ -1,15 +1,14 @@
 """A second look into a video file, for one sound or subtitle stream."""
 
-from pathlib import Path
-
 from av.container import InputContainer
 from av.stream import Discard, Stream
 
 from ...core.errors import HdrplayError
+from ..location import Location
 from .container import open_container
 
 
-def open_for_stream(path: Path, stream_index: int) -> tuple[InputContainer, Stream]:
+def open_for_stream(path: Location, stream_index: int) -> tuple[InputContainer, Stream]:
     container = open_container(path)
     stream = container.streams[stream_index]
     if stream.codec_context is None:

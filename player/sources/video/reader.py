@@ -3,13 +3,13 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import chain, dropwhile, islice, pairwise
-from pathlib import Path
 from threading import Event
 from typing import NamedTuple
 
 from av import VideoFrame
 from av.codec.hwaccel import HWAccel
 
+from ..location import Location
 from .clock import Clock, Tick
 from .decoder import Decoded, Packet, VideoDecoder
 from .probe import choose_clock, packet_stamp, read_head
@@ -55,7 +55,7 @@ class Reader:
     """
 
     def __init__(
-        self, path: Path, fps: float | None, stop: Event, hardware: HWAccel | None = None
+        self, path: Location, fps: float | None, stop: Event, hardware: HWAccel | None = None
     ) -> None:
         self._path, self._stop, self._hardware = path, stop, hardware
         self.damaged = False

@@ -4,7 +4,6 @@ import logging
 from collections.abc import Generator
 from contextlib import closing, suppress
 from dataclasses import replace
-from pathlib import Path
 from threading import Event
 
 import av
@@ -13,6 +12,7 @@ from ...core.errors import HdrplayError
 from ...core.frame import RawFrame, check_size
 from ...core.text import format_time, printable
 from ...workarounds.pyav import read_side_data
+from ..location import Location, Remote
 from ..options import SourceOptions
 from ..source import FrameSource, Kind, SourceInfo
 from . import describe, probe
@@ -32,8 +32,9 @@ _MAX_PIXEL_ASPECT = 10.0
 
 
 class VideoSource(FrameSource):
-    def __init__(self, path: Path, options: SourceOptions) -> None:
+    def __init__(self, path: Location, options: SourceOptions) -> None:
         self._path, self._options = path, options
+        self._remote = path if isinstance(path, Remote) else None
         self._stop = Event()
         self._warned = self._closed = False
         self._deinterlacer = Deinterlacer()
@@ -166,7 +167,8 @@ class VideoSource(FrameSource):
             name=printable(self._path.name),
             kind=Kind.VIDEO,
             size=frame.display_size,
-            files=(self._path,),
+            files=() if isinstance(self._path, Remote) else (self._path,),
+            remote=self._remote,
             frame_rate=reader.clock.frame_rate,
             duration_seconds=duration_seconds,
             frame_count=frame_count,

@@ -3,16 +3,26 @@
 import math
 import os
 from pathlib import Path
+from typing import Any, NamedTuple
 from urllib.parse import quote, unquote_to_bytes
 
 from ..core.toml_files import read_toml, write_toml
-from .folder import config_folder, make_folder
+from ..core.track_choice import OFF, TrackChoice, TrackTraits
+from .folder import config_folder, locked_folder
 
 _VERSION = 1
+"""Tracks needed no new version, since every release passes over keys that it does not know."""
 _LONGEST = 100
 
 History = dict[str, float]
 """Seconds to resume from, or 0, by absolute path, newest first."""
+
+
+class ChosenTracks(NamedTuple):
+    """None where the viewer made no choice."""
+
+    audio: TrackChoice | None = None
+    subtitles: TrackChoice | None = None
 
 
 def history_file() -> Path:
@@ -20,30 +30,69 @@ def history_file() -> Path:
 
 
 def read_history() -> History:
+    return {path: float(entry["seconds"]) for path, entry in _read_entries().items()}
+
+
+def read_tracks(path: str) -> ChosenTracks:
+    """Those that `path` was left with."""
+    entry = _read_entries().get(path, {})
+    return ChosenTracks(*(_read_choice(entry.get(kind)) for kind in ChosenTracks._fields))
+
+
+def remember(path: str, seconds: float, tracks: ChosenTracks | None = None) -> None:
+    """Put `path` first. A file that cannot be read raises its error and is left alone."""
+    entry = {**_stored(path), "seconds": round(seconds, 3)}
+    chosen = tracks._asdict() if tracks else {}
+    entry |= {kind: _stored_choice(choice) for kind, choice in chosen.items() if choice}
+    with locked_folder():
+        _write([entry, *(other for name, other in _read_entries().items() if name != path)])
+
+
+def forget_all() -> None:
+    with locked_folder():
+        _read_entries()  # A broken file is left alone.
+        _write([])
+
+
+def _read_entries() -> dict[str, dict[str, Any]]:
     if not os.path.lexists(history_file()):
         return {}
     file = read_toml(history_file(), kind="history file", version=_VERSION)
     entries = file.values.get("recent", [])
-    history = {}
+    by_path: dict[str, Any] = {}
     for entry in entries if isinstance(entries, list) else [None]:
         match entry:
-            case {"path": str(path), "seconds": int(at) | float(at), **rest} if 0 <= at < math.inf:
-                history[_unescaped(path) if rest.get("escaped") is True else path] = float(at)
+            case {"path": str(), "seconds": int(at) | float(at)} if 0 <= at < math.inf:
+                by_path[_path_in(entry)] = entry
             case _:
                 raise file.error("each [[recent]] needs a path and seconds; correct it", "recent")
-    return history
+    return by_path
 
 
-def remember(path: str, seconds: float) -> None:
-    """Put `path` first. A file that cannot be read raises its error and is left alone."""
-    others = {other: at for other, at in read_history().items() if other != path}
-    write_history({path: round(seconds, 3), **others})
+def _write(entries: list[dict[str, Any]]) -> None:
+    write_toml(history_file(), {"recent": entries[:_LONGEST]}, version=_VERSION, overwrite=True)
 
 
-def write_history(history: History) -> None:
-    entries = [{**_stored(path), "seconds": at} for path, at in history.items()][:_LONGEST]
-    make_folder(config_folder())
-    write_toml(history_file(), {"recent": entries}, version=_VERSION, overwrite=True)
+def _read_choice(stored: Any) -> TrackChoice | None:
+    """One that makes no sense is as good as none."""
+    origin: int | str
+    match stored:
+        case {"stream": int(index)}:
+            origin = index
+        case {"path": str()}:
+            origin = _path_in(stored)
+        case _:
+            return OFF if stored == OFF else None
+    language, title = (str(stored.get(key, "")) for key in ("language", "title"))
+    return TrackTraits(origin, language, title, stored.get("forced") is True)
+
+
+def _stored_choice(choice: TrackChoice) -> object:
+    if choice == OFF:
+        return OFF
+    origin = _stored(choice.origin) if isinstance(choice.origin, str) else {"stream": choice.origin}
+    traits = {"language": choice.language, "title": choice.title, "forced": choice.forced}
+    return origin | {key: value for key, value in traits.items() if value}
 
 
 def _stored(path: str) -> dict[str, object]:
@@ -55,5 +104,6 @@ def _stored(path: str) -> dict[str, object]:
     return {"path": path}
 
 
-def _unescaped(path: str) -> str:
-    return os.fsdecode(unquote_to_bytes(path))
+def _path_in(table: Any) -> str:
+    path: str = table["path"]
+    return os.fsdecode(unquote_to_bytes(path)) if table.get("escaped") is True else path

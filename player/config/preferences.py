@@ -1,18 +1,25 @@
 """The window's settings file. Nothing but the window reads it."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import UsageError, unknown_name
+from ..core.languages import parse_languages
 from ..core.parameters import Parameter, Values
 from ..core.toml_files import read_toml, write_toml
 from ..pipeline.settings import Settings
-from .folder import config_folder, make_folder
+from .folder import config_folder, locked_folder
 from .picture_table import blamed_on, picture_table, read_picture_table
 
-_VERSION = 1
+_VERSION = 2
+_KEYS_OF_VERSION_1 = {
+    *("volume", "subtitle_size", "subtitle_lift", "subtitle_brightness", "interface_size"),
+    *("resume", "adaptive_quality", "hardware_decoding", "capture_folder", "picture"),
+}
+"""Its readers refuse any other key. A file with only these is still written as version 1."""
 
 VOLUME = Parameter("volume", 100.0, "How loud the sound is", minimum=0, maximum=130, unit="%")
 SUBTITLE_SIZE = Parameter(
@@ -64,15 +71,35 @@ OPTIONS = {
 }
 
 
+def _name(given: object) -> str:
+    if not isinstance(given, str) or not given.isprintable():
+        raise UsageError("this setting takes a name in single quotes")
+    return given
+
+
+_TEXTS: dict[str, Callable[[object], Any]] = {
+    "capture_folder": _name,
+    "audio_languages": parse_languages,
+    "subtitle_languages": parse_languages,
+}
+"""The fields of `Preferences` that hold words, each with its parser. Empty ones are not written."""
+
+
 @dataclass(frozen=True)
 class Preferences:
     options: Values = field(default_factory=Values)
     capture_folder: str = ""
     """For screenshots and recordings. Empty is the current folder."""
     picture: Settings = field(default_factory=Settings)
+    audio_languages: tuple[str, ...] = ()
+    subtitle_languages: tuple[str, ...] = ()
+    """The most wanted first."""
 
     def with_option(self, option: Parameter, value: object) -> "Preferences":
         return replace(self, options=Values(self.options | {option.name: option.parse(value)}))
+
+    def with_text(self, name: str, value: object) -> "Preferences":
+        return replace(self, **{name: _TEXTS[name](value)})
 
 
 def preferences_file() -> Path:
@@ -90,14 +117,12 @@ def read_preferences() -> Preferences:
         with blamed_on(file, key):
             if name == "picture":
                 preferences = replace(preferences, picture=read_picture_table(file, value, key))
-            elif name == "capture_folder":
-                if not isinstance(value, str) or not value.isprintable():
-                    raise UsageError("capture_folder takes a folder's name in single quotes")
-                preferences = replace(preferences, capture_folder=value)
+            elif name in _TEXTS:
+                preferences = preferences.with_text(name, value)
             elif name in OPTIONS:
                 preferences = preferences.with_option(OPTIONS[name], value)
             else:
-                raise unknown_name("setting", key, (*OPTIONS, "capture_folder", "picture"))
+                raise unknown_name("setting", key, (*OPTIONS, *_TEXTS, "picture"))
     return preferences
 
 
@@ -108,14 +133,18 @@ def save_changes(before: Preferences, after: Preferences) -> None:
     """
     if before == after:
         return
-    stored = read_preferences()
-    table: dict[str, Any] = dict(_carry_values(before.options, after.options, stored.options))
-    if stored.capture_folder:
-        table["capture_folder"] = stored.capture_folder
-    table["picture"] = picture_table(carry_changes(before.picture, after.picture, stored.picture))
-    make_folder(config_folder())
-    comment = "Settings of the hdrplay window, which rewrites this file when they change."
-    write_toml(preferences_file(), table, version=_VERSION, overwrite=True, comment=comment)
+    with locked_folder():
+        stored = read_preferences()
+        table: dict[str, Any] = dict(_carry_values(before.options, after.options, stored.options))
+        for name in _TEXTS:
+            changed = getattr(before, name) != getattr(after, name)
+            if value := getattr(after if changed else stored, name):
+                table[name] = value
+        picture = carry_changes(before.picture, after.picture, stored.picture)
+        table["picture"] = picture_table(picture)
+        version = 1 if table.keys() <= _KEYS_OF_VERSION_1 else _VERSION
+        comment = "Settings of the hdrplay window, which rewrites this file when they change."
+        write_toml(preferences_file(), table, version=version, overwrite=True, comment=comment)
 
 
 def carry_changes(before: Settings, after: Settings, onto: Settings) -> Settings:

@@ -58,8 +58,7 @@ class Storage:
 
     def forget_history(self) -> None:
         try:
-            history.read_history()
-            history.write_history({})
+            history.forget_all()
         except HdrplayError as error:
             self._warn(error)
         self.history = {}

@@ -1,6 +1,9 @@
 """Presets, settings and the history, as hdrplay writes them and as people edit them."""
 
 import shutil
+import subprocess
+import sys
+import tomllib
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,6 +18,7 @@ from hdrplay.config.preferences import (
     save_changes,
 )
 from hdrplay.core.errors import HdrplayError, UsageError
+from hdrplay.core.track_choice import OFF, TrackTraits
 from hdrplay.pipeline.settings import BUILT_IN_PRESETS, Settings
 
 VERSION_1 = Path(__file__).with_name("version_1")
@@ -118,4 +122,72 @@ def test_broken_settings_and_history_are_never_overwritten(config_folder):
         save_changes(Preferences(), Preferences().with_option(VOLUME, 30))
     with pytest.raises(HdrplayError, match=r"history\.toml, line 1"):
         history.remember("/film.mkv", 20)
-    assert {path.name: path.read_text() for path in config_folder.iterdir()} == texts
+    files = [path for path in config_folder.iterdir() if path.name != ".lock"]
+    assert {path.name: path.read_text() for path in files} == texts
+
+
+CLOSING_WINDOW = """
+import sys
+from hdrplay.config import history, preferences
+name, start = sys.argv[1], preferences.Preferences()
+print(flush=True)
+sys.stdin.read()
+for number in range(15):
+    history.remember(f"/{name}/{number}", number)
+    preferences.save_changes(start, start.with_option(preferences.OPTIONS[name], 10 + number))
+"""
+
+
+def test_windows_that_close_at_once_lose_nothing():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with (
+        subprocess.Popen([sys.executable, "-c", CLOSING_WINDOW, "volume"], **pipes) as one,
+        subprocess.Popen([sys.executable, "-c", CLOSING_WINDOW, "subtitle_lift"], **pipes) as other,
+    ):
+        for window in (one, other):
+            window.stdout.readline()
+        for window in (one, other):
+            window.stdin.close()
+    assert len(history.read_history()) == 30
+    assert read_preferences().options == {"volume": 24, "subtitle_lift": 24}
+
+
+def test_settings_become_version_2_only_while_they_hold_a_newer_key(config_folder):
+    def saved(after):
+        save_changes(read_preferences(), after)
+        assert read_preferences() == after
+        return tomllib.loads((config_folder / "settings.toml").read_text("utf-8"))["version"]
+
+    shutil.copy(VERSION_1 / "settings.toml", config_folder)
+    quiet = read_preferences().with_option(VOLUME, 30)
+    german = quiet.with_text("audio_languages", "de, en-GB")
+    assert german.audio_languages == ("de", "en-GB")
+    assert [saved(quiet), saved(german), saved(quiet)] == [1, 2, 1]
+
+
+def test_settings_of_version_2_are_read(config_folder):
+    shutil.copy(VERSION_1.with_name("version_2") / "settings.toml", config_folder)
+    assert read_preferences() == Preferences(
+        {"volume": 64}, audio_languages=("ja", "en"), subtitle_languages=("pt-BR",)
+    )
+
+
+def test_a_wrong_language_is_named_with_its_line(config_folder):
+    (config_folder / "settings.toml").write_text("resume = true\naudio_languages = ['German']")
+    with pytest.raises(HdrplayError, match="line 2: 'German' is not a language code"):
+        read_preferences()
+
+
+def test_tracks_join_a_history_of_version_1(config_folder):
+    shutil.copy(VERSION_1 / "history.toml", config_folder)
+    before = history.read_history()
+    chosen = {
+        "/a.mkv": history.ChosenTracks(TrackTraits(2, "deu", "Dubbed"), OFF),
+        "/b.mkv": history.ChosenTracks(None, TrackTraits("/caf\udce9.srt", "fr", forced=True)),
+    }
+    for path, tracks in chosen.items():
+        history.remember(path, 20, tracks)
+    assert history.read_history() == {"/a.mkv": 20, "/b.mkv": 20, **before}
+    assert {path: history.read_tracks(path) for path in chosen} == chosen
+    assert history.read_tracks("/films/One Film.mkv") == (None, None)
+    assert history.history_file().read_text().startswith("version = 1")

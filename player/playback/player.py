@@ -26,6 +26,7 @@ from ..sources.source import FrameSource, Kind, SourceInfo
 from ..subtitles.subtitles import Subtitles
 from .decode_thread import MAX_LAG_SECONDS, TIME_SLACK_SECONDS, DecodeThread, Loop
 from .frame_queue import QueuedFrame
+from .pacing import Pacer
 
 MIN_SPEED, MAX_SPEED = 0.01, 100.0
 _STEP_BACK_SECONDS = 0.001
@@ -63,6 +64,8 @@ class Player:
         """The frame on show."""
         self.ended = False
         """The last frame has had its time, or the source failed. A still ends at once."""
+        self.pacer: Pacer | None = None
+        """With one, `poll` gives each frame in time for its refresh of the display."""
         self._live = self.info.kind is Kind.CAMERA
         self._untimed = untimed and not self._live
         self._paused = paused
@@ -267,11 +270,21 @@ class Player:
         wait = self._clock.wall_seconds_until(due)
         if wait is None:
             return self.audio.patience_seconds() or 0.0
+        wait -= self._lead_seconds(head)
         if head is None and not self._decoder.finished:
             return _LONGEST_SLEEP_SECONDS  # The decoder will call `wake`.
         if wait <= 0 and (head is None or head.jump_seconds is not None) and self._audio_lingers():
             return _LONGEST_SLEEP_SECONDS / 5
         return min(max(wait, 0.0), _LONGEST_SLEEP_SECONDS)
+
+    def _lead_seconds(self, head: QueuedFrame | None) -> float:
+        """In wall time."""
+        if self.pacer is None or head is None or head.jump_seconds is not None:
+            return 0.0
+        if (wait := self._clock.wall_seconds_until(head.frame.pts_seconds)) is None:
+            return 0.0
+        frame_seconds = 1 / self.info.frame_rate / self.speed
+        return self.pacer.lead_seconds(self._clock.now() + wait, frame_seconds)
 
     def _audio_lingers(self) -> bool:
         """Sound that outlasts the picture is heard out, over the last frame."""
@@ -305,7 +318,7 @@ class Player:
         lateness = self._clock.seconds() - self._due_seconds(head)
         if lateness < -TIME_SLACK_SECONDS or head.jump_seconds is not None:
             self._starved = False
-        if lateness < -TIME_SLACK_SECONDS:
+        if lateness + self._lead_seconds(head) * self.speed < -TIME_SLACK_SECONDS:
             return None
         if head.jump_seconds is not None:
             return self._start_lap(head.jump_seconds, lateness)

@@ -22,7 +22,7 @@ from ..metrics.frame_pairs import frame_pairs
 from ..sources.opening import open_source
 from ..sources.options import SourceOptions
 from ..sources.source import FrameSource
-from .parser import positive_integer, positive_number
+from .parser import number_value, positive_integer, positive_number
 from .source_options import add_source_options, source_options
 
 # The metrics are imported late, so that --help works without SciPy.
@@ -55,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--display-black",
-        type=float,
+        type=number_value,
         metavar="N",
         help="its black in cd/m², with the room's reflection (2.5)",
     )

@@ -3,12 +3,11 @@
 import argparse
 import math
 import re
-from fractions import Fraction
 from typing import NoReturn
 
 from ..core.errors import UsageError
 from ..core.frame import MAX_SIDE, Size
-from ..core.text import parse_time
+from ..core.text import parse_decimal, parse_time
 
 
 class Parser(argparse.ArgumentParser):
@@ -45,15 +44,28 @@ def size_value(text: str) -> Size:
     raise argparse.ArgumentTypeError(f"'{text}' is not a size such as 1920x1080")
 
 
-def positive_number(text: str) -> float:
-    """A decimal, or a ratio such as 24000/1001."""
+def number_value(text: str, likely_up_to: float = math.inf) -> float:
+    """A decimal, with a point or a comma, or a ratio such as 24000/1001."""
+    above, slash, below = text.partition("/")
     try:
-        number = float(Fraction(text)) if "/" in text else float(text)
-    except (ValueError, ZeroDivisionError, OverflowError):
-        number = math.nan
-    if not (math.isfinite(number) and number > 0):
+        number = parse_decimal(above, high=math.inf if slash else likely_up_to)
+        divisor = parse_decimal(below) if slash else 1.0
+    except UsageError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    if number is None or not divisor or not math.isfinite(number / divisor):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number")
+    return number / divisor
+
+
+def positive_number(text: str, likely_up_to: float = math.inf) -> float:
+    if (number := number_value(text, likely_up_to)) <= 0:
         raise argparse.ArgumentTypeError(f"'{text}' is not a number above 0")
     return number
+
+
+def frame_rate_value(text: str) -> float:
+    """No clip has 23,976 frames a second, so that comma is a decimal one."""
+    return positive_number(text, likely_up_to=1000)
 
 
 def positive_integer(text: str) -> int:

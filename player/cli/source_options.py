@@ -7,7 +7,7 @@ from pathlib import Path
 from ..color.primaries import PRIMARIES
 from ..core.errors import UsageError
 from ..sources.options import RANGES, TRANSFERS, SourceOptions
-from .parser import positive_number
+from .parser import frame_rate_value, positive_number
 
 
 def add_source_options(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +18,7 @@ def add_source_options(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the cd/m² that a linear 1.0 stands for",
     )
-    group.add_argument("--fps", type=positive_number, metavar="F", help="frames a second")
+    group.add_argument("--fps", type=frame_rate_value, metavar="F", help="frames a second")
     group.add_argument("--transfer", metavar="NAME", help=", ".join(TRANSFERS))
     group.add_argument("--primaries", metavar="NAME", help=", ".join(PRIMARIES))
     group.add_argument("--range", metavar="NAME", help=" or ".join(RANGES))

@@ -28,6 +28,7 @@ from ..core.files import check_writable
 from ..core.text import printable
 from ..sources.opening import open_source
 from ..sources.options import SourceOptions
+from .parser import number_value
 
 _PATCH = re.compile(r"(\d{1,6}),(\d{1,6}),([1-9]\d{0,5}),([1-9]\d{0,5})=(.+)")
 # Saying that a picture is SDR keeps a phone's gain map out of it.
@@ -109,11 +110,8 @@ def report_scale(light: NDArray[np.float32], patches: list[Patch]) -> float:
 
 
 def _patch(text: str) -> Patch:
-    if both := re.search(r"=\s*([1-9]\d{0,2}),(\d{3})$", text):
-        raise argparse.ArgumentTypeError(
-            "write {0}{1} or {0}.{1}, since {0},{1} could be either".format(*both.groups())
-        )
-    if (match := _PATCH.fullmatch(text.replace(" ", ""))) and (nits := parse_number(match[5])):
+    if match := _PATCH.fullmatch(text.replace(" ", "")):
+        nits = number_value(match[5])
         x, y, width, height = map(int, match.groups()[:4])
         if 1e-6 <= nits <= 1e10:
             return Patch(x, y, width, height, nits)

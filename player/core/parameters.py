@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 
 from .errors import UsageError
+from .text import parse_decimal
 
 Value = bool | int | float | str
 
@@ -65,10 +66,15 @@ class Parameter:
         if isinstance(given, bool) or not isinstance(given, Real | str):
             return None
         try:
-            number = float(given)
-        except (ValueError, OverflowError):
+            if isinstance(given, str):
+                number = parse_decimal(given, self.minimum, self.maximum)
+            else:
+                number = float(given)
+        except UsageError as error:
+            raise UsageError(f"{self.name}: {error}") from None
+        except OverflowError:
             return None
-        if not self.minimum <= number <= self.maximum:
+        if number is None or not self.minimum <= number <= self.maximum:
             return None
         if self.kind == "integer":
             return int(number) if number.is_integer() else None

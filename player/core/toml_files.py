@@ -1,5 +1,6 @@
 """Versioned TOML files that people also edit by hand."""
 
+import logging
 import re
 import tomllib
 from collections.abc import Mapping
@@ -9,7 +10,7 @@ from typing import Any
 
 from .errors import HdrplayError, file_error
 from .files import atomic_output
-from .text import decode_text
+from .text import decode_text, unicode_encoding
 
 _MAX_BYTES = 1 << 22
 _NAME = r"""(?:[\w-]+|"[^"\n]*"|'[^'\n]*')"""
@@ -17,6 +18,9 @@ _DOTTED_NAME = rf"{_NAME}(?:\s*\.\s*{_NAME})*"
 _HEADER = re.compile(rf"\s*\[\[?\s*({_DOTTED_NAME})\s*\]\]?\s*(?:#.*)?$")
 _ASSIGNMENT = re.compile(rf"\s*({_DOTTED_NAME})\s*=")
 _POSITION = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
+_UP_TO_VALUE = re.compile(r"^[\w. \t\xa0-]*=[ \t\xa0]*", re.MULTILINE)
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -98,6 +102,11 @@ def _read_text(path: Path, kind: str) -> str:
     text = decode_text(data, "cp1252")
     if "\0" in text:
         raise HdrplayError(f"{path}: is not text, so not a {kind}; name a TOML file")
+    # Text copied from a web page has no-break spaces, which look right and are not TOML.
+    text = _UP_TO_VALUE.sub(lambda match: match[0].replace("\xa0", " "), text)
+    is_guess = not unicode_encoding(data) and "\ufffd" in data.decode(errors="replace")
+    if is_guess and not re.sub(r"(?m)(^|\s)#.*", "", text).isascii():
+        _log.warning("%s: is not UTF-8, so letters may be wrong; save it as UTF-8", path)
     return text
 
 

@@ -89,3 +89,13 @@ def test_an_existing_file_is_kept(tmp_path):
     with pytest.raises(HdrplayError, match="already exists"):
         write_toml(path, {}, version=1, overwrite=False)
     assert path.read_text() == "mine"
+
+
+def test_no_break_spaces_and_a_guessed_code_page(tmp_path, caplog):
+    path = tmp_path / "a.toml"
+    path.write_bytes("a\xa0=\xa01 # café".encode("cp1252"))
+    assert read_toml(path, kind="preset", version=1).values == {"a": 1}
+    assert not caplog.text
+    path.write_bytes("a = 'café'".encode("cp1252"))
+    assert read_toml(path, kind="preset", version=1).values == {"a": "café"}
+    assert "is not UTF-8" in caplog.text

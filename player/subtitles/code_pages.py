@@ -1,5 +1,6 @@
 """Which legacy code page a subtitle file is in. They are still common, and carry no mark."""
 
+import codecs
 import re
 from collections.abc import Sequence
 
@@ -42,7 +43,8 @@ _PUNCTUATION = "‘’‚“”„«»…–—°€£§·´\u00a0"
 
 def mend_utf8(data: bytes) -> bytes | None:
     """UTF-8 into which a few Western letters were pasted, made whole. None for anything else."""
-    text = data.decode(errors="surrogateescape")
+    # This leaves out a last letter that is cut in two.
+    text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(data)
     mended, strays = re.subn(
         "[\udc80-\udcff]",
         lambda match: match[0].encode(errors="surrogateescape").decode("cp1252", "replace"),

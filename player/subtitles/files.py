@@ -5,16 +5,28 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..core.errors import HdrplayError, file_error
-from ..core.text import decode_text, parse_time, printable
+from ..core.text import decode_text, printable, unicode_encoding
 from .cues import BOTTOM_CENTER, Cue, CueList
+
+if TYPE_CHECKING:
+    from .markup import Script
 
 SUFFIXES = (".srt", ".ass", ".ssa", ".vtt")
 _MAX_BYTES = 64 << 20
-_TIME = r"(?:\d{1,3}:)?\d{1,2}:\d{1,2}(?:[.,]\d{1,6})?"
-_TIMING = re.compile(rf"^[^\S\n]*({_TIME})[^\S\n]*-{{1,2}} ?>[^\S\n]*({_TIME})(.*)$", re.MULTILINE)
+_MAX_TIMING_CHARACTERS = 300
+_MAX_CUE_CHARACTERS = 20_000
+# Translators and word processors add spaces and direction marks, and restyle the arrow.
+_UNSEEN = re.compile("[\0\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
+_TIME = r"(-?) ?(?:(\d{1,3}) ?: ?)?(\d{1,2}) ?: ?(\d{1,2})(?: ?[.,:;،٫] ?(\d{1,9}))?"
+_ARROW = r"(?:[-‐-―−=] ?){1,4}(?:>|&gt;)|[-‐-―− ]{0,4}[→⟶➔➝⇒]"
+_TIMING = re.compile(rf"(?:\d+ )?({_TIME}) ?(?:{_ARROW}) ?({_TIME})(?![\d:])(?P<settings>.*)")
+_LIKE_TIMING = re.compile(r"\d:\d.*-->|-->.*\d:\d|^(?:\W*\d+:\d+:\d+[.,]\d+){2}")
+_EVENT_FIELDS = "layer,start,end,style,name,marginl,marginr,marginv,effect,text"
 _TOP_CENTER = 8
 
 _log = logging.getLogger(__name__)
@@ -40,15 +52,21 @@ def read_subtitle_file(path: Path) -> CueList:
     """The format goes by the contents, since files are often misnamed."""
     text = _read_text(path)
     is_substation = re.search(
-        r"^\s*(\[Script Info\]|Dialogue:)", text, re.MULTILINE | re.IGNORECASE
+        r"^[ \t]*(\[Script Info\]|Dialogue:)", text, re.MULTILINE | re.IGNORECASE
     )
-    cues = CueList()
-    for cue in _substation_cues(path, text) if is_substation else _timed_blocks(text):
+    cues, lines = CueList(), text.split("\n")
+    unread: list[int] = []
+    for cue in (_substation_cues if is_substation else _timed_blocks)(lines, unread):
         cues.add(cue)
+    name = printable(str(path))
     if not cues:
+        cause = f"line {unread[0]} cannot be read, and " if unread else ""
         raise HdrplayError(
-            f"{printable(str(path))}: no subtitles found; use a SubRip, SubStation or WebVTT file"
+            f"{name}: {cause}no subtitles found; use a SubRip, SubStation or WebVTT file"
         )
+    if unread:
+        more = f" and {len(unread) - 1} more" if unread[1:] else ""
+        _log.warning("%s: line %d%s cannot be read; the rest is shown", name, min(unread), more)
     return cues
 
 
@@ -70,8 +88,12 @@ def _read_text(path: Path) -> str:
     except UnicodeDecodeError:
         from .code_pages import guess_code_page, mend_utf8
 
-        if mended := mend_utf8(data):
-            return decode_text(mended)
+    encoding = unicode_encoding(data)
+    if encoding in (None, "utf-8") and (mended := mend_utf8(data)):
+        return decode_text(mended)
+    if encoding:
+        _log.warning("%s: is damaged or cut off; the rest is shown", name)
+        return decode_text(data, encoding)
     page = guess_code_page(data, set(re.split(r"[._ -]", path.stem.lower())[-2:]))
     text = decode_text(data, page)
     if "\0" not in text:
@@ -79,20 +101,57 @@ def _read_text(path: Path) -> str:
     return text
 
 
-def _timed_blocks(text: str) -> Iterator[Cue]:
-    """SubRip and WebVTT. pysubs2 would show WebVTT's notes and cue names, and lose its places."""
+def _timed_blocks(lines: list[str], unread: list[int]) -> Iterator[Cue]:
+    """SubRip and WebVTT. pysubs2 would show WebVTT's notes and cue names, and lose its places.
+
+    The numbers of lines that cannot be read are added to `unread`.
+    """
     from .markup import parse_html
 
-    is_webvtt = text.lstrip().startswith("WEBVTT")
-    parts = _TIMING.split(text)[1:]
-    for index in range(0, len(parts), 4):
-        start, end, settings, body = parts[index : index + 4]
+    is_webvtt = next(filter(str.strip, lines), "").lstrip().startswith("WEBVTT")
+    plain = [_plain(line) for line in lines]
+    starts = [at for at in range(len(lines)) if _starts_cue(plain, at)]
+    for at, following in pairwise([*starts, len(lines)]):
+        timing = _TIMING.fullmatch(plain[at])
+        start, end = (_seconds(timing[n]) for n in (1, 7)) if timing else (None, None)
+        if timing is None or start is None or end is None or end < start:
+            unread.append(at + 1)
+            continue
+        filled = [n for n in range(at + 1, following) if lines[n].strip()]
         if is_webvtt:
-            body = re.split(r"\n[ \t]*\n", body)[0]
-        elif index + 4 < len(parts):
-            body = re.sub(r"\n[ \t\ufeff]*\d+\s*\Z", "", body)  # The next cue's number.
-        if content := parse_html(re.sub(r"\n\s*\n", "\n", body), _webvtt_alignment(settings)):
-            yield Cue(parse_time(start), parse_time(end), content)
+            filled = [n for place, n in enumerate(filled, at + 1) if n == place]
+        elif filled and plain[filled[-1]].isdecimal():
+            # The next cue's number, unless it is all that this cue says.
+            last = filled[-1]
+            if not plain[last - 1] or (following < len(lines) and last == following - 1):
+                filled.pop()
+        body = "\n".join(lines[n] for n in filled)[:_MAX_CUE_CHARACTERS]
+        if content := parse_html(body, _webvtt_alignment(timing["settings"])):
+            yield Cue(start, end, content)
+
+
+def _plain(line: str) -> str:
+    line = unicodedata.normalize("NFKC", line[:_MAX_TIMING_CHARACTERS])
+    return " ".join(_UNSEEN.sub("", line).split())
+
+
+def _starts_cue(plain: list[str], at: int) -> bool:
+    """Times that cannot be read start one too, or they would be shown as the last one's text."""
+    line = plain[at]
+    is_numbered = at > 0 and plain[at - 1].isdecimal() and (at == 1 or not plain[at - 2])
+    return bool(
+        _TIMING.fullmatch(line)
+        or _LIKE_TIMING.search(line)
+        or (is_numbered and re.match(r"\w\w?:\w", line))
+    )
+
+
+def _seconds(text: str) -> float | None:
+    if not (time := re.fullmatch(_TIME, text.strip())):
+        return None
+    sign, hours, minutes, seconds, fraction = time.groups("0")
+    total = int(hours) * 3600 + int(minutes) * 60 + float(f"{seconds}.{fraction}")
+    return -total if sign else total
 
 
 def _webvtt_alignment(settings: str) -> int:
@@ -101,19 +160,44 @@ def _webvtt_alignment(settings: str) -> int:
     return _TOP_CENTER if line and int(line[1]) < (50 if line[2] else 8) else BOTTOM_CENTER
 
 
-def _substation_cues(path: Path, text: str) -> Iterator[Cue]:
+def _substation_cues(lines: list[str], unread: list[int]) -> Iterator[Cue]:
+    """pysubs2 gives up at one bad line, and ignores the order of fields that a file states."""
+    from .markup import parse_substation
+
+    script = _script(lines, unread)
+    names = _EVENT_FIELDS.split(",")
+    for number, line in enumerate(lines, 1):
+        kind, _, rest = line.partition(":")
+        kind = kind.strip().lower()
+        if kind == "format":
+            stated = [name.strip() for name in rest.lower().split(",")]
+            if {"start", "end"} <= set(stated) and stated[-1] == "text":
+                names = stated
+        elif kind == "dialogue":
+            fields = dict(zip(names, rest.split(",", len(names) - 1), strict=False))
+            start, end = (_seconds(_plain(fields.get(key, ""))) for key in ("start", "end"))
+            if start is None or end is None or "text" not in fields:
+                unread.append(number)
+            elif text := parse_substation(fields["text"], fields.get("style", "").strip(), script):
+                yield Cue(start, end, text)
+
+
+def _script(lines: list[str], unread: list[int]) -> "Script":
     from pysubs2 import SSAFile
 
-    from .markup import parse_substation, script_of
+    from .markup import script_of
 
-    old = re.search(r"^\s*\[V4 Styles\]", text, re.MULTILINE | re.IGNORECASE)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            file = SSAFile.from_string(text, "ssa" if old else "ass")
-    except (ValueError, IndexError, KeyError, TypeError) as error:
-        cause = printable(str(error))[:80]
-        raise HdrplayError(f"{printable(str(path))}: damaged subtitles ({cause})") from error
-    script = script_of(file)
-    for event in file.events:
-        if not event.is_comment and (content := parse_substation(event.text, event.style, script)):
-            yield Cue(event.start / 1000, event.end / 1000, content)
+    version = "ssa" if any(line.strip().lower() == "[v4 styles]" for line in lines) else "ass"
+    header = SSAFile()
+    header.styles.clear()
+    with warnings.catch_warnings(action="ignore"):
+        for number, line in enumerate(lines, 1):
+            key, _, value = (part.strip() for part in line.partition(":"))
+            if key == "Style":
+                try:
+                    header.styles.update(SSAFile.from_string(line, version).styles)
+                except (ValueError, IndexError, KeyError, TypeError):
+                    unread.append(number)
+            elif key.isalpha():
+                header.info[key] = value
+    return script_of(header)

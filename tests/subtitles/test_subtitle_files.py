@@ -104,6 +104,57 @@ def test_loosely_typed_times(read, timing):
     assert (said(cues, 1), said(cues, 2.4)) == (["Hello\nthere"], ["Hello\nthere", "Both"])
 
 
+@pytest.mark.parametrize(
+    "timing",
+    [
+        "00:00:03:000 --> 00:00:04:000",
+        "00:00:03,000 —> 00:00:04,000",
+        "00: 00: 03, 000 - -> 00 : 00 : 04,000",
+        "00:00:03,000\u00a0→\u00a000:00:04,000",
+        "\u200f00:00:03,000 \u200e--&gt; 00:00:04,000\u202c",
+        "00：00：03，000 --> 00：00：04，000",
+    ],
+)
+def test_times_as_translators_leave_them(read, caplog, timing):
+    cues = read(SUBRIP.format("10:30 - 11:00").replace("00:00:03,000 --> 00:00:04,000", timing))
+    assert (said(cues, 2), said(cues, 3), said(cues, 4)) == (["10:30 - 11:00"], ["1984"], [])
+    assert not caplog.text
+
+
+@pytest.mark.parametrize("timing", ["00:00:0", "00:0O:03,000 --> 00:00:04,000", "0:04 --> 0:03"])
+def test_times_that_cannot_be_read_lose_only_their_cue(read, caplog, timing):
+    cues = read(SUBRIP.format("One").replace("00:00:03,000 --> 00:00:04,000", timing))
+    assert (len(cues), said(cues, 2)) == (1, ["One"])
+    assert "line 6 cannot be read" in caplog.text
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("lost", [-1, 20])
+def test_a_lost_byte_costs_a_line_at_most(tmp_path, caplog, encoding, lost):
+    data = bytearray(("A title of some length\n" + SUBRIP.format("Grüße")).encode(encoding))
+    del data[lost]
+    (tmp_path / "a.srt").write_bytes(data)
+    cues = read_subtitle_file(tmp_path / "a.srt")
+    assert (said(cues, 2), said(cues, 3)) == (["Grüße"], ["1984"])
+    assert "damaged or cut off" in caplog.text
+
+
+def test_utf8_cut_inside_a_letter(tmp_path):
+    (tmp_path / "a.srt").write_bytes((SUBRIP.format("Grüße") + "é").encode()[:-1])
+    assert said(read_subtitle_file(tmp_path / "a.srt"), 2) == ["Grüße"]
+
+
+def test_bad_substation_lines_lose_only_themselves(read, caplog):
+    cues = read(SUBSTATION.replace("Arial,20", "Arial,big") + "Dialogue: 0,0")
+    assert said(cues, 1.5) == ["Well,\nyes no"]
+    assert "line 7 and 1 more cannot be read" in caplog.text
+
+
+def test_substation_fields_follow_the_format_line(read):
+    cues = read("[Events]\nFormat: End, Start, Text\nDialogue: 0:00:02.00,0:00:01.00,a, b")
+    assert said(cues, 1.5) == ["a, b"]
+
+
 def test_webvtt_notes_names_places_and_entities(read):
     cues = read(
         "WEBVTT\n\nSTYLE\n::cue { color: red }\n\nintro\n00:01.000 --> 00:02.000 line:10%\n"

@@ -67,6 +67,40 @@ def test_labels_thousands_and_commas(read, columns, wanted):
     assert read(NAMES[0] + columns)[0].exposure == wanted
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "SourceFile,FNumber,ExposureTime,ISO\n{},8.0,1/2,1600",
+        "file,time,iso,f-number\n{},0.5,1600,8",
+        'Stack 1\n\nISO;Blende;Datei;Dauer;Notiz\n1.600;8;"{}";0,5;wie b.png',
+        "File name\tTime\tShutter speed\tISO\tAperture\n{}\t12:30\t1/2\t1600\tf/8",
+        "File name   ISO   F-stop   Exposure time (ms)\n{}   1600   8   500",
+        "# file, iso, time_ms, f\n{}, 1600, 500, 8",
+    ],
+)
+def test_columns_follow_the_header(read, text):
+    assert read(text.format(NAMES[0]))[0].exposure == Exposure(0.5, 8, 1600)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "{},8,,100",
+        "{};8;;100",
+        "{}, 8, , 100",
+        "file,time,iso\n{},8,100",
+        "file\tt\tf\tiso\n{}\t8\t\t100",
+    ],
+)
+def test_an_empty_cell_keeps_its_place(read, text):
+    assert read(text.format(NAMES[0]))[0].exposure == Exposure(8, None, 100)
+
+
+def test_an_unknown_column_of_changing_numbers_is_named(read, caplog):
+    read("file,time,herkkyys,lens\n{},1,100,50\n{},1,200,50".format(*NAMES))
+    assert caplog.messages[0].endswith("not used: herkkyys")
+
+
 def test_a_picture_is_found_in_another_case_or_format(read):
     assert [shot.path.name for shot in read("CAFÉ 01.PNG 1\nshot 2.5 b.ppm 2")] == NAMES
 
@@ -79,6 +113,9 @@ def test_a_picture_is_found_in_another_case_or_format(read):
         ("{} 1\n{}", "line 2: expected a picture and its time"),
         ("{} 1\ngone.png 2", "line 2: there is no picture gone.png"),
         ("{} 1 8 0 0\n{} 1 8 0 2", "line 2: a filter"),
+        ("{} 1 100", "line 1: write ISO 100 or f/100"),
+        ("file,time\n{},1,5", "line 2: has more values than the header"),
+        ("{0},1,4\n{1},1,8\n{0},2,,", "line 3: has no f-number"),
         ("# nothing", "lists no pictures"),
     ],
 )

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import imagecodecs
 import numpy as np
+import pillow_heif
 import pytest
 import tifffile
 from hypothesis import given
@@ -20,22 +21,13 @@ from hdrplay.sources.stills.picture import Animated, Damaged
 from hdrplay.sources.stills.registry import read_still
 from hdrplay.workarounds.exr_text import with_ascii_text
 from tests.support import pictures
+from tests.support.mutation import bounded, edited, edits
 from tests.support.pictures import first_frame, pillow_bytes, saved
 
 RGB, CODES = pictures.random_light(8, 8), pictures.random_codes(16, 16, 3)
 PROFILE = pictures.icc_bytes(pictures.parametric_curve(3, pictures.SRGB_PARAMETERS))
 ISO_GAIN = pictures.iso_gain_bytes((0, 2, 1, 0, 0))
 KINDS = "exr hdr flat pfm tif png jpg gain avif grid jxl ppm bmp webp".split()  # noqa: SIM905
-
-edits = st.lists(st.tuples(st.integers(0, 700), st.binary(min_size=1, max_size=4)), max_size=4)
-
-
-def edited(data, changes):
-    data = bytearray(data)
-    for at, replacement in changes:
-        at %= len(data)
-        data[at : at + len(replacement)] = replacement
-    return bytes(data)
 
 
 @pytest.fixture(scope="module")
@@ -71,13 +63,13 @@ def assert_one_line(error, path):
 @given(changes=edits)
 def test_changed_bytes(samples, tmp_path, own_process, capfd, recwarn, kind, changes):
     path = saved(tmp_path, "a", edited(samples[kind], changes))
-    try:
-        with suppress(Animated):
+    with bounded(), suppress(Animated):
+        try:
             frame = read_still(path, SourceOptions()).frame
             assert all(plane.size and plane.flags.c_contiguous for plane in frame.planes)
-    except HdrplayError as error:
-        assert changes
-        assert_one_line(error, path)
+        except HdrplayError as error:
+            assert changes
+            assert_one_line(error, path)
     assert capfd.readouterr() == ("", "")
     assert not [each for each in recwarn if each.category is not ResourceWarning]
 
@@ -91,6 +83,47 @@ def test_a_cut_anywhere_is_noticed(samples, tmp_path, own_process, capfd, kind):
             first_frame(path)
         assert_one_line(caught.value, path)
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("size", [None, 512])
+@pytest.mark.parametrize("kind", ["JPEG", "AVIF", "HEIF", "Radiance"])
+def test_zeros_left_by_a_failed_copy_are_noticed(tmp_path, kind, size):
+    codes = pictures.random_codes(64, 64, 3)
+    if kind == "Radiance":
+        data = pictures.radiance_bytes(pictures.random_light(64, 64), run_length=True)
+    elif kind == "HEIF":
+        pillow_heif.from_bytes("RGB", (64, 64), codes.tobytes()).save(file := io.BytesIO())
+        data = file.getvalue()
+    else:
+        data = pillow_bytes(codes, kind)
+    assert not read_still(saved(tmp_path, "a", data), SourceOptions()).warnings
+    data = bytearray(data)
+    lost = slice(len(data) // 2, size and len(data) // 2 + size)
+    data[lost] = bytes(len(data[lost]))
+    (warning,) = read_still(saved(tmp_path, "a", data), SourceOptions()).warnings
+    assert "damaged" in warning
+
+
+@pytest.mark.parametrize("progressive", [False, True])
+def test_a_flat_jpeg_may_be_all_zeros(tmp_path, progressive):
+    flat = np.zeros((512, 512, 3), np.uint8)
+    data = pillow_bytes(flat, "JPEG", optimize=True, progressive=progressive)
+    assert bytes(256) in data
+    assert not read_still(saved(tmp_path, "a", data), SourceOptions()).warnings
+
+
+@pytest.mark.parametrize(
+    ("kind", "old", "new", "words"),
+    [
+        ("png", b"ICC Profile", b"ICC profile", "iCCP chunk is damaged"),
+        ("png", b"MM\0*", b"MM\0+", "eXIf chunk is damaged"),
+        ("jpg", b"acsp", b"ascp", "profile is damaged"),
+        ("jpg", b"PROFILE\0\1\1", b"PROFILE\0\1\2", "profile is damaged"),
+    ],
+)
+def test_a_lost_tag_gets_a_warning(samples, tmp_path, caplog, kind, old, new, words):
+    first_frame(saved(tmp_path, "a", samples[kind].replace(old, new)))
+    assert words in caplog.text
 
 
 def oversized(samples, kind):
@@ -125,7 +158,7 @@ def test_a_huge_tiff_is_refused_for_its_size(samples, tmp_path):
 
 @given(edits, st.integers(40, len(PROFILE)))
 def test_icc_profiles(changes, size):
-    with suppress(ValueError):
+    with bounded(), suppress(ValueError):
         curves = parse_profile(edited(PROFILE, changes)[: size if size % 2 else None]).curves
         assert curves is None or (curves.min() >= 0 and curves.max() <= 1)
 

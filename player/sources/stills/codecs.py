@@ -25,11 +25,18 @@ _PACKED = {
 }
 
 
-def decode(codec: str, data: bytes, extradata: bytes | None = None) -> av.VideoFrame:
-    """The one picture in `data`. Its side data is safe only through `read_side_data`."""
+def decode(
+    codec: str, data: bytes, extradata: bytes | None = None, *, strict: bool = False
+) -> av.VideoFrame:
+    """The one picture in `data`. Its side data is safe only through `read_side_data`.
+
+    With `strict`, damage that the decoder would paint over is an error too.
+    """
     with library_call():
         context = cast(av.VideoCodecContext, av.CodecContext.create(codec, "r"))
         context.options = {"max_pixels": str(MAX_PIXELS)}
+        if strict:
+            context.options["err_detect"] = "crccheck+explode"
         if extradata:
             context.extradata = extradata
         # A packet of FFmpeg's own has the padding that its decoders read into.

@@ -25,6 +25,7 @@ class StillColor:
     primaries: Primaries = BT709
     facts: Facts = field(default_factory=dict)
     assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def is_hdr(self) -> bool:
@@ -36,6 +37,7 @@ class StillColor:
             encoding=replace(picture.encoding, transfer=self.transfer, primaries=self.primaries),
             facts=picture.facts | self.facts,
             assumptions=picture.assumptions + self.assumptions,
+            warnings=picture.warnings + self.warnings,
         )
 
 
@@ -81,9 +83,11 @@ def from_profile(data: bytes, fallback: Transfer = Transfer.SRGB) -> StillColor:
     try:
         profile = parse_profile(data)
     except ValueError:
-        return StillColor(fallback, assumptions=("The ICC profile is damaged, so it is ignored.",))
+        return StillColor(
+            fallback, warnings=("the ICC profile is damaged, so colours may be wrong",)
+        )
     color = _described_by(profile) or StillColor(
-        fallback, assumptions=("The ICC profile has no matrix and curves, so it is ignored.",)
+        fallback, warnings=("the ICC profile has no matrix and curves, so it is ignored",)
     )
     return replace(color, facts={"icc_profile": profile.description[:100]})
 

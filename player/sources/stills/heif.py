@@ -16,7 +16,7 @@ from .color import StillColor, from_code_points, from_profile
 from .exif import parse_exif
 from .gain_map import wants_gain_map, with_gain_map, without_gain_map
 from .heif_pixels import UNSTATED, Coded, CodePoints, decode_item, stated_codes, stated_profile
-from .picture import Animated, Broken, Damaged, Picture, Pixels, unpack
+from .picture import PARTLY_DAMAGED, Animated, Broken, Damaged, Picture, Pixels, unpack
 
 _ALPHA_NAMES = (b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1")
 _MATRICES = MATRICES_BY_CODE | {0: Matrix.RGB, UNSPECIFIED: Matrix.BT601}
@@ -71,6 +71,7 @@ def _picture(path: Path, items: HeifItems, item: HeifItem) -> Picture:
         peak_nits=unpack(">H", levels)[0] if levels else None,
         facts={"codec": coded.codec},
         assumptions=guessed,
+        warnings=(PARTLY_DAMAGED,) if coded.is_damaged else (),
     )
     return color.tag(picture)
 

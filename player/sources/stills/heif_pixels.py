@@ -1,5 +1,6 @@
 """Decoding a HEIF item, whether one AV1 or HEVC picture or a grid of them."""
 
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from .codecs import decode, plane_array
 from .picture import Broken, Damaged, Pixels, unpack
 
 _CODECS = {b"av01": "libdav1d", b"hvc1": "hevc"}
+# What a failed copy leaves. HEVC escapes every run of zeros, and AV1 is too dense for a long one.
+_LOST_DATA = {b"av01": bytes(512), b"hvc1": bytes(16)}
 _FULL_RANGE = 2
 
 
@@ -35,6 +38,7 @@ class Coded(NamedTuple):
     codes: CodePoints
     profile: bytes
     codec: str
+    is_damaged: bool
 
     def cropped(self, left: int, top: int, width: int, height: int) -> "Coded":
         across, down = self.subsampling
@@ -83,7 +87,13 @@ def _tile(path: Path, item: HeifItem) -> Coded:
         kind = item.kind.decode("latin-1")
         raise Broken(f"holds a picture of type {kind!a}, which is not read; save it as AVIF or PNG")
     size = _stated_size(path, item)
-    frame = decode(_CODECS[item.kind], item.content(), item.find(b"hvcC"))
+    content = item.content()
+    is_damaged = _LOST_DATA[item.kind] in content or content.endswith(bytes(16))
+    decoding = partial(decode, _CODECS[item.kind], content, item.find(b"hvcC"))
+    try:
+        frame = decoding(strict=True)
+    except Damaged:
+        frame, is_damaged = decoding(), True
     check_size(path, frame.width, frame.height)
     bits = frame.format.components[0].bits
     count = 1 if len(frame.planes) < 3 else 3
@@ -94,7 +104,7 @@ def _tile(path: Path, item: HeifItem) -> Coded:
     )
     codec = "av1" if item.kind == b"av01" else "hevc"
     codes, profile = stated_codes(item, in_stream), stated_profile(item)
-    return Coded(planes, bits, subsampling, codes, profile, codec).cropped(0, 0, *size)
+    return Coded(planes, bits, subsampling, codes, profile, codec, is_damaged).cropped(0, 0, *size)
 
 
 def _grid(path: Path, items: HeifItems, item: HeifItem) -> Coded:
@@ -119,5 +129,10 @@ def _grid(path: Path, items: HeifItems, item: HeifItem) -> Coded:
         for at in range(len(tiles[0].planes))
     ]
     codes, profile = stated_codes(item, tiles[0].codes), stated_profile(item) or tiles[0].profile
-    whole = tiles[0]._replace(planes=planes, codes=codes, profile=profile)
+    whole = tiles[0]._replace(
+        planes=planes,
+        codes=codes,
+        profile=profile,
+        is_damaged=any(tile.is_damaged for tile in tiles),
+    )
     return whole.cropped(0, 0, width, height)

@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -14,10 +15,13 @@ from . import gain_map_tags as tags
 from .exif import parse_exif
 from .gain_map import wants_gain_map, with_gain_map, without_gain_map
 from .library import library_call
-from .picture import Animated, Broken, Damaged, Picture
+from .picture import PARTLY_DAMAGED, Animated, Broken, Damaged, Picture
 from .pillow import picture_from
 
 _MAX_INNER_PICTURES = 32
+_SEQUENTIAL_FRAMES, _HUFFMAN_TABLES, _SCAN = (0xC0, 0xC1), 0xC4, 0xDA
+_SEGMENT = re.compile(rb"\xff([\xc0-\xfe])(..)", re.DOTALL)
+_LOST_SECTOR = bytes(256)
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -31,6 +35,8 @@ def read_bytes(path: Path, data: bytes, options: SourceOptions) -> Picture:
     image = _open(data)
     check_size(path, *image.size)
     base = picture_from(image)
+    if _has_lost_data(data):
+        base = replace(base, warnings=(*base.warnings, PARTLY_DAMAGED))
     if not wants_gain_map(options):
         return base
     try:
@@ -48,6 +54,29 @@ def _open(data: bytes) -> JpegImageFile:
     # Not through Image.open, whose size limit is lower than ours.
     with library_call():
         return JpegImageFile(io.BytesIO(data))
+
+
+def _has_lost_data(data: bytes) -> bool:
+    """JPEG has no checksum, and libjpeg makes a picture of the zeros that a failed copy leaves."""
+    at, is_sequential, zeros_are_flat = 2, False, True
+    while (segment := _SEGMENT.search(data, at)) and segment[1][0] != _SCAN:
+        at = segment.start(2) + int.from_bytes(segment[2])
+        is_sequential |= segment[1][0] in _SEQUENTIAL_FRAMES
+        if segment[1][0] == _HUFFMAN_TABLES:
+            zeros_are_flat &= _zeros_end_a_block(data[segment.end() : at])
+    end = data.find(b"\xff\xd9", at)
+    if end < 0:
+        return data.endswith(bytes(8))
+    return is_sequential and not zeros_are_flat and data.find(_LOST_SECTOR, at, end) >= 0
+
+
+def _zeros_end_a_block(tables: bytes) -> bool:
+    """Whether luma's AC code of all zeros is the end of block, as in optimized flat pictures."""
+    while len(tables) > 17:
+        if tables[0] == 0x10:
+            return tables[17] == 0
+        tables = tables[17 + sum(tables[1:17]) :]
+    return True
 
 
 def _segment(image: JpegImageFile, mark: bytes) -> bytes:

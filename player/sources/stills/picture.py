@@ -15,6 +15,7 @@ Pixels = NDArray[Any]
 Facts = dict[str, str | int | float | bool]
 
 FIRST_FRAME_ONLY = "only the first frame of the animation is shown"
+PARTLY_DAMAGED = "the file is damaged, so part of the picture may be wrong"
 
 
 class Broken(Exception):

@@ -19,6 +19,7 @@ from .picture import FIRST_FRAME_ONLY, Animated, Broken, Damaged, Picture
 
 _FORMATS = ("BMP", "GIF", "WEBP", "JPEG2000", "QOI", "TIFF", "TGA")
 _PLAIN_MODES = ("L", "LA", "RGB", "RGBA", "I;16", "I;16L", "I;16B")
+_QOI_END = bytes(7) + b"\1"
 _ADOBE_RGB = StillColor(power_curve(563 / 256), PRIMARIES["adobe-rgb"])
 
 
@@ -34,7 +35,9 @@ def read(path: Path, options: SourceOptions) -> Picture:
         if animated and image.format == "GIF":
             raise Animated
         picture = picture_from(image)
-    return replace(picture, warnings=(FIRST_FRAME_ONLY,)) if animated else picture
+    if image.format == "QOI" and not path.read_bytes().rstrip(b"\0").endswith(_QOI_END):
+        raise Damaged("its end is missing")
+    return replace(picture, warnings=(*picture.warnings, FIRST_FRAME_ONLY)) if animated else picture
 
 
 def picture_from(image: Image.Image) -> Picture:
@@ -47,6 +50,8 @@ def picture_from(image: Image.Image) -> Picture:
         color = from_profile(profile)
         if converted := _through_tables(image, profile):
             image, color = converted, StillColor(facts=color.facts)
+    elif image.format == "JPEG" and "icc_profile" in image.info:
+        color = from_profile(b"")  # Pillow found only some of its segments.
     with library_call():
         if image.mode not in _PLAIN_MODES or "transparency" in image.info:
             image = image.convert("RGBA" if image.has_transparency_data else "RGB")

@@ -15,6 +15,7 @@ from .picture import Animated, Damaged, Picture, unpack
 
 _SIGNATURE_BYTES = 8
 _PIXEL_CHUNKS = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"IEND")
+_TEXT_CHUNKS = (b"tEXt", b"zTXt", b"iTXt", b"tIME")
 _MAX_PROFILE_BYTES = 1 << 24
 
 
@@ -23,8 +24,14 @@ def read(path: Path, options: SourceOptions) -> Picture:
     check_size(path, *unpack(">II", data, 16))
     essentials = [memoryview(data)[:_SIGNATURE_BYTES]]
     tags: dict[bytes, bytes] = {}
+    warnings: tuple[str, ...] = ()
     for kind, chunk in _chunks(data):
-        if kind in _PIXEL_CHUNKS:
+        if zlib.crc32(chunk[4:-4]) != int.from_bytes(chunk[-4:]):
+            if kind in _PIXEL_CHUNKS or not kind.isalpha():
+                raise Damaged("a checksum is wrong")
+            if kind not in _TEXT_CHUNKS:
+                warnings = (f"its {kind.decode()} chunk is damaged, so the picture may look wrong",)
+        elif kind in _PIXEL_CHUNKS:
             essentials.append(chunk)
         else:
             tags.setdefault(kind, bytes(chunk[8:-4]))
@@ -37,6 +44,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
         encoding=Encoding(full_range=tags.get(b"cICP", b"")[3:] != b"\0", straight_alpha=True),
         orientation=parse_exif(tags.get(b"eXIf")).orientation,
         pixel_aspect=_pixel_aspect(tags.get(b"pHYs", b"")),
+        warnings=warnings,
     )
     if color.transfer is Transfer.PQ and len(levels := tags.get(b"cLLI", b"")) == 8:
         picture = replace(picture, peak_nits=unpack(">I", levels)[0] / 10000)
@@ -53,10 +61,7 @@ def _chunks(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
         chunk = memoryview(data)[start : start + size + 12]
         if len(chunk) != size + 12:
             raise Damaged("its end is missing")
-        if zlib.crc32(chunk[4:-4]) == int.from_bytes(chunk[-4:]):
-            yield kind, chunk
-        elif kind in _PIXEL_CHUNKS:
-            raise Damaged("a checksum is wrong")
+        yield kind, chunk
         start += len(chunk)
 
 

@@ -12,7 +12,7 @@ from ...core.encoding import BT709, Encoding, Primaries
 from ...core.frame import Orientation, check_size
 from ..options import SourceOptions
 from .codecs import decode, plane_array
-from .picture import Broken, Damaged, Picture, Pixels
+from .picture import PARTLY_DAMAGED, Broken, Damaged, Picture, Pixels
 
 LUMENS_PER_WATT = 179.0
 """Radiance's luminous efficacy of white. XYZE files are in lumens already."""
@@ -85,7 +85,14 @@ def read(path: Path, options: SourceOptions) -> Picture:
         orientation=header.orientation,
         pixel_aspect=tallness if header.orientation.transpose or not tallness else 1 / tallness,
         facts={"channels": "X Y Z" if is_xyz else "R G B"},
+        warnings=(PARTLY_DAMAGED,) if _has_lost_data(data, header) else (),
     )
+
+
+def _has_lost_data(data: bytes, header: RadianceHeader) -> bool:
+    """Run-length coding has a count every 128 bytes at most, and no count is zero."""
+    first_row = b"\2\2" + header.columns.to_bytes(2)
+    return data.startswith(first_row, header.size_bytes) and bytes(256) in data
 
 
 def _scan_lines(data: bytes, header: RadianceHeader) -> tuple[Pixels, ...]:

@@ -10,6 +10,8 @@ from av.subtitles.subtitle import BitmapSubtitle, SubtitleSet
 from numpy.typing import NDArray
 from PIL import Image
 
+from ..color.primaries import BT2020, conversion
+from ..color.transfer import linear_to_srgb, pq_to_nits
 from ..core.frame import Size
 from ..workarounds.pyav import as_dvb
 from .cues import Bitmap
@@ -17,6 +19,10 @@ from .cues import Bitmap
 _DVB_SYNC, _DVB_PALETTE, _DVB_DISPLAY = 0x0F, 0x12, 0x14
 _DVB_CANVAS = (720, 576)
 _PGS_COMPOSITION = 0x16
+_BRIGHTEST_PQ_CODE = 196
+"""About 1,100 cd/m². No disc's text is brighter, and an SDR palette's white or yellow is."""
+_DIMMEST_WHITE_NITS = 50.0
+_LUMA_709, _LUMA_2020 = np.array([0.2126, 0.7152, 0.0722]), np.array([0.2627, 0.678, 0.0593])
 
 
 def bitmaps_of(decoded: SubtitleSet, canvas: Size) -> Iterator[Bitmap]:
@@ -28,6 +34,24 @@ def bitmaps_of(decoded: SubtitleSet, canvas: Size) -> Iterator[Bitmap]:
         indices = np.frombuffer(plane, np.uint8).reshape(part.height, part.width).copy()
         holds_it = max(canvas[0], part.x + part.width), max(canvas[1], part.y + part.height)
         yield Bitmap(part.x, part.y, holds_it, indices, palette)
+
+
+def may_be_pq(palette: NDArray[np.uint8]) -> bool:
+    """Nothing in the stream says so, and HDR films are often given an SDR disc's subtitles."""
+    return bool(palette[palette[:, 3] > 0, :3].max(initial=0) <= _BRIGHTEST_PQ_CODE)
+
+
+def palette_from_pq(palette: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """An Ultra HD Blu-ray's palette as sRGB, with its brightest color at full level."""
+    # FFmpeg took the palette's Y'CbCr for BT.709's. R' - Y' and B' - Y' go by 1 - their weight.
+    signal = palette[:, :3] / 255
+    luma = (signal @ _LUMA_709)[:, None]
+    differences = (signal - luma) * (1 - _LUMA_2020) / (1 - _LUMA_709)
+    differences[:, 1] = -(differences[:, ::2] @ _LUMA_2020[::2]) / _LUMA_2020[1]
+    nits = np.maximum(pq_to_nits(luma + differences) @ conversion(BT2020).T, 0)
+    white_nits = nits[palette[:, 3] > 0].max(initial=_DIMMEST_WHITE_NITS)
+    codes = np.round(255 * linear_to_srgb(np.minimum(nits / white_nits, 1)))
+    return np.column_stack([codes.astype(np.uint8), palette[:, 3]])
 
 
 def stated_canvas(codec: str, extradata: bytes | None, packet: bytes) -> Size | None:

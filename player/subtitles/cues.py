@@ -11,6 +11,7 @@ from ..core.frame import Size
 
 Color = tuple[int, int, int]
 WHITE: Color = (255, 255, 255)
+BLACK: Color = (0, 0, 0)
 BOTTOM_CENTER = 2
 
 
@@ -28,6 +29,9 @@ class Span(NamedTuple):
     italic: bool = False
     bold: bool = False
     color: Color = WHITE
+    outline: Color = BLACK
+    scale: float = 1.0
+    """Its size, as a share of that of the text's largest letters."""
 
 
 class Text(NamedTuple):
@@ -36,6 +40,8 @@ class Text(NamedTuple):
     """As on a numeric keypad: 7 is top left."""
     position: tuple[float, float] | None = None
     """Where that point of the text goes, as shares of the picture's width and height."""
+    size: float | None = None
+    """The line height that a script asks for, as a share of the picture's height."""
 
 
 @dataclass(frozen=True, eq=False)

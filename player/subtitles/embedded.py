@@ -3,17 +3,19 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import av
 from av.subtitles.subtitle import AssSubtitle, SubtitleSet
 from pysubs2 import SSAFile
 
+from ..core.encoding import Transfer
 from ..core.text import decode_text
 from ..sources.source import SourceInfo
 from ..sources.video.container import seek_before
 from ..sources.video.demux import open_for_stream
-from .bitmaps import bitmaps_of, stated_canvas
+from .bitmaps import bitmaps_of, may_be_pq, palette_from_pq, stated_canvas
 from .cues import Bitmap, Cue, CueList, Text
 from .markup import PLAIN, parse_substation, script_of
 
@@ -37,7 +39,10 @@ class EmbeddedTrack:
         self._script = PLAIN
         if header := self._decoder.subtitle_header:
             with suppress(ValueError, IndexError, KeyError, TypeError):
-                self._script = script_of(SSAFile.from_string(decode_text(header, "cp1252"), "ass"))
+                styles = SSAFile.from_string(decode_text(header, "cp1252"), "ass")
+                self._script = script_of(styles, sized=self._decoder.name in ("ass", "ssa"))
+        self._pq = self._decoder.name == "pgssub" and info.facts.get("transfer") == Transfer.PQ
+        """Until a palette proves to be SDR."""
         self._canvas = info.size
         self._cues = CueList()
         self._packets: Iterator[Any] = iter(())
@@ -120,7 +125,9 @@ class EmbeddedTrack:
         if decoded.format == 0:
             self._cues.end_all(start)
             for bitmap in bitmaps_of(decoded, self._canvas):
-                self._cues.add(Cue(start, end, bitmap))
+                self._pq = self._pq and may_be_pq(bitmap.palette)
+                palette = palette_from_pq(bitmap.palette) if self._pq else bitmap.palette
+                self._cues.add(Cue(start, end, replace(bitmap, palette=palette)))
         for part in decoded.rects:
             if isinstance(part, AssSubtitle) and (text := self._parse(part.ass)):
                 self._cues.add(

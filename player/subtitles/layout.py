@@ -30,6 +30,7 @@ class Glyph(NamedTuple):
     y: float
     """In pixels from the left end of the baseline, y upward."""
     color: Color
+    outline: Color
 
 
 class Line(NamedTuple):
@@ -40,7 +41,7 @@ class Line(NamedTuple):
 class _Character(NamedTuple):
     text: str
     font: Any
-    color: Color
+    span: Span
 
 
 def lay_out(spans: Sequence[Span], font_pixels: int, max_width: float) -> list[Line]:
@@ -66,15 +67,15 @@ def _paragraphs(spans: Sequence[Span], font_pixels: int) -> list[list[_Character
     paragraphs: list[list[_Character]] = [[]]
     for span in spans:
         own = bundled_font(bold=span.bold, italic=span.italic)
-        previous = None
+        previous, pixels = None, max(round(font_pixels * span.scale), 1)
         for character in span.text:
             if character == "\n":
                 paragraphs.append([])
                 continue
             file = previous = _choose_font(character, own, previous)
             imitate = file != own
-            font = _scaled(file, font_pixels, span.bold and imitate, span.italic and imitate)
-            paragraphs[-1].append(_Character(character, font, span.color))
+            font = _scaled(file, pixels, span.bold and imitate, span.italic and imitate)
+            paragraphs[-1].append(_Character(character, font, span))
     return [_strip(paragraph) for paragraph in paragraphs]
 
 
@@ -121,9 +122,11 @@ def _shape(characters: list[_Character], right_to_left: bool) -> tuple[Line, lis
         buffer.guess_segment_properties()
         hb.shape(characters[first].font, buffer)
         for info, place in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
-            _, font, color = characters[info.cluster]
+            _, font, span = characters[info.cluster]
             offset_x, offset_y = place.x_offset / SUBPIXELS, place.y_offset / SUBPIXELS
-            glyphs.append(Glyph(font, info.codepoint, x + offset_x, offset_y, color))
+            glyphs.append(
+                Glyph(font, info.codepoint, x + offset_x, offset_y, span.color, span.outline)
+            )
             advances[info.cluster] += place.x_advance / SUBPIXELS
             x += place.x_advance / SUBPIXELS
     return Line(glyphs, x), advances

@@ -11,16 +11,19 @@ from typing import NamedTuple
 from PIL import ImageColor
 from pysubs2 import SSAFile
 
-from .cues import BOTTOM_CENTER, WHITE, Color, Span, Text
+from .cues import BLACK, BOTTOM_CENTER, WHITE, Span, Text
 
 _MAX_CHARACTERS = 1000
+_LEAST_CONTRAST = 96
+"""In codes, between letters and their outline."""
 _BLOCK = re.compile(r"(?<!\\)\{([^{}]*)\}")
 _NUMBER = r"\s*(-?\d{1,6}(?:\.\d*)?)\s*"
 _TAG = re.compile(
     r"\\t\([^)]*\)"  # An animation, whose inner tags are not followed.
     r"|\\(?:alpha|1a)&?H?(?P<alpha>[0-9A-Fa-f]{1,2})"
     r"|\\(?P<switch>an|[aibp])(?P<value>\d{1,3})"
-    r"|\\1?c(?![a-z])&?H?(?P<color>[0-9A-Fa-f]{0,8})"
+    r"|\\(?P<part>[13]?)c(?![a-z])&?H?(?P<color>[0-9A-Fa-f]{0,8})"
+    r"|\\fs(?![a-z+-])(?P<size>(?:\d{1,4}(?:\.\d*)?)?)"
     rf"|\\(?:pos|move)\((?P<x>{_NUMBER}),(?P<y>{_NUMBER})"
     r"|\\r(?P<reset>[^\\]*)"
 )
@@ -34,6 +37,8 @@ _OLD_ALIGNMENTS = {1: 1, 2: 2, 3: 3, 5: 7, 6: 8, 7: 9, 9: 4, 10: 5, 11: 6}
 class Style(NamedTuple):
     look: Span = Span("")
     alignment: int = BOTTOM_CENTER
+    sized: bool = False
+    """Then `look.scale` is its font size, in the script's pixels."""
 
 
 class Script(NamedTuple):
@@ -46,12 +51,17 @@ class Script(NamedTuple):
 PLAIN = Script({})
 
 
-def script_of(header: SSAFile) -> Script:
+def script_of(header: SSAFile, *, sized: bool = True) -> Script:
+    """The sizes in a header that FFmpeg made up for another format are nobody's wish."""
     styles = {}
     for name, style in header.styles.items():
-        color = _legible((style.primarycolor.r, style.primarycolor.g, style.primarycolor.b))
+        color, outline = ((c.r, c.g, c.b) for c in (style.primarycolor, style.outlinecolor))
+        look = Span("", style.italic, style.bold, color, outline if style.outline > 0 else BLACK)
         alignment = int(style.alignment) if 1 <= style.alignment <= 9 else BOTTOM_CENTER
-        styles[name] = Style(Span("", style.italic, style.bold, color), alignment)
+        if sized and 0 < style.fontsize < 10_000:
+            styles[name] = Style(look._replace(scale=style.fontsize), alignment, sized=True)
+        else:
+            styles[name] = Style(look, alignment)
     stated = (header.info.get(key, "").strip()[:6] for key in ("PlayResX", "PlayResY"))
     width, height = (int(side) if side.isdecimal() else 0 for side in stated)
     if width or height:  # A missing side makes it 4:3, as in other players.
@@ -62,12 +72,12 @@ def script_of(header: SSAFile) -> Script:
 def parse_substation(text: str, style_name: str = "", script: Script = PLAIN) -> Text | None:
     """None if there is nothing to read, as in a vector drawing."""
     style = script.styles.get(style_name.lstrip("*"), Style())
-    look, alignment = style
+    look, alignment = style.look, style.alignment
     position, drawing, hidden, spans = None, False, False, []
     for number, part in enumerate(_BLOCK.split(text[: 20 * _MAX_CHARACTERS])):
         if number % 2 == 0:
             if part and not (drawing or hidden):
-                spans.append(look._replace(text=_plain(part)))
+                spans.append(_legible(look)._replace(text=_plain(part)))
             continue
         for tag in _TAG.finditer(part):
             value = int(tag["value"] or 0)
@@ -84,8 +94,11 @@ def parse_substation(text: str, style_name: str = "", script: Script = PLAIN) ->
                 position = float(tag["x"]) / script.size[0], float(tag["y"]) / script.size[1]
             else:
                 look, hidden = _restyle(look, tag, style, script), hidden and tag["reset"] is None
-    kept = _tidy(spans)
-    return Text(kept, alignment, position) if kept else None
+    if not (kept := _tidy(spans)):
+        return None
+    largest = max(span.scale for span in kept)
+    kept = tuple(span._replace(scale=span.scale / largest if style.sized else 1) for span in kept)
+    return Text(kept, alignment, position, largest / script.size[1] if style.sized else None)
 
 
 def parse_html(text: str, alignment: int = BOTTOM_CENTER) -> Text | None:
@@ -102,11 +115,14 @@ def _restyle(look: Span, tag: re.Match[str], style: Style, script: Script) -> Sp
         return look._replace(italic=tag["value"] != "0")
     if tag["switch"] == "b":
         return look._replace(bold=tag["value"] == "1" or int(tag["value"]) >= 600)
-    if tag["color"]:
-        _, blue, green, red = int(tag["color"], 16).to_bytes(4)
-        return look._replace(color=_legible((red, green, blue)))
     if tag["color"] is not None:
-        return look._replace(color=style.look.color)
+        color = style.look.outline if tag["part"] == "3" else style.look.color
+        if tag["color"]:
+            _, blue, green, red = int(tag["color"], 16).to_bytes(4)
+            color = red, green, blue
+        return look._replace(outline=color) if tag["part"] == "3" else look._replace(color=color)
+    if tag["size"] is not None:
+        return look._replace(scale=float(tag["size"] or 0) or style.look.scale)
     if tag["reset"] is not None:
         return script.styles.get(tag["reset"], style).look
     return look
@@ -134,9 +150,13 @@ def _stated_color(tag: str) -> str:
     return ""
 
 
-def _legible(color: Color) -> Color:
-    """The outline is always black, so letters cannot be."""
-    return color if max(color) >= 96 else WHITE
+def _legible(look: Span) -> Span:
+    """There are no shadows or boxes here, so letters must stand out from their outline."""
+    if max(abs(a - b) for a, b in zip(look.color, look.outline, strict=True)) >= _LEAST_CONTRAST:
+        return look
+    if max(look.color) >= _LEAST_CONTRAST:
+        return look._replace(outline=BLACK)
+    return look._replace(color=WHITE)
 
 
 def _plain(text: str) -> str:

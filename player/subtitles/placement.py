@@ -13,6 +13,8 @@ from .text_raster import draw_text, padding_pixels
 _FONT_SHARE = 0.048
 """Of the picture's height."""
 _FONT_PIXELS = (9, 240)
+_EMS_A_LINE = 1.17
+"""SubStation's font size is the height of a line, which in Roboto is this."""
 _MARGIN_SHARE = 0.04
 _MAX_AT_ONCE = 16
 _STANDARD_DEFINITION_WIDTH = 720
@@ -39,12 +41,13 @@ def draw_contents(
     return tuple(images)
 
 
-def _font_pixels(size: Size, scale: float) -> int:
+def _font_pixels(text: Text, size: Size, scale: float) -> int:
     """A wide film gets the letters of the 16:9 screen that it fills; a tall one goes by width."""
     width, height = size
     screen_height = min(max(height, width * 9 / 16), width, height * 1.5)
+    pixels = screen_height * _FONT_SHARE if text.size is None else height * text.size / _EMS_A_LINE
     smallest, largest = _FONT_PIXELS
-    return min(max(round(screen_height * _FONT_SHARE * scale), smallest), largest)
+    return min(max(round(pixels * scale), smallest), largest)
 
 
 def _place_text(
@@ -52,7 +55,7 @@ def _place_text(
 ) -> SubtitleImage | None:
     """`taken` is the height in use at each alignment, so that later texts stack clear of it."""
     width, height = size
-    font_pixels = _font_pixels(size, scale)
+    font_pixels = _font_pixels(text, size, scale)
     margin_x, margin_y = round(width * _MARGIN_SHARE), round(height * _MARGIN_SHARE)
     across, down = (text.alignment - 1) % 3 / 2, 1 - (text.alignment - 1) // 3 / 2
     room = width - 2 * margin_x, height - 2 * margin_y

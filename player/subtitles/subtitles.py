@@ -8,9 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.frame import Size
+from ..core.languages import is_language_tag
 from ..core.text import printable
+from ..core.track_choice import Offered, TrackTraits, pick_subtitles
 from ..core.worker import Worker, as_user_error
 from ..sources.source import Kind, SourceInfo, Track
+from ..sources.tracks import traits_of
 from .cues import Bitmap, CueList, SubtitleImage, Text
 from .files import files_beside, read_subtitle_file
 
@@ -20,6 +23,8 @@ if TYPE_CHECKING:
 _INTO_LINE_SECONDS = 0.002
 """So that rounding cannot put a time that was found just before its line."""
 
+_NOT_LANGUAGES = ("forced", "default", "sdh", "cc")
+
 _log = logging.getLogger(__name__)
 
 Contents = tuple[Text | Bitmap, ...]
@@ -28,8 +33,7 @@ Contents = tuple[Text | Bitmap, ...]
 class SubtitleTrack(NamedTuple):
     label: str
     """Safe to show."""
-    origin: Path | int
-    """A subtitle file, or the index of a stream in the video's."""
+    traits: TrackTraits
 
 
 class _PictureArea(NamedTuple):
@@ -60,13 +64,10 @@ class Subtitles:
         """How far those in the lower half are raised, as a share of the picture's height."""
         self._info, self._wake = info, wake
         embedded = info.subtitle_tracks if info.files and info.seekable else ()
-        self.tracks = tuple(SubtitleTrack(_label(track), track.stream_index) for track in embedded)
+        self.tracks = tuple(SubtitleTrack(_label(track), traits_of(track)) for track in embedded)
         """Embedded ones first. Files beside the video join them just after the first picture."""
-        flagged = [n for n, track in enumerate(embedded) if track.default] or [
-            n for n, track in enumerate(embedded) if track.forced
-        ]
-        self._track = flagged[0] if flagged else None
-        self._chosen = False
+        self._track: int | None = None
+        self._pick: Callable[[Offered], int | None] | None = None
         self._before_adding: int | None = None
         self._worker = Worker("subtitles", self._work)
         self._lock = self._worker.changed
@@ -78,6 +79,8 @@ class Subtitles:
         self._images: tuple[SubtitleImage, ...] = ()
         self._drawn: tuple[Contents, Size, float, float] | None = None
         self._reader: tuple[SubtitleTrack, CueList | EmbeddedTrack] | None = None
+        self._unreadable: set[SubtitleTrack] = set()
+        self.pick_with(pick_subtitles)
 
     @property
     def track(self) -> int | None:
@@ -88,15 +91,27 @@ class Subtitles:
     def track(self, track: int | None) -> None:
         with self._lock:
             self._track = track if track is not None and 0 <= track < len(self.tracks) else None
-            self._chosen, self._before_adding = True, None
+            self._pick = self._before_adding = None
+
+    def pick_with(self, pick: Callable[[Offered], int | None]) -> None:
+        """Let `pick` name the track, now and as files are found, until `track` is set."""
+        with self._lock:
+            self._pick = pick
+            self._pick_again()
 
     def add(self, path: Path) -> None:
         """Add a subtitle file and choose it. If it cannot be read, a warning says why."""
         with self._lock:
             self.track, self._before_adding = self._add(path), self._track
 
+    @property
+    def picked(self) -> bool:
+        """The track is what `pick_with` named, and was not set."""
+        return self._pick is not None
+
     def take_choices_of(self, other: "Subtitles") -> None:
         self.tracks, self.track = other.tracks, other.track
+        self._pick, self._unreadable = other._pick, other._unreadable
         self.visible, self.delay_seconds = other.visible, other.delay_seconds
 
     def redrawn(self, picture_size: Size) -> tuple[SubtitleImage, ...]:
@@ -155,8 +170,13 @@ class Subtitles:
     def close(self) -> None:
         self._worker.close()
 
+    def _pick_again(self) -> None:
+        if self._pick:
+            tracks = enumerate(self.tracks)
+            self._track = self._pick({n: t.traits for n, t in tracks if t not in self._unreadable})
+
     def _add(self, path: Path) -> int:
-        track = SubtitleTrack(printable(path.name), path.absolute())
+        track = SubtitleTrack(printable(path.name), _traits_of_file(path))
         if track not in self.tracks:
             self.tracks += (track,)
         return self.tracks.index(track)
@@ -179,9 +199,9 @@ class Subtitles:
     def _add_files_beside(self, video: Path) -> None:
         if paths := files_beside(video):
             with self._lock:
-                numbers = [self._add(path) for path in paths]
-                if not self._chosen:
-                    self._track = numbers[0]
+                for path in paths:
+                    self._add(path)
+                self._pick_again()
             self._wake()
 
     def _next_job(self) -> _PictureArea | _Search | None:
@@ -195,10 +215,10 @@ class Subtitles:
 
         if self._reader is None or self._reader[0] != track:
             self._close_reader()
-            if isinstance(track.origin, Path):
-                self._reader = track, read_subtitle_file(track.origin)
+            if isinstance(origin := track.traits.origin, str):
+                self._reader = track, read_subtitle_file(Path(origin))
             else:
-                self._reader = track, EmbeddedTrack(self._info, track.origin)
+                self._reader = track, EmbeddedTrack(self._info, origin)
         return self._reader[1]
 
     def _close_reader(self) -> None:
@@ -231,9 +251,19 @@ class Subtitles:
             if self._track is not None and self.tracks[self._track] == track:
                 # A wrong file dropped on the window should not cost the subtitles on show.
                 self._track, self._before_adding = self._before_adding, None
+            self._unreadable.add(track)
+            self._pick_again()
             self._wanted = self._done = self._drawn = None
             self._images = ()
         return True
+
+
+def _traits_of_file(path: Path) -> TrackTraits:
+    """From a name such as film.pt-BR.forced.srt."""
+    words = path.stem.lower().split(".")[1:]
+    last = next((word for word in reversed(words) if word not in _NOT_LANGUAGES), "")
+    language = last if is_language_tag(last) else ""
+    return TrackTraits(str(path.absolute()), language, forced="forced" in words)
 
 
 def _label(track: Track) -> str:

@@ -1,6 +1,7 @@
 """Draws text as outlined letters."""
 
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from .cues import Color, Span
-from .layout import SUBPIXELS, Line, lay_out
+from .layout import SUBPIXELS, Glyph, lay_out
 
 # In ems. The room above and below holds the stacked marks of Thai and the Indic scripts.
 _LINE_HEIGHT = 1.3
@@ -40,28 +41,31 @@ def draw_text(
         )
         for number, line in enumerate(lines)
     ]
-    letters = Image.new("RGB", size)
-    coverage = np.zeros(size[::-1], np.uint8)
-    for color in dict.fromkeys(glyph.color for line in lines for glyph in line.glyphs):
-        mask = _rasterize(lines, origins, color, size)
+    by_colors: dict[tuple[Color, Color], list[Glyph]] = {}
+    for line, (left, baseline) in zip(lines, origins, strict=True):
+        for glyph in line.glyphs:
+            placed = glyph._replace(x=left + glyph.x, y=baseline - glyph.y)
+            by_colors.setdefault((glyph.color, glyph.outline), []).append(placed)
+    masks = {colors: _rasterize(glyphs, size) for colors, glyphs in by_colors.items()}
+    letters, alpha = Image.new("RGB", size), np.zeros(size[::-1], np.uint8)
+    for outline in dict.fromkeys(outline for _, outline in masks):
+        coverage = np.maximum.reduce([masks[colors] for colors in masks if colors[1] == outline])
+        grown = _grow(coverage, max(font_pixels * _OUTLINE, 1.0))
+        letters.paste(outline, mask=Image.fromarray(grown > alpha))
+        np.maximum(alpha, grown, out=alpha)
+    for (color, _), mask in masks.items():
         letters.paste(color, mask=Image.fromarray(mask))
-        np.maximum(coverage, mask, out=coverage)
-    alpha = _grow(coverage, max(font_pixels * _OUTLINE, 1.0))
     return np.dstack([np.asarray(letters), alpha])
 
 
-def _rasterize(
-    lines: list[Line], origins: list[tuple[int, int]], color: Color, size: tuple[int, int]
-) -> NDArray[np.uint8]:
+def _rasterize(glyphs: Iterable[Glyph], size: tuple[int, int]) -> NDArray[np.uint8]:
+    """Their places count from the top left corner."""
     width, height = size
-    raster = hb.RasterDraw()
+    raster, unit = hb.RasterDraw(), 1 / SUBPIXELS
     raster.extents = hb.RasterExtents(0, 0, width, height, 0)
-    for line, (left, baseline) in zip(lines, origins, strict=True):
-        for glyph in line.glyphs:
-            if glyph.color == color:
-                unit = 1 / SUBPIXELS
-                raster.transform = (unit, 0, 0, -unit, left + glyph.x, baseline - glyph.y)
-                raster.draw_glyph(glyph.font, glyph.number)
+    for glyph in glyphs:
+        raster.transform = (unit, 0, 0, -unit, glyph.x, glyph.y)
+        raster.draw_glyph(glyph.font, glyph.number)
     return np.frombuffer(raster.render().buffer, np.uint8).reshape(height, -1)[:, :width]
 
 

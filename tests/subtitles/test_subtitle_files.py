@@ -169,7 +169,7 @@ def test_webvtt_notes_names_places_and_entities(read):
 def test_substation_styles_overrides_and_drawings(read):
     cues = read(SUBSTATION, name="misnamed.srt")
     spans = Span("Well,\nyes", True, color=(255, 255, 0)), Span(" no", color=(0, 128, 255))
-    assert cues.at(1.5) == (Text(spans, 8),)
+    assert cues.at(1.5) == (Text(spans, 8, size=20 / 720),)
     assert cues.at(3.5) == (Text((Span("Exit"),), 7, (0.25, 0.5)),)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..core.frame import RawFrame
 from ..core.text import format_time, printable
+from ..sources.chapters import first_frame_seconds
 from ..sources.opening import open_source
 from ..sources.source import SourceInfo, Track
 from .source_options import add_source_options, source_options
@@ -70,7 +71,9 @@ def _table(info: SourceInfo, facts: dict[str, Any]) -> str:
         "Layers": [f"{name} (shown)" if name == info.layer else name for name in info.layers],
         "Sound": [_track(track) for track in info.audio_tracks],
         "Subtitles": [_track(track) for track in info.subtitle_tracks],
-        "Chapters": [f"{format_time(start)} {title}" for start, title in info.chapters],
+        "Chapters": [
+            f"{format_time(first_frame_seconds(info, each))} {each.title}" for each in info.chapters
+        ],
         "Assumed": list(info.assumptions),
     }
     width = max(len(label) for label, values in rows.items() if values)

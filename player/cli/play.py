@@ -3,10 +3,14 @@
 import argparse
 from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from ..audio.device import open_system_device
+from ..config.preferences import VOLUME
 from ..core.errors import UsageError
+from ..core.languages import parse_languages
 from ..session.items import PlaylistItem, demo_item, file_items
 from ..session.launch import Launch
 from ..session.session import Session
@@ -24,17 +28,36 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="files to play in turn; a folder or pattern is a sequence, and - a pfs stream",
     )
     add_window_options(parser)
+    _add_track_options(parser)
     add_picture_options(parser)
     add_source_options(parser)
 
 
 def add_window_options(parser: argparse.ArgumentParser) -> None:
     add_clip_options(parser)
+    parser.add_argument("--fs", "--fullscreen", action="store_true", help="start in full screen")
+    parser.add_argument("--pause", action="store_true", help="start paused")
     parser.add_argument("--loop", action="store_true", help="start again at the end")
     parser.add_argument(
         "--untimed", action="store_true", help="show every frame as fast as it can, in silence"
     )
     parser.add_argument("--exit-at-end", action="store_true", help="close after the last frame")
+
+
+def _add_track_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("sound and subtitle options")
+    group.add_argument("--volume", metavar="N", help="from 0 to 130, for this run only")
+    for flag, kind in (("--alang", "sound"), ("--slang", "subtitles")):
+        text = f"languages for the {kind}, the most wanted first, such as de,en"
+        group.add_argument(flag, default="", metavar="CODES", help=text)
+    group.add_argument(
+        "--sub-file",
+        action="append",
+        type=Path,
+        default=[],
+        metavar="FILE",
+        help="subtitles to add to each video; repeatable, and the first is shown",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -43,11 +66,20 @@ def run(arguments: argparse.Namespace) -> None:
     items = file_items(arguments.paths)
     if arguments.paths and not items:
         raise UsageError(f"{arguments.paths[0]}: holds subtitles; name the video too")
-    _show_clips(items, source_options(arguments), arguments)
+    if arguments.sub_file and not items:
+        raise UsageError("--sub-file needs a video to go with; name one")
+    items = [replace(item, subtitles=(*arguments.sub_file, *item.subtitles)) for item in items]
+    launch = replace(
+        _launch(items, source_options(arguments), arguments),
+        volume=None if arguments.volume is None else float(VOLUME.parse(arguments.volume)),
+        audio_languages=parse_languages(arguments.alang),
+        subtitle_languages=parse_languages(arguments.slang),
+    )
+    show(launch)
 
 
 def show_demo(arguments: argparse.Namespace) -> None:
-    _show_clips([demo_item()], SourceOptions(), arguments)
+    show(_launch([demo_item()], SourceOptions(), arguments))
 
 
 def show(launch: Launch) -> None:
@@ -58,19 +90,19 @@ def show(launch: Launch) -> None:
         run_window(session)
 
 
-def _show_clips(
+def _launch(
     items: Sequence[PlaylistItem], options: SourceOptions, arguments: argparse.Namespace
-) -> None:
-    show(
-        Launch(
-            items=items,
-            settings=partial(picture_settings, arguments),
-            options=options,
-            start_seconds=arguments.start,
-            size=arguments.size,
-            loop=arguments.loop,
-            untimed=arguments.untimed,
-            exit_at_end=arguments.exit_at_end,
-            open_device=None if arguments.no_audio else open_system_device,
-        )
+) -> Launch:
+    return Launch(
+        items=items,
+        settings=partial(picture_settings, arguments),
+        options=options,
+        start_seconds=arguments.start,
+        size=arguments.size,
+        loop=arguments.loop,
+        paused=arguments.pause,
+        fullscreen=arguments.fs,
+        untimed=arguments.untimed,
+        exit_at_end=arguments.exit_at_end,
+        open_device=None if arguments.no_audio else open_system_device,
     )

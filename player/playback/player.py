@@ -196,13 +196,17 @@ class Player:
         self._ab_loop = (start, end) if start < end else None
         self._apply_loop()
 
-    def seek(self, seconds: float) -> None:
-        """Go to the very frame on show at `seconds`. Seeks made faster than they land merge."""
+    def seek(self, seconds: float, *, frame_seconds: float = 0.0) -> None:
+        """Go to the very frame on show at `seconds`. Seeks made faster than they land merge.
+
+        A later `frame_seconds` names the frame to begin with, such as a chapter's first.
+        """
         if not self.movable:
             return
         with self._decoder.lock:
             self._hold_clock(self._inside_clip(seconds))
-            self._decoder.seek(self._clock.seconds(), keep_landing=self._seeking)
+            shown_seconds = max(self._clock.seconds(), frame_seconds)
+            self._decoder.seek(shown_seconds, keep_landing=self._seeking)
             self._seeking, self._steps = True, 0
             self._starved = self._stepped_back = self.ended = False
 

@@ -2,7 +2,11 @@
 
 from statistics import median
 
+from ..core.frame import Size
+
 QUALITIES = (1.0, 0.75, 0.5, 0.35)
+_FEWEST_PIXELS = 640 * 360
+"""A clip with fewer looks blocky, which is worse than dropped frames."""
 
 _ROUND_SECONDS, _ROUND_FRAMES = 0.7, 5
 _TOO_SLOW, _ROOM_TO_SPARE = 1.15, 0.85
@@ -22,6 +26,11 @@ class AdaptiveQuality:
     @property
     def quality(self) -> float:
         return QUALITIES[self._level]
+
+    def quality_for(self, clip_size: Size) -> float:
+        pixels = clip_size[0] * clip_size[1]
+        allowed = (each for each in QUALITIES if pixels * each**2 >= _FEWEST_PIXELS)
+        return max(self.quality, min(allowed, default=1.0))
 
     def reconsider(self) -> None:
         """The work has changed, as with another operator or size, so past lessons do not hold."""

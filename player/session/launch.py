@@ -20,6 +20,11 @@ class Launch:
     start_seconds: float | None = None
     size: Size | None = None
     loop: bool = False
+    paused: bool = False
+    fullscreen: bool = False
+    volume: float | None = None
+    audio_languages: tuple[str, ...] = ()
+    subtitle_languages: tuple[str, ...] = ()
     untimed: bool = False
     exit_at_end: bool = False
     open_device: OpenDevice | None = open_system_device

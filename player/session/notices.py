@@ -16,6 +16,7 @@ class Notice(NamedTuple):
     text: str
     warning: bool
     until_seconds: float
+    topic: str = ""
 
 
 class Notices(logging.Handler):
@@ -27,11 +28,11 @@ class Notices(logging.Handler):
         self._guard = threading.Lock()
         self._notices: tuple[Notice, ...] = ()
 
-    def say(self, text: str, seconds: float = _REMARK_SECONDS) -> None:
-        """It takes the place of the last remark, so that a held key leaves no trail."""
+    def say(self, text: str, seconds: float = _REMARK_SECONDS, *, topic: str = "") -> None:
+        """It takes the place of the last remark on its topic, so a held key leaves no trail."""
+        new = Notice(printable(text), False, self._now() + seconds, topic)
         with self._guard:
-            warnings = (notice for notice in self._notices if notice.warning)
-            self._notices = (Notice(printable(text), False, self._now() + seconds), *warnings)
+            self._notices = (new, *(n for n in self._notices if n.warning or n.topic != topic))
 
     def emit(self, record: logging.LogRecord) -> None:
         new = Notice(printable(record.getMessage()), True, self._now() + _WARNING_SECONDS)

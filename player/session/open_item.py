@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from ..config.history import ChosenTracks
 from ..core.errors import HdrplayError
 from ..core.worker import as_user_error
 from ..playback.player import Player
@@ -63,6 +64,8 @@ class OpenItem:
     player: Player | None = None
     predecessor: Player | None = None
     """Of the same item. It is closed, and kept for the choices that were made in it."""
+    left_with: ChosenTracks = field(default_factory=ChosenTracks)
+    """The tracks of the place that is being resumed."""
     shown: bool = False
     held: bool = True
     """The clock waits until the first picture has been drawn."""
@@ -72,14 +75,6 @@ class OpenItem:
     before_seek_seconds: float | None = None
     keep_place: bool = False
     """Remember the position however near an end it is."""
-
-    def take_player(self, player: Player) -> None:
-        self.opening, self.player = None, player
-        if self.predecessor:
-            player.take_choices_of(self.predecessor)
-        else:
-            for path in reversed(self.item.subtitles):
-                player.subtitles.add(path)
 
     def sleep_seconds(self) -> float | None:
         if self.player is None:

@@ -19,6 +19,7 @@ from ..pipeline.inspection.timing import timed_stages
 from ..pipeline.renderer import Drawing, Renderer
 from ..subtitles.cues import SubtitleImage
 from .framing import Framing
+from .quality_sign import quality_sign
 from .session import Session
 from .statistics import Statistics
 from .subtitle_layer import SubtitleLayer
@@ -57,7 +58,7 @@ class Presenter:
         self.statistics = Statistics(graphics=context.info["GL_RENDERER"])
         self.subtitles: tuple[SubtitleImage, ...] = ()
         self._readouts = Readouts(self._eye.renderer)
-        self._subtitle_layer = SubtitleLayer(self.gpu)
+        self._subtitle_layer, self._sign_layer = SubtitleLayer(self.gpu), SubtitleLayer(self.gpu)
         self._kept_pool, self._render_pool = self.gpu.new_pool(), self.gpu.new_pool()
         self._kept: moderngl.Texture | None = None
         self._drawing: Drawing | None = None
@@ -78,6 +79,7 @@ class Presenter:
         quality: float = 1.0,
         keep: bool = False,
         subtitle_floor: int = 0,
+        subtitle_headroom: int = 0,
     ) -> None:
         """`keep` goes by way of a texture, so that drawing the same again is only a copy."""
         frame, area = session.frame, session.view.area
@@ -97,6 +99,10 @@ class Presenter:
             self.gpu.draw("ui/copy.frag", Region(framebuffer, (0, 0, *area)), u_source=self._kept)
         self._probe(session)
         self._ask_for_subtitles(session)
+        clear = {"floor": subtitle_floor, "ceiling": area[1] - subtitle_headroom}
+        if quality < 1:
+            sign = quality_sign(quality, area)
+            self._sign_layer.draw(sign, framebuffer, (0, 0, *area), brightness=1.0, **clear)
         if not self.subtitles:
             return
         x, y, width, height = Framing().rect(frame.display_size, area)
@@ -105,7 +111,7 @@ class Presenter:
             framebuffer,
             (x, area[1] - y - height, width, height),
             brightness=session.option(SUBTITLE_BRIGHTNESS) / 100,
-            floor=subtitle_floor,
+            **clear,
         )
 
     def render(self, session: Session, size: Size, dtype: str = "f1") -> moderngl.Texture:

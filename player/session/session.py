@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..config import preferences
+from ..config.history import ChosenTracks
 from ..core.errors import HdrplayError
 from ..core.frame import RawFrame, Size
 from ..core.parameters import Parameter
@@ -18,10 +19,12 @@ from .choices import Choices
 from .framing import Framing
 from .items import PlaylistItem
 from .launch import Launch
+from .look import LOOK_TOPIC, UnsavedLook, describe_changes
 from .notices import Notices
 from .open_item import Opening, OpenItem
 from .playlist import Outcome, Playlist
 from .storage import Storage
+from .track_keeper import TrackKeeper
 from .view import View
 
 _log = logging.getLogger(__name__)
@@ -34,10 +37,16 @@ class Session:
         self.launch = launch
         self.wake: Callable[[], None] = lambda: None
         self.storage = Storage()
+        if launch.volume is not None:
+            self.storage.assume(preferences.VOLUME, launch.volume)
         self.settings = launch.settings(self.storage.preferences.picture)
+        self.unsaved_look: UnsavedLook | None = None
+        """What was last left for a preset."""
+        self._announced_look = launch.settings(Settings())
         self.notices = Notices(self._wake)
-        self.view = View()
-        self.choices = Choices(loop=launch.loop)
+        self.view = View(fullscreen=launch.fullscreen)
+        self.choices = Choices(loop=launch.loop, paused=launch.paused)
+        self.tracks = TrackKeeper(launch, self.storage)
         self.playlist = Playlist(launch.items, exit_at_end=launch.exit_at_end)
         self.current: OpenItem | None = None
         self.frame: RawFrame | None = None
@@ -50,8 +59,6 @@ class Session:
         """Why the playlist's current item does not play."""
         self.recording = self.finished = False
         logging.getLogger("hdrplay").addHandler(self.notices)
-        if self.settings != launch.settings(Settings()):
-            self.notices.say("Using your saved settings. Tab shows them.", 3)
         self.play(launch.start_seconds)
 
     @property
@@ -93,9 +100,12 @@ class Session:
         self._put_away()
         if item := self.playlist.current:
             seconds = self._resume_seconds(item) if start_seconds is None else start_seconds
-            self._open(item, self.launch.options, seconds)
+            opened = self._open(item, self.launch.options, seconds)
+            if item.path and seconds and start_seconds is None:
+                opened.left_with = self.storage.tracks_of(item.path)
         else:
             self.frame = None
+            self._announce_look()
 
     def replace_playlist(self, items: Sequence[PlaylistItem]) -> None:
         """With none, go back to the start screen."""
@@ -152,9 +162,13 @@ class Session:
             if not player.ended:
                 player.paused = self.choices.paused
         player.subtitles.answer()
+        if self.tracks.replace_failed_audio(player):
+            self.notices.say(f"Sound: {player.audio.tracks[player.audio.track or 0].label}", 4)
         if shown := player.poll():
             self._show(shown.frame)
             self.discontinuities += shown.discontinuity
+            if not current.shown:
+                self._announce_look()
             current.shown = True
             self.playlist.shown()
         elif player.ended and not current.end_handled:
@@ -180,6 +194,14 @@ class Session:
     def _wake(self) -> None:
         self.wake()
 
+    def _announce_look(self) -> None:
+        """Once for each look that is carried over, from the last run or from the last item."""
+        unknown = self.settings not in (self._announced_look, self.launch.settings(Settings()))
+        self._announced_look = self.settings
+        if unknown and (changes := describe_changes(self.settings, self.storage.presets)):
+            text = f"Using your saved settings: {changes}. Ctrl+Backspace resets the look."
+            self.notices.say(text, 6, topic=LOOK_TOPIC)
+
     def _resume_seconds(self, item: PlaylistItem) -> float:
         if self.launch.scripted or not self.option(preferences.RESUME):
             return 0.0
@@ -194,7 +216,7 @@ class Session:
         options: SourceOptions,
         start_seconds: float,
         predecessor: Player | None = None,
-    ) -> None:
+    ) -> OpenItem:
         options = replace(
             options,
             hardware_decoding=bool(self.option(preferences.HARDWARE_DECODING)),
@@ -213,6 +235,7 @@ class Session:
 
         opening = Opening(item.name, make_player, self._wake)
         self.current = OpenItem(item, options, opening, predecessor=predecessor)
+        return self.current
 
     def _take_opened(self) -> bool:
         """Returns whether an opening had come to an end."""
@@ -223,7 +246,11 @@ class Session:
             self.fail(result)
             return True
         self.choices.apply(result, self.storage.preferences)
-        current.take_player(result)
+        current.opening, current.player = None, result
+        if current.predecessor:
+            result.take_choices_of(current.predecessor)
+        else:
+            self.tracks.start(result, current.item.subtitles, current.left_with)
         # Stills of one size keep the zoom, so that they can be compared pixel by pixel.
         if self.frame is None or self.frame.display_size != result.info.size:
             self.view.framing = Framing()
@@ -255,7 +282,9 @@ class Session:
         if current := self.current:
             seconds = current.place_to_resume()
             if current.item.path and seconds is not None and not self.launch.scripted:
-                self.storage.remember(current.item.path, seconds)
+                assert current.player
+                tracks = self.tracks.to_remember(current.player) if seconds else ChosenTracks()
+                self.storage.remember(current.item.path, seconds, tracks)
             current.close()
         self.current = self.error = None
         self.recording = False

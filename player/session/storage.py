@@ -7,6 +7,7 @@ from ..config import history
 from ..config.preferences import Preferences, read_preferences, save_changes
 from ..config.presets import load_preset, saved_presets
 from ..core.errors import HdrplayError
+from ..core.parameters import Parameter
 from ..pipeline.settings import BUILT_IN_PRESETS, Settings
 
 _log = logging.getLogger(__name__)
@@ -49,12 +50,22 @@ class Storage:
     def reread_presets(self) -> None:
         self._presets = None
 
-    def remember(self, path: str, seconds: float) -> None:
+    def assume(self, option: Parameter, value: object) -> None:
+        """Use a value from the command line, which is not saved."""
+        self.preferences = self.preferences.with_option(option, value)
+        self._saved = self._saved.with_option(option, value)
+
+    def tracks_of(self, path: str) -> history.ChosenTracks:
+        with suppress(HdrplayError):  # It was reported at the start.
+            return history.read_tracks(path)
+        return history.ChosenTracks()
+
+    def remember(self, path: str, seconds: float, tracks: history.ChosenTracks) -> None:
         self.history.pop(path, None)
         self.history = {path: seconds, **self.history}
         # A read-only home is no reason to complain after every clip.
         with suppress(HdrplayError):
-            history.remember(path, seconds)
+            history.remember(path, seconds, tracks)
 
     def forget_history(self) -> None:
         try:

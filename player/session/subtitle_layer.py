@@ -26,17 +26,20 @@ class SubtitleLayer:
         *,
         brightness: float,
         floor: int,
+        ceiling: int,
     ) -> None:
-        """`picture` counts rows from the bottom. Low images are lifted to clear the row `floor`."""
+        """`picture` counts rows from the bottom. Images are kept from `floor` to `ceiling`."""
         if images is not self._images:
             self._upload(images)
         rows = [picture[1] + picture[3] - image.y - len(image.pixels) for image in images]
-        lift, middle = max(floor - min(rows), 0), picture[1] + picture[3] // 2
+        tops = [picture[1] + picture[3] - image.y for image in images]
+        lift, drop = max(floor - min(rows), 0), min(ceiling - max(tops), 0)
+        middle = picture[1] + picture[3] // 2
         context = self._gpu.context
         context.enable(moderngl.BLEND)
         context.blend_func = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
         for image, texture, row in zip(images, self._textures, rows, strict=True):
-            rect = picture[0] + image.x, row + (lift if row < middle else 0), *texture.size
+            rect = picture[0] + image.x, row + (lift if row < middle else drop), *texture.size
             if region := Canvas(framebuffer, rect, bottom_up=True).region():
                 self._gpu.draw(
                     "ui/subtitle.frag", region, u_image=texture, u_white=_signal(brightness)

@@ -112,6 +112,8 @@ class _EventLoop:
         if view.panel and not self._had_panel and session.launch.size is None:
             self._window.widen_to(round(_ROOM_FOR_THE_PANEL * self._window.scale))
         self._had_panel = view.panel
+        if self._overlay:
+            self._overlay.thumbnails.follow()
 
     def _draw_if_needed(self) -> None:
         session, now = self._session, time.monotonic()
@@ -125,7 +127,9 @@ class _EventLoop:
         if shown != self._shown:
             self._shown = shown
             self._frames_owed = max(self._frames_owed, 2 if overlaid else 1)
-        quality = self._adaptive_quality.quality if self._may_lower_quality() else 1.0
+        quality = 1.0
+        if session.frame and self._may_lower_quality():
+            quality = self._adaptive_quality.quality_for(session.frame.display_size)
         stale = self._presenter.is_stale(session, quality)
         due = self._owes_frame and now >= self._drawn_at + _OVERLAY_FRAME_SECONDS
         if stale or due or session.view.captures:
@@ -146,14 +150,14 @@ class _EventLoop:
         else:
             session.view.pointer = None
             window.set_cursor(None if inputs.pointed_at > -math.inf else "ARROW")
-        floor = overlay.subtitle_floor if overlay else 0
         try:
             self._presenter.draw(
                 session,
                 window.framebuffer,
                 quality=quality,
                 keep=bool(overlay),
-                subtitle_floor=floor,
+                subtitle_floor=overlay.subtitle_floor if overlay else 0,
+                subtitle_headroom=overlay.subtitle_headroom if overlay else 0,
             )
         except HdrplayError as error:
             session.fail(error)
@@ -228,6 +232,7 @@ class _EventLoop:
         return (
             (session.notices.current(), status, session.error),
             (session.choices.paused, session.recording),
+            self._overlay and self._overlay.thumbnails.arrivals,
             (self._inputs.controls_alpha(now), int(since_touch / _LONGEST_WAIT_SECONDS)),
             player and (int(player.position_seconds), player.seeking and session.choices.paused),
         )
@@ -238,6 +243,7 @@ class _EventLoop:
 
             self._overlay = Overlay(self._window, self._session, self._presenter.statistics)
             self._cleanup.callback(self._overlay.link.close)
+            self._cleanup.callback(self._overlay.thumbnails.release)
         return self._overlay
 
     def _take_captures(self) -> None:

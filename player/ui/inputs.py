@@ -108,10 +108,11 @@ class Inputs:
             self.pointed_at = now
 
     def _press(self, key: Key) -> None:
+        may_have_list = self._session.view.panel or self._controls_held
         if self._typing:
             self._link().feed(key)
             moves_focus = key.name in ("Enter", "Esc", "Tab")
-        elif key.name == "Esc" and self._session.view.panel and self._link().close_list():
+        elif key.name == "Esc" and may_have_list and self._link().close_list():
             moves_focus = True
         else:
             sheet = self._session.view.sheet

@@ -84,6 +84,7 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
     "Picture": (
         _each("k K", "Next, previous operator", "cycle-operator", 1, -1),
         _each("n N", "Next, previous preset", "cycle-preset", 1, -1),
+        _one("Ctrl+Backspace", "Reset the look", "reset-look"),
         _each("1 2", "Less, more contrast", "nudge contrast", -0.02, 0.02),
         _each("3 4", "Darker, brighter", "nudge exposure", -0.25, 0.25),
         _each("5 6", "Lower, higher gamma", "nudge gamma", -0.02, 0.02),

@@ -6,6 +6,7 @@ from ..config.preferences import INTERFACE_SIZE
 from ..core.text import printable
 from ..session.session import Session
 from ..session.statistics import Statistics
+from ..session.thumbnails import Thumbnails
 from ..session.view import Sheet
 from . import chrome, theme, transport_bar, viewport
 from .imgui_link import ImguiLink
@@ -28,7 +29,8 @@ class Overlay:
         self._viewport, self._panel = viewport.Viewport(), SidePanel()
         self._dialog: FileDialog | None = None
         self._covered: object = None
-        self.subtitle_floor = 0
+        self.thumbnails = Thumbnails(session, window.context)
+        self.subtitle_floor = self.subtitle_headroom = 0
         self.holds_controls = False
         """The mouse is on the transport bar, which should therefore stay."""
 
@@ -74,15 +76,16 @@ class Overlay:
 
     def _controls(self, alpha: float) -> None:
         session = self._session
-        self.subtitle_floor, self.holds_controls = 0, False
+        self.subtitle_floor, self.subtitle_headroom, self.holds_controls = 0, 0, False
         if alpha and session.player:
             imgui.push_style_var(imgui.StyleVar_.alpha, alpha)
-            transport_bar.draw_transport_bar(session, session.player)
+            in_menu = transport_bar.draw_transport_bar(session, session.player, self.thumbnails)
             imgui.pop_style_var()
-            self.subtitle_floor = round(em(transport_bar.HEIGHT_EM))
+            self.subtitle_floor = round(em(transport_bar.SHADE_EM))
+            self.subtitle_headroom = round(em(transport_bar.TITLE_SHADE_EM))
             (right, bottom), mouse = session.view.area, imgui.get_mouse_pos()
-            on_bar = 0 <= mouse.x < right and bottom - self.subtitle_floor <= mouse.y < bottom
-            self.holds_controls = on_bar or (imgui.is_mouse_down(0) and mouse.x < right)
+            on_bar = 0 <= mouse.x < right and 0 < bottom - mouse.y <= em(transport_bar.HEIGHT_EM)
+            self.holds_controls = in_menu or on_bar or (imgui.is_mouse_down(0) and mouse.x < right)
 
     def _messages(self, top: float, status: str | None) -> None:
         session, area = self._session, self._session.view.area

@@ -1,5 +1,7 @@
 """The bar along the bottom, with the time line, and the title along the top."""
 
+from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 from imgui_bundle import imgui
@@ -9,27 +11,32 @@ from ..core.text import format_time
 from ..playback.player import Player
 from ..session.commands import Call, call, run
 from ..session.session import Session
+from ..session.thumbnails import Thumbnails
 from ..session.view import CaptureKind, Sheet
 from ..sources.source import Kind
-from . import chrome, theme, widgets
+from . import bar_menus, chrome, theme, widgets
 from .theme import Color, Icon, ink
+from .time_line import draw_time_line, draw_track, pointed_share
 from .widgets import em
 
 HEIGHT_EM = 4.2
+SHADE_EM, TITLE_SHADE_EM = 5.6, 3.6
+"""How far the picture is darkened, from below and from above. Subtitles keep clear of both."""
 _MARGIN_EM, _BUTTON_EM = 0.9, 2.15
 
 
 class _BarButton(NamedTuple):
     icon: str
     hint: str
-    command: Call
+    command: Call | Callable[[Player], bar_menus.Menu]
+    """Or the menu that it opens."""
     lit: Color | None = None
 
 
 def draw_title(session: Session) -> None:
     width, draw = session.view.area[0], imgui.get_window_draw_list()
     dark, clear = ink(theme.BLACK, 0.6), ink(theme.BLACK, 0)
-    draw.add_rect_filled_multi_color((0, 0), (width, em(4)), dark, dark, clear, clear)
+    draw.add_rect_filled_multi_color((0, 0), (width, em(TITLE_SHADE_EM)), dark, dark, clear, clear)
     count = len(session.playlist)
     title = (f"{session.playlist.index + 1}/{count}   " if count > 1 else "") + session.title
     title += f"   {session.frame.name}" if session.frame and session.frame.name else ""
@@ -37,17 +44,16 @@ def draw_title(session: Session) -> None:
         chrome.write((em(1), em(0.7)), widgets.shortened(title, width - em(7)))
 
 
-def draw_transport_bar(session: Session, player: Player) -> None:
+def draw_transport_bar(session: Session, player: Player, thumbnails: Thumbnails) -> bool:
+    """Returns whether one of its menus is open."""
     (width, bottom), height = session.view.area, em(HEIGHT_EM)
     top = bottom - height
     with chrome.pane("transport", (0, top), (width, height), chrome.CLEAR):
         draw = imgui.get_window_draw_list()
         draw.push_clip_rect((0, 0), (width, bottom), False)
-        clear, dark, darker = (ink(theme.BLACK, alpha) for alpha in (0, 0.55, 0.8))
-        draw.add_rect_filled_multi_color((0, top - em(3)), (width, top), clear, clear, dark, dark)
-        draw.add_rect_filled_multi_color((0, top), (width, bottom), dark, dark, darker, darker)
+        _shade(width, bottom)
         if session.has_time_line and player.info.duration_seconds:
-            _time_line(session, player, player.info.duration_seconds, top)
+            draw_time_line(session, player, thumbnails, player.info.duration_seconds, top)
         y = bottom - em(2.5)
         x = _buttons(session, _left_buttons(session, player), em(_MARGIN_EM - 0.3), y)
         x = _clock(session, player, x + em(0.5), y + em(1))
@@ -58,6 +64,17 @@ def draw_transport_bar(session: Session, player: Player) -> None:
         right = right[max(len(right) - room, 0) :]
         _buttons(session, right, width - em(_MARGIN_EM - 0.3 + _BUTTON_EM * len(right)), y)
         draw.pop_clip_rect()
+        return any(imgui.is_popup_open(button.hint) for button in right)
+
+
+def _shade(width: float, bottom: float) -> None:
+    """In strips that follow an S-curve, so that it has no edge."""
+    draw, strips = imgui.get_window_draw_list(), (0.8, 0.76, 0.7, 0.61, 0.47, 0.28, 0.1, 0.0)
+    height = em(SHADE_EM) / (len(strips) - 1)
+    for index, alphas in enumerate(pairwise(strips)):
+        low, high = (ink(theme.BLACK, alpha) for alpha in alphas)
+        top, foot = round(bottom - (index + 1) * height), round(bottom - index * height)
+        draw.add_rect_filled_multi_color((0, top), (width, foot), high, high, low, low)
 
 
 def _left_buttons(session: Session, player: Player) -> list[_BarButton]:
@@ -85,9 +102,15 @@ def _right_buttons(session: Session, player: Player) -> list[_BarButton]:
         red = theme.DANGER if session.recording else None
         buttons.append(_BarButton(Icon.SNAPSHOT, "Save the light as EXR (X)", snapshot))
         buttons.append(_BarButton(Icon.RECORD, "Record (Ctrl+R)", call("toggle-recording"), red))
+    if session.has_time_line and len(player.info.chapters) > 1:
+        buttons.append(_BarButton(Icon.CHAPTERS, "Chapters (PgUp, PgDn)", bar_menus.chapter_menu))
+    if len(player.audio.tracks) > 1:
+        buttons.append(_BarButton(Icon.LANGUAGE, "Sound track (#)", bar_menus.audio_menu))
     if player.subtitles.tracks:
-        cycle, on = call("cycle-subtitles", 1), player.subtitles.track is not None
-        buttons.append(_BarButton(Icon.SUBTITLES, "Subtitles (j)", cycle, lit(on)))
+        on = player.subtitles.track is not None and player.subtitles.visible
+        buttons.append(
+            _BarButton(Icon.SUBTITLES, "Subtitles (j)", bar_menus.subtitle_menu, lit(on))
+        )
     if session.has_time_line:
         buttons.append(
             _BarButton(Icon.LOOP, "Loop (L)", call("toggle-loop"), lit(session.choices.loop))
@@ -111,8 +134,15 @@ def _right_buttons(session: Session, player: Player) -> list[_BarButton]:
 def _buttons(session: Session, buttons: list[_BarButton], x: float, y: float) -> float:
     for button in buttons:
         imgui.set_cursor_screen_pos((x, y))
-        if chrome.icon_button(button.icon, button.hint, lit=button.lit):
-            run(session, *button.command)
+        clicked = chrome.icon_button(button.icon, button.hint, lit=button.lit)
+        if not callable(button.command):
+            if clicked:
+                run(session, *button.command)
+        elif clicked:
+            imgui.open_popup(button.hint)
+        elif session.player and imgui.is_popup_open(button.hint):
+            menu = button.command(session.player)
+            bar_menus.draw_menu(session, button.hint, menu, (x + em(1), y - em(1.5)))
         x += em(_BUTTON_EM)
     return x
 
@@ -150,48 +180,9 @@ def _volume(session: Session, x: float, y: float) -> float:
     imgui.set_cursor_screen_pos((x, y))
     imgui.invisible_button("##volume", (length, em(2)))
     if imgui.is_item_active():
-        run(session, "set-option", VOLUME.name, round(100 * _mouse_share(x, length)))
+        share = pointed_share(x, length, min(volume / 100, 1))
+        run(session, "set-option", VOLUME.name, round(100 * share))
     widgets.tooltip(f"Volume {volume:.0f}% (9, 0)")
     color = theme.DIM if session.choices.muted else theme.TEXT
-    _track(x, y + em(1), length, min(volume / 100, 1), color)
+    draw_track(x, y + em(1), length, min(volume / 100, 1), color)
     return x + length
-
-
-def _time_line(session: Session, player: Player, duration: float, top: float) -> None:
-    left, y = em(_MARGIN_EM + 0.2), top + em(0.9)
-    length = max(session.view.area[0] - 2 * left, 1)
-    imgui.set_cursor_screen_pos((0, top))
-    imgui.invisible_button("##time line", (max(session.view.area[0], 1), em(1.6)))
-    pointed = _mouse_share(left, length) * duration
-    if imgui.is_item_active():
-        run(session, "scrub", pointed)
-    elif imgui.is_item_deactivated():
-        run(session, "scrub", pointed)
-        run(session, "scrub", None)
-    _track(left, y, length, min(player.position_seconds / duration, 1), theme.ACCENT)
-    draw, chapters = imgui.get_window_draw_list(), player.info.chapters
-    start = session.current.loop_start_seconds if session.current else None
-    loop = player.ab_loop or (() if start is None else (start,))
-    marks = [(c.start_seconds, theme.TEXT, 0.25) for c in chapters if c.start_seconds > 0]
-    for seconds, color, reach in (*marks, *((point, theme.COOL, 0.5) for point in loop)):
-        x = round(left + length * min(seconds / duration, 1))
-        draw.add_rect_filled(
-            (x - em(0.06), y - em(reach)), (x + em(0.06), y + em(reach)), ink(color)
-        )
-    if imgui.is_item_hovered() or imgui.is_item_active():
-        titles = [f"   {c.title}" for c in chapters if c.start_seconds <= pointed and c.title]
-        at = left + length * pointed / duration, y - em(0.8)
-        chrome.badge(at, format_time(pointed) + "".join(titles[-1:]), session.view.area, (0.5, 1))
-
-
-def _mouse_share(left: float, length: float) -> float:
-    return min(max((imgui.get_mouse_pos().x - left) / length, 0.0), 1.0)
-
-
-def _track(left: float, y: float, length: float, share: float, color: Color) -> None:
-    """The look of the last item, as a thin slider."""
-    near = imgui.is_item_hovered() or imgui.is_item_active()
-    draw, half, x = imgui.get_window_draw_list(), em(0.18 if near else 0.125), left + length * share
-    draw.add_rect_filled((left, y - half), (left + length, y + half), ink(theme.WHITE, 0.28), half)
-    draw.add_rect_filled((left, y - half), (x, y + half), ink(color), half)
-    draw.add_circle_filled((x, y), half * 2.6, ink(color))

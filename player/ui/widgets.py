@@ -13,6 +13,7 @@ from ..core.text import printable
 
 Point = tuple[float, float]
 _LABEL_SHARE = 0.5
+_FINE_SPEED = 0.1
 
 
 def em(count: float = 1.0) -> float:
@@ -102,14 +103,18 @@ def identified(key: object) -> Iterator[None]:
         imgui.pop_id()
 
 
-def list_row(key: object, text: str, *, selected: bool = False, note: str = "") -> bool:
+def list_row(
+    key: object, text: str, *, selected: bool = False, note: str = "", indent: float = 0.0
+) -> bool:
     """A line to click, with a dim `note` at its right."""
     at, width = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x
     clicked, _ = imgui.selectable(f"##{key}", selected)
     if imgui.is_item_visible():
         draw, note_width = imgui.get_window_draw_list(), imgui.calc_text_size(note).x
-        room = width - note_width - (em(0.6) if note else 0)
-        draw.add_text(at, imgui.get_color_u32(imgui.Col_.text), shortened(text, room))
+        room = width - indent - note_width - (em(0.6) if note else 0)
+        draw.add_text(
+            (at.x + indent, at.y), imgui.get_color_u32(imgui.Col_.text), shortened(text, room)
+        )
         dim = imgui.get_color_u32(imgui.Col_.text_disabled)
         draw.add_text((at.x + width - note_width, at.y), dim, note)
     return clicked
@@ -144,6 +149,21 @@ def choice(
     ]
     draw.add_polyline(chevron, imgui.get_color_u32(imgui.Col_.text_disabled), em(0.1), 0)
     return picked
+
+
+def fine_drag(share: float, length: float) -> float | None:
+    """For the last item, a slider at `share`: where a drag that began with Shift has taken it.
+
+    Such a drag starts from the slider's own place, and moves it a tenth as far as the mouse.
+    """
+    storage, key, io = imgui.get_state_storage(), imgui.get_item_id(), imgui.get_io()
+    if imgui.is_item_activated():
+        storage.set_float(key, share if io.key_shift and not io.key_ctrl else -1.0)
+    start = storage.get_float(key, -1.0)
+    if start < 0 or not (imgui.is_item_active() or imgui.is_item_deactivated()):
+        return None
+    moved = imgui.get_mouse_drag_delta(0, 0.0).x
+    return min(max(start + moved / length * _FINE_SPEED, 0.0), 1.0) if moved else share
 
 
 def switch(key: str, on: bool) -> bool:

@@ -40,6 +40,7 @@ COMMANDS = {
     "scrub": Command(transport.scrub),
     "step": Command(transport.step, repeats=True),
     "move-by-chapter": Command(transport.move_by_chapter, repeats=True),
+    "seek-to-chapter": Command(transport.seek_to_chapter),
     "show-progress": Command(transport.show_progress),
     "set-speed": Command(transport.set_speed),
     "change-speed": Command(transport.change_speed, repeats=True),
@@ -54,6 +55,7 @@ COMMANDS = {
     "change-volume": Command(tracks.change_volume, repeats=True),
     "toggle-mute": Command(tracks.toggle_mute),
     "delay-audio": Command(tracks.delay_audio, repeats=True),
+    "prefer-languages": Command(tracks.prefer_languages),
     "choose-audio": Command(tracks.choose_audio),
     "cycle-audio": Command(tracks.cycle_audio),
     "choose-subtitles": Command(tracks.choose_subtitles),
@@ -68,6 +70,7 @@ COMMANDS = {
     "cycle-operator": Command(look_settings.cycle_operator),
     "choose-preset": Command(look_settings.choose_preset),
     "cycle-preset": Command(look_settings.cycle_preset),
+    "reset-look": Command(look_settings.reset_look),
     "save-preset": Command(look_settings.save_preset),
     "cycle-aspect": Command(look_settings.cycle_aspect),
     # Inspecting

@@ -8,8 +8,9 @@ from ...config import presets
 from ...config.preferences import carry_changes
 from ...core.errors import HdrplayError
 from ...operators.registry import OPERATORS
-from ...pipeline.settings import Settings
+from ...pipeline.settings import DEFAULT_PRESET, Settings
 from ...sources.source import Kind
+from ..look import LOOK_TOPIC, UNSAVED, UnsavedLook, looks
 from ..session import Session
 from .cycling import next_in
 
@@ -26,9 +27,19 @@ def change_settings(session: Session, settings: Settings) -> None:
 
 
 def choose_preset(session: Session, name: str) -> None:
-    preset, saved = session.storage.presets[name], session.storage.preferences.picture
-    switch = presets.switch_preset
-    _use(session, switch(session.settings, preset), switch(saved, preset))
+    saved, switch = session.storage.preferences.picture, presets.switch_preset
+    if name == UNSAVED and session.unsaved_look:
+        shown, to_save = session.unsaved_look
+    else:
+        shown = to_save = session.storage.presets[name]
+    if presets.preset_in_use(session.settings, session.storage.presets) is None:
+        session.unsaved_look = UnsavedLook(session.settings, saved)
+    _use(session, switch(session.settings, shown), switch(saved, to_save))
+
+
+def reset_look(session: Session) -> None:
+    choose_preset(session, DEFAULT_PRESET)
+    session.notices.say("The look is reset", topic=LOOK_TOPIC)
 
 
 def save_preset(session: Session, name: str) -> bool:
@@ -43,10 +54,12 @@ def save_preset(session: Session, name: str) -> bool:
 
 
 def cycle_preset(session: Session, by: int) -> None:
-    known = session.storage.presets
+    known = looks(session.storage.presets, session.unsaved_look)
     # Of presets that are alike only one can be in use, and the others would trap the cycle.
     distinct = [name for name in known if presets.preset_in_use(known[name], known) == name]
-    name = next_in(distinct, presets.preset_in_use(session.settings, known), by)
+    if (current := presets.preset_in_use(session.settings, known)) is None:
+        distinct, current = [*dict.fromkeys([*distinct, UNSAVED])], UNSAVED
+    name = next_in(distinct, current, by)
     choose_preset(session, name)
     session.notices.say(f"Preset: {name}")
 

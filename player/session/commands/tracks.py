@@ -1,13 +1,18 @@
 """Commands for sound and subtitles."""
 
+import logging
 from collections.abc import Callable
 from functools import partial
 
 from ...config import preferences
+from ...core.errors import UsageError
 from ...playback.player import Player
+from ...sources.tracks import has_decoder
 from ..session import Session
 from .cycling import next_in
 from .transport import change_option, in_time, seek_to
+
+_log = logging.getLogger(__name__)
 
 
 def change_volume(session: Session, by: float) -> None:
@@ -26,35 +31,44 @@ def delay_audio(session: Session, by_seconds: float) -> None:
     session.notices.say(f"Sound delay {session.choices.audio_delay_seconds * 1000:.0f} ms")
 
 
+def prefer_languages(session: Session, setting: str, languages: str) -> None:
+    try:
+        session.tracks.prefer(setting, languages, session.player)
+    except UsageError as error:
+        _log.warning("%s", error)
+
+
 @in_time
 def choose_audio(session: Session, player: Player, track: int | None) -> None:
     audio = player.audio
-    audio.track = track
+    session.tracks.choose_audio(player, track)
     label = "off" if audio.track is None else audio.tracks[audio.track].label
     session.notices.say(f"Sound: {label}" if audio.tracks else "There is no sound")
 
 
 @in_time
 def cycle_audio(session: Session, player: Player) -> None:
-    choose_audio(session, _next_track(player.audio.track, len(player.audio.tracks), 1))
+    playable = [number for number, track in enumerate(player.audio.tracks) if has_decoder(track)]
+    choose_audio(session, next_in([*playable, None], player.audio.track, 1))
 
 
 @in_time
 def choose_subtitles(session: Session, player: Player, track: int | None) -> None:
     subtitles = player.subtitles
-    subtitles.track, subtitles.visible = track, True
+    session.tracks.choose_subtitles(player, track)
     label = "off" if subtitles.track is None else subtitles.tracks[subtitles.track].label
     session.notices.say(f"Subtitles: {label}" if subtitles.tracks else "There are no subtitles")
 
 
 @in_time
 def cycle_subtitles(session: Session, player: Player, by: int) -> None:
-    choose_subtitles(session, _next_track(player.subtitles.track, len(player.subtitles.tracks), by))
+    ring = [*range(len(player.subtitles.tracks)), None]
+    choose_subtitles(session, next_in(ring, player.subtitles.track, by))
 
 
 @in_time
 def toggle_subtitles(session: Session, player: Player) -> None:
-    player.subtitles.visible = not player.subtitles.visible
+    session.tracks.show_subtitles(player, not player.subtitles.visible)
     session.notices.say("Subtitles shown" if player.subtitles.visible else "Subtitles hidden")
 
 
@@ -84,8 +98,3 @@ def _with_line(session: Session, player: Player, by: int, use: Callable[[float],
             use(seconds)
 
     player.subtitles.find_line(player.position_seconds, by, found)
-
-
-def _next_track(track: int | None, count: int, by: int) -> int | None:
-    ring: list[int | None] = [*range(count), None]
-    return next_in(ring, track, by)

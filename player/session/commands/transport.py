@@ -9,6 +9,7 @@ from typing import Concatenate, ParamSpec
 from ...config import preferences
 from ...core.text import format_time
 from ...playback.player import MAX_SPEED, MIN_SPEED, Player
+from ...sources.chapters import chapter_at, first_frame_seconds
 from ...sources.source import Kind
 from ..items import camera_item, demo_item, file_items, is_subtitle_file
 from ..session import Session
@@ -46,7 +47,7 @@ def open_paths(session: Session, paths: Sequence[str], append: bool = False) -> 
     elif subtitles and session.player:
         for path in subtitles:
             session.player.subtitles.add(Path(path))
-        session.player.subtitles.visible = True
+        session.tracks.adopt_subtitles(session.player)
         session.notices.say(f"Subtitles: {Path(subtitles[-1]).name}")
     elif subtitles:
         session.notices.say("Open a video first, then its subtitles")
@@ -131,17 +132,21 @@ def step(session: Session, frames: int) -> None:
 
 @in_time
 def move_by_chapter(session: Session, player: Player, by: int) -> None:
-    chapters, now = player.info.chapters, player.position_seconds
-    if by > 0:
-        found = [chapter for chapter in chapters if chapter.start_seconds > now + 1e-3][:1]
-    else:
-        earlier = [c for c in chapters if c.start_seconds < now - _SAME_CHAPTER_SECONDS]
-        found = earlier[-1:] or list(chapters[:1])
-    if found:
-        seek_to(session, found[0].start_seconds)
-        session.notices.say(f"Chapter {chapters.index(found[0]) + 1}: {found[0].title}")
-    else:
+    seconds = player.position_seconds - (_SAME_CHAPTER_SECONDS if by < 0 else 0)
+    current = chapter_at(player.info, seconds)
+    seek_to_chapter(session, 0 if current is None else current + (by > 0))
+
+
+@in_time
+def seek_to_chapter(session: Session, player: Player, index: int) -> None:
+    assert session.current
+    chapters = player.info.chapters
+    if not 0 <= index < len(chapters):
         session.notices.say("This is the last chapter" if chapters else "There are no chapters")
+        return
+    chapter, session.current.before_seek_seconds = chapters[index], player.position_seconds
+    player.seek(chapter.start_seconds, frame_seconds=first_frame_seconds(player.info, chapter))
+    session.notices.say(f"Chapter {index + 1}: {chapter.title}")
 
 
 @in_time

@@ -6,13 +6,13 @@ from imgui_bundle import imgui
 
 from ...config.preferences import INTERFACE_SIZE, OPTIONS
 from ...core.parameters import Parameter
-from ...core.text import format_time
 from ...playback.player import Player
 from ...session.commands import run
 from ...session.session import Session
 from ...session.view import CaptureKind
 from ...sources.source import Kind
 from .. import chrome, widgets
+from ..bar_menus import chapter_menu
 from .parameters import edit_parameter
 
 _SPEED = Parameter(
@@ -74,16 +74,12 @@ def _layers(session: Session, player: Player) -> None:
 
 
 def _chapters(session: Session, player: Player) -> None:
-    chapters = player.info.chapters
-    if chapters:
-        widgets.heading("Chapters")
-    current = sum(chapter.start_seconds <= player.position_seconds for chapter in chapters) - 1
-    for index, (seconds, title) in enumerate(chapters):
-        title = title or f"Chapter {index + 1}"
-        if widgets.list_row(
-            f"chapter {index}", title, selected=index == current, note=format_time(seconds)
-        ):
-            run(session, "seek-to", seconds)
+    menu = chapter_menu(player)
+    if menu.rows:
+        widgets.heading(menu.title)
+    for index, row in enumerate(menu.rows):
+        if widgets.list_row(f"chapter {index}", row.text, selected=row.chosen, note=row.note):
+            run(session, *row.command)
 
 
 def _playlist(session: Session) -> None:
@@ -124,6 +120,9 @@ def _saving(session: Session) -> None:
 
 def _options(session: Session) -> None:
     widgets.heading("Settings")
+    saved = session.storage.preferences
+    _languages(session, "Sound languages", "audio_languages", saved.audio_languages)
+    _languages(session, "Subtitle languages", "subtitle_languages", saved.subtitle_languages)
     for option in OPTIONS.values():
         old = session.storage.preferences.options.of(option)
         new = (
@@ -133,6 +132,13 @@ def _options(session: Session) -> None:
             run(session, "set-option", option.name, new)
     if session.storage.history and chrome.button_row(("Forget recent files", "")) is not None:
         run(session, "forget-history")
+
+
+def _languages(session: Session, label: str, setting: str, languages: tuple[str, ...]) -> None:
+    widgets.label_column(label, "Codes of two or three letters, the most wanted first")
+    _, text = imgui.input_text_with_hint(f"##{setting}", "such as de, en", ", ".join(languages))
+    if imgui.is_item_deactivated_after_edit():
+        run(session, "prefer-languages", setting, text)
 
 
 def _interface_size(size: float) -> float:

@@ -53,7 +53,7 @@ def edit_parameter(parameter: Parameter, value: Value) -> Value:
     default = f"{format_value(parameter.default)} {parameter.unit}".rstrip()
     hint = f"{parameter.help}.\nDefault: {default}."
     if parameter.kind in ("integer", "number"):
-        hint += " Ctrl+click to type a value."
+        hint += " Shift+drag moves it finely; Ctrl+click to type a value."
     with widgets.identified(parameter.name):
         reset = "" if value == parameter.default else f"Reset to {default}"
         if widgets.label_column(widgets.title_of(parameter.name), hint, reset=reset):
@@ -117,16 +117,20 @@ def _slider(parameter: Parameter, value: float) -> float | int:
         flags |= imgui.SliderFlags_.logarithmic
     digits = "%.0f" if whole or abs(value) >= 1000 else "%.3g"
     text = f"{digits} {unit}".rstrip()
+    if imgui.get_io().key_shift and not imgui.get_io().key_ctrl:
+        # In a fine drag, ImGui would write the value under the mouse.
+        text = (text.replace(".3g", ".4g") % value).replace("%", "%%")
     # A bar that fills, in place of ImGui's handle, which would cover the number.
     for part in (imgui.Col_.slider_grab, imgui.Col_.slider_grab_active):
         imgui.push_style_color(part, 0)
-    _fill(
-        math.log(value / low, high / low)
-        if parameter.logarithmic and low > 0
-        else (value - low) / (high - low)
-    )
+    by_ratios, width = parameter.logarithmic and low > 0, imgui.calc_item_width()
+    share = math.log(value / low, high / low) if by_ratios else (value - low) / (high - low)
+    _fill(share)
     changed, moved = imgui.slider_float("##value", value, low, high, text, flags)
     imgui.pop_style_color(2)
+    if (fine := widgets.fine_drag(share, width)) is not None:
+        changed = fine != share
+        moved = low * (high / low) ** fine if by_ratios else low + fine * (high - low)
     if changed and math.isfinite(moved):
         # A float32's stray digits would end up in presets.
         value = min(max(float(f"{moved:.4g}"), low), high)

@@ -23,7 +23,9 @@ _USUAL_DECADES = (-2, 4)
 class _PlotArea:
     """A plot's well, as an item. Places in it run from 0 to 1, rightwards and upwards."""
 
-    def __init__(self, key: str, height: float) -> None:
+    def __init__(self, key: str, height: float, gutter: float = 0.0) -> None:
+        """`gutter` is left free at its left, for an axis."""
+        imgui.set_cursor_pos_x(imgui.get_cursor_pos_x() + gutter)
         at = imgui.get_cursor_screen_pos()
         self.left, self.top = at.x, at.y
         self.width, self.height = max(imgui.get_content_region_avail().x, 1), height
@@ -154,7 +156,7 @@ class Histogram:
 
 
 def draw_adaptation(statistics: Statistics) -> None:
-    frame = _PlotArea("##adaptation", em(4.6))
+    frame = _PlotArea("##adaptation", em(4.6), gutter=em(2.5))
     widgets.tooltip(f"The last {TRACE_SECONDS:g} seconds that played while this tab was open")
     if not statistics.trace:
         return
@@ -168,8 +170,13 @@ def draw_adaptation(statistics: Statistics) -> None:
     for levels, color in ((scene, theme.DIM), (adapted, theme.ACCENT)):
         frame.curve(zip(xs, ((y - low) / (high - low) for y in levels), strict=True), color)
     with chrome.text_size(_SMALL_TEXT):
-        chrome.write(frame.at(0.015, 0.98), f"{chrome.decade_text(high)} cd/m²", theme.DIM)
-        chrome.write(frame.at(0.015, 0.04), chrome.decade_text(low), theme.DIM, (0, 1))
+        for share, text in (
+            (1, chrome.decade_text(high)),
+            (0.5, "cd/m²"),
+            (0, chrome.decade_text(low)),
+        ):
+            x, y = frame.at(0, share)
+            chrome.write((x - em(0.4), y), text, theme.DIM, (1, 1 - share))
     _legend(
         (f"scene {chrome.nits_text(latest.scene_nits)}", theme.DIM),
         (f"adapted {chrome.nits_text(latest.adapted_nits)}", theme.ACCENT),

@@ -4,6 +4,7 @@ from imgui_bundle import imgui
 
 from ...config.presets import saved_preset_file
 from ...session.commands import run
+from ...session.look import looks
 from ...session.session import Session
 from ...session.statistics import Statistics
 from ...session.view import Tab
@@ -40,7 +41,8 @@ class SidePanel:
                     draw_info(session, statistics)
 
     def _picture(self, session: Session) -> None:
-        if name := pick_preset(session.settings, session.storage.presets):
+        offered = looks(session.storage.presets, session.unsaved_look)
+        if name := pick_preset(session.settings, offered):
             run(session, "choose-preset", name)
         if self._preset_name is not None:
             self._name_preset(session, self._preset_name)

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..config import preferences
 from ..config.history import ChosenTracks
+from ..config.presets import preset_in_use
 from ..core.errors import HdrplayError
 from ..core.frame import RawFrame, Size
 from ..core.parameters import Parameter
@@ -196,7 +197,8 @@ class Session:
 
     def _announce_look(self) -> None:
         """Once for each look that is carried over, from the last run or from the last item."""
-        unknown = self.settings not in (self._announced_look, self.launch.settings(Settings()))
+        known = {"announced": self._announced_look, "asked for": self.launch.settings(Settings())}
+        unknown = preset_in_use(self.settings, known) is None
         self._announced_look = self.settings
         if unknown and (changes := describe_changes(self.settings, self.storage.presets)):
             text = f"Using your saved settings: {changes}. Ctrl+Backspace resets the look."

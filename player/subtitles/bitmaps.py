@@ -49,8 +49,9 @@ def palette_from_pq(palette: NDArray[np.uint8]) -> NDArray[np.uint8]:
     differences = (signal - luma) * (1 - _LUMA_2020) / (1 - _LUMA_709)
     differences[:, 1] = -(differences[:, ::2] @ _LUMA_2020[::2]) / _LUMA_2020[1]
     nits = np.maximum(pq_to_nits(luma + differences) @ conversion(BT2020).T, 0)
-    white_nits = nits[palette[:, 3] > 0].max(initial=_DIMMEST_WHITE_NITS)
-    codes = np.round(255 * linear_to_srgb(np.minimum(nits / white_nits, 1)))
+    white_nits = (nits @ _LUMA_709)[palette[:, 3] > 0].max(initial=_DIMMEST_WHITE_NITS)
+    light = nits / np.maximum(nits.max(axis=1, keepdims=True), white_nits)
+    codes = np.round(255 * linear_to_srgb(light))
     return np.column_stack([codes.astype(np.uint8), palette[:, 3]])
 
 

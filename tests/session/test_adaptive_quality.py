@@ -48,3 +48,10 @@ def test_tries_behind_vsync_grow_rare():
 def test_sharpness_is_not_given_up_for_nothing():
     seen = qualities(lambda quality, n: 0.1, 120)
     assert set(seen[len(seen) // 10 :]) == {1}
+
+
+def test_a_small_clip_is_never_made_blocky():
+    adaptive_quality = AdaptiveQuality()
+    qualities(lambda quality, n: 0.3 * quality**2, 20, adaptive_quality=adaptive_quality)
+    sizes = (320, 180), (720, 480), (960, 540), (1280, 720), (1920, 1080)
+    assert [adaptive_quality.quality_for(size) for size in sizes] == [1, 1, 0.75, 0.5, 0.35]

@@ -17,7 +17,7 @@ from hdrplay.session.commands import look_settings, run
 from hdrplay.session.framing import Framing
 from hdrplay.session.view import CaptureKind, Tab
 from hdrplay.ui.keys import BINDINGS
-from tests.support.clips import frame_number, write_numbered_clip
+from tests.support.clips import frame_number, write_clip, write_numbered_clip, ycbcr_picture
 from tests.support.pictures import nits as light_of
 from tests.support.playing import player_threads, wait_until
 from tests.support.sessions import Screen, open_session, settle, write_landscape
@@ -174,6 +174,14 @@ def test_subtitles_have_their_own_brightness_and_leave_the_picture_alone(tmp_pat
     assert lifted.max() == titled.max()
     with_words, without = (np.asarray(Image.open(f"clip-000{n}.png"), int) for n in (1, 2))
     assert (with_words - without)[48:].max() > 10
+
+
+def test_lowered_quality_shows_a_small_sign_in_the_corner():
+    flat = write_clip("flat.mkv", [ycbcr_picture(np.full((64, 96), 180))] * 2)
+    with open_session(flat) as session, Screen(session, (480, 320)) as screen:
+        rows, columns = np.nonzero(np.abs(screen.draw(quality=0.5) - screen.draw()).max(axis=2) > 9)
+    assert 280 < rows.min() < rows.max() < 320
+    assert 360 < columns.min() < columns.max() < 480
 
 
 def test_500_random_commands_neither_hang_nor_leak(nits, monkeypatch):

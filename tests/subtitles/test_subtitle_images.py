@@ -5,15 +5,17 @@ import threading
 
 import numpy as np
 import pytest
+from pysubs2 import Color, SSAFile
 
 from hdrplay.playback.player import Player
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.video.source import VideoSource
 from hdrplay.subtitles import fonts
 from hdrplay.subtitles.bidi import embedding_levels, is_right_to_left, visual_order
+from hdrplay.subtitles.bitmaps import palette_from_pq
 from hdrplay.subtitles.cues import Span
 from hdrplay.subtitles.layout import lay_out
-from hdrplay.subtitles.markup import parse_html
+from hdrplay.subtitles.markup import parse_html, parse_substation, script_of
 from hdrplay.subtitles.placement import draw_contents
 from hdrplay.system.fonts import font_folders
 from tests.support.clips import write_numbered_clip
@@ -257,3 +259,67 @@ def test_a_lift_raises_only_what_is_low():
     lines = tuple(map(parse_html, ("Low", r"{\an8}High")))
     plain, lifted = (draw_contents(lines, SIZE, 1.0, lift) for lift in (0.0, 0.1))
     assert [before.y - after.y for before, after in zip(plain, lifted, strict=True)] == [54, 0]
+
+
+PQ = {"color_trc": 16, "color_primaries": 9, "colorspace": 9}
+# BT.709's yellow and white at 203 cd/m², in BT.2020 and PQ.
+PQ_COLORS = (140, 130, 104, 255), (143, 128, 128, 255)
+SDR_COLORS = (219, 138, 16, 255), (143, 128, 128, 255)
+
+
+@pytest.mark.parametrize(
+    ("tags", "colors", "right"),
+    [(PQ, PQ_COLORS, 255), (PQ, SDR_COLORS, 148), (None, PQ_COLORS, 148)],
+    ids=["PQ palette", "SDR palette on HDR", "dim palette on SDR"],
+)
+def test_a_disc_palette_is_pq_only_on_pq_video_and_if_it_is_dim(tmp_path, tags, colors, right):
+    disc = write_pgs(tmp_path / "a.sup", [(1, 3)], colors=colors)
+    with play(write_subtitled_clip(tmp_path / "a.mkv", disc, 4, tags=tags)) as player:
+        (image,) = images_at(player, 2)
+    assert image.pixels[20, -20, :3] == pytest.approx([right] * 3, abs=6)
+    if tags:
+        # PyAV gives a palette only by way of two more 8-bit codings, and a PQ code is 4% of light.
+        red, green, blue = image.pixels[20, 20, :3]
+        assert min(red, green) > 225
+        assert blue < 60
+
+
+def test_a_pq_palette_is_in_bt2020():
+    as_ffmpeg_reads_them = np.array([[148, 148, 94, 255], [148, 148, 148, 255]], np.uint8)
+    yellow, white = palette_from_pq(as_ffmpeg_reads_them)
+    assert yellow[:2] == pytest.approx([255, 255], abs=10)
+    assert (yellow[2] < 40, *white) == (True, 255, 255, 255, 255)
+
+
+def styled(line, **style):
+    header = SSAFile()
+    header.info["PlayResY"] = "720"
+    for name, value in style.items():
+        setattr(header.styles["Default"], name, value)
+    (image,) = draw_contents((parse_substation(line, "Default", script_of(header)),), SIZE, 1.0)
+    return image
+
+
+def test_a_substation_size_is_a_share_of_the_picture():
+    def capital_height(image):
+        return ink(image).any(axis=1).sum()
+
+    # Roboto's capitals are 0.711 em, and its line is 1.172.
+    for image, size in ((styled("H", fontsize=96), 96), (styled(r"{\fs40}H", fontsize=96), 40)):
+        assert capital_height(image) == pytest.approx(size * 540 / 720 * 0.711 / 1.172, abs=1)
+    mixed = ink(styled(r"H {\fs48}H", fontsize=96))
+    assert mixed[:, -15:].any(axis=1).sum() == pytest.approx(mixed.any(axis=1).sum() / 2, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("line", "letters", "outline", "wanted"),
+    [
+        ("H", (255, 255, 255), (0, 0, 160), [(255, 255, 255), (0, 0, 160)]),
+        (r"{\3c&H0000C0&}H", (255, 255, 255), (0, 0, 160), [(255, 255, 255), (192, 0, 0)]),
+        ("H", (0, 0, 0), (255, 255, 255), [(0, 0, 0), (255, 255, 255)]),
+        ("H", (255, 255, 255), (255, 255, 255), [(255, 255, 255), (0, 0, 0)]),
+    ],
+)
+def test_a_substation_outline_has_its_color_if_that_is_legible(line, letters, outline, wanted):
+    image = styled(line, fontsize=96, primarycolor=Color(*letters), outlinecolor=Color(*outline))
+    assert [tuple(image.pixels[12, x, :3]) for x in (7, 1)] == wanted

@@ -14,6 +14,7 @@ from PIL import Image
 from hdrplay.color.transfer import linear_to_srgb
 from hdrplay.config.preferences import read_preferences
 from hdrplay.config.presets import saved_presets
+from hdrplay.pipeline.settings import PARAMETERS
 from tests.support.clips import frame_number, numbered_picture, write_numbered_clip
 from tests.support.desktop import Desktop
 from tests.support.pictures import nits as light_of
@@ -24,6 +25,7 @@ from tests.support.sessions import write_landscape
 SIZE = ("--size", "640x360")
 # The side panel is 352 pixels wide, so this leaves the picture 640×360 between bars of 90.
 WITH_PANEL = ("--size", "992x540")
+EXPOSURE_ROW = 223
 ACCENT = (250, 168, 56)
 
 
@@ -91,6 +93,50 @@ def test_playing_seeking_stepping_and_quitting(desktop, tmp_path):
         until_a_picture(app)
         app.press("space")
         assert frame_number(app.pixels()) >= 379
+
+
+def test_the_bar_has_thumbnails_menus_and_a_fine_drag_and_spares_subtitles(desktop, tmp_path):
+    def is_green(pixels):
+        return (pixels[..., 1] > 150) & (pixels[..., ::2].max(axis=-1) < 30)
+
+    write_numbered_clip(tmp_path / "film.mkv", 600, rate=4, size=(192, 108))
+    (tmp_path / "film.srt").write_text("00:00:00,000 --> 00:09:00,000\n<font color=lime>HH</font>")
+    with desktop.run("film.mkv", "--pause", *SIZE) as app:
+        plain = app.until_pixels(lambda pixels: is_green(pixels).any())
+        app.point(500, 307)
+        # The picture on the card is 208×117, and that moment's frame is number 478 or so.
+        shown = app.until_pixels(lambda p: abs(frame_number(p[152:269, 396:604]) - 478) < 3)
+        full = plain[is_green(plain)][:, 1].max()
+        assert (shown == (0, full, 0)).all(axis=2).sum() == (plain == (0, full, 0)).all(
+            axis=2
+        ).sum()
+        desktop.xdotool("keydown", "Shift_L")
+        app.drag((300, 307), (602, 307))
+        desktop.xdotool("keyup", "Shift_L")
+        app.point(320, 100)
+        until_frame(app, 29)
+        app.point(405, 336)
+        app.click(405, 336)
+        app.until_pixels(lambda pixels: accented(pixels[200:290]).any())
+        app.click(405, 276)
+        app.point(320, 100)
+        app.until_pixels(lambda pixels: not (is_green(pixels).any() or accented(pixels).any()))
+        app.quit()
+        assert app.stderr == ""
+
+
+def test_shift_makes_a_slider_fine(desktop, nits):
+    with desktop.run("land.exr", *WITH_PANEL) as app:
+        until_a_picture(app)
+        app.press("Tab")
+        app.until_pixels(lambda pixels: accented(pixels[:50, 640:]).any())
+        desktop.xdotool("keydown", "Shift_L")
+        app.drag((830, EXPOSURE_ROW), (870, EXPOSURE_ROW))
+        desktop.xdotool("keyup", "Shift_L")
+        app.quit()
+    exposure, share = PARAMETERS["exposure"], 40 / 158 / 10
+    wanted = share * (exposure.maximum - exposure.minimum)
+    assert read_preferences().picture.values == {"exposure": pytest.approx(wanted, rel=0.06)}
 
 
 def test_the_picture_is_that_of_convert_and_follows_the_window(desktop, nits):

@@ -14,7 +14,7 @@ from ..core.errors import UsageError
 from ..sources import source as sources
 from ..sources.opening import open_source
 from ..sources.options import SourceOptions
-from .arguments import file_name, positive_or_none, text_or_none
+from .arguments import file_name, positive_or_none, text_or_none, wrong_argument
 from .light import frame_to_nits
 
 
@@ -83,11 +83,18 @@ def open(
     primaries: str | None = None,
     range: str | None = None,
     layer: str | None = None,
+    matrix: str | None = None,
+    video_track: int | None = None,
+    programme: int | str | None = None,
 ) -> Source:
     """Open a video, a picture, or a folder or pattern of pictures.
 
     The keywords are the command line's source options. Raises `HdrplayError` if it cannot be read.
     """
+    if not isinstance(video_track, int | None):
+        raise wrong_argument("video_track", "a whole number from 1", video_track)
+    if not isinstance(programme, int | str | None):
+        raise wrong_argument("programme", "a whole number or a name", programme)
     options = SourceOptions(
         nits_per_unit=positive_or_none("nits_per_unit", nits_per_unit),
         fps=positive_or_none("fps", fps),
@@ -95,5 +102,8 @@ def open(
         primaries=text_or_none("primaries", primaries),
         range=text_or_none("range", range),
         layer=text_or_none("layer", layer),
+        matrix=text_or_none("matrix", matrix),
+        video_track=video_track,
+        programme=programme,
     )
     return Source(open_source(file_name("path", path), options))

@@ -9,6 +9,7 @@ import numpy as np
 from av.audio.frame import AudioFrame
 
 from ..sources.source import SourceInfo
+from ..sources.video.audio_frames import TrackDecoder
 from ..sources.video.audio_packets import audio_packets
 from ..sources.video.demux import open_for_stream
 from .device import CHANNELS, SAMPLE_RATE
@@ -47,16 +48,17 @@ class AudioDecoder:
     def _frames(self, start_seconds: float) -> Iterator[tuple[float, AudioFrame | None]]:
         """None stands for a packet that is too early to be worth decoding."""
         seconds, early = start_seconds, start_seconds - _PREROLL_SECONDS
+        decoder = TrackDecoder()
         for placed in audio_packets(self._container, [self._stream], self._info, early):
             if placed.seconds is not None and placed.seconds < early - _LONGEST_PACKET_SECONDS:
                 yield placed.seconds, None
                 continue
             try:
-                frames = placed.packet.decode()
+                frames = decoder.decode(placed)
             except av.FFmpegError:
                 continue  # A damaged packet is a moment of silence.
             for frame in frames:
-                if isinstance(frame, AudioFrame) and frame.samples:
+                if frame.samples:
                     if frame.pts is not None and self._stream.time_base:
                         seconds = float(frame.pts * self._stream.time_base) + placed.shift_seconds
                     yield seconds, frame

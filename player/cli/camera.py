@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--pixel-format", metavar="NAME", help="the format to ask of it, such as yuyv422 or mjpeg"
     )
     add_picture_options(parser)
-    add_source_options(parser)
+    add_source_options(parser, tracks=False)
 
 
 def run(arguments: argparse.Namespace) -> None:

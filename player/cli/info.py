@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from collections.abc import Sequence
 from contextlib import closing
 from typing import Any
 
@@ -55,22 +56,35 @@ def _report(info: SourceInfo, facts: dict[str, Any]) -> dict[str, Any]:
         **facts,
         "layer": info.layer,
         "layers": info.layers,
+        "programme": info.programme and info.programme.number,
+        "programmes": [programme._asdict() for programme in info.programmes],
+        "video_track": _shown_video_track(info),
+        "video_tracks": [track._asdict() for track in info.video_tracks],
         "audio_tracks": [track._asdict() for track in info.audio_tracks],
         "subtitle_tracks": [track._asdict() for track in info.subtitle_tracks],
         "chapters": [chapter._asdict() for chapter in info.chapters],
         "assumptions": info.assumptions,
+        "doubts": info.doubts,
     }
 
 
 def _table(info: SourceInfo, facts: dict[str, Any]) -> str:
+    videos = info.video_tracks
+    shown = [track for track in videos if track.stream_index == info.video_stream_index]
     rows = {
         "Kind": [str(info.kind)],
         "Size": ["{}×{}".format(*info.size)],
         "Length": _length(info),
         **dict(_fact_row(key, fact) for key, fact in facts.items()),
         "Layers": [f"{name} (shown)" if name == info.layer else name for name in info.layers],
-        "Sound": [_track(track) for track in info.audio_tracks],
-        "Subtitles": [_track(track) for track in info.subtitle_tracks],
+        "Programmes": [
+            programme.label + ", shown" * (programme == info.programme)
+            for programme in info.programmes
+            if len(info.programmes) > 1
+        ],
+        "Video": _tracks(videos, "shown", shown) if len(videos) > 1 else [],
+        "Sound": _tracks(info.audio_tracks, "chosen", info.chosen_audio_tracks),
+        "Subtitles": _tracks(info.subtitle_tracks),
         "Chapters": [
             f"{format_time(first_frame_seconds(info, each))} {each.title}" for each in info.chapters
         ],
@@ -103,6 +117,16 @@ def _fact_row(key: str, fact: object) -> tuple[str, list[str]]:
     return label, [text + _UNITS.get(suffix, "")]
 
 
-def _track(track: Track) -> str:
-    marks = ("default" * track.default, "forced" * track.forced)
-    return ", ".join(filter(None, (track.codec, track.language, track.title, *marks)))
+def _shown_video_track(info: SourceInfo) -> int | None:
+    numbers = {track.stream_index: number for number, track in enumerate(info.video_tracks, 1)}
+    return numbers.get(info.video_stream_index)
+
+
+def _tracks(tracks: Sequence[Track], mark: str = "", marked: Sequence[Track] = ()) -> list[str]:
+    """Numbered, where there is a choice."""
+    rows = []
+    for number, track in enumerate(tracks, 1):
+        marks = ("default" * track.default, "forced" * track.forced, mark * (track in marked))
+        words = ", ".join(filter(None, (track.codec, track.language, track.title, *marks)))
+        rows.append(f"{number}: {words}" if len(tracks) > 1 else words)
+    return rows

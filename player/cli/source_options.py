@@ -6,11 +6,11 @@ from pathlib import Path
 
 from ..color.primaries import PRIMARIES
 from ..core.errors import UsageError
-from ..sources.options import RANGES, TRANSFERS, SourceOptions
+from ..sources.options import MATRICES, RANGES, TRANSFERS, SourceOptions
 from .parser import frame_rate_value, positive_number
 
 
-def add_source_options(parser: argparse.ArgumentParser) -> None:
+def add_source_options(parser: argparse.ArgumentParser, *, tracks: bool = True) -> None:
     group = parser.add_argument_group("source options")
     group.add_argument(
         "--nits-per-unit",
@@ -22,10 +22,38 @@ def add_source_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--transfer", metavar="NAME", help=", ".join(TRANSFERS))
     group.add_argument("--primaries", metavar="NAME", help=", ".join(PRIMARIES))
     group.add_argument("--range", metavar="NAME", help=" or ".join(RANGES))
+    group.add_argument("--matrix", metavar="NAME", help=", ".join(MATRICES))
     group.add_argument("--layer", metavar="NAME", help="the EXR layer, part or view to show")
     group.add_argument(
         "--profile", type=Path, metavar="FILE", help="a camera's response, from hdrplay calibrate"
     )
+    if not tracks:
+        parser.set_defaults(video_track=None, audio_track=[], programme=None)
+        return
+    group.add_argument(
+        "--video-track",
+        type=int,
+        metavar="N",
+        help="a video track, as hdrplay info numbers them",
+    )
+    group.add_argument(
+        "--audio-track",
+        type=_track_list,
+        action="extend",
+        default=[],
+        metavar="LIST",
+        help="sound tracks by number or language, such as 2,eng; the first is played",
+    )
+    group.add_argument(
+        "--programme", "--program", metavar="N", help="a broadcast's channel, by number or name"
+    )
+
+
+def _track_list(text: str) -> list[int | str]:
+    words = [word.strip() for word in text.split(",")]
+    if not all(words):
+        raise argparse.ArgumentTypeError("give numbers or languages, such as 2,eng")
+    return [int(word) if word.isdecimal() else word for word in words]
 
 
 def source_options(arguments: argparse.Namespace) -> SourceOptions:
@@ -35,7 +63,11 @@ def source_options(arguments: argparse.Namespace) -> SourceOptions:
         transfer=arguments.transfer,
         primaries=arguments.primaries,
         range=arguments.range,
+        matrix=arguments.matrix,
         layer=arguments.layer,
+        video_track=arguments.video_track,
+        audio_tracks=tuple(arguments.audio_track),
+        programme=arguments.programme,
     )
     return options if arguments.profile is None else _with_profile(options, arguments.profile)
 

@@ -34,5 +34,7 @@ MATRICES_BY_CODE = {
     7: Matrix.SMPTE240M,
     8: Matrix.YCGCO,
     9: Matrix.BT2020,
+    10: Matrix.BT2020_CL,
+    14: Matrix.ICTCP,
 }
 """For YCbCr. Code 0 says that the planes are green, blue and red."""

@@ -45,6 +45,9 @@ class Matrix(StrEnum):
     SMPTE240M = "smpte240m"
     FCC = "fcc"
     YCGCO = "ycgco"
+    BT2020_CL = "bt2020-cl"
+    """Constant luminance: luma is coded from true luminance, and green is found in linear light."""
+    ICTCP = "ictcp"
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,10 +57,10 @@ class AudioMuxer:
         streams = [self._input.streams[index] for index in self._tracks]
         early = start_seconds - _SEEK_MARGIN_SECONDS
         try:
-            for packet, shift_seconds in audio_packets(
+            for packet, shift_seconds, track_index, _ in audio_packets(
                 self._input, streams, self._info, early if early > 0 else None
             ):
-                if packet.pts is None:
+                if packet.pts is None or packet.stream_index != track_index:
                     continue
                 shift = round((shift_seconds - start_seconds) / packet.time_base)
                 packet.pts = packet.dts = packet.pts + shift

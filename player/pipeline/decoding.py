@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..color.primaries import conversion, rgb_to_xyz
-from ..color.ycbcr import code_levels, to_rgb
+from ..color.ycbcr import code_levels, constant_luminance_gains, linear_to_rgb, to_rgb
 from ..core.encoding import Curve, Encoding, Matrix
 from ..core.frame import Size
 from ..gpu.snippet import ShaderSnippet, matrix_define
@@ -23,14 +23,19 @@ def decoding(encoding: Encoding, word_bits: int | None, *, gray: bool) -> Shader
         scale, offset = largest_code(encoding, word_bits) / spans, -zeros / spans
     transfer = encoding.transfer
     name = "CURVE" if isinstance(transfer, Curve) else transfer.name
+    is_constant_luminance = matrix is Matrix.BT2020_CL
+    # There the shader is given Cr, Y' and Cb, and adds luma to the other two itself.
+    to_signal = np.eye(3)[[2, 0, 1]] if is_constant_luminance else to_rgb(matrix, transfer)
+    channels = linear_to_rgb(matrix)
     return ShaderSnippet(
+        CHROMA_GAINS=is_constant_luminance and constant_luminance_gains(transfer),
         **{f"TRANSFER_{name}": True},
         STRAIGHT_ALPHA=encoding.straight_alpha,
         GRAY=gray,
-        TO_SIGNAL=matrix_define(to_rgb(matrix) * scale),
-        SIGNAL_OFFSET=tuple((to_rgb(matrix) @ offset).tolist()),
-        TO_WORKING=matrix_define(conversion(encoding.primaries)),
-        SOURCE_LUMINANCE_WEIGHTS=tuple(rgb_to_xyz(encoding.primaries)[1].tolist()),
+        TO_SIGNAL=matrix_define(to_signal * scale),
+        SIGNAL_OFFSET=tuple((to_signal @ offset).tolist()),
+        TO_WORKING=matrix_define(conversion(encoding.primaries) @ channels),
+        SOURCE_LUMINANCE_WEIGHTS=tuple((rgb_to_xyz(encoding.primaries)[1] @ channels).tolist()),
         u_nits_per_unit=encoding.nits_per_unit,
     )
 

@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 
 from ..color.log_curves import LOG_CURVES, log_curve
 from ..color.primaries import PRIMARIES
-from ..core.encoding import REFERENCE_WHITE_NITS, Curve, Transfer
+from ..core.encoding import REFERENCE_WHITE_NITS, Curve, Matrix, Transfer
 from ..core.errors import UsageError, unknown_name
 from ..core.frame import Light, RawFrame
 
 TRANSFERS = (*Transfer, *LOG_CURVES)
 RANGES = ("limited", "full")
+MATRICES = tuple(matrix.value for matrix in Matrix if matrix is not Matrix.RGB)
 
+_NAMES = {"transfer": TRANSFERS, "primaries": PRIMARIES, "range": RANGES, "matrix": MATRICES}
 _ALIASES = {
     "transfer": {
         "sdr": "srgb",
@@ -30,6 +32,17 @@ _ALIASES = {
         "bt470bg": "bt601-625",
         "acescg": "aces-ap1",
     },
+    "matrix": {
+        "rec601": "bt601",
+        "smpte170m": "bt601",
+        "bt470bg": "bt601",
+        "rec709": "bt709",
+        "rec2020": "bt2020",
+        "bt2020nc": "bt2020",
+        "bt2020-ncl": "bt2020",
+        "bt2020c": "bt2020-cl",
+        "ycocg": "ycgco",
+    },
     "range": {"tv": "limited", "pc": "full"},
 }
 
@@ -41,7 +54,14 @@ class SourceOptions:
     transfer: str | None = None
     primaries: str | None = None
     range: str | None = None
+    matrix: str | None = None
     layer: str | None = None
+    video_track: int | None = None
+    """From 1."""
+    audio_tracks: tuple[int | str, ...] = ()
+    """Numbers from 1, or languages."""
+    programme: int | str | None = None
+    """A broadcast's own number for it, or its name."""
     response: Curve | None = None
     """A camera profile's curve, in place of the transfer function."""
     response_is_absolute: bool = False
@@ -50,13 +70,17 @@ class SourceOptions:
     """None goes by each frame's flag."""
     hardware_decoding: bool = False
     want_depth: bool = False
+    watched: bool = False
+    """Damage is told of soon, not added up to the end, and a recorder is waited for."""
 
     def __post_init__(self) -> None:
         for name in ("nits_per_unit", "fps"):
             number = getattr(self, name)
             if number is not None and not (math.isfinite(number) and number > 0):
                 raise UsageError(f"{name} must be a number above 0, not {number}")
-        for name, known in (("transfer", TRANSFERS), ("primaries", PRIMARIES), ("range", RANGES)):
+        if any(isinstance(n, int) and n < 1 for n in (self.video_track, *self.audio_tracks)):
+            raise UsageError("tracks are numbered from 1, as 'hdrplay info' lists them")
+        for name, known in _NAMES.items():
             if (given := getattr(self, name)) is not None:
                 word = given.strip().lower().replace(".", "")
                 word = _ALIASES[name].get(word, word)
@@ -80,6 +104,8 @@ class SourceOptions:
         elif self.transfer is not None and self.transfer != frame.encoding.transfer:
             frame = _with_transfer(frame, Transfer(self.transfer))
         encoding = frame.encoding
+        if self.matrix is not None and encoding.matrix is not Matrix.RGB:
+            encoding = replace(encoding, matrix=Matrix(self.matrix))
         if self.primaries is not None:
             encoding = replace(encoding, primaries=PRIMARIES[self.primaries])
         if self.nits_per_unit is not None and encoding.transfer not in (Transfer.PQ, Transfer.HLG):

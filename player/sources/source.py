@@ -1,13 +1,14 @@
 """What every source offers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple, Self
 
 from ..core.frame import RawFrame, Size
+from ..core.text import format_time
 from .location import Location, Remote
 
 DEFAULT_FRAME_RATE = 24.0
@@ -25,7 +26,7 @@ class Kind(StrEnum):
 
 
 class Track(NamedTuple):
-    """A sound or subtitle stream in the source's file."""
+    """A video, sound or subtitle stream in the source's file."""
 
     stream_index: int
     codec: str
@@ -42,6 +43,45 @@ class Track(NamedTuple):
 class Chapter(NamedTuple):
     start_seconds: float
     title: str
+
+
+class Programme(NamedTuple):
+    """One of the channels in a broadcast."""
+
+    number: int
+    name: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.number} ({self.name})" if self.name else str(self.number)
+
+
+class Loss(NamedTuple):
+    """A stretch of picture that is damaged."""
+
+    start_seconds: float
+    end_seconds: float
+    frames: int
+    """How many are missing. With 0, those that are there may look wrong."""
+    cut_off: bool = False
+    """Nothing comes after it."""
+
+    def touches(self, start_seconds: float, end_seconds: float) -> bool:
+        return self.start_seconds < end_seconds and start_seconds <= self.end_seconds
+
+
+def describe_losses(losses: Sequence[Loss]) -> str:
+    """To follow a file's name. There must be at least one."""
+    gaps = [loss for loss in losses if loss.frames]
+    first = min(gaps or losses)
+    where = format_time(first.start_seconds)
+    if not gaps:
+        return f"damaged near {where}; some frames may look wrong"
+    frames = sum(gap.frames for gap in gaps)
+    seconds = sum(gap.end_seconds - gap.start_seconds for gap in gaps)
+    amount = f"{frames} frame{'s' * (frames > 1)} ({seconds:.2f} s)"
+    cause = "is cut off at" if first.cut_off else "damaged near"
+    return f"{cause} {where}{' and later' * (len(gaps) > 1)}; about {amount} missing"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,13 +106,24 @@ class SourceInfo:
     """Its timestamps start afresh somewhere, so a time is found only by reading up to it."""
     layers: tuple[str, ...] = ()
     layer: str | None = None
+    programmes: tuple[Programme, ...] = ()
+    programme: Programme | None = None
+    video_tracks: tuple[Track, ...] = ()
+    video_stream_index: int = 0
     audio_tracks: tuple[Track, ...] = ()
+    """Like the subtitles, only those of the programme on show."""
+    chosen_audio_tracks: tuple[Track, ...] = ()
+    """Those that the user named, in that order."""
+    sequels: dict[int, tuple[int, ...]] = field(default_factory=dict)
+    """By a track's stream index, the streams in which a broadcast carries it on."""
     subtitle_tracks: tuple[Track, ...] = ()
     chapters: tuple[Chapter, ...] = ()
     facts: dict[str, str | int | float | bool] = field(default_factory=dict)
     """What the file is and how it is read, by snake_case key: codec, transfer and so on."""
     assumptions: tuple[str, ...] = ()
     """A sentence for each thing that was guessed, or stated but not believed."""
+    doubts: tuple[str, ...] = ()
+    """Those of them by which the picture may be wrong. The source warns of each."""
 
     @property
     def seekable(self) -> bool:
@@ -95,6 +146,14 @@ class FrameSource(ABC):
 
         Past the end, that is the last frame. A new call ends the use of the previous generator.
         """
+
+    @property
+    def losses(self) -> tuple[Loss, ...]:
+        """The damage in what has been read so far. Any thread may ask."""
+        return ()
+
+    def refresh(self) -> None:  # noqa: B027
+        """From any thread: bring `info` up to date, if the file has grown."""
 
     def interrupt(self) -> None:  # noqa: B027
         """From any thread: make a read that waits on the outside world end soon."""

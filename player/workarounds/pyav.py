@@ -3,13 +3,16 @@
 import ctypes
 import gc
 import io
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 import av
+from av.container import InputContainer
 from av.dictionary import Dictionary
 from av.sidedata.sidedata import SideDataContainer
+from av.stream import Stream
 from av.subtitles.subtitle import SubtitleSet
 
 SideData = dict[str, memoryview]
@@ -41,8 +44,17 @@ def as_fraction(ratio: Any) -> Fraction:
     return Fraction(ratio.numerator, ratio.denominator) if ratio else Fraction(1)
 
 
+def read_packets(container: InputContainer, *streams: Stream) -> Iterator[Any]:
+    """Without the empty ones that PyAV adds at the end.
+
+    There, PyAV 18 and 19 can also trip over a stream that appeared after the file was opened.
+    """
+    with suppress(IndexError):
+        yield from (packet for packet in container.demux(*streams) if packet.size)
+
+
 def matroska_header(stream: av.VideoStream) -> bytes:
-    """PyAV 18 has no property for chroma siting, but FFmpeg writes it into this header.
+    """PyAV 18 has no properties for siting, crop or Dolby Vision, but FFmpeg writes them here.
 
     Used with 19 too. It is empty for a stream that Matroska cannot hold.
     """

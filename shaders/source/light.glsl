@@ -60,8 +60,33 @@ vec3 to_linear(vec3 signal) {
 #endif
 }
 
+#ifdef CHROMA_GAINS
+// Constant luminance, by ITU-T H.273: from Cr, Y' and Cb to linear red, luminance and blue.
+vec3 constant_luminance_to_linear(vec3 signal) {
+    const vec4 GAINS = vec4(CHROMA_GAINS);
+    signal.rb = signal.g + signal.rb * mix(GAINS.xy, GAINS.zw, step(0.0, signal.rb));
+#ifdef TRANSFER_SRGB
+    // Green is found under the camera's curve, and only then shown under the screen's.
+    const vec3 WEIGHTS = vec3(0.2627, 0.678, 0.0593);
+    vec3 scene = mix(pow((max(signal, 0.0) + 0.0993) / 1.0993, vec3(1.0 / 0.45)), signal / 4.5,
+                     lessThan(signal, vec3(0.0812)));
+    float green = (scene.g - dot(scene.rb, WEIGHTS.rb)) / WEIGHTS.g;
+    signal.g = green < 0.0181 ? 4.5 * green : 1.0993 * pow(green, 0.45) - 0.0993;
+    vec3 shown = to_linear(signal);
+    return vec3(shown.r, dot(shown, WEIGHTS), shown.b);
+#else
+    return to_linear(signal);
+#endif
+}
+#endif
+
 vec3 decode(vec4 stored) {
-    vec3 light = mat3(TO_WORKING) * to_linear(mat3(TO_SIGNAL) * stored.rgb + vec3(SIGNAL_OFFSET));
+    vec3 signal = mat3(TO_SIGNAL) * stored.rgb + vec3(SIGNAL_OFFSET);
+#ifdef CHROMA_GAINS
+    vec3 light = mat3(TO_WORKING) * constant_luminance_to_linear(signal);
+#else
+    vec3 light = mat3(TO_WORKING) * to_linear(signal);
+#endif
 #if !defined(TRANSFER_PQ) && !defined(TRANSFER_HLG)
     light *= u_nits_per_unit;
 #endif

@@ -279,8 +279,8 @@ def test_software_takes_over_from_a_device_that_fails(
 ):
     real_open, real_init = decoder.open_container, decoder.VideoDecoder.__init__
 
-    def init(self, path, on_damage, hardware=None):
-        real_init(self, path, on_damage, hardware)
+    def init(self, path, choice, hardware=None):
+        real_init(self, path, choice, hardware)
         if hardware:
             self.codec = FailingDevice(self.codec, packets)
 

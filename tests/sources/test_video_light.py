@@ -281,6 +281,8 @@ def sdr_error(path):
         f"scale=in_color_matrix={info.facts['matrix']}:in_h_chr_pos={across}"
         ":flags=bicubic+accurate_rnd+full_chroma_int+full_chroma_inp"
     )
+    # ffmpeg 5 also ignores a clean aperture.
+    scale += ",format=rgb24,crop={1}:{0}".format(*found.shape)
     command = ["ffmpeg", "-v", "error", "-i", path, "-frames:v", "1", "-vf", scale]
     raw = subprocess.check_output([*command, "-pix_fmt", "rgb24", "-f", "rawvideo", "-"])
     return np.abs(found.round() - np.frombuffer(raw, np.uint8).reshape(found.shape)).mean()

@@ -153,5 +153,7 @@ class CameraSource(FrameSource):
                 "pixel_format": picture.format.name,
                 **picture_facts(frame),
             },
-            assumptions=tuple(text for name, text in guesses.items() if name not in overridden),
+            assumptions=tuple(
+                guess.sentence for name, guess in guesses.items() if name not in overridden
+            ),
         )

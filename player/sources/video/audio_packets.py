@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 from av.container import InputContainer
 from av.stream import Discard, Stream
 
+from ...workarounds.pyav import read_packets
 from ..source import SourceInfo
+from .bitstream import audio_codec
 from .clock import MAX_BROADCAST_GAP_SECONDS, MAX_STEP_BACK_SECONDS
 from .container import seek_before
-from .decoder import main_video_stream
-from .probe import BROADCAST_FORMATS
+from .decoder import BROADCAST_FORMATS
 
 _MOST_WAITING_PACKETS = 1000
 _OVERLAP_SECONDS = 0.5
@@ -22,6 +23,10 @@ class AudioPacket(NamedTuple):
     packet: Any
     shift_seconds: float
     """From its own timestamps to media time."""
+    track_index: int
+    """The stream index of its track, which a broadcast may have moved to another stream."""
+    codec: str
+    """The canonical name of what it holds, which in a broadcast need not be its stream's codec."""
 
     @property
     def seconds(self) -> float | None:
@@ -41,24 +46,43 @@ def audio_packets(
         container.seek(0, unsupported_byte_offset=True)
     elif start_seconds is not None:
         seek_before(container, info.origin_seconds + start_seconds)
+    tracks = {
+        index: stream.index
+        for stream in streams
+        for index in (stream.index, *info.sequels.get(stream.index, ()))
+        if container.streams[index].codec_context is not None
+    }
+    video = info.video_stream_index
+    pictures = (video, *info.sequels.get(video, ())) if broadcast else ()
+    wanted = [container.streams[index] for index in (*pictures, *tracks)]
+    for stream in wanted:
+        stream.discard = Discard.default
+    packets = read_packets(container, *wanted)
     if broadcast:
-        video = main_video_stream(info.location, container)
-        video.discard = Discard.default
-        return _across_splices(container.demux(video, *streams), video.index, info)
-    packets = container.demux(*streams)
-    return (AudioPacket(packet, -info.origin_seconds) for packet in packets if packet.size)
+        shifted = _across_splices(packets, pictures, info)
+    else:
+        shifted = ((packet, -info.origin_seconds) for packet in packets)
+    return (
+        AudioPacket(packet, shift, tracks[packet.stream_index], _codec(packet, broadcast))
+        for packet, shift in shifted
+    )
+
+
+def _codec(packet: Any, broadcast: bool) -> str:
+    stated: str = packet.stream.codec_context.codec.canonical_name
+    return audio_codec(packet, stated) if broadcast else stated
 
 
 def _across_splices(
-    packets: Iterator[Any], video_index: int, info: SourceInfo
-) -> Iterator[AudioPacket]:
+    packets: Iterator[Any], video_indices: Sequence[int], info: SourceInfo
+) -> Iterator[tuple[Any, float]]:
     parts = _Parts(info)
     # A part's sound may come before its first picture, which is what places it.
     waiting: deque[Any] = deque()
     for packet in packets:
-        if packet.stream_index == video_index:
+        if packet.stream_index in video_indices:
             parts.follow_picture(packet)
-        elif packet.size:
+        else:
             waiting.append(packet)
         while waiting and (
             parts.fitting_shifts(waiting[0]) or len(waiting) > _MOST_WAITING_PACKETS
@@ -100,12 +124,12 @@ class _Parts:
         high = self._picture_end_seconds + self._gap_seconds
         return [shift for shift in self._shifts if low < stamp + shift < high]
 
-    def place(self, packet: Any) -> AudioPacket:
+    def place(self, packet: Any) -> tuple[Any, float]:
         shifts = self.fitting_shifts(packet)
-        placed = AudioPacket(packet, min(shifts, default=self._shifts[1]))
-        if shifts and placed.seconds is not None:
-            self._heard_seconds[packet.stream_index] = placed.seconds
-        return placed
+        shift = min(shifts, default=self._shifts[1])
+        if shifts and (stamp := _seconds(packet)) is not None:
+            self._heard_seconds[packet.stream_index] = stamp + shift
+        return packet, shift
 
 
 def _seconds(packet: Any) -> float | None:

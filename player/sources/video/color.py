@@ -7,6 +7,7 @@ import numpy as np
 from av import VideoCodecContext, VideoFrame
 
 from ...color.code_points import MATRICES_BY_CODE, PRIMARIES_BY_CODE, TRANSFERS_BY_CODE, UNSPECIFIED
+from ...color.log_curves import log_curve
 from ...color.primaries import BT2020, PRIMARIES
 from ...core.encoding import BT709, Curve, Encoding, Matrix, Primaries, Transfer
 from ...core.frame import Light, Size
@@ -21,6 +22,16 @@ _LIMITED, _FULL = 1, 2
 _CINEMA_TRANSFER = 17
 _BT2020_PRIMARIES = _BT2020_MATRIX = 9
 _BT2020_SDR_TRANSFERS = (14, 15)
+_DERIVED_MATRICES = {
+    (12, BT709): Matrix.BT709,
+    (12, BT2020): Matrix.BT2020,
+    (13, BT2020): Matrix.BT2020_CL,
+}
+"""These codes take their weights from the primaries."""
+_APPLE_LOG_PRIMARIES = {
+    "com.apple.rec2020.apple-log": BT2020,
+    "com.apple.apple-wide-gamut.apple-log": PRIMARIES["apple-wide-gamut"],
+}
 
 
 class ColorTags(NamedTuple):
@@ -31,6 +42,8 @@ class ColorTags(NamedTuple):
     matrix: int = UNSPECIFIED
     range: int = 0
     chroma_siting: Siting | None = None
+    log_name: str = ""
+    """As Apple's cameras write it."""
 
     @classmethod
     def of(cls, owner: VideoFrame | VideoCodecContext) -> Self:
@@ -50,6 +63,7 @@ class ColorTags(NamedTuple):
             container.matrix if wide or self.matrix == UNSPECIFIED else self.matrix,
             self.range or container.range,
             self.chroma_siting or container.chroma_siting,
+            container.log_name,
         )
 
     def hinted(self, options: SourceOptions) -> "ColorTags":
@@ -61,11 +75,20 @@ class ColorTags(NamedTuple):
         )
 
 
+class Guess(NamedTuple):
+    sentence: str
+    doubtful: bool = False
+    """It may well be wrong, so the user is warned."""
+
+
+Guesses = dict[str, Guess]
+"""By the option that settles each: "transfer", "primaries", "matrix" or "range"."""
+
+
 class VideoColor(NamedTuple):
     encoding: Encoding
     light: Light
-    guesses: dict[str, str]
-    """A sentence for each of "transfer", "primaries", "matrix" and "range" that was guessed."""
+    guesses: Guesses
 
 
 @lru_cache(maxsize=32)
@@ -73,10 +96,19 @@ def read_color(
     tags: ColorTags, layout: Layout, size: Size, *, jpeg: bool, mastered: bool
 ) -> VideoColor:
     """`jpeg` is for FFmpeg's full-range formats; `mastered` says that there is HDR metadata."""
-    guesses: dict[str, str] = {}
-    transfer = _transfer(tags, layout, mastered, guesses)
-    light = Light.SDR if isinstance(transfer, Curve) else light_of(transfer)
-    primaries = _primaries(tags, layout, light, guesses)
+    guesses: Guesses = {}
+    is_graded = TRANSFERS_BY_CODE.get(tags.transfer) in (Transfer.PQ, Transfer.HLG)
+    transfer: Transfer | Curve
+    if tags.log_name in _APPLE_LOG_PRIMARIES and not is_graded:
+        transfer, light = log_curve("applelog"), Light.SCENE
+        primaries = _APPLE_LOG_PRIMARIES[tags.log_name]
+    else:
+        transfer = _transfer(tags, layout, mastered, guesses)
+        light = Light.SDR if isinstance(transfer, Curve) else light_of(transfer)
+        primaries = _primaries(tags, layout, light, guesses)
+        if tags.log_name and not is_graded:
+            sentence = f"The log curve, {tags.log_name}, is not known (see --transfer)."
+            guesses["transfer"] = Guess(sentence, doubtful=True)
     encoding = Encoding(
         transfer=transfer,
         primaries=primaries,
@@ -92,7 +124,7 @@ def read_color(
 
 
 def _transfer(
-    tags: ColorTags, layout: Layout, mastered: bool, guesses: dict[str, str]
+    tags: ColorTags, layout: Layout, mastered: bool, guesses: Guesses
 ) -> Transfer | Curve:
     if tags.transfer in TRANSFERS_BY_CODE:
         return TRANSFERS_BY_CODE[tags.transfer]
@@ -102,30 +134,38 @@ def _transfer(
         transfer, name = Transfer.LINEAR, "linear light"
     elif mastered and layout.bit_depth >= 10:
         transfer, name = Transfer.PQ, "PQ, since there is HDR metadata"
+    elif MATRICES_BY_CODE.get(tags.matrix) is Matrix.ICTCP:
+        transfer, name = Transfer.PQ, "PQ, as is usual with ICtCp"
     else:
         transfer, name = Transfer.SRGB, "SDR"
-    guesses["transfer"] = _guess("transfer", tags.transfer, f"{name} (see --transfer)")
+    guesses["transfer"] = guess = _guess("transfer", tags.transfer, name)
+    is_wide = tags.primaries == _BT2020_PRIMARIES
+    if transfer is Transfer.SRGB and is_wide and (layout.bit_depth or 0) >= 10:
+        # Such video is more often HDR or log.
+        guesses["transfer"] = guess._replace(doubtful=True)
     return transfer
 
 
-def _primaries(tags: ColorTags, layout: Layout, light: Light, guesses: dict[str, str]) -> Primaries:
+def _primaries(tags: ColorTags, layout: Layout, light: Light, guesses: Guesses) -> Primaries:
     if layout.model == "xyz":
         return PRIMARIES["xyz"]
     if tags.primaries in PRIMARIES_BY_CODE:
         return PRIMARIES_BY_CODE[tags.primaries]
     primaries, name = (BT2020, "BT.2020") if light is Light.GRADED else (BT709, "Rec.709")
     if layout.model != "gray":
-        guesses["primaries"] = _guess("primaries", tags.primaries, f"{name} (see --primaries)")
+        guesses["primaries"] = _guess("primaries", tags.primaries, name)
     return primaries
 
 
 def _matrix(
-    tags: ColorTags, layout: Layout, size: Size, primaries: Primaries, guesses: dict[str, str]
+    tags: ColorTags, layout: Layout, size: Size, primaries: Primaries, guesses: Guesses
 ) -> Matrix:
     if layout.model != "ycbcr":
         return Matrix.RGB
     if tags.matrix in MATRICES_BY_CODE:
         return MATRICES_BY_CODE[tags.matrix]
+    if (tags.matrix, primaries) in _DERIVED_MATRICES:
+        return _DERIVED_MATRICES[tags.matrix, primaries]
     if primaries == BT2020:
         matrix, name = Matrix.BT2020, "BT.2020, like the primaries"
     elif size[0] >= 1280 or size[1] > 576:
@@ -136,20 +176,21 @@ def _matrix(
     return matrix
 
 
-def _is_full_range(tags: ColorTags, layout: Layout, guesses: dict[str, str]) -> bool:
+def _is_full_range(tags: ColorTags, layout: Layout, guesses: Guesses) -> bool:
     if layout.bit_depth is None:
         return True
     if tags.range in (_LIMITED, _FULL):
         return tags.range == _FULL
     if layout.model == "ycbcr":
-        guesses["range"] = _guess("range", UNSPECIFIED, "limited (see --range)")
+        guesses["range"] = _guess("range", UNSPECIFIED, "limited")
     return layout.model != "ycbcr"
 
 
-def _guess(tag: str, code: int, choice: str) -> str:
+def _guess(tag: str, code: int, choice: str) -> Guess:
+    outcome = f"read as {choice} (see --{tag})."
     if code in (0, UNSPECIFIED):
-        return f"No {tag} tag: read as {choice}."
-    return f"The {tag} tag, {code}, is not supported: read as {choice}."
+        return Guess(f"No {tag} tag: {outcome}")
+    return Guess(f"The {tag} tag, {code}, is not supported: {outcome}", doubtful=True)
 
 
 @cache

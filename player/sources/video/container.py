@@ -18,6 +18,8 @@ _REFERRING_FORMATS = {"concat", "dash", "hls", "imf", "rtp", "rtsp", "sap", "sdp
 # These would draw any text file as a picture.
 _TEXT_ART_FORMATS = {"adf", "bin", "idf", "tty", "xbin"}
 _PICTURE_FORMAT = "image2"
+DEMUXER_OPTIONS = {"merge_pmt_versions": "1"}
+"""A broadcast's track stays one stream when it moves to another PID."""
 _PLAYLIST_MARKS = (b"#EXTM3U", b"ffconcat ", b"[playlist]", b"<MPD", b"\nm=video ", b"\nm=audio ")
 _MP4_BOXES = (b"ftyp", b"moov", b"mdat", b"wide", b"free")
 _MATROSKA_MARK = b"\x1a\x45\xdf\xa3"
@@ -29,7 +31,7 @@ def open_container(path: Location, *, hardware: HWAccel | None = None) -> InputC
         return path.open_container(hardware)
     head = _read_head(path)
     attempts = (
-        {"format_whitelist": _allowed_formats()},
+        {"format_whitelist": _allowed_formats(), **DEMUXER_OPTIONS},
         # Left to itself, the reader of plain pictures takes "%d" in a name for a frame number.
         {"format_whitelist": _PICTURE_FORMAT, "pattern_type": "none"},
     )

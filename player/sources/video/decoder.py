@@ -3,32 +3,40 @@
 from __future__ import annotations
 
 import os
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import islice
 from typing import NamedTuple, TypeAlias, cast
 
 import av
 from av import VideoCodecContext, VideoFrame, VideoStream
 from av.codec.hwaccel import HWAccel
-from av.container import InputContainer
-from av.stream import Discard, Disposition
+from av.format import Flags
+from av.stream import Discard
 
-from ...core.errors import HdrplayError
 from ...core.frame import MAX_PIXELS, check_size
-from ...workarounds.pyav import as_fraction
+from ...workarounds.pyav import as_fraction, read_packets
 from ..location import Location
+from ..options import SourceOptions
+from .bitstream import SequenceStart, sequence_start
 from .color import ColorTags
 from .container import open_container
+from .damage import Audit, BlockTrail, Health, Sign
+from .tracks import Selection, select_tracks, tag
 
 Packet: TypeAlias = "av.Packet[VideoStream]"
+
+BROADCAST_FORMATS = ("mpegts", "mpeg")
+"""Such files are cut and joined as bytes, so anything in them may start afresh anywhere."""
 
 _MAX_THREADS = 16
 _PIXELS_IN_FLIGHT = 6 * 3840 * 2160
 """Each frame thread holds a picture of its own, so large pictures get fewer threads."""
 _MAX_READ_ERRORS = 100
-_MAX_PACKETS_IN_FLIGHT = 64
+# Others have packets that show nothing, or that only repeat a picture.
+_ONE_PICTURE_A_PACKET = ("h264", "hevc", "libdav1d", "prores", "dnxhd", "ffv1", "mjpeg")
+# FFmpeg's own decoders leave out the second stream that WebM keeps alpha in.
+_ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
 # These store the order of decoding only.
 _FORMATS_WITHOUT_PTS = ("avi", "asf")
 
@@ -42,40 +50,71 @@ class Decoded(NamedTuple):
     stamp: int | None
     """In the stream's time base."""
     pixel_aspect: float
+    health: Health
 
 
 class VideoDecoder:
-    """Calls `on_damage` whenever it skips or patches something."""
+    """`choice` is what the user asked for, or what an earlier view of the file made of that."""
 
     def __init__(
-        self, path: Location, on_damage: Callable[[], None], hardware: HWAccel | None = None
+        self, path: Location, choice: SourceOptions | Selection, hardware: HWAccel | None = None
     ) -> None:
-        self._path = path
-        self._on_damage = on_damage
+        self._path, self._hardware = path, hardware
         self.container = open_container(path, hardware=hardware)
         try:
-            self.stream = main_video_stream(path, self.container)
-            self.codec = self._prepare_codec()
+            if isinstance(choice, SourceOptions):
+                choice = select_tracks(path, self.container, choice)
+            self.selection = choice
+            self.stream = cast(VideoStream, self.container.streams[choice.video_stream_index])
+            self.codec = self._prepare(self._first_codec())
         except BaseException:
             self.container.close()
             raise
+        form = self.container.format
+        self.is_broadcast = form.name in BROADCAST_FORMATS
+        self.is_raw = bool(Flags(form.flags) & Flags.no_timestamps)
+        self.stamped_by_dts = form.name in _FORMATS_WITHOUT_PTS
+        self._indices = (self.stream.index, *choice.sequels.get(self.stream.index, ()))
+        self._follows_blocks = "matroska" in form.name
         for stream in self.container.streams:
-            if stream is not self.stream:
+            if stream.index not in self._indices and not self._follows_blocks:
                 stream.discard = Discard.all
         self.time_base = as_fraction(self.stream.time_base)
         # Decoding replaces these with the bitstream's, even where that has none.
-        self.container_tags = ColorTags.of(self.codec)
+        self.container_tags = ColorTags.of(self.stream.codec_context or self.codec)
         self._first_codec_aspect = self.codec.sample_aspect_ratio
-        self.stamped_by_dts = self.container.format.name in _FORMATS_WITHOUT_PTS
+        self._sequence: SequenceStart | None = None
+        self._skips: dict[int | None, Sign] = {}
+        """What went wrong before the packet at each position, or with None at the end."""
+        self.tail = Health()
+        """What came after the last picture, once that has been decoded."""
 
-    def _prepare_codec(self) -> VideoCodecContext:
+    @property
+    def may_be_joined(self) -> bool:
+        """It has no header, so what is known of its start need not hold for the rest."""
+        return self.is_broadcast or self.is_raw
+
+    @property
+    def drops_alpha(self) -> bool:
+        return self._has_alpha() and self.codec.name not in _ALPHA_DECODERS.values()
+
+    def _has_alpha(self) -> bool:
+        return tag(self.stream.metadata, "alpha_mode") == "1"
+
+    def _first_codec(self) -> VideoCodecContext:
         codec: VideoCodecContext | None = self.stream.codec_context
         if codec is None:
             # FFmpeg does not know "dav1", the name that Dolby Vision profile 10.0 gives to AV1.
-            codec = cast(VideoCodecContext, av.CodecContext.create("libdav1d", "r"))
-        pixels = codec.width * codec.height
+            return _create("libdav1d")
+        if self._has_alpha() and _ALPHA_DECODERS.get(codec.name) in av.codecs_available:
+            return _create(_ALPHA_DECODERS[codec.name])
+        return codec
+
+    def _prepare(self, codec: VideoCodecContext) -> VideoCodecContext:
+        stated = self.stream.codec_context or codec
+        pixels = stated.width * stated.height
         if pixels:
-            check_size(self._path, codec.width, codec.height)
+            check_size(self._path, stated.width, stated.height)
         codec.options = {"max_pixels": str(MAX_PIXELS)}
         codec.thread_type = "AUTO"
         affordable = max(2, _PIXELS_IN_FLIGHT // (pixels or 3840 * 2160))
@@ -84,50 +123,76 @@ class VideoDecoder:
 
     def packets(self) -> Iterator[Packet]:
         """From the present position to the end, or to where the file can be read no further."""
-        errors = 0
+        errors, sign, trail = 0, Sign.NONE, BlockTrail()
+        streams = [s for s in self.container.streams if s.discard != Discard.all]
         while errors < _MAX_READ_ERRORS:
             try:
-                for packet in self.container.demux(self.stream):
-                    if packet.size:
-                        errors = 0
+                for packet in read_packets(self.container, *streams):
+                    if self._follows_blocks and trail.skips_to(packet):
+                        sign = max(sign, Sign.SKIPPED)
+                    if packet.stream_index in self._indices:
+                        if sign:
+                            self._skips[packet.pos] = sign
+                        errors, sign = 0, Sign.NONE
                         yield packet
-                return
+                break
             except av.FFmpegError:
-                errors += 1
-                self._on_damage()
+                errors, sign = errors + 1, Sign.BROKEN
+        if sign:
+            self._skips[None] = sign
 
-    def decode(self, packets: Iterable[Packet]) -> Iterator[Decoded]:
-        """The pictures, in the order of showing."""
-        # PyAV hides an error that follows a picture, so such losses show only in what is missing.
-        owed: deque[int | None] = deque(maxlen=_MAX_PACKETS_IN_FLIGHT)
-        one_for_one = self.codec.name == "libdav1d"
-        for packet in chain(packets, [None]):
-            if packet is not None and not packet.is_discard:
-                owed.append(packet.pts)
-            for decoded in self._decode_one(packet):
-                if decoded.picture.pts in owed:
-                    while owed.popleft() != decoded.picture.pts:
-                        if one_for_one:
-                            self._on_damage()
-                yield decoded
-        # The last packet may be only a second field.
-        if len(owed) > (0 if one_for_one else 1):
-            self._on_damage()
+    def decode(self, packets: Iterable[Packet], *, cut: bool) -> Iterator[Decoded]:
+        """The pictures, in the order of showing. `cut` says that the packets start part way."""
+        audit = Audit(cut=cut or self.may_be_joined, broadcast=self.is_broadcast)
+        has_fields, self.tail = False, Health()
+        for packet in self._with_drains(packets):
+            if packet is not None:
+                if packet.pos in self._skips:
+                    audit.note(self._skips[packet.pos])
+                audit.sent(packet)
+            if (pictures := self._decode_one(packet)) is None:
+                audit.note(Sign.BROKEN)
+            for picture in pictures or ():
+                has_fields |= bool(picture.interlaced_frame)  # Each may have its own packet.
+                one_for_one = self.codec.name in _ONE_PICTURE_A_PACKET and not has_fields
+                health = audit.received(picture, one_for_one=one_for_one)
+                stamp = picture.dts if self.stamped_by_dts else picture.pts
+                yield Decoded(picture, stamp, self._aspect(), health)
+        if None in self._skips:
+            audit.note(self._skips[None])
+        self.tail = audit.finish()
 
-    def _decode_one(self, packet: Packet | None) -> list[Decoded]:
+    def _with_drains(self, packets: Iterable[Packet]) -> Iterator[Packet | None]:
+        """None drains the codec: at the end, and before a new one takes over at a join.
+
+        An old one would keep the color tags that the new part does not state.
+        """
+        is_busy = False
+        for packet in packets:
+            if (new := self._new_sequence(packet)) is not None:
+                is_same_codec = new.codec == self.codec.name
+                if new.is_closed or not (is_busy and is_same_codec):
+                    if is_busy:
+                        yield None
+                    self._sequence = new
+                    self.codec = self._prepare(_create(new.codec, self._hardware))
+            is_busy = True
+            yield packet
+        yield None
+
+    def _new_sequence(self, packet: Packet) -> SequenceStart | None:
+        if not (self.may_be_joined and packet.is_keyframe):
+            return None
+        new = sequence_start(packet, self.codec.name)
+        return new if new and new.header != (self._sequence and self._sequence.header) else None
+
+    def _decode_one(self, packet: Packet | None) -> list[VideoFrame] | None:
         try:
-            pictures = self.codec.decode(packet)
+            return self.codec.decode(packet)
         except av.FFmpegError as error:
             if self.codec.is_hwaccel:
                 raise HardwareError from error
-            self._on_damage()
-            return []
-        if (packet is not None and packet.is_corrupt) or any(p.is_corrupt for p in pictures):
-            self._on_damage()
-        return [
-            Decoded(picture, picture.dts if self.stamped_by_dts else picture.pts, self._aspect())
-            for picture in pictures
-        ]
+            return None
 
     def _aspect(self) -> float:
         """The container's word, until the bitstream changes shape, as broadcasts do."""
@@ -158,18 +223,10 @@ class VideoDecoder:
             del self.stream, self.codec
 
 
-def main_video_stream(path: Location, container: InputContainer) -> VideoStream:
-    """The default stream, or else the largest. Cover art and thumbnails are not video."""
-    extras = Disposition.attached_pic | Disposition.timed_thumbnails
-    streams = [stream for stream in container.streams.video if not stream.disposition & extras]
-    if streams:
-        return max(streams, key=_rank)
-    if container.streams.audio:
-        raise HdrplayError(f"{path}: has sound but no video; open it in a music player")
-    raise HdrplayError(f"{path}: has no video, or is cut off before it; check what the file holds")
-
-
-def _rank(stream: VideoStream) -> tuple[bool, bool, bool, int]:
-    codec = stream.codec_context
-    pixels = codec.width * codec.height if codec else 0
-    return pixels > 0, stream.frames != 1, bool(stream.disposition & Disposition.default), pixels
+def _create(name: str, hardware: HWAccel | None = None) -> VideoCodecContext:
+    try:
+        return cast(VideoCodecContext, av.CodecContext.create(name, "r", hardware))
+    except (av.FFmpegError, RuntimeError) as error:
+        if hardware:
+            raise HardwareError from error
+        raise

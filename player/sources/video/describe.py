@@ -1,19 +1,16 @@
 """What a video file holds beside its pictures, and how those are read, in words."""
 
-from collections.abc import Iterable
-
 from av import VideoFrame
 from av.container import InputContainer
-from av.stream import Disposition, Stream
 
 from ...color.primaries import primaries_name
 from ...core.encoding import Transfer
 from ...core.frame import Light, Orientation, RawFrame
-from ...core.text import printable
 from ...workarounds.pyav import SideData
-from ..source import Chapter, Track
+from ..source import Chapter
 from .decoder import VideoDecoder
 from .frames import Defaults
+from .tracks import tag
 
 Facts = dict[str, str | int | float | bool]
 
@@ -31,23 +28,9 @@ _TURNS = {
 _SITINGS = {(0, 0.5): "left", (0.5, 0.5): "center", (0, 0): "top-left", (0.5, 0): "top"}
 
 
-def tracks(streams: Iterable[Stream]) -> tuple[Track, ...]:
-    return tuple(
-        Track(
-            stream.index,
-            stream.codec_context.codec.canonical_name if stream.codec_context else "unknown",
-            "" if stream.language == "und" else printable(stream.language or ""),
-            _title(stream.metadata),
-            default=bool(stream.disposition & Disposition.default),
-            forced=bool(stream.disposition & Disposition.forced),
-        )
-        for stream in streams
-    )
-
-
 def chapters(container: InputContainer, origin_seconds: float) -> tuple[Chapter, ...]:
     found = [
-        (float(chapter["start"] * (chapter["time_base"] or 0)), _title(chapter["metadata"]))
+        (float(chapter["start"] * (chapter["time_base"] or 0)), tag(chapter["metadata"], "title"))
         for chapter in container.chapters()
     ]
     return tuple(
@@ -58,7 +41,7 @@ def chapters(container: InputContainer, origin_seconds: float) -> tuple[Chapter,
 
 def stream_facts(decoder: VideoDecoder, picture: VideoFrame) -> Facts:
     facts: Facts = {"format": decoder.container.format.name.split(",")[0]}
-    if title := _title(decoder.container.metadata):
+    if title := tag(decoder.container.metadata, "title"):
         facts["title"] = title
     facts["codec"] = decoder.codec.codec.canonical_name
     if decoder.codec.profile:
@@ -95,12 +78,14 @@ def light_facts(frame: RawFrame, clip: Defaults, side_data: SideData) -> Facts:
     facts: Facts = {key: round(nits, 4) for key, nits in stated.items() if nits is not None}
     if "DYNAMIC_HDR_PLUS" in side_data:
         facts["hdr10_plus"] = True
-    if clip.rpu:
+    if frame.encoding.dolby_vision and not clip.rpu:
+        facts["dolby_vision"] = "default matrices"
+    elif clip.rpu:
         facts["dolby_vision"] = "reshaped" if frame.encoding.dolby_vision else "base layer"
     return facts
 
 
-def doubts(clip: Defaults) -> list[str]:
+def disbelieved(clip: Defaults) -> list[str]:
     """A sentence for each thing that is stated but not believed or not used."""
     light = clip.light
     figures = (
@@ -115,8 +100,3 @@ def doubts(clip: Defaults) -> list[str]:
     if clip.rpu and clip.rpu.has_enhancement_layer:
         notes.append("The Dolby Vision enhancement layer is not read.")
     return notes
-
-
-def _title(metadata: dict[str, str]) -> str:
-    titles = (text for key, text in metadata.items() if key.lower() == "title")
-    return printable(next(titles, "")).strip()

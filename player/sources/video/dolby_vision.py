@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...color.transfer import pq_to_nits
+from ...color.ycbcr import RGB_TO_LMS
 from ...core.dolby_vision import MAX_PIECES, DolbyVision, Piece
 from ...workarounds.pyav import SideData
 from .side_data import plausible_scene_peak
@@ -38,8 +39,9 @@ _MAX_12_BIT_CODE = 4095
 
 # Dolby's LMS is that of ICtCp (ITU-R BT.2100) before its 4% of crosstalk.
 _CROSSTALK = 0.88 * np.eye(3) + 0.04
-_ICTCP_LMS = np.array([[1688, 2146, 262], [683, 2951, 462], [99, 309, 3688]]) / 4096
-_LMS_TO_BT2020 = np.linalg.inv(_ICTCP_LMS) @ _CROSSTALK
+_LMS_TO_BT2020 = np.linalg.inv(RGB_TO_LMS) @ _CROSSTALK
+_IPT_CROSSTALK = 0.94 * np.eye(3) + 0.02
+_IPT_TO_PQ = np.array([[8192, 799, 1681], [8192, -933, 1091], [8192, 267, -5545]]) / 8192
 
 
 class Rpu(NamedTuple):
@@ -66,6 +68,20 @@ def read_rpu(side_data: SideData) -> Rpu | None:
         return Rpu(reshaping, profile == 0, not no_residual, _peak_nits(data, *blocks))
     except (struct.error, ValueError, OverflowError):
         return None
+
+
+@lru_cache(maxsize=4)
+def plain_ipt(bit_depth: int) -> Rpu:
+    """For a picture whose own is missing: the usual matrices, and no reshaping."""
+    reshaping = DolbyVision(
+        bit_depth,
+        pieces=((Piece(0.0, (0.0, 1.0, 0.0)),),) * 3,
+        limits=((0.0, 1.0),) * 3,
+        offset=np.array([0, 0.5, 0.5]),
+        to_pq=_IPT_TO_PQ,
+        to_bt2020=_LMS_TO_BT2020 @ np.linalg.inv(_IPT_CROSSTALK),
+    )
+    return Rpu(reshaping, is_ipt=True, has_enhancement_layer=False, peak_nits=None)
 
 
 def _peak_nits(data: memoryview, start: int, size: int, count: int) -> float | None:

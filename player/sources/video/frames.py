@@ -5,17 +5,20 @@ from typing import NamedTuple
 
 from av import VideoFrame
 
+from ...color.code_points import MATRICES_BY_CODE
 from ...color.primaries import BT2020
 from ...core.encoding import Matrix, Transfer
 from ...core.frame import Light, RawFrame
 from ...workarounds.pyav import read_side_data
-from .color import ColorTags, VideoColor, read_color
-from .dolby_vision import Rpu, read_rpu
+from .color import ColorTags, Guess, Guesses, VideoColor, read_color
+from .dolby_vision import Rpu, plain_ipt, read_rpu
 from .planes import read_planes
 from .side_data import StaticLight, hdr10_plus_peak_nits, orientation, static_light
 
 _MAX_SDR_PEAK_NITS = 400.0
 """SDR may carry mastering data too, but not from a display brighter than this."""
+_IPT_MATRIX = 15
+_NO_RPU = "Dolby Vision metadata is missing or unreadable"
 
 
 class Defaults(NamedTuple):
@@ -23,12 +26,13 @@ class Defaults(NamedTuple):
 
     light: StaticLight = StaticLight()
     rpu: Rpu | None = None
+    dolby_ipt: bool = False
+    """The container says that the pictures need Dolby Vision's metadata."""
 
 
 class Reading(NamedTuple):
     frame: RawFrame
-    guesses: dict[str, str]
-    """A sentence for each of "transfer", "primaries", "matrix" and "range" that was guessed."""
+    guesses: Guesses
 
 
 def to_frame(picture: VideoFrame) -> RawFrame:
@@ -46,15 +50,19 @@ def read_picture(
     rpu = read_rpu(side_data)
     static_peak_nits = static_light(side_data).peak_nits or defaults.light.peak_nits
     scene_peak_nits = hdr10_plus_peak_nits(side_data)
+    tags = ColorTags.of(picture).over(container_tags or ColorTags())
     color = read_color(
-        ColorTags.of(picture).over(container_tags or ColorTags()),
+        tags,
         layout,
         (picture.width, picture.height),
         jpeg=picture.format.name.startswith("yuvj"),
         mastered=bool(scene_peak_nits) or (static_peak_nits or 0) > _MAX_SDR_PEAK_NITS,
     )
-    if (last_rpu := rpu or defaults.rpu) and layout.model == "ycbcr":
-        color = _with_dolby_vision(color, last_rpu)
+    if layout.model == "ycbcr":
+        if last_rpu := rpu or defaults.rpu:
+            color = _with_dolby_vision(color, last_rpu)
+        elif defaults.dolby_ipt or tags.matrix == _IPT_MATRIX:
+            color = _without_rpu(color, tags, layout.bit_depth or 10)
     peak_nits = scene_peak_nits or (rpu.peak_nits if rpu else None) or static_peak_nits
     frame = RawFrame(
         planes,
@@ -65,6 +73,17 @@ def read_picture(
         peak_nits=peak_nits if color.encoding.transfer is Transfer.PQ else None,
     )
     return Reading(frame, color.guesses)
+
+
+def _without_rpu(color: VideoColor, tags: ColorTags, bit_depth: int) -> VideoColor:
+    if color.light is Light.GRADED and tags.matrix in MATRICES_BY_CODE:
+        # IPT is never tagged like this. The record may have outlived a conversion to HDR10.
+        outcome = "the colour tags are followed, and may be wrong"
+    else:
+        outcome = "default matrices are used, so colour and brightness may be off"
+        color = _with_dolby_vision(color, plain_ipt(bit_depth))
+    guess = Guess(f"{_NO_RPU}: {outcome}.", doubtful=True)
+    return color._replace(guesses={**color.guesses, "dolby_vision": guess})
 
 
 def _with_dolby_vision(color: VideoColor, rpu: Rpu) -> VideoColor:

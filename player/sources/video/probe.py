@@ -7,18 +7,15 @@ from statistics import mean, median
 from typing import NamedTuple, SupportsFloat
 
 import av
-from av.format import Flags
 
-from ...core.errors import UsageError
-from ...core.text import parse_time
 from ..source import DEFAULT_FRAME_RATE
 from .clock import MAX_BROADCAST_GAP_SECONDS, Clock
 from .decoder import Packet, VideoDecoder
+from .tracks import tagged_seconds
 
 _HEAD_PACKETS = 32
 _HEAD_BYTES = 8 << 20
 
-BROADCAST_FORMATS = ("mpegts", "mpeg")
 _MAX_STATED_RATE = 500.0
 _SPLICE_SAMPLES = 24
 _COUNTED_PACKETS = 20_000
@@ -46,7 +43,7 @@ def choose_clock(decoder: VideoDecoder, head: list[Packet]) -> Clock:
     guessed, average = map(_usable_rate, (decoder.stream.guessed_rate, decoder.stream.average_rate))
     clock = Clock(decoder.time_base, guessed or average or DEFAULT_FRAME_RATE)
     stamps = sorted({stamp for packet in head if (stamp := packet_stamp(packet)) is not None})
-    if _is_raw(decoder):
+    if decoder.is_raw:
         return clock.counting(_usable_rate(decoder.codec.framerate) or clock.frame_rate)
     if not stamps or (len(stamps) == 1 and len(head) > 1):
         return clock.counting(clock.frame_rate)
@@ -56,7 +53,7 @@ def choose_clock(decoder: VideoDecoder, head: list[Packet]) -> Clock:
         measured = _usual_rate([clock.seconds_between(*pair) for pair in pairwise(stamps)])
         if not (guessed and abs(guessed / measured - 1) < 0.05):
             clock = replace(clock, frame_rate=average or measured)
-    if is_broadcast(decoder):
+    if decoder.is_broadcast:
         return replace(clock, max_gap_seconds=max(MAX_BROADCAST_GAP_SECONDS, 2 / measured))
     return clock
 
@@ -73,11 +70,6 @@ def _usual_rate(steps: list[float]) -> float:
 
 def packet_stamp(packet: Packet) -> int | None:
     return packet.dts if packet.pts is None else packet.pts
-
-
-def is_broadcast(decoder: VideoDecoder) -> bool:
-    """Such files are cut and joined as bytes, so their timestamps may start afresh anywhere."""
-    return decoder.container.format.name in BROADCAST_FORMATS
 
 
 def is_spliced(decoder: VideoDecoder, clock: Clock) -> bool:
@@ -102,7 +94,7 @@ def stated_seconds(decoder: VideoDecoder, origin_seconds: float) -> float | None
     stream, container = decoder.stream, decoder.container
     if stream.duration and stream.duration > 0:
         end = float(((stream.start_time or 0) + stream.duration) * decoder.time_base)
-    elif (tagged := _tagged_duration(stream.metadata.get("DURATION", ""))) is not None:
+    elif (tagged := tagged_seconds(stream)) is not None:
         end = tagged
     elif container.duration:
         # Matroska counts its duration from zero, and the others from their start.
@@ -129,9 +121,7 @@ def last_picture_seconds(decoder: VideoDecoder) -> float | None:
 def states_video_length(decoder: VideoDecoder) -> bool:
     stream = decoder.stream
     alone = len(decoder.container.streams) == 1
-    return not is_broadcast(decoder) and bool(
-        alone or stream.frames or "DURATION" in stream.metadata
-    )
+    return not decoder.is_broadcast and bool(alone or stream.frames or tagged_seconds(stream))
 
 
 def stated_frames(decoder: VideoDecoder) -> int | None:
@@ -161,13 +151,3 @@ def count_packets(decoder: VideoDecoder) -> Count:
             share = (packet.pos + packet.size) / (decoder.container.size or 1)
             return Count(round(frames / share), None)
     return Count(frames, float(max(stamps) * decoder.time_base) if stamps else None)
-
-
-def _tagged_duration(text: str) -> float | None:
-    with suppress(UsageError):
-        return parse_time(text)
-    return None
-
-
-def _is_raw(decoder: VideoDecoder) -> bool:
-    return bool(Flags(decoder.container.format.flags) & Flags.no_timestamps)

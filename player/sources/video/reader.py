@@ -10,9 +10,11 @@ from av import VideoFrame
 from av.codec.hwaccel import HWAccel
 
 from ..location import Location
+from ..options import SourceOptions
 from .clock import Clock, Tick
 from .decoder import Decoded, Packet, VideoDecoder
 from .probe import choose_clock, packet_stamp, read_head
+from .tracks import Selection
 
 _TOLERANCE_SECONDS = 1e-6
 """So that a time worked out as n / rate finds frame n."""
@@ -55,20 +57,23 @@ class Reader:
     """
 
     def __init__(
-        self, path: Location, fps: float | None, stop: Event, hardware: HWAccel | None = None
+        self, path: Location, options: SourceOptions, stop: Event, hardware: HWAccel | None = None
     ) -> None:
         self._path, self._stop, self._hardware = path, stop, hardware
-        self.damaged = False
         self._bookmarks: list[_Bookmark] = []
         self._key_packets: dict[int, int] = {}
         self._rest: Iterator[TimedPicture] = iter(())
         self.current: TimedPicture | None = None
-        self.decoder = VideoDecoder(path, self._note_damage, hardware)
+        self.decoder = VideoDecoder(path, options, hardware)
+        self.selection: Selection = self.decoder.selection
         try:
             head = read_head(self.decoder)
             self.file_clock = choose_clock(self.decoder, head)
+            fps = options.fps
             self.clock: Clock = self.file_clock.counting(fps) if fps else self.file_clock
-            self.replays = self.clock.counts_frames
+            # The container can seek only by the first of a track's streams.
+            moves = self.decoder.stream.index in self.selection.sequels
+            self.replays = self.clock.counts_frames or moves
             stamps = (
                 p.dts if self.decoder.stamped_by_dts else p.pts for p in head if not p.is_discard
             )
@@ -99,7 +104,7 @@ class Reader:
         seconds += _TOLERANCE_SECONDS
         if self.current is None:
             # The file could not be opened again last time; it may be back.
-            self._play_from_start(self._reopen())
+            self.start_again()
         ahead = seconds - self.current.tick.seconds if self.current else -1
         if self.replays:
             self._replay_towards(seconds, may_go_on=ahead >= 0)
@@ -108,17 +113,18 @@ class Reader:
         while self.current and self.current.end_seconds <= seconds and self.step():
             pass
 
+    def start_again(self) -> None:
+        """Open the file anew, to see what has been added to it."""
+        self._play_from_start(self._reopen())
+
     def close(self) -> None:
         self._rest, self.current = iter(()), None
         self.decoder.close()
 
-    def _note_damage(self) -> None:
-        self.damaged = True
-
     def _reopen(self) -> Iterator[Packet]:
         """Not every format can seek to its very first packet."""
         self.close()
-        self.decoder = VideoDecoder(self._path, self._note_damage, self._hardware)
+        self.decoder = VideoDecoder(self._path, self.selection, self._hardware)
         return self.decoder.packets()
 
     def _play(self, pictures: Iterable[Decoded], first: Tick, *, from_start: bool) -> None:
@@ -126,14 +132,14 @@ class Reader:
         self.current = next(self._rest, None)
 
     def _play_from_start(self, packets: Iterator[Packet]) -> None:
-        pictures = self.decoder.decode(self._numbered(packets))
+        pictures = self.decoder.decode(self._numbered(packets), cut=False)
         first = list(islice(pictures, 1))
         self._origin_stamp = first[0].stamp if first else None
         self._play(chain(first, pictures), Tick(0.0, self._origin_stamp), from_start=True)
 
     def _jump_towards(self, seconds: float) -> None:
         """Start at a key frame, further back each time, until one proves early enough."""
-        origin, damaged = self._origin_stamp, self.damaged
+        origin = self._origin_stamp
         landed: bool | None = False
         margin = 1.5 / self.clock.frame_rate
         while origin is not None and margin < seconds and not (landed or self._stop.is_set()):
@@ -144,10 +150,8 @@ class Reader:
             if landed is None:
                 break
             margin = max(2 * margin, 0.5)
-        # A jump may land in the middle of a packet, which is no fault of the file's.
-        self.damaged = damaged
         if not landed:
-            self._play_from_start(self._reopen())
+            self.start_again()
 
     def _land(self, origin: int, seconds: float) -> bool | None:
         """Decode from the next key frame, and say if that is in time. None if it is the first."""
@@ -168,7 +172,7 @@ class Reader:
         # In an open group of pictures, those shown before the key frame need the group before.
         pictures = dropwhile(
             lambda decoded: decoded.stamp is None or decoded.stamp < key_stamp,
-            self.decoder.decode(map(counted, chain([key], packets))),
+            self.decoder.decode(map(counted, chain([key], packets)), cut=True),
         )
         first = next(pictures, None)
         if first is None or first.stamp is None or first.stamp <= origin:
@@ -192,16 +196,14 @@ class Reader:
         if may_go_on and self.current and self.current.tick.seconds >= reachable:
             return
         if mark is None or not self._resume(mark):
-            self._play_from_start(self._reopen())
+            self.start_again()
 
     def _resume(self, mark: _Bookmark) -> bool:
         packets = islice(self._numbered(self._reopen()), mark.packet_number, None)
-        damaged = self.damaged
-        pictures = self.decoder.decode(packets)
+        pictures = self.decoder.decode(packets, cut=True)
         for decoded in islice(pictures, _MAX_LEADING_PICTURES):
             if decoded.picture.pts == mark.pts:
                 self._play(chain([decoded], pictures), mark.tick, from_start=True)
-                self.damaged = damaged
                 return True
         return False
 

@@ -1,34 +1,36 @@
 """A video file as a `FrameSource`."""
 
 import logging
-from collections.abc import Generator
+import time
+from collections.abc import Generator, Iterable
 from contextlib import closing, suppress
 from dataclasses import replace
 from threading import Event
 
-import av
-
 from ...core.errors import HdrplayError
-from ...core.frame import RawFrame, check_size
-from ...core.text import format_time, printable
-from ...workarounds.pyav import read_side_data
+from ...core.frame import RawFrame
+from ...core.text import printable
 from ..location import Location, Remote
 from ..options import SourceOptions
-from ..source import FrameSource, Kind, SourceInfo
-from . import describe, probe
+from ..source import FrameSource, Kind, Loss, SourceInfo, describe_losses
+from . import describe, length, probe
+from .color import Guess
+from .damage import Sign
 from .decoder import HardwareError, VideoDecoder
-from .deinterlace import Deinterlacer
-from .dolby_vision import read_rpu
-from .frames import Defaults, Reading, read_picture
+from .growth import Growth
 from .hardware import find_device
+from .interpreter import Interpreter
+from .ledger import Ledger
 from .reader import Reader, TimedPicture
-from .side_data import static_light
-from .siting import chroma_siting
 
 _log = logging.getLogger(__name__)
 
 _SOFTWARE = "software"
-_MAX_PIXEL_ASPECT = 10.0
+_DAMAGE_WATCH_SECONDS = 3.0
+"""A viewer is told of damage this long after it starts, when its size is likely to be known."""
+_REFRESH_SECONDS = 1.0
+_REFRESH_SHARE = 0.05
+"""Of the time, the most that measuring a growing file may take."""
 
 
 class VideoSource(FrameSource):
@@ -36,33 +38,55 @@ class VideoSource(FrameSource):
         self._path, self._options = path, options
         self._remote = path if isinstance(path, Remote) else None
         self._stop = Event()
-        self._warned = self._closed = False
-        self._deinterlacer = Deinterlacer()
+        self._told_of_damage = self._closed = False
+        self._told: set[str] = set()
+        self._ledger = Ledger()
+        self._growth = Growth(path)
+        self._opened_size = self._measured_size = self._growth.size()
+        self._refresh_at = 0.0
         self._reader, self._device = self._open()
         try:
-            first, decoder = self._first(), self._reader.decoder
-            side_data = read_side_data(first.decoded.picture)
-            tags = decoder.container_tags.hinted(options)
-            self._tags = tags._replace(chroma_siting=chroma_siting(decoder.stream))
-            self._defaults = Defaults(static_light(side_data), read_rpu(side_data))
+            first = self._first()
+            self._interpreter = Interpreter(path, options, self._reader.decoder, first)
             self.info = self._describe(first)
         except BaseException:
-            self.close()
+            self._reader.close()
             raise
+        self._tell(self.info.doubts)
 
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         self._stop.clear()
         seconds = max(start_seconds, 0.0)
         shown_until = -1.0
-        while not self._closed:
-            try:
-                for shown in self._pictures(seconds):
-                    if shown.tick.seconds > shown_until:
-                        shown_until = seconds = shown.tick.seconds
-                        yield self._options.apply(self._read(shown).frame)
-                return
-            except HardwareError:
-                self._fall_back_to_software()
+        try:
+            while not self._closed:
+                try:
+                    for shown in self._pictures(seconds):
+                        if shown.tick.seconds > shown_until:
+                            shown_until = seconds = shown.tick.seconds
+                            yield self._read(shown)
+                    if not self._has_more():
+                        return
+                except HardwareError:
+                    self._fall_back_to_software()
+        finally:
+            self._tell_of_damage()
+
+    @property
+    def losses(self) -> tuple[Loss, ...]:
+        return self._ledger.losses
+
+    def refresh(self) -> None:
+        if (size := self._growth.size()) == self._measured_size:
+            return
+        began, self._measured_size = time.monotonic(), size
+        # If it cannot be opened just now, the old length will do.
+        with suppress(HdrplayError), closing(self._look()) as decoder:
+            seconds, frames = self._measure(decoder, self.info.origin_seconds)
+            self.info = replace(self.info, duration_seconds=seconds, frame_count=frames)
+        self._refresh_at = began + max(
+            _REFRESH_SECONDS, (time.monotonic() - began) / _REFRESH_SHARE
+        )
 
     def interrupt(self) -> None:
         """Ends a long seek, and with it the generator."""
@@ -71,47 +95,87 @@ class VideoSource(FrameSource):
     def close(self) -> None:
         self._closed = True
         self._reader.close()
-        self._deinterlacer = Deinterlacer()  # Lets go of the pictures that it holds.
+        self._interpreter.close()
+        self._tell_of_damage()
 
     def _pictures(self, seconds: float) -> Generator[TimedPicture, None, None]:
         reader = self._reader
+        if self._growth.size() > self._opened_size:
+            self._opened_size = self._growth.size()
+            self.refresh()
+            reader.start_again()
         reader.seek(seconds, self.info.duration_seconds)
+        self._ledger.start_run()
         more = not self._stop.is_set()
         while more and reader.current:
-            if reader.damaged:
-                where = format_time(reader.current.tick.seconds)
-                self._warn_once(f"damaged or missing data near {where} was skipped")
             yield reader.current
             more = reader.step()
-        if reader.current and not self._stop.is_set() and self._ends_early(reader.current):
-            self._warn_once(f"is cut off at {format_time(reader.current.end_seconds)}")
 
-    def _ends_early(self, last: TimedPicture) -> bool:
-        # Where sound may outlast the pictures, or the length is an estimate, nothing is proved.
-        if self._reader.replays or not probe.states_video_length(self._reader.decoder):
+    def _has_more(self) -> bool:
+        """At the end of what the reader saw, which a recorder may have added to."""
+        if self._options.watched:
+            self._growth.wait_past(self._opened_size, self._stop)
+        if self._stop.is_set() or (last := self._reader.current) is None:
             return False
-        missing = (self.info.duration_seconds or 0) - last.end_seconds
-        return missing > max(0.5, 3 / self.info.frame_rate)
+        if self._growth.size() > self._opened_size:
+            return True
+        self._note_end(last)
+        return False
 
-    def _warn_once(self, message: str) -> None:
-        if not self._warned:
-            self._warned = True
-            _log.warning("%s: %s", self._path, message)
+    def _read(self, shown: TimedPicture) -> RawFrame:
+        frame, notes = self._interpreter.read(shown)
+        self._tell(note.sentence for note in notes if note.doubtful)
+        # The last picture that a recorder has written so far is often only half there.
+        if not (shown.decoded.health.sign and self._growth.is_live()):
+            self._ledger.note(shown, self._reader.clock)
+        if self._options.watched and not self._told_of_damage:
+            since = frame.pts_seconds - _DAMAGE_WATCH_SECONDS
+            if any(loss.start_seconds < since for loss in self.losses):
+                self._tell_of_damage()
+        if time.monotonic() >= self._refresh_at:
+            self._refresh_at = time.monotonic() + _REFRESH_SECONDS
+            self.refresh()
+        return frame
+
+    def _note_end(self, last: TimedPicture) -> None:
+        reader, rate, end = self._reader, self.info.frame_rate, last.end_seconds
+        frames = tail_frames = reader.decoder.tail.dropped
+        if not reader.replays:
+            stated = self.info.duration_seconds or 0
+            frames = round(
+                rate * length.missing_seconds(self._path, reader.decoder, stated, end, rate)
+            )
+        if frames := max(frames, tail_frames):
+            self._ledger.add(Loss(end, end + frames / rate, frames, cut_off=True))
+        elif reader.decoder.tail.sign is Sign.BROKEN:
+            self._ledger.add(Loss(last.tick.seconds, end, 0))
+
+    def _tell(self, doubts: Iterable[str]) -> None:
+        for doubt in doubts:
+            if doubt not in self._told:
+                self._told.add(doubt)
+                _log.warning("%s: %s", self._path, doubt)
+
+    def _tell_of_damage(self) -> None:
+        if not self._told_of_damage and (losses := self.losses):
+            self._told_of_damage = True
+            _log.warning("%s: %s", self._path, describe_losses(losses))
 
     def _open(self) -> tuple[Reader, str]:
         if self._options.hardware_decoding:
-            with closing(self._look()) as decoder:
+            with closing(VideoDecoder(self._path, self._options)) as decoder:
                 found = find_device(decoder.codec.codec)
-            if found:
+                has_own_codec = decoder.codec is not decoder.stream.codec_context
+            if found and not has_own_codec:
                 name, device = found
                 # PyAV raises RuntimeError when the device takes none of the streams.
                 with suppress(HardwareError, HdrplayError, RuntimeError):
-                    return Reader(self._path, self._options.fps, self._stop, device), name
-        return Reader(self._path, self._options.fps, self._stop), _SOFTWARE
+                    return Reader(self._path, self._options, self._stop, device), name
+        return Reader(self._path, self._options, self._stop), _SOFTWARE
 
     def _fall_back_to_software(self) -> None:
         _log.info("%s: %s failed; decoding in software", self._path, self._device)
-        reader = Reader(self._path, self._options.fps, self._stop)
+        reader = Reader(self._path, self._options, self._stop)
         reader.replays = self._reader.replays
         self._reader.close()
         self._reader, self._device = reader, _SOFTWARE
@@ -119,7 +183,7 @@ class VideoSource(FrameSource):
 
     def _look(self) -> VideoDecoder:
         """A second view of the file, which leaves the reader where it is."""
-        return VideoDecoder(self._path, on_damage=lambda: None)
+        return VideoDecoder(self._path, self._reader.selection)
 
     def _first(self) -> TimedPicture:
         if self._reader.current is not None:
@@ -130,39 +194,13 @@ class VideoSource(FrameSource):
             cause = "no picture can be decoded; the file is cut off, damaged or past the size limit"
         raise HdrplayError(f"{self._path}: {cause}")
 
-    def _read(self, shown: TimedPicture) -> Reading:
-        picture, _, aspect = shown.decoded
-        check_size(self._path, picture.width, picture.height)
-        forced = self._options.deinterlace
-        try:
-            if picture.interlaced_frame if forced is None else forced:
-                picture = self._deinterlacer.apply(shown.before, picture, shown.after)
-            frame, guesses = read_picture(picture, self._tags, self._defaults)
-        except av.FFmpegError:
-            raise HdrplayError(
-                f"{self._path}: cannot read its pixel format, {picture.format.name}; "
-                "convert it to another"
-            ) from None
-        frame = replace(
-            frame,
-            pts_seconds=shown.tick.seconds,
-            duration_seconds=shown.end_seconds - shown.tick.seconds,
-            pixel_aspect=aspect if _is_plausible_aspect(aspect) else 1.0,
-        )
-        return Reading(frame, guesses)
-
     def _describe(self, first: TimedPicture) -> SourceInfo:
         reader, container = self._reader, self._reader.decoder.container
-        frame, guesses = self._read(first)
-        frame = self._options.apply(frame)
-        timing_notes = self._check_timing()
-        duration_seconds, frame_count = self._measure()
-        picture = first.decoded.picture
-        # The options are named like the tags that they override.
-        notes = [text for tag, text in guesses.items() if not getattr(self._options, tag, None)]
-        notes += describe.doubts(self._defaults) + timing_notes
-        if not _is_plausible_aspect(aspect := first.decoded.pixel_aspect):
-            notes.append(f"The pixel aspect, {aspect:g}, is implausible and is ignored.")
+        selection, picture = reader.selection, first.decoded.picture
+        frame, notes = self._interpreter.read(first)
+        notes += map(Guess, self._check_timing())
+        notes += (Guess(doubt, doubtful=True) for doubt in selection.doubts)
+        duration_seconds, frame_count = self._measure(reader.decoder, reader.origin_seconds)
         return SourceInfo(
             name=printable(self._path.name),
             kind=Kind.VIDEO,
@@ -174,16 +212,22 @@ class VideoSource(FrameSource):
             frame_count=frame_count,
             origin_seconds=reader.origin_seconds,
             spliced=reader.replays,
-            audio_tracks=describe.tracks(container.streams.audio),
-            subtitle_tracks=describe.tracks(container.streams.subtitles),
+            programmes=selection.programmes,
+            programme=selection.programme,
+            video_tracks=selection.video_tracks,
+            video_stream_index=selection.video_stream_index,
+            audio_tracks=selection.audio_tracks,
+            chosen_audio_tracks=selection.chosen_audio_tracks,
+            sequels=selection.sequels,
+            subtitle_tracks=selection.subtitle_tracks,
             chapters=describe.chapters(container, reader.origin_seconds),
             facts={
                 **describe.stream_facts(reader.decoder, picture),
-                **describe.picture_facts(frame),
-                **describe.light_facts(frame, self._defaults, read_side_data(picture)),
+                **self._interpreter.facts(frame, picture),
                 "decoder": self._device,
             },
-            assumptions=tuple(notes),
+            assumptions=tuple(note.sentence for note in notes),
+            doubts=tuple(note.sentence for note in notes if note.doubtful),
         )
 
     def _check_timing(self) -> list[str]:
@@ -192,35 +236,12 @@ class VideoSource(FrameSource):
         if clock.counts_frames:
             note = f"No usable timestamps: played at {clock.frame_rate:g} fps (see --fps)."
             return [] if self._options.fps else [note]
-        if probe.is_broadcast(reader.decoder) and not reader.replays:
+        if reader.decoder.is_broadcast and not reader.replays:
             with closing(self._look()) as decoder:
                 reader.replays = probe.is_spliced(decoder, clock)
         return ["The timestamps jump: the parts are played in turn."] if reader.replays else []
 
-    def _measure(self) -> tuple[float, int]:
-        """The clip's length in seconds and in frames."""
-        reader, rate = self._reader, self._reader.clock.frame_rate
-        seconds = None
-        if not reader.replays:
-            seconds = probe.stated_seconds(reader.decoder, reader.origin_seconds)
-        frames = probe.stated_frames(reader.decoder)
-        if frames is None and seconds and not probe.is_worth_counting(reader.decoder):
-            frames = round(seconds * rate)
-        last_seconds = None
-        if frames is None:
-            with closing(self._look()) as decoder:
-                frames, last_seconds = probe.count_packets(decoder)
-        elif seconds and probe.may_understate_length(reader.decoder):
-            with closing(self._look()) as decoder:
-                last_seconds = probe.last_picture_seconds(decoder)
-            if last_seconds is not None and last_seconds - reader.origin_seconds < seconds:
-                last_seconds = None
-        if last_seconds is not None and not reader.replays:
-            # Headers often leave out the last few frames.
-            seconds = max(seconds or 0, last_seconds - reader.origin_seconds + 1 / rate)
-        frames = max(frames, 1)
-        return seconds or frames / rate, frames
-
-
-def _is_plausible_aspect(aspect: float) -> bool:
-    return 1 / _MAX_PIXEL_ASPECT <= aspect <= _MAX_PIXEL_ASPECT
+    def _measure(self, decoder: VideoDecoder, origin_seconds: float) -> length.Length:
+        reader = self._reader
+        origin = None if reader.replays else origin_seconds
+        return length.measure(decoder, self._look, reader.clock.frame_rate, origin)

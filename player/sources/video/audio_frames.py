@@ -1,0 +1,43 @@
+"""Decoding a sound track whose codec may change, or be unknown until it starts."""
+
+from contextlib import closing, suppress
+from itertools import islice
+from typing import cast
+
+import av
+from av import AudioCodecContext, AudioFrame
+
+from ..source import SourceInfo
+from .audio_packets import AudioPacket, audio_packets
+from .demux import open_for_stream
+
+_MOST_BAD_PACKETS = 200
+
+
+class TrackDecoder:
+    """For the packets of one track."""
+
+    def __init__(self) -> None:
+        self._others: dict[str, AudioCodecContext] = {}
+
+    def decode(self, placed: AudioPacket) -> list[AudioFrame]:
+        """Raises `av.FFmpegError` for a damaged packet."""
+        codec: AudioCodecContext = placed.packet.stream.codec_context
+        if placed.codec != codec.codec.canonical_name:
+            if placed.codec not in self._others:
+                created = av.CodecContext.create(placed.codec, "r")
+                self._others[placed.codec] = cast(AudioCodecContext, created)
+            codec = self._others[placed.codec]
+        return codec.decode(placed.packet)
+
+
+def first_frame(info: SourceInfo, stream_index: int) -> AudioFrame | None:
+    """It shows the rate and layout of a track that starts too late for FFmpeg to have seen them."""
+    container, stream = open_for_stream(info.location, stream_index)
+    decoder = TrackDecoder()
+    with closing(container), suppress(av.FFmpegError):
+        for placed in islice(audio_packets(container, [stream], info, None), _MOST_BAD_PACKETS):
+            with suppress(av.FFmpegError):
+                if frames := decoder.decode(placed):
+                    return frames[0]
+    return None

@@ -1,0 +1,184 @@
+"""The programmes of an MPEG transport stream, from its own tables: PyAV does not pass them on.
+
+The tables are those of ITU-T H.222.0 (PAT and PMT) and ETSI EN 300 468 (SDT).
+"""
+
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.text import printable
+
+_PACKET_BYTES = 188
+_STRIDES = (188, 192, 204)
+_SYNC = 0x47
+_WINDOWS, _WINDOW_BYTES = 8, 2 << 20
+"""Tables repeat about ten times a second, so each window has them even at 100 Mbit/s."""
+_PAT_PID, _SDT_PID = 0x00, 0x11
+_PAT, _PMT, _SDT = 0x00, 0x02, 0x42
+_SERVICE_DESCRIPTOR = 0x48
+_REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+# By a name's first byte.
+_CHARACTER_SETS = {0x11: "utf-16-be", 0x15: "utf-8"} | {
+    mark: f"iso8859-{mark + 4}" for mark in (1, 2, 3, 4, 5, 6, 7, 9, 10, 11)
+}
+
+_Packets = NDArray[np.uint8]
+
+
+class ProgrammeKey(NamedTuple):
+    number: int
+    table_pid: int
+
+
+class ProgrammeMap(NamedTuple):
+    """One programme's streams, at one place in the file."""
+
+    key: ProgrammeKey
+    pids: tuple[int, ...]
+    on_air: frozenset[ProgrammeKey]
+    """All the programmes that are listed there."""
+
+
+class Multiplex(NamedTuple):
+    maps: list[ProgrammeMap]
+    """In the file's order, each time that one changes."""
+    names: dict[int, str]
+
+    @property
+    def openers(self) -> list[ProgrammeMap]:
+        """The first map of each programme that the file starts with."""
+        first = {each.key: each for each in reversed(self.maps) if each.key in self.maps[0].on_air}
+        return sorted(first.values(), key=lambda each: each.key)
+
+    def history(self, opener: ProgrammeMap) -> list[ProgrammeMap]:
+        """Its maps, and those of programmes that take its place, as in joined recordings."""
+        found = [opener]
+        for each in self.maps:
+            current = found[-1].key
+            is_free = each.key == opener.key or each.key not in opener.on_air
+            if each.key == current or (current not in each.on_air and is_free):
+                found.append(each)
+        return found
+
+
+def read_multiplex(path: Path) -> Multiplex:
+    """From samples across the file. Tables that are damaged are passed over."""
+    multiplex = Multiplex([], {})
+    latest: dict[ProgrammeKey, ProgrammeMap] = {}
+    with suppress(OSError):
+        for packets in map(_packets, _windows(path)):
+            for each in _maps(packets):
+                if latest.get(each.key) != each or each.on_air != multiplex.maps[-1].on_air:
+                    latest[each.key] = each
+                    multiplex.maps.append(each)
+            for section in {section for _, section in _sections(packets, [_SDT_PID])}:
+                for number, name in _names(section):
+                    multiplex.names.setdefault(number, name)
+    return multiplex
+
+
+def _windows(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        last_start = path.stat().st_size - _WINDOW_BYTES
+        for window in range(_WINDOWS):
+            file.seek(max(last_start * window // (_WINDOWS - 1), file.tell()))
+            yield file.read(_WINDOW_BYTES)
+
+
+def _packets(data: bytes) -> _Packets:
+    """A row for each. They are found one by one, since a cut or a join shifts all that follow."""
+    octets = np.frombuffer(data, np.uint8)
+    marks = np.flatnonzero(octets[: max(len(octets) - 3 * max(_STRIDES), 0)] == _SYNC)
+    candidates = (
+        marks[np.all([octets[marks + step * stride] == _SYNC for step in (1, 2, 3)], axis=0)]
+        for stride in _STRIDES
+    )
+    starts = max(candidates, key=len)
+    if not len(starts) or len(starts) > 2 * len(octets) // _PACKET_BYTES:
+        return np.empty((0, _PACKET_BYTES), np.uint8)
+    return np.lib.stride_tricks.sliding_window_view(octets, _PACKET_BYTES)[starts]
+
+
+def _maps(packets: _Packets) -> Iterator[ProgrammeMap]:
+    tables = {section for _, section in _sections(packets, [_PAT_PID]) if section[0] == _PAT}
+    listings = {section: frozenset(_listed(section)) for section in tables}
+    pids = {key.table_pid for listed in listings.values() for key in listed}
+    on_air: frozenset[ProgrammeKey] = frozenset()
+    for pid, section in _sections(packets, [_PAT_PID, *pids]):
+        on_air = listings.get(section, on_air)
+        if section[0] == _PMT and (key := ProgrammeKey(_field(section, 3, 16), pid)) in on_air:
+            yield ProgrammeMap(key, tuple(_stream_pids(section)), on_air)
+
+
+def _sections(packets: _Packets, wanted: Iterable[int]) -> Iterator[tuple[int, bytes]]:
+    """Each whole section on those PIDs, without its checksum."""
+    pids = (packets[:, 1].astype(int) & 0x1F) << 8 | packets[:, 2]
+    unfinished: dict[int, bytes] = {}
+    for packet in map(bytes, packets[np.isin(pids, list(wanted))]):
+        pid = _field(packet, 1, 13)
+        payload = packet[5 + packet[4] :] if packet[3] & 0x20 else packet[4:]
+        pieces = [unfinished.pop(pid) + payload] if pid in unfinished else []
+        if packet[1] & 0x40 and payload:
+            # A pointer says where the last section ends and a new one starts.
+            pieces = [piece[: -len(payload)] + payload[1:] for piece in pieces]
+            pieces.append(payload[1 + payload[0] :])
+        for piece in pieces:
+            size = 3 + _field(piece, 1, 12)
+            if len(piece) < size:
+                unfinished[pid] = piece
+            elif size >= 12 and _is_intact(piece[:size]):
+                yield pid, piece[: size - 4]
+
+
+def _is_intact(section: bytes) -> bool:
+    """MPEG's checksum is zlib's, with the bits in the other order."""
+    return zlib.crc32(section.translate(_REVERSED_BITS)) == 0xFFFFFFFF
+
+
+def _listed(section: bytes) -> Iterator[ProgrammeKey]:
+    for at in range(8, len(section) - 3, 4):
+        if number := _field(section, at, 16):
+            yield ProgrammeKey(number, _field(section, at + 2, 13))
+
+
+def _stream_pids(section: bytes) -> Iterator[int]:
+    for entry in _entries(section, 12 + _field(section, 10, 12)):
+        yield _field(entry, 1, 13)
+
+
+def _names(section: bytes) -> Iterator[tuple[int, str]]:
+    for entry in _entries(section, 11) if section[0] == _SDT else ():
+        descriptors = entry[5:]
+        while len(descriptors) > 4:
+            if descriptors[0] == _SERVICE_DESCRIPTOR:
+                name = descriptors[4 + descriptors[3] :]  # It follows the provider's.
+                yield _field(entry, 0, 16), _text(name[1 : 1 + int.from_bytes(name[:1])])
+            descriptors = descriptors[2 + descriptors[1] :]
+
+
+def _entries(section: bytes, at: int) -> Iterator[bytes]:
+    """Each has five bytes, which end in the length of the descriptors after them."""
+    while at + 5 <= len(section):
+        end = at + 5 + _field(section, at + 3, 12)
+        yield section[at:end]
+        at = end
+
+
+def _text(data: bytes) -> str:
+    mark = data[0] if data else 0
+    if mark == 0x10 and len(data) > 2:
+        mark, data = data[2] - 4, data[2:]
+    text = data[mark < 0x20 :].decode(_CHARACTER_SETS.get(mark, "latin-1"), "replace")
+    # These two switch emphasis on and off.
+    return printable(text.replace("\x86", "").replace("\x87", "")).strip()
+
+
+def _field(data: bytes, at: int, bits: int) -> int:
+    """The low bits of two bytes."""
+    return int.from_bytes(data[at : at + 2]) & ((1 << bits) - 1)

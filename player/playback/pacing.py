@@ -31,7 +31,7 @@ class RefreshGrid:
 
     def __init__(self, stated_period_seconds: float) -> None:
         self.stated_period_seconds = stated_period_seconds
-        self._needed = _TRUSTED_SAMPLES
+        self._needed, self._hits, self._doubt = _TRUSTED_SAMPLES, 0, 0
         self._samples: deque[tuple[int, float]] = deque(maxlen=_FIT_SAMPLES)
         self._start_at(-math.inf)
 

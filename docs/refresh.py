@@ -13,10 +13,11 @@ from hdrplay.cli.main import COMMANDS, command_parser
 from hdrplay.core.parameters import Parameter, format_value
 from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.operators.registry import OPERATORS
+from hdrplay.ui.key_commands import KEY_COMMANDS
 
 ROOT = Path(__file__).parents[1]
 OPERATORS_PAGE, COMMANDS_PAGE = ROOT / "docs/operators.md", ROOT / "docs/commands.md"
-GENERATED_PAGES = (OPERATORS_PAGE, COMMANDS_PAGE)
+GENERATED_PAGES = (OPERATORS_PAGE, COMMANDS_PAGE, ROOT / "docs/rebinding.md")
 
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
@@ -28,6 +29,8 @@ def refreshed(page: str) -> str:
 def _block(name: str) -> str:
     if name == "commands":
         return _commands()
+    if name == "bindable":
+        return _key_commands()
     if name == "common":
         return _parameters(COMMON_PARAMETERS)
     effect = OPERATORS.get(name) or ENHANCERS[name]
@@ -47,6 +50,17 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 def _parameters(parameters: Iterable[Parameter]) -> str:
     rows = [(f"`{p.name}`", format_value(p.default), p.allowed, p.help) for p in parameters]
     return _table(("Parameter", "Default", "Values", "Meaning"), rows)
+
+
+def _key_commands() -> str:
+    rows = [(f"`{each.usage(name)}`", each.meaning) for name, each in KEY_COMMANDS.items()]
+    values = {
+        f"`{argument.name}`": argument.allowed
+        for command in KEY_COMMANDS.values()
+        for argument in command.arguments
+    }
+    commands = _table(("Command", "What it does"), rows)
+    return commands.removesuffix("\n") + _table(("Argument", "Values"), sorted(values.items()))
 
 
 def _commands() -> str:

@@ -8,16 +8,19 @@ from typing import TYPE_CHECKING
 from ..config.preferences import ADAPTIVE_QUALITY
 from ..core.errors import HdrplayError
 from ..core.frame import RawFrame
+from ..playback.pacing import Pacer
 from ..session.adaptive_quality import AdaptiveQuality
 from ..session.commands import run
 from ..session.presenter import Presenter
 from ..session.session import Session
-from .events import Damage
+from .events import Damage, Fullscreen
 from .inputs import Inputs
+from .keys import read_own_keys
 from .window import Window
 
 if TYPE_CHECKING:
     from ..session.captures import Captures
+    from .media_controls import MediaControls
     from .overlay import Overlay
 
 _LONGEST_WAIT_SECONDS = 0.25
@@ -33,8 +36,11 @@ _ROOM_FOR_THE_PANEL = 854
 """A window that took an upright picture's shape would have nothing left beside it."""
 
 
-def run_window(session: Session) -> None:
-    """Show `session` until it is finished or the window is closed."""
+def run_window(session: Session, *, errors_in_window: bool = False) -> None:
+    """Show `session` until it is finished or the window is closed.
+
+    With `errors_in_window`, a first file that fails is raised only after the user has seen why.
+    """
     launch = session.launch
     try:
         window = Window(launch.size, vsync=not launch.untimed)
@@ -43,6 +49,8 @@ def run_window(session: Session) -> None:
         raise session.playlist.failure or error from None
     with closing(window), ExitStack() as cleanup:
         session.wake = window.wake
+        if errors_in_window:
+            session.playlist.shown()
         session.wait_until_open(_QUIET_OPENING_SECONDS)
         if not session.finished:
             if session.info and launch.size is None:
@@ -51,22 +59,28 @@ def run_window(session: Session) -> None:
             _EventLoop(session, window, cleanup).run()
     if session.playlist.failure:
         raise session.playlist.failure
+    if errors_in_window and session.error:
+        raise session.error
 
 
 class _EventLoop:
     def __init__(self, session: Session, window: Window, cleanup: ExitStack) -> None:
         self._session, self._window, self._cleanup = session, window, cleanup
         self._presenter = Presenter(window.context)
-        self._inputs = Inputs(session, lambda: self._need_overlay().link)
+        self._own_keys, errors = read_own_keys()
+        session.storage.unread += errors
+        self._inputs = Inputs(session, lambda: self._need_overlay().link, self._own_keys)
         self._adaptive_quality = AdaptiveQuality()
         self._governed: object = None
-        self._refresh_seconds = window.refresh_seconds
+        self._pacer = Pacer(window.refresh_seconds)
+        self._media_controls: MediaControls | None = None
+        self._on_desktop = False
         self._overlay: Overlay | None = None
         self._captures: Captures | None = None
         self._frame: RawFrame | None = None
         self._shown: object = None
         self._frames_owed, self._had_panel = 0, False
-        self._drawn_at, self._open_at = -math.inf, time.monotonic()
+        self._drawn_at, self._open_at = -math.inf, time.perf_counter()
 
     def run(self) -> None:
         session, window = self._session, self._window
@@ -75,19 +89,50 @@ class _EventLoop:
             if not session.finished:
                 self._follow_session()
                 self._draw_if_needed()
+                self._tell_desktop()
                 self._take_events()
 
+    def _tell_desktop(self) -> None:
+        """It hears of us only after the first picture, which is thus never held up."""
+        session = self._session
+        if not self._on_desktop and (self._overlay or not session.opening):
+            self._on_desktop = True
+            if not session.launch.untimed:
+                self._join_desktop()
+        if self._media_controls:
+            self._media_controls.publish()
+
+    def _join_desktop(self) -> None:
+        from .media_controls import MediaControls, has_session_bus
+
+        self._window.set_icon()
+        if has_session_bus():
+            self._media_controls = MediaControls(self._session, self._window.bring_forward)
+            self._cleanup.callback(self._media_controls.close)
+
+    def _redraw(self) -> None:
+        """While the user resizes the window, on systems where that holds up the loop."""
+        self._frames_owed, self._drawn_at = max(self._frames_owed, 1), -math.inf
+        self._session.poll()
+        self._follow_size()
+        self._draw_if_needed()
+
     def _take_events(self) -> None:
-        events = self._window.wait(self._wait_seconds())
-        now = time.monotonic()
+        events = self._window.wait(self._wait_seconds(), self._redraw)
+        now = time.perf_counter()
         if any(isinstance(event, Damage) for event in events):
             self._frames_owed = max(self._frames_owed, 1)
-            self._refresh_seconds = self._window.refresh_seconds
+            self._pacer.use_display(self._window.refresh_seconds)
+        for event in events:
+            if isinstance(event, Fullscreen):
+                self._session.view.fullscreen = event.on
+        if self._media_controls:
+            self._media_controls.obey()
         if self._inputs.take(events, now) and self._wants_overlay(now):
             self._frames_owed = _SETTLING_FRAMES
 
     def _wait_seconds(self) -> float:
-        now, wait = time.monotonic(), self._session.sleep_seconds()
+        now, wait = time.perf_counter(), self._session.sleep_seconds()
         wait = _LONGEST_WAIT_SECONDS if wait is None else min(wait, _LONGEST_WAIT_SECONDS)
         if self._inputs.ready:
             return 0.0
@@ -103,21 +148,28 @@ class _EventLoop:
     def _follow_session(self) -> None:
         session, view = self._session, self._session.view
         title = f"{session.title} – hdrplay" if session.title else "hdrplay"
-        self._window.follow(title, fullscreen=view.fullscreen, on_top=view.on_top)
+        self._window.follow(
+            title, fullscreen=view.fullscreen, on_top=view.on_top, playing=session.playing
+        )
+        if session.player:
+            session.player.pacer = self._pacer
         if view.window_scale_wanted and session.frame:
             self._window.fit_to(session.frame.display_size, view.window_scale_wanted)
         view.window_scale_wanted = None
-        if not view.panel and min(self._window.size) > 0:
-            session.resize(self._window.size)
+        self._follow_size()
         if view.panel and not self._had_panel and session.launch.size is None:
             self._window.widen_to(round(_ROOM_FOR_THE_PANEL * self._window.scale))
         self._had_panel = view.panel
         if self._overlay:
             self._overlay.thumbnails.follow()
 
+    def _follow_size(self) -> None:
+        if not self._session.view.panel and min(self._window.size) > 0:
+            self._session.resize(self._window.size)
+
     def _draw_if_needed(self) -> None:
-        session, now = self._session, time.monotonic()
-        if min(self._window.size) < 1:  # Minimised.
+        session, now = self._session, time.perf_counter()
+        if self._window.minimized:
             self._frames_owed = 0
             self._inputs.frame_drawn(None, controls_held=False, now=now)
             self._take_captures()
@@ -132,17 +184,20 @@ class _EventLoop:
             quality = self._adaptive_quality.quality_for(session.frame.display_size)
         stale = self._presenter.is_stale(session, quality)
         due = self._owes_frame and now >= self._drawn_at + _OVERLAY_FRAME_SECONDS
-        if stale or due or session.view.captures:
-            self._draw(now, quality, status, self._need_overlay() if overlaid else None)
+        if stale or (due and not self._pacer.frame_is_near(now)) or session.view.captures:
+            held_seconds = self._draw(
+                now, quality, status, self._need_overlay() if overlaid else None
+            )
             if stale and session.view.panel and not session.playing:
                 self._frames_owed = max(self._frames_owed, 1)
-            self._after_drawing(now)
+            self._after_drawing(now + held_seconds)
         else:
             self._take_captures()
 
     def _draw(
         self, now: float, quality: float, status: str | None, overlay: "Overlay | None"
-    ) -> None:
+    ) -> float:
+        """Returns how long the finished picture was held back for its refresh."""
         session, window, inputs = self._session, self._window, self._inputs
         alpha = inputs.controls_alpha(now)
         if overlay:
@@ -166,17 +221,21 @@ class _EventLoop:
         if overlay:
             overlay.finish(alpha, status)
         self._take_captures()
-        window.swap()
+        is_new = session.playing and session.frame is not self._frame
+        held_seconds = self._pacer.drawn(now, time.perf_counter()) if is_new else 0.0
+        if refreshed_at := window.swap(held_seconds):
+            self._pacer.grid.observe(refreshed_at)
         link = overlay.link if overlay else None
         inputs.frame_drawn(link, controls_held=bool(overlay and overlay.holds_controls), now=now)
         queued = link is not None and link.has_queued_input
         self._frames_owed = _SETTLING_FRAMES if queued else max(self._frames_owed - 1, 0)
         self._drawn_at = now
+        return held_seconds
 
     def _after_drawing(self, began: float) -> None:
         session, frame = self._session, self._session.frame
         if frame and frame is not self._frame and session.playing and session.info:
-            now = time.monotonic()
+            now = time.perf_counter()
             self._presenter.statistics.count_frame(now)
             if self._may_lower_quality():
                 self._govern(now - began, 1 / session.info.frame_rate / session.choices.speed)
@@ -193,7 +252,8 @@ class _EventLoop:
         if work != self._governed:
             self._governed = work
             self._adaptive_quality.reconsider()
-        self._adaptive_quality.observe(cost_seconds, frame_seconds, self._refresh_seconds)
+        refresh_seconds = self._pacer.grid.stated_period_seconds
+        self._adaptive_quality.observe(cost_seconds, frame_seconds, refresh_seconds)
 
     def _may_lower_quality(self) -> bool:
         session = self._session
@@ -241,7 +301,9 @@ class _EventLoop:
         if self._overlay is None:
             from .overlay import Overlay
 
-            self._overlay = Overlay(self._window, self._session, self._presenter.statistics)
+            self._overlay = Overlay(
+                self._window, self._session, self._presenter.statistics, self._own_keys
+            )
             self._cleanup.callback(self._overlay.link.close)
             self._cleanup.callback(self._overlay.thumbnails.release)
         return self._overlay

@@ -2,6 +2,12 @@
 
 from typing import NamedTuple
 
+NAMED_KEYS = (
+    *("Left", "Right", "Up", "Down", "Home", "End", "PgUp", "PgDn"),
+    *("Enter", "Tab", "Backspace", "Insert", "Delete", "Esc"),
+    *(f"F{number}" for number in range(1, 13)),
+)
+
 
 class Modifiers(NamedTuple):
     ctrl: bool = False
@@ -16,11 +22,14 @@ class Key(NamedTuple):
     name: str
     modifiers: Modifiers = Modifiers()
     repeated: bool = False
+    latin: str = ""
+    """On a layout without Latin letters, what the same key types on a US keyboard."""
 
     @property
     def chord(self) -> str:
         held = zip(("Ctrl+", "Alt+", "Shift+"), self.modifiers, strict=True)
-        return "".join(prefix for prefix, down in held if down) + self.name
+        name = "Space" if self.name == " " else self.name
+        return "".join(prefix for prefix, down in held if down) + name
 
 
 class Pointer(NamedTuple):
@@ -50,4 +59,10 @@ class Damage(NamedTuple):
     """The window has to be drawn again."""
 
 
-Event = Key | Pointer | Button | Wheel | Drop | Damage
+class Fullscreen(NamedTuple):
+    """The system has taken the window into full screen, or out of it."""
+
+    on: bool
+
+
+Event = Key | Pointer | Button | Wheel | Drop | Damage | Fullscreen

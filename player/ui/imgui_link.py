@@ -46,7 +46,7 @@ class ImguiLink:
         platform.platform_set_clipboard_text_fn = lambda _, text: window.set_clipboard(text)
         imgui.backends.opengl3_init("#version 330 core")
         self.fonts = theme.Fonts()
-        self._scale, self._last_seconds = 0.0, time.monotonic()
+        self._scale, self._last_seconds = 0.0, time.perf_counter()
 
     @property
     def typing(self) -> bool:
@@ -86,7 +86,7 @@ class ImguiLink:
         if scale != self._scale:
             self._scale = scale
             theme.apply_style(scale)
-        now = time.monotonic()
+        now = time.perf_counter()
         self._io.display_size = imgui.ImVec2(*self._window.size)
         self._io.delta_time, self._last_seconds = max(now - self._last_seconds, 1e-4), now
         imgui.backends.opengl3_new_frame()

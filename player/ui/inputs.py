@@ -26,8 +26,13 @@ class Inputs:
     lost, and a `q` typed into a field would quit.
     """
 
-    def __init__(self, session: Session, link: Callable[[], "ImguiLink"]) -> None:
-        self._session, self._link = session, link
+    def __init__(
+        self,
+        session: Session,
+        link: Callable[[], "ImguiLink"],
+        own_keys: keys.OwnKeys = keys.NO_OWN_KEYS,
+    ) -> None:
+        self._session, self._link, self._own_keys = session, link, own_keys
         self._events: deque[Event] = deque()
         self._keys_wait = self._clicks_wait = 0
         self._pointer = Pointer(None, moved=False)
@@ -116,7 +121,7 @@ class Inputs:
             moves_focus = True
         else:
             sheet = self._session.view.sheet
-            keys.press(self._session, key)
+            keys.press(self._session, key, self._own_keys)
             moves_focus = self._session.view.sheet is not sheet
         if moves_focus:
             self._keys_wait = _FOCUS_FRAMES

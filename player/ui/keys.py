@@ -1,11 +1,23 @@
 """The key map, which is also the help sheet. Keys that mpv has do what they do there."""
 
+import logging
+import os
 from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
+from ..config.folder import config_folder
+from ..core.errors import HdrplayError
 from ..session.commands import COMMANDS, Call, call, run
 from ..session.session import Session
 from .events import Key
+
+IGNORE = "ignore"
+OwnKeys = Mapping[str, Call]
+"""The user's bindings by chord, which win over ours."""
+NO_OWN_KEYS: OwnKeys = MappingProxyType({})
+
+_log = logging.getLogger(__name__)
 
 
 class Binding(NamedTuple):
@@ -13,12 +25,14 @@ class Binding(NamedTuple):
     """The keys as the help sheet names them."""
     meaning: str
     calls: Mapping[str, Call]
+    listed: int | None = None
+    """How many of the calls' keys the sheet names, if not all."""
 
 
 def _one(keys: str, meaning: str, command: str, *arguments: object, also: str = "") -> Binding:
     """Keys that all do the same. Those in `also` are left off the help sheet."""
     calls = dict.fromkeys(f"{keys} {also}".split(), call(command, *arguments))
-    return Binding(keys, meaning, calls)
+    return Binding(keys, meaning, calls, len(keys.split()))
 
 
 def _each(
@@ -30,7 +44,8 @@ def _each(
     first, *others = keys.split()
     prefix = first[: first.rfind("+", 0, -1) + 1]
     shown = " ".join([first, *(key.removeprefix(prefix) for key in others)])
-    return Binding(shown, meaning, {key: call(name, *words, value) for key, value in pairs.items()})
+    calls = {key: call(name, *words, value) for key, value in pairs.items()}
+    return Binding(shown, meaning, calls, len(values))
 
 
 _PANS = {"Left": (-0.1, 0), "Right": (0.1, 0), "Up": (0, -0.1), "Down": (0, 0.1)}
@@ -138,8 +153,46 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
 BINDINGS = {key: binding for group in GROUPS.values() for binding in group for key in binding.calls}
 
 
-def press(session: Session, key: Key) -> None:
-    chord = "Space" if key.chord == " " else key.chord
-    binding = BINDINGS.get(chord)
-    if binding and (not key.repeated or COMMANDS[binding.calls[chord][0]].repeats):
-        run(session, *binding.calls[chord])
+def read_own_keys() -> tuple[OwnKeys, list[HdrplayError]]:
+    """With an error for each line that could not be used."""
+    if not os.path.lexists(path := config_folder() / "keys.conf"):
+        return NO_OWN_KEYS, []
+    from .key_file import read_key_file
+
+    return read_key_file(path)
+
+
+def press(session: Session, key: Key, own: OwnKeys = NO_OWN_KEYS) -> None:
+    chord = key.latin if key.latin and (key.name.isascii() or key.name not in own) else key.chord
+    issued = own.get(chord) or (BINDINGS[chord].calls[chord] if chord in BINDINGS else None)
+    if issued and issued[0] != IGNORE and (not key.repeated or COMMANDS[issued[0]].repeats):
+        try:
+            run(session, *issued)
+        except HdrplayError as error:
+            _log.warning("%s: %s", chord, error)
+
+
+def sheet_rows(own: OwnKeys) -> dict[str, list[tuple[str, str]]]:
+    """The keys and their meanings as they are in force, by group."""
+    groups = {"Your keys": [(key, _meaning(to)) for key, to in own.items() if to[0] != IGNORE]}
+    for name, group in GROUPS.items():
+        rows = ((_keys_left(binding, own), binding.meaning) for binding in group)
+        groups[name] = [(keys, meaning) for keys, meaning in rows if keys]
+    return {name: rows for name, rows in groups.items() if rows}
+
+
+def _keys_left(binding: Binding, own: OwnKeys) -> str:
+    """A key that the user has taken gives way to another that does the same, or to a dash."""
+    listed = list(binding.calls.items())[: binding.listed]
+    if not any(key in own for key, _ in listed):
+        return binding.shown
+    free = {to: key for key, to in reversed(list(binding.calls.items())) if key not in own}
+    keys = [free.get(to) for to in dict.fromkeys(to for _, to in listed)]
+    return " ".join(key or "–" for key in keys) if any(keys) else ""
+
+
+def _meaning(issued: Call) -> str:
+    for binding in BINDINGS.values():
+        if set(binding.calls.values()) == {issued}:
+            return binding.meaning
+    return " ".join(f"{part:g}" if isinstance(part, float) else str(part) for part in issued)

@@ -10,6 +10,7 @@ from ..session.thumbnails import Thumbnails
 from ..session.view import Sheet
 from . import chrome, theme, transport_bar, viewport
 from .imgui_link import ImguiLink
+from .keys import OwnKeys
 from .panels.side import WIDTH_EM, SidePanel
 from .sheets import FileDialog, draw_help
 from .start_screen import draw_start_screen
@@ -23,7 +24,10 @@ _MOST_PANEL_SHARE = 0.7
 class Overlay:
     """A frame is `build`, then the picture, then `finish`."""
 
-    def __init__(self, window: Window, session: Session, statistics: Statistics) -> None:
+    def __init__(
+        self, window: Window, session: Session, statistics: Statistics, own_keys: OwnKeys
+    ) -> None:
+        self._own_keys = own_keys
         self._window, self._session, self._statistics = window, session, statistics
         self.link = ImguiLink(window)
         self._viewport, self._panel = viewport.Viewport(), SidePanel()
@@ -52,7 +56,7 @@ class Overlay:
         if panel_width:
             self._panel.draw(session, self._statistics)
         if view.sheet is Sheet.HELP:
-            draw_help(session)
+            draw_help(session, self._own_keys)
         self._dialog = (self._dialog or FileDialog()) if view.sheet is Sheet.OPEN else None
         if self._dialog:
             self._dialog.draw(session)
@@ -111,5 +115,9 @@ class Overlay:
             return
         self._covered = changes
         names = (session.info, session.error, tracks, notices, *session.storage.history)
-        more = (*session.storage.presets, *(item.name for item in session.playlist.items))
+        more = (
+            self._own_keys,
+            *session.storage.presets,
+            *(item.name for item in session.playlist.items),
+        )
         self.link.fonts.cover("".join(map(str, (*names, *more, dialog.text if dialog else ""))))

@@ -13,7 +13,7 @@ from ..session.browsing import FolderEntry, list_folder
 from ..session.commands import run
 from ..session.session import Session
 from . import chrome, theme, widgets
-from .keys import GROUPS
+from .keys import OwnKeys, sheet_rows
 from .theme import Icon, ink
 from .widgets import em
 
@@ -54,9 +54,8 @@ def _sheet(session: Session, title: str, wanted: widgets.Point) -> Iterator[None
             imgui.end_child()
 
 
-def draw_help(session: Session) -> None:
-    groups = [(name, [(b.shown, b.meaning) for b in group]) for name, group in GROUPS.items()]
-    groups.append(("Mouse", list(_MOUSE)))
+def draw_help(session: Session, own_keys: OwnKeys) -> None:
+    groups = [*sheet_rows(own_keys).items(), ("Mouse", list(_MOUSE))]
     screen = imgui.get_io().display_size
     scale = 1.0 if screen.x > em(66) and screen.y > em(40) else 0.84
     columns = min(max(int((screen.x - em(3)) / em(_COLUMN_EM * scale)), 1), 3)
@@ -78,7 +77,8 @@ def draw_help(session: Session) -> None:
                     (x, y + em(0.4 + 1.28 * number)),
                     keys.replace(" ", "  ") if name != "Mouse" else keys,
                 )
-                chrome.write((x + em(7.8), y + em(0.4 + 1.28 * number)), meaning, theme.DIM)
+                fitted = widgets.shortened(meaning, width - em(7.8))
+                chrome.write((x + em(7.8), y + em(0.4 + 1.28 * number)), fitted, theme.DIM)
             rows_used[column] += len(rows) + 2
         imgui.dummy((0, em(1.28 * (tallest - 0.9))))
 

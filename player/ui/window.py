@@ -1,6 +1,8 @@
 """The glfw window and its OpenGL context."""
 
 import threading
+import time
+from collections.abc import Callable
 from typing import Any
 
 import moderngl
@@ -10,31 +12,20 @@ from numpy.typing import NDArray
 from ..core.errors import HdrplayError
 from ..core.frame import Size, fit_inside
 from ..gpu.context import opengl_error
-from ..system.devices import HAS_COMMAND_KEY
-from .events import Button, Damage, Drop, Event, Key, Modifiers, Pointer, Wheel
+from ..system.opengl import FunctionType
+from ..system.window_systems import native_window
+from .events import Button, Damage, Drop, Event, Fullscreen, Modifiers, Pointer, Wheel
 from .glfw_library import load_glfw
+from .icon import icon_pixels
+from .keyboard import Keyboard, modifiers_of
 
 glfw = load_glfw()
 
 _FIRST_SIZE, _SMALLEST_FIRST_SIZE = (1280, 720), (854, 480)
 _SHARE_OF_SCREEN = 0.9
-_NAMED_KEYS = {
-    **{
-        getattr(glfw, f"KEY_{name.upper()}"): name
-        for name in ("Left", "Right", "Up", "Down", "Home", "End", "Enter", "Tab", "Backspace")
-    },
-    **{glfw.KEY_F1 + number: f"F{number + 1}" for number in range(12)},
-    glfw.KEY_PAGE_UP: "PgUp",
-    glfw.KEY_PAGE_DOWN: "PgDn",
-    glfw.KEY_KP_ENTER: "Enter",
-    glfw.KEY_ESCAPE: "Esc",
-    glfw.KEY_DELETE: "Delete",
-}
-_MODIFIER_KEYS = {
-    getattr(glfw, f"KEY_{side}_{name}"): getattr(glfw, f"MOD_{name}")
-    for side in ("LEFT", "RIGHT")
-    for name in ("SHIFT", "CONTROL", "ALT", "SUPER")
-}
+_ICON_SIDES = (32, 64)
+_WAITED_SECONDS = 0.001
+"""A swap that takes longer has waited for the refresh."""
 
 
 class Window:
@@ -43,8 +34,11 @@ class Window:
     def __init__(self, size: Size | None, *, vsync: bool) -> None:
         self._events: list[Event] = []
         self._alive, self._guard = False, threading.Lock()
-        self._mods, self._repeating = 0, False
+        self._vsync = vsync
+        self._redraw: Callable[[], None] | None = None
+        self._playing = self._fullscreen = self._reported_fullscreen = False
         self._windowed: tuple[int, ...] | None = None
+        """Its place and size, while glfw itself holds it in full screen."""
         self._cursors: dict[str, Any] = {}
         self._cursor: str | None = "ARROW"
         self._title, self._on_top = "hdrplay", False
@@ -53,6 +47,7 @@ class Window:
         glfw.swap_interval(int(vsync))
         moderngl.init_context(_Loader())
         self.context = moderngl.get_context()
+        self._native = native_window(glfw, self._handle)
         self._resting_at: tuple[float, float] | None = None
         self._measure()
         self._listen()
@@ -73,7 +68,7 @@ class Window:
         if size[0] > width > 0 or size[1] > height > 0:
             size = fit_inside(size, (int(width * _SHARE_OF_SCREEN), int(height * _SHARE_OF_SCREEN)))
         size = max(size[0], 320), max(size[1], 180)
-        if self._windowed is None:
+        if not self._fullscreen:
             glfw.set_window_size(self._handle, *size)
             glfw.set_window_pos(
                 self._handle, x + (width - size[0]) // 2, y + (height - size[1]) // 2
@@ -81,7 +76,7 @@ class Window:
 
     def widen_to(self, pixels: int) -> None:
         """Unless it is as wide already, or fills the screen."""
-        if self._windowed is None and 0 < self.size[0] < pixels:
+        if not self._fullscreen and 0 < self.size[0] < pixels:
             x, y = glfw.get_window_pos(self._handle)
             width, height = glfw.get_window_size(self._handle)
             left = glfw.get_monitor_workarea(self._monitor())[0]
@@ -89,8 +84,12 @@ class Window:
             glfw.set_window_size(self._handle, wider, height)
             glfw.set_window_pos(self._handle, max(x - (wider - width) // 2, left), y)
 
-    def wait(self, seconds: float) -> list[Event]:
-        """The events so far, or else those of the next `seconds`, cut short by `wake`."""
+    def wait(self, seconds: float, redraw: Callable[[], None]) -> list[Event]:
+        """The events so far, or else those of the next `seconds`, cut short by `wake`.
+
+        Where a resize holds up the wait, `redraw` is called from within it.
+        """
+        self._redraw = redraw if self._native.blocks_while_resizing else None
         try:
             if seconds > 0 and not self._events:
                 glfw.wait_events_timeout(seconds)
@@ -98,9 +97,16 @@ class Window:
                 glfw.poll_events()
         except UnicodeDecodeError:  # From glfw's reading of a dropped file's name.
             self._events.append(Drop([], Modifiers()))
-        events, self._events = self._events, []
+        self._redraw = None
+        events = self._events.copy()
+        self._events.clear()
         if events:
             self._measure()
+            reported = self._native.is_fullscreen()
+            # Only a change counts, since our own request may not have been granted yet.
+            if reported is not None and reported != self._reported_fullscreen:
+                self._fullscreen = self._reported_fullscreen = reported
+                events.append(Fullscreen(reported))
         return events
 
     def wake(self) -> None:
@@ -112,8 +118,18 @@ class Window:
     def closed(self) -> bool:
         return bool(glfw.window_should_close(self._handle))
 
-    def swap(self) -> None:
+    def swap(self, after_seconds: float = 0.0) -> float | None:
+        """Returns a time at which the display refreshed, by `perf_counter`, if one is known."""
+        if after_seconds:
+            FunctionType(None)(glfw.get_proc_address("glFlush"))()  # Let the GPU work meanwhile.
+            time.sleep(after_seconds)
+        began = time.perf_counter()
         glfw.swap_buffers(self._handle)
+        ended = time.perf_counter()
+        if not self._vsync:
+            return None
+        waited = ended - began > _WAITED_SECONDS
+        return self._native.last_refresh_seconds() or (ended if waited else None)
 
     def read_pixels(self) -> NDArray[np.uint8]:
         """What has been drawn since the last `swap`, top row first."""
@@ -121,7 +137,7 @@ class Window:
         data = self.framebuffer.read((0, 0, width, height))
         return np.frombuffer(data, np.uint8).reshape(height, width, 3)[::-1]
 
-    def follow(self, title: str, *, fullscreen: bool, on_top: bool) -> None:
+    def follow(self, title: str, *, fullscreen: bool, on_top: bool, playing: bool) -> None:
         """Take on this state, where it is new."""
         if title != self._title:
             self._title = title
@@ -129,14 +145,22 @@ class Window:
         if on_top != self._on_top:
             self._on_top = on_top
             glfw.set_window_attrib(self._handle, glfw.FLOATING, on_top)
-        if fullscreen and self._windowed is None:
-            self._windowed = *glfw.get_window_pos(self._handle), *glfw.get_window_size(self._handle)
-            monitor = self._monitor()
-            mode = glfw.get_video_mode(monitor)
-            glfw.set_window_monitor(self._handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
-        elif not fullscreen and self._windowed is not None:
-            glfw.set_window_monitor(self._handle, None, *self._windowed, glfw.DONT_CARE)
-            self._windowed = None
+        if playing != self._playing:
+            self._playing = playing
+            self._native.set_playing(playing)
+        if fullscreen != self._fullscreen:
+            self._fullscreen = fullscreen
+            if self._windowed or not self._native.set_fullscreen(fullscreen):
+                self._take_monitor(fullscreen)
+
+    def set_icon(self) -> None:
+        icons = [(side, side, icon_pixels(side).tolist()) for side in _ICON_SIDES]
+        glfw.set_window_icon(self._handle, len(icons), icons)
+
+    def bring_forward(self) -> None:
+        if self.minimized:
+            glfw.restore_window(self._handle)
+        glfw.focus_window(self._handle)
 
     def set_cursor(self, shape: str | None) -> None:
         """One of glfw's shapes, such as RESIZE_EW, or None to hide it."""
@@ -161,6 +185,17 @@ class Window:
             self._alive = False
         glfw.terminate()
 
+    def _take_monitor(self, wanted: bool) -> None:
+        """glfw's own full screen, for where the system offers none."""
+        if wanted:
+            self._windowed = *glfw.get_window_pos(self._handle), *glfw.get_window_size(self._handle)
+            monitor = self._monitor()
+            mode = glfw.get_video_mode(monitor)
+            glfw.set_window_monitor(self._handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
+        elif self._windowed:
+            glfw.set_window_monitor(self._handle, None, *self._windowed, glfw.DONT_CARE)
+            self._windowed = None
+
     def _monitor(self) -> Any:
         """The one under the window's middle."""
         x, y = glfw.get_window_pos(self._handle)
@@ -173,6 +208,8 @@ class Window:
 
     def _measure(self) -> None:
         self.size: Size = glfw.get_framebuffer_size(self._handle)
+        iconified = glfw.get_window_attrib(self._handle, glfw.ICONIFIED)
+        self.minimized: bool = bool(iconified) or min(self.size) < 1
         self.scale: float = glfw.get_window_content_scale(self._handle)[0] or 1.0
         self._pixels_per_unit = self.size[0] / max(glfw.get_window_size(self._handle)[0], 1) or 1.0
         self.framebuffer = self.context.screen
@@ -186,42 +223,34 @@ class Window:
         return 1 / ((glfw.get_video_mode(monitor).refresh_rate if monitor else 0) or 60)
 
     def _listen(self) -> None:
-        handle = self._handle
-        glfw.set_key_callback(handle, self._on_key)
-        glfw.set_char_callback(handle, self._on_character)
+        handle, keyboard = self._handle, Keyboard(self._events.append)
+        glfw.set_key_callback(handle, keyboard.on_key)
+        glfw.set_char_callback(handle, keyboard.on_character)
         glfw.set_cursor_pos_callback(handle, self._on_pointer)
         glfw.set_cursor_enter_callback(handle, self._on_crossing)
         glfw.set_mouse_button_callback(handle, self._on_button)
         glfw.set_scroll_callback(
-            handle, lambda _, x, y: self._events.append(Wheel(x, y, _modifiers(self._mods)))
+            handle, lambda _, x, y: self._events.append(Wheel(x, y, keyboard.modifiers))
         )
         glfw.set_drop_callback(
-            handle, lambda _, paths: self._events.append(Drop(paths, _modifiers(self._mods)))
+            handle, lambda _, paths: self._events.append(Drop(paths, keyboard.modifiers))
         )
-        for set_callback in (
-            glfw.set_window_refresh_callback,
-            glfw.set_framebuffer_size_callback,
-            glfw.set_window_content_scale_callback,
-        ):
-            set_callback(handle, lambda *_: self._events.append(Damage()))
+        glfw.set_window_refresh_callback(handle, self._on_refresh)
+        glfw.set_framebuffer_size_callback(handle, self._on_damage)
+        glfw.set_window_content_scale_callback(handle, self._on_damage)
+        glfw.set_window_iconify_callback(handle, self._on_damage)
+        glfw.set_window_pos_callback(handle, self._on_damage)  # Perhaps to another screen.
 
-    def _on_key(self, _: object, key: int, scancode: int, action: int, mods: int) -> None:
-        # On X11 a modifier's own event still tells the state before it.
-        own = _MODIFIER_KEYS.get(key, 0)
-        self._mods = mods & ~own if action == glfw.RELEASE else mods | own
-        self._repeating = action == glfw.REPEAT
-        if action == glfw.RELEASE or own:
-            return
-        modifiers, name = _modifiers(mods), _NAMED_KEYS.get(key)
-        # Both at once is AltGr on Windows, which types a character.
-        if name is None and modifiers.ctrl != modifiers.alt:
-            name = glfw.get_key_name(key, scancode)
-        if name:
-            self._events.append(Key(name, modifiers, self._repeating))
+    def _on_damage(self, *_: object) -> None:
+        self._events.append(Damage())
 
-    def _on_character(self, _: object, code: int) -> None:
-        """Plain keys go by what they type, so `?` and `[` work on every layout."""
-        self._events.append(Key(chr(code), repeated=self._repeating))
+    def _on_refresh(self, _: object) -> None:
+        self._on_damage()
+        if redraw := self._redraw:
+            self._redraw = None  # Drawing may ask for a refresh in its turn.
+            self._measure()
+            redraw()
+            self._redraw = redraw
 
     def _on_pointer(self, _: object, x: float, y: float) -> None:
         # A window that opens under a resting pointer is told its place, though nothing moved.
@@ -234,12 +263,7 @@ class Window:
             self._events.append(Pointer(None, moved=False))
 
     def _on_button(self, _: object, button: int, action: int, mods: int) -> None:
-        self._events.append(Button(button, action == glfw.PRESS, _modifiers(mods)))
-
-
-def _modifiers(mods: int) -> Modifiers:
-    ctrl = glfw.MOD_CONTROL | (glfw.MOD_SUPER if HAS_COMMAND_KEY else 0)
-    return Modifiers(bool(mods & ctrl), bool(mods & glfw.MOD_ALT), bool(mods & glfw.MOD_SHIFT))
+        self._events.append(Button(button, action == glfw.PRESS, modifiers_of(mods)))
 
 
 def _create(size: Size, *, exact: bool) -> Any:

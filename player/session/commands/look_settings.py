@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...analysis.parameters import COMMON_PARAMETERS
 from ...config import presets
 from ...config.preferences import carry_changes
-from ...core.errors import HdrplayError
+from ...core.errors import HdrplayError, unknown_name
 from ...operators.registry import OPERATORS
 from ...pipeline.settings import DEFAULT_PRESET, Settings
 from ...sources.source import Kind
@@ -30,8 +30,10 @@ def choose_preset(session: Session, name: str) -> None:
     saved, switch = session.storage.preferences.picture, presets.switch_preset
     if name == UNSAVED and session.unsaved_look:
         shown, to_save = session.unsaved_look
-    else:
+    elif name in session.storage.presets:
         shown = to_save = session.storage.presets[name]
+    else:
+        raise unknown_name("preset", name, session.storage.presets)
     if presets.preset_in_use(session.settings, session.storage.presets) is None:
         session.unsaved_look = UnsavedLook(session.settings, saved)
     _use(session, switch(session.settings, shown), switch(saved, to_save))

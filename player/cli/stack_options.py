@@ -29,6 +29,7 @@ from ..core.text import printable
 from ..sources.opening import open_source
 from ..sources.options import SourceOptions
 from .parser import number_value
+from .wildcards import expand_wildcards
 
 _PATCH = re.compile(r"(\d{1,6}),(\d{1,6}),([1-9]\d{0,5}),([1-9]\d{0,5})=(.+)")
 # Saying that a picture is SDR keeps a phone's gain map out of it.
@@ -65,7 +66,7 @@ def add_stack_options(parser: argparse.ArgumentParser) -> None:
 
 def open_stack(arguments: argparse.Namespace, outputs: Iterable[Path], *others: Path) -> Stack:
     """Read the stack, once it is sure that `outputs` may be written and are none of the inputs."""
-    inputs: list[Path] = arguments.inputs
+    inputs = [Path(name) for name in expand_wildcards(map(str, arguments.inputs))]
     may_be_inverse = False
     if len(inputs) == 1:
         shots, may_be_inverse = read_list(inputs[0])

@@ -1,0 +1,19 @@
+import pytest
+
+from hdrplay.cli.wildcards import expand_wildcards, playable_names
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("[hd] 10.mkv", "[hd] 9.mkv", "h 1.mkv", "f1.exr", "f2.exr"):
+        (tmp_path / name).touch()
+
+
+def test_matches_come_in_natural_order_and_brackets_are_plain():
+    wanted = ["[hd] 9.mkv", "[hd] 10.mkv", "f1.exr", "f2.exr", "*.mp4"]
+    assert expand_wildcards(["[hd] *.mkv", "f?.exr", "*.mp4"]) == wanted
+
+
+def test_a_pattern_of_videos_is_a_playlist_and_one_of_pictures_stays_a_sequence():
+    assert playable_names(["h*.mkv", "*.exr"]) == ["h 1.mkv", "*.exr"]

@@ -11,6 +11,8 @@ from hdrplay.workarounds.muted_output import owning_process
 os.environ.setdefault("LP_NUM_THREADS", "0")
 # A pass that is not given a uniform that it reads fails, here and in the programs that tests start.
 os.environ.setdefault("HDRPLAY_STRICT_UNIFORMS", "1")
+# No test reaches the machine's own sound devices. Those that need one start a `SoundServer`.
+os.environ.update(PULSE_SERVER=f"unix:{os.devnull}", ALSA_CONFIG_PATH=os.devnull)
 
 settings.register_profile(
     "seeded",

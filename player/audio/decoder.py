@@ -5,20 +5,21 @@ from collections.abc import Iterator
 
 import av
 import av.filter
-import numpy as np
 from av.audio.frame import AudioFrame
 
 from ..sources.source import SourceInfo
 from ..sources.video.audio_frames import TrackDecoder
 from ..sources.video.audio_packets import audio_packets
 from ..sources.video.demux import open_for_stream
-from .device import CHANNELS, SAMPLE_RATE
-from .mixer import Block
+from .downmix import downmix_filters, drain
+from .messages import SAMPLE_RATE, Block
 
 _PREROLL_SECONDS = 0.2
 """Lossy codecs need the packets before a point to decode it cleanly."""
 _LONGEST_PACKET_SECONDS = 2.0
 _MAX_JITTER_SECONDS = 0.1
+_BLOCK_SAMPLES = 4096
+"""Each block is a message to the feeder, and TrueHD's frames hold only 40 samples."""
 
 
 class AudioDecoder:
@@ -77,12 +78,9 @@ class _Converter:
         # Each atempo is at its best between half and double speed.
         stages = math.ceil(abs(math.log2(speed)))
         graph.link_nodes(
-            graph.add_abuffer(
-                format=first.format.name, sample_rate=first.sample_rate, layout=first.layout.name
-            ),
-            graph.add("aresample", f"{SAMPLE_RATE}:rematrix_maxval=1"),
-            graph.add("aformat", "sample_fmts=flt:channel_layouts=stereo"),
+            *downmix_filters(graph, first, "stereo", SAMPLE_RATE),
             *(graph.add("atempo", f"{speed ** (1 / stages):.12f}") for _ in range(stages)),
+            graph.add("asetnsamples", f"n={_BLOCK_SAMPLES}:p=0"),
             graph.add("abuffersink"),
         ).configure()
 
@@ -103,12 +101,7 @@ class _Converter:
         return self._drain()
 
     def _drain(self) -> Iterator[Block]:
-        while True:
-            try:
-                frame = self._graph.pull()
-            except (av.BlockingIOError, av.EOFError):
-                return
-            samples = np.nan_to_num(frame.to_ndarray()).astype(np.float32).reshape(-1, CHANNELS)
+        for samples in drain(self._graph):
             yield Block(self._output_seconds + self._jitter_seconds, samples)
             self._output_seconds += len(samples) * self._speed / SAMPLE_RATE
 

@@ -1,81 +1,118 @@
-"""The system's sound output, through miniaudio."""
+"""The player's end of the system's sound output, which is a feeder process."""
 
-from collections.abc import Callable, Generator, Sequence
+import logging
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Protocol
 
-import numpy as np
-from numpy.typing import NDArray
+from ..core.worker import Worker
+from .feeder.backends import BACKENDS
+from .messages import Block, Configure, DeviceStatus, Message, Report
 
-from ..system.c_output import silence_alsa
+_HANDOVER_SECONDS = 0.02
+_FIRST_RESTART_SECONDS, _LONGEST_RESTART_SECONDS = 0.5, 30.0
 
-SAMPLE_RATE = 48000
-CHANNELS = 2
-_PERIOD_MILLISECONDS = 25
-_PERIODS = 3
-_BACKENDS = ("WASAPI", "DSOUND", "COREAUDIO", "PULSEAUDIO", "ALSA", "SNDIO", "OSS")
-"""In order of choice. PipeWire answers as PulseAudio."""
-
-Samples = NDArray[np.float32]
-"""(n, CHANNELS), at SAMPLE_RATE."""
+_log = logging.getLogger(__name__)
 
 
 class AudioDevice(Protocol):
-    latency_seconds: float
-    """From asking for samples until the first of them is heard."""
+    def start(self, listener: Callable[[Report], None]) -> None:
+        """`listener` is called from another thread."""
 
-    def start(self, pull: Callable[[int], Samples]) -> None:
-        """Call `pull` for a number of samples whenever more are needed."""
-
-    def stop(self) -> None: ...
+    def send(self, message: Message) -> None: ...
 
     def close(self) -> None: ...
 
 
-OpenDevice = Callable[[], AudioDevice | None]
+OpenDevice = Callable[[], AudioDevice]
 
 
-class MiniaudioDevice:
-    # Samples are asked for when one period of the buffer is free and the others are yet to play.
-    latency_seconds = (_PERIODS - 1) * _PERIOD_MILLISECONDS / 1000
+class SystemDevice:
+    """No call waits for the process, which is started again if it dies."""
 
-    def __init__(self, backends: Sequence[str]) -> None:
-        import miniaudio
+    def __init__(self, backends: Sequence[str] = BACKENDS) -> None:
+        self._backends = backends
+        self._process: subprocess.Popen[bytes] | None = None
+        self._outbox: list[Message] = []
+        self._configuration = Configure()
+        self._listener: Callable[[Report], None] = lambda report: None
+        self._writer = Worker("audio-messages", self._write)
+        self._reader = Worker("audio-reports", self._read)
+        self._lock = self._writer.changed
 
-        self._device = miniaudio.PlaybackDevice(
-            miniaudio.SampleFormat.FLOAT32,
-            CHANNELS,
-            SAMPLE_RATE,
-            _PERIOD_MILLISECONDS,
-            callback_periods=_PERIODS,
-            backends=[miniaudio.Backend[name] for name in backends],
-            app_name="hdrplay",
-        )
+    def start(self, listener: Callable[[Report], None]) -> None:
+        self._listener = listener
+        self._reader.start()
+        self._writer.start()
 
-    def start(self, pull: Callable[[int], Samples]) -> None:
-        def feed() -> Generator[bytes, int, None]:
-            count = yield b""
-            while True:
-                count = yield pull(count).tobytes()
-
-        generator = feed()
-        next(generator)
-        self._device.start(generator)
-
-    def stop(self) -> None:
-        self._device.stop()
+    def send(self, message: Message) -> None:
+        with self._lock:
+            if isinstance(message, Configure):
+                self._configuration = message
+            self._outbox.append(message)
+            self._lock.notify_all()
+            if self._process and not isinstance(message, Block):
+                # Let it go out now: the caller may be about to hold the GIL for a second.
+                self._lock.wait_for(lambda: not self._outbox, _HANDOVER_SECONDS)
 
     def close(self) -> None:
-        self._device.close()
+        self._reader.ask_to_close()
+        self._writer.ask_to_close()
+        if process := self._process:
+            process.kill()
+        self._writer.close()
+        self._reader.close()
 
+    def _write(self) -> None:
+        while True:
+            with self._lock:
+                self._lock.wait_for(
+                    lambda: self._writer.closing or (self._outbox and self._process)
+                )
+                process, messages = self._process, self._outbox[:]
+            if self._writer.closing or not (process and process.stdin):
+                return
+            with suppress(OSError, ValueError):  # It has died, which the reader sees too.
+                process.stdin.write(b"".join(map(pickle.dumps, messages)))
+                process.stdin.flush()
+            with self._lock:
+                del self._outbox[: len(messages)]
+                self._lock.notify_all()
 
-def open_system_device(backends: Sequence[str] = _BACKENDS) -> AudioDevice | None:
-    """The default output, or None if there is none."""
-    import miniaudio
+    def _read(self) -> None:
+        wait_seconds = _FIRST_RESTART_SECONDS
+        while not self._reader.closing:
+            try:
+                self._run_feeder()
+            except (OSError, EOFError, pickle.UnpicklingError) as error:
+                _log.debug("the sound feeder ended: %r", error)
+            if not self._reader.closing:
+                self._listener(Report(status=DeviceStatus.MISSING))
+            with self._reader.changed:
+                self._reader.changed.wait_for(lambda: self._reader.closing, wait_seconds)
+            wait_seconds = min(2 * wait_seconds, _LONGEST_RESTART_SECONDS)
 
-    silence_alsa()
-    # One at a time, since a back end may load and yet have no device.
-    for backend in backends:
-        with suppress(miniaudio.MiniaudioError):
-            return MiniaudioDevice([backend])
-    return None
+    def _run_feeder(self) -> None:
+        with subprocess.Popen(
+            # -P, so that nothing is imported from the folder of films.
+            [sys.executable, "-P", "-m", f"{__package__}.feeder", *self._backends],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        ) as process:
+            try:
+                with self._lock:
+                    self._process = process
+                    self._outbox.append(self._configuration)
+                    self._lock.notify_all()
+                while process.stdout and not self._reader.closing:
+                    self._listener(pickle.load(process.stdout))
+            finally:
+                self._process = None
+                process.kill()

@@ -2,26 +2,27 @@
 
 import logging
 from collections.abc import Callable
-from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.clock import MediaClock
 from ..core.worker import Worker, as_user_error
 from ..sources.source import SourceInfo
-from .device import AudioDevice, OpenDevice, Samples
-from .mixer import Block, Mixer
+from .device import OpenDevice
+from .link import DeviceLink
+from .messages import SAMPLE_RATE, Block
 
 if TYPE_CHECKING:
     from .decoder import AudioDecoder
 
 MAX_VOLUME = 130.0
 AUDIBLE_SPEEDS = (0.125, 8.0)
-_BUFFER_SECONDS = 0.5
+_BUFFER_SECONDS = 10.0
+"""Decoding stands still while shaders compile, which may be several times in a row."""
 _READY_SECONDS = 0.1
 _PATIENCE_SECONDS = 0.5
 """The longest that the clock waits for sound, with the first picture already on show."""
-_IDLE_SECONDS = 0.5
-"""The device is stopped after this long without work, so that a pause costs nothing."""
+_PADDING_SECONDS = 0.05
+"""Codecs pad the end of a track, and a loop should not wait for that."""
 
 _log = logging.getLogger(__name__)
 
@@ -35,7 +36,7 @@ class _Request(NamedTuple):
 
 
 class AudioPlayer:
-    """Users set `volume`, `muted`, `track` and `delay_seconds`. The methods are the player's."""
+    """Users set the properties, and choose a device in `output`. The methods are the player's."""
 
     def __init__(
         self,
@@ -45,23 +46,22 @@ class AudioPlayer:
         open_device: OpenDevice | None,
     ) -> None:
         self.tracks = info.audio_tracks if info.files and info.seekable and open_device else ()
-        self.muted = False
-        self.device_missing = False
-        """No output could be opened, so the clip plays in silence."""
-        self._info, self._clock, self._wake, self._open_device = info, clock, wake, open_device
-        self._volume, self._delay_seconds = 100.0, 0.0
+        self._info, self._clock, self._wake = info, clock, wake
+        self._delay_seconds = 0.0
         defaults = (number for number, track in enumerate(self.tracks) if track.default)
         self._track = next(defaults, 0) if self.tracks else None
         self._worker = Worker("audio", self._work)
         self._lock = self._worker.changed
-        self._mixer = Mixer(clock)
         self._cue: _Request | None = None
         self._decoded: _Request | None = None
         """The last cue that was decoded to its end, or failed."""
-        self._device: AudioDevice | None = None
-        self._device_running = False
-        self._pulled_at = 0.0
+        self._end_seconds = 0.0
+        """The media time up to which the cue has been decoded."""
         self._reader: AudioDecoder | None = None
+        self._volume, self._muted = 100.0, False
+        self.output = DeviceLink(clock, self._lock, self._follow_output)
+        if self.tracks and open_device:
+            self.output.connect(open_device())  # It starts up while the first picture is made.
 
     @property
     def volume(self) -> float:
@@ -71,6 +71,16 @@ class AudioPlayer:
     @volume.setter
     def volume(self, percent: float) -> None:
         self._volume = min(percent, MAX_VOLUME) if percent > 0 else 0.0
+        self._apply_gain()
+
+    @property
+    def muted(self) -> bool:
+        return self._muted
+
+    @muted.setter
+    def muted(self, muted: bool) -> None:
+        self._muted = muted
+        self._apply_gain()
 
     @property
     def track(self) -> int | None:
@@ -99,44 +109,44 @@ class AudioPlayer:
         with self._lock:
             if self._cue is None:
                 return False
-            alive = self._clock.now() - max(self._pulled_at, self._cue.asked_at) < 2.0
-            return alive and (self._cue is not self._decoded or self._mixer.queued_seconds > 0)
-
-    @property
-    def latency_seconds(self) -> float:
-        return self._device.latency_seconds if self._device and self._cue else 0.0
+            awaited = self._cue is not self._decoded and self._has_room()
+            return awaited or self._clock.seconds() < self._end_seconds - _PADDING_SECONDS
 
     def patience_seconds(self) -> float | None:
         """How much longer the clock should wait for the cued sound; None if it should not."""
         with self._lock:
             cue = self._cue
-            if cue is None or cue is self._decoded or self._mixer.queued_seconds >= _READY_SECONDS:
+            if cue is None or self._ready():
                 return None
             left = cue.asked_at + _PATIENCE_SECONDS - self._clock.now()
             return left if left > 0 else None
 
     def cue(self) -> None:
-        """Get ready to play from the clock's time; the sound is heard while the clock runs."""
+        """Get ready to play from the clock's time, and play if the clock runs. Call it freely."""
         speed, (slowest, fastest) = self._clock.speed, AUDIBLE_SPEEDS
-        if self._cue or self._track is None or self.device_missing:
-            return
-        if slowest <= speed <= fastest:
-            with self._lock:
+        with self._lock:
+            if self._track is None or self.output.missing or not slowest <= speed <= fastest:
+                return
+            if self._cue is None:
                 stream_index = self.tracks[self._track].stream_index
                 seconds, now = self._clock.seconds(), self._clock.now()
                 self._cue = _Request(stream_index, seconds, speed, self._delay_seconds, now)
+                self._end_seconds = seconds
+                self.output.begin()
                 self._lock.notify_all()
-            self._worker.start()
+                self._worker.start()
+            self.output.follow_clock()
 
     def stop(self) -> None:
-        if self._cue:
-            with self._lock:
+        with self._lock:
+            if self._cue:
                 self._cue = None
-                self._mixer.clear()
+                self.output.end()
                 self._lock.notify_all()
 
     def close(self) -> None:
         self.stop()
+        self.output.close()
         self._worker.close()
 
     def _start_again(self) -> None:
@@ -144,23 +154,28 @@ class AudioPlayer:
         if self._clock.running:
             self.cue()
 
-    def _pull(self, count: int) -> Samples:
-        """Runs on the device's thread."""
-        gain = 0.0 if self.muted else (self._volume / 100) ** 3
-        with self._lock:
-            self._pulled_at = self._clock.now()
-            samples = self._mixer.pull(count, self.latency_seconds, gain)
-            if self._cue is not self._decoded and self._mixer.queued_seconds < _BUFFER_SECONDS / 2:
-                self._lock.notify_all()
-            return samples
+    def _apply_gain(self) -> None:
+        self.output.configure(gain=0.0 if self._muted else (self._volume / 100) ** 3)
+
+    def _ready(self) -> bool:
+        decoded = self._cue is self._decoded or self.output.queued_seconds >= _READY_SECONDS
+        return decoded and self.output.open
+
+    def _has_room(self) -> bool:
+        return self.output.queued_seconds < _BUFFER_SECONDS
+
+    def _follow_output(self) -> None:
+        """The device has come or gone. The next `cue` after it is back starts the sound again."""
+        if self.output.missing:
+            self.stop()
+        self._wake()
 
     # The rest runs on the sound thread.
 
     def _work(self) -> None:
         while cue := self._next_cue():
             try:
-                if self._start_device():
-                    self._decode(cue)
+                self._decode(cue)
             except Exception as error:
                 _log.warning("%s; playing without sound", as_user_error(self._info.name, error))
                 with self._lock:
@@ -168,35 +183,16 @@ class AudioPlayer:
                         self._track = None
             self._decoded = cue
             self._wake()
-        for resource in (self._device, self._reader):
-            if resource:
-                resource.close()
+        if self._reader:
+            self._reader.close()
 
     def _next_cue(self) -> _Request | None:
-        while True:
-            with self._lock:
-                timeout = _IDLE_SECONDS if self._device_running else None
-                if self._lock.wait_for(self._has_work, timeout):
-                    return None if self._worker.closing else self._cue
-                idle = self._mixer.queued_seconds == 0
-            if idle and self._device:
-                self._device_running = False
-                with suppress(Exception):  # It may have been unplugged.
-                    self._device.stop()
+        with self._lock:
+            self._lock.wait_for(self._has_work)
+            return None if self._worker.closing else self._cue
 
     def _has_work(self) -> bool:
         return self._worker.closing or (self._cue is not None and self._cue is not self._decoded)
-
-    def _start_device(self) -> bool:
-        if self._device is None and self._open_device:
-            self._device = self._open_device()
-        if self._device is None:
-            self.device_missing = True
-            return False
-        if not self._device_running:
-            self._device.start(self._pull)
-            self._device_running = True
-        return True
 
     def _decode(self, cue: _Request) -> None:
         from .decoder import AudioDecoder
@@ -215,13 +211,12 @@ class AudioPlayer:
         with self._lock:
             if cue is not self._cue:
                 return False
-            before = self._mixer.queued_seconds
-            self._mixer.put(Block(block.start_seconds + cue.delay_seconds, block.samples))
-            became_ready = before < _READY_SECONDS <= self._mixer.queued_seconds
+            was_ready, start_seconds = self._ready(), block.start_seconds + cue.delay_seconds
+            self.output.put(Block(start_seconds, block.samples))
+            self._end_seconds = start_seconds + len(block.samples) * cue.speed / SAMPLE_RATE
+            became_ready = self._ready() and not was_ready
         if became_ready and not self._clock.running:
             self._wake()
         with self._lock:
-            self._lock.wait_for(
-                lambda: cue is not self._cue or self._mixer.queued_seconds < _BUFFER_SECONDS
-            )
+            self._lock.wait_for(lambda: cue is not self._cue or self._has_room())
             return cue is self._cue

@@ -7,14 +7,16 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ..audio.device import open_system_device
+from ..audio.device import SystemDevice
+from ..audio.feeder.backends import list_devices
 from ..config.preferences import VOLUME
-from ..core.errors import UsageError
+from ..core.errors import HdrplayError, UsageError
 from ..core.languages import parse_languages
 from ..session.items import PlaylistItem, demo_item, file_items
 from ..session.launch import Launch
 from ..session.session import Session
 from ..sources.options import SourceOptions
+from ..system.c_output import silence_alsa
 from .clip_options import add_clip_options
 from .picture_options import add_picture_options, picture_settings
 from .source_options import add_source_options, source_options
@@ -47,6 +49,12 @@ def add_window_options(parser: argparse.ArgumentParser) -> None:
 def _add_track_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("sound and subtitle options")
     group.add_argument("--volume", metavar="N", help="from 0 to 130, for this run only")
+    group.add_argument(
+        "--audio-device", metavar="NAME", help="play on the sound device whose name holds this"
+    )
+    group.add_argument(
+        "--list-audio-devices", action="store_true", help="show the sound devices, and stop"
+    )
     for flag, kind in (("--alang", "sound"), ("--slang", "subtitles")):
         text = f"languages for the {kind}, the most wanted first, such as de,en"
         group.add_argument(flag, default="", metavar="CODES", help=text)
@@ -61,6 +69,9 @@ def _add_track_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if arguments.list_audio_devices:
+        _list_audio_devices()
+        return
     if arguments.exit_at_end and not arguments.paths:
         raise UsageError("--exit-at-end needs something to play; name a file")
     items = file_items(arguments.paths)
@@ -72,6 +83,7 @@ def run(arguments: argparse.Namespace) -> None:
     launch = replace(
         _launch(items, source_options(arguments), arguments),
         volume=None if arguments.volume is None else float(VOLUME.parse(arguments.volume)),
+        audio_device=arguments.audio_device,
         audio_languages=parse_languages(arguments.alang),
         subtitle_languages=parse_languages(arguments.slang),
     )
@@ -90,6 +102,13 @@ def show(launch: Launch) -> None:
         run_window(session)
 
 
+def _list_audio_devices() -> None:
+    silence_alsa()
+    if not (devices := list_devices()):
+        raise HdrplayError("there is no sound device; check that the sound server is running")
+    print("\n".join(devices))
+
+
 def _launch(
     items: Sequence[PlaylistItem], options: SourceOptions, arguments: argparse.Namespace
 ) -> Launch:
@@ -104,5 +123,5 @@ def _launch(
         fullscreen=arguments.fs,
         untimed=arguments.untimed,
         exit_at_end=arguments.exit_at_end,
-        open_device=None if arguments.no_audio else open_system_device,
+        open_device=None if arguments.no_audio else SystemDevice,
     )

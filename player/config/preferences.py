@@ -22,6 +22,14 @@ _KEYS_OF_VERSION_1 = {
 """Its readers refuse any other key. A file with only these is still written as version 1."""
 
 VOLUME = Parameter("volume", 100.0, "How loud the sound is", minimum=0, maximum=130, unit="%")
+DEVICE_DELAY = Parameter(
+    "device_delay",
+    0,
+    "How late the sound device is, as Bluetooth is. The sound is sent that much earlier",
+    minimum=-200,
+    maximum=800,
+    unit="ms",
+)
 SUBTITLE_SIZE = Parameter(
     "subtitle_size", 1.0, "The size of subtitle text", minimum=0.3, maximum=3, unit="×"
 )
@@ -60,6 +68,7 @@ OPTIONS = {
     option.name: option
     for option in (
         VOLUME,
+        DEVICE_DELAY,
         SUBTITLE_SIZE,
         SUBTITLE_LIFT,
         SUBTITLE_BRIGHTNESS,
@@ -79,6 +88,7 @@ def _name(given: object) -> str:
 
 _TEXTS: dict[str, Callable[[object], Any]] = {
     "capture_folder": _name,
+    "sound_device": _name,
     "audio_languages": parse_languages,
     "subtitle_languages": parse_languages,
 }
@@ -94,6 +104,8 @@ class Preferences:
     audio_languages: tuple[str, ...] = ()
     subtitle_languages: tuple[str, ...] = ()
     """The most wanted first."""
+    sound_device: str = ""
+    """Its name, or part of that. Empty is the system's default."""
 
     def with_option(self, option: Parameter, value: object) -> "Preferences":
         return replace(self, options=Values(self.options | {option.name: option.parse(value)}))

@@ -29,10 +29,13 @@ class MediaClock:
 
     def wall_seconds_until(self, media_seconds: float) -> float | None:
         """Negative if that time has passed, and None while the clock is stopped."""
+        origin = self.origin_seconds()
+        return None if origin is None else origin + media_seconds / self._speed - self.now()
+
+    def origin_seconds(self) -> float | None:
+        """The wall time at which media time 0 is due; None while the clock is stopped."""
         with self._lock:
-            if self._since is None:
-                return None
-            return self._since + (media_seconds - self._media_seconds) / self._speed - self.now()
+            return None if self._since is None else self._since - self._media_seconds / self._speed
 
     def start(self, delay_seconds: float = 0.0) -> None:
         with self._lock:

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import closing
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from ..core.clock import MediaClock
 from ..core.errors import HdrplayError
@@ -17,11 +17,18 @@ MAX_LAG_SECONDS = 0.5
 """How far the picture may fall behind the clock before one of them gives way."""
 TIME_SLACK_SECONDS = 1e-6
 _LATE_CHECK_SECONDS = 0.04
+_SHORTCUT_CHECK_SECONDS = 0.5
 
 
 class Loop(NamedTuple):
     start_seconds: float = 0.0
     end_seconds: float = math.inf
+
+
+@runtime_checkable
+class _HasKeyFrames(Protocol):
+    def shortcut_before(self, seconds: float) -> float | None:
+        """A time near `seconds` from which `frames` starts cheaply, if one can be looked up."""
 
 
 class _Run(NamedTuple):
@@ -45,6 +52,7 @@ class DecodeThread:
         self._lapping = False
         """The first frame of a loop's next lap is being decoded."""
         self._reads_ahead = False
+        self._sought_shortcut_at = -math.inf
         self.lock = self._worker.changed
         self.queue = FrameQueue()
         self.serial = 0
@@ -208,10 +216,8 @@ class DecodeThread:
             return False
 
     def _skip_ahead(self, serial: int, frame: RawFrame) -> _Run | None:
-        """In a sequence every frame stands alone, so late ones need not even be read."""
+        """Leave late frames unread: in a sequence any of them, in a video up to a key frame."""
         info = self._source.info
-        if info.kind is not Kind.SEQUENCE:
-            return None
         with self.lock:
             now = self._clock.seconds()
             lag = min(now, info.duration_seconds or now) - frame.pts_seconds
@@ -221,5 +227,20 @@ class DecodeThread:
                 or any(entry.jump_seconds is not None for entry in self.queue.ahead)
             ):
                 return None
-            self.dropped_frames += max(int(lag * info.frame_rate) - 1, 0)
-            return _Run(serial, now, frame.pts_seconds)
+        target = now if info.kind is Kind.SEQUENCE else self._shortcut(frame, now)
+        if target is None:
+            return None
+        skipped_seconds = min(target - frame.pts_seconds, lag)
+        with self.lock:
+            self.dropped_frames += max(int(skipped_seconds * info.frame_rate) - 1, 0)
+        return _Run(serial, target, frame.pts_seconds)
+
+    def _shortcut(self, frame: RawFrame, now: float) -> float | None:
+        worthwhile_seconds = frame.pts_seconds + 2 * MAX_LAG_SECONDS
+        if now < worthwhile_seconds or not isinstance(self._source, _HasKeyFrames):
+            return None
+        if self._clock.now() < self._sought_shortcut_at + _SHORTCUT_CHECK_SECONDS:
+            return None
+        target = self._source.shortcut_before(now + MAX_LAG_SECONDS)
+        self._sought_shortcut_at = self._clock.now()
+        return target if target is not None and target > worthwhile_seconds else None

@@ -17,7 +17,7 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple, Self
 
-from ..audio.device import OpenDevice, open_system_device
+from ..audio.device import OpenDevice, SystemDevice
 from ..audio.player import AudioPlayer
 from ..core.clock import MediaClock
 from ..core.errors import HdrplayError
@@ -31,6 +31,8 @@ from .pacing import Pacer
 MIN_SPEED, MAX_SPEED = 0.01, 100.0
 _STEP_BACK_SECONDS = 0.001
 _STATUS_CHECK_SECONDS = 0.25
+_STALL_SECONDS = 1.0
+"""With no frame for this long, the source is not slow but stuck, and the sound waits for it."""
 _LONGEST_SLEEP_SECONDS = 0.1
 """While playing: the position and the subtitles move on during a long frame too."""
 
@@ -57,7 +59,7 @@ class Player:
         untimed: bool = False,
         wake: Callable[[], None] = lambda: None,
         now: Callable[[], float] = time.perf_counter,
-        open_device: OpenDevice | None = open_system_device,
+        open_device: OpenDevice | None = SystemDevice,
     ) -> None:
         self.source = source
         self.frame: RawFrame | None = None
@@ -72,6 +74,8 @@ class Player:
         self._scrubbing = False
         self._seeking = True
         self._starved = False
+        self._waited_seconds = self._waited_until = 0.0
+        """How long the window has had nothing to show, and when that was last counted."""
         self._steps = 0
         self._stepped_back = False
         self._loop = False
@@ -96,7 +100,7 @@ class Player:
                 self._decoder.read_ahead()
             shown = self._advance()
             if shown:
-                self.frame = shown.frame
+                self.frame, self._waited_seconds = shown.frame, 0.0
             self._check_for_end()
             self._run_or_hold_clock()
         return shown
@@ -378,16 +382,27 @@ class Player:
 
     def _run_or_hold_clock(self) -> None:
         if self._clock.running and self._timed and not (self._head() or self._decoder.finished):
-            # A sequence skips frames instead. Anything else that cannot keep up slows the clock.
-            lag = self._clock.seconds() - self._frame_end_seconds()
-            self._starved = lag >= MAX_LAG_SECONDS and self.info.kind is not Kind.SEQUENCE
+            self._starved = self._must_wait_for_decoder()
         if not self._playing or self._starved or self._untimed:
             self._hold_clock()
-        elif not self._clock.running:
+            return
+        self.audio.cue()
+        if not self._clock.running and self.audio.patience_seconds() is None:
+            self._clock.start(self.audio.output.latency_seconds)
             self.audio.cue()
-            if self.audio.patience_seconds() is None:
-                self._clock.start(self.audio.latency_seconds)
-                self._decoder.lock.notify_all()
+            self._decoder.lock.notify_all()
+
+    def _must_wait_for_decoder(self) -> bool:
+        """A sequence skips frames instead, and so does a video whose sound would break."""
+        now = self._clock.now()
+        # A long time between polls was spent drawing, which holds the decoder up too.
+        self._waited_seconds += min(now - self._waited_until, _LONGEST_SLEEP_SECONDS)
+        self._waited_until = now
+        lag = self._clock.seconds() - self._frame_end_seconds()
+        if lag < MAX_LAG_SECONDS or self.info.kind is Kind.SEQUENCE:
+            return False
+        stalled = self._waited_seconds > _STALL_SECONDS
+        return stalled or self.info.spliced or not self.audio.playing
 
     def _hold_clock(self, seconds: float | None = None) -> None:
         self.audio.stop()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from ..audio.device import OpenDevice, open_system_device
+from ..audio.device import OpenDevice, SystemDevice
 from ..core.frame import Size
 from ..pipeline.settings import Settings
 from ..sources.options import SourceOptions
@@ -23,11 +23,12 @@ class Launch:
     paused: bool = False
     fullscreen: bool = False
     volume: float | None = None
+    audio_device: str | None = None
     audio_languages: tuple[str, ...] = ()
     subtitle_languages: tuple[str, ...] = ()
     untimed: bool = False
     exit_at_end: bool = False
-    open_device: OpenDevice | None = open_system_device
+    open_device: OpenDevice | None = SystemDevice
 
     @property
     def scripted(self) -> bool:

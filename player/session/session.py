@@ -46,7 +46,9 @@ class Session:
         self._announced_look = launch.settings(Settings())
         self.notices = Notices(self._wake)
         self.view = View(fullscreen=launch.fullscreen)
-        self.choices = Choices(loop=launch.loop, paused=launch.paused)
+        self.choices = Choices(
+            loop=launch.loop, paused=launch.paused, audio_device=launch.audio_device
+        )
         self.tracks = TrackKeeper(launch, self.storage)
         self.playlist = Playlist(launch.items, exit_at_end=launch.exit_at_end)
         self.current: OpenItem | None = None

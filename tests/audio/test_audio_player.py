@@ -1,17 +1,13 @@
 """Sound: what is heard, and how closely the picture follows it."""
 
-import os
 import random
-import subprocess
-import sys
-import threading
 from fractions import Fraction
 
 import av
 import numpy as np
 import pytest
 
-from hdrplay.audio.device import SAMPLE_RATE
+from hdrplay.audio.messages import SAMPLE_RATE, DeviceStatus
 from hdrplay.playback.player import Player
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.video.source import VideoSource
@@ -180,21 +176,47 @@ def test_audio_goes_round_with_a_loop(tmp_path):
 def test_a_device_that_stops_asking_does_not_stop_the_picture(tmp_path):
     with Rig(CountingSource(audio=write_ramp(tmp_path / "a.wav", 4)), SimulatedDevice()) as rig:
         rig.run(0.5)
-        rig.device.stop()
+        rig.device.stalled = True
+        wait_until(lambda: rig.player.audio._cue is rig.player.audio._decoded)
         rig.run(4)
         assert (number_of(rig.player.frame), rig.player.ended) == (99, True)
 
 
-def test_without_a_device_it_plays_on_in_silence(tmp_path, caplog):
-    path = write_numbered_clip(tmp_path / "a.mkv", audio="aac")
-    with Rig(VideoSource(path, SourceOptions()), None) as rig:
-        rig.run(1.1)
-        assert (len(rig.shown), rig.player.ended, rig.player.audio.device_missing) == (
-            24,
-            True,
-            True,
-        )
-    assert not caplog.records
+def test_sound_rejoins_the_picture_when_a_lost_device_is_back(tmp_path, caplog):
+    source = CountingSource(200, audio=write_ramp(tmp_path / "a.wav", 8))
+    with Rig(source, device := SimulatedDevice()) as rig:
+        rig.run(1)
+        device.status = DeviceStatus.MISSING
+        rig.run(3)
+        assert not last_heard(rig, 2.5).any()
+        assert rig.player.position_seconds == pytest.approx(3.95, abs=0.03)
+        device.status = DeviceStatus.WORKING
+        rig.run(0.3)
+        assert rig.sync_error_seconds() < 0.02
+    assert caplog.messages == ["the sound device was lost; playing in silence, and trying again"]
+
+
+@pytest.mark.parametrize("speed", [1, 2])
+def test_a_delay_that_the_device_hides_is_made_up_for_at_any_speed(tmp_path, speed):
+    source = CountingSource(200, audio=write_ramp(tmp_path / "a.wav", 8))
+    with Rig(source, device := SimulatedDevice(), paused=True) as rig:
+        rig.player.audio.output.configure(device_delay_seconds=0.25)
+        rig.player.speed, rig.player.paused = speed, False
+        rig.settle()
+        rig.run(2)
+        heard_seconds = (device.level_at(rig.now - 0.25) - 0.1) / 0.8 * RAMP_SECONDS
+        assert heard_seconds == pytest.approx(rig.player.position_seconds, abs=0.03 * speed)
+
+
+@pytest.mark.parametrize(("volume", "peak"), [(50, 0.075), (130, 1.0)])
+def test_a_loud_mix_is_limited_after_the_volume(tmp_path, volume, peak):
+    source = write_film(tmp_path / "a.mkv", [[(0, 4, 440)]], layout="5.1(side)")
+    with Rig(source, SimulatedDevice()) as rig:
+        rig.player.audio.volume = volume
+        rig.run(1)
+        assert last_heard(rig).max() == pytest.approx(peak, rel=0.01)
+        power = np.abs(np.fft.rfft(last_heard(rig))) ** 2
+        assert 1 - power.max() / power.sum() < 0.005**2
 
 
 def test_unreadable_audio_is_one_warning(tmp_path, caplog):
@@ -208,22 +230,11 @@ def test_unreadable_audio_is_one_warning(tmp_path, caplog):
 
 
 def test_the_picture_does_not_wait_for_a_slow_device(tmp_path):
-    opened, source = threading.Event(), CountingSource(10, audio=write_ramp(tmp_path / "a.wav", 1))
-    with Player(source, open_device=lambda: opened.wait() and None) as player:
-        try:
-            wait_until(lambda: (player.poll(), player.frame and number_of(player.frame) == 9)[1])
-        finally:
-            opened.set()
+    source, device = CountingSource(10, audio=write_ramp(tmp_path / "a.wav", 1)), SimulatedDevice()
+    device.start = lambda listener: None
+    with Player(source, open_device=lambda: device) as player:
+        wait_until(lambda: (player.poll(), player.frame and number_of(player.frame) == 9)[1])
         assert player.error is None
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="ALSA is Linux's")
-def test_a_computer_with_no_audio_card_gives_no_device_and_no_noise(tmp_path):
-    (tmp_path / "alsa.conf").touch()
-    code = "from hdrplay.audio.device import *; print(open_system_device(['ALSA']))"
-    environment = {**os.environ, "ALSA_CONFIG_PATH": str(tmp_path / "alsa.conf")}
-    result = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
-    assert (result.stdout, result.stderr) == (b"None\n", b"")
 
 
 @pytest.mark.parametrize("delay", [-0.5, 0.7])
@@ -244,3 +255,42 @@ def test_audio_follows_the_picture_across_a_join(tmp_path):
             rig.settle()
             rig.run(0.8)
             assert pitch_hertz(last_heard(rig)) == pytest.approx(hertz, abs=5)
+
+
+def run_slowly(rig, seconds):
+    """Without giving the decoder the time to keep up."""
+    for _ in range(round(seconds / 0.025)):
+        rig.now = rig.device.asks_at
+        rig.device.ask()
+    rig.poll()
+
+
+@pytest.mark.parametrize("name", ["a.mkv", "a.mp4", "a.ts"])
+def test_after_a_long_compile_the_sound_goes_on_and_the_picture_skips_to_it(tmp_path, name):
+    path = write_numbered_clip(tmp_path / name, 240, audio="aac", options={"g": "24"})
+    source, read = VideoSource(path, SourceOptions()), []
+    frames = source.frames
+    source.frames = lambda start: (read.append(frame) or frame for frame in frames(start))
+    with Rig(source, SimulatedDevice()) as rig:
+        wait_until(lambda: rig.player.audio.output.queued_seconds > 9)
+        cue = rig.player.audio._cue
+        with rig.player._decoder.lock:
+            run_slowly(rig, 6.4)
+            rig.poll()
+        wait_until(lambda: (rig.poll(), read[-1].pts_seconds > 6.4)[1])
+        rig.run(1)
+        assert rig.player.frame.pts_seconds == pytest.approx(7.33, abs=0.06)
+        assert rig.player.audio._cue is cue
+        assert frame_number(rig.player.frame) == round(rig.player.frame.pts_seconds * 24)
+        assert len(read) < 100
+        assert not any(shown.discontinuity for shown in rig.shown[1:])
+
+
+def test_the_sound_waits_for_a_source_that_has_stalled(tmp_path):
+    source = CountingSource(500, audio=write_ramp(tmp_path / "a.wav", 20))
+    with Rig(source, SimulatedDevice()) as rig:
+        source.gate.clear()
+        for _ in range(50):
+            run_slowly(rig, 0.1)
+        assert 1 < rig.player.position_seconds < 2
+        assert not last_heard(rig, 2).any()

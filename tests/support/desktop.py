@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from tests.support.programs import HDRPLAY
+from tests.support.sound_server import SoundServer
 
 PATIENCE_SECONDS = 90
 
@@ -33,11 +34,12 @@ class Desktop:
             stderr=subprocess.DEVNULL,
         )
         self._display = f":{int(self._server.stdout.readline())}"
+        self.sound = SoundServer()
 
     @property
     def environment(self):
         kept = {name: value for name, value in os.environ.items() if name != "WAYLAND_DISPLAY"}
-        return {**kept, "DISPLAY": self._display}
+        return {**kept, "DISPLAY": self._display, "PULSE_SERVER": self.sound.address}
 
     def xdotool(self, *words):
         command = ["xdotool", *map(str, words)]
@@ -64,6 +66,7 @@ class Desktop:
                 process.wait()
 
     def close(self):
+        self.sound.close()
         self._server.terminate()
         self._server.communicate()
         self._folder.cleanup()

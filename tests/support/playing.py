@@ -9,7 +9,8 @@ from collections import deque
 
 import numpy as np
 
-from hdrplay.audio.device import SAMPLE_RATE
+from hdrplay.audio.feeder.mixer import Mixer
+from hdrplay.audio.messages import SAMPLE_RATE, DeviceStatus, ListDevices
 from hdrplay.core.errors import HdrplayError
 from hdrplay.core.frame import RawFrame
 from hdrplay.playback.player import Player
@@ -97,24 +98,33 @@ class SimulatedDevice:
 
     def __init__(self, drift=0.0):
         self.rate = SAMPLE_RATE * (1 + drift)
-        self.pull = None
-        self.closed = False
+        self.mixer, self.status, self.stalled = Mixer(), DeviceStatus.WORKING, False
+        self.listener, self.closed = None, False
         self.asks_at = self._period_start = 0.0
         self._chance = random.Random(0)
         self.periods = deque(maxlen=400)
 
-    def start(self, pull):
-        self.pull = pull
+    def start(self, listener):
+        self.listener = listener
+        self.mixer.pull(0, 0.0, self.latency_seconds)
+        self.report()
 
-    def stop(self):
-        self.pull = None
+    def send(self, message):
+        if not isinstance(message, ListDevices):
+            self.mixer.follow(message)
+
+    def report(self):
+        if self.listener:
+            self.listener(self.mixer.report()._replace(status=self.status))
 
     def close(self):
         self.closed = True
 
     def ask(self):
-        pull = self.pull
-        samples = pull(self.PERIOD) if pull else np.zeros((self.PERIOD, 2), np.float32)
+        samples = np.zeros((self.PERIOD, 2), np.float32)
+        if not self.stalled:
+            samples = self.mixer.pull(self.PERIOD, self.asks_at, self.latency_seconds)
+        self.report()
         self.periods.append((self._period_start + self.latency_seconds, samples))
         self._period_start += self.PERIOD / self.rate
         self.asks_at = self._period_start + self._chance.uniform(0, 0.01)
@@ -134,7 +144,9 @@ class Rig:
 
     def __init__(self, source, device=None, **keywords):
         self.now, self.device, self.shown = 0.0, device, []
-        self.player = Player(source, now=lambda: self.now, open_device=lambda: device, **keywords)
+        self.player = Player(
+            source, now=lambda: self.now, open_device=device and (lambda: device), **keywords
+        )
         self.settle()
 
     def poll(self):
@@ -163,7 +175,7 @@ class Rig:
         pictures = decoder.finished or decoder.queue.full or len(decoder.queue.ahead) >= 6
         cue = audio._cue
         return pictures and (
-            cue is None or cue is audio._decoded or audio._mixer.queued_seconds >= 0.2
+            cue is None or cue is audio._decoded or audio.output.queued_seconds >= 0.2
         )
 
     def sync_error_seconds(self):

@@ -57,6 +57,7 @@ COMMANDS = {
     "delay-audio": Command(tracks.delay_audio, repeats=True),
     "prefer-languages": Command(tracks.prefer_languages),
     "choose-audio": Command(tracks.choose_audio),
+    "choose-audio-device": Command(tracks.choose_audio_device),
     "cycle-audio": Command(tracks.cycle_audio),
     "choose-subtitles": Command(tracks.choose_subtitles),
     "cycle-subtitles": Command(tracks.cycle_subtitles),

@@ -25,6 +25,13 @@ def toggle_mute(session: Session) -> None:
     session.notices.say("Muted" if session.choices.muted else "Sound on")
 
 
+def choose_audio_device(session: Session, name: str) -> None:
+    """An empty name is the system's default."""
+    session.storage.preferences = session.storage.preferences.with_text("sound_device", name)
+    session.choices.audio_device = None
+    session.apply_choices()
+
+
 def delay_audio(session: Session, by_seconds: float) -> None:
     session.choices.audio_delay_seconds = round(session.choices.audio_delay_seconds + by_seconds, 3)
     session.apply_choices()

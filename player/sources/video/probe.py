@@ -151,3 +151,12 @@ def count_packets(decoder: VideoDecoder) -> Count:
             share = (packet.pos + packet.size) / (decoder.container.size or 1)
             return Count(round(frames / share), None)
     return Count(frames, float(max(stamps) * decoder.time_base) if stamps else None)
+
+
+def key_frame_seconds(decoder: VideoDecoder, seconds: float) -> float | None:
+    """The container's time of a key frame near `seconds`, as a rule the last before it."""
+    if not decoder.seek(int(seconds / decoder.time_base)):
+        return None
+    key = next((packet for packet in decoder.packets() if packet.is_keyframe), None)
+    stamp = None if key is None else packet_stamp(key)
+    return None if stamp is None else float(stamp * decoder.time_base)

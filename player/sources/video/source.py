@@ -88,6 +88,18 @@ class VideoSource(FrameSource):
             _REFRESH_SECONDS, (time.monotonic() - began) / _REFRESH_SHARE
         )
 
+    def shortcut_before(self, seconds: float) -> float | None:
+        """Just after the last key frame before `seconds`, where a late decoder can skip to."""
+        if self._reader.replays:
+            return None
+        origin_seconds = self._reader.origin_seconds
+        with closing(self._look()) as decoder:
+            key_seconds = probe.key_frame_seconds(decoder, origin_seconds + seconds)
+        if key_seconds is None:
+            return None
+        # A seek to the key frame itself would start from the one before.
+        return key_seconds - origin_seconds + 3 / self.info.frame_rate
+
     def interrupt(self) -> None:
         """Ends a long seek, and with it the generator."""
         self._stop.set()

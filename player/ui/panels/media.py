@@ -47,6 +47,7 @@ def _tracks(session: Session, player: Player) -> None:
     for track in _picked_track("Subtitles", [t.label for t in subtitles.tracks], subtitles.track):
         run(session, "choose-subtitles", track)
     if audio.tracks:
+        _audio_device(session, audio.output.device_names())
         delay = session.choices.audio_delay_seconds
         if change := float(edit_parameter(_AUDIO_DELAY, delay)) - delay:
             run(session, "delay-audio", change)
@@ -54,8 +55,16 @@ def _tracks(session: Session, player: Player) -> None:
         delay = subtitles.delay_seconds
         if change := float(edit_parameter(_SUBTITLE_DELAY, delay)) - delay:
             run(session, "delay-subtitles", change)
-    if audio.device_missing:
-        widgets.paragraph("There is no sound output, so the clip plays in silence.", dim=True)
+    if audio.output.missing:
+        widgets.paragraph("There is no sound device, so the clip plays in silence.", dim=True)
+
+
+def _audio_device(session: Session, present: tuple[str, ...]) -> None:
+    chosen = session.choices.device_name(session.storage.preferences)
+    names = list(dict.fromkeys(("", *present, chosen)))
+    labels = [name or "default" for name in names]
+    if (picked := chrome.choice_row("Sound device", labels, names.index(chosen))) is not None:
+        run(session, "choose-audio-device", names[picked])
 
 
 def _picked_track(label: str, names: list[str], track: int | None) -> Iterator[int | None]:

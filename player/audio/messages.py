@@ -1,0 +1,66 @@
+"""What the player and the feeder process say to each other."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+SAMPLE_RATE = 48000
+CHANNELS = 2
+
+Samples = NDArray[np.float32]
+"""(n, CHANNELS), at SAMPLE_RATE."""
+
+
+class Configure(NamedTuple):
+    gain: float = 1.0
+    device_name: str = ""
+    """Empty for the system's default."""
+    device_delay_seconds: float = 0.0
+    """Latency that the device has and does not report."""
+
+
+class Reset(NamedTuple):
+    """Drop what is queued. With a serial, more is coming, so have the device open."""
+
+    serial: int | None
+
+
+class Block(NamedTuple):
+    start_seconds: float
+    """In media time, of which each sample covers `speed / SAMPLE_RATE`."""
+    samples: Samples
+
+
+class Play(NamedTuple):
+    origin_seconds: float
+    """When media time 0 is due, by `time.perf_counter`, which all processes share."""
+    speed: float
+
+
+class ListDevices(NamedTuple):
+    """Bring `Report.device_names` up to date."""
+
+
+Message = Configure | Reset | Block | Play | ListDevices
+
+
+class DeviceStatus(Enum):
+    WORKING = auto()
+    SUBSTITUTED = auto()
+    """The chosen device is not there, so the default one plays."""
+    MISSING = auto()
+
+
+class Report(NamedTuple):
+    """The feeder's state. The totals count from the `Reset` that had this serial."""
+
+    serial: int | None = None
+    taken_samples: int = 0
+    steered_seconds: float = 0.0
+    """How far the clock must be put forward to match what is heard."""
+    latency_seconds: float | None = None
+    """From taking a sample until it is heard. None while no device is taking any."""
+    status: DeviceStatus = DeviceStatus.WORKING
+    device_names: tuple[str, ...] = ()

@@ -54,7 +54,7 @@ def run_window(session: Session, *, errors_in_window: bool = False) -> None:
         session.wait_until_open(_QUIET_OPENING_SECONDS)
         if not session.finished:
             if session.info and launch.size is None:
-                window.fit_to(session.info.size)
+                window.geometry.fit_to(session.info.size)
             window.show()
             _EventLoop(session, window, cleanup).run()
     if session.playlist.failure:
@@ -72,7 +72,7 @@ class _EventLoop:
         self._inputs = Inputs(session, lambda: self._need_overlay().link, self._own_keys)
         self._adaptive_quality = AdaptiveQuality()
         self._governed: object = None
-        self._pacer = Pacer(window.refresh_seconds)
+        self._pacer = Pacer(window.geometry.refresh_seconds)
         self._media_controls: MediaControls | None = None
         self._on_desktop = False
         self._overlay: Overlay | None = None
@@ -122,7 +122,7 @@ class _EventLoop:
         now = time.perf_counter()
         if any(isinstance(event, Damage) for event in events):
             self._frames_owed = max(self._frames_owed, 1)
-            self._pacer.use_display(self._window.refresh_seconds)
+            self._pacer.use_display(self._window.geometry.refresh_seconds)
         for event in events:
             if isinstance(event, Fullscreen):
                 self._session.view.fullscreen = event.on
@@ -154,11 +154,11 @@ class _EventLoop:
         if session.player:
             session.player.pacer = self._pacer
         if view.window_scale_wanted and session.frame:
-            self._window.fit_to(session.frame.display_size, view.window_scale_wanted)
+            self._window.geometry.fit_to(session.frame.display_size, view.window_scale_wanted)
         view.window_scale_wanted = None
         self._follow_size()
         if view.panel and not self._had_panel and session.launch.size is None:
-            self._window.widen_to(round(_ROOM_FOR_THE_PANEL * self._window.scale))
+            self._window.geometry.widen_to(round(_ROOM_FOR_THE_PANEL * self._window.scale))
         self._had_panel = view.panel
         if self._overlay:
             self._overlay.thumbnails.follow()

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.errors import HdrplayError
-from ..core.frame import Size, fit_inside
+from ..core.frame import Size
 from ..gpu.context import opengl_error
 from ..system.opengl import FunctionType
 from ..system.window_systems import native_window
@@ -18,11 +18,11 @@ from .events import Button, Damage, Drop, Event, Fullscreen, Modifiers, Pointer,
 from .glfw_library import load_glfw
 from .icon import icon_pixels
 from .keyboard import Keyboard, modifiers_of
+from .window_geometry import WindowGeometry
 
 glfw = load_glfw()
 
-_FIRST_SIZE, _SMALLEST_FIRST_SIZE = (1280, 720), (854, 480)
-_SHARE_OF_SCREEN = 0.9
+_FIRST_SIZE = (1280, 720)
 _ICON_SIDES = (32, 64)
 _WAITED_SECONDS = 0.001
 """A swap that takes longer has waited for the refresh."""
@@ -36,18 +36,16 @@ class Window:
         self._alive, self._guard = False, threading.Lock()
         self._vsync = vsync
         self._redraw: Callable[[], None] | None = None
-        self._playing = self._fullscreen = self._reported_fullscreen = False
-        self._windowed: tuple[int, ...] | None = None
-        """Its place and size, while glfw itself holds it in full screen."""
         self._cursors: dict[str, Any] = {}
         self._cursor: str | None = "ARROW"
-        self._title, self._on_top = "hdrplay", False
+        self._title, self._on_top, self._playing = "hdrplay", False, False
         self._handle = _create(size or _FIRST_SIZE, exact=size is not None)
         glfw.make_context_current(self._handle)
         glfw.swap_interval(int(vsync))
         moderngl.init_context(_Loader())
         self.context = moderngl.get_context()
         self._native = native_window(glfw, self._handle)
+        self.geometry = WindowGeometry(self._handle, self._native)
         self._resting_at: tuple[float, float] | None = None
         self._measure()
         self._listen()
@@ -57,32 +55,6 @@ class Window:
         glfw.show_window(self._handle)
         self._resting_at = glfw.get_cursor_pos(self._handle)
         self._measure()
-
-    def fit_to(self, picture: Size, scale: float | None = None) -> None:
-        """Take the shape of `picture`, at `scale` or else at a comfortable size."""
-        ratio = self._pixels_per_unit
-        x, y, width, height = glfw.get_monitor_workarea(self._monitor())
-        size = round(picture[0] * (scale or 1) / ratio), round(picture[1] * (scale or 1) / ratio)
-        if scale is None and size[0] < 640 and size[1] < 360:
-            size = fit_inside(size if min(size) else picture, _SMALLEST_FIRST_SIZE)
-        if size[0] > width > 0 or size[1] > height > 0:
-            size = fit_inside(size, (int(width * _SHARE_OF_SCREEN), int(height * _SHARE_OF_SCREEN)))
-        size = max(size[0], 320), max(size[1], 180)
-        if not self._fullscreen:
-            glfw.set_window_size(self._handle, *size)
-            glfw.set_window_pos(
-                self._handle, x + (width - size[0]) // 2, y + (height - size[1]) // 2
-            )
-
-    def widen_to(self, pixels: int) -> None:
-        """Unless it is as wide already, or fills the screen."""
-        if not self._fullscreen and 0 < self.size[0] < pixels:
-            x, y = glfw.get_window_pos(self._handle)
-            width, height = glfw.get_window_size(self._handle)
-            left = glfw.get_monitor_workarea(self._monitor())[0]
-            wider = round(pixels / self._pixels_per_unit)
-            glfw.set_window_size(self._handle, wider, height)
-            glfw.set_window_pos(self._handle, max(x - (wider - width) // 2, left), y)
 
     def wait(self, seconds: float, redraw: Callable[[], None]) -> list[Event]:
         """The events so far, or else those of the next `seconds`, cut short by `wake`.
@@ -102,11 +74,8 @@ class Window:
         self._events.clear()
         if events:
             self._measure()
-            reported = self._native.is_fullscreen()
-            # Only a change counts, since our own request may not have been granted yet.
-            if reported is not None and reported != self._reported_fullscreen:
-                self._fullscreen = self._reported_fullscreen = reported
-                events.append(Fullscreen(reported))
+            if (on := self.geometry.fullscreen_change()) is not None:
+                events.append(Fullscreen(on))
         return events
 
     def wake(self) -> None:
@@ -148,10 +117,7 @@ class Window:
         if playing != self._playing:
             self._playing = playing
             self._native.set_playing(playing)
-        if fullscreen != self._fullscreen:
-            self._fullscreen = fullscreen
-            if self._windowed or not self._native.set_fullscreen(fullscreen):
-                self._take_monitor(fullscreen)
+        self.geometry.set_fullscreen(fullscreen)
 
     def set_icon(self) -> None:
         icons = [(side, side, icon_pixels(side).tolist()) for side in _ICON_SIDES]
@@ -185,42 +151,16 @@ class Window:
             self._alive = False
         glfw.terminate()
 
-    def _take_monitor(self, wanted: bool) -> None:
-        """glfw's own full screen, for where the system offers none."""
-        if wanted:
-            self._windowed = *glfw.get_window_pos(self._handle), *glfw.get_window_size(self._handle)
-            monitor = self._monitor()
-            mode = glfw.get_video_mode(monitor)
-            glfw.set_window_monitor(self._handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
-        elif self._windowed:
-            glfw.set_window_monitor(self._handle, None, *self._windowed, glfw.DONT_CARE)
-            self._windowed = None
-
-    def _monitor(self) -> Any:
-        """The one under the window's middle."""
-        x, y = glfw.get_window_pos(self._handle)
-        width, height = glfw.get_window_size(self._handle)
-        for monitor in glfw.get_monitors():
-            left, top, across, down = glfw.get_monitor_workarea(monitor)
-            if 0 <= x + width // 2 - left < across and 0 <= y + height // 2 - top < down:
-                return monitor
-        return glfw.get_primary_monitor()
-
     def _measure(self) -> None:
-        self.size: Size = glfw.get_framebuffer_size(self._handle)
+        self.geometry.measure()
+        self.size = self.geometry.size
         iconified = glfw.get_window_attrib(self._handle, glfw.ICONIFIED)
         self.minimized: bool = bool(iconified) or min(self.size) < 1
         self.scale: float = glfw.get_window_content_scale(self._handle)[0] or 1.0
-        self._pixels_per_unit = self.size[0] / max(glfw.get_window_size(self._handle)[0], 1) or 1.0
         self.framebuffer = self.context.screen
         # moderngl reads the window's size only once, and has no way to be told of a new one.
         vars(self.framebuffer)["_size"] = self.size
         self.framebuffer.viewport = (0, 0, *self.size)
-
-    @property
-    def refresh_seconds(self) -> float:
-        monitor = self._monitor()
-        return 1 / ((glfw.get_video_mode(monitor).refresh_rate if monitor else 0) or 60)
 
     def _listen(self) -> None:
         handle, keyboard = self._handle, Keyboard(self._events.append)
@@ -254,7 +194,7 @@ class Window:
 
     def _on_pointer(self, _: object, x: float, y: float) -> None:
         # A window that opens under a resting pointer is told its place, though nothing moved.
-        at = x * self._pixels_per_unit, y * self._pixels_per_unit
+        at = x * self.geometry.pixels_per_unit, y * self.geometry.pixels_per_unit
         self._events.append(Pointer(at, moved=(x, y) != self._resting_at))
         self._resting_at = None
 

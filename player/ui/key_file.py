@@ -2,6 +2,8 @@
 
 import re
 import shlex
+from collections.abc import Iterable
+from difflib import get_close_matches
 from pathlib import Path
 
 from ..core.errors import HdrplayError, UsageError, file_error, unknown_name
@@ -91,12 +93,19 @@ def _binding(line: str) -> tuple[str, Call]:
         raise UsageError(f"{chord} needs a command, as in: {chord} toggle-pause")
     name = words.pop(0).lower().replace("_", "-")
     if name not in KEY_COMMANDS:
-        raise unknown_name("command", name, KEY_COMMANDS)
+        raise _unknown("command", name, KEY_COMMANDS)
     arguments = KEY_COMMANDS[name].arguments
     if not sum(not each.optional for each in arguments) <= len(words) <= len(arguments):
         raise UsageError(f"write the command as: {KEY_COMMANDS[name].usage(name)}")
     values = (each.parse(word) for each, word in zip(arguments, words, strict=False))
     return chord, call(name, *values)
+
+
+def _unknown(kind: str, name: str, known: Iterable[str]) -> UsageError:
+    """There are too many to list in a notice."""
+    if close := get_close_matches(name.lower(), list(known), n=1):
+        return unknown_name(kind, name, close)
+    return UsageError(f"unknown {kind} '{name}'; the manual's Rebinding keys page lists them")
 
 
 def _chord(text: str) -> str:
@@ -110,7 +119,7 @@ def _chord(text: str) -> str:
         held.add(_MODIFIERS[word])
     if len(name) > 1:
         if name.lower() not in _KEY_NAMES:
-            raise unknown_name("key", name, _KEY_NAMES)
+            raise _unknown("key", name, _KEY_NAMES)
         name = _KEY_NAMES[name.lower()]
     modifiers = Modifiers(**dict.fromkeys(held, True))
     if name in NAMED_KEYS or not held:

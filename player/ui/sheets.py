@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import combinations_with_replacement
 from pathlib import Path
 
 from imgui_bundle import imgui
@@ -54,17 +55,24 @@ def _sheet(session: Session, title: str, wanted: widgets.Point) -> Iterator[None
             imgui.end_child()
 
 
+def _balanced(lengths: list[int], columns: int) -> tuple[int, tuple[int, ...]]:
+    """The least height that holds the groups in their order, and the column of each."""
+    return min(
+        (
+            max(sum(n for n, at in zip(lengths, places, strict=True) if at == c) for c in places),
+            places,
+        )
+        for places in combinations_with_replacement(range(columns), len(lengths))
+    )
+
+
 def draw_help(session: Session, own_keys: OwnKeys) -> None:
     groups = [*sheet_rows(own_keys).items(), ("Mouse", list(_MOUSE))]
     screen = imgui.get_io().display_size
     scale = 1.0 if screen.x > em(66) and screen.y > em(40) else 0.84
     columns = min(max(int((screen.x - em(3)) / em(_COLUMN_EM * scale)), 1), 3)
     lengths = [len(rows) + 2 for _, rows in groups]
-    places = [
-        int((sum(lengths[:n]) + lengths[n] / 2) * columns / sum(lengths))
-        for n in range(len(groups))
-    ]
-    tallest = max(sum(n for n, at in zip(lengths, places, strict=True) if at == c) for c in places)
+    tallest, places = _balanced(lengths, columns)
     size = em(_COLUMN_EM * scale * columns + 3), em(3.6 + tallest * 1.28 * scale)
     with _sheet(session, "Keys", size), chrome.text_size(scale):
         origin, width = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x / columns
@@ -73,12 +81,13 @@ def draw_help(session: Session, own_keys: OwnKeys) -> None:
             x, y = origin.x + column * width, origin.y + em(1.28) * rows_used[column]
             chrome.write((x, y + em(0.3)), name, theme.ACCENT)
             for number, (keys, meaning) in enumerate(rows, 1):
-                chrome.write(
-                    (x, y + em(0.4 + 1.28 * number)),
-                    keys.replace(" ", "  ") if name != "Mouse" else keys,
-                )
-                fitted = widgets.shortened(meaning, width - em(7.8))
-                chrome.write((x + em(7.8), y + em(0.4 + 1.28 * number)), fitted, theme.DIM)
+                top, shown = y + em(0.4 + 1.28 * number), keys
+                if name != "Mouse":
+                    shown = keys.replace(" ", "  ")
+                indent = max(em(7.8), imgui.calc_text_size(shown).x + em(0.4))
+                chrome.write((x, top), shown)
+                fitted = widgets.shortened(meaning, width - indent - em(0.4))
+                chrome.write((x + indent, top), fitted, theme.DIM)
             rows_used[column] += len(rows) + 2
         imgui.dummy((0, em(1.28 * (tallest - 0.9))))
 

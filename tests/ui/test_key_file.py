@@ -21,6 +21,7 @@ BOUND = {
     "щ": ("toggle-panel", "Info"),
     "q": ("ignore",),
 }
+PIECES = [*"x+=#\"'\\\n\x85İ1", "Ctrl+", "Shift+", "-1e9", "version", "pan", "zoom", "capture"]
 
 
 @pytest.fixture
@@ -100,7 +101,7 @@ def test_a_file_that_cannot_be_trusted_binds_nothing(read, text, mention):
     assert mention in error
 
 
-@given(st.lists(st.sampled_from([*KEY_COMMANDS, "Ctrl+", "\n"]) | st.text(max_size=3), max_size=9))
+@given(st.lists(st.sampled_from(PIECES), max_size=9))
 def test_any_text_gives_bindings_or_messages(read, words):
     calls, _ = read(" ".join(words))
     assert {name for name, *_ in calls.values()} <= set(KEY_COMMANDS)

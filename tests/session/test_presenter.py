@@ -81,7 +81,7 @@ def test_drawing_shows_a_fitted_range_but_leaves_it_to_a_command_to_keep(screen)
 def test_the_wipe_shows_each_look_on_its_side(screen):
     session, held = screen.session, screen.draw()
     run(session, "toggle-wipe")
-    run(session, "nudge", "exposure", 2)
+    run(session, "change-parameter", "exposure", 2)
     wiped = screen.draw()
     run(session, "toggle-wipe")
     brighter = screen.draw()
@@ -129,7 +129,7 @@ def test_a_capture_that_cannot_be_saved_is_a_warning(screen, caplog):
 def test_a_recording_holds_the_frames_shown_with_no_gap_at_a_seek():
     with open_session(write_numbered_clip("clip.mkv", 48)) as session, Screen(session) as screen:
         run(session, "toggle-recording")
-        for command, by in (("step", 1), ("seek-to", 1), ("step", 1)):
+        for command, by in (("step-frames", 1), ("seek-to", 1), ("step-frames", 1)):
             screen.draw()
             run(session, command, by)
             settle(session)
@@ -145,7 +145,7 @@ def test_an_unfinished_recording_plays_as_far_as_it_got(tmp_path):
         run(session, "toggle-recording")
         for _ in range(149):
             screen.draw()
-            run(session, "step", 1)
+            run(session, "step-frames", 1)
             settle(session)
         (unfinished,) = tmp_path.glob(".*.part")
         (tmp_path / "rescued.mp4").write_bytes(unfinished.read_bytes())
@@ -159,7 +159,7 @@ def test_subtitles_have_their_own_brightness_and_leave_the_picture_alone(tmp_pat
         open_session(write_numbered_clip("clip.mkv")) as session,
         Screen(session, (720, 480)) as screen,
     ):
-        run(session, "nudge", "exposure", -4)
+        run(session, "change-parameter", "exposure", -4)
         plain = screen.draw()
         run(session, "set-option", SUBTITLE_BRIGHTNESS.name, 50)
         run(session, "open", ["words.srt"])

@@ -173,7 +173,7 @@ def test_a_changed_look_is_announced_beside_the_resume_and_reset_by_one_command(
         run(session, "change-settings", Settings().with_values({"display_peak": 400}))
         after(session, "move-in-playlist", 1)
         assert "settings" not in said(session)
-        run(session, "nudge", "exposure", 2)
+        run(session, "change-parameter", "exposure", 2)
         after(session, "move-in-playlist", -1)
         assert "exposure 2 stops" in said(session)
     with open_session(films[0]) as session:
@@ -191,7 +191,7 @@ def test_a_changed_look_is_announced_beside_the_resume_and_reset_by_one_command(
 )
 def test_stepping_through_presets_comes_back_to_unsaved_changes(steps):
     with open_session(settings=lambda saved: saved.with_values({"glare": False})) as session:
-        run(session, "nudge", "exposure", 1.5)
+        run(session, "change-parameter", "exposure", 1.5)
         mine, seen = session.settings, []
         for by in steps:
             run(session, "cycle-preset", by)

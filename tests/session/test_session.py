@@ -44,17 +44,17 @@ def test_seeking_stepping_and_undoing(clip):
         assert frame_number(session.frame) == 7
         assert shown_after(session, "seek-by", 5) == 12
         assert shown_after(session, "undo-seek") == 7
-        assert shown_after(session, "step", -1) == 6
+        assert shown_after(session, "step-frames", -1) == 6
         assert shown_after(session, "seek-by", 600) == 59
 
 
 def test_marking_a_loop_takes_three_presses(clip):
     with open_session(clip, start_seconds=20) as session:
-        run(session, "mark-loop")
+        run(session, "mark-ab-loop")
         shown_after(session, "seek-to", 4)
-        run(session, "mark-loop")
+        run(session, "mark-ab-loop")
         assert session.player.ab_loop == (4, 20)
-        run(session, "mark-loop")
+        run(session, "mark-ab-loop")
         assert (session.player.ab_loop, session.current.loop_start_seconds) == (None, None)
 
 
@@ -90,7 +90,7 @@ def test_only_changes_made_in_the_window_are_saved(clip):
         return saved.with_operator("linear").with_values({"glare": False})
 
     with open_session(clip, settings=command_line) as session:
-        run(session, "nudge", "exposure", 0.5)
+        run(session, "change-parameter", "exposure", 0.5)
         run(session, "change-volume", -10)
     saved = read_preferences()
     assert saved.picture == Settings().with_values({"exposure": 0.5})
@@ -208,7 +208,7 @@ def test_forcing_the_aspect_ratio_and_letting_it_go(clip):
         for _ in range(4):
             run(session, "cycle-aspect")
             shapes.append(session.frame.display_size)
-            shown_after(session, "step", 1)
+            shown_after(session, "step-frames", 1)
             assert session.frame.display_size == shapes[-1]
     assert shapes == [(114, 64), (96, 72), (150, 64), (96, 64)]
 

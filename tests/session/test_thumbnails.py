@@ -38,7 +38,7 @@ def test_a_thumbnail_is_tone_mapped_and_leaves_the_eye_alone():
             small = fetched(thumbnails, late, (96, 54)) if hovering else None
             thumbnails.release()
             pictures = []
-            for command in (("step", 1), ("seek-to", late)):
+            for command in (("step-frames", 1), ("seek-to", late)):
                 run(session, *command)
                 settle(session)
                 pictures.append(screen.draw())

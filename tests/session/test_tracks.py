@@ -47,7 +47,7 @@ def answered(session, command, by):
 def test_seeking_from_line_to_line(session):
     visited = []
     for by in (1, 1, 1, 1, -1, -1, -1):
-        said = answered(session, "seek-to-line", by)
+        said = answered(session, "seek-to-subtitle", by)
         visited.append(said if "No" in said else round(session.player.position_seconds, 2))
     no_next, no_earlier = "No next subtitle was found", "No earlier subtitle was found"
     assert visited == [2, 10, 80, no_next, 10, 2, no_earlier]
@@ -56,13 +56,13 @@ def test_seeking_from_line_to_line(session):
 @pytest.mark.parametrize(("seconds", "wanted"), [(12, 2), (50, 10)])
 def test_back_passes_over_the_line_on_show(session, seconds, wanted):
     run(session, "seek-to", seconds)
-    answered(session, "seek-to-line", -1)
+    answered(session, "seek-to-subtitle", -1)
     assert session.player.position_seconds == pytest.approx(wanted, abs=0.01)
 
 
 def test_timing_a_line_to_now(session):
     run(session, "seek-to", 7)
     for by, delay in ((1, -3), (1, -73), (-1, -3)):
-        answered(session, "bring-line", by)
+        answered(session, "align-subtitle", by)
         assert session.player.subtitles.delay_seconds == pytest.approx(delay, abs=0.01)
     assert session.player.position_seconds == 7

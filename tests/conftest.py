@@ -1,4 +1,6 @@
+import getpass
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,9 @@ os.environ.setdefault("LP_NUM_THREADS", "0")
 os.environ.setdefault("HDRPLAY_STRICT_UNIFORMS", "1")
 # No test reaches the machine's own sound devices. Those that need one start a `SoundServer`.
 os.environ.update(PULSE_SERVER=f"unix:{os.devnull}", ALSA_CONFIG_PATH=os.devnull)
+# Compiled shaders outlast the run, but not in the user's home.
+os.environ["XDG_CACHE_HOME"] = f"{tempfile.gettempdir()}/hdrplay-test-cache-{getpass.getuser()}"
+os.environ["DBUS_SESSION_BUS_ADDRESS"] = "disabled:"
 
 settings.register_profile(
     "seeded",
@@ -33,6 +38,17 @@ def media():
         pytest.skip("HDRPLAY_TEST_MEDIA is not set")
     assert Path(folder).is_dir(), f"HDRPLAY_TEST_MEDIA names no folder: {folder}"
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def home(tmp_path_factory):
+    """Keeps every test, and the programs that it starts, out of the user's home folder."""
+    folder = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HOME", str(folder))
+        for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"):
+            patch.delenv(name, raising=False)
+        yield folder
 
 
 @pytest.fixture(autouse=True)

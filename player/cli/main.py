@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from importlib import import_module
 from itertools import takewhile
+from types import ModuleType
 
 from .. import __version__
 from ..core.errors import HdrplayError, UsageError, file_error
@@ -27,6 +28,7 @@ COMMANDS = {
     "compare": "score a tone-mapped picture or clip against its HDR source",
     "calibrate": "recover a camera's response from an exposure stack",
     "merge": "merge an exposure stack into an EXR",
+    "desktop-entry": "add hdrplay to the application menu and 'Open with' on Linux, or remove it",
 }
 _INTERRUPTED = 130
 
@@ -57,18 +59,22 @@ def command_parser(name: str) -> Parser:
         summary = COMMANDS[name]
         parser = Parser(f"hdrplay {name}", f"{summary[0].upper()}{summary[1:]}.")
     else:
-        listing = "\n".join(f"  {command:<11}{summary}" for command, summary in COMMANDS.items())
+        listing = "\n".join(f"  {command:<15}{summary}" for command, summary in COMMANDS.items())
         parser = Parser(
             "hdrplay",
             "Play HDR video and pictures as an eye would have seen them.",
             f"commands (see hdrplay COMMAND --help):\n{listing}",
         )
         parser.add_argument("--version", action="version", version=f"hdrplay {__version__}")
-    import_module(f".{name}", __package__).add_arguments(parser)
+    _module(name).add_arguments(parser)
     parser.add_argument(
         "--verbose", action="store_true", help="print the log, and the traceback of an error"
     )
     return parser
+
+
+def _module(command: str) -> ModuleType:
+    return import_module(f".{command.replace('-', '_')}", __package__)
 
 
 def _run(words: list[str], console: Console) -> None:
@@ -81,7 +87,7 @@ def _run(words: list[str], console: Console) -> None:
     # Imports make many objects and no garbage, so looking for it would only slow the start.
     gc.disable()
     try:
-        command = import_module(f".{name}", __package__)
+        command = _module(name)
     finally:
         gc.freeze()
         gc.enable()

@@ -17,9 +17,11 @@ from ..session.launch import Launch
 from ..session.session import Session
 from ..sources.options import SourceOptions
 from ..system.c_output import silence_alsa
+from ..system.terminal import errors_are_read
 from .clip_options import add_clip_options
 from .picture_options import add_picture_options, picture_settings
 from .source_options import add_source_options, source_options
+from .wildcards import playable_names
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +32,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="files to play in turn; a folder or pattern is a sequence, and - a pfs stream",
     )
     add_window_options(parser)
+    parser.add_argument(
+        "--no-terminal", action="store_true", help="show why a file fails in the window, and stay"
+    )
     _add_track_options(parser)
     add_picture_options(parser)
     add_source_options(parser)
@@ -74,7 +79,7 @@ def run(arguments: argparse.Namespace) -> None:
         return
     if arguments.exit_at_end and not arguments.paths:
         raise UsageError("--exit-at-end needs something to play; name a file")
-    items = file_items(arguments.paths)
+    items = file_items(playable_names(arguments.paths))
     if arguments.paths and not items:
         raise UsageError(f"{arguments.paths[0]}: holds subtitles; name the video too")
     if arguments.sub_file and not items:
@@ -87,19 +92,20 @@ def run(arguments: argparse.Namespace) -> None:
         audio_languages=parse_languages(arguments.alang),
         subtitle_languages=parse_languages(arguments.slang),
     )
-    show(launch)
+    show(launch, no_terminal=arguments.no_terminal)
 
 
 def show_demo(arguments: argparse.Namespace) -> None:
     show(_launch([demo_item()], SourceOptions(), arguments))
 
 
-def show(launch: Launch) -> None:
+def show(launch: Launch, *, no_terminal: bool = False) -> None:
+    errors_in_window = not launch.scripted and (no_terminal or not errors_are_read())
     with closing(Session(launch)) as session:
         # Only now, so that the first item is opened while the window's libraries load.
         from ..ui.app import run_window
 
-        run_window(session)
+        run_window(session, errors_in_window=errors_in_window)
 
 
 def _list_audio_devices() -> None:

@@ -1,6 +1,7 @@
 import pytest
 
 from hdrplay.cli.wildcards import expand_wildcards, playable_names
+from tests.support.programs import assert_one_line_error, hdrplay
 
 
 @pytest.fixture(autouse=True)
@@ -17,3 +18,7 @@ def test_matches_come_in_natural_order_and_brackets_are_plain():
 
 def test_a_pattern_of_videos_is_a_playlist_and_one_of_pictures_stays_a_sequence():
     assert playable_names(["h*.mkv", "*.exr"]) == ["h 1.mkv", "*.exr"]
+
+
+def test_merge_is_given_the_matches():
+    assert_one_line_error(hdrplay("merge", "f*.exr", "-o", "out.exr"), "f1.exr: has no exposure")

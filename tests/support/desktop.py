@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from tests.support.playing import wait_until
 from tests.support.programs import HDRPLAY
 from tests.support.sound_server import SoundServer
 
@@ -18,9 +19,9 @@ PATIENCE_SECONDS = 90
 
 
 class Desktop:
-    """There is no window manager, so the keys go to the window under the pointer."""
+    """Without a window manager, the keys go to the window under the pointer."""
 
-    def __init__(self, size=(1280, 720)):
+    def __init__(self, size=(1280, 720), *, window_manager=False):
         for program in ("Xvfb", "xdotool"):
             assert shutil.which(program), f"{program} is not installed"
         self._folder = tempfile.TemporaryDirectory()
@@ -35,14 +36,35 @@ class Desktop:
         )
         self._display = f":{int(self._server.stdout.readline())}"
         self.sound = SoundServer()
+        self._servers = [self._server]
+        self.bus_address = "disabled:"
+        if window_manager:
+            self._start_openbox()
+
+    def _start_openbox(self):
+        ready = Path(self._folder.name, "ready")
+        command = ["openbox", "--sm-disable", "--startup", f"touch {ready}"]
+        self._servers.append(
+            subprocess.Popen(command, env=self.environment, stderr=subprocess.DEVNULL)
+        )
+        wait_until(ready.exists, PATIENCE_SECONDS)
 
     @property
     def environment(self):
         kept = {name: value for name, value in os.environ.items() if name != "WAYLAND_DISPLAY"}
-        return {**kept, "DISPLAY": self._display, "PULSE_SERVER": self.sound.address}
+        return {
+            **kept,
+            "DISPLAY": self._display,
+            "PULSE_SERVER": self.sound.address,
+            "DBUS_SESSION_BUS_ADDRESS": self.bus_address,
+        }
 
     def xdotool(self, *words):
-        command = ["xdotool", *map(str, words)]
+        return self.tool("xdotool", *words)
+
+    def tool(self, *words):
+        """What a program on this desktop prints."""
+        command = list(map(str, words))
         return subprocess.run(command, env=self.environment, capture_output=True, text=True).stdout
 
     def pixels(self, top_rows=None):
@@ -55,9 +77,9 @@ class Desktop:
         return rows[:, :width, 2::-1]
 
     @contextmanager
-    def run(self, *words, **keywords):
+    def run(self, *words, program=HDRPLAY, **keywords):
         with tempfile.TemporaryFile("w+") as errors:
-            command = [*HDRPLAY, *map(str, words)]
+            command = [*program, *map(str, words)]
             process = subprocess.Popen(command, env=self.environment, stderr=errors, **keywords)
             try:
                 yield App(self, process, errors)
@@ -67,8 +89,9 @@ class Desktop:
 
     def close(self):
         self.sound.close()
-        self._server.terminate()
-        self._server.communicate()
+        for server in reversed(self._servers):
+            server.terminate()
+            server.communicate()
         self._folder.cleanup()
 
 

@@ -16,6 +16,7 @@ from hdrplay.config.presets import load_preset, save_preset
 from tests.support.clips import write_numbered_clip
 from tests.support.desktop import Desktop
 from tests.support.programs import hdrplay as command
+from tests.support.session_bus import PrivateBus
 
 ACCENT = (250, 168, 56)
 
@@ -59,8 +60,11 @@ def test_the_window_plays_a_clip_with_sound_and_subtitles(tmp_path):
     text = '1\n00:00:00,000 --> 00:00:09,000\n<font color="#ff0000">Größe über alle Maße</font>\n'
     clip.with_suffix(".srt").write_text(text, encoding="cp1252")
     words = (clip, "--loop", "--size", "640x360", "--operator", "linear")
-    with closing(Desktop()) as desktop, desktop.run(*words) as app:
-        app.until_pixels(lambda pixels: (pixels[..., 0] - pixels[..., 1] > 200).any())
-        app.press("Tab")
-        app.until_pixels(lambda pixels: (np.abs(pixels - ACCENT).max(axis=-1) <= 1).any())
-        app.quit()
+    with closing(PrivateBus()) as bus, closing(Desktop()) as desktop:
+        desktop.bus_address = bus.address
+        with desktop.run(*words) as app:
+            app.until(lambda: desktop.tool("playerctl", "status") == "Playing\n")
+            app.until_pixels(lambda pixels: (pixels[..., 0] - pixels[..., 1] > 200).any())
+            app.press("Tab")
+            app.until_pixels(lambda pixels: (np.abs(pixels - ACCENT).max(axis=-1) <= 1).any())
+            app.quit()

@@ -39,7 +39,11 @@ def time_value(text: str) -> float:
 def size_value(text: str) -> Size:
     if match := re.fullmatch(r"(\d{1,9})\s*[xX×]\s*(\d{1,9})", text.strip()):
         width, height = int(match[1]), int(match[2])
-        if 0 < width <= MAX_SIDE and 0 < height <= MAX_SIDE:
+        if max(width, height) > MAX_SIDE:
+            raise argparse.ArgumentTypeError(
+                f"'{text}' is past the size limit of {MAX_SIDE} pixels a side"
+            )
+        if width and height:
             return width, height
     raise argparse.ArgumentTypeError(f"'{text}' is not a size such as 1920x1080")
 

@@ -74,7 +74,10 @@ def read_header(stream: Stream, name: object) -> PfsHeader | None:
     if not channels or stream.read(4) != b"ENDH":
         raise Damaged("a header does not end as it should")
     if width * height * count > 4 * MAX_PIXELS:
-        raise HdrplayError(f"{name}: {count} channels of {width}×{height} are past the size limit")
+        raise HdrplayError(
+            f"{name}: {count} channels of {width}×{height} are past the size limit of "
+            f"{4 * MAX_PIXELS // 10**6} million samples"
+        )
     return PfsHeader(width, height, tuple(channels), tags)
 
 

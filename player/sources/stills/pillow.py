@@ -29,7 +29,10 @@ def read(path: Path, options: SourceOptions) -> Picture:
             try:
                 image = Image.open(file, formats=_FORMATS)
             except Image.DecompressionBombError:
-                raise Broken("is past the size limit for its format; save it as PNG") from None
+                most = 2 * (Image.MAX_IMAGE_PIXELS or 0) // 10**6
+                raise Broken(
+                    f"is past its format's size limit of {most} megapixels; save it as PNG"
+                ) from None
             check_size(path, *image.size)
             animated = image.format in ("GIF", "WEBP") and getattr(image, "is_animated", False)
         if animated and image.format == "GIF":

@@ -48,7 +48,10 @@ def _check(path: Path, page: TiffPage, file_size: int) -> None:
     if page.is_tiled:
         check_size(path, page.tilewidth, page.tilelength)
     if page.size > 4 * MAX_PIXELS:
-        raise Broken("has too many channels for the size limit; save it as RGB")
+        raise Broken(
+            f"its channels are past the size limit of {4 * MAX_PIXELS // 10**6} million samples; "
+            "save it as RGB"
+        )
     pieces = zip(page.dataoffsets, page.databytecounts, strict=True)
     if not page.dataoffsets or any(start + size > file_size for start, size in pieces):
         raise Damaged("pixels are missing")

@@ -1,9 +1,12 @@
 import errno
+import os
+import signal
+from pathlib import Path
 
 import pytest
 
 from hdrplay.core.errors import HdrplayError
-from hdrplay.core.files import atomic_output
+from hdrplay.core.files import atomic_output, atomic_outputs
 
 
 def write(path, *, overwrite=True, then=lambda: None):
@@ -59,3 +62,47 @@ def test_a_failure_leaves_only_the_old_file(old, failure, seen):
 def test_a_missing_folder_is_named(tmp_path):
     with pytest.raises(HdrplayError, match="nowhere does not exist"):
         write(tmp_path / "nowhere/out.txt")
+
+
+def write_three_over_two(folder):
+    for name in "ac":
+        (folder / name).write_text("old")
+    with atomic_outputs(overwrite=True) as stage:
+        for name in "abc":
+            stage(folder / name).write_text("new")
+
+
+def texts(folder):
+    return {path.name: path.read_text() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize(
+    ("owner", "step", "expected"),
+    [(os, "fsync", dict.fromkeys("ac", "old")), (Path, "replace", dict.fromkeys("abc", "new"))],
+)
+def test_a_signal_leaves_all_old_or_all_new(tmp_path, monkeypatch, stop, owner, step, expected):
+    real = getattr(owner, step)
+    monkeypatch.setattr(owner, step, lambda *words: (real(*words), signal.raise_signal(stop)))
+    before = signal.signal(stop, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            write_three_over_two(tmp_path)
+        assert signal.getsignal(stop) is signal.default_int_handler
+    finally:
+        signal.signal(stop, before)
+    assert texts(tmp_path) == expected
+
+
+@pytest.mark.parametrize("has_links", [True, False])
+def test_a_refused_rename_undoes_those_before_it(tmp_path, monkeypatch, has_links):
+    def refuse(*words):
+        raise PermissionError(errno.EPERM, "Operation not permitted")
+
+    real = Path.replace
+    monkeypatch.setattr(Path, "replace", lambda a, b: (refuse if b.name == "c" else real)(a, b))
+    if not has_links:
+        monkeypatch.setattr(os, "link", refuse)
+    with pytest.raises(HdrplayError, match="c: operation not permitted"):
+        write_three_over_two(tmp_path)
+    assert texts(tmp_path) == dict.fromkeys("ac", "old")

@@ -1,31 +1,131 @@
-"""`hdrplay convert`: tone map to a file."""
+"""`hdrplay convert`: tone map to a file, or many inputs to a folder."""
 
 import argparse
+import logging
+import os
+import re
 from dataclasses import replace
+from pathlib import Path
 
+from ..core.errors import HdrplayError, UsageError
+from ..core.frame import MAX_SIDE, Size
+from ..core.text import printable
+from ..core.worker import as_user_error
+from ..export.batch import OutputNames
+from ..export.codecs import CODECS
+from ..export.destination import SUFFIXES, Destination
+from ..export.job import OneSide
+from ..export.leftovers import report_leftovers
 from ..sources.opening import open_source
+from ..sources.options import SourceOptions
+from ..sources.source import Kind
 from .clip_options import add_clip_options
-from .output_options import add_output_options, convert_with_progress, output_job
+from .console import without_addresses
+from .output_options import (
+    add_carry_over_options,
+    add_output_options,
+    convert_with_progress,
+    output_job,
+    with_carry_over,
+)
+from .parser import size_value
 from .picture_options import add_picture_options
 from .source_options import add_source_options, source_options
 
+_log = logging.getLogger(__name__)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", metavar="IN", help="a file, folder or pattern, or - for pfs")
+    parser.add_argument(
+        "inputs", nargs="+", metavar="IN", help="a file, folder or pattern, or - for pfs"
+    )
     parser.add_argument(
         "output",
         metavar="OUT",
         help="video (.mp4 .mkv .mov .webm), one picture (.png .jpg .exr), "
-        "a sequence such as out.%%04d.png, or - for pfs",
+        "a sequence such as out.%%04d.png, - for pfs, or a folder for any number of inputs",
     )
-    add_clip_options(parser)
+    parser.add_argument(
+        "--format",
+        type=lambda word: word.lower().removeprefix("."),
+        choices=[suffix[1:] for suffix in SUFFIXES],
+        metavar="EXT",
+        help="of the files written to a folder: png for stills and mp4 for the rest, unless set",
+    )
+    add_clip_options(parser, _size, "WxH|Wx|xH")
     add_output_options(parser)
+    add_carry_over_options(parser)
     add_picture_options(parser)
     add_source_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    job = output_job(arguments, arguments.output)
+    if _names_a_folder(arguments.output, len(arguments.inputs)):
+        _convert_all(arguments)
+        return
+    if arguments.format:
+        raise UsageError("--format is for a folder; end OUT in /, or leave it out")
+    job = output_job(arguments, Destination(arguments.output))
     options = replace(source_options(arguments), want_depth=job.settings.needs_depth)
-    with open_source(arguments.input, options) as source:
-        convert_with_progress(source, job)
+    report_leftovers(job.destination)
+    with open_source(arguments.inputs[0], options) as source:
+        convert_with_progress(source, with_carry_over(job, arguments))
+
+
+def _names_a_folder(output: str, input_count: int) -> bool:
+    is_file_name = output == "-" or Path(output).suffix.lower() in SUFFIXES
+    if output.endswith(("/", os.sep)) or (os.path.isdir(output) and not is_file_name):
+        return True
+    if input_count > 1 and not os.path.isdir(output) and (is_file_name or os.path.lexists(output)):
+        # As from `convert *.mov`, whose last input must not be taken for the output.
+        raise UsageError(f"{output}: many inputs need a folder to go to; name one last, as in sdr/")
+    return input_count > 1
+
+
+def _convert_all(arguments: argparse.Namespace) -> None:
+    """A bad input is reported, and the rest are still converted."""
+    folder = Path(arguments.output)
+    # Options that could suit no input are refused once, and before the folder is made.
+    suffix = _suffix(arguments, is_still=arguments.depth == 16)
+    usual = output_job(arguments, Destination(str(folder / f"*{suffix}")))
+    options = replace(source_options(arguments), want_depth=usual.settings.needs_depth)
+    folder.mkdir(parents=True, exist_ok=True)
+    report_leftovers(usual.destination)
+    names, failed = OutputNames(folder), []
+    for name in arguments.inputs:
+        try:
+            _convert_into(names, name, options, arguments)
+        except Exception as error:
+            failed.append(without_addresses(name))
+            _log.error("%s", as_user_error(failed[-1], error))
+    total = len(arguments.inputs)
+    if failed:
+        raise HdrplayError(
+            f"converted {total - len(failed)} of {total} into {folder}; failed: {', '.join(failed)}"
+        )
+    print(printable(f"converted {total} of {total} into {folder}"))
+
+
+def _convert_into(
+    names: OutputNames, name: str, options: SourceOptions, arguments: argparse.Namespace
+) -> None:
+    with open_source(name, options) as source:
+        suffix = _suffix(arguments, is_still=source.info.kind is Kind.STILL)
+        path = names.take(source.info, suffix)
+        job = output_job(arguments, Destination(str(path), literal=True))
+        job = replace(job, other_inputs=tuple(map(Path, arguments.inputs)))
+        convert_with_progress(source, with_carry_over(job, arguments), path.name)
+
+
+def _suffix(arguments: argparse.Namespace, *, is_still: bool) -> str:
+    if arguments.format:
+        return f".{arguments.format}"
+    return ".png" if is_still else CODECS[arguments.codec or "h264"].suffix
+
+
+def _size(text: str) -> Size | OneSide:
+    if match := re.fullmatch(r"(\d+)\s*[xX×]|[xX×]\s*(\d+)", text.strip()):
+        if not 0 < (side := int(match[1] or match[2])) <= MAX_SIDE:
+            raise argparse.ArgumentTypeError(f"a side is from 1 to {MAX_SIDE} pixels, not {side}")
+        return OneSide(width=side) if match[1] else OneSide(height=side)
+    return size_value(text)

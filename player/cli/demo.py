@@ -3,8 +3,15 @@
 import argparse
 
 from ..core.errors import UsageError
+from ..export.destination import Destination
+from ..export.leftovers import report_leftovers
 from ..sources.demo import DemoSource
-from .output_options import add_output_options, convert_with_progress, output_job
+from .output_options import (
+    add_output_options,
+    convert_with_progress,
+    has_output_options,
+    output_job,
+)
 from .picture_options import add_picture_options
 from .play import add_window_options, show_demo
 
@@ -20,8 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.output is not None:
-        convert_with_progress(DemoSource(), output_job(arguments, arguments.output, _FILE_SIZE))
-    elif arguments.frames or arguments.depth or arguments.hdr10 or arguments.overwrite:
+        job = output_job(arguments, Destination(arguments.output), _FILE_SIZE)
+        report_leftovers(job.destination)
+        convert_with_progress(DemoSource(), job)
+    elif has_output_options(arguments):
         raise UsageError("the output options need a file to write; add -o OUT")
     else:
         show_demo(arguments)

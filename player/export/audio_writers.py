@@ -1,4 +1,4 @@
-"""One sound track of the output: copied if the container takes its codec, or else encoded anew."""
+"""One sound track of the output: copied if the copy would play, or else encoded anew."""
 
 import math
 from collections.abc import Iterator
@@ -7,28 +7,51 @@ from typing import Any
 
 import av
 import numpy as np
-from av.audio.stream import AudioStream
 from av.container import OutputContainer
 
+from ..audio.downmix import Downmixer
+from ..sources.video.audio_frames import TrackDecoder
+from .audio_probe import AudioFindings, AudioFormat, least_gap_seconds
 from .containers import Container
+from .time_range import TimeRange
+from .track_feed import TimedPacket
 
 _SAMPLE_RATE = 48000
 _BITS_A_SECOND_A_CHANNEL = 96000
-_LAYOUTS = {1: "mono", 6: "5.1", 8: "7.1"}
+_LAYOUTS = {1: "mono", 2: "stereo", 6: "5.1", 8: "7.1"}
+_AAC_OPTIONS = {"aac_coder": "fast"}
+"""The default coder overshoots a loud onset by 3 dB, which would undo the limiter."""
 _LOWEST_COPIED_RATE = 16000
-"""MP4 refuses MP3 below this."""
-_JITTER_SAMPLES = _SAMPLE_RATE // 10
-_MOST_SILENCE_SAMPLES = 60 * _SAMPLE_RATE
+"""QuickTime files refuse MP3 below this."""
+_PRIMING_SECONDS = 0.5
+"""Of sound before the start, which brings the decoder up to speed."""
 
 
-class _Copier:
-    def __init__(self, source: AudioStream, output: OutputContainer) -> None:
+def can_copy(source: Any, findings: AudioFindings, kind: Container) -> bool:
+    """Players set their decoder up once, from the header, and many take no heed of gaps."""
+    if (header := source.codec_context) is None:
+        return False
+    stated = AudioFormat(header.codec.canonical_name, header.sample_rate, header.channels)
+    return (
+        findings.unbroken
+        and list(findings.formats) == [stated]
+        and stated.codec in kind.copied_audio
+        and stated.sample_rate >= _LOWEST_COPIED_RATE
+    )
+
+
+class AudioCopier:
+    def __init__(self, source: Any, output: OutputContainer, kind: Container) -> None:
         self.stream = output.add_stream_from_template(source, opaque=True)
+        self._keeps_lead_in = kind.is_quicktime
         # TrueHD's packets are shorter than Matroska's tick, so some share a timestamp.
         self._least_step = 0 if source.codec_context.name == "truehd" else 1
         self._last_pts = -math.inf
 
-    def convert(self, packet: Any) -> list[Any]:
+    def convert(self, timed: TimedPacket) -> list[Any]:
+        packet = timed.packet
+        if (timed.end_seconds if self._keeps_lead_in else timed.seconds) < 0:
+            return []  # The muxer would shift the picture to make room.
         if packet.pts < self._last_pts + self._least_step:
             return []  # The muxer would refuse it.
         self._last_pts, packet.stream = packet.pts, self.stream
@@ -38,69 +61,92 @@ class _Copier:
         return []
 
 
-class _AudioEncoder:
-    """The source may change its layout or rate on the way, and have gaps."""
+class AudioEncoder:
+    """The source may change its codec, layout or rate on the way, and have gaps."""
 
-    def __init__(self, source: AudioStream, output: OutputContainer, codec: str) -> None:
-        self._layout = _LAYOUTS.get(source.codec_context.channels, "stereo")
-        self.stream: Any = output.add_stream(codec, _SAMPLE_RATE, layout=self._layout)
-        encoder: Any = self.stream.codec_context
-        encoder.bit_rate = _BITS_A_SECOND_A_CHANNEL * encoder.channels
+    def __init__(self, channels: int, output: OutputContainer, kind: Container) -> None:
+        self._channels = min((count for count in _LAYOUTS if count >= channels), default=8)
+        self._layout = _LAYOUTS[self._channels]
+        options = _AAC_OPTIONS if kind.audio_encoder == "aac" else None
+        self.stream: Any = output.add_stream(
+            kind.audio_encoder, _SAMPLE_RATE, options, layout=self._layout
+        )
+        self.stream.codec_context.bit_rate = _BITS_A_SECOND_A_CHANNEL * self._channels
         self.stream.time_base = Fraction(1, _SAMPLE_RATE)
-        self._channels: int = encoder.channels
+        self.gaps: list[TimeRange] = []
+        """Where silence stands in for sound, after that had begun."""
+        self.faults: list[TimeRange] = []
+        """The packets that were marked as damaged, or could not be decoded."""
+        self._decoder = TrackDecoder()
         self._format: object = None
-        self._resampler: av.AudioResampler | None = None
-        self._next_pts: int | None = None
+        self._mixer: Downmixer | None = None
+        self._taken_seconds: float | None = None
+        """Where the sound that has gone to the mixer ends."""
+        self._longest_seconds = 0.0
+        self._next_pts = 0
 
-    def convert(self, packet: Any) -> list[Any]:
+    def convert(self, timed: TimedPacket) -> Iterator[Any]:
+        if timed.end_seconds < -_PRIMING_SECONDS:
+            return
         try:
-            frames = packet.decode()
+            frames, is_faulty = self._decoder.decode(timed.placed), timed.packet.is_corrupt
         except av.FFmpegError:
-            return []  # A damaged packet leaves a moment of silence.
-        return [out for frame in frames for part in self._fitted(frame) for out in self._put(part)]
+            frames, is_faulty = [], True
+        if is_faulty and timed.seconds > 0:
+            self.faults.append(TimeRange(timed.seconds, timed.end_seconds))
+        for frame in frames:
+            yield from self._take(frame, timed)
 
-    def flush(self) -> list[Any]:
-        last = self._resampler.resample(None) if self._resampler else []
-        return [*(out for part in last for out in self._put(part)), *self.stream.encode(None)]
+    def flush(self) -> Iterator[Any]:
+        heard_seconds = max(self._taken_seconds or 0, 0)
+        if self.faults and self.faults[-1].end_seconds > heard_seconds:
+            self.gaps.append(TimeRange(heard_seconds, self.faults[-1].end_seconds))
+        yield from self._drain()
+        yield from self.stream.encode(None)
 
-    def _fitted(self, frame: Any) -> Iterator[av.AudioFrame]:
-        if frame.pts is not None:
-            pts = round(frame.pts * frame.time_base * _SAMPLE_RATE)
-            if self._next_pts is None or pts - self._next_pts > _MOST_SILENCE_SAMPLES:
-                self._next_pts = pts
-            if pts - self._next_pts < -_JITTER_SAMPLES:
+    def _take(self, frame: Any, timed: TimedPacket) -> Iterator[Any]:
+        seconds = frame.samples / frame.sample_rate
+        self._longest_seconds = max(self._longest_seconds, seconds)
+        stamp = None if frame.pts is None else float(frame.pts * timed.packet.time_base)
+        if self._taken_seconds is None:
+            self._taken_seconds = timed.seconds if stamp is None else stamp
+            self._next_pts = min(round(self._taken_seconds * _SAMPLE_RATE), 0)
+            yield from self._silence_until(self._taken_seconds)
+        elif stamp is not None:
+            gap = stamp - self._taken_seconds
+            if gap < -least_gap_seconds(self._longest_seconds):
                 return
-            if pts - self._next_pts > _JITTER_SAMPLES:
-                silence = np.zeros((self._channels, pts - self._next_pts), np.float32)
-                yield av.AudioFrame.from_ndarray(silence, "fltp", self._layout)
+            if gap > least_gap_seconds(self._longest_seconds):
+                if stamp > 0:
+                    self.gaps.append(TimeRange(max(self._taken_seconds, 0), stamp))
+                self._taken_seconds = stamp
+                yield from self._silence_until(stamp)
+        self._taken_seconds += seconds
         format_ = frame.format.name, frame.layout.name, frame.sample_rate
-        if self._resampler is None or format_ != self._format:
-            yield from self._resampler.resample(None) if self._resampler else ()
-            self._resampler = av.AudioResampler("fltp", self._layout, _SAMPLE_RATE)
-            self._format = format_
+        if self._mixer is None or format_ != self._format:
+            yield from self._drain()
+            self._mixer, self._format = Downmixer(self._layout, _SAMPLE_RATE), format_
         frame.pts = None
-        yield from self._resampler.resample(frame)
+        for part in self._mixer.resample(frame):
+            yield from self._put(part.to_ndarray())
 
-    def _put(self, frame: av.AudioFrame) -> list[Any]:
-        frame.pts = pts = self._next_pts or 0
-        frame.sample_rate, frame.time_base = _SAMPLE_RATE, Fraction(1, _SAMPLE_RATE)
-        self._next_pts = pts + frame.samples
+    def _drain(self) -> Iterator[Any]:
+        mixer, self._mixer = self._mixer, None
+        for part in mixer.resample(None) if mixer else ():
+            yield from self._put(part.to_ndarray())
+
+    def _silence_until(self, seconds: float) -> Iterator[Any]:
+        yield from self._drain()
+        while (missing := round(seconds * _SAMPLE_RATE) - self._next_pts) > 0:
+            yield from self._put(np.zeros((self._channels, min(missing, _SAMPLE_RATE)), np.float32))
+
+    def _put(self, samples: Any) -> list[Any]:
+        """What comes before time 0 is cut off."""
+        pts, self._next_pts = self._next_pts, self._next_pts + samples.shape[1]
+        if self._next_pts <= 0:
+            return []
+        kept = np.ascontiguousarray(samples[:, max(-pts, 0) :])
+        frame = av.AudioFrame.from_ndarray(kept, "fltp", self._layout)
+        frame.pts, frame.sample_rate = max(pts, 0), _SAMPLE_RATE
+        frame.time_base = Fraction(1, _SAMPLE_RATE)
         return list(self.stream.encode(frame))
-
-
-AudioWriter = _Copier | _AudioEncoder
-
-
-def audio_writer(source: AudioStream, output: OutputContainer, kind: Container) -> AudioWriter:
-    decoder = source.codec_context
-    takes = decoder.codec.canonical_name in kind.copied_audio
-    writer: AudioWriter
-    if takes and decoder.sample_rate >= _LOWEST_COPIED_RATE:
-        writer = _Copier(source, output)
-    else:
-        writer = _AudioEncoder(source, output, kind.audio_codec)
-    writer.stream.disposition = source.disposition
-    for key in ("language", "title"):
-        if key in source.metadata:
-            writer.stream.metadata[key] = source.metadata[key]
-    return writer

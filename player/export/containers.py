@@ -6,35 +6,49 @@ from typing import NamedTuple
 class Container(NamedTuple):
     format: str
     options: dict[str, str]
-    video_codec: str
-    audio_codec: str
+    video_codecs: tuple[str, ...]
+    """The first is the default."""
+    audio_encoder: str
     copied_audio: frozenset[str]
-    """Codecs that players accept in it, and so need no new encoding."""
-    takes_hdr10: bool = True
-    has_edit_lists: bool = True
-    """It can hide sound from before time 0; others would shift the picture to make room."""
+    """Codecs that its usual players accept, and so need no new encoding."""
+    text_encoder: str
+    """For text subtitles that cannot be copied."""
+    copied_subtitles: frozenset[str] = frozenset()
+    takes_attachments: bool = False
+
+    @property
+    def is_quicktime(self) -> bool:
+        """MP4 or MOV. Their edit lists can hide sound from before time 0."""
+        return self.format in ("mp4", "mov")
 
 
-_DOLBY_AND_MPEG = frozenset({"aac", "ac3", "alac", "eac3", "mp3"})
-_PCM = frozenset({"pcm_s16le", "pcm_s24le", "pcm_f32le"})
+_APPLE = frozenset({"aac", "ac3", "alac", "eac3"})
+_PCM = frozenset({"pcm_s16le", "pcm_s16be", "pcm_s24le", "pcm_s24be", "pcm_s32le", "pcm_f32le"})
 _XIPH = frozenset({"opus", "vorbis"})
+_PICTURE_SUBTITLES = frozenset({"dvb_subtitle", "dvd_subtitle", "hdmv_pgs_subtitle"})
 _QUICKTIME_OPTIONS = {"movflags": "+faststart+write_colr"}
-_MP4 = Container("mp4", _QUICKTIME_OPTIONS, "libx264", "aac", _DOLBY_AND_MPEG | {"flac", "opus"})
+_MP4 = Container(
+    "mp4", _QUICKTIME_OPTIONS, ("h264", "hevc", "av1", "vp9"), "aac", _APPLE, "mov_text"
+)
 
 CONTAINERS = {
     ".mp4": _MP4,
     ".m4v": _MP4,
-    ".mov": Container("mov", _QUICKTIME_OPTIONS, "libx264", "aac", _DOLBY_AND_MPEG | _PCM),
+    ".mov": _MP4._replace(
+        format="mov", video_codecs=("h264", "hevc", "prores"), copied_audio=_APPLE | _PCM | {"mp3"}
+    ),
     ".mkv": Container(
         "matroska",
         # Checksums would not survive the filling in of HDR10's light levels.
         {"write_crc32": "0"},
-        "libx264",
+        ("h264", "hevc", "av1", "vp9", "prores", "ffv1"),
         "aac",
-        _DOLBY_AND_MPEG | _PCM | _XIPH | {"dts", "flac", "mp2", "truehd"},
-        has_edit_lists=False,
+        _APPLE | _PCM | _XIPH | {"dts", "flac", "mp2", "mp3", "truehd"},
+        "subrip",
+        _PICTURE_SUBTITLES | {"ass", "subrip", "webvtt"},
+        takes_attachments=True,
     ),
     ".webm": Container(
-        "webm", {}, "libvpx-vp9", "libopus", _XIPH, takes_hdr10=False, has_edit_lists=False
+        "webm", {}, ("vp9", "av1"), "libopus", _XIPH, "webvtt", frozenset({"webvtt"})
     ),
 }

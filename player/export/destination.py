@@ -13,6 +13,7 @@ from .containers import CONTAINERS
 
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".exr")
 PFS_SUFFIX = ".pfs"
+SUFFIXES = (*CONTAINERS, *PICTURE_SUFFIXES, PFS_SUFFIX)
 
 _STANDARD_INPUT = Path("/dev/stdin")
 """It may be a file that the shell has opened for us."""
@@ -22,17 +23,17 @@ _NUMBER = re.compile(r"%%|%(\d{0,3})d|#{2,9}")
 class Destination:
     """A video, one picture, a numbered sequence, or a pfs stream."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, *, literal: bool = False) -> None:
+        """In a `literal` name, % and # stand for themselves."""
         self.path = Path(name)
         self.is_stdout = name == "-"
         self.suffix = PFS_SUFFIX if self.is_stdout else self.path.suffix.lower()
-        known = (*CONTAINERS, *PICTURE_SUFFIXES, PFS_SUFFIX)
-        if self.suffix not in known:
+        if self.suffix not in SUFFIXES:
             raise UsageError(
-                f"{name}: the name does not say what to write; end it in {', '.join(known)}"
+                f"{name}: the name does not say what to write; end it in {', '.join(SUFFIXES)}"
             )
         name = self.path.name
-        tokens = [] if self.is_video else list(_NUMBER.finditer(name))
+        tokens = [] if self.is_video or literal else list(_NUMBER.finditer(name))
         self._numbered: tuple[str, int, str] | None = None
         """What comes before the number, its digits, and what comes after."""
         if numbers := [token for token in tokens if token[0] != "%%"]:
@@ -62,31 +63,37 @@ class Destination:
         before, digits, after = self._numbered
         return self.path.with_name(f"{before}{number:0{digits}d}{after}")
 
-    def check(self, inputs: Iterable[Path], most_frames: int | None, *, overwrite: bool) -> None:
-        """Refuse now what would otherwise be refused after the work."""
+    def check(self, inputs: "InputFiles", sure_frames: int, *, overwrite: bool) -> None:
+        """Refuse now what would be refused later, if `sure_frames` at least are written."""
         if self.is_stdout:
             if sys.stdout is None or sys.stdout.isatty():
                 raise UsageError(
                     "'-' writes a pfs stream; pipe it on, as in: | pfsoutppm --srgb out.ppm"
                 )
             return
-        protected = {_identity(path) for path in (*inputs, _STANDARD_INPUT)} - {None}
-        for path in (self.file(1), *self._later_files(most_frames)):
-            if _identity(path) in protected:
-                raise HdrplayError(f"{path}: is the input; choose another name for the output")
-            check_writable(path, overwrite=overwrite)
+        for number in (1, *(n for n in self.existing_numbers() if 1 < n <= sure_frames)):
+            inputs.protect(self.file(number))
+            check_writable(self.file(number), overwrite=overwrite)
 
-    def _later_files(self, most_frames: int | None) -> Iterable[Path]:
-        """Those of the sequence's files that exist."""
+    def existing_numbers(self) -> list[int]:
+        """Of the sequence's files that are there already, in order."""
         if self._numbered is None or not self.path.parent.is_dir():
-            return
+            return []
         start, tail = len(self._numbered[0]), len(self._numbered[2])
-        for name in sorted(os.listdir(self.path.parent)):
-            digits = name[start : len(name) - tail]
-            if digits.isdecimal() and 1 < int(digits) <= (most_frames or sys.maxsize):
-                path = self.file(int(digits))
-                if os.path.lexists(path):
-                    yield path
+        middles = (name[start : len(name) - tail] for name in os.listdir(self.path.parent))
+        numbers = {int(digits) for digits in middles if digits.isdecimal()}
+        return sorted(number for number in numbers if os.path.lexists(self.file(number)))
+
+
+class InputFiles:
+    """The files that are read, which no output may replace."""
+
+    def __init__(self, paths: Iterable[Path]) -> None:
+        self._identities = {_identity(path) for path in (*paths, _STANDARD_INPUT)} - {None}
+
+    def protect(self, output: Path) -> None:
+        if _identity(output) in self._identities:
+            raise HdrplayError(f"{output}: is the input; choose another name for the output")
 
 
 def _identity(path: Path) -> tuple[int, int] | None:

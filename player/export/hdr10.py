@@ -7,22 +7,35 @@ from pathlib import Path
 
 import moderngl
 
+from ..color.primaries import BT2020
 from ..core.errors import HdrplayError
 from ..gpu.device import Gpu, read_texture
 
 _BLOCK = 16
 _PLACEHOLDER = (65534, 65533)
-# An HEVC prefix SEI unit of payload type 144, content light level, and length 4.
-_SEI_START = b"\x4e\x01\x90\x04"
+# What comes before the two levels: a SEI unit of payload type 144 and length 4, or in AV1 a
+# metadata OBU of length 6 and type 1.
+_LEVELS_START = {
+    "h264": b"\x06\x90\x04",
+    "hevc": b"\x4e\x01\x90\x04",
+    "av1": b"\x2a\x06\x01",
+}
+_CORNERS = {"G": BT2020[1], "B": BT2020[2], "R": BT2020[0], "WP": BT2020[3]}
 
 
-def x265_parameters(peak_nits: float) -> str:
-    """BT.2020 and D65 in units of 0.00002, then luminance in units of 0.0001 cd/m²."""
-    primaries = "G(8500,39850)B(6550,2300)R(35400,14600)WP(15635,16450)"
-    return (
-        f"hdr10=1:repeat-headers=1:master-display={primaries}L({round(peak_nits * 1e4)},1)"
-        f":max-cll={_PLACEHOLDER[0]},{_PLACEHOLDER[1]}"
-    )
+def encoder_parameters(codec: str, peak_nits: float) -> list[str]:
+    """The mastering display and the placeholder, for a codec whose bitstream holds them."""
+    levels = f"{_PLACEHOLDER[0]},{_PLACEHOLDER[1]}"
+    if codec == "av1":
+        display = "".join(f"{name}({x},{y})" for name, (x, y) in _CORNERS.items())
+        return [f"mastering-display={display}L({peak_nits},0.0001)", f"content-light={levels}"]
+    # Chromaticity is in units of 0.00002, and luminance in units of 0.0001 cd/m².
+    display = "".join(f"{name}({x * 5e4:.0f},{y * 5e4:.0f})" for name, (x, y) in _CORNERS.items())
+    display += f"L({round(peak_nits * 1e4)},1)"
+    return {
+        "h264": [f"mastering-display={display}", f"cll={levels}"],
+        "hevc": ["hdr10=1", "repeat-headers=1", f"master-display={display}", f"max-cll={levels}"],
+    }.get(codec, [])
 
 
 class LightLevels:
@@ -33,7 +46,7 @@ class LightLevels:
     """
 
     def __init__(self) -> None:
-        self._brightest_pixel_nits = 0.0
+        self.brightest_pixel_nits = 0.0
         self._brightest_frame_nits = 0.0
 
     def measure(self, gpu: Gpu, pq: moderngl.Texture) -> None:
@@ -42,24 +55,26 @@ class LightLevels:
             gpu.compute("export/light_level.frag", size, components=2, BLOCK=_BLOCK, u_source=pq)
         )
         mean_nits = float(blocks[..., 1].sum(dtype=float)) / (pq.width * pq.height)
-        self._brightest_pixel_nits = max(self._brightest_pixel_nits, float(blocks[..., 0].max()))
+        self.brightest_pixel_nits = max(self.brightest_pixel_nits, float(blocks[..., 0].max()))
         self._brightest_frame_nits = max(self._brightest_frame_nits, mean_nits)
 
-    def write_into(self, path: Path) -> None:
+    def write_into(self, path: Path, codec: str) -> None:
+        if (start := _LEVELS_START.get(codec)) is None:
+            return
         # 0 would mean "unknown".
         max_cll, max_fall = (
             max(math.floor(nits + 0.5), 1)
-            for nits in (self._brightest_pixel_nits, self._brightest_frame_nits)
+            for nits in (self.brightest_pixel_nits, self._brightest_frame_nits)
         )
         # Two zero bytes before a byte under 4 would have to be escaped, and there is no room.
         if max_cll % 256 == 0 and max_fall < 4:
             max_cll += 1
-        placeholder = _SEI_START + struct.pack(">HH", *_PLACEHOLDER)
-        measured = _SEI_START + struct.pack(">HH", max_cll, max_fall)
+        placeholder = start + struct.pack(">HH", *_PLACEHOLDER)
+        measured = start + struct.pack(">HH", max_cll, max_fall)
         with path.open("r+b") as file, mmap.mmap(file.fileno(), 0) as data:
             at = data.find(placeholder)
             if at < 0:
-                raise HdrplayError("the HEVC encoder wrote no HDR10 metadata; upgrade PyAV")
+                raise HdrplayError(f"the {codec} encoder wrote no HDR10 metadata; upgrade PyAV")
             while at >= 0:
                 data[at : at + len(measured)] = measured
                 at = data.find(placeholder, at)

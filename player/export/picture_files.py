@@ -1,5 +1,6 @@
 """Writing finished pictures as pictures, sequences or a pfs stream."""
 
+import logging
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -9,12 +10,14 @@ from typing import Any, BinaryIO
 
 from numpy.typing import NDArray
 
-from ..core.files import atomic_output
+from ..core.files import atomic_outputs
 from .background import Background
-from .destination import PFS_SUFFIX, Destination
+from .destination import PFS_SUFFIX, Destination, InputFiles
 from .exr import write_exr
 from .pictures import encode_jpeg, encode_pfs, encode_png
 from .tags import OutputTags
+
+_log = logging.getLogger(__name__)
 
 
 def save_picture(
@@ -33,17 +36,18 @@ def save_picture(
 def write_pictures(
     destination: Destination,
     tags: OutputTags,
+    inputs: InputFiles,
     *,
     absolute: bool,
     overwrite: bool,
     frame_rate: float | None,
 ) -> Iterator[Callable[[NDArray[Any]], None]]:
     """Yield a function that takes each picture. No file appears unless all of them do."""
-    with ExitStack() as files, ExitStack() as open_files, Background() as background:
-
-        def stage(path: Path) -> Path:
-            return files.enter_context(atomic_output(path, overwrite=overwrite))
-
+    with (
+        atomic_outputs(overwrite=overwrite) as stage,
+        ExitStack() as open_files,
+        Background() as background,
+    ):
         if destination.suffix == PFS_SUFFIX and not destination.is_sequence:
             stream: BinaryIO = sys.stdout.buffer
             if not destination.is_stdout:
@@ -61,9 +65,24 @@ def write_pictures(
         def write(rgb: NDArray[Any]) -> None:
             nonlocal count
             count += 1
+            inputs.protect(destination.file(count))
             path = stage(destination.file(count))
             background.submit(
                 partial(save_picture, path, destination.suffix, rgb, tags, absolute=absolute)
             )
 
         yield write
+    _report_old_frames(destination, count)
+
+
+def _report_old_frames(destination: Destination, count: int) -> None:
+    """A player would show them as part of the new sequence."""
+    if old := [number for number in destination.existing_numbers() if number > count]:
+        first, last = destination.file(old[0]), destination.file(old[-1]).name
+        _log.warning(
+            "%s after the %d just written; delete what does not belong",
+            f"{first} to {last}: {len(old)} old frames remain"
+            if old[1:]
+            else f"{first}: an old frame remains",
+            count,
+        )

@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 from ..color.code_points import MATRICES_BY_CODE, PRIMARIES_BY_CODE
 from ..color.primaries import PRIMARIES
-from ..core.encoding import Matrix
+from ..core.encoding import Matrix, Transfer
 
-_SRGB_TRANSFER, _PQ_TRANSFER = 13, 16
+# Players disagree on what BT.709's curve means on a screen, but not on sRGB's.
+_TRANSFER_CODES = {Transfer.SRGB: 13, Transfer.PQ: 16, Transfer.HLG: 18}
 _LIMITED_RANGE, _FULL_RANGE = 1, 2
 
 
 class OutputTags(NamedTuple):
     primaries: str = "bt709"
-    pq: bool = False
+    transfer: Transfer = Transfer.SRGB
 
     @property
     def matrix(self) -> Matrix:
@@ -24,12 +25,8 @@ class OutputTags(NamedTuple):
         matrices = {known: code for code, known in MATRICES_BY_CODE.items()}
         for name, code in (
             ("color_primaries", primaries[PRIMARIES[self.primaries]]),
-            # Players disagree on what BT.709's curve means on a screen, but not on sRGB's.
-            ("color_trc", _PQ_TRANSFER if self.pq else _SRGB_TRANSFER),
+            ("color_trc", _TRANSFER_CODES[self.transfer]),
             ("colorspace", 0 if rgb else matrices[self.matrix]),
             ("color_range", _FULL_RANGE if rgb else _LIMITED_RANGE),
         ):
             setattr(owner, name, code)
-
-
-HDR10 = OutputTags("bt2020", pq=True)

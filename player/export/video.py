@@ -1,9 +1,10 @@
 """Writing finished pictures as video."""
 
 import logging
+import os
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -14,33 +15,31 @@ import moderngl
 from av.container import OutputContainer
 
 from ..color.transfer import PQ_PEAK_NITS
+from ..core.encoding import Transfer
 from ..core.errors import HdrplayError
 from ..core.files import atomic_output
 from ..core.frame import Size
 from ..gpu.device import Gpu
-from ..sources.source import SourceInfo
+from ..system.processes import scheduling_kept
 from . import hdr10, ycbcr
-from .audio_muxer import AudioMuxer
 from .background import Background
-from .containers import CONTAINERS
+from .carry_over import CarryOver
+from .codecs import Compression
+from .containers import CONTAINERS, Container
 from .tags import OutputTags
 
 _log = logging.getLogger(__name__)
 
 # Exact for 24, 25, 30, 50 and 60 frames a second, and for their 1000/1001 kin.
 _TICK = Fraction(1, 120000)
-_QUALITY = {
-    "libx264": {"crf": "16", "preset": "fast"},
-    "libx265": {"crf": "16", "preset": "fast"},
-    "libvpx-vp9": {"crf": "20", "b": "0", "cpu-used": "4", "row-mt": "1"},
-}
-_LIVE_QUALITY = {"crf": "18", "preset": "veryfast"}
+_LIVE = Compression(quality=18, speed="fast")
 _FRAGMENTS_UNTIL_CLOSED = {
     "movflags": "+hybrid_fragmented+delay_moov+write_colr",
     "frag_duration": "1000000",
     "flush_packets": "1",
 }
-_SMALLEST_HEVC_SIDE = 16
+_HIGHEST_AV1_RATE = Fraction(240)
+"""That the encoder can be told of. Faster clips keep their timestamps all the same."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +47,7 @@ class VideoSpec:
     size: Size
     frame_rate: float
     tags: OutputTags
+    compression: Compression = field(default_factory=Compression)
     dither: bool = True
     peak_nits: float = PQ_PEAK_NITS
     """Of the mastering display, for HDR10."""
@@ -55,11 +55,8 @@ class VideoSpec:
     """Encode quickly, and leave frames out rather than wait."""
     survives_a_crash: bool = False
     """For MP4: the temporary file can be played as far as it got."""
-    audio_from: SourceInfo | None = None
     start_seconds: float = 0.0
     """The time of the first frame, which becomes 0."""
-    audio_plays_out: bool = False
-    """Keep sound that outlasts the picture."""
 
 
 class VideoWriter:
@@ -78,9 +75,9 @@ class VideoWriter:
         spec = self._spec
         if spec.live and self._background.full:
             return
-        if spec.tags.pq:
+        if spec.tags.transfer is Transfer.PQ:
             self.light_levels.measure(gpu, signal)
-        frame = ycbcr.pack(gpu, signal, spec.tags, dither=spec.dither)
+        frame = ycbcr.pack(gpu, signal, spec.tags, self._encoder.pixel_format, dither=spec.dither)
         seconds = pts_seconds - spec.start_seconds
         self._background.submit(
             partial(self._encoder.encode, frame, seconds, duration_seconds or 1 / spec.frame_rate)
@@ -88,11 +85,15 @@ class VideoWriter:
 
 
 @contextmanager
-def write_video(path: Path, spec: VideoSpec, *, overwrite: bool) -> Iterator[VideoWriter]:
+def write_video(
+    path: Path, spec: VideoSpec, carried: CarryOver | None = None, *, overwrite: bool
+) -> Iterator[VideoWriter]:
     """The file appears when the block ends without an error."""
-    if spec.tags.pq and min(spec.size) < _SMALLEST_HEVC_SIDE:
-        raise HdrplayError(f"{path}: HDR10 video needs a --size of 16x16 or more")
-    if not ycbcr.is_subsampled(spec.size):
+    try:
+        pixel_format = spec.compression.pixel_format(spec.size)
+    except HdrplayError as error:
+        raise HdrplayError(f"{path}: {error}") from None
+    if pixel_format.chroma == 444 and spec.compression.codec.chromas[0] == 420:
         _log.warning(
             "%s: an odd size needs 4:4:4 colour, which not every player reads; "
             "an even --size avoids that",
@@ -105,12 +106,9 @@ def write_video(path: Path, spec: VideoSpec, *, overwrite: bool) -> Iterator[Vid
             with ExitStack() as stack:
                 output = av.open(f"file:{temporary}", "w", kind.format, dict(options))
                 stack.callback(_close_after_failure, output)
-                encoder = _VideoEncoder(
-                    output, "libx265" if spec.tags.pq else kind.video_codec, spec
-                )
-                if spec.audio_from is not None:
-                    audio = AudioMuxer(spec.audio_from, spec.start_seconds, output, kind)
-                    encoder.audio = stack.enter_context(closing(audio))
+                encoder = _VideoEncoder(output, kind, spec, pixel_format, carried)
+                if carried is not None:
+                    stack.enter_context(carried).add_to(output, kind)
                 with Background() as background:
                     writer = VideoWriter(encoder, background, spec)
                     yield writer
@@ -120,10 +118,12 @@ def write_video(path: Path, spec: VideoSpec, *, overwrite: bool) -> Iterator[Vid
             if isinstance(error, OSError):
                 raise
             raise HdrplayError(
-                f"{path}: could not be encoded ({error.strerror}); try another format or --size"
+                f"{path}: could not be encoded ({error.strerror}); try another format or --codec"
             ) from None
-        if spec.tags.pq:
-            writer.light_levels.write_into(temporary)
+        if spec.tags.transfer is Transfer.PQ:
+            writer.light_levels.write_into(temporary, spec.compression.codec_name)
+        if carried is not None:
+            carried.complete(temporary)
 
 
 def _close_after_failure(output: OutputContainer) -> None:
@@ -132,40 +132,52 @@ def _close_after_failure(output: OutputContainer) -> None:
 
 
 class _VideoEncoder:
-    def __init__(self, output: OutputContainer, codec: str, spec: VideoSpec) -> None:
-        self._output = output
-        self._audio_plays_out = spec.audio_plays_out
+    def __init__(
+        self,
+        output: OutputContainer,
+        kind: Container,
+        spec: VideoSpec,
+        pixel_format: ycbcr.Sampling,
+        carried: CarryOver | None,
+    ) -> None:
+        self._output, self.pixel_format, self._carried = output, pixel_format, carried
         self._durations: dict[int, int] = {}
         self._last_pts = -1
-        self.audio: AudioMuxer | None = None
-        options = dict(_LIVE_QUALITY if spec.live else _QUALITY[codec])
-        if spec.tags.pq:
-            options["x265-params"] = f"log-level=none:{hdr10.x265_parameters(spec.peak_nits)}"
+        compression = _LIVE if spec.live else spec.compression
+        name, is_pq = compression.codec_name, spec.tags.transfer is Transfer.PQ
+        parameters = hdr10.encoder_parameters(name, spec.peak_nits) if is_pq else []
         rate = Fraction(spec.frame_rate).limit_denominator(1001) or Fraction(1)
-        self._stream: Any = output.add_stream(codec, rate, options)
+        if name == "av1":
+            rate = min(rate, _HIGHEST_AV1_RATE)
+            os.environ.setdefault("SVT_LOG", "0")  # Or it prints its settings on stderr.
+        self._stream: Any = output.add_stream(
+            compression.codec.encoder, rate, compression.options(pixel_format, parameters)
+        )
+        self._stream.disposition = av.stream.Disposition.default
         context: Any = self._stream.codec_context
         context.width, context.height = spec.size
-        context.pix_fmt = ycbcr.pixel_format(spec.size, spec.tags)
+        context.pix_fmt = pixel_format.name
         context.time_base = self._stream.time_base = _TICK
         context.thread_type = "AUTO"
         spec.tags.put_on(context)
-        if spec.tags.pq and output.format.name != "matroska":
+        if name == "hevc" and kind.is_quicktime:
             context.codec_tag = "hvc1"  # Apple's players refuse the default, hev1.
+        # As root, SVT-AV1 makes its caller and its own threads real-time, which starves all else.
+        with scheduling_kept():
+            context.open()
 
     def encode(self, frame: av.VideoFrame, seconds: float, duration_seconds: float) -> None:
         frame.pts = self._last_pts = max(round(seconds / _TICK), self._last_pts + 1)
         frame.time_base = _TICK
         self._durations[self._last_pts] = max(round(duration_seconds / _TICK), 1)
         self._mux(self._stream.encode(frame))
-        if self.audio:
-            self.audio.write_until(seconds + duration_seconds)
+        if self._carried is not None:
+            self._carried.write_until(seconds + duration_seconds)
 
     def finish(self) -> None:
         self._mux(self._stream.encode(None))
-        if self.audio:
-            if self._audio_plays_out:
-                self.audio.write_until()
-            self.audio.flush()
+        if self._carried is not None:
+            self._carried.finish()
 
     def _mux(self, packets: list[Any]) -> None:
         for packet in packets:

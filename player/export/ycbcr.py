@@ -1,7 +1,7 @@
 """Packing a finished picture into an encoder's planes, on the GPU."""
 
 from functools import cache
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import av
 import moderngl
@@ -14,28 +14,39 @@ from ..gpu.snippet import ShaderSnippet
 from .tags import OutputTags
 
 
-def is_subsampled(size: Size) -> bool:
-    """H.264 and HEVC cannot hold an odd size in 4:2:0."""
-    return size[0] % 2 == size[1] % 2 == 0
+class Sampling(NamedTuple):
+    chroma: int
+    """420, 422 or 444."""
+    bits: int
+
+    @property
+    def name(self) -> str:
+        return f"yuv{self.chroma}p{'10le' if self.bits == 10 else ''}"
+
+    @property
+    def chroma_step(self) -> Size:
+        """The pixels across and down that share a chroma sample."""
+        return {420: (2, 2), 422: (2, 1), 444: (1, 1)}[self.chroma]
+
+    def fits(self, size: Size) -> bool:
+        return all(side % step == 0 for side, step in zip(size, self.chroma_step, strict=True))
 
 
-def pixel_format(size: Size, tags: OutputTags) -> str:
-    return f"yuv{420 if is_subsampled(size) else 444}p{'10le' if tags.pq else ''}"
-
-
-def pack(gpu: Gpu, signal: moderngl.Texture, tags: OutputTags, *, dither: bool) -> av.VideoFrame:
-    """From R'G'B' in 0..1: 10 bits for PQ, otherwise 8."""
-    dtype = "nu2" if tags.pq else "f1"
-    subsampled = is_subsampled(signal.size)
-    chroma_size = (signal.width // 2, signal.height // 2) if subsampled else signal.size
-    rows = _rows(tags, dither=dither)
+def pack(
+    gpu: Gpu, signal: moderngl.Texture, tags: OutputTags, format_: Sampling, *, dither: bool
+) -> av.VideoFrame:
+    """From R'G'B' in 0..1."""
+    dtype = "nu2" if format_.bits > 8 else "f1"
+    across, down = format_.chroma_step
+    chroma_size = signal.width // across, signal.height // down
+    rows = _rows(tags, format_.bits, dither=dither)
     luma = gpu.compute(
         "export/luma.frag", signal.size, rows, components=1, dtype=dtype, u_source=signal
     )
     chroma = tuple(gpu.temporaries.take(chroma_size, 1, dtype) for _ in range(2))
-    gpu.draw("export/chroma.frag", chroma, rows, SUBSAMPLED=subsampled, u_source=signal)
+    gpu.draw("export/chroma.frag", chroma, rows, SUBSAMPLED=across > 1, u_source=signal)
 
-    frame: Any = av.VideoFrame(signal.width, signal.height, pixel_format(signal.size, tags))
+    frame: Any = av.VideoFrame(signal.width, signal.height, format_.name)
     for plane, texture in zip(frame.planes, (luma, *chroma), strict=True):
         samples = read_texture(texture)[..., 0]
         padded = np.frombuffer(plane, samples.dtype).reshape(
@@ -47,9 +58,9 @@ def pack(gpu: Gpu, signal: moderngl.Texture, tags: OutputTags, *, dither: bool) 
 
 
 @cache
-def _rows(tags: OutputTags, *, dither: bool) -> ShaderSnippet:
+def _rows(tags: OutputTags, bits: int, *, dither: bool) -> ShaderSnippet:
     """Each plane's texture value, as a row that multiplies (R', G', B', 1)."""
-    bits, largest_word = (10, 65535) if tags.pq else (8, 255)
+    largest_word = 65535 if bits > 8 else 255
     zeros, spans = code_levels(tags.matrix, bits, full_range=False)
     codes = np.column_stack([spans[:, None] * np.linalg.inv(to_rgb(tags.matrix)), zeros])
     luma, cb, cr = map(tuple, (codes / largest_word).tolist())

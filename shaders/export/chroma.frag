@@ -7,7 +7,7 @@ layout(location = 1) out float cr;
 
 void main() {
 #ifdef SUBSAMPLED
-    // Sited on the left luma sample, as players assume: [1 2 1] across and [1 1] down.
+    // Sited on the left luma sample, as players assume: [1 2 1] across, and for 4:2:0 [1 1] down.
     vec2 left = uv - vec2(1.0 / float(textureSize(u_source, 0).x), 0.0);
     vec3 rgb = 0.5 * (textureLod(u_source, uv, 0.0).rgb + textureLod(u_source, left, 0.0).rgb);
 #else

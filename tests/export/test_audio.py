@@ -2,6 +2,7 @@
 
 import subprocess
 
+import av
 import numpy as np
 import pytest
 
@@ -63,3 +64,61 @@ def test_audio_goes_on_across_a_join_and_a_change_of_layout(tmp_path, suffix, fi
 def test_a_range_after_a_join_has_its_audio(tmp_path):
     samples = exported(joined(tmp_path), ".mkv", "--start", "3")
     assert (len(samples) / RATE, hertz_at(samples, 0.2)) == (pytest.approx(1, abs=0.1), 1000)
+
+
+def header(path):
+    with av.open(str(path)) as container:
+        context = container.streams.audio[0].codec_context
+        return context.codec.canonical_name, context.channels
+
+
+@pytest.mark.parametrize(
+    ("encoder", "suffix", "codec"),
+    [
+        ("libmp3lame", ".mp4", "aac"),
+        ("libmp3lame", ".mkv", "mp3"),
+        ("ac3", ".mp4", "ac3"),
+        ("libvorbis", ".webm", "vorbis"),
+        ("flac", ".mkv", "flac"),
+    ],
+)
+def test_sound_is_copied_only_where_players_take_it(tmp_path, encoder, suffix, codec):
+    clip = ffmpeg_clip(tmp_path / "in.mkv", f"-c:a {encoder}", seconds=1)
+    assert hertz_at(exported(clip, suffix), 0.5) == 440
+    assert header(tmp_path / f"out{suffix}")[0] == codec
+
+
+@pytest.mark.parametrize(
+    ("second", "channels"), [("-c:a aac -ac 6", 6), ("-c:a aac -ar 32000 -ac 2", 2)]
+)
+def test_aac_that_changes_is_encoded_with_its_most_channels(tmp_path, second, channels):
+    samples = exported(joined(tmp_path, "-c:a aac -ac 2", second), ".mp4")
+    assert [hertz_at(samples, seconds) for seconds in (1, 3)] == [440, 1000]
+    assert header(tmp_path / "out.mp4") == ("aac", channels)
+
+
+def test_a_dropout_is_one_warning_or_with_strict_no_file(tmp_path, capfd):
+    clip = ffmpeg_clip(tmp_path / "in.ts", "-c:a aac")
+    data = clip.read_bytes()
+    packets = [data[at : at + 188] for at in range(0, len(data), 188)]
+    audio = [n for n, packet in enumerate(packets) if packet[1] & 0x1F == packet[2] == 1]
+    lost = audio[len(audio) // 2 :][:5]
+    clip.write_bytes(b"".join(packet for n, packet in enumerate(packets) if n not in lost))
+    assert main(["convert", str(clip), str(tmp_path / "out.mp4"), "--strict"]) == 1
+    assert list(tmp_path.iterdir()) == [clip]
+    capfd.readouterr()
+    samples = exported(clip, ".mp4")
+    (warning,) = capfd.readouterr().err.splitlines()
+    assert "sound track 1 (aac) is damaged" in warning
+    assert (len(samples) / RATE, hertz_at(samples, 1.8)) == (pytest.approx(2, abs=0.06), 440)
+
+
+@pytest.mark.parametrize(("words", "channels"), [((), 8), (("--stereo",), 2)])
+def test_loud_surround_sound_never_clips(tmp_path, words, channels):
+    spread = "|".join(f"c{number}=7*c0" for number in range(7))
+    clip = ffmpeg_clip(tmp_path / "in.mkv", f"-c:a flac -af pan=6.1|{spread}", seconds=1)
+    exported(clip, ".mp4", *words)
+    with av.open(str(tmp_path / "out.mp4")) as container:
+        samples = np.hstack([frame.to_ndarray() for frame in container.decode(audio=0)])
+    assert len(samples) == channels
+    assert 0.7 < np.abs(samples).max() <= 1

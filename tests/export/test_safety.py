@@ -8,7 +8,9 @@ import time
 
 import pytest
 
+from hdrplay.cli.main import main
 from tests.support import clips
+from tests.support.ffmpeg import ffmpeg_clip
 from tests.support.programs import HDRPLAY, assert_one_line_error, hdrplay
 
 
@@ -89,6 +91,15 @@ def test_an_interrupt_keeps_the_old_file(tmp_path, name, stop):
     [
         (["out.gif"], 2, ".mp4"),
         (["out.webm", "--hdr10"], 2, "HDR10"),
+        (["out.webm", "--codec", "h264"], 2, "cannot hold H.264"),
+        (["out.mp4", "--quality", "60"], 2, "0 to 51"),
+        (["out.mp4", "--hlg", "--depth", "8"], 2, "10 bits"),
+        (["out.mp4", "--start", "2", "--end", "1"], 2, "after --start"),
+        (["out.mp4", "--size", "40000x"], 2, "32768"),
+        (["out.mp4", "--size", "20000x64"], 1, "at most 16384×16384"),
+        (["out.mp4", "--size", "8x", "--codec", "hevc"], 1, "at least 16×16"),
+        (["out.mp4", "--burn-subtitles", "2"], 1, "no subtitles '2'"),
+        (["a.mp4", "b.mp4"], 2, "need a folder"),
         (["out.jpg", "--depth", "16"], 2, "PNG"),
         (["out.png", "--set", "glair=off"], 2, "'glare'"),
         (["out.png", "--size", "big"], 2, "1920x1080"),
@@ -96,8 +107,11 @@ def test_an_interrupt_keeps_the_old_file(tmp_path, name, stop):
         (["nowhere/out.png"], 1, "does not exist"),
     ],
 )
-def test_what_cannot_be_done_is_one_line(clip, words, code, mention):
-    assert_one_line_error(hdrplay("convert", clip, *words, cwd=clip.parent), mention, code=code)
+def test_what_cannot_be_done_is_one_line(clip, words, code, mention, capfd, monkeypatch):
+    monkeypatch.chdir(clip.parent)
+    result = subprocess.CompletedProcess(words, main(["convert", str(clip), *words]))
+    result.stderr = capfd.readouterr().err
+    assert_one_line_error(result, mention, code=code)
     assert list(clip.parent.iterdir()) == [clip]
 
 
@@ -115,3 +129,60 @@ def test_a_reader_that_goes_away_is_no_traceback(clip):
     assert process.stdout.read(4) == b"PFS1"
     process.stdout.close()
     assert (process.stderr.read(), process.wait(60)) == (b"", 1)
+
+
+def test_a_killed_run_is_named_and_a_running_one_is_not(clip, capfd):
+    def said():
+        assert main(["convert", str(clip), str(clip.with_name("out.png")), "--overwrite"]) == 0
+        return capfd.readouterr().err
+
+    command = [*HDRPLAY, "demo", "-o", clip.with_name("a.mp4"), "--size", "64x64"]
+    with subprocess.Popen(command) as process:
+        while not (left := list(clip.parent.glob(".*.part"))):
+            assert process.poll() is None
+            time.sleep(0.02)
+        process.send_signal(signal.SIGSTOP)
+        try:
+            assert said() == ""
+        finally:
+            process.kill()
+    assert f"{left[0]}: a run that was killed" in said()
+
+
+def test_old_frames_past_a_shorter_sequence_are_named_and_refuse_nothing(clip, capfd):
+    for number in (6, 7, 90):
+        clip.with_name(f"f{number}.png").write_text("old")
+    assert main(["convert", str(clip), str(clip.with_name("f%d.png"))]) == 0
+    assert "f6.png to f90.png: 3 old frames remain after the 5" in capfd.readouterr().err
+    assert clip.with_name("f6.png").read_text() == "old"
+
+
+def test_many_inputs_go_to_a_folder_past_a_bad_one(tmp_path, capfd):
+    first, second = (clips.write_numbered_clip(tmp_path / n, 2) for n in ("a.mkv", "A.mov"))
+    (bad := tmp_path / "bad.mp4").write_text("no video")
+    assert main(["convert", str(first), str(tmp_path / "100%%d.png")]) == 0
+    still = tmp_path / "100%d.png"
+    assert main(["convert", *map(str, (first, bad, second, still, tmp_path / "sdr"))]) == 1
+    assert sorted(contents(tmp_path / "sdr")) == ["100%d.png", "A-2.mp4", "a.mp4"]
+    error, summary = capfd.readouterr().err.splitlines()
+    assert "bad.mp4" in error
+    assert summary.endswith(f"converted 3 of 4 into {tmp_path / 'sdr'}; failed: {bad}")
+
+
+def test_one_input_of_many_never_replaces_another(tmp_path):
+    inputs = [clips.write_numbered_clip(tmp_path / name, 2) for name in ("a.mov", "a.mp4")]
+    before = inputs[1].read_bytes()
+    assert main(["convert", *map(str, inputs), str(tmp_path), "--overwrite"]) == 1
+    assert inputs[1].read_bytes() == before
+
+
+def test_strict_writes_nothing_if_the_range_has_lost_frames(tmp_path, capfd):
+    clip = ffmpeg_clip(tmp_path / "in.mkv", "-an -g 10", seconds=4)
+    clip.write_bytes(clip.read_bytes()[: clip.stat().st_size * 2 // 3])
+    words = ["convert", str(clip), str(tmp_path / "out.mp4"), "--operator", "none", "--overwrite"]
+    assert main([*words, "--strict"]) == 1
+    assert "--strict" in capfd.readouterr().err
+    assert list(tmp_path.iterdir()) == [clip]
+    assert main([*words, "--strict", "--end", "1"]) == 0
+    assert main(words) == 0
+    assert len(capfd.readouterr().err.splitlines()) == 1

@@ -1,0 +1,155 @@
+"""What is to be written from a source, and whether that can be done."""
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from ..analysis.parameters import DISPLAY_PRIMARIES
+from ..core.encoding import Transfer
+from ..core.errors import UsageError
+from ..core.frame import RawFrame, Size
+from ..pipeline.canvas import Signal
+from ..pipeline.settings import Settings
+from ..sources.source import Kind, SourceInfo
+from .carry_over import Keep
+from .codecs import CODECS, Compression
+from .containers import CONTAINERS
+from .destination import PFS_SUFFIX, Destination
+from .tags import OutputTags
+
+
+class OneSide(NamedTuple):
+    """A size of which the picture's shape gives the other side."""
+
+    width: int | None = None
+    height: int | None = None
+
+    def size_for(self, picture: Size, step: int) -> Size:
+        """The side that is worked out is a multiple of `step`."""
+        scale = self.width / picture[0] if self.width else (self.height or 1) / picture[1]
+        width, height = (max(round(side * scale / step), 1) * step for side in picture)
+        return self.width or width, self.height or height
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    destination: Destination
+    settings: Settings
+    size: Size | OneSide | None = None
+    start_seconds: float = 0.0
+    end_seconds: float = math.inf
+    frames: int | None = None
+    depth: int | None = None
+    transfer: Transfer = Transfer.SRGB
+    codec: str | None = None
+    quality: str | int | None = None
+    speed: str | None = None
+    keep: Keep = field(default_factory=Keep)
+    burn_subtitles: str | None = None
+    strict: bool = False
+    overwrite: bool = False
+    other_inputs: tuple[Path, ...] = ()
+    """Files of the same run, which must not be replaced either."""
+
+    def __post_init__(self) -> None:
+        if self.end_seconds <= self.start_seconds:
+            raise UsageError("--end must come after --start; it is a time in the source")
+        try:
+            self._check_video() if self.destination.is_video else self._check_pictures()
+        except UsageError as error:
+            raise UsageError(f"{self.destination.path}: {error}") from None
+        if not (self.destination.is_video or self.destination.suffix == ".png"):
+            # These formats are always written in Rec.709, whatever screen a preset describes.
+            settings = self.settings.with_values({DISPLAY_PRIMARIES.name: "bt709"})
+            object.__setattr__(self, "settings", settings)
+
+    @property
+    def is_hdr(self) -> bool:
+        return self.transfer is not Transfer.SRGB
+
+    @property
+    def tags(self) -> OutputTags:
+        primaries = "bt2020" if self.is_hdr else self.settings.values.choice(DISPLAY_PRIMARIES)
+        return OutputTags(primaries, self.transfer)
+
+    @property
+    def compression(self) -> Compression:
+        """For video."""
+        usual = "hevc" if self.is_hdr else CONTAINERS[self.destination.suffix].video_codecs[0]
+        name = self.codec or usual
+        bits = self.depth or (10 if self.is_hdr else CODECS[name].depths[0])
+        return Compression(name, bits, self.quality, self.speed)
+
+    @property
+    def signal(self) -> Signal:
+        """That the picture is drawn in. HLG is made from PQ."""
+        if self.destination.suffix in (".exr", PFS_SUFFIX):
+            return Signal.NITS if self.settings.keeps_light else Signal.LINEAR
+        return Signal.PQ if self.is_hdr else Signal.SRGB
+
+    @property
+    def dtype(self) -> str:
+        """Of the texture that the picture is drawn to."""
+        if self.signal in (Signal.NITS, Signal.LINEAR):
+            return "f4"
+        deep = self.destination.is_video or (self.depth or (16 if self.is_hdr else 8)) == 16
+        return "nu2" if deep else "f1"
+
+    @property
+    def most_frames(self) -> int | None:
+        return 1 if self.destination.is_one_picture else self.frames
+
+    def expected_frames(self, info: SourceInfo) -> int | None:
+        """An estimate, for a progress bar."""
+        if info.frame_count is None:
+            return self.most_frames
+        last = math.ceil(min(info.frame_count, self.end_seconds * info.frame_rate))
+        left = max(last - int(self.start_seconds * info.frame_rate), 1)
+        return min(left, self.most_frames or left)
+
+    def sure_frames(self, info: SourceInfo) -> int:
+        """No fewer are written. A video's count is only a claim."""
+        if info.kind is Kind.VIDEO or info.frame_count is None:
+            return 1
+        # Each end of the range may round the other way.
+        return (self.expected_frames(info) or 1) - 2
+
+    def size_of(self, frame: RawFrame, info: SourceInfo) -> Size:
+        """A video keeps its first size throughout; other pictures keep their own."""
+        is_video = self.destination.is_video
+        constant = is_video or (info.kind is Kind.VIDEO and self.most_frames != 1)
+        own = info.size if constant else frame.display_size
+        if isinstance(self.size, OneSide):
+            return self.size.size_for(own, 2 if is_video else 1)
+        if self.size is None and is_video and 444 not in self.compression.codec.chromas:
+            return own[0] + own[0] % 2, own[1] + own[1] % 2
+        return self.size or own
+
+    @property
+    def _hdr_name(self) -> str:
+        return "HDR10" if self.transfer is Transfer.PQ else "HLG"
+
+    def _check_video(self) -> None:
+        compression, codecs = self.compression, CONTAINERS[self.destination.suffix].video_codecs
+        if compression.codec_name not in codecs:
+            title, suffix = compression.codec.title, compression.codec.suffix
+            if self.codec is None:
+                raise UsageError(
+                    f"cannot hold {self._hdr_name} in {title}; add --codec av1, or write {suffix}"
+                )
+            raise UsageError(f"cannot hold {title}; write {suffix}, or choose {', '.join(codecs)}")
+        if self.is_hdr and compression.bits != 10:
+            raise UsageError(f"{self._hdr_name} video has 10 bits; leave out --depth")
+        compression.check()
+
+    def _check_pictures(self) -> None:
+        is_png = self.destination.suffix == ".png"
+        if self.depth is not None and not is_png:
+            raise UsageError("--depth is for PNG and video; leave it out, or write a .png")
+        if self.depth == 10:
+            raise UsageError("a PNG has 8 or 16 bits; choose another --depth")
+        if self.is_hdr and not is_png:
+            raise UsageError(f"cannot hold {self._hdr_name}; write .mp4, .mkv, .mov or .png")
+        if self.codec or self.speed or self.quality is not None:
+            raise UsageError("--codec, --quality and --speed are for video; leave them out")

@@ -99,8 +99,9 @@ class EmbeddedTrack:
             return
         if packet.stream.index == self._stream.index:
             self._decode(packet)
-        elif packet.pts is not None:
-            self._read_until = max(self._read_until, self._seconds(packet))
+        elif packet.dts is not None:  # Files are interleaved by this, and not by the time shown.
+            seconds = float(packet.dts * packet.time_base) - self._info.origin_seconds
+            self._read_until = max(self._read_until, seconds)
 
     def _seconds(self, packet: Any) -> float:
         return float(packet.pts * packet.time_base) - self._info.origin_seconds

@@ -7,6 +7,7 @@ import av
 import av.filter
 from av.audio.frame import AudioFrame
 
+from ..core.errors import HdrplayError
 from ..sources.source import SourceInfo
 from ..sources.video.audio_frames import TrackDecoder
 from ..sources.video.audio_packets import audio_packets
@@ -17,6 +18,8 @@ from .messages import SAMPLE_RATE, Block
 _PREROLL_SECONDS = 0.2
 """Lossy codecs need the packets before a point to decode it cleanly."""
 _LONGEST_PACKET_SECONDS = 2.0
+_TRIAL_SECONDS = 10.0
+"""A track that gives no sound in its first so many gives way, if there is another."""
 _MAX_JITTER_SECONDS = 0.1
 _BLOCK_SAMPLES = 4096
 """Each block is a message to the feeder, and TrueHD's frames hold only 40 samples."""
@@ -27,6 +30,7 @@ class AudioDecoder:
         self.stream_index = stream_index
         self._info = info
         self._container, self._stream = open_for_stream(info.location, stream_index)
+        self._proved = False
 
     def blocks(self, start_seconds: float, speed: float) -> Iterator[Block | None]:
         """Sound from about `start_seconds` on. None is a chance to give up during a long search."""
@@ -50,20 +54,30 @@ class AudioDecoder:
         """None stands for a packet that is too early to be worth decoding."""
         seconds, early = start_seconds, start_seconds - _PREROLL_SECONDS
         decoder = TrackDecoder()
+        first_seconds: float | None = None
         for placed in audio_packets(self._container, [self._stream], self._info, early):
             if placed.seconds is not None and placed.seconds < early - _LONGEST_PACKET_SECONDS:
                 yield placed.seconds, None
                 continue
+            if not self._proved and placed.seconds is not None:
+                first_seconds = placed.seconds if first_seconds is None else first_seconds
+                tried_seconds = placed.seconds - first_seconds
+                if tried_seconds > _TRIAL_SECONDS and len(self._info.audio_tracks) > 1:
+                    break
             try:
                 frames = decoder.decode(placed)
             except av.FFmpegError:
                 continue  # A damaged packet is a moment of silence.
             for frame in frames:
                 if frame.samples:
+                    self._proved = True
                     if frame.pts is not None and self._stream.time_base:
                         seconds = float(frame.pts * self._stream.time_base) + placed.shift_seconds
                     yield seconds, frame
                     seconds += frame.samples / frame.sample_rate
+        if first_seconds is not None and not self._proved:
+            track = next(t for t in self._info.audio_tracks if t.stream_index == self.stream_index)
+            raise HdrplayError(f"{self._info.name}: the sound ({track.label}) cannot be decoded")
 
 
 class _Converter:

@@ -177,7 +177,9 @@ class AudioPlayer:
             try:
                 self._decode(cue)
             except Exception as error:
-                _log.warning("%s; playing without sound", as_user_error(self._info.name, error))
+                _log.warning(
+                    "%s; playing without this track", as_user_error(self._info.name, error)
+                )
                 with self._lock:
                     if cue is self._cue:
                         self._track = None

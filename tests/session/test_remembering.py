@@ -13,7 +13,7 @@ from hdrplay.pipeline.settings import BUILT_IN_PRESETS, Settings
 from hdrplay.session.commands import run
 from hdrplay.ui.bar_menus import chapter_menu
 from tests.support.clips import frame_number, write_numbered_clip
-from tests.support.playing import wait_until
+from tests.support.playing import SimulatedDevice, wait_until
 from tests.support.programs import require_peer
 from tests.support.sessions import open_session, settle
 
@@ -48,7 +48,7 @@ def films(tmp_path_factory):
 
 
 def with_sound(*paths, **launch):
-    return open_session(*paths, open_device=lambda *_: None, **launch)
+    return open_session(*paths, open_device=SimulatedDevice, **launch)
 
 
 def languages(session):
@@ -141,14 +141,12 @@ def test_sound_without_a_decoder_gives_way_to_the_next_track(tmp_path, caplog):
     assert caplog.messages == ["film.mkv: there is no decoder for sound track 1; playing ger, flac"]
 
 
-def test_sound_that_fails_while_playing_gives_way_too(films):
-    with with_sound(films[0]) as session:
-        heard = []
-        for _ in range(2):
-            session.player.audio.track = None  # As its thread does.
-            session.poll()
-            heard.append(languages(session)[0])
-    assert heard == ["deu", None]
+def test_sound_that_its_decoder_refuses_gives_way_too(tmp_path, caplog):
+    path = write_film(tmp_path / "film.mkv", ["eng default", "ger"], codec="flac")
+    path.write_bytes(path.read_bytes().replace(b"A_FLAC", b"A_EAC3", 1))
+    with with_sound(path, paused=False) as session:
+        wait_until(lambda: (session.poll(), languages(session)[0] == "ger")[1])
+    assert "the sound (eng, eac3) cannot be decoded" in caplog.text
 
 
 def test_the_flags_of_mpv(films, tmp_path, monkeypatch):
@@ -157,7 +155,7 @@ def test_the_flags_of_mpv(films, tmp_path, monkeypatch):
     monkeypatch.setattr(play, "show", launches.append)
     for flags in ("--fs --pause --volume=40 --alang=sv,de --slang fr", f"--sub-file={words}"):
         assert main([str(films[2]), *flags.split()]) == 0
-    with open_session(**vars(replace(launches[0], open_device=lambda *_: None))) as session:
+    with open_session(**vars(replace(launches[0], open_device=SimulatedDevice))) as session:
         assert languages(session) == ("ger", "fre")
         assert (session.view.fullscreen, session.player.audio.volume) == (True, 40)
         assert launches[0].paused

@@ -4,6 +4,7 @@ import argparse
 import json
 from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from ..core.frame import RawFrame
@@ -30,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    source = open_source(arguments.path, source_options(arguments))
+    source = open_source(arguments.path, replace(source_options(arguments), describe_only=True))
     with source, closing(source.frames()) as frames:
         facts = {**_light_facts(next(frames, None)), **source.info.facts}
     if arguments.json:

@@ -76,6 +76,12 @@ def _apple_log(value: _Array) -> _Array:
     )
 
 
+def _cineon(value: _Array) -> _Array:
+    """Kodak's printing density: 300 codes a decade, with black at 95 and white at 685."""
+    black = 10 ** ((95 - 685) / 300)
+    return np.asarray((10 ** ((value * 1023 - 685) / 300) - black) / (1 - black))
+
+
 _v_log = partial(_log_with_toe, cut=0.181, a=1, b=0.00873, c=0.241514, d=0.598206, e=5.6, f=0.125)
 _f_log = partial(
     _log_with_toe, cut=0.1005378, a=0.555556, b=0.009468, c=0.344676, d=0.790453,
@@ -103,6 +109,7 @@ LOG_CURVES = {
     "logc3": LogCurve(_log_c3, on_whole_codes=False),
     "logc4": LogCurve(_log_c4, on_whole_codes=False),
     "applelog": LogCurve(_apple_log, on_whole_codes=False),
+    "cineon": LogCurve(_cineon),
 }
 
 

@@ -72,6 +72,8 @@ class SourceOptions:
     want_depth: bool = False
     watched: bool = False
     """Damage is told of soon, not added up to the end, and a recorder is waited for."""
+    describe_only: bool = False
+    """No pixel will be looked at, so a reader may leave costly ones black."""
 
     def __post_init__(self) -> None:
         for name in ("nits_per_unit", "fps"):

@@ -13,15 +13,16 @@ import OpenEXR
 from .exr_text import with_ascii_text
 
 
-def open_exr(path: Path, *, header_only: bool = False) -> Any:
+def open_exr(file: Path | bytes, *, header_only: bool = False) -> Any:
     """The module refuses a file's name, or a header's text, that is not UTF-8.
 
     It also drops a part that it cannot read and carries on, so count the parts that come back.
     """
+    source = os.fsencode(file) if isinstance(file, Path) else io.BytesIO(file)
     try:
-        return OpenEXR.File(os.fsencode(path), separate_channels=True, header_only=header_only)
+        return OpenEXR.File(source, separate_channels=True, header_only=header_only)
     except UnicodeDecodeError:
-        mended = io.BytesIO(with_ascii_text(path.read_bytes()))
+        mended = io.BytesIO(with_ascii_text(file.read_bytes() if isinstance(file, Path) else file))
         return OpenEXR.File(mended, separate_channels=True, header_only=header_only)
 
 

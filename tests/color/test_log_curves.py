@@ -25,6 +25,7 @@ PUBLISHED_NAMES = {
     "logc3": "ARRI LogC3",
     "logc4": "ARRI LogC4",
     "applelog": "Apple Log Profile",
+    "cineon": "Cineon",
 }
 SCALED_TO_VIDEO_LEVELS = {"logc3", "logc4", "applelog"}
 SIGNAL = np.linspace(0, 1, 4096)

@@ -6,10 +6,11 @@ from contextlib import suppress
 
 import imagecodecs
 import numpy as np
+import OpenEXR
 import pillow_heif
 import pytest
 import tifffile
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hdrplay.color.icc import parse_profile
@@ -19,6 +20,7 @@ from hdrplay.sources.stills import gain_map_tags
 from hdrplay.sources.stills.jxl_header import parse_header
 from hdrplay.sources.stills.picture import Animated, Damaged
 from hdrplay.sources.stills.registry import read_still
+from hdrplay.workarounds import jpeg_xr
 from hdrplay.workarounds.exr_text import with_ascii_text
 from tests.support import pictures
 from tests.support.mutation import bounded, edited, edits
@@ -28,6 +30,7 @@ RGB, CODES = pictures.random_light(8, 8), pictures.random_codes(16, 16, 3)
 PROFILE = pictures.icc_bytes(pictures.parametric_curve(3, pictures.SRGB_PARAMETERS))
 ISO_GAIN = pictures.iso_gain_bytes((0, 2, 1, 0, 0))
 KINDS = "exr hdr flat pfm tif png jpg gain avif grid jxl ppm bmp webp".split()  # noqa: SIM905
+KINDS += ["npy", "jxr", "dds", "cineon", "dpx", "parts"]
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +39,20 @@ def samples(tmp_path_factory):
     tifffile.imwrite(tiff := io.BytesIO(), RGB, photometric="rgb", compression="lzw")
     tile, grid = pictures.av1_item(CODES), (b"grid", struct.pack(">IHH", 1, 30, 16), [])
     items = [grid, (b"tmap", b"\0" + ISO_GAIN, []), tile, tile]
+    tiles = OpenEXR.TileDescription()
+    tiles.xSize = tiles.ySize = 4
+    parts = pictures.write_exr_parts(
+        exr.with_name("b"),
+        ("rgba", pictures.rgb_channels(RGB), {"type": OpenEXR.tiledimage, "tiles": tiles}),
+        ("depth", pictures.flat_channels("Z", 1, (8, 8)), {"colorInteropID": "g22_ap1_scene"}),
+    )
     return {
+        "parts": parts.read_bytes(),
+        "npy": pictures.npy_bytes(RGB),
+        "jxr": bytes(imagecodecs.jpegxr_encode(np.dstack([RGB, RGB[..., 0]]).astype(np.float16))),
+        "dds": pictures.dds_bytes(RGB, 6),
+        "cineon": pictures.film_scan_bytes(CODES, "cineon"),
+        "dpx": pictures.film_scan_bytes(CODES, "dpx"),
         "exr": exr.read_bytes(),
         "hdr": pictures.radiance_bytes(RGB, "EXPOSURE=2", "PIXASPECT=1", run_length=True),
         "flat": pictures.radiance_bytes(RGB),
@@ -59,10 +75,7 @@ def assert_one_line(error, path):
     assert str(error).removeprefix(str(path)).isprintable()
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@given(changes=edits)
-def test_changed_bytes(samples, tmp_path, own_process, capfd, recwarn, kind, changes):
-    path = saved(tmp_path, "a", edited(samples[kind], changes))
+def assert_read_or_refused(path, changes):
     with bounded(), suppress(Animated):
         try:
             frame = read_still(path, SourceOptions()).frame
@@ -70,11 +83,29 @@ def test_changed_bytes(samples, tmp_path, own_process, capfd, recwarn, kind, cha
         except HdrplayError as error:
             assert changes
             assert_one_line(error, path)
+
+
+@settings(max_examples=12)  # Each may start a process.
+@given(changes=edits)
+def test_changed_jpeg_xr(samples, tmp_path, changes):
+    assert_read_or_refused(saved(tmp_path, "a", edited(samples["jxr"], changes)), changes)
+
+
+def test_a_crash_of_the_jpeg_xr_decoder_is_one_line(samples, tmp_path, monkeypatch):
+    monkeypatch.setattr(jpeg_xr, "_PROGRAM", "import os; os.kill(os.getpid(), 9)")
+    with pytest.raises(HdrplayError, match="damaged"):
+        first_frame(saved(tmp_path, "a", samples["jxr"]))
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "jxr"])
+@given(changes=edits)
+def test_changed_bytes(samples, tmp_path, own_process, capfd, recwarn, kind, changes):
+    assert_read_or_refused(saved(tmp_path, "a", edited(samples[kind], changes)), changes)
     assert capfd.readouterr() == ("", "")
     assert not [each for each in recwarn if each.category is not ResourceWarning]
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "gain"])
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in ("gain", "parts")])
 def test_a_cut_anywhere_is_noticed(samples, tmp_path, own_process, capfd, kind):
     data = samples[kind]
     for size in (*range(20, len(data) - 3, 37), len(data) - 3):

@@ -38,12 +38,14 @@ def test_light_is_kept_in_its_own_type_with_its_negatives(path, header, dtype):
     info, frame = first_frame(write_exr(path, rgb_channels(rgb), **header))
     assert frame.planes[0].dtype == dtype
     assert (frame.light, frame.calibrated) == (Light.SCENE, False)
-    assert "--nits-per-unit" in info.assumptions[0]
+    assert "--nits-per-unit" in info.assumptions[-1]
     np.testing.assert_allclose(nits(path), rgb.astype(float) * WHITE_NITS, rtol=1e-5)
 
 
 def test_white_luminance_calibrates_and_the_user_overrides_it(path):
-    write_exr(path, flat_channels("R G B", 2), whiteLuminance=50.0)
+    write_exr(
+        path, flat_channels("R G B", 2), colorInteropID="lin_rec709_scene", whiteLuminance=50.0
+    )
     info, frame = first_frame(path)
     assert frame.calibrated
     assert not info.assumptions
@@ -63,7 +65,7 @@ def test_white_luminance_calibrates_and_the_user_overrides_it(path):
 )
 def test_impossible_attributes_are_not_believed(path, header):
     rgb = random_light()
-    write_exr(path, rgb_channels(rgb), **header)
+    write_exr(path, rgb_channels(rgb), **{"oiio:ColorSpace": "lin_rec709"}, **header)
     assert len(first_frame(path)[0].assumptions) == 2
     np.testing.assert_allclose(nits(path), rgb * WHITE_NITS, rtol=1e-5)
 

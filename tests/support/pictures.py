@@ -108,6 +108,31 @@ def pfs_bytes(channels, **tags):
     return "\n".join(map(str, [*lines, "ENDH"])).encode() + b"".join(planes)
 
 
+def npy_bytes(array):
+    np.save(file := io.BytesIO(), array)
+    return file.getvalue()
+
+
+def dds_bytes(pixels, dxgi_format):
+    height, width = pixels.shape[:2]
+    header = struct.pack("<4I56x2I4s40x", 124, 0x1007, height, width, 32, 4, b"DX10")
+    return b"DDS " + header + struct.pack("<5I", dxgi_format, 3, 0, 1, 0) + pixels.tobytes()
+
+
+def film_scan_bytes(codes, kind):
+    """10-bit printing densities, as "dpx" or "cineon"."""
+    height, width = codes.shape[:2]
+    header = bytearray(2048)
+    if kind == "dpx":
+        struct.pack_into(">4sI", header, 0, b"SDPX", 2048)
+        struct.pack_into(">II20x4BH", header, 772, width, height, 50, 1, 1, 10, 1)
+    else:
+        struct.pack_into(">II", header, 0, 0x802A5FD7, 2048)
+        struct.pack_into(">BB4xBxII", header, 192, 0, 3, 10, width, height)
+        header[681] = 5
+    return bytes(header) + (codes << [22, 12, 2]).sum(axis=2).astype(">u4").tobytes()
+
+
 def png_chunk(kind, content):
     return (
         struct.pack(">I", len(content))

@@ -1,20 +1,58 @@
-"""DPX, through FFmpeg. Its colour tags are seldom true, so the user names the curve."""
+"""Film scans: DPX, through FFmpeg, and Kodak's older Cineon format."""
 
 from pathlib import Path
 
-from ...core.frame import check_size
+import numpy as np
+
+from ...color.log_curves import log_curve
+from ...core.encoding import Encoding
+from ...core.frame import Light, Orientation, check_size
 from ..options import SourceOptions
 from .codecs import decode, packed_pixels
 from .color import StillColor
-from .picture import Picture, unpack
+from .picture import Broken, Damaged, Picture, Pixels, unpack
 
-_SIZE_OFFSET = 772
-_COLOR = StillColor(
+_SIZE_OFFSET, _TRANSFER_OFFSET = 772, 801
+# Printing density, and logarithmic. The other codes are seldom true.
+_LOG_TRANSFERS = (1, 3)
+_PLAIN = StillColor(
     assumptions=("DPX is taken as sRGB; for log or PQ, use --transfer and --primaries.",)
 )
+_LOG_REMARK = "The log curve is taken to be Cineon's; for a camera's own, use --transfer."
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
     data = path.read_bytes()
+    if not data.startswith((b"SDPX", b"XPDS")):
+        return _cineon(path, data)
     check_size(path, *unpack(">II" if data.startswith(b"SDPX") else "<II", data, _SIZE_OFFSET))
-    return _COLOR.tag(Picture(planes=(packed_pixels(decode("dpx", data)),)))
+    pixels = packed_pixels(decode("dpx", data))
+    if unpack("B", data, _TRANSFER_OFFSET)[0] in _LOG_TRANSFERS:
+        return _log_picture(pixels, Orientation())
+    return _PLAIN.tag(Picture(planes=(pixels,)))
+
+
+def _log_picture(pixels: Pixels, orientation: Orientation, bit_depth: int | None = None) -> Picture:
+    return Picture(
+        planes=(pixels,),
+        encoding=Encoding(log_curve("cineon", full_range=True), bit_depth=bit_depth),
+        light=Light.SCENE,
+        orientation=orientation,
+        assumptions=(_LOG_REMARK,),
+    )
+
+
+def _cineon(path: Path, data: bytes) -> Picture:
+    """Three 10-bit codes at the top of each 32-bit word, which is what scanners write."""
+    order = ">" if data[0] == 0x80 else "<"
+    (start,) = unpack(f"{order}I", data, 4)
+    turn, channels, bits, width, height = unpack(f"{order}BB4xBxII", data, 192)
+    check_size(path, width, height)
+    interleave, packing = unpack("BB", data, 680)
+    if (channels, bits, interleave, packing) != (3, 10, 0, 5) or turn > 3:
+        raise Broken("is a rare kind of Cineon file that is not read; save it as DPX")
+    if start + 4 * width * height > len(data):
+        raise Damaged("pixels are missing")
+    words = np.frombuffer(data, f"{order}u4", width * height, start).reshape(height, width)
+    codes = np.dstack([(words >> shift & 1023).astype(np.uint16) for shift in (22, 12, 2)])
+    return _log_picture(codes, Orientation(flip_x=turn > 1, flip_y=bool(turn & 1)), bits)

@@ -1,40 +1,25 @@
 """OpenEXR."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...color.primaries import PRIMARIES
-from ...core.encoding import BT709, Encoding, Primaries
+from ...core.encoding import BT709, Primaries, Transfer
 from ...core.errors import UsageError
-from ...core.frame import MAX_PIXELS, check_size
+from ...core.frame import Light, check_size
 from ...workarounds.openexr import open_exr
 from ..options import SourceOptions
 from . import exr_pixels
+from .exr_channels import Header, read_channels
+from .exr_color import exr_color
 from .exr_layers import Layer, PartNames, choose_layer, find_depth, find_layers
 from .exr_pixels import DeepSamples, ExrWindow
 from .library import library_call
 from .normalize import spans_a_gamut
-from .picture import Broken, Damaged, Facts, Picture, Pixels
-
-Header = dict[str, Any]
-
-MAX_SAMPLES = 8 * MAX_PIXELS
-"""In all channels of all parts, since the library decodes them all."""
-
-# The Color Interop Forum's names, which newer files carry in place of chromaticities.
-_INTEROP_PRIMARIES = {
-    "lin_rec709": "bt709",
-    "lin_rec2020": "bt2020",
-    "lin_p3d65": "p3",
-    "lin_adobergb": "adobe-rgb",
-    "lin_ap0": "aces-ap0",
-    "lin_ap1": "aces-ap1",
-    "lin_ciexyzd65": "xyz",
-}
+from .picture import Damaged, Facts, Picture, Pixels
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -51,15 +36,26 @@ def read(path: Path, options: SourceOptions) -> Picture:
         raise UsageError(f"{path}: {error}") from None
     # Attributes of the whole picture are often given in the first part only.
     header = headers[0] | headers[layer.part]
-    primaries = _primaries(header)
-    parts = _read_parts(path, headers)
+    color = exr_color(header)
+    where = find_depth(layers, layer) if options.want_depth else None
+    wanted = {layer.channels[key] for key in layer.shown if key}
+    if where and where[0] == layer.part:
+        wanted.add(where[1])
+    found = read_channels(path, headers, layer.part, wanted, describe_only=options.describe_only)
+    part = _ExrPart(header, found.planes)
     with np.errstate(all="ignore"):
-        planes = parts[layer.part].picture(layer, primaries)
-        where = find_depth(layers, layer) if options.want_depth else None
-        depth = parts[where[0]].depth(where[1], parts[layer.part].display) if where else None
-    return Picture(
+        planes = part.picture(layer, color.primaries)
+        depth = None
+        if where and where[0] == layer.part:
+            depth = part.depth(where[1], part.display)
+        elif where:
+            depth = _depth_in_another_part(path, headers, *where, part.display)
+    is_encoded_scene = color.transfer not in (Transfer.PQ, Transfer.HLG) and str(
+        color.facts.get("color_space")
+    ).endswith("_scene")
+    picture = Picture(
         planes=planes,
-        encoding=Encoding(primaries=primaries),
+        light=Light.SCENE if is_encoded_scene else None,
         white_nits=_number(header.get("whiteLuminance")),
         pixel_aspect=header["pixelAspectRatio"],
         depth=depth,
@@ -67,8 +63,32 @@ def read(path: Path, options: SourceOptions) -> Picture:
         layers=tuple(each.name for each in layers),
         layer=layer.name,
         facts=_facts(header, layer, len(headers)),
-        assumptions=parts[layer.part].remarks(),
+        assumptions=part.remarks(),
+        warnings=tuple(_warnings(header, layer, found.share_read)),
+        is_unfinished=found.share_read < 1,
+        decoded_bytes=found.decoded_bytes,
     )
+    return color.tag(picture)
+
+
+def _depth_in_another_part(
+    path: Path, headers: Sequence[Header], part: int, channel: str, display: ExrWindow
+) -> Pixels | None:
+    try:
+        found = read_channels(path, headers, part, [channel])
+    except Damaged:
+        return None
+    return _ExrPart(headers[part], found.planes).depth(channel, display)
+
+
+def _warnings(header: Header, layer: Layer, share_read: float) -> Iterator[str]:
+    if share_read < 1:
+        percent = min(max(round(100 * share_read), 1), 99)
+        yield f"the file is unfinished or damaged; {percent}% of it is shown, and the rest is black"
+    if "spectralLayoutVersion" in header and any(
+        name.endswith(("m", "Hz")) for name in layer.channels.values()
+    ):
+        yield "the file is spectral, and bands are not turned into colour; save it with R, G and B"
 
 
 def _names(header: Header) -> PartNames:
@@ -82,34 +102,13 @@ def _names(header: Header) -> PartNames:
 
 
 def _window(header: Header, name: str) -> ExrWindow:
-    (left, top), (right, bottom) = (map(int, corner) for corner in header[name])
-    return ExrWindow(left, top, right - left + 1, bottom - top + 1)
+    return ExrWindow.of(header[name])
 
 
 def _check_sizes(path: Path, headers: Sequence[Header]) -> None:
-    samples = 0
     for header in headers:
-        data, display = _window(header, "dataWindow"), _window(header, "displayWindow")
-        check_size(path, data.width, data.height)
-        check_size(path, display.width, display.height)
-        samples += data.width * data.height * len(header["channels"])
-    if samples > MAX_SAMPLES:
-        raise Broken(
-            f"its channels hold {samples // 10**6} million samples, past the size limit of "
-            f"{MAX_SAMPLES // 10**6} million; save the layer that you need by itself"
-        )
-
-
-def _read_parts(path: Path, headers: Sequence[Header]) -> list["_ExrPart"]:
-    with library_call():
-        parts = [
-            _ExrPart(dict(part.header), {name: each.pixels for name, each in part.channels.items()})
-            for part in open_exr(path).parts
-        ]
-    # The library drops a part that it cannot read, and carries on.
-    if len(parts) != len(headers):
-        raise Damaged("pixels are missing")
-    return parts
+        for window in (_window(header, "dataWindow"), _window(header, "displayWindow")):
+            check_size(path, window.width, window.height)
 
 
 class _ExrPart:
@@ -154,16 +153,6 @@ class _ExrPart:
         if across and down:
             return ()
         return ("The data window lies outside the display window, so the picture is black.",)
-
-
-def _primaries(header: Header) -> Primaries:
-    stated = header.get("chromaticities")
-    if isinstance(stated, tuple) and len(stated) == 8:
-        return Primaries(*zip(stated[::2], stated[1::2], strict=True))
-    if header.get("acesImageContainerFlag") == 1:
-        return PRIMARIES["aces-ap0"]
-    space = str(header.get("colorInteropID", "")).rpartition("_")[0]
-    return PRIMARIES[_INTEROP_PRIMARIES.get(space, "bt709")]
 
 
 def _number(attribute: Any) -> float | None:

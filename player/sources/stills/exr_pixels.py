@@ -17,6 +17,15 @@ class ExrWindow(NamedTuple):
     width: int
     height: int
 
+    @classmethod
+    def of(cls, corners: Sequence[Sequence[int]]) -> "ExrWindow":
+        (left, top), (right, bottom) = (map(int, corner) for corner in corners)
+        return cls(left, top, right - left + 1, bottom - top + 1)
+
+    @property
+    def area(self) -> int:
+        return self.width * self.height
+
     def __str__(self) -> str:
         return f"{self.width}×{self.height} at {self.left}, {self.top}"
 

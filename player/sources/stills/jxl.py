@@ -64,6 +64,7 @@ def _picture(header: JxlHeader, pixels: Pixels, warnings: tuple[str, ...]) -> Pi
         encoding=Encoding(
             bit_depth=None if is_float else header.bit_depth, straight_alpha=header.straight_alpha
         ),
+        premultiplied=header.premultiplied and pixels.shape[2:] in ((2,), (4,)),
         white_nits=header.intensity_nits if is_scaled and is_float else None,
         orientation=orientation_from_code(header.orientation_code),
         warnings=warnings,

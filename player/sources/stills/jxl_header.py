@@ -31,6 +31,7 @@ class JxlHeader:
     animated: bool = False
     bit_depth: int = 8
     straight_alpha: bool = False
+    premultiplied: bool = False
     lossy: bool = True
     """Coded in XYB, from which the decoder makes the colour space that it can."""
     color: StillColor | None = None
@@ -73,8 +74,9 @@ def parse_header(codestream: bytes) -> JxlHeader:
         _read_extra_fields(bits, header)
     header.bit_depth = _bit_depth(bits)
     bits.flag()  # Whether 16-bit buffers suffice.
-    extras = [_is_straight_alpha(bits) for _ in range(bits.one_of((0, 0), (1, 0), (2, 4), (1, 12)))]
-    header.straight_alpha = any(extras[:1])
+    extras = [_alpha_is_straight(bits) for _ in range(bits.one_of((0, 0), (1, 0), (2, 4), (1, 12)))]
+    header.straight_alpha = extras[:1] == [True]
+    header.premultiplied = extras[:1] == [False]
     header.lossy = bits.flag()
     header.color = _color(bits)
     if extra_fields and not bits.flag():
@@ -125,8 +127,8 @@ def _bit_depth(bits: _Bits) -> int:
     return depth
 
 
-def _is_straight_alpha(bits: _Bits) -> bool:
-    """Reads one extra channel's description."""
+def _alpha_is_straight(bits: _Bits) -> bool | None:
+    """Reads one extra channel's description. None if it is not alpha."""
     if bits.flag():
         return True
     kind = bits.enum()
@@ -137,7 +139,7 @@ def _is_straight_alpha(bits: _Bits) -> bool:
         bits.take(64)
     elif kind == _FILTER_ARRAY:
         bits.one_of((1, 0), (0, 2), (3, 4), (19, 8))
-    return kind == _ALPHA and not bits.flag()
+    return not bits.flag() if kind == _ALPHA else None
 
 
 def _color(bits: _Bits) -> StillColor | None:

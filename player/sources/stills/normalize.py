@@ -1,5 +1,6 @@
 """The one step after every reader: a `Picture` becomes a `RawFrame` and its description."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +14,9 @@ from ...core.text import printable
 from ..options import SourceOptions, light_of
 from ..source import DEFAULT_FRAME_RATE, Kind, SourceInfo
 from .picture import Facts, Picture, Pixels
+from .signals import unclipped, with_straight_alpha
 
+_GUESSED_CURVE = re.compile("sRGB|Cineon")
 _PIXEL_ASPECTS = (0.1, 10.0)
 _WHITE_NITS = (1e-12, 1e12)
 _FRAME_RATES = (0.01, 1000.0)
@@ -27,6 +30,9 @@ class Still:
     """All but the name and the files, which the source knows."""
     states_frame_rate: bool
     warnings: tuple[str, ...]
+    is_unfinished: bool
+    decoded_bytes: int
+    """What reading it held in memory at once."""
 
     @property
     def size_bytes(self) -> int:
@@ -35,14 +41,20 @@ class Still:
 
 def normalize(picture: Picture, format_name: str, options: SourceOptions) -> Still:
     picture = _without_implausible_tags(picture)
+    if picture.premultiplied and (options.transfer or picture.encoding.transfer) != Transfer.LINEAR:
+        picture = with_straight_alpha(picture)
+    if not (options.transfer or options.response):
+        picture = unclipped(picture)
     frame = replace(options.apply(_frame(picture)), gain_map=_gain_map(picture, options))
     stated_rate = options.fps or picture.frame_rate
     rate = stated_rate or DEFAULT_FRAME_RATE
     assumptions = picture.assumptions
     if options.transfer or options.response:
-        # The guess of sRGB for an untagged picture no longer stands.
-        assumptions = tuple(each for each in assumptions if "sRGB" not in each)
-    assumptions += tuple(f"{each[0].upper()}{each[1:]}." for each in picture.warnings)
+        assumptions = tuple(each for each in assumptions if not _GUESSED_CURVE.search(each))
+    if options.primaries:
+        assumptions = tuple(each for each in assumptions if "Rec.709 is assumed" not in each)
+    warnings = tuple(map(printable, picture.warnings))
+    assumptions += tuple(f"{each[0].upper()}{each[1:]}." for each in warnings)
     if frame.light is Light.SCENE and not frame.calibrated:
         assumptions += (
             f"The file gives no absolute scale, so 1.0 is taken as "
@@ -64,7 +76,14 @@ def normalize(picture: Picture, format_name: str, options: SourceOptions) -> Sti
         assumptions=tuple(map(printable, assumptions)),
     )
     frame = replace(frame, duration_seconds=1 / rate)
-    return Still(frame, info, stated_rate is not None, picture.warnings)
+    return Still(
+        frame,
+        info,
+        stated_rate is not None,
+        warnings,
+        picture.is_unfinished,
+        max(picture.decoded_bytes, frame.size_bytes),
+    )
 
 
 def _within(number: float | None, limits: tuple[float, float]) -> float | None:

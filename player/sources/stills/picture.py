@@ -37,6 +37,8 @@ class Picture:
     planes: tuple[Pixels, ...]
     """A frame's layouts, or (h, w, 1), or (h, w, 2) for grey and alpha; any type and strides."""
     encoding: Encoding = field(default_factory=Encoding)
+    premultiplied: bool = False
+    """The last channel is alpha, which the stored signal, not its light, is multiplied by."""
     light: Light | None = None
     """None leaves it to the transfer function and the type of the samples."""
     white_nits: float | None = None
@@ -53,6 +55,10 @@ class Picture:
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """What of the file is not shown, each as a clause to follow its name."""
+    is_unfinished: bool = False
+    """Some pixels are missing, as in a render that is still being written."""
+    decoded_bytes: int = 0
+    """What reading it held in memory, where that may be far more than its planes."""
 
 
 def unpack(layout: str, data: bytes, offset: int = 0) -> tuple[Any, ...]:

@@ -17,7 +17,7 @@ from .exif import parse_exif
 from .library import library_call
 from .picture import FIRST_FRAME_ONLY, Animated, Broken, Damaged, Picture
 
-_FORMATS = ("BMP", "GIF", "WEBP", "JPEG2000", "QOI", "TIFF", "TGA")
+_FORMATS = ("BMP", "GIF", "WEBP", "JPEG2000", "QOI", "TIFF", "TGA", "DDS")
 _PLAIN_MODES = ("L", "LA", "RGB", "RGBA", "I;16", "I;16L", "I;16B")
 _QOI_END = bytes(7) + b"\1"
 _ADOBE_RGB = StillColor(power_curve(563 / 256), PRIMARIES["adobe-rgb"])

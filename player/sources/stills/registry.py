@@ -19,7 +19,10 @@ HEAD_BYTES = 64
 class Format(NamedTuple):
     name: str
     reader: str
-    """The module whose `read(path, options)` returns a `Picture`, imported on first use."""
+    """The module whose `read(path, options)` returns a `Picture`, imported on first use.
+
+    Empty for a format that is refused.
+    """
     signature: bytes
     """A regular expression for the file's first bytes."""
     suffixes: str
@@ -34,8 +37,10 @@ FORMATS = (
     Format("Radiance", "radiance", rb"#\?[A-Za-z]", ".hdr .pic .rgbe .xyze"),
     Format("PFM", "pfm", rb"P[FfHh]4?\s", ".pfm .phm"),
     PFS,
+    Format("JPEG XR", "jxr", rb"II\xbc[\0\1]", ".jxr .wdp .hdp"),
     Format("TIFF", "tiff", rb"II[*+]\0|MM\0[*+]", ".tif .tiff"),
     Format("DPX", "dpx", rb"SDPX|XPDS", ".dpx"),
+    Format("Cineon", "dpx", rb"\x80\x2a\x5f\xd7|\xd7\x5f\x2a\x80", ".cin"),
     Format("PNG", "png", rb"\x89PNG\r\n\x1a\n", ".png"),
     Format("JPEG XL", "jxl", rb"\xff\x0a|\0\0\0\x0cJXL ", ".jxl"),
     Format("AVIF", "heif", rb"....ftyp(avi[fs]|mif[12]....(....){0,8}avif)", ".avif"),
@@ -47,6 +52,8 @@ FORMATS = (
     Format("BMP", "pillow", rb"BM.{12}[\x0c-\x7c]\0\0\0", ".bmp"),
     Format("QOI", "pillow", rb"qoif", ".qoi"),
     Format("GIF", "pillow", rb"GIF8[79]a", ".gif"),
+    Format("DDS", "dds", rb"DDS \x7c\0\0\0", ".dds"),
+    Format("NumPy", "npy", rb"\x93NUMPY", ".npy"),
     # Targa has no signature, but few headers are valid.
     Format(
         "Targa",
@@ -54,6 +61,17 @@ FORMATS = (
         rb".(\0[\x02\x03\x0a\x0b]\0{4}|\x01[\x01\x09]\0\0..)[\0\x10\x18\x20].{8}[\x08\x10\x18\x20]",
         ".tga",
     ),
+)
+# Left to FFmpeg or to another reader, these would show a preview or rubbish, or fail obscurely.
+_UNREAD = tuple(
+    Format(name, "", signature, "")
+    for name, signature in (
+        ("camera raw", rb"II\*\0....CR\x02|....ftypcrx |IIR[OS]|MMOR|IIU\0|FUJIFILMCCD|FOVb|\0MRM"),
+        ("32-bit Photoshop", rb"8BPS\0[\1\2].{16}\0\x20"),
+        ("KTX", rb"\xabKTX [12]"),
+        ("GIMP", rb"gimp xcf "),
+        ("zipped NumPy", rb"PK\x03\x04.{26}[^\0]{1,30}\.npy"),
+    )
 )
 SUFFIXES = tuple(suffix for format_ in FORMATS for suffix in format_.suffixes.split())
 
@@ -71,7 +89,9 @@ def read_head(path: Path) -> bytes:
 
 
 def identify(head: bytes) -> Format | None:
-    return next((each for each in FORMATS if re.match(each.signature, head, re.DOTALL)), None)
+    return next(
+        (each for each in (*_UNREAD, *FORMATS) if re.match(each.signature, head, re.DOTALL)), None
+    )
 
 
 def read_still(path: Path, options: SourceOptions) -> Still:
@@ -79,6 +99,8 @@ def read_still(path: Path, options: SourceOptions) -> Still:
     format_ = identify(read_head(path))
     if format_ is None:
         raise HdrplayError(f"{path}: is not a picture in a known format; convert it to EXR or PNG")
+    if not format_.reader:
+        raise HdrplayError(f"{path}: {format_.name} files are not read; export it as EXR or TIFF")
     with one_line_errors(path, f"{format_.name} file"):
         picture = import_module(f".{format_.reader}", __package__).read(path, options)
         return normalize(picture, format_.name, options)

@@ -1,5 +1,8 @@
 """TIFF: floats, integers and LogLuv. The first picture in the file is read."""
 
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +20,9 @@ from .library import library_call
 from .picture import Broken, Damaged, Picture, Pixels
 
 _ORIENTATION, _ICC_PROFILE, _SAMPLE_TO_NITS, _DNG_VERSION = 274, 34675, 37439, 50706
+_TEXTURE_FORMAT = 33302
+_MOST_PAGES_SEEN = 32
+_FIRST_PAGE_ONLY = "only the first of its pages is shown; save them as files to play them all"
 _LOG = (PHOTOMETRIC.LOGL, PHOTOMETRIC.LOGLUV)
 _DIRECT = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.RGB)
 _UNREAD_KIND = "is a rare kind of TIFF that cannot be read; save it with 8, 16 or 32 bits"
@@ -24,21 +30,38 @@ _UNREAD_KIND = "is a rare kind of TIFF that cannot be read; save it with 8, 16 o
 
 def read(path: Path, options: SourceOptions) -> Picture:
     with path.open("rb") as file, library_call(), TiffFile(file) as tiff:
-        page = tiff.pages.first
-        _check(path, page, tiff.filehandle.size)
-        if page.photometric in _LOG:
-            return _picture(page, _log_pixels(path))
-        if page.photometric in _DIRECT and page.bitspersample >= 8:
-            try:
-                return _picture(page, _pixels(path, page))
-            except NotImplementedError:
-                raise Broken(_UNREAD_KIND) from None
-        if page.photometric == PHOTOMETRIC.PALETTE and page.extrasamples and page.bitspersample < 8:
-            raise Broken(_UNREAD_KIND)
+        _check(path, tiff.pages.first, tiff.filehandle.size)
+        picture = _first_picture(path, tiff.pages.first, options)
+        has_more = _has_more_pictures(tiff)
+    return replace(picture, warnings=(*picture.warnings, _FIRST_PAGE_ONLY)) if has_more else picture
+
+
+def _first_picture(path: Path, page: TiffPage, options: SourceOptions) -> Picture:
+    if page.photometric in _LOG:
+        return _picture(page, _log_pixels(path))
+    if page.photometric in _DIRECT and page.bitspersample >= 8:
+        try:
+            return _picture(page, _pixels(path, page))
+        except NotImplementedError:
+            raise Broken(_UNREAD_KIND) from None
+    if page.photometric == PHOTOMETRIC.PALETTE and page.extrasamples and page.bitspersample < 8:
+        raise Broken(_UNREAD_KIND)
     # Palettes, inks, YCbCr and single bits.
     from . import pillow
 
     return pillow.read(path, options)
+
+
+def _has_more_pictures(tiff: TiffFile) -> bool:
+    """Thumbnails, a texture's smaller levels and masks do not count."""
+    first = tiff.pages.first
+    with suppress(Damaged), library_call():
+        later = (page.aspage() for page in islice(tiff.pages, 1, _MOST_PAGES_SEEN))
+        others = (page for page in later if not (page.is_reduced or page.is_mask))
+        return _TEXTURE_FORMAT not in first.tags and (
+            first.imagedepth > 1 or any(True for _ in others)
+        )
+    return False
 
 
 def _check(path: Path, page: TiffPage, file_size: int) -> None:
@@ -72,7 +95,7 @@ def _pixels(path: Path, page: TiffPage) -> Pixels:
     planes = page.asarray(squeeze=False)[:, 0] if _has_imagecodecs() else _unaided(path, page)
     is_planar = page.planarconfig == PLANARCONFIG.SEPARATE
     pixels = np.moveaxis(planes[..., 0], 0, -1) if is_planar else planes[0]
-    return pixels[..., : colors + _has_straight_alpha(page)]
+    return pixels[..., : colors + (_alpha(page) is not None)]
 
 
 def _has_imagecodecs() -> bool:
@@ -91,8 +114,10 @@ def _unaided(path: Path, page: TiffPage) -> Pixels:
     return decode_page(page, path.read_bytes())
 
 
-def _has_straight_alpha(page: TiffPage) -> bool:
-    return page.extrasamples[:1] == (EXTRASAMPLE.UNASSALPHA,)
+def _alpha(page: TiffPage) -> int | None:
+    kind = next(iter(page.extrasamples), None)
+    is_alpha = kind in (EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA)
+    return kind if is_alpha and page.samplesperpixel not in (1, 3) else None
 
 
 def _picture(page: TiffPage, pixels: Pixels) -> Picture:
@@ -104,7 +129,10 @@ def _picture(page: TiffPage, pixels: Pixels) -> Picture:
     scale: Any = page.tags.valueof(_SAMPLE_TO_NITS)
     picture = Picture(
         planes=(pixels,),
-        encoding=Encoding(bit_depth=bit_depth, straight_alpha=_has_straight_alpha(page)),
+        encoding=Encoding(
+            bit_depth=bit_depth, straight_alpha=_alpha(page) == EXTRASAMPLE.UNASSALPHA
+        ),
+        premultiplied=_alpha(page) == EXTRASAMPLE.ASSOCALPHA,
         white_nits=float(scale) if is_float and scale is not None else None,
         orientation=orientation_from_code(page.tags.valueof(_ORIENTATION)),
         facts={"compression": getattr(page.compression, "name", "unknown").lower()},

@@ -8,7 +8,7 @@ from pathlib import Path
 from ..core.errors import HdrplayError, file_error
 from .options import SourceOptions
 from .pfs import PfsFile, PfsPipe
-from .sequence.frame_files import is_pattern
+from .sequence.numbering import is_pattern
 from .sequence.source import SequenceSource
 from .source import FrameSource
 from .stills.picture import Animated

@@ -13,7 +13,7 @@ from hdrplay.sources.opening import open_source
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.sequence import frame_cache
 from hdrplay.sources.sequence.frame_cache import FrameCache
-from hdrplay.sources.sequence.frame_files import Numbering, pattern_matcher
+from hdrplay.sources.sequence.numbering import Numbering, pattern_matcher
 from hdrplay.sources.source import Kind
 from tests.support.pictures import flat_channels, png_bytes, saved, write_exr
 
@@ -196,3 +196,85 @@ def test_the_frame_number_is_the_one_that_varies(tmp_path, template):
     write(tmp_path, template.format("beauty"), 1, 2, 5)
     write(tmp_path, template.format("depth"), 7, 8, 9)
     assert played(tmp_path) == [1, 2, 2, 2, 5]
+
+
+def in_order(folder, names):
+    """Each frame's pixels hold its place among `names`."""
+    for at, name in enumerate(names):
+        write_exr(folder / f"{name}.exr", flat_channels("Y", at))
+    return list(range(len(names)))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["sim -002", "sim -001", "sim 0000", "sim 0001"],
+        ["take-002", "take-001", "take0000", "take0001"],
+        ["take-001", "take-002", "take-003"],
+        ["f-000", "f-001", "f-002"],
+        ["f.-900", "f.-7", "f.2000"],
+        ["b.0001.00", "b.0001.50", "b.0002.00", "b.0002.50"],
+        ["b.-1", "b.-0.75", "b.-0.5", "b.-0.25", "b.0", "b.0.25", "b.0.5", "b.0.75", "b.1"],
+        ["v2_b.9.000", "v2_b.9.333", "v2_b.9.667", "v2_b.10.000"],
+    ],
+)
+def test_negative_and_fractional_numbers(tmp_path, caplog, names):
+    order = in_order(tmp_path, names)
+    assert played(tmp_path) == played(tmp_path / "*.exr") == order
+    assert not caplog.text
+
+
+@pytest.mark.parametrize("name", ["b.$F4", "b.$F", "b.${F4}", "b.@@@@", "b.@", "b.$FF"])
+def test_other_programs_patterns(tmp_path, name):
+    write(tmp_path, "b.%04d.exr", 1, 2, 4)
+    assert played(tmp_path / f"{name}.exr") == [1, 2, 2, 4]
+
+
+def test_patterns_for_subframes_and_names_with_an_at_sign(tmp_path):
+    order = in_order(tmp_path, ["a@2x.1.0", "a@2x.1.5", "a@2x.2.0", "a@2x.2.5"])
+    assert played(tmp_path / "a@2x.#.#.exr") == played(tmp_path / "a@2x.$FF.exr") == order
+
+
+@pytest.mark.parametrize("lengths", [(2, 2), (2, 2, 2), (3, 1)])
+def test_the_newest_version_is_played(tmp_path, caplog, lengths):
+    for version, length in enumerate(lengths, 9):
+        for frame in range(1001, 1001 + length):
+            write_exr(tmp_path / f"sh010_v{version}.{frame}.exr", flat_channels("Y", version))
+    assert played(tmp_path) == [version] * length
+    assert f"v{version}.#.exr, the newest of {len(lengths)} versions" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("numbers", "count"),
+    [(range(1, 222, 20), 221), ((0, 100, 200, 400, 500, 530), 531), (range(0, 4000, 1000), 4)],
+)
+def test_an_even_step_is_held(tmp_path, numbers, count):
+    write(tmp_path, "f%d.exr", *numbers)
+    with open_source(tmp_path) as source:
+        assert source.info.frame_count == count
+
+
+def test_an_unfinished_frame_is_shown_only_for_want_of_a_whole_one(tmp_path):
+    for number in (1, 2):
+        path = write_exr(tmp_path / f"f{number}.exr", flat_channels("Y", number, (32, 4)))
+    path.write_bytes(path.read_bytes()[:-3])
+    assert played(tmp_path) == [1, 1]
+    (tmp_path / "f1.exr").unlink()
+    assert played(tmp_path) == [2]
+
+
+def test_reading_ahead_counts_all_that_is_decoded(tmp_path):
+    layers = flat_channels("Y " + " ".join(f"pass{n}.Y" for n in range(9)), 1)
+    cache = FrameCache(SourceOptions(), 12 * 32)
+    assert cache.get(write_exr(tmp_path / "a.exr", layers)).size_bytes == 32
+    assert cache.reach == 0
+    cache.close()
+
+
+@given(st.lists(st.lists(st.sampled_from([*"-._ v015", "25"])).map("".join), max_size=6))
+def test_any_folder_of_names_can_be_numbered(stems):
+    numbering, names = Numbering(), [f"a{stem}.exr" for stem in stems]
+    numbering.learn(names)
+    for name in names:
+        family, number = numbering.split(name)
+        assert family.count("#") == (number is not None)

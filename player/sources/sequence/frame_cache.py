@@ -30,18 +30,18 @@ class FrameCache:
         self._pending: dict[_Version, Future[Still | HdrplayError]] = {}
         self._ready: OrderedDict[_Version, Still | HdrplayError] = OrderedDict()
         self._ready_bytes = 0
-        self._frame_bytes = 0
+        self._reading_bytes = 0
 
     @property
     def reach(self) -> int:
         """How many files are worth reading ahead. None are until a frame's size is known."""
-        if not self._frame_bytes:
+        if not self._reading_bytes:
             return 0
-        return max(0, min(self._threads + 1, self._limit_bytes // self._frame_bytes - 1))
+        return max(0, min(self._threads + 1, self._limit_bytes // self._reading_bytes - 1))
 
     @property
     def size_bytes(self) -> int:
-        return self._ready_bytes + len(self._pending) * self._frame_bytes
+        return self._ready_bytes + len(self._pending) * self._reading_bytes
 
     def get(self, path: Path, upcoming: Iterable[Path] = ()) -> Still | HdrplayError:
         """The picture in `path`, or why there is none. Reading of `upcoming` starts meanwhile."""
@@ -52,13 +52,14 @@ class FrameCache:
             if version in self._ready:
                 self._ready.move_to_end(version)
             elif version not in self._pending:
-                self._pending[version] = self._pool.submit(self._read, version[0])
+                self._pending[version] = self._start_reading(version[0])
         current = wanted[0]
         if current in self._pending:
             self._ready[current] = self._pending.pop(current).result()
             self._ready_bytes += _size_bytes(self._ready[current])
         result = self._ready[current]
-        self._frame_bytes = _size_bytes(result) or self._frame_bytes
+        if isinstance(result, Still):
+            self._reading_bytes = result.decoded_bytes
         while self.size_bytes > self._limit_bytes and len(self._ready) > 1:
             self._ready_bytes -= _size_bytes(self._ready.popitem(last=False)[1])
         return result
@@ -68,6 +69,12 @@ class FrameCache:
         self._pending.clear()
         self._ready.clear()
         self._ready_bytes = 0
+
+    def _start_reading(self, path: Path) -> Future[Still | HdrplayError]:
+        try:
+            return self._pool.submit(self._read, path)
+        except RuntimeError:  # There is no room for a thread's stack.
+            raise HdrplayError(f"{path}: out of memory; close other programs") from None
 
     def _read(self, path: Path) -> Still | HdrplayError:
         try:

@@ -4,105 +4,25 @@ import logging
 import os
 import re
 import time
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
 
 from ...core.errors import HdrplayError, file_error
-from ...core.text import natural_key
+from ...core.text import natural_key, printable
 from ..stills.registry import SUFFIXES
+from .numbering import Numbered, Numbering, pattern_matcher, picture_number, split_version
 
 _log = logging.getLogger(__name__)
 
-_TOKEN = re.compile(r"(%%|%\d{0,2}d|#+|\*+)")
-_NUMBER = re.compile(r"((?:(?<![^._])-)?[0-9]+)")
 _PICTURE_WORDS = re.compile(r"beauty|combined|final|rgba?", re.IGNORECASE)
 _MAX_SPARSENESS = 10
 _ALWAYS_HELD_FRAMES = 100
+_LONGEST_STEP = 250
+_HIGHEST_STEPPED_FRAME = 9_999_999
 _COARSEST_FILE_TIME_SECONDS = 2.0
-
-
-class Numbered(NamedTuple):
-    """A file name taken apart."""
-
-    family: str
-    """The name with `#` for its frame number."""
-    number: int | None
-
-
-def is_pattern(name: str) -> bool:
-    return any(token != "%%" for token in _TOKEN.findall(name))
-
-
-class Numbering:
-    """Finds the frame's among the numbers in a name, such as `0001_beauty_4k.exr`."""
-
-    def __init__(self) -> None:
-        self._places: dict[tuple[str, ...], int] = {}
-
-    def learn(self, names: Iterable[str]) -> None:
-        """Of names that differ only in numbers, it is the one with most values. A choice stands."""
-        alike = defaultdict(list)
-        for pieces in map(_pieces, names):
-            if len(pieces) > 3 and pieces[::2] not in self._places:
-                alike[pieces[::2]].append(pieces[1::2])
-        for words, numbers in alike.items():
-            columns = enumerate(zip(*numbers, strict=True))
-            ranks = ((len(set(each)), len(each[0]) > 2, place) for place, each in columns)
-            self._places[words] = 2 * max(ranks)[2] + 1
-
-    def split(self, name: str) -> Numbered:
-        pieces = _pieces(name)
-        if len(pieces) == 1:
-            return Numbered(name, None)
-        at = self._places.get(pieces[::2], len(pieces) - 2)
-        return Numbered("".join((*pieces[:at], "#", *pieces[at + 1 :])), int(pieces[at]))
-
-
-def _pieces(name: str) -> tuple[str, ...]:
-    """Text and numbers in turn. The suffix is in lower case, and its digits are text."""
-    stem, suffix = os.path.splitext(name)
-    if suffix[1:].isdecimal():
-        stem, suffix = name, ""
-    *pieces, last = _NUMBER.split(stem)
-    return *pieces, last + suffix.lower()
-
-
-def pattern_matcher(pattern: str, numbering: Numbering) -> Callable[[str], Numbered | None]:
-    """A test for names. Padding is not enforced, and all but the tokens is literal."""
-    expression, has_number = "", False
-    stem, suffix = os.path.splitext(pattern)
-    if is_pattern(suffix):
-        stem, suffix = pattern, ""
-    pieces = _TOKEN.split(stem)
-    last_number = max((at for at in range(1, len(pieces), 2) if pieces[at][-1] in "d#"), default=0)
-    for at, piece in enumerate(pieces):
-        if at % 2 == 0 or piece == "%%":
-            expression += re.escape(piece[:1] if at % 2 else piece)
-        elif piece.startswith("*"):
-            expression += ".*?"
-        else:
-            has_number = True
-            expression += "(-?[0-9]+)" if at == last_number else "[0-9]+"
-    compiled = re.compile(f"{expression}(?i:{re.escape(suffix)})", re.DOTALL)
-
-    def matcher(name: str) -> Numbered | None:
-        match = compiled.fullmatch(name)
-        if match is None or (name.startswith(".") and not pattern.startswith(".")):
-            return None
-        if has_number:
-            before, after = name[: match.start(1)], name[match.end(1) :]
-            return Numbered(f"{before}#{after.lower()}", int(match[1]))
-        return _picture(numbering, name) if pattern.endswith("*") else numbering.split(name)
-
-    return matcher
-
-
-def _picture(numbering: Numbering, name: str) -> Numbered | None:
-    is_picture = name.lower().endswith(SUFFIXES) and not name.startswith(".")
-    return numbering.split(name) if is_picture else None
 
 
 class FrameFiles:
@@ -113,7 +33,9 @@ class FrameFiles:
         self._folder = path if is_folder else path.parent
         self._numbering = numbering = Numbering()
         self._match: Callable[[str], Numbered | None] = (
-            partial(_picture, numbering) if is_folder else pattern_matcher(path.name, numbering)
+            partial(picture_number, numbering)
+            if is_folder
+            else pattern_matcher(path.name, numbering)
         )
         self._settled_at: float | None = None
         try:
@@ -131,10 +53,12 @@ class FrameFiles:
         # Only these names may join later, or a conversion into the folder would feed on itself.
         self._families = {each.family for each in found.values()}
         if is_folder and len(self._families) > 1 and (family := _main_family(found)):
+            versions = [each for each in self._families if _same_but_for_version(each, family)]
+            which = f", the newest of {len(versions)} versions," if len(versions) > 1 else ""
             self._families = {family}
-            remark = f"The folder holds other pictures too; only {family} is played."
-            self.assumptions = (remark,)
-            _log.warning("%s: only %s is played; name a pattern to play others", path, family)
+            remark = f"only {printable(family)}{which} is played"
+            self.assumptions = (f"The folder holds other pictures too; {remark}.",)
+            _log.warning("%s: %s; name a pattern to play others", path, remark)
         self.slots: list[Path | None] = []
         """The file for each frame time, or None in a gap. The first and last are files."""
         self._first_number: int | None = None
@@ -159,7 +83,7 @@ class FrameFiles:
                 self._lay_out(found)
         elif self._first_number is None:
             known = {slot.name for slot in self.slots if slot}
-            self.slots += [self._folder / name for name in _in_order(found.keys() - known)]
+            self.slots += [self._folder / name for name in _in_order(found) if name not in known]
         else:
             self._fill(found, self._first_number)
         return True
@@ -178,38 +102,52 @@ class FrameFiles:
         return {name: each for name, each in found.items() if each.family in self._families}
 
     def _lay_out(self, found: dict[str, Numbered]) -> None:
-        numbers = {each.number for each in found.values() if each.number is not None}
+        numbers = _whole_numbers(found)
         counts_frames = len(self._families) == 1 and len(numbers) == len(found)
-        if counts_frames and max(numbers) - min(numbers) < _longest_span(len(found)):
-            self._first_number, self.slots = min(numbers), []
+        if counts_frames and numbers[-1] - numbers[0] < _longest_span(numbers):
+            self._first_number, self.slots = numbers[0], []
             self._fill(found, self._first_number)
         else:
             self._first_number = None
             self.slots = [self._folder / name for name in _in_order(found)]
 
     def _fill(self, found: dict[str, Numbered], first_number: int) -> None:
+        span = _longest_span(_whole_numbers(found))
         for name, (_, number) in found.items():
-            if number is not None and 0 <= (at := number - first_number) < _longest_span(
-                len(found)
-            ):
+            if isinstance(number, int) and 0 <= (at := number - first_number) < span:
                 self.slots += [None] * (at + 1 - len(self.slots))
                 self.slots[at] = self.slots[at] or self._folder / name
 
 
-def _longest_span(file_count: int) -> int:
+def _whole_numbers(found: dict[str, Numbered]) -> list[int]:
+    numbers: set[object] = {each.number for each in found.values()}
+    return sorted(number for number in numbers if isinstance(number, int))
+
+
+def _longest_span(numbers: list[int]) -> int:
     """Numbers spread wider than this are dates or serial numbers, not frames."""
-    return _ALWAYS_HELD_FRAMES + _MAX_SPARSENESS * file_count
+    steps = Counter(after - before for before, after in pairwise(numbers))
+    step, count = steps.most_common(1)[0] if steps else (1, 0)
+    is_even = count > 1 and 2 * count > steps.total() and numbers[-1] <= _HIGHEST_STEPPED_FRAME
+    held = 2 * step if is_even and step <= _LONGEST_STEP else 0
+    return _ALWAYS_HELD_FRAMES + max(_MAX_SPARSENESS, held) * len(numbers)
 
 
-def _in_order(names: Iterable[str]) -> list[str]:
-    return sorted(names, key=natural_key)
+def _in_order(found: dict[str, Numbered]) -> list[str]:
+    names = sorted(found, key=natural_key)
+    # By name alone, -2 would follow -1, and 1.25 would follow 1.5.
+    if len({each.family for each in found.values()}) == 1:
+        names.sort(key=lambda name: found[name].number or 0)
+    return names
+
+
+def _same_but_for_version(family: str, other: str) -> bool:
+    return split_version(family)[0] == split_version(other)[0]
 
 
 def _main_family(found: dict[str, Numbered]) -> str | None:
-    """The longest numbered run, unless the folder is mostly pictures that belong to none."""
-    counts: dict[str, int] = defaultdict(int)
-    for name in _in_order(found):
-        counts[found[name].family] += 1
+    """The longest numbered run's newest version, unless most pictures belong to no run."""
+    counts = Counter(found[name].family for name in _in_order(found))
     if 2 * sum(count for count in counts.values() if count > 1) <= len(found):
         return None
 
@@ -217,4 +155,5 @@ def _main_family(found: dict[str, Numbered]) -> str | None:
         suffix = next(at for at, each in enumerate(SUFFIXES) if family.lower().endswith(each))
         return -counts[family], suffix, not _PICTURE_WORDS.search(family), len(family)
 
-    return min(counts, key=rank)
+    longest = min(counts, key=rank)
+    return max((each for each in counts if _same_but_for_version(each, longest)), key=split_version)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from ...core.errors import UsageError
+from ...core.errors import HdrplayError, UsageError
 from ...core.frame import RawFrame
 from ...core.text import printable
 from ..options import SourceOptions
@@ -58,15 +58,21 @@ class SequenceSource(FrameSource):
         self._cache.close()
 
     def _first_readable(self) -> Still:
-        errors = []
+        """A whole frame, or failing that an unfinished one."""
+        errors, unfinished = [], None
         for path in filter(None, self._files.slots):
             result = self._cache.get(path)
-            if isinstance(result, Still):
-                return result
             if isinstance(result, UsageError):
                 raise result
-            errors.append(result)
-        raise errors[0]
+            if not isinstance(result, Still):
+                errors.append(result)
+            elif result.is_unfinished:
+                unfinished = unfinished or result
+            else:
+                return result
+        if unfinished is None:
+            raise errors[0]
+        return unfinished
 
     def _read(self, index: int, *, read_ahead: bool = True) -> RawFrame | None:
         slots = self._files.slots
@@ -74,6 +80,8 @@ class SequenceSource(FrameSource):
             return None
         later = filter(None, (slots[at] for at in range(index + 1, len(slots))))
         result = self._cache.get(path, islice(later, self._cache.reach if read_ahead else 0))
+        if isinstance(result, Still) and result.is_unfinished and not self._first.is_unfinished:
+            result = HdrplayError(f"{path}: is unfinished or damaged")
         if isinstance(result, Still):
             for warning in result.warnings:
                 self._warn_once(warning, f"{path}: {warning}")

@@ -145,9 +145,11 @@ def test_utf8_cut_inside_a_letter(tmp_path):
 
 
 def test_bad_substation_lines_lose_only_themselves(read, caplog):
-    cues = read(SUBSTATION.replace("Arial,20", "Arial,big") + "Dialogue: 0,0")
+    cues = read(SUBSTATION + "Dialogue: 0,soon,0:00:02.00,,,0,0,0,,a\nDialogue: 0,0")
     assert said(cues, 1.5) == ["Well,\nyes no"]
-    assert "line 7 and 1 more cannot be read" in caplog.text
+    assert "line 16 and 1 more cannot be read" in caplog.text
+    # Some versions of pysubs2 refuse such a style, and others give it a default size.
+    assert said(read(SUBSTATION.replace("Arial,20", "Arial,big")), 1.5) == ["Well,\nyes no"]
 
 
 def test_substation_fields_follow_the_format_line(read):

@@ -207,6 +207,8 @@ class Player:
         """
         if not self.movable:
             return
+        if seconds > self._inside_clip(seconds):
+            self.source.refresh()  # A recording may have grown.
         with self._decoder.lock:
             self._hold_clock(self._inside_clip(seconds))
             shown_seconds = max(self._clock.seconds(), frame_seconds)

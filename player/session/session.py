@@ -225,6 +225,7 @@ class Session:
             options,
             hardware_decoding=bool(self.option(preferences.HARDWARE_DECODING)),
             want_depth=self.settings.needs_depth,
+            watched=True,
         )
 
         def make_player() -> Player:

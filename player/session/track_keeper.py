@@ -17,7 +17,7 @@ _log = logging.getLogger(__name__)
 
 
 class TrackKeeper:
-    """A choice made in the window comes first, then the command line's languages, then settings."""
+    """First comes --audio-track, then a choice in the window, then languages typed, then saved."""
 
     def __init__(self, launch: Launch, storage: Storage) -> None:
         self._launch, self._storage = launch, storage
@@ -96,6 +96,10 @@ class TrackKeeper:
         return ChosenTracks(_if_chosen(_audio_of(player), self._audio), subtitles)
 
     def _wanted_audio(self, player: Player, without: set[int]) -> int | None:
+        numbers = {track: n for n, track in enumerate(player.audio.tracks) if n not in without}
+        for named in player.info.chosen_audio_tracks:
+            if named in numbers:
+                return numbers[named]
         tracks = {n: traits_of(t) for n, t in enumerate(player.audio.tracks) if n not in without}
         languages = self._launch.audio_languages or self._storage.preferences.audio_languages
         return pick_audio(tracks, self._audio, languages)

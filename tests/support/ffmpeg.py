@@ -1,19 +1,28 @@
 """Clips as people have them: written by the ffmpeg program."""
 
 import subprocess
+from pathlib import Path
 
 from tests.support.programs import require_peer
 
 RATE = 48000
 
 
-def ffmpeg_clip(path, options, hertz=440, seconds=2):
+def run_ffmpeg(*arguments):
+    """Text is split into words, and paths are left whole."""
     require_peer("ffmpeg")
-    command = (
-        f"ffmpeg -v error -f lavfi -i testsrc2=s=96x64:r=25:d={seconds} "
-        f"-f lavfi -i sine={hertz}:r={RATE}:d={seconds} -c:v libx264 {options}"
+    words = [
+        word for each in arguments for word in (each.split() if isinstance(each, str) else [each])
+    ]
+    subprocess.run(["ffmpeg", "-v", "error", *words], check=True)
+
+
+def ffmpeg_clip(path, options, hertz=440, seconds=2):
+    run_ffmpeg(
+        f"-f lavfi -i testsrc2=s=96x64:r=25:d={seconds}",
+        f"-f lavfi -i sine={hertz}:r={RATE}:d={seconds} -c:v libx264 {options}",
+        Path(path),
     )
-    subprocess.run([*command.split(), path], check=True)
     return path
 
 

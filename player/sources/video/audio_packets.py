@@ -14,6 +14,7 @@ from .bitstream import audio_codec
 from .clock import MAX_BROADCAST_GAP_SECONDS, MAX_STEP_BACK_SECONDS
 from .container import seek_before
 from .decoder import BROADCAST_FORMATS
+from .handover import mended
 
 _MOST_WAITING_PACKETS = 1000
 _OVERLAP_SECONDS = 0.5
@@ -58,8 +59,10 @@ def audio_packets(
     for stream in wanted:
         stream.discard = Discard.default
     packets = read_packets(container, *wanted)
+    if container.format.name == "mpegts":
+        packets = mended(packets, tracks | dict.fromkeys(pictures, video), info.location)
     if broadcast:
-        shifted = _across_splices(packets, pictures, info)
+        shifted = _across_splices(packets, tracks, info)
     else:
         shifted = ((packet, -info.origin_seconds) for packet in packets)
     return (
@@ -74,13 +77,13 @@ def _codec(packet: Any, broadcast: bool) -> str:
 
 
 def _across_splices(
-    packets: Iterator[Any], video_indices: Sequence[int], info: SourceInfo
+    packets: Iterator[Any], tracks: dict[int, int], info: SourceInfo
 ) -> Iterator[tuple[Any, float]]:
-    parts = _Parts(info)
+    parts = _Parts(info, tracks)
     # A part's sound may come before its first picture, which is what places it.
     waiting: deque[Any] = deque()
     for packet in packets:
-        if packet.stream_index in video_indices:
+        if packet.stream_index not in tracks:
             parts.follow_picture(packet)
         else:
             waiting.append(packet)
@@ -94,7 +97,8 @@ def _across_splices(
 class _Parts:
     """Each part of a joined file follows the last picture of the one before, as in `Clock`."""
 
-    def __init__(self, info: SourceInfo) -> None:
+    def __init__(self, info: SourceInfo, tracks: dict[int, int]) -> None:
+        self._tracks = tracks
         self._frame_seconds = 1 / info.frame_rate
         self._gap_seconds = max(MAX_BROADCAST_GAP_SECONDS, 2 * self._frame_seconds)
         self._shifts = (-info.origin_seconds,) * 2
@@ -119,7 +123,7 @@ class _Parts:
         """Those that put a packet after its track's last, and near the picture."""
         if (stamp := _seconds(packet)) is None or self._decoded_seconds is None:
             return [self._shifts[1]]
-        heard = self._heard_seconds.get(packet.stream_index, -math.inf)
+        heard = self._heard_seconds.get(self._tracks[packet.stream_index], -math.inf)
         low = max(heard - _OVERLAP_SECONDS, self._picture_end_seconds - self._gap_seconds)
         high = self._picture_end_seconds + self._gap_seconds
         return [shift for shift in self._shifts if low < stamp + shift < high]
@@ -128,7 +132,7 @@ class _Parts:
         shifts = self.fitting_shifts(packet)
         shift = min(shifts, default=self._shifts[1])
         if shifts and (stamp := _seconds(packet)) is not None:
-            self._heard_seconds[packet.stream_index] = stamp + shift
+            self._heard_seconds[self._tracks[packet.stream_index]] = stamp + shift
         return packet, shift
 
 

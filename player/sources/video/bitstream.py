@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 _HEAD_BYTES = 4096
 _UNIT = b"\0\0\1"
 _AUDIO_CODECS = ("aac", "aac_latm", "ac3", "eac3", "mp2", "mp3")
+_AAC_RATES = (96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000)
 _LAST_AC3_VERSION = 10
 # For each codec, its sequence header and the pictures that need none before them.
 _VIDEO_UNITS = {
@@ -39,6 +40,15 @@ def audio_codec(packet: Any, stated: str) -> str:
     if sync & 0xFFE0 == 0xFFE0:
         return {0: "aac", 1: "mp3", 2: "mp2"}.get(sync >> 1 & 3, stated)
     return stated
+
+
+def adts_seconds(packet: Any) -> float | None:
+    """How long a packet of AAC lasts. None for any other."""
+    head = bytes(memoryview(packet)[:7])
+    if len(head) < 7 or int.from_bytes(head[:2]) & 0xFFF6 != 0xFFF0:
+        return None
+    rate = head[2] >> 2 & 15
+    return 1024 * (1 + (head[6] & 3)) / _AAC_RATES[rate] if rate < len(_AAC_RATES) else None
 
 
 def sequence_start(packet: Any, stated: str) -> SequenceStart | None:

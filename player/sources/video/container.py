@@ -12,6 +12,8 @@ from av.container import InputContainer
 from ...core.errors import HdrplayError, file_error
 from ...workarounds.pyav import lenient_metadata
 from ..location import Location, Remote
+from .programmes import read_multiplex
+from .transport import is_transport_stream
 
 # These open whatever other files or addresses they name.
 _REFERRING_FORMATS = {"concat", "dash", "hls", "imf", "rtp", "rtsp", "sap", "sdp"}
@@ -31,7 +33,7 @@ def open_container(path: Location, *, hardware: HWAccel | None = None) -> InputC
         return path.open_container(hardware)
     head = _read_head(path)
     attempts = (
-        {"format_whitelist": _allowed_formats(), **DEMUXER_OPTIONS},
+        {"format_whitelist": _allowed_formats(), **_broadcast_options(path, head)},
         # Left to itself, the reader of plain pictures takes "%d" in a name for a frame number.
         {"format_whitelist": _PICTURE_FORMAT, "pattern_type": "none"},
     )
@@ -56,6 +58,12 @@ def seek_before(container: InputContainer, container_seconds: float) -> None:
         container.seek(target)
     except av.FFmpegError:
         container.seek(start, backward=False, any_frame=True)
+
+
+def _broadcast_options(path: Path, head: bytes) -> dict[str, str]:
+    """Unless it scans, FFmpeg stops looking for streams at the first programme that it meets."""
+    can_merge = not is_transport_stream(head) or read_multiplex(path).can_merge
+    return {"scan_all_pmts": "1", **(DEMUXER_OPTIONS if can_merge else {})}
 
 
 def _read_head(path: Path) -> bytes:

@@ -98,7 +98,7 @@ class Audit:
 
 
 class BlockTrail:
-    """Matroska's reader skips to the next cluster in silence, which shows only in the positions."""
+    """Some readers skip to the next good block in silence, which shows only in the positions."""
 
     def __init__(self) -> None:
         self._position: int | None = None

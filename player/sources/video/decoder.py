@@ -22,6 +22,7 @@ from .bitstream import SequenceStart, sequence_start
 from .color import ColorTags
 from .container import open_container
 from .damage import Audit, BlockTrail, Health, Sign
+from .handover import mended
 from .tracks import Selection, select_tracks, tag
 
 Packet: TypeAlias = "av.Packet[VideoStream]"
@@ -33,6 +34,7 @@ _MAX_THREADS = 16
 _PIXELS_IN_FLIGHT = 6 * 3840 * 2160
 """Each frame thread holds a picture of its own, so large pictures get fewer threads."""
 _MAX_READ_ERRORS = 100
+_FORMATS_THAT_RESYNC = ("matroska,webm", "flv")
 # Others have packets that show nothing, or that only repeat a picture.
 _ONE_PICTURE_A_PACKET = ("h264", "hevc", "libdav1d", "prores", "dnxhd", "ffv1", "mjpeg")
 # FFmpeg's own decoders leave out the second stream that WebM keeps alpha in.
@@ -75,7 +77,7 @@ class VideoDecoder:
         self.is_raw = bool(Flags(form.flags) & Flags.no_timestamps)
         self.stamped_by_dts = form.name in _FORMATS_WITHOUT_PTS
         self._indices = (self.stream.index, *choice.sequels.get(self.stream.index, ()))
-        self._follows_blocks = "matroska" in form.name
+        self._follows_blocks = form.name in _FORMATS_THAT_RESYNC
         for stream in self.container.streams:
             if stream.index not in self._indices and not self._follows_blocks:
                 stream.discard = Discard.all
@@ -127,7 +129,10 @@ class VideoDecoder:
         streams = [s for s in self.container.streams if s.discard != Discard.all]
         while errors < _MAX_READ_ERRORS:
             try:
-                for packet in read_packets(self.container, *streams):
+                packets = read_packets(self.container, *streams)
+                if self.container.format.name == "mpegts":
+                    packets = mended(packets, dict.fromkeys(self._indices, 0), self._path)
+                for packet in packets:
                     if self._follows_blocks and trail.skips_to(packet):
                         sign = max(sign, Sign.SKIPPED)
                     if packet.stream_index in self._indices:
@@ -147,7 +152,7 @@ class VideoDecoder:
         has_fields, self.tail = False, Health()
         for packet in self._with_drains(packets):
             if packet is not None:
-                if packet.pos in self._skips:
+                if packet.pos is not None and packet.pos in self._skips:
                     audit.note(self._skips[packet.pos])
                 audit.sent(packet)
             if (pictures := self._decode_one(packet)) is None:

@@ -18,7 +18,7 @@ from .side_data import StaticLight, hdr10_plus_peak_nits, orientation, static_li
 _MAX_SDR_PEAK_NITS = 400.0
 """SDR may carry mastering data too, but not from a display brighter than this."""
 _IPT_MATRIX = 15
-_NO_RPU = "Dolby Vision metadata is missing or unreadable"
+NO_RPU = "Dolby Vision metadata is missing or unreadable"
 
 
 class Defaults(NamedTuple):
@@ -82,7 +82,7 @@ def _without_rpu(color: VideoColor, tags: ColorTags, bit_depth: int) -> VideoCol
     else:
         outcome = "default matrices are used, so colour and brightness may be off"
         color = _with_dolby_vision(color, plain_ipt(bit_depth))
-    guess = Guess(f"{_NO_RPU}: {outcome}.", doubtful=True)
+    guess = Guess(f"{NO_RPU}: {outcome}.", doubtful=True)
     return color._replace(guesses={**color.guesses, "dolby_vision": guess})
 
 

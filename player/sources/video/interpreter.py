@@ -1,6 +1,8 @@
 """From a clip's decoded pictures to `RawFrame`s, by all that its container and its start say."""
 
+from contextlib import closing
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 import av
@@ -14,14 +16,15 @@ from . import describe
 from .color import ColorTags, Guess
 from .decoder import VideoDecoder
 from .deinterlace import Deinterlacer
-from .dolby_vision import read_rpu
-from .frames import Defaults, read_picture
+from .dolby_vision import Rpu, read_rpu
+from .frames import NO_RPU, Defaults, read_picture
 from .movie_boxes import MovieTrack, read_movie_track
 from .reader import TimedPicture
 from .side_data import static_light
 from .stream_header import read_stream_header
 
 _MAX_PIXEL_ASPECT = 10.0
+_RPU_SEARCH_PICTURES = 32
 
 
 class Interpreter:
@@ -47,6 +50,9 @@ class Interpreter:
         self._crop, self._cropped_size = header.crop, _size(picture)
         self._coded_aspect = float(decoder.codec.sample_aspect_ratio or 1)
         self._notes = [Guess(text) for text in describe.disbelieved(self._defaults)]
+        if dolby_ipt and not self._defaults.rpu and (later := _first_rpu(path, decoder)):
+            self._defaults = self._defaults._replace(rpu=later)
+            self._doubt(f"{NO_RPU} at the start: a later frame's is used there.")
         if decoder.drops_alpha:
             self._doubt("Its alpha cannot be decoded, so what should be hidden may show.")
         if movie.cuts and decoder.codec.has_b_frames:
@@ -97,6 +103,17 @@ class Interpreter:
 
     def _doubt(self, sentence: str) -> None:
         self._notes.append(Guess(sentence, doubtful=True))
+
+
+def _first_rpu(path: Location, decoder: VideoDecoder) -> Rpu | None:
+    """A clip that was cut carelessly has none at first, and any is better than none."""
+    if not isinstance(path, Path):
+        return None
+    with closing(VideoDecoder(path, decoder.selection)) as view:
+        pictures = view.decode(islice(view.packets(), _RPU_SEARCH_PICTURES), cut=False)
+        return next(
+            filter(None, (read_rpu(read_side_data(each.picture)) for each in pictures)), None
+        )
 
 
 def _size(picture: av.VideoFrame) -> Size:

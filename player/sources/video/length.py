@@ -11,7 +11,7 @@ from .decoder import VideoDecoder
 from .stream_header import SEGMENT, elements
 
 _HEADER_BYTES = 256
-_SLACK_SECONDS, _SLACK_FRAMES = 0.5, 3
+_SLACK_SECONDS, _SLACK_FRAMES = 0.5, 2.5
 
 
 class Length(NamedTuple):
@@ -50,7 +50,7 @@ def missing_seconds(
     path: Location, decoder: VideoDecoder, stated_seconds: float, end_seconds: float, rate: float
 ) -> float:
     """What is missing after the last picture, which ends at `end_seconds`."""
-    if decoder.container.format.name == "avi":
+    if is_avi := decoder.container.format.name == "avi":
         # FFmpeg scales the duration to the bytes that are there, but not the count of frames.
         stated_seconds = max(stated_seconds, float(decoder.stream.frames * decoder.time_base))
     missing = max(stated_seconds - end_seconds, 0.0)
@@ -59,8 +59,9 @@ def missing_seconds(
     # Where sound may outlast the pictures, or the length is an estimate, nothing is proved.
     if not probe.states_video_length(decoder):
         return 0.0
-    is_sure = decoder.tail.sign or missing > max(_SLACK_SECONDS, _SLACK_FRAMES / rate)
-    return missing if is_sure else 0.0
+    # In the others, the last picture may be meant to stay for a while.
+    slack = max(_SLACK_FRAMES / rate, 0 if is_avi else _SLACK_SECONDS)
+    return missing if decoder.tail.sign or missing > slack else 0.0
 
 
 def _is_cut_off(path: Location, decoder: VideoDecoder) -> bool:

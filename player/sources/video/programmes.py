@@ -6,17 +6,16 @@ The tables are those of ITU-T H.222.0 (PAT and PMT) and ETSI EN 300 468 (SDT).
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core.text import printable
+from .transport import Packets, payload, pid_of, split_packets, starts_unit
 
-_PACKET_BYTES = 188
-_STRIDES = (188, 192, 204)
-_SYNC = 0x47
 _WINDOWS, _WINDOW_BYTES = 8, 2 << 20
 """Tables repeat about ten times a second, so each window has them even at 100 Mbit/s."""
 _PAT_PID, _SDT_PID = 0x00, 0x11
@@ -28,8 +27,6 @@ _CHARACTER_SETS = {0x11: "utf-16-be", 0x15: "utf-8"} | {
     mark: f"iso8859-{mark + 4}" for mark in (1, 2, 3, 4, 5, 6, 7, 9, 10, 11)
 }
 
-_Packets = NDArray[np.uint8]
-
 
 class ProgrammeKey(NamedTuple):
     number: int
@@ -40,7 +37,8 @@ class ProgrammeMap(NamedTuple):
     """One programme's streams, at one place in the file."""
 
     key: ProgrammeKey
-    pids: tuple[int, ...]
+    streams: tuple[tuple[int, int], ...]
+    """Each one's PID and type."""
     on_air: frozenset[ProgrammeKey]
     """All the programmes that are listed there."""
 
@@ -56,6 +54,21 @@ class Multiplex(NamedTuple):
         first = {each.key: each for each in reversed(self.maps) if each.key in self.maps[0].on_air}
         return sorted(first.values(), key=lambda each: each.key)
 
+    @property
+    def can_merge(self) -> bool:
+        """FFmpeg can take a new PID for the one that was listed in its place.
+
+        That garbles the stream if the codec is another, or if the old PID goes on.
+        """
+        maps = sorted(self.maps, key=lambda each: each.key)
+        return not any(
+            new_type != old_type or old_pid in dict(new.streams)
+            for old, new in pairwise(maps)
+            if old.key == new.key
+            for (old_pid, old_type), (pid, new_type) in zip(old.streams, new.streams, strict=False)
+            if pid not in dict(old.streams)
+        )
+
     def history(self, opener: ProgrammeMap) -> list[ProgrammeMap]:
         """Its maps, and those of programmes that take its place, as in joined recordings."""
         found = [opener]
@@ -69,43 +82,37 @@ class Multiplex(NamedTuple):
 
 def read_multiplex(path: Path) -> Multiplex:
     """From samples across the file. Tables that are damaged are passed over."""
+    with suppress(OSError):
+        status = path.stat()
+        return _read(path, status.st_size, status.st_mtime_ns)
+    return Multiplex([], {})
+
+
+@lru_cache(maxsize=4)
+def _read(path: Path, size: int, _changed: int) -> Multiplex:
+    """Cached, since a file is opened once for each of its tracks."""
     multiplex = Multiplex([], {})
     latest: dict[ProgrammeKey, ProgrammeMap] = {}
-    with suppress(OSError):
-        for packets in map(_packets, _windows(path)):
-            for each in _maps(packets):
-                if latest.get(each.key) != each or each.on_air != multiplex.maps[-1].on_air:
-                    latest[each.key] = each
-                    multiplex.maps.append(each)
-            for section in {section for _, section in _sections(packets, [_SDT_PID])}:
-                for number, name in _names(section):
-                    multiplex.names.setdefault(number, name)
+    for packets in map(split_packets, _windows(path, size)):
+        for each in _maps(packets):
+            if latest.get(each.key) != each or each.on_air != multiplex.maps[-1].on_air:
+                latest[each.key] = each
+                multiplex.maps.append(each)
+        for section in dict.fromkeys(section for _, section in _sections(packets, [_SDT_PID])):
+            for number, name in _names(section):
+                multiplex.names.setdefault(number, name)
     return multiplex
 
 
-def _windows(path: Path) -> Iterator[bytes]:
+def _windows(path: Path, size: int) -> Iterator[bytes]:
     with path.open("rb") as file:
-        last_start = path.stat().st_size - _WINDOW_BYTES
+        last_start = size - _WINDOW_BYTES
         for window in range(_WINDOWS):
             file.seek(max(last_start * window // (_WINDOWS - 1), file.tell()))
             yield file.read(_WINDOW_BYTES)
 
 
-def _packets(data: bytes) -> _Packets:
-    """A row for each. They are found one by one, since a cut or a join shifts all that follow."""
-    octets = np.frombuffer(data, np.uint8)
-    marks = np.flatnonzero(octets[: max(len(octets) - 3 * max(_STRIDES), 0)] == _SYNC)
-    candidates = (
-        marks[np.all([octets[marks + step * stride] == _SYNC for step in (1, 2, 3)], axis=0)]
-        for stride in _STRIDES
-    )
-    starts = max(candidates, key=len)
-    if not len(starts) or len(starts) > 2 * len(octets) // _PACKET_BYTES:
-        return np.empty((0, _PACKET_BYTES), np.uint8)
-    return np.lib.stride_tricks.sliding_window_view(octets, _PACKET_BYTES)[starts]
-
-
-def _maps(packets: _Packets) -> Iterator[ProgrammeMap]:
+def _maps(packets: Packets) -> Iterator[ProgrammeMap]:
     tables = {section for _, section in _sections(packets, [_PAT_PID]) if section[0] == _PAT}
     listings = {section: frozenset(_listed(section)) for section in tables}
     pids = {key.table_pid for listed in listings.values() for key in listed}
@@ -113,21 +120,20 @@ def _maps(packets: _Packets) -> Iterator[ProgrammeMap]:
     for pid, section in _sections(packets, [_PAT_PID, *pids]):
         on_air = listings.get(section, on_air)
         if section[0] == _PMT and (key := ProgrammeKey(_field(section, 3, 16), pid)) in on_air:
-            yield ProgrammeMap(key, tuple(_stream_pids(section)), on_air)
+            yield ProgrammeMap(key, tuple(_streams(section)), on_air)
 
 
-def _sections(packets: _Packets, wanted: Iterable[int]) -> Iterator[tuple[int, bytes]]:
+def _sections(packets: Packets, wanted: Iterable[int]) -> Iterator[tuple[int, bytes]]:
     """Each whole section on those PIDs, without its checksum."""
     pids = (packets[:, 1].astype(int) & 0x1F) << 8 | packets[:, 2]
     unfinished: dict[int, bytes] = {}
     for packet in map(bytes, packets[np.isin(pids, list(wanted))]):
-        pid = _field(packet, 1, 13)
-        payload = packet[5 + packet[4] :] if packet[3] & 0x20 else packet[4:]
-        pieces = [unfinished.pop(pid) + payload] if pid in unfinished else []
-        if packet[1] & 0x40 and payload:
-            # A pointer says where the last section ends and a new one starts.
-            pieces = [piece[: -len(payload)] + payload[1:] for piece in pieces]
-            pieces.append(payload[1 + payload[0] :])
+        pid, data = pid_of(packet), payload(packet)
+        # Where a section starts, a pointer says how much is left of the one before.
+        starts = starts_unit(packet) and bool(data)
+        pieces = [unfinished.pop(pid) + data[starts:]] if pid in unfinished else []
+        if starts:
+            pieces.append(data[1 + data[0] :])
         for piece in pieces:
             size = 3 + _field(piece, 1, 12)
             if len(piece) < size:
@@ -147,9 +153,9 @@ def _listed(section: bytes) -> Iterator[ProgrammeKey]:
             yield ProgrammeKey(number, _field(section, at + 2, 13))
 
 
-def _stream_pids(section: bytes) -> Iterator[int]:
+def _streams(section: bytes) -> Iterator[tuple[int, int]]:
     for entry in _entries(section, 12 + _field(section, 10, 12)):
-        yield _field(entry, 1, 13)
+        yield _field(entry, 1, 13), entry[0]
 
 
 def _names(section: bytes) -> Iterator[tuple[int, str]]:

@@ -10,11 +10,12 @@ from av.container import InputContainer
 from av.stream import Disposition, Stream
 
 from ...core.errors import HdrplayError, UsageError
+from ...core.languages import language_distance
 from ...core.text import parse_time, printable
 from ..location import Location
 from ..options import SourceOptions
 from ..source import Programme, Track
-from .programmes import ProgrammeMap, read_multiplex
+from .programmes import Multiplex, ProgrammeMap, read_multiplex
 
 _PICTURE_CODECS = ("mjpeg", "png", "bmp", "gif", "tiff", "webp")
 _COVER_SHARE = 0.1
@@ -90,24 +91,22 @@ def _lineups(path: Location, container: InputContainer) -> list[_Lineup]:
         return [_Lineup(None, streams, {})]
     if isinstance(path, Path):
         multiplex = read_multiplex(path)
-        lineups = [
-            _follow(multiplex.history(opener), multiplex.names, streams)
-            for opener in multiplex.openers
-        ]
+        lineups = [_follow(multiplex, opener, streams) for opener in multiplex.openers]
         if any(stream.type == "video" for lineup in lineups for stream in lineup.streams):
             return lineups
     return _lineups_by_order(streams)
 
 
-def _follow(history: list[ProgrammeMap], names: dict[int, str], streams: list[Stream]) -> _Lineup:
+def _follow(multiplex: Multiplex, opener: ProgrammeMap, streams: list[Stream]) -> _Lineup:
     """A stream that starts as another of its type stops is that one's sequel."""
     by_pid = {stream.id: stream for stream in streams}
     runs: list[list[Stream]] = []
     doubts: tuple[str, ...] = ()
-    for each in history:
-        present = [by_pid[pid] for pid in each.pids if pid in by_pid]
-        if not present and each.key != history[0].key:
-            doubts = (f"A part that is joined on, programme {each.key.number}, is left out.",)
+    for each in multiplex.history(opener):
+        present = [by_pid[pid] for pid, _ in each.streams if pid in by_pid]
+        is_merged = each.key == opener.key and multiplex.can_merge
+        if each.streams and not (present or is_merged):
+            doubts = ("A part in the middle is in other streams than the rest, and is left out.",)
         for stream in present:
             if not any(stream in run for run in runs):
                 stopped = (run for run in runs if not any(old in present for old in run))
@@ -115,9 +114,9 @@ def _follow(history: list[ProgrammeMap], names: dict[int, str], streams: list[St
                     run.append(stream)
                 else:
                     runs.append([stream])
-    number = history[0].key.number
+    number = opener.key.number
     return _Lineup(
-        Programme(number, names.get(number, "")),
+        Programme(number, multiplex.names.get(number, "")),
         [run[0] for run in runs],
         {first.index: tuple(later.index for later in rest) for first, *rest in runs if rest},
         doubts,
@@ -163,7 +162,8 @@ def _choose_video(path: Location, videos: list[VideoStream], number: int | None)
     def rank(stream: VideoStream) -> tuple[bool, bool, bool, int]:
         codec = stream.codec_context
         pixels = codec.width * codec.height if codec else 0
-        is_brief = (_seconds(stream) or longest) < _COVER_SHARE * longest
+        seconds = _seconds(stream)
+        is_brief = seconds is not None and seconds < _COVER_SHARE * longest
         is_default = bool(stream.disposition & Disposition.default)
         return pixels > 0, not (is_brief or _is_still(stream)), is_default, pixels
 
@@ -171,9 +171,9 @@ def _choose_video(path: Location, videos: list[VideoStream], number: int | None)
 
 
 def _seconds(stream: VideoStream) -> float | None:
-    if stream.duration and stream.time_base:
+    if (seconds := tagged_seconds(stream)) is None and stream.duration and stream.time_base:
         return float(stream.duration * stream.time_base)
-    return tagged_seconds(stream)
+    return seconds
 
 
 def _is_still(stream: VideoStream) -> bool:
@@ -186,7 +186,8 @@ def _matching(path: Location, tracks: Sequence[Track], wish: int | str) -> list[
     found = [
         track
         for number, track in enumerate(tracks, 1)
-        if str(wish).casefold() in (str(number), track.language.casefold())
+        if wish == number
+        or (isinstance(wish, str) and language_distance(wish, track.language) is not None)
     ]
     if not found:
         raise _not_there(path, f"sound track {wish}", _numbered(tracks))

@@ -1,10 +1,8 @@
 """The player's end of the system's sound output, which is a feeder process."""
 
 import logging
-import os
 import pickle
 import subprocess
-import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Protocol
@@ -12,6 +10,7 @@ from typing import Protocol
 from ..core.worker import Worker
 from .feeder.backends import BACKENDS
 from .messages import Block, Configure, DeviceStatus, Message, Report
+from .processes import start_child
 
 _HANDOVER_SECONDS = 0.02
 _FIRST_RESTART_SECONDS, _LONGEST_RESTART_SECONDS = 0.5, 30.0
@@ -97,15 +96,7 @@ class SystemDevice:
             wait_seconds = min(2 * wait_seconds, _LONGEST_RESTART_SECONDS)
 
     def _run_feeder(self) -> None:
-        with subprocess.Popen(
-            # -P, so that nothing is imported from the folder of films.
-            [sys.executable, "-P", "-m", f"{__package__}.feeder", *self._backends],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        ) as process:
+        with start_child(f"{__package__}.feeder", *self._backends) as process:
             try:
                 with self._lock:
                     self._process = process

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.clock import MediaClock
@@ -13,6 +14,7 @@ from .messages import SAMPLE_RATE, Block
 
 if TYPE_CHECKING:
     from .decoder import AudioDecoder
+    from .decoder_process import DecoderProcess
 
 MAX_VOLUME = 130.0
 AUDIBLE_SPEEDS = (0.125, 8.0)
@@ -57,11 +59,13 @@ class AudioPlayer:
         """The last cue that was decoded to its end, or failed."""
         self._end_seconds = 0.0
         """The media time up to which the cue has been decoded."""
-        self._reader: AudioDecoder | None = None
+        self._reader: AudioDecoder | DecoderProcess | None = None
         self._volume, self._muted = 100.0, False
         self.output = DeviceLink(clock, self._lock, self._follow_output)
         if self.tracks and open_device:
-            self.output.connect(open_device())  # It starts up while the first picture is made.
+            # Both start up while the first picture is being made.
+            self.output.connect(open_device())
+            self._worker.start()
 
     @property
     def volume(self) -> float:
@@ -134,7 +138,6 @@ class AudioPlayer:
                 self._end_seconds = seconds
                 self.output.begin()
                 self._lock.notify_all()
-                self._worker.start()
             self.output.follow_clock()
 
     def stop(self) -> None:
@@ -173,6 +176,9 @@ class AudioPlayer:
     # The rest runs on the sound thread.
 
     def _work(self) -> None:
+        if (track := self._track) is not None and self._info.remote is None:
+            with suppress(Exception):  # The first cue tries again, and says what is wrong.
+                self._open_reader(self.tracks[track].stream_index)
         while cue := self._next_cue():
             try:
                 self._decode(cue)
@@ -183,10 +189,10 @@ class AudioPlayer:
                 with self._lock:
                     if cue is self._cue:
                         self._track = None
+                self._close_reader()
             self._decoded = cue
             self._wake()
-        if self._reader:
-            self._reader.close()
+        self._close_reader()
 
     def _next_cue(self) -> _Request | None:
         with self._lock:
@@ -196,15 +202,22 @@ class AudioPlayer:
     def _has_work(self) -> bool:
         return self._worker.closing or (self._cue is not None and self._cue is not self._decoded)
 
-    def _decode(self, cue: _Request) -> None:
-        from .decoder import AudioDecoder
+    def _open_reader(self, stream_index: int) -> "AudioDecoder | DecoderProcess":
+        from .decoder_process import open_decoder
 
-        if self._reader and self._reader.stream_index != cue.stream_index:
+        if self._reader is None or self._reader.stream_index != stream_index:
+            self._close_reader()
+            self._reader = open_decoder(self._info, stream_index)
+        return self._reader
+
+    def _close_reader(self) -> None:
+        if self._reader:
             self._reader.close()
             self._reader = None
-        if self._reader is None:
-            self._reader = AudioDecoder(self._info, cue.stream_index)
-        for block in self._reader.blocks(cue.start_seconds - cue.delay_seconds, cue.speed):
+
+    def _decode(self, cue: _Request) -> None:
+        reader = self._open_reader(cue.stream_index)
+        for block in reader.blocks(cue.start_seconds - cue.delay_seconds, cue.speed):
             if cue is not self._cue or (block and not self._put(cue, block)):
                 return
 

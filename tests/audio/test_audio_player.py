@@ -1,15 +1,21 @@
 """Sound: what is heard, and how closely the picture follows it."""
 
 import random
+from contextlib import closing
+from dataclasses import replace
 from fractions import Fraction
 
 import av
 import numpy as np
 import pytest
 
+from hdrplay.audio.decoder import AudioDecoder
+from hdrplay.audio.decoder_process import DecoderProcess, open_decoder
 from hdrplay.audio.messages import SAMPLE_RATE, DeviceStatus
+from hdrplay.core.errors import HdrplayError
 from hdrplay.playback.player import Player
 from hdrplay.sources.options import SourceOptions
+from hdrplay.sources.source import Track
 from hdrplay.sources.video.source import VideoSource
 from tests.support.clips import frame_number, numbered_picture, write_numbered_clip
 from tests.support.ffmpeg import joined
@@ -255,6 +261,25 @@ def test_audio_follows_the_picture_across_a_join(tmp_path):
             rig.settle()
             rig.run(0.8)
             assert pitch_hertz(last_heard(rig)) == pytest.approx(hertz, abs=5)
+
+
+def test_truehd_is_decoded_in_another_process_just_as_in_this_one(tmp_path):
+    path = tmp_path / "a.mkv"
+    with write_film(path, [[(0, 2, 440)]]) as source:
+        # PyAV cannot encode TrueHD, so the track only goes by that name.
+        info = replace(source.info, audio_tracks=(Track(1, "truehd"),))
+    with closing(open_decoder(info, 1)) as apart, closing(AudioDecoder(info, 1)) as here:
+        assert isinstance(apart, DecoderProcess)
+        for decoder in (apart, here):
+            next(filter(None, decoder.blocks(0, 1)))  # Given up, as a seek does.
+        ours, theirs = (list(filter(None, each.blocks(1, 1.5))) for each in (apart, here))
+        assert len(ours) == len(theirs) > 5
+        for one, other in zip(ours, theirs, strict=True):
+            assert one.start_seconds == other.start_seconds
+            assert (one.samples == other.samples).all()
+    path.unlink()
+    with closing(open_decoder(info, 1)) as apart, pytest.raises(HdrplayError, match=r"a\.mkv"):
+        list(apart.blocks(0, 1))
 
 
 def run_slowly(rig, seconds):

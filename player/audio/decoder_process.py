@@ -1,0 +1,99 @@
+"""An `AudioDecoder` in a process of its own, for codecs with very short packets.
+
+PyAV takes the GIL back several times a packet, and each time may wait for a whole draw. TrueHD has
+1,200 packets a second, so beside a heavy picture a thread cannot decode it as fast as it plays.
+"""
+
+import pickle
+from collections.abc import Iterator
+from contextlib import suppress
+from queue import SimpleQueue
+
+from ..core.errors import HdrplayError
+from ..core.worker import as_user_error
+from ..sources.source import SourceInfo
+from .decoder import AudioDecoder
+from .messages import Block
+from .processes import become_child, run_until_one_ends, start_child
+
+_SHORT_PACKET_CODECS = ("truehd", "mlp")
+_PACKETS_BETWEEN_SIGNS_OF_LIFE = 1000
+
+
+class DecoderProcess:
+    def __init__(self, info: SourceInfo, stream_index: int) -> None:
+        self.stream_index = stream_index
+        self._info, self._serial = info, 0
+        self._process = start_child(__name__)
+        self._send((info, stream_index))
+
+    def blocks(self, start_seconds: float, speed: float) -> Iterator[Block | None]:
+        """As `AudioDecoder.blocks`."""
+        assert self._process.stdout
+        self._serial += 1
+        self._send((self._serial, start_seconds, speed))
+        while True:
+            try:
+                serial, answer = pickle.load(self._process.stdout)
+            except (EOFError, pickle.UnpicklingError):
+                raise HdrplayError(f"{self._info.name}: the sound's decoder stopped") from None
+            if serial != self._serial:
+                yield None
+            elif isinstance(answer, StopIteration):
+                return
+            elif isinstance(answer, HdrplayError):
+                raise answer
+            else:
+                yield answer
+
+    def close(self) -> None:
+        with suppress(OSError), self._process:
+            self._process.kill()
+
+    def _send(self, message: object) -> None:
+        assert self._process.stdin
+        with suppress(OSError):  # It has died, which the next read finds.
+            pickle.dump(message, self._process.stdin)
+            self._process.stdin.flush()
+
+
+def open_decoder(info: SourceInfo, stream_index: int) -> AudioDecoder | DecoderProcess:
+    """What is fetched from an address lives in this process, so that is decoded here."""
+    codec = next(track.codec for track in info.audio_tracks if track.stream_index == stream_index)
+    apart = codec in _SHORT_PACKET_CODECS and info.remote is None
+    return (DecoderProcess if apart else AudioDecoder)(info, stream_index)
+
+
+def _serve() -> None:
+    from_player, to_player = become_child()
+    info, stream_index = pickle.load(from_player)
+    requests: SimpleQueue[tuple[int, float, float]] = SimpleQueue()
+
+    def listen() -> None:
+        while True:
+            requests.put(pickle.load(from_player))
+
+    def tell(serial: int, answer: Block | Exception | None) -> None:
+        pickle.dump((serial, answer), to_player)
+        to_player.flush()
+
+    def decode() -> None:
+        decoder = None
+        while True:
+            serial, start_seconds, speed = requests.get()
+            try:
+                decoder = decoder or AudioDecoder(info, stream_index)
+                for number, block in enumerate(decoder.blocks(start_seconds, speed)):
+                    if not requests.empty():
+                        break
+                    if block or number % _PACKETS_BETWEEN_SIGNS_OF_LIFE == 0:
+                        tell(serial, block)
+                tell(serial, StopIteration())
+            except Exception as error:
+                tell(serial, as_user_error(info.name, error))
+
+    run_until_one_ends(decode, listen)
+
+
+if __name__ == "__main__":
+    _serve()

@@ -152,7 +152,7 @@ def test_sound_that_its_decoder_refuses_gives_way_too(tmp_path, caplog):
 def test_the_flags_of_mpv(films, tmp_path, monkeypatch):
     launches, words = [], tmp_path / "words.fi.txt"
     words.write_text(SUBRIP)
-    monkeypatch.setattr(play, "show", launches.append)
+    monkeypatch.setattr(play, "show", lambda launch, **_: launches.append(launch))
     for flags in ("--fs --pause --volume=40 --alang=sv,de --slang fr", f"--sub-file={words}"):
         assert main([str(films[2]), *flags.split()]) == 0
     with open_session(**vars(replace(launches[0], open_device=SimulatedDevice))) as session:

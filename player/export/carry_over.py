@@ -225,6 +225,8 @@ class CarryOver(ExitStack):
     def _describe(self, stream: Any, source: Any, flags: Disposition) -> None:
         stream.disposition = flags
         stream.metadata.update(metadata.track_tags(source.metadata, titled=self._keep.metadata))
+        if self._kind.is_quicktime and "title" in stream.metadata:
+            stream.metadata["handler_name"] = stream.metadata["title"]  # Older players show this.
 
     def _add_other_streams(self) -> None:
         """Attachments, covers, and what no output holds."""

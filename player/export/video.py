@@ -38,6 +38,7 @@ _FRAGMENTS_UNTIL_CLOSED = {
     "frag_duration": "1000000",
     "flush_packets": "1",
 }
+_TOO_FEW_TO_REORDER = 2
 _HIGHEST_AV1_RATE = Fraction(240)
 """That the encoder can be told of. Faster clips keep their timestamps all the same."""
 
@@ -143,6 +144,7 @@ class _VideoEncoder:
         self._output, self.pixel_format, self._carried = output, pixel_format, carried
         self._durations: dict[int, int] = {}
         self._last_pts = -1
+        self._frame_count = 0
         compression = _LIVE if spec.live else spec.compression
         name, is_pq = compression.codec_name, spec.tags.transfer is Transfer.PQ
         parameters = hdr10.encoder_parameters(name, spec.peak_nits) if is_pq else []
@@ -169,20 +171,23 @@ class _VideoEncoder:
     def encode(self, frame: av.VideoFrame, seconds: float, duration_seconds: float) -> None:
         frame.pts = self._last_pts = max(round(seconds / _TICK), self._last_pts + 1)
         frame.time_base = _TICK
+        self._frame_count += 1
         self._durations[self._last_pts] = max(round(duration_seconds / _TICK), 1)
         self._mux(self._stream.encode(frame))
         if self._carried is not None:
             self._carried.write_until(seconds + duration_seconds)
 
     def finish(self) -> None:
-        self._mux(self._stream.encode(None))
+        packets = self._stream.encode(None)
+        # In a clip too short to reorder, x265's decoding times are whatever was in memory.
+        if self._frame_count <= _TOO_FEW_TO_REORDER:
+            for packet in packets:
+                packet.dts = packet.pts
+        self._mux(packets)
         if self._carried is not None:
             self._carried.finish()
 
     def _mux(self, packets: list[Any]) -> None:
         for packet in packets:
             packet.duration = self._durations.pop(packet.pts, 0)
-            # x265 leaves the decoding time unset in a clip too short to reorder.
-            if packet.dts is None or abs(packet.dts - packet.pts) > 2**40:
-                packet.dts = packet.pts
             self._output.mux(packet)

@@ -85,6 +85,10 @@ class CarryOver(ExitStack):
         elif chapters:
             self._left_out.append("the chapters (they do not fit another --fps)")
         self._add_other_streams()
+        if kind.is_quicktime:
+            output.container_options["use_stream_ids_as_track_ids"] = "1"
+            for stream in output.streams:
+                stream.id = stream.index + 1
         if self._left_out:
             _log.warning("%s: not carried over: %s", self._info.name, "; ".join(self._left_out))
 
@@ -205,7 +209,7 @@ class CarryOver(ExitStack):
             flags = source.disposition & ~_SHOWN_UNASKED if self._burnt_in else source.disposition
             self._describe(writer.stream, source, flags)
             if self._header and not flags & Disposition.default:
-                self._header.disabled_tracks.add(writer.stream.index)
+                self._header.disabled_tracks.add(writer.stream.index + 1)
             writers[track.stream_index] = writer
         start = self._range.start_seconds
         packets = timed_packets(container, writers, info, start, _SUBTITLE_LOOK_BACK_SECONDS)

@@ -27,7 +27,7 @@ class QuickTimeHeader:
         self.too_long: list[str] = []
         """The names of tags that there is no room for."""
         self.disabled_tracks: set[int] = set()
-        """By stream index."""
+        """By ID, since the muxer leaves out a track that stayed empty."""
         keys: dict[str, str] = {}
         for key in sorted(tags.keys() - _COMMON_TAGS, key=lambda key: (len(tags[key]), key)):
             if (
@@ -60,16 +60,19 @@ class QuickTimeHeader:
             file.write(new)
 
     def _rewritten(self, movie: bytes) -> Iterator[bytes]:
-        track = -1
         for kind, body in _boxes(movie):
-            track += kind == b"trak"
-            if kind == b"trak" and track in self.disabled_tracks:
+            if kind == b"trak" and _track_id(body) in self.disabled_tracks:
                 # The track header comes first, and this is the last byte of its flags.
                 yield _box(kind, body[:11] + bytes([body[11] & ~_TRACK_ENABLED]) + body[12:])
             elif kind == b"udta":
                 yield _box(kind, self._place + _without_stand_in(body))
             else:
                 yield _box(kind, body)
+
+
+def _track_id(track: bytes) -> int:
+    """It follows two dates, which have 64 bits in version 1 of the track header."""
+    return int.from_bytes(track[28:32] if track[8] else track[20:24])
 
 
 def _without_stand_in(data: bytes) -> bytes:

@@ -119,7 +119,7 @@ def write_video(
             if isinstance(error, OSError):
                 raise
             raise HdrplayError(
-                f"{path}: could not be encoded ({error.strerror}); try another format or --codec"
+                f"{path}: could not be encoded ({error.strerror}); try another --size or --codec"
             ) from None
         if spec.tags.transfer is Transfer.PQ:
             writer.light_levels.write_into(temporary, spec.compression.codec_name)

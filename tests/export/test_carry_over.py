@@ -1,6 +1,7 @@
 """Tags, chapters, subtitles and fonts come through, as ffprobe and ffmpeg read them."""
 
 import json
+import shutil
 import subprocess
 
 import numpy as np
@@ -136,3 +137,16 @@ def test_a_burnt_in_track_is_not_shown_twice(film, tmp_path):
     assert [nits.max() > 50 for nits in nits_of(out)] == [False, True]
     texts = [stream for stream in described(out)["streams"] if stream["codec_type"] == "subtitle"]
     assert [stream["tags"]["title"] for stream in texts] == ["Signs"]
+
+
+def test_a_track_with_no_line_in_the_range_leaves_the_next_its_flag(film, tmp_path):
+    (tmp_path / "late.srt").write_text("1\n00:00:02,000 --> 00:00:03,000\nLate\n")
+    shutil.copy(film, tmp_path)
+    run(
+        "ffmpeg -v error -i film.mkv -i late.srt -map 0:v -map 1 -map 0:s:0 -c copy "
+        "-disposition:s:0 0 -disposition:s:1 default in.mkv",
+        tmp_path,
+    )
+    convert(tmp_path / "in.mkv", out := tmp_path / "out.mp4", "--end", 1)
+    texts = [stream for stream in described(out)["streams"] if stream["codec_type"] == "subtitle"]
+    assert (texts[-1]["tags"]["language"], texts[-1]["disposition"]["default"]) == ("ger", 1)

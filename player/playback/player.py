@@ -31,7 +31,7 @@ from .pacing import Pacer
 MIN_SPEED, MAX_SPEED = 0.01, 100.0
 _STEP_BACK_SECONDS = 0.001
 _STATUS_CHECK_SECONDS = 0.25
-_STALL_SECONDS = 1.0
+_REMOTE_STALL_SECONDS, _LOCAL_STALL_SECONDS = 1.0, 5.0
 """With no frame for this long, the source is not slow but stuck, and the sound waits for it."""
 _LONGEST_SLEEP_SECONDS = 0.1
 """While playing: the position and the subtitles move on during a long frame too."""
@@ -403,8 +403,8 @@ class Player:
         lag = self._clock.seconds() - self._frame_end_seconds()
         if lag < MAX_LAG_SECONDS or self.info.kind is Kind.SEQUENCE:
             return False
-        stalled = self._waited_seconds > _STALL_SECONDS
-        return stalled or self.info.spliced or not self.audio.playing
+        patience = _REMOTE_STALL_SECONDS if self.info.remote else _LOCAL_STALL_SECONDS
+        return self._waited_seconds > patience or self.info.spliced or not self.audio.playing
 
     def _hold_clock(self, seconds: float | None = None) -> None:
         self.audio.stop()

@@ -315,7 +315,7 @@ def test_the_sound_waits_for_a_source_that_has_stalled(tmp_path):
     source = CountingSource(500, audio=write_ramp(tmp_path / "a.wav", 20))
     with Rig(source, SimulatedDevice()) as rig:
         source.gate.clear()
-        for _ in range(50):
+        for _ in range(90):
             run_slowly(rig, 0.1)
-        assert 1 < rig.player.position_seconds < 2
+        assert 5 < rig.player.position_seconds < 6
         assert not last_heard(rig, 2).any()

@@ -87,7 +87,7 @@ def open(
     video_track: int | None = None,
     programme: int | str | None = None,
 ) -> Source:
-    """Open a video, a picture, or a folder or pattern of pictures.
+    """Open a video or a picture, by path or address, or a folder or pattern of pictures.
 
     The keywords are the command line's source options. Raises `HdrplayError` if it cannot be read.
     """

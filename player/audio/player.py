@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.clock import MediaClock
 from ..core.worker import Worker, as_user_error
+from ..sources.location import Interrupted
 from ..sources.source import SourceInfo
 from .device import OpenDevice
 from .link import DeviceLink
@@ -47,7 +48,7 @@ class AudioPlayer:
         wake: Callable[[], None],
         open_device: OpenDevice | None,
     ) -> None:
-        self.tracks = info.audio_tracks if info.files and info.seekable and open_device else ()
+        self.tracks = info.audio_tracks if open_device else ()
         self._info, self._clock, self._wake = info, clock, wake
         self._delay_seconds = 0.0
         defaults = (number for number, track in enumerate(self.tracks) if track.default)
@@ -182,6 +183,8 @@ class AudioPlayer:
         while cue := self._next_cue():
             try:
                 self._decode(cue)
+            except Interrupted:
+                pass  # The clip is being closed.
             except Exception as error:
                 _log.warning(
                     "%s; playing without this track", as_user_error(self._info.name, error)

@@ -7,6 +7,7 @@ import sys
 import traceback
 
 from .. import __version__
+from ..core.address import without_secrets
 from ..core.text import printable
 
 _log = logging.getLogger("hdrplay")
@@ -55,4 +56,4 @@ def without_addresses(text: str) -> str:
 
 
 def _say(message: str) -> None:
-    print(f"hdrplay: {printable(message)}", file=sys.stderr)
+    print(f"hdrplay: {printable(without_secrets(message))}", file=sys.stderr)

@@ -37,7 +37,7 @@ _log = logging.getLogger(__name__)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "inputs", nargs="+", metavar="IN", help="a file, folder or pattern, or - for pfs"
+        "inputs", nargs="+", metavar="IN", help="a file, address, folder, pattern or -"
     )
     parser.add_argument(
         "output",

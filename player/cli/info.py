@@ -25,7 +25,7 @@ _LABELS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("path", metavar="PATH", help="a file, a folder or a pattern")
+    parser.add_argument("path", metavar="PATH", help="a file, address, folder, pattern or -")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     add_source_options(parser)
 

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "paths",
         nargs="*",
         metavar="PATH",
-        help="files to play in turn; a folder or pattern is a sequence, and - a pfs stream",
+        help="files, addresses, playlists, folders or patterns to play in turn; - is a pipe",
     )
     add_window_options(parser)
     parser.add_argument(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from av.container import OutputContainer
+from av.container import InputContainer, OutputContainer
 from av.stream import Disposition
 
 from ..core.errors import HdrplayError
@@ -192,10 +192,12 @@ class CarryOver(ExitStack):
         if not tracks:
             return
         # Lines may be minutes apart, so they are read ahead of the sound, by themselves.
-        container = self.enter_context(open_container(info.location))
-        writers: dict[int, TrackWriter] = {}
+        shared = self.enter_context(open_container(info.location))
+        writers: dict[InputContainer, dict[int, TrackWriter]] = {}
         for track in tracks:
-            source = container.streams[track.stream_index]
+            own = info.remote.open_text(track.stream_index) if info.remote else None
+            container = self.enter_context(own) if own else shared
+            source = container.streams[0 if own else track.stream_index]
             if obstacle := self._subtitle_obstacle(track, source):
                 number = info.subtitle_tracks.index(track) + 1
                 self._left_out.append(f"subtitle track {number} ({track.label}), {obstacle}")
@@ -210,10 +212,11 @@ class CarryOver(ExitStack):
             self._describe(writer.stream, source, flags)
             if self._header and not flags & Disposition.default:
                 self._header.disabled_tracks.add(writer.stream.index + 1)
-            writers[track.stream_index] = writer
+            writers.setdefault(container, {})[source.index] = writer
         start = self._range.start_seconds
-        packets = timed_packets(container, writers, info, start, _SUBTITLE_LOOK_BACK_SECONDS)
-        self._feeds.append(TrackFeed(info.name, from_the_start(packets), writers, self._output))
+        for container, fed in writers.items():
+            packets = timed_packets(container, fed, info, start, _SUBTITLE_LOOK_BACK_SECONDS)
+            self._feeds.append(TrackFeed(info.name, from_the_start(packets), fed, self._output))
 
     def _subtitle_obstacle(self, track: Track, source: Any) -> str | None:
         if not self._keep.timing:

@@ -151,7 +151,7 @@ def _video_writer(
         start_seconds=first.pts_seconds,
     )
     carried = None
-    if info.kind is Kind.VIDEO:
+    if info.kind is Kind.VIDEO or info.remote:
         time_range = TimeRange(first.pts_seconds, job.end_seconds)
         if job.frames is not None:
             end_seconds = min(first.pts_seconds + job.frames / info.frame_rate, job.end_seconds)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..core.address import without_secrets
 from ..core.text import printable
 
 _REMARK_SECONDS, _WARNING_SECONDS = 1.6, 7.0
@@ -35,7 +36,9 @@ class Notices(logging.Handler):
             self._notices = (new, *(n for n in self._notices if n.warning or n.topic != topic))
 
     def emit(self, record: logging.LogRecord) -> None:
-        new = Notice(printable(record.getMessage()), True, self._now() + _WARNING_SECONDS)
+        new = Notice(
+            printable(without_secrets(record.getMessage())), True, self._now() + _WARNING_SECONDS
+        )
         with self._guard:
             remarks = [notice for notice in self._notices if not notice.warning]
             others = [old for old in self._notices if old.warning and old.text != new.text]

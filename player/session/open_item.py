@@ -13,6 +13,7 @@ from .items import PlaylistItem
 
 _RESUME_MARGIN_SECONDS = 10.0
 """A clip left this near either end starts from its beginning next time."""
+_UNNOTICED_WAIT_SECONDS = 0.2
 
 
 class Opening:
@@ -66,6 +67,8 @@ class OpenItem:
     """Of the same item. It is closed, and kept for the choices that were made in it."""
     left_with: ChosenTracks = field(default_factory=ChosenTracks)
     """The tracks of the place that is being resumed."""
+    asked_seconds: float | None = None
+    """Where to start, which a playlist passes on to its first entry."""
     shown: bool = False
     held: bool = True
     """The clock waits until the first picture has been drawn."""
@@ -75,6 +78,16 @@ class OpenItem:
     before_seek_seconds: float | None = None
     keep_place: bool = False
     """Remember the position however near an end it is."""
+
+    @property
+    def buffering(self) -> bool:
+        """The picture that is due is held up by the network or a pipe."""
+        if not ((player := self.player) and (remote := player.info.remote)):
+            return False
+        frame = player.frame
+        late = frame and player.position_seconds > frame.pts_seconds + frame.duration_seconds
+        due = player.seeking or (late and not (player.paused or player.ended))
+        return bool(due) and remote.waited_seconds > _UNNOTICED_WAIT_SECONDS
 
     def sleep_seconds(self) -> float | None:
         if self.player is None:
@@ -97,4 +110,6 @@ class OpenItem:
         if self.opening:
             self.opening.cancel()
         if self.player:
+            # First, since sound and subtitles may be waiting for the same data.
+            self.player.source.interrupt()
             self.player.close()

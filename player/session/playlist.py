@@ -42,6 +42,11 @@ class Playlist:
     def append(self, items: Sequence[PlaylistItem]) -> None:
         self.items += tuple(items)
 
+    def expand(self, items: Sequence[PlaylistItem]) -> None:
+        """Put these in the current item's place. The first of them becomes current."""
+        self.items = (*self.items[: self.index], *items, *self.items[self.index + 1 :])
+        self._picked = False
+
     def pick(self, index: int) -> bool:
         """Returns whether there is such an item."""
         if exists := 0 <= index < len(self):

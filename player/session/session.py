@@ -15,10 +15,11 @@ from ..core.text import format_time
 from ..pipeline.settings import Settings
 from ..playback.player import Player
 from ..sources.options import SourceOptions
+from ..sources.playlists import IsPlaylist
 from ..sources.source import Kind, SourceInfo
 from .choices import Choices
 from .framing import Framing
-from .items import PlaylistItem
+from .items import PlaylistItem, listed_items
 from .launch import Launch
 from .look import LOOK_TOPIC, UnsavedLook, describe_changes
 from .notices import Notices
@@ -74,7 +75,8 @@ class Session:
 
     @property
     def title(self) -> str:
-        named = self.info or self.playlist.current
+        item = self.playlist.current
+        named = item if item and item.titled else self.info or item
         return named.name if named else ""
 
     @property
@@ -91,6 +93,10 @@ class Session:
         return self.player is not None and self.player.movable
 
     @property
+    def buffering(self) -> bool:
+        return self.current is not None and self.current.buffering
+
+    @property
     def camera_status(self) -> str | None:
         """Why a camera sends no pictures just now."""
         return getattr(self.player.source, "status", None) if self.player else None
@@ -104,6 +110,7 @@ class Session:
         if item := self.playlist.current:
             seconds = self._resume_seconds(item) if start_seconds is None else start_seconds
             opened = self._open(item, self.launch.options, seconds)
+            opened.asked_seconds = start_seconds
             if item.path and seconds and start_seconds is None:
                 opened.left_with = self.storage.tracks_of(item.path)
         else:
@@ -247,6 +254,10 @@ class Session:
         current = self.current
         if not (current and current.opening and (result := current.opening.result)):
             return False
+        if isinstance(result, IsPlaylist) and result.entries:
+            self.playlist.expand(listed_items(result, current.item))
+            self.play(current.asked_seconds)
+            return True
         if isinstance(result, HdrplayError):
             self.fail(result)
             return True

@@ -32,6 +32,9 @@ class CaptureKind(StrEnum):
 class Sheet(StrEnum):
     HELP = "Keys"
     OPEN = "Open"
+    """The system's file dialog, or else ours."""
+    LOCATION = "Location"
+    """Our file dialog, which takes addresses, folders and patterns too."""
 
 
 @dataclass

@@ -4,9 +4,14 @@ from abc import ABC, abstractmethod
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..core.address import Address, locate, without_secrets
+from ..core.errors import HdrplayError
+
 if TYPE_CHECKING:
     from av.codec.hwaccel import HWAccel
     from av.container import InputContainer
+
+    from .source import Track
 
 
 class Remote(ABC):
@@ -18,10 +23,25 @@ class Remote(ABC):
     name: str
     one_way: bool
     """Its end is out of reach, so it cannot be measured, and is read in order."""
+    seconds: float | None = None
+    """Its length by its playlist, where measuring would mean fetching every segment."""
+    spliced = False
+    """Its playlist says that the timestamps start afresh somewhere."""
+    notes: tuple[str, ...] = ()
+    text_tracks: "tuple[Track, ...]" = ()
+    """Subtitles that are in no stream of the container."""
 
     @abstractmethod
     def open_container(self, hardware: "HWAccel | None") -> "InputContainer":
         """A view of its own, from the start."""
+
+    def head(self) -> bytes:
+        """Enough of a transport stream's start to hold its tables, if it is one file."""
+        return b""
+
+    def open_text(self, stream_index: int) -> "InputContainer | None":
+        """For one of `text_tracks`, a container that holds it alone."""
+        return None
 
     @property
     @abstractmethod
@@ -44,3 +64,12 @@ class Interrupted(Exception):
 
 
 Location = Path | Remote
+
+
+def find_place(name: str) -> Address | Path | None:
+    """None is standard input."""
+    if not name or "\0" in name:
+        raise HdrplayError(
+            f"{without_secrets(repr(name))} is not a file name; name a file, a folder or a pattern"
+        )
+    return None if name == "-" else locate(name)

@@ -4,17 +4,15 @@ import io
 import logging
 import os
 import sys
-import threading
 from collections.abc import Generator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from ..core.errors import HdrplayError, file_error
+from ..core.errors import HdrplayError
 from ..core.frame import RawFrame
 from ..core.text import printable
-from ..system.pipes import set_pipe_size, wait_readable
 from .options import SourceOptions
+from .remote.pipe import PIPE_EXAMPLE, Pipe
 from .sequence.source import frame_index
 from .source import FrameSource, Kind, SourceInfo
 from .stills.normalize import Still, normalize
@@ -23,11 +21,6 @@ from .stills.picture import Damaged
 from .stills.registry import one_line_errors
 
 _log = logging.getLogger(__name__)
-
-_STANDARD_INPUT = "standard input"
-_EXAMPLE = "pipe a pfs stream in, as in: pfsin picture.hdr | hdrplay -"
-_POLL_SECONDS = 0.1
-_PIPE_BYTES = 1 << 20
 
 
 def _read_still(stream: Stream, name: object, options: SourceOptions) -> Still | None:
@@ -92,12 +85,12 @@ class PfsFile(FrameSource):
 
 
 class PfsPipe(FrameSource):
-    """Standard input, or the named pipe at `path`. Opening waits for the first frame."""
+    """It closes `pipe`. Opening waits for the first frame."""
 
-    def __init__(self, path: Path | None, options: SourceOptions) -> None:
-        self._name = str(path or _STANDARD_INPUT)
+    def __init__(self, pipe: Pipe, options: SourceOptions) -> None:
+        self._name = pipe.name
         self._options = options
-        self._pipe = _Pipe(_open_pipe(path))
+        self._pipe = pipe
         self._stream = io.BufferedReader(self._pipe)
         self._index = 0
         try:
@@ -126,17 +119,12 @@ class PfsPipe(FrameSource):
         self._pipe.interrupted.set()
 
     def close(self) -> None:
-        self.interrupt()
         self._pipe.close()
 
     def _first(self) -> Still:
-        with one_line_errors(self._name, "pfs stream"):
-            start = self._stream.peek(1)[:4]
-        if not b"PFS1".startswith(start):
-            raise HdrplayError(f"{self._name}: is not a pfs stream; name the file, or {_EXAMPLE}")
         if still := _read_still(self._stream, self._name, self._options):
             return still
-        raise HdrplayError(f"{self._name}: is empty; {_EXAMPLE}")
+        raise HdrplayError(f"{self._name}: is empty; {PIPE_EXAMPLE}")
 
     def _advance(self) -> bool:
         try:
@@ -148,37 +136,3 @@ class PfsPipe(FrameSource):
         if still is not None:
             self._current, self._index = still, self._index + 1
         return still is not None
-
-
-def _open_pipe(path: Path | None) -> io.FileIO:
-    if path is None and (sys.stdin is None or sys.stdin.isatty()):
-        raise HdrplayError(f"{_STANDARD_INPUT}: nothing is piped in; {_EXAMPLE}")
-    try:
-        file = io.FileIO(path) if path else io.FileIO(sys.stdin.fileno(), closefd=False)
-    except OSError as error:
-        raise file_error(path or _STANDARD_INPUT, error) from None
-    # With the usual 64 kB, a 1080p frame takes 380 hand-overs between the two programs.
-    set_pipe_size(file, _PIPE_BYTES)
-    return file
-
-
-class _Pipe(io.RawIOBase):
-    """A pipe that seems to end when it is interrupted, except on Windows, which cannot poll it."""
-
-    def __init__(self, file: io.FileIO) -> None:
-        self._file = file
-        self.interrupted = threading.Event()
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        while not self.interrupted.is_set():
-            ready = wait_readable(self._file, _POLL_SECONDS)
-            if ready and (size := self._file.readinto(buffer)) is not None:
-                return size
-        return 0
-
-    def close(self) -> None:
-        self._file.close()
-        super().close()

@@ -12,6 +12,7 @@ from ..core.languages import is_language_tag
 from ..core.text import printable
 from ..core.track_choice import Offered, TrackTraits, pick_subtitles
 from ..core.worker import Worker, as_user_error
+from ..sources.location import Interrupted
 from ..sources.source import Kind, SourceInfo, Track
 from ..sources.tracks import traits_of
 from .cues import Bitmap, CueList, SubtitleImage, Text
@@ -63,7 +64,7 @@ class Subtitles:
         self.lift = 0.0
         """How far those in the lower half are raised, as a share of the picture's height."""
         self._info, self._wake = info, wake
-        embedded = info.subtitle_tracks if info.files and info.seekable else ()
+        embedded = info.subtitle_tracks
         self.tracks = tuple(SubtitleTrack(_label(track), traits_of(track)) for track in embedded)
         """Embedded ones first. Files beside the video join them just after the first picture."""
         self._track: int | None = None
@@ -189,6 +190,8 @@ class Subtitles:
         while job := self._next_job():
             try:
                 changed = self._draw(job) if isinstance(job, _PictureArea) else self._find(job)
+            except Interrupted:
+                break  # The clip is being closed.
             except Exception as error:
                 _log.warning("%s", as_user_error(job.track.label, error))
                 changed = self._give_up(job.track)

@@ -10,6 +10,7 @@ from ..core.errors import HdrplayError
 from ..core.frame import RawFrame
 from ..playback.pacing import Pacer
 from ..session.adaptive_quality import AdaptiveQuality
+from ..session.browsing import SystemChooser
 from ..session.commands import run
 from ..session.presenter import Presenter
 from ..session.session import Session
@@ -71,6 +72,7 @@ class _EventLoop:
         session.storage.unread += errors
         self._inputs = Inputs(session, lambda: self._need_overlay().link, self._own_keys)
         self._adaptive_quality = AdaptiveQuality()
+        self._chooser = cleanup.enter_context(closing(SystemChooser(session)))
         self._governed: object = None
         self._pacer = Pacer(window.geometry.refresh_seconds)
         self._media_controls: MediaControls | None = None
@@ -85,6 +87,7 @@ class _EventLoop:
     def run(self) -> None:
         session, window = self._session, self._window
         while not (session.finished or window.closed):
+            self._chooser.poll()
             session.poll()
             if not session.finished:
                 self._follow_session()
@@ -264,7 +267,7 @@ class _EventLoop:
         session = self._session
         if not session.opening:
             self._open_at = now
-            return session.camera_status
+            return "Buffering…" if session.buffering else session.camera_status
         slow = now > self._open_at + _BRIEF_OPENING_SECONDS and not session.launch.untimed
         return f"Opening {session.title}…" if slow else None
 

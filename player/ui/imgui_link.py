@@ -14,6 +14,10 @@ from .window import Window
 _EDITING_KEYS = {
     "Left": imgui.Key.left_arrow,
     "Right": imgui.Key.right_arrow,
+    "Up": imgui.Key.up_arrow,
+    "Down": imgui.Key.down_arrow,
+    "PgUp": imgui.Key.page_up,
+    "PgDn": imgui.Key.page_down,
     "Home": imgui.Key.home,
     "End": imgui.Key.end,
     "Enter": imgui.Key.enter,

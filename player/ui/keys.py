@@ -140,6 +140,7 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
         _one("Tab", "Side panel", "toggle-panel"),
         _one("F8", "Playlist and tracks", "toggle-panel", "Media", also="F9"),
         _one("Ctrl+o", "Open a file", "toggle-sheet", "Open"),
+        _one("Ctrl+l", "Open an address", "toggle-sheet", "Location"),
         _one("f", "Full screen", "toggle-fullscreen", also="F11"),
         _one("Esc", "Close, or leave full screen", "back-out"),
         _each("Alt+0 Alt+1 Alt+2", "Half, own, double size", "scale-window", 0.5, 1, 2),

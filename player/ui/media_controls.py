@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from urllib.parse import unquote_to_bytes, urlsplit
 
 from ..config.preferences import VOLUME
 from ..playback.player import MAX_SPEED, MIN_SPEED
@@ -71,7 +70,7 @@ class MediaControls:
             case "SetPosition", seconds:
                 run(session, "seek-to", seconds)
             case "OpenUri", str(uri):
-                run(session, "open", [_name_of(uri)])
+                run(session, "open", [uri])
             case "Volume", float(share):
                 run(session, "change-volume", share * 100 - session.option(VOLUME))
             case "Rate", float(speed) if speed > 0:
@@ -84,8 +83,3 @@ class MediaControls:
                 self._raise_window()
             case "Quit", _:
                 run(session, "quit")
-
-
-def _name_of(uri: str) -> str:
-    is_file = uri.startswith("file:///")
-    return os.fsdecode(unquote_to_bytes(urlsplit(uri).path)) if is_file else uri

@@ -57,7 +57,8 @@ class Overlay:
             self._panel.draw(session, self._statistics)
         if view.sheet is Sheet.HELP:
             draw_help(session, self._own_keys)
-        self._dialog = (self._dialog or FileDialog()) if view.sheet is Sheet.OPEN else None
+        browsing = view.sheet in (Sheet.OPEN, Sheet.LOCATION)
+        self._dialog = (self._dialog or FileDialog()) if browsing else None
         if self._dialog:
             self._dialog.draw(session)
 

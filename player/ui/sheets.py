@@ -8,9 +8,10 @@ from pathlib import Path
 
 from imgui_bundle import imgui
 
+from ..core.address import is_address, without_secrets
 from ..core.errors import file_error
 from ..core.text import printable
-from ..session.browsing import FolderEntry, list_folder
+from ..session.browsing import FolderEntry, list_folder, openable_suffixes, starting_folder
 from ..session.commands import run
 from ..session.session import Session
 from . import chrome, theme, widgets
@@ -19,6 +20,12 @@ from .theme import Icon, ink
 from .widgets import em
 
 _COLUMN_EM = 20.0
+_ROWS_BY_KEY = {
+    imgui.Key.down_arrow: 1,
+    imgui.Key.up_arrow: -1,
+    imgui.Key.page_down: 10,
+    imgui.Key.page_up: -10,
+}
 _MOUSE = (
     ("Wheel", "Volume; zoom on stills"),
     ("Ctrl+wheel", "Zoom"),
@@ -93,13 +100,16 @@ def draw_help(session: Session, own_keys: OwnKeys) -> None:
 
 
 class FileDialog:
-    """Our own, since a desktop need have none: the usual ones run zenity or kdialog on Linux."""
+    """Our own, which takes addresses, folders and patterns, and needs nothing of the desktop."""
 
     def __init__(self) -> None:
         self.folder: Path | None = None
         self._entries: list[FolderEntry] = []
         self._typed = self._problem = ""
         self._focus = False
+        self._suffixes: tuple[str, ...] = ()
+        self._marked: int | None = None
+        """The row that Enter opens, once an arrow key has been pressed."""
 
     @property
     def text(self) -> str:
@@ -108,9 +118,7 @@ class FileDialog:
 
     def draw(self, session: Session) -> None:
         if self.folder is None:
-            item = session.playlist.current
-            last = item.path if item else next(iter(session.storage.history), None)
-            self.folder = Path(os.path.dirname(last) if last else os.path.abspath(""))
+            self.folder, self._suffixes = starting_folder(session), openable_suffixes(session)
             self._enter(self.folder)
         with _sheet(session, "Open", (em(40), em(30))):
             self._draw_place(session, self.folder)
@@ -120,9 +128,10 @@ class FileDialog:
             self._draw_footer(session, self.folder)
 
     def _draw_place(self, session: Session, folder: Path) -> None:
-        if imgui.button(f"{Icon.UP}##up"):
+        goes_back = not self._typed and imgui.is_key_pressed(imgui.Key.backspace, repeat=False)
+        if imgui.button(f"{Icon.UP}##up") or goes_back:
             self._enter(folder.parent)
-        widgets.tooltip("The folder above")
+        widgets.tooltip("The folder above (Backspace)")
         imgui.same_line()
         imgui.align_text_to_frame_padding()
         place = self._problem or printable(str(folder))
@@ -132,39 +141,75 @@ class FileDialog:
         if self._focus and not imgui.is_mouse_down(0):
             imgui.set_keyboard_focus_here()
             self._focus = False
-        hint = "Type to filter, or type a path or a pattern and press Enter"
-        _, self._typed = imgui.input_text_with_hint("##typed", hint, self._typed)
+        hint = "Type to filter, or type a path, a pattern or an address"
+        # Asking for the arrow keys stops ImGui from moving the focus with them.
+        flags = imgui.InputTextFlags_.callback_history.value
+        if without_secrets(self._typed).count("@") < self._typed.count("@"):
+            flags |= imgui.InputTextFlags_.password.value
+        changed, self._typed = imgui.input_text_with_hint(
+            "##typed", hint, self._typed, flags, lambda event: 0
+        )
+        if changed:
+            self._marked = None
         if imgui.is_item_deactivated() and imgui.is_key_pressed(imgui.Key.escape):
             run(session, "close-sheet")
-        elif imgui.is_item_deactivated() and imgui.is_key_pressed(imgui.Key.enter) and self._typed:
-            path = folder / os.path.expanduser(self._typed.strip().strip('"'))
-            matches = self._matches()
+        elif any(map(imgui.is_key_pressed, (imgui.Key.enter, imgui.Key.keypad_enter))):
+            self._focus = True
+            self._take_typed(session, folder)
+
+    def _take_typed(self, session: Session, folder: Path) -> None:
+        typed, matches = self._typed.strip().strip('"'), self._matches()
+        if self._marked is not None:
+            self._choose(session, matches[self._marked].path)
+        elif is_address(typed):
+            _play(session, [typed])
+        elif typed:
+            path = folder / os.path.expanduser(typed)
             self._choose(
                 session, matches[0].path if matches and not os.path.lexists(path) else path
             )
 
     def _draw_entries(self, session: Session) -> None:
         entries, clipper, chosen = self._matches(), imgui.ListClipper(), None
+        if not entries:
+            widgets.paragraph(self._empty_note(), dim=True)
+            return
+        moved = self._move_mark(len(entries))
         clipper.begin(len(entries))
+        if moved and self._marked is not None:
+            clipper.include_item_by_index(self._marked)
         while clipper.step():
             for index in range(clipper.display_start, clipper.display_end):
-                entry = entries[index]
+                entry, marked = entries[index], index == self._marked
                 imgui.text_colored(theme.ACCENT, Icon.FOLDER if entry.is_folder else "")
                 imgui.same_line(em(1.5))
-                if widgets.list_row(index, entry.label):
+                if widgets.list_row(index, entry.label, selected=marked):
                     chosen = entry.path
+                if marked and moved:
+                    imgui.set_scroll_here_y()
         if chosen:
             self._choose(session, chosen)
+
+    def _empty_note(self) -> str:
+        if is_address(self._typed):
+            return f"Enter plays {printable(without_secrets(self._typed.strip()))}"
+        return "Enter opens what you typed." if self._typed else "Nothing here can be played."
+
+    def _move_mark(self, count: int) -> bool:
+        rows = sum(rows for key, rows in _ROWS_BY_KEY.items() if imgui.is_key_pressed(key))
+        if rows:
+            before = self._marked if self._marked is not None else -1 if rows > 0 else count
+            self._marked = min(max(before + rows, 0), count - 1)
+        return bool(rows)
 
     def _draw_footer(self, session: Session, folder: Path) -> None:
         clicked = chrome.button_row(
             ("Play the files listed", "As a playlist"),
-            ("Play the folder as a sequence", "Its numbered pictures are the frames of one clip"),
+            ("Play the folder", "Its videos in turn, or its pictures as the frames of one clip"),
         )
         files = [str(entry.path) for entry in self._matches() if not entry.is_folder]
         if clicked == 1 or (clicked == 0 and files):
-            run(session, "open", [str(folder)] if clicked else files)
-            run(session, "close-sheet")
+            _play(session, [str(folder)] if clicked else files)
 
     def _matches(self) -> list[FolderEntry]:
         wanted = self._typed.casefold()
@@ -174,12 +219,17 @@ class FileDialog:
         if os.path.isdir(path):
             self._enter(Path(os.path.abspath(path)))
         else:
-            run(session, "open", [str(path)])
-            run(session, "close-sheet")
+            _play(session, [str(path)])
 
     def _enter(self, folder: Path) -> None:
         self._typed, self._problem, self._focus = "", "", True
+        self._marked = None
         try:
-            self._entries, self.folder = list_folder(folder), folder
+            self._entries, self.folder = list_folder(folder, self._suffixes), folder
         except OSError as error:
             self._problem = printable(str(file_error(folder, error)))
+
+
+def _play(session: Session, names: list[str]) -> None:
+    run(session, "open", names)
+    run(session, "close-sheet")

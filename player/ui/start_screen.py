@@ -1,11 +1,10 @@
 """What the window shows when there is no picture: ways to open one, and why the last failed."""
 
-import os
-
 from imgui_bundle import imgui
 
 from ..core.text import format_time, printable
 from ..session.commands import run
+from ..session.items import file_item
 from ..session.session import Session
 from ..session.view import Sheet
 from . import chrome, theme, widgets
@@ -56,7 +55,8 @@ def _error(session: Session) -> None:
 
 def _ways_in(session: Session) -> None:
     clicked = chrome.button_row(
-        (f"{Icon.OPEN}   Open…", "Video, a picture, or a folder of frames (Ctrl+O)"),
+        (f"{Icon.OPEN}   Open…", "Video, pictures or a playlist (Ctrl+O)"),
+        (f"{Icon.LINK}   Address…", "A web address, a folder or a pattern (Ctrl+L)"),
         (f"{Icon.PLAY}   Demo", "A boat ride from noon to moonlight"),
         (f"{Icon.CAMERA}   Camera", "The first camera, live"),
         height=em(3),
@@ -64,8 +64,10 @@ def _ways_in(session: Session) -> None:
     if clicked == 0:
         run(session, "toggle-sheet", Sheet.OPEN)
     elif clicked == 1:
-        run(session, "open-demo")
+        run(session, "toggle-sheet", Sheet.LOCATION)
     elif clicked == 2:
+        run(session, "open-demo")
+    elif clicked == 3:
         run(session, "open-camera")
     at, width = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x
     hint = "Or drop files here. Press ? for the keys."
@@ -77,6 +79,6 @@ def _recent(session: Session, recent: list[tuple[str, float]]) -> None:
     widgets.heading("Recent")
     for index, (path, seconds) in enumerate(recent):
         note = f"from {format_time(seconds)}" if seconds else ""
-        if widgets.list_row(index, printable(os.path.basename(path) or path), note=note):
+        if widgets.list_row(index, file_item(path).name, note=note):
             run(session, "open", [path])
         widgets.tooltip(printable(path))

@@ -44,6 +44,7 @@ class Icon(StrEnum):
     HELP = "\uf059"
     FOLDER = "\uf07b"
     OPEN = "\uf07c"
+    LINK = "\uf0c1"
     SNAPSHOT = "\uf030"
     CAMERA = "\uf03d"
     RECORD = "\uf192"

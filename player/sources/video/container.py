@@ -33,7 +33,7 @@ def open_container(path: Location, *, hardware: HWAccel | None = None) -> InputC
         return path.open_container(hardware)
     head = _read_head(path)
     attempts = (
-        {"format_whitelist": _allowed_formats(), **_broadcast_options(path, head)},
+        {"format_whitelist": allowed_formats(), **broadcast_options(path, head)},
         # Left to itself, the reader of plain pictures takes "%d" in a name for a frame number.
         {"format_whitelist": _PICTURE_FORMAT, "pattern_type": "none"},
     )
@@ -60,7 +60,7 @@ def seek_before(container: InputContainer, container_seconds: float) -> None:
         container.seek(start, backward=False, any_frame=True)
 
 
-def _broadcast_options(path: Path, head: bytes) -> dict[str, str]:
+def broadcast_options(path: Location, head: bytes) -> dict[str, str]:
     """Unless it scans, FFmpeg stops looking for streams at the first programme that it meets."""
     can_merge = not is_transport_stream(head) or read_multiplex(path).can_merge
     return {"scan_all_pmts": "1", **(DEMUXER_OPTIONS if can_merge else {})}
@@ -86,12 +86,12 @@ def _diagnose(head: bytes) -> str:
     if head[4:8] in _MP4_BOXES or head.startswith((_MATROSKA_MARK, b"RIFF")):
         return "the file is cut off or damaged; copy or download it again"
     if any(mark in head for mark in _PLAYLIST_MARKS):
-        return "is a playlist, whose entries are not followed; open the files that it lists"
+        return "is a playlist, but is not named .m3u; open the files that it lists"
     return "is not a video or picture in a known format, or is damaged; check what the file holds"
 
 
 @cache
-def _allowed_formats() -> str:
+def allowed_formats() -> str:
     return ",".join(
         av.formats_available - _REFERRING_FORMATS - _TEXT_ART_FORMATS - {_PICTURE_FORMAT}
     )

@@ -27,7 +27,7 @@ from .tracks import Selection, select_tracks, tag
 
 Packet: TypeAlias = "av.Packet[VideoStream]"
 
-BROADCAST_FORMATS = ("mpegts", "mpeg")
+BROADCAST_FORMATS = ("mpegts", "mpeg", "hls")
 """Such files are cut and joined as bytes, so anything in them may start afresh anywhere."""
 
 _MAX_THREADS = 16

@@ -4,11 +4,13 @@ from av.container import InputContainer
 from av.stream import Discard, Stream
 
 from ...core.errors import HdrplayError
-from ..location import Location
+from ..location import Location, Remote
 from .container import open_container
 
 
 def open_for_stream(path: Location, stream_index: int) -> tuple[InputContainer, Stream]:
+    if isinstance(path, Remote) and (text := path.open_text(stream_index)):
+        return text, text.streams[0]
     container = open_container(path)
     stream = container.streams[stream_index]
     if stream.codec_context is None:

@@ -5,7 +5,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ..location import Location
+from ..location import Location, Remote
 from . import probe
 from .decoder import VideoDecoder
 from .stream_header import SEGMENT, elements
@@ -44,6 +44,18 @@ def measure(
         seconds = max(seconds or 0, last_seconds - origin_seconds + 1 / rate)
     frames = max(frames, 1)
     return Length(seconds or frames / rate, frames)
+
+
+def estimate(
+    remote: Remote, decoder: VideoDecoder, rate: float, origin_seconds: float | None
+) -> Length | None:
+    """By what is stated, since `measure` would fetch much of the clip before it could start."""
+    seconds = remote.seconds
+    if seconds is None and origin_seconds is not None:
+        seconds = probe.stated_seconds(decoder, origin_seconds)
+    if seconds is None:
+        return None
+    return Length(seconds, probe.stated_frames(decoder) or max(round(seconds * rate), 1))
 
 
 def missing_seconds(

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.text import printable
+from ..location import Location, Remote
 from .transport import Packets, payload, pid_of, split_packets, starts_unit
 
 _WINDOWS, _WINDOW_BYTES = 8, 2 << 20
@@ -80,8 +81,10 @@ class Multiplex(NamedTuple):
         return found
 
 
-def read_multiplex(path: Path) -> Multiplex:
+def read_multiplex(path: Location) -> Multiplex:
     """From samples across the file. Tables that are damaged are passed over."""
+    if isinstance(path, Remote):
+        return _read_tables([path.head()])
     with suppress(OSError):
         status = path.stat()
         return _read(path, status.st_size, status.st_mtime_ns)
@@ -91,9 +94,13 @@ def read_multiplex(path: Path) -> Multiplex:
 @lru_cache(maxsize=4)
 def _read(path: Path, size: int, _changed: int) -> Multiplex:
     """Cached, since a file is opened once for each of its tracks."""
+    return _read_tables(_windows(path, size))
+
+
+def _read_tables(windows: Iterable[bytes]) -> Multiplex:
     multiplex = Multiplex([], {})
     latest: dict[ProgrammeKey, ProgrammeMap] = {}
-    for packets in map(split_packets, _windows(path, size)):
+    for packets in map(split_packets, windows):
         for each in _maps(packets):
             if latest.get(each.key) != each or each.on_air != multiplex.maps[-1].on_air:
                 latest[each.key] = each

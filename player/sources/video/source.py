@@ -10,7 +10,7 @@ from threading import Event
 from ...core.errors import HdrplayError
 from ...core.frame import RawFrame
 from ...core.text import printable
-from ..location import Location, Remote
+from ..location import Interrupted, Location, Remote
 from ..options import SourceOptions
 from ..source import FrameSource, Kind, Loss, SourceInfo, describe_losses
 from . import describe, length, probe
@@ -56,6 +56,8 @@ class VideoSource(FrameSource):
 
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         self._stop.clear()
+        if self._remote:
+            self._remote.resume()
         seconds = max(start_seconds, 0.0)
         shown_until = -1.0
         try:
@@ -69,6 +71,10 @@ class VideoSource(FrameSource):
                         return
                 except HardwareError:
                     self._fall_back_to_software()
+        except (Interrupted, HdrplayError) as error:
+            self._reader.close()  # It broke off midway; the next seek opens it again.
+            if not isinstance(error, Interrupted):
+                raise
         finally:
             self._tell_of_damage()
 
@@ -101,13 +107,17 @@ class VideoSource(FrameSource):
         return key_seconds - origin_seconds + 3 / self.info.frame_rate
 
     def interrupt(self) -> None:
-        """Ends a long seek, and with it the generator."""
+        """Ends a long seek or a wait for data, and with it the generator."""
         self._stop.set()
+        if self._remote:
+            self._remote.interrupt()
 
     def close(self) -> None:
         self._closed = True
         self._reader.close()
         self._interpreter.close()
+        if self._remote:
+            self._remote.close()
         self._tell_of_damage()
 
     def _pictures(self, seconds: float) -> Generator[TimedPicture, None, None]:
@@ -213,17 +223,19 @@ class VideoSource(FrameSource):
         notes += map(Guess, self._check_timing())
         notes += (Guess(doubt, doubtful=True) for doubt in selection.doubts)
         duration_seconds, frame_count = self._measure(reader.decoder, reader.origin_seconds)
+        remote = self._remote
+        one_way = bool(remote and remote.one_way)
         return SourceInfo(
             name=printable(self._path.name),
-            kind=Kind.VIDEO,
+            kind=Kind.PIPE if one_way else Kind.VIDEO,
             size=frame.display_size,
             files=() if isinstance(self._path, Remote) else (self._path,),
-            remote=self._remote,
+            remote=remote,
             frame_rate=reader.clock.frame_rate,
             duration_seconds=duration_seconds,
             frame_count=frame_count,
             origin_seconds=reader.origin_seconds,
-            spliced=reader.replays,
+            spliced=reader.replays and not one_way,
             programmes=selection.programmes,
             programme=selection.programme,
             video_tracks=selection.video_tracks,
@@ -231,7 +243,7 @@ class VideoSource(FrameSource):
             audio_tracks=selection.audio_tracks,
             chosen_audio_tracks=selection.chosen_audio_tracks,
             sequels=selection.sequels,
-            subtitle_tracks=selection.subtitle_tracks,
+            subtitle_tracks=selection.subtitle_tracks + (remote.text_tracks if remote else ()),
             chapters=describe.chapters(container, reader.origin_seconds),
             facts={
                 **describe.stream_facts(reader.decoder, picture),
@@ -248,12 +260,22 @@ class VideoSource(FrameSource):
         if clock.counts_frames:
             note = f"No usable timestamps: played at {clock.frame_rate:g} fps (see --fps)."
             return [] if self._options.fps else [note]
-        if reader.decoder.is_broadcast and not reader.replays:
+        if (remote := self._remote) and remote.one_way:
+            reader.replays = True
+            return list(remote.notes)
+        if remote and remote.seconds is not None:
+            reader.replays |= remote.spliced
+        elif reader.decoder.is_broadcast and not reader.replays:
             with closing(self._look()) as decoder:
                 reader.replays = probe.is_spliced(decoder, clock)
         return ["The timestamps jump: the parts are played in turn."] if reader.replays else []
 
-    def _measure(self, decoder: VideoDecoder, origin_seconds: float) -> length.Length:
-        reader = self._reader
+    def _measure(
+        self, decoder: VideoDecoder, origin_seconds: float
+    ) -> tuple[float | None, int | None]:
+        reader, remote, rate = self._reader, self._remote, self._reader.clock.frame_rate
+        if remote and remote.one_way:
+            return None, None
         origin = None if reader.replays else origin_seconds
-        return length.measure(decoder, self._look, reader.clock.frame_rate, origin)
+        stated = remote and length.estimate(remote, decoder, rate, origin)
+        return stated or length.measure(decoder, self._look, rate, origin)

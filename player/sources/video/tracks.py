@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
 from av import VideoStream
@@ -89,11 +88,10 @@ def _lineups(path: Location, container: InputContainer) -> list[_Lineup]:
     streams = list(container.streams)
     if container.format.name != "mpegts":
         return [_Lineup(None, streams, {})]
-    if isinstance(path, Path):
-        multiplex = read_multiplex(path)
-        lineups = [_follow(multiplex, opener, streams) for opener in multiplex.openers]
-        if any(stream.type == "video" for lineup in lineups for stream in lineup.streams):
-            return lineups
+    multiplex = read_multiplex(path)
+    lineups = [_follow(multiplex, opener, streams) for opener in multiplex.openers]
+    if any(stream.type == "video" for lineup in lineups for stream in lineup.streams):
+        return lineups
     return _lineups_by_order(streams)
 
 

@@ -23,7 +23,7 @@ _VIDEO = (
 _IMAGES = "avif dpx heic heif jpeg jxl png tiff x-exr x-hdr"
 MIME_TYPES = (
     *(f"video/{name}" for name in _VIDEO.split()),
-    "application/mxf",
+    *("application/mxf", "application/vnd.apple.mpegurl", "audio/x-mpegurl"),
     *(f"image/{name}" for name in _IMAGES.split()),
     *UNLISTED_TYPES,
 )

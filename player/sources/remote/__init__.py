@@ -1,0 +1,1 @@
+"""Video that has to be waited for: addresses, HLS and pipes. FFmpeg itself fetches nothing."""

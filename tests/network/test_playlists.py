@@ -1,0 +1,139 @@
+import logging
+import os
+
+import pytest
+
+from hdrplay.config.folder import config_folder
+from hdrplay.core.errors import HdrplayError
+from hdrplay.session.browsing import SystemChooser, list_folder, openable_suffixes
+from hdrplay.session.commands import run
+from hdrplay.session.view import Sheet
+from hdrplay.sources.opening import open_source
+from hdrplay.sources.playlists import IsPlaylist
+from hdrplay.sources.remote import media
+from hdrplay.sources.source import Kind
+from tests.support.clips import frame_number, write_numbered_clip
+from tests.support.playing import wait_until
+from tests.support.sessions import open_session, settle, write_landscape
+from tests.support.web import numbers
+
+TEXT = '#EXTM3U\n#EXTINF:1 group="a,b",Café, noir\nsub/café #1.mkv\n\n# note\n{other}\n'
+
+
+def entries(path):
+    with pytest.raises(IsPlaylist) as caught:
+        open_source(path)
+    return caught.value.entries
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.encode(),
+        lambda text: text.replace("\n", "\r\n").replace("sub/", "sub\\").encode("utf-8-sig"),
+        lambda text: text.replace("\n", " \r").encode("utf-16"),
+        lambda text: text.encode("cp1252"),
+        lambda text: text.replace("sub/café #1.mkv", '"sub/café #1.mkv"').encode(),
+        lambda text: text.replace("café #1", "caf%C3%A9%20%231").encode(),
+    ],
+)
+def test_a_playlist_is_read_as_people_save_it(tmp_path, save):
+    (tmp_path / "sub").mkdir()
+    (first := tmp_path / "sub/café #1.mkv").touch()
+    (tmp_path / "a.M3U").write_bytes(save(TEXT.format(other=(tmp_path / "b c.mkv").as_uri())))
+    assert entries(tmp_path / "a.M3U") == [(first, "Café, noir"), (tmp_path / "b c.mkv", "")]
+
+
+def test_a_code_page_is_told_by_the_files_that_exist(tmp_path):
+    write_numbered_clip(tmp_path / "фильм.mkv", 2)
+    (tmp_path / "a.m3u").write_bytes("фильм.mkv\r\n".encode("cp1251"))
+    assert numbers(tmp_path / "a.m3u") == [0, 1]
+
+
+def test_a_folder_is_its_videos_unless_it_is_frames(tmp_path):
+    for name in ("e10.mkv", "e9.MP4", "e9.jpg", "poster.jpg", "folder.jpg", "._e9.mp4", "e9.srt"):
+        (tmp_path / name).touch()
+    assert [entry.place.name for entry in entries(tmp_path)] == ["e9.MP4", "e10.mkv"]
+    for number in range(3):
+        write_landscape(tmp_path / f"shot{number}.exr", (8, 8))
+    for picture in tmp_path.glob("*.jpg"):
+        picture.unlink()
+    with open_source(tmp_path) as source:
+        assert (source.info.kind, source.info.frame_count) == (Kind.SEQUENCE, 3)
+
+
+def test_the_window_plays_nested_lists_and_passes_over_bad_entries(tmp_path, caplog):
+    (tmp_path / "more").mkdir()
+    for name in ("a.mkv", "more/b.mkv", "more/c.mkv"):
+        write_numbered_clip(tmp_path / name, 24)
+    (tmp_path / "all.m3u").write_text("all.m3u\n-\n#EXTINF:1,First\na.mkv\nmore\n")
+    with open_session(tmp_path / "all.m3u", start_seconds=0.5) as session:
+        assert session.title == "First"
+        assert "leads back to itself" in caplog.text
+        assert "-: no such file" in caplog.text
+        run(session, "move-in-playlist", 1)
+        settle(session)
+        assert [item.name for item in session.playlist.items[-2:]] == ["b.mkv", "c.mkv"]
+        assert session.title == "b.mkv"
+    with open_session(tmp_path / "more", start_seconds=0.5) as session:
+        assert frame_number(session.frame) == 12
+    (tmp_path / "self.m3u").write_text("self.m3u\n")
+    with pytest.raises(HdrplayError, match="leads back to itself"):
+        open_source(tmp_path / "self.m3u")
+
+
+def test_a_list_from_the_network_opens_no_file_and_no_password_is_kept(server, caplog):
+    caplog.set_level(logging.DEBUG, "hdrplay")
+    write_numbered_clip(server.folder / "a.mkv", 2)
+    private = write_numbered_clip(server.folder / "private.mkv", 2)
+    (server.folder / "a.m3u").write_text(f"{private.as_uri()}\nC:\\a.mkv\n{private}\na.mkv\n")
+    server.login = "me:hunter2"
+    with open_session(server.url("a.m3u?token=hunter2", server.login)) as session:
+        assert (session.title, session.playlist.index) == ("a.mkv", 3)
+        assert caplog.text.count("may only name http") == 2
+        assert f"{server.origin}{private}: the server says 404" in caplog.text
+        shown = repr((session.info, session.playlist.items, session.notices.current()))
+        server.login = None
+        run(session, "open", [server.url("a.mkv")])
+        settle(session)
+    assert list(session.storage.history) == [server.url("a.mkv")]
+    stored = "".join(path.read_text() for path in config_folder().rglob("*.toml"))
+    assert "hunter2" not in shown + stored + caplog.text
+
+
+def test_a_stall_shows_as_buffering(server, monkeypatch):
+    monkeypatch.setattr(media, "WHOLE_BYTES", 1000)
+    write_numbered_clip(server.folder / "a.nut", 240, codec="rawvideo", size=(128, 64), rate=240)
+    server.ranges, server.stall_at = False, 2_000_000
+    with open_session(server.url("a.nut"), paused=False) as session:
+        wait_until(lambda: (session.poll(), session.buffering)[1])
+        server.released.set()
+        wait_until(lambda: (session.poll(), session.player.ended)[1])
+        assert (session.buffering, frame_number(session.frame)) == (False, 239)
+
+
+def test_our_dialog_lists_only_what_can_be_played(tmp_path):
+    for name in ("a.MKV", "b.exr", "c.m3u8", "d.txt", "e.srt", "f.mp3"):
+        (tmp_path / name).touch()
+    with open_session() as session:
+        listed = list_folder(tmp_path, openable_suffixes(session))
+    assert [each.label for each in listed if not each.is_folder] == ["a.MKV", "b.exr", "c.m3u8"]
+
+
+@pytest.mark.parametrize("code", [0, 1, 255])
+def test_the_system_dialog_is_not_waited_for(tmp_path, monkeypatch, code):
+    clip = write_numbered_clip(tmp_path / "a b.mkv", 2)
+    os.mkfifo(gate := tmp_path / "gate")
+    answer = f"echo '{clip}'" if code == 0 else ""
+    (tmp_path / "zenity").write_text(f"#!/bin/sh\nread go < '{gate}'\n{answer}\nexit {code}\n")
+    (tmp_path / "zenity").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with open_session() as session:
+        chooser = SystemChooser(session)
+        run(session, "toggle-sheet", Sheet.OPEN)
+        chooser.poll()
+        assert (session.view.sheet, session.title) == (None, "")
+        gate.write_text("go\n")
+        wait_until(lambda: (chooser.poll(), chooser._dialog is None)[1])
+        assert session.title == ("a b.mkv" if code == 0 else "")
+        assert session.view.sheet is (Sheet.OPEN if code == 255 else None)

@@ -127,7 +127,13 @@ class Thumbnails:
             return None
         self.follow()
         if self._fetcher is None:
-            options = replace(current.options, hardware_decoding=False, want_depth=False)
+            options = replace(
+                current.options,
+                hardware_decoding=False,
+                want_depth=False,
+                watched=False,
+                quiet=True,
+            )
             self._fetcher = _Fetcher(partial(current.item.open, options), session.wake)
         if (look := (session.settings, session.choices.aspect, bounds)) != self._look:
             self._look = look

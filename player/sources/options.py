@@ -72,6 +72,8 @@ class SourceOptions:
     want_depth: bool = False
     watched: bool = False
     """Damage is told of soon, not added up to the end, and a recorder is waited for."""
+    quiet: bool = False
+    """No warnings about a video, which is open a second time and has given them already."""
     describe_only: bool = False
     """No pixel will be looked at, so a reader may leave costly ones black."""
 

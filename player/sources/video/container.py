@@ -20,8 +20,6 @@ _REFERRING_FORMATS = {"concat", "dash", "hls", "imf", "rtp", "rtsp", "sap", "sdp
 # These would draw any text file as a picture.
 _TEXT_ART_FORMATS = {"adf", "bin", "idf", "tty", "xbin"}
 _PICTURE_FORMAT = "image2"
-DEMUXER_OPTIONS = {"merge_pmt_versions": "1"}
-"""A broadcast's track stays one stream when it moves to another PID."""
 _PLAYLIST_MARKS = (b"#EXTM3U", b"ffconcat ", b"[playlist]", b"<MPD", b"\nm=video ", b"\nm=audio ")
 _MP4_BOXES = (b"ftyp", b"moov", b"mdat", b"wide", b"free")
 _MATROSKA_MARK = b"\x1a\x45\xdf\xa3"
@@ -61,9 +59,12 @@ def seek_before(container: InputContainer, container_seconds: float) -> None:
 
 
 def broadcast_options(path: Location, head: bytes) -> dict[str, str]:
-    """Unless it scans, FFmpeg stops looking for streams at the first programme that it meets."""
-    can_merge = not is_transport_stream(head) or read_multiplex(path).can_merge
-    return {"scan_all_pmts": "1", **(DEMUXER_OPTIONS if can_merge else {})}
+    """For MPEG-TS alone: PyAV 19 warns of an option that the format does not have."""
+    if not is_transport_stream(head):
+        return {}
+    # Unless it scans, FFmpeg stops looking for streams at the first programme that it meets.
+    # Merging keeps a track in one stream when it moves to another PID.
+    return {"scan_all_pmts": "1", "merge_pmt_versions": str(int(read_multiplex(path).can_merge))}
 
 
 def _read_head(path: Path) -> bytes:

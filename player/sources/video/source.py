@@ -28,6 +28,7 @@ _log = logging.getLogger(__name__)
 _SOFTWARE = "software"
 _DAMAGE_WATCH_SECONDS = 3.0
 """A viewer is told of damage this long after it starts, when its size is likely to be known."""
+_LIVE_EDGE_SECONDS = 2.0
 _REFRESH_SECONDS = 1.0
 _REFRESH_SHARE = 0.05
 """Of the time, the most that measuring a growing file may take."""
@@ -148,7 +149,8 @@ class VideoSource(FrameSource):
         frame, notes = self._interpreter.read(shown)
         self._tell(note.sentence for note in notes if note.doubtful)
         # The last picture that a recorder has written so far is often only half there.
-        if not (shown.decoded.health.sign and self._growth.is_live()):
+        is_near_end = shown.end_seconds > (self.info.duration_seconds or 0) - _LIVE_EDGE_SECONDS
+        if not (shown.decoded.health.sign and is_near_end and self._growth.is_live()):
             self._ledger.note(shown, self._reader.clock)
         if self._options.watched and not self._told_of_damage:
             since = frame.pts_seconds - _DAMAGE_WATCH_SECONDS
@@ -176,12 +178,16 @@ class VideoSource(FrameSource):
         for doubt in doubts:
             if doubt not in self._told:
                 self._told.add(doubt)
-                _log.warning("%s: %s", self._path, doubt)
+                self._warn(doubt)
 
     def _tell_of_damage(self) -> None:
         if not self._told_of_damage and (losses := self.losses):
             self._told_of_damage = True
-            _log.warning("%s: %s", self._path, describe_losses(losses))
+            self._warn(describe_losses(losses))
+
+    def _warn(self, message: str) -> None:
+        if not self._options.quiet:
+            _log.warning("%s: %s", self._path, message)
 
     def _open(self) -> tuple[Reader, str]:
         if self._options.hardware_decoding:

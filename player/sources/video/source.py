@@ -8,7 +8,7 @@ from dataclasses import replace
 from threading import Event
 
 from ...core.errors import HdrplayError
-from ...core.frame import RawFrame
+from ...core.frame import MAX_PIXELS, RawFrame
 from ...core.text import printable
 from ..location import Interrupted, Location, Remote
 from ..options import SourceOptions
@@ -219,7 +219,10 @@ class VideoSource(FrameSource):
         if self._reader.decoder.stream.codec_context is None:
             cause = "there is no decoder for its video; convert it to HEVC, AV1 or H.264"
         else:
-            cause = "no picture can be decoded; the file is cut off, damaged or past the size limit"
+            cause = (
+                "no picture can be decoded; the file is cut off, damaged or past the size limit "
+                f"of {MAX_PIXELS // 10**6} megapixels"
+            )
         raise HdrplayError(f"{self._path}: {cause}")
 
     def _describe(self, first: TimedPicture) -> SourceInfo:

@@ -1,6 +1,6 @@
-"""Score hdrplay and its peers on six natural pictures, and write a contact sheet.
+"""Score hdrplay and its peers on natural pictures and real HDR grades, and write contact sheets.
 
-The pictures are read from the folder that HDRPLAY_TEST_MEDIA names.
+The files are read from the folder that HDRPLAY_TEST_MEDIA names.
 """
 
 import argparse
@@ -15,8 +15,10 @@ import numpy as np
 from PIL import Image
 
 import hdrplay
+from benchmarks import quality_grades
 from benchmarks.contact_sheet import Tile, contact_sheet
 from benchmarks.quality_peers import PEERS, Codes, Light, PeerError, ToneMap
+from benchmarks.quality_table import markdown_table
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.metrics.comparison import Comparison
@@ -110,12 +112,6 @@ def _mean(row: dict[str, Result], key: str) -> float:
     return fmean(result.scores[key] for result in row.values())
 
 
-def _table(headings: list[str], rows: dict[str, list[str]]) -> str:
-    lines = [["Tone mapper", *headings], ["---", *["---:"] * len(headings)]]
-    lines += [[mapper, *cells] for mapper, cells in rows.items()]
-    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
-
-
 def report(results: Results) -> str:
     """In Markdown."""
     means = {
@@ -129,8 +125,8 @@ def report(results: Results) -> str:
     names = list(next(iter(results.values())))
     return (
         f"Means, with each picture at a log average of {LOG_AVERAGE_NITS:g} cd/m²:\n\n"
-        f"{_table(list(_COLUMNS), means)}\n"
-        f"TMQI of each picture, and its share of clipped pixels:\n\n{_table(names, each)}"
+        f"{markdown_table(list(_COLUMNS), means)}\n"
+        f"TMQI of each picture, and its share of clipped pixels:\n\n{markdown_table(names, each)}"
     )
 
 
@@ -150,6 +146,7 @@ def main() -> None:
     parser.add_argument(
         "--all-operators", action="store_true", help="add every operator and enhancer"
     )
+    parser.add_argument("--only", choices=("scenes", "grades"), help="run one half")
     parser.add_argument("--no-peers", action="store_true", help="score only hdrplay")
     parser.add_argument(
         "--out", type=Path, default=Path("out/quality"), metavar="DIR", help="default: %(default)s"
@@ -159,12 +156,18 @@ def main() -> None:
         parser.error(f"set HDRPLAY_TEST_MEDIA to a folder with {', '.join(PICTURES.values())}")
     mappers = tone_mappers(all_operators=arguments.all_operators, peers=not arguments.no_peers)
     try:
-        pictures = {name: load(Path(media, path)) for name, path in PICTURES.items()}
         arguments.out.mkdir(parents=True, exist_ok=True)
-        results = measure(mappers, pictures)
-        print(report(results), end="")
-        (arguments.out / "scores.md").write_text(report(results), encoding="utf-8")
-        save_pictures(results, arguments.out)
+        reports = []
+        if arguments.only != "grades":
+            pictures = {name: load(Path(media, path)) for name, path in PICTURES.items()}
+            results = measure(mappers, pictures)
+            save_pictures(results, arguments.out)
+            reports.append(report(results))
+        if arguments.only != "scenes":
+            peers = not arguments.no_peers
+            reports.append(quality_grades.report(Path(media), arguments.out, peers=peers))
+        print("\n".join(reports), end="")
+        (arguments.out / "scores.md").write_text("\n".join(reports), encoding="utf-8")
     except (hdrplay.HdrplayError, OSError) as error:
         sys.exit(str(error))
 

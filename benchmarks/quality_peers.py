@@ -54,7 +54,7 @@ def _pfstools(nits: Light, *commands: str) -> Codes:
 
 def _ffmpeg(data: bytes, shape: tuple[int, ...], input_options: str, *filters: str) -> Codes:
     command = (
-        f"ffmpeg -v error {input_options} -f rawvideo -s {shape[1]}x{shape[0]} -i - "
+        f"ffmpeg -v error {input_options} -f rawvideo -s {shape[-2]}x{shape[-3]} -i - "
         f"-vf {','.join(filters)} -f rawvideo -pix_fmt rgb24 -"
     )
     return np.frombuffer(_pipe(data, command), np.uint8).reshape(shape)
@@ -68,8 +68,10 @@ def _mantiuk08(nits: Light) -> Codes:
     return _pfstools(nits, "pfstmo_mantiuk08 --quiet")
 
 
-def _libplacebo(nits: Light) -> Codes:
-    """Its defaults, with peak detection, on the picture as HDR10 video."""
+def libplacebo(nits: Light) -> Codes:
+    """Its defaults, with peak detection, on a picture or a stack of frames as HDR10 video."""
+    # Newer versions have contrast recovery, which spoils the picture on a software Vulkan driver.
+    recovers = b"contrast_recovery" in _pipe(b"", "ffmpeg -v error -h filter=libplacebo")
     signal = nits_to_pq(nits @ conversion(BT709, BT2020).T)
     return _ffmpeg(
         np.rint(65535 * signal).astype("<u2").tobytes(),
@@ -77,7 +79,8 @@ def _libplacebo(nits: Light) -> Codes:
         "-init_hw_device vulkan -pix_fmt rgb48le",
         "setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=gbr:range=pc",
         "zscale=matrix=bt2020nc:range=tv,format=yuv444p16,hwupload",
-        "libplacebo=color_primaries=bt709:color_trc=iec61966-2-1:colorspace=gbr:range=pc:format=rgba",
+        "libplacebo=color_primaries=bt709:color_trc=iec61966-2-1:colorspace=gbr:range=pc:format=rgba"
+        + (":contrast_recovery=0" if recovers else ""),
         "hwdownload,format=rgba",
     )
 
@@ -97,6 +100,6 @@ def _hable(nits: Light) -> Codes:
 PEERS: dict[str, ToneMap] = {
     "pfstmo_reinhard02 local": _reinhard02,
     "pfstmo_mantiuk08": _mantiuk08,
-    "libplacebo": _libplacebo,
+    "libplacebo": libplacebo,
     "ffmpeg hable": _hable,
 }

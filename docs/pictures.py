@@ -1,7 +1,7 @@
 """Draw the manual's pictures again, all from the built-in demo: python -m docs.pictures [SET ...]
 
-The sets are "operators", "hours" and "window". The last drives the real window, and needs Xvfb
-and xdotool.
+The sets are "operators", "hours", "maps", "peer" and "window". "peer" needs FFmpeg with libplacebo.
+"window" drives the real window, and needs Xvfb and xdotool.
 """
 
 import os
@@ -14,10 +14,16 @@ from tempfile import TemporaryDirectory
 import numpy as np
 from PIL import Image
 
-from hdrplay.api.light import render_frame
+from benchmarks.contact_sheet import Tile, contact_sheet
+from benchmarks.quality_grades import ours
+from benchmarks.quality_peers import libplacebo
+from hdrplay.api.light import frame_to_nits, render_frame
+from hdrplay.api.worker import run_headless
 from hdrplay.enhancers.registry import ENHANCERS
+from hdrplay.gpu.device import read_texture
 from hdrplay.operators.registry import OPERATORS
-from hdrplay.pipeline.canvas import Signal
+from hdrplay.pipeline.canvas import Canvas, Signal
+from hdrplay.pipeline.renderer import Renderer
 from hdrplay.pipeline.settings import Settings
 from hdrplay.sources.demo import DemoSource
 from tests.support.desktop import App, Desktop
@@ -26,6 +32,11 @@ ASSETS = Path(__file__).parents[1] / "assets"
 
 _TUNNEL_MOUTH_SECONDS = 6.6
 _HOURS_SECONDS = (9.0, 5.0, 13.4, 19.0)
+_MAPS_SECONDS = 15.5
+_MAPS = (None, "scale 5", "adaptation map", "acuity map", "glare map")
+_MAP_SIZE = (480, 270)
+# A grade of the demo: its moment, and the median cd/m² that it is given.
+_GRADES = ((9.0, 120.0), (_TUNNEL_MOUTH_SECONDS, 12.0))
 _WINDOW_SIZE = (1120, 630)
 _MOST_SCREENSHOT_BYTES = 78_000
 # Longer than a notice shows, or a shader takes to compile.
@@ -50,6 +61,30 @@ def hours() -> None:
     for index, seconds in enumerate(_HOURS_SECONDS):
         sheet.paste(_demo(seconds, Settings(), 2), (960 * (index % 2), 540 * (index // 2)))
     sheet.save(ASSETS / "demo.jpg", quality=90, subsampling=0)
+
+
+def maps() -> None:
+    def draw(renderer: Renderer) -> None:
+        target = renderer.gpu.create_texture(_MAP_SIZE, 4, "f1")
+        canvas = Canvas(renderer.gpu.framebuffer(target), (0, 0, *_MAP_SIZE))
+        renderer.reset()
+        renderer.load(next(DemoSource().frames(_MAPS_SECONDS)))
+        for view in _MAPS:
+            renderer.draw(Settings(), canvas, view=view)
+            path = ASSETS / f"model/{(view or 'picture').replace(' ', '-')}.jpg"
+            Image.fromarray(read_texture(target)[..., :3]).save(path, quality=88)
+
+    run_headless(draw)
+
+
+def peer() -> None:
+    rows = []
+    for seconds, median_nits in _GRADES:
+        nits = frame_to_nits(next(DemoSource().frames(seconds)))
+        graded = np.clip(nits * (median_nits / np.median(nits)), 0, 4000)[None]
+        mappers = {"hdrplay": ours, "libplacebo, which mpv uses": libplacebo}
+        rows.append([Tile(Image.fromarray(m(graded)[0]), name) for name, m in mappers.items()])
+    contact_sheet(rows).save(ASSETS / "beside-libplacebo.jpg", quality=90, subsampling=0)
 
 
 def window() -> None:
@@ -99,7 +134,7 @@ def _screenshot(app: App, name: str) -> None:
             break
 
 
-SETS = {draw.__name__: draw for draw in (operators, hours, window)}
+SETS = {draw.__name__: draw for draw in (operators, hours, maps, peer, window)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(SETS):

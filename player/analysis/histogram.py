@@ -7,6 +7,7 @@ texel. Each sample is read once for every four bins, so keep them to the base le
 import moderngl
 
 from ..gpu.device import Gpu
+from ..gpu.snippet import ShaderSnippet
 from .frame_context import FrameContext
 from .pyramid import half_size
 
@@ -29,19 +30,20 @@ def extent(gpu: Gpu, samples: moderngl.Texture) -> moderngl.Texture:
 
 
 def histogram(
-    gpu: Gpu, samples: moderngl.Texture, span: moderngl.Texture, bins: int
+    gpu: Gpu, samples: moderngl.Texture, span: moderngl.Texture | None, bins: int
 ) -> moderngl.Texture:
     """`bins` texels: the share of the weight up to each bin's end, and the share within it.
 
-    The bins divide the range from red to green of the texel `span` evenly, and the outer two take
-    what lies beyond it. A sample is one bin wide, so that it slides from bin to bin without a jump.
+    The bins divide the range from red to green of the texel `span` evenly, or else that from 0 to
+    1, and the outer two take what lies beyond it. A sample is one bin wide, so that it slides from
+    bin to bin without a jump.
     """
     rows = gpu.compute(
         "analysis/histogram/rows.frag",
         (-(-bins // 4), samples.height),
+        ShaderSnippet(UNIT_SPAN=True) if span is None else ShaderSnippet(u_span=span),
         BINS=bins,
         u_samples=samples,
-        u_span=span,
     )
     return gpu.compute(
         "analysis/histogram/total.frag", (bins, 1), components=2, BINS=bins, u_rows=rows

@@ -13,9 +13,13 @@ from .temporal_state import TemporalState
 BASE_LEVEL_SIDE = 270
 """The base level's shorter side. It is the same for every picture, so all sizes look alike."""
 
-STATE_SIZE = (2, 1)
+STATE_SIZE = (3, 1)
+"""`analysis/meter.glsl` names its numbers."""
 GRID_SIZE = (24, 15)
 """Divides the base level of a 16:9 picture evenly."""
+
+# Up to half of the grid either way.
+_SHIFTS = (GRID_SIZE[0] | 1, GRID_SIZE[1] | 1)
 
 _LONGEST_BASE_LEVEL_RATIO = 4
 _MOST_TAPS = 8
@@ -82,11 +86,14 @@ def adapt(
     grid = temporal_state.history("meter grid", GRID_SIZE)
     state = temporal_state.history("meter state", STATE_SIZE)
     reduce_to_grid(gpu, base_level.moments, grid.current)
+    matches = gpu.compute(
+        "analysis/match.frag", _SHIFTS, u_grid=grid.current, u_previous_grid=grid.previous
+    )
     gpu.draw(
         "analysis/meter.frag",
         state.current,
         u_grid=grid.current,
-        u_previous_grid=grid.previous,
+        u_matches=matches,
         u_previous_state=state.previous,
         u_fresh=state.fresh,
         u_seconds=seconds,

@@ -1,4 +1,4 @@
-"""The eye model's parameters, and the maps that it can show."""
+"""The eye model's parameters."""
 
 from ..core.parameters import Parameter
 
@@ -50,6 +50,3 @@ PARAMETERS = (
     GLARE_STRENGTH,
     PIXELS_PER_DEGREE,
 )
-
-VIEWS = (*(f"scale {n}" for n in range(1, 9)), "adaptation map", "acuity map", "glare map")
-"""The shaders know these by their place in the list."""

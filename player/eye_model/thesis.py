@@ -17,8 +17,8 @@ from .parameters import (
     NIGHT_VISION,
     PIXELS_PER_DEGREE,
     SCALES,
-    VIEWS,
 )
+from .views import VIEWS
 
 SETTLING_TIME_CONSTANTS = 33
 """The chapter adapts in cd/m², where a fall from 10⁸ to 10⁻⁴ takes so many to come within 0.5%."""
@@ -46,6 +46,7 @@ def prepare(context: FrameContext) -> ShaderSnippet:
         _adapt(context, luminance),
         fine_kernels,
         _wide_scales(context, luminance, scales),
+        VIEWS[context.view].snippet if context.view else ShaderSnippet(),
         OPERATOR="eye_model/thesis/compose.glsl",
         CLIP_GAMUT=True,
         SCALES=scales,
@@ -53,8 +54,6 @@ def prepare(context: FrameContext) -> ShaderSnippet:
         ACUITY=values.switch(ACUITY),
         GLARE=values.switch(GLARE),
         NIGHT_VISION=values.switch(NIGHT_VISION),
-        VIEW=context.view is not None,
-        u_view=VIEWS.index(context.view) if context.view else 0,
         u_fine=fine,
         u_pixels_per_degree=values.number(PIXELS_PER_DEGREE),
     )
@@ -77,10 +76,14 @@ def _adapt(context: FrameContext, luminance: moderngl.Texture) -> ShaderSnippet:
         u_previous_state=state.previous,
         u_fresh=state.fresh,
         u_seconds=context.adaptation_seconds,
+    )
+    return ShaderSnippet(
+        READS_STATE=True,
+        ONCE_A_PASS="eye_model/thesis/key.vert",
+        u_state=state.current,
         u_exposure=context.exposure,
         u_glare_scale_fit=glare_scale_cubic(context.values.number(PIXELS_PER_DEGREE)),
     )
-    return ShaderSnippet(READS_STATE=True, u_state=state.current)
 
 
 def _wide_scales(context: FrameContext, level: moderngl.Texture, scales: int) -> ShaderSnippet:

@@ -5,7 +5,9 @@ from ..analysis.parameters import LIGHT
 from ..core.frame import Light
 from ..core.parameters import Values
 from ..eye_model import natural, thesis
-from ..eye_model.parameters import MODEL, PARAMETERS, VIEWS
+from ..eye_model.parameters import MODEL, PARAMETERS
+from ..eye_model.temporal_adaptation import SETTLING_TIME_CONSTANTS
+from ..eye_model.views import VIEWS
 from ..gpu.snippet import ShaderSnippet
 from .gain_map import weighted_gain
 from .linear import untouched_sdr
@@ -27,7 +29,7 @@ def _prepare(context: FrameContext) -> ShaderSnippet:
 def _memory_seconds(values: Values) -> float:
     if values.choice(MODEL) == "thesis":
         return settling_seconds(values, thesis.SETTLING_TIME_CONSTANTS)
-    return settling_seconds(values)
+    return settling_seconds(values, SETTLING_TIME_CONSTANTS)
 
 
 PERCEPTUAL = Operator(
@@ -36,6 +38,6 @@ PERCEPTUAL = Operator(
     paper="Krawczyk 2007, Perception-inspired Tone Mapping, chapter 4",
     prepare=_prepare,
     parameters=PARAMETERS,
-    views=VIEWS,
+    views=tuple(VIEWS),
     memory_seconds=_memory_seconds,
 )

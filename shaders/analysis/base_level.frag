@@ -17,7 +17,8 @@ void main() {
         for (int x = 0; x < TAPS_X; x++) {
             vec2 offset = vec2(x, y) - 0.5 * vec2(TAPS_X - 1, TAPS_Y - 1);
 #ifdef ENLARGING
-            vec3 nits = source_light(uv);
+            // A cell that lies between two pixels takes the inner one, whichever way up it is.
+            vec3 nits = source_light(mix(uv, vec2(0.5), 1e-5));
 #else
             vec3 nits = source_light_smooth(uv + offset * u_tap_step);
 #endif

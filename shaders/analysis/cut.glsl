@@ -1,43 +1,49 @@
-// Part of meter.frag: whether this frame shows another view than the last.
+// Tells a cut from a pan, a fade, and something that moves within the view.
+#include "analysis/match.glsl"
 
-// `moments` holds the variances of the cells' log levels in the two frames, and their covariance.
-float correlation(vec3 moments) {
-    // So that two flat frames agree.
-    const float FLAT_VARIANCE = 0.02;
-    moments = vec3(max(moments.xy, 0.0), moments.z) + FLAT_VARIANCE;
-    return moments.z * inversesqrt(moments.x * moments.y);
-}
+struct Transition {
+    bool cut;
+    // As in `Meter`.
+    float fade, pan_cells;
+};
 
-bool pattern_changed(float jump_stops) {
-    const float STILL_STOPS = 0.2, STILL_SHARE = 0.4;
-    ivec2 size = textureSize(u_grid, 0);
-    vec2 sums = vec2(0.0);
-    // Of a², b² and ab, and the same of the rows' means.
-    vec3 products = vec3(0.0), row_products = vec3(0.0);
-    float pairs = 0.0, still = 0.0;
-    for (int y = 0; y < size.y; y++) {
-        vec3 row = vec3(0.0);
-        for (int x = 0; x < size.x; x++) {
-            vec4 now = texelFetch(u_grid, ivec2(x, y), 0);
-            vec4 before = texelFetch(u_previous_grid, ivec2(x, y), 0);
-            if (min(now.z, before.z) > MIN_COVERAGE) {
-                vec2 levels = vec2(now.x / now.z, before.x / before.z);
-                row += vec3(levels, 1.0);
-                products += levels.xyx * levels.xyy;
-                still += float(abs(levels.x - levels.y) < STILL_STOPS);
+// The length of the shift that best lines this frame up with the last; negative if none does.
+float pan_length(sampler2D matches) {
+    // Of so many shifts some will fit by chance, so the levels must agree as well as the pattern,
+    // and half of the view must be in both frames.
+    const float LEAST_AGREEMENT = 0.8, MOST_CHANGE_STOPS = 0.5, LEAST_OVERLAP = 0.5;
+    ivec2 reach = textureSize(matches, 0) / 2;
+    float best = LEAST_AGREEMENT, cells = -1.0;
+    for (int y = -reach.y; y <= reach.y; y++) {
+        for (int x = -reach.x; x <= reach.x; x++) {
+            Match match = read_match(matches, ivec2(x, y));
+            vec2 overlap = 1.0 - abs(vec2(x, y)) / vec2(2 * reach);
+            if (match.agreement > best && abs(match.change_stops) < MOST_CHANGE_STOPS
+                && overlap.x * overlap.y >= LEAST_OVERLAP) {
+                best = match.agreement;
+                cells = length(vec2(x, y));
             }
         }
-        sums += row.xy;
-        row_products += row.xyx * row.xyy / max(row.z, 1.0);
-        pairs += row.z;
     }
+    return cells;
+}
+
+// `jump_stops` is the change of the log average, which is a cut from `cut_stops` up unless the
+// view explains it.
+Transition transition(sampler2D matches, float jump_stops, float cut_stops, float last_pan_cells) {
+    const float STILL_SHARE = 0.4, WHIP_CELLS = 4.0, WHIP_DECAY = 0.8;
+    Match unshifted = read_match(matches, ivec2(0));
     // With no lit cell in common, one of the two frames is black.
-    if (pairs == 0.0) return true;
+    if (unshifted.still_share < 0.0) return Transition(true, 0.0, 0.0);
+
+    float pan_cells = pan_length(matches);
     // Much of the view stays, as when a lamp comes on or a tunnel's walls go by.
-    if (still > STILL_SHARE * pairs) return false;
-    // Most views are light above and dark below, so the pattern within the rows must agree as well.
-    float agreement = min(correlation((products - sums.xyx * sums.xyy / pairs) / pairs),
-                          correlation((products - row_products) / pairs));
-    // A fast pan lowers the agreement too, but it does not make the level jump.
-    return agreement < mix(0.45, 0.8, smoothstep(0.5, 2.0, jump_stops));
+    if (pan_cells >= 0.0 || unshifted.still_share > STILL_SHARE) {
+        return Transition(false, unshifted.fade, max(pan_cells, 0.0));
+    }
+    // At its fastest, a whip pan leaves too little in common to line up.
+    if (last_pan_cells >= WHIP_CELLS) return Transition(false, 0.0, WHIP_DECAY * last_pan_cells);
+    // Movement lowers the agreement too, but it does not make the level jump.
+    float needed = mix(0.45, 0.8, smoothstep(0.5, 2.0, jump_stops));
+    return Transition(jump_stops > cut_stops || unshifted.agreement < needed, unshifted.fade, 0.0);
 }

@@ -8,7 +8,7 @@ out vec4 result;
 void main() {
     vec4 moments = texelFetch(u_moments, ivec2(gl_FragCoord.xy), 0);
 #ifdef WIDEST
-    float around = log2(SCENE_NITS);
+    float around = log2(meter.frame_nits);
 #else
     float around = textureLod(u_wider, uv, 0.0).r;
 #endif

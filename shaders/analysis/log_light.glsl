@@ -4,7 +4,7 @@
 
 uniform float u_black_nits;
 
-#define FLOOR_NITS (ADAPTED_NITS / 512.0)
+#define FLOOR_NITS (meter.adapted_nits / 512.0)
 
 float floored_nits(vec3 nits) {
     return max(luminance(nits), FLOOR_NITS);

@@ -8,6 +8,6 @@ out vec4 result;
 void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
     vec4 now = texelFetch(u_now, at, 0);
-    bool restart = u_fresh || ADAPTATION_STEP >= 1.0;
-    result = restart ? now : mix(texelFetch(u_before, at, 0), now, ADAPTATION_STEP);
+    bool restart = u_fresh || meter.step >= 1.0;
+    result = restart ? now : mix(texelFetch(u_before, at, 0), now, meter.step);
 }

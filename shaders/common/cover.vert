@@ -19,8 +19,7 @@ void main() {
     uv = u_uv_window.xy + corner * u_uv_window.zw;
     gl_Position = vec4(2.0 * corner - 1.0, 0.0, 1.0);
 #ifdef READS_STATE
-    state_levels = texelFetch(u_state, ivec2(0, 0), 0);
-    state_shot = texelFetch(u_state, ivec2(1, 0), 0);
+    meter = read_meter(u_state);
 #endif
 #ifdef ONCE_A_PASS
     once_a_pass();

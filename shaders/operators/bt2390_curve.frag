@@ -12,7 +12,7 @@ void main() {
     float position = clamp((gl_FragCoord.x - 0.5) / float(ENTRIES - 1), 1e-4, 1.0 - 1e-4);
     float nits = u_display_peak_nits * position / (1.0 - position);
 
-    float peak_nits = u_exposure * max(u_stated_peak_nits, u_measured_weight * SCENE_PEAK_NITS);
+    float peak_nits = u_exposure * max(u_stated_peak_nits, u_measured_weight * meter.peak_nits);
     vec3 pq = nits_to_pq(vec3(nits, u_display_peak_nits, max(peak_nits, u_display_peak_nits)));
     float level = min(pq.x / pq.z, 1.0), top = pq.y / pq.z;
     float knee = max(1.5 * top - 0.5, 0.0);

@@ -1,22 +1,42 @@
-"""The natural model of `docs/model.md`, fully adapted, for a picture of the base level's size."""
+"""The natural model of `docs/model.md`, fully adapted, for a picture of the base level's own size.
+
+It shares the constants of `tuning.glsl`, and none of the arithmetic: the histogram is counted, and
+the curve is integrated and solved by SciPy.
+"""
 
 import itertools
+import re
+from importlib import resources
+from types import SimpleNamespace
 
 import numpy as np
-from scipy.ndimage import map_coordinates
+from scipy.ndimage import convolve1d, gaussian_filter1d, map_coordinates
+from scipy.optimize import brentq
 
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.color.transfer import linear_to_srgb
 from tests.reference.thesis import rod_share
 
 COMPRESSION = 0.66
-GLARE_WEIGHTS = (0.22, 0.25, 0.22, 0.16, 0.10, 0.05)
-BAND_WEIGHTS = (1.0, 1.0, 1.0, 0.7, 0.3, 0.0)
+PEAK_NITS = 203
 CROSS = ((1.1, 0), (-1.1, 0), (0, 1.1), (0, -1.1))
+BIN_EDGES = np.linspace(-5, 11, 33)
+CURVE_POINTS = np.linspace(-16, 16, 129)
+
+
+def tuning(graded):
+    text = resources.files("hdrplay.shaders").joinpath("eye_model/tuning.glsl").read_text("utf-8")
+    constants = {}
+    for name, value in re.findall(r"^const \w+ (\w+)\S* = (.*);", text, re.MULTILINE):
+        numbers = [float(word) for word in re.findall(r"-?\d+\.\d+(?:e-?\d+)?", value)]
+        if value.startswith("BY_LIGHT"):
+            numbers = [numbers[not graded]]
+        constants[name.lower()] = numbers[0] if len(numbers) == 1 else np.array(numbers)
+    return SimpleNamespace(graded=graded, **constants)
 
 
 def sampled(planes, shape, down, across):
-    """Bilinear samples, at an offset in texels from each new centre."""
+    """Bilinear samples, at an offset in texels from each new center."""
     sizes = zip(shape, planes.shape[1:], strict=True)
     y, x = ((np.arange(new) + 0.5) * old / new - 0.5 for new, old in sizes)
     at = np.meshgrid(y + down, x + across, indexing="ij")
@@ -32,50 +52,60 @@ def halved(planes):
     return resampled(planes, [(n + 1) // 2 for n in planes.shape[1:]])
 
 
+def pyramid_of(planes, levels):
+    pyramid = [planes]
+    while len(pyramid) < levels:
+        pyramid.append(halved(pyramid[-1]))
+    return pyramid
+
+
 def smoothstep(low, high, x):
     t = np.clip((x - low) / (high - low), 0, 1)
     return t * t * (3 - 2 * t)
 
 
-def evenness(scale, variance):
-    sides = (sampled(scale, variance.shape, *at) for at in itertools.product((-2.5, 2.5), repeat=2))
+def beyond(value, half):
+    return value**2 / (value**2 + half**2)
+
+
+def luminance(rgb):
+    return np.tensordot(LUMINANCE_WEIGHTS, rgb, 1)
+
+
+def texture_share(t, scale, variance):
+    corners = itertools.product((-t.side_reach, t.side_reach), repeat=2)
+    sides = (sampled(scale, variance.shape, *at) for at in corners)
     least = np.min([variance, *(np.maximum(square - mean**2, 0) for mean, square in sides)], axis=0)
-    return 1 / (1 + (variance / (12 * (least + 0.0003))) ** 2 + (variance / 2) ** 2)
+    limits = t.edge_variance + t.busy_ratio * least, t.edge_ratio * (least + t.smooth_variance)
+    return 1 / (1 + sum((variance / limit) ** 2 for limit in limits))
 
 
-def glaring_share(nits, threshold):
-    excess = np.maximum(nits / threshold - 1, 0)
-    return (excess / (1 + excess)) ** 2 / np.sqrt(1 + excess / 1500)
-
-
-def surrounds(stops):
+def surrounds(t, pyramid):
     """The next scale's mean and variance, and the detail that all edge-free bands hold."""
-    pyramid = [np.array([stops, stops**2])]
-    while len(pyramid) < 7:
-        pyramid.append(halved(pyramid[-1]))
     detail = np.zeros_like(pyramid[-1][0])
     for level in reversed(range(6)):
         wider = np.array([*pyramid[level + 1], detail])
         mean, square, detail = resampled(wider, pyramid[level].shape[1:], 0.75 if level else 0)
         variance = np.maximum(square - mean**2, 0)
-        band = pyramid[level][0] - mean
-        detail = detail + BAND_WEIGHTS[level] * evenness(pyramid[level + 1], variance) * band
+        share = t.band_weights[level] * texture_share(t, pyramid[level + 1], variance)
+        detail = detail + share * (pyramid[level][0] - mean)
     return mean, variance, detail
 
 
-def scattered(rgb, threshold):
-    first = halved(np.maximum(rgb, 0))
-    pyramid = [first * glaring_share(np.tensordot(LUMINANCE_WEIGHTS, first, 1), threshold)]
-    while len(pyramid) < 6:
-        pyramid.append(halved(pyramid[-1]))
+def scattered(t, rgb, threshold):
+    first = halved(rgb)
+    excess = np.maximum(luminance(first) / threshold - 1, 0)
+    pyramid = pyramid_of(
+        first * (excess / (1 + excess)) ** 2 / np.sqrt(1 + excess / t.glare_ceiling), 6
+    )
     veil = np.zeros_like(pyramid[-1])
-    for level, weight in zip(pyramid[::-1], GLARE_WEIGHTS[::-1], strict=True):
+    for level, weight in zip(pyramid[::-1], t.glare_weights[::-1], strict=True):
         cross = [sampled(veil, level.shape[1:], *at) for at in CROSS]
         veil = weight * level + (resampled(veil, level.shape[1:]) + np.mean(cross, axis=0)) / 2
     return resampled(veil, rgb.shape[1:], 0)
 
 
-def acuity_blur(stops, mean, variance):
+def acuity_blur(t, stops, mean, variance):
     """How much of the blurred picture is seen, and that picture."""
 
     def extent(nits):
@@ -83,73 +113,105 @@ def acuity_blur(stops, mean, variance):
 
     lit = np.maximum(2 ** np.maximum(stops, mean + 2 * np.sqrt(variance)), 1e-4)
     cells_per_degree = len(stops) / np.degrees(2 * np.arctan(1 / 6))
-    lost = np.maximum(extent(lit) ** 2 - extent(0.02 * 203) ** 2, 0) * cells_per_degree**2 / 2
+    lost = np.maximum(extent(lit) ** 2 - extent(t.screen_shadow * PEAK_NITS) ** 2, 0)
+    lost *= cells_per_degree**2 / 2
     further = np.clip((lost - 0.25) / (1.7 - 0.25), 0, 1)
     return np.minimum(lost / 0.25, 1), stops + further * (mean - stops)
 
 
-def subject_stops(stops):
-    """How far the subject lies above the log average."""
-    moments = np.array([stops, stops**2])
-    for _ in range(4):
-        moments = halved(moments)
-    above, variance = moments[0] - stops.mean(), moments[1] - moments[0] ** 2
-    weights = 1 - 0.8 * (1 - smoothstep(1, 4, above)) / (1 + (variance / 0.45) ** 2)
-    excess = max(np.average(np.minimum(above, 6), weights=weights) - 0.72, 0)
-    return max(2.5 * np.tanh(excess / 0.8), 2 * np.log2(np.sqrt(2**above).mean()) - 3.5)
+def low_key_stops(t, pyramid):
+    stops, (mean, square) = pyramid[0][0], pyramid[4]
+    above = mean - stops.mean()
+    backdrop = 1 - smoothstep(t.backdrop_from_stops, t.backdrop_to_stops, above)
+    backdrop *= 1 - beyond(square - mean**2, t.plain_variance)
+    weights = 1 - (1 - t.backdrop_weight) * backdrop
+    subject = np.average(np.minimum(above, t.subject_top_stops), weights=weights)
+    excess = max(subject - t.subject_onset_stops, 0)
+    flames = smoothstep(t.flame_from_stops, t.flame_to_stops, pyramid[1][0] - stops.mean())
+    flames = pyramid_of(flames[None], 4)[-1].mean()
+    candlelit = smoothstep(t.flames_from_share, t.flames_to_share, flames)
+    candlelit *= 1 - smoothstep(t.window_from_stops, t.window_to_stops, above.max())
+    candlelit *= smoothstep(t.falloff_from_stops, t.falloff_to_stops, stops.std())
+    return max(
+        t.subject_limit_stops * np.tanh(excess / t.subject_ramp_stops)
+        + t.flames_dimming_stops * candlelit,
+        2 * np.log2(np.sqrt(2**above).mean()) - t.scatter_stops,
+    )
 
 
-def scene_adaptation(stops, surround, mid_gray):
-    above = surround - mid_gray
-    onset = np.where(above > 0, 4 - 2 * smoothstep(1, 3, stops.std()), 4)
-    engaged = above**2 / (above**2 + onset**2)
-    taken = (1.3 * engaged - 0.3) * above / (1 + np.maximum(-above, 0) / 6)
-    return COMPRESSION * (0.5 * (above > 0) * engaged * (stops - surround) - taken)
+def fitted_curve(t, levels, average):
+    """What the curve shows at each of its points, for a picture of these `levels`."""
+    samples = levels[1::3, 1::3].ravel()
+    below = np.array([np.clip(2 * (end - samples) + 0.5, 0, 1).mean() for end in BIN_EDGES[1:]])
+    below[-1] = 1
+    kernel = np.exp(-0.5 * (np.arange(-5, 6) / 2 / t.histogram_blur_stops) ** 2)
+    density = 2 * convolve1d(np.pad(np.diff(below[:-1]), 1), kernel / kernel.sum(), mode="constant")
+    claims = beyond(density, t.slight_share) * density ** (t.claim_power * COMPRESSION)
+    claims += t.empty_claim * 2 ** ((t.knee_stops - BIN_EDGES[1:]) / t.empty_halving_stops)
+
+    def fixed(stops):
+        if t.graded:
+            return stops - t.easing_stops * beyond(average, t.easing_halfway)
+        depth = np.maximum(np.log2(t.mid_gray) - stops, 0)
+        slope = (1 + t.mid_contrast) * beyond(depth, t.shadow_onset_stops) - t.mid_contrast
+        return stops + COMPRESSION * slope * depth / (1 + depth / t.shadow_lift_stops)
+
+    def slopes(log_rate):
+        return np.minimum(2**log_rate * claims, t.steepest_slope - t.flattest_slope)
+
+    edges = np.maximum(BIN_EDGES, t.knee_stops)
+    above = 1 - gaussian_filter1d(np.append(below, [1, 1]), 1, mode="nearest")[2:]
+    in_use = beyond(above, t.top_share)
+    counted, floor = t.reserved_share + (1 - t.reserved_share) * in_use, t.flattest_slope * in_use
+    room = t.ceiling_stops - fixed(t.knee_stops)
+    log_rate = brentq(
+        lambda guess: (counted * slopes(guess) + floor) @ np.diff(edges) - room, -8, 16
+    )
+    granted = np.clip(CURVE_POINTS[:, None] - edges[:-1], 0, np.diff(edges))
+    granted = granted @ (slopes(log_rate) + t.lamp_slope * (1 - in_use))
+    above = np.maximum(CURVE_POINTS - t.knee_stops, 0)
+    return fixed(CURVE_POINTS - above) + granted + t.flattest_slope * above
 
 
-def roll_off(rgb, night, graded):
-    def shoulder(x):
-        return np.where(x < 0.25, x, 1 - 0.75**2 / (x + 0.5))
-
-    level, largest = np.tensordot(LUMINANCE_WEIGHTS, rgb, 1), rgb.max(axis=0)
-    top = shoulder(largest)
-    kept = level * top / largest
-    lost = np.clip((shoulder(level) - kept) / np.maximum(top - kept, 1e-6), 0, 1)
-    intensity = level / (level + 2) if graded else (level + 7) / (level + 10)
-    white = lost**2 * intensity * (1 - 0.7 * night)
-    white = white * (1 + 0.5 * (1 - white) * rgb / largest)
-    return (1 - white) * rgb * top / largest + white * top
+def roll_off(t, rgb, night):
+    largest, room = rgb.max(axis=0), 1 - t.roll_off_knee
+    top = np.minimum(largest, 1 - room**2 / np.maximum(largest - t.roll_off_knee + room, room))
+    white = t.whitening * (1 - top / largest) ** 2 * (1 - t.night_color * night)
+    white *= np.minimum(t.dark_hue_whitening + luminance(rgb) / largest, 1)
+    white = white * (1 + t.middle_channel_gain * (1 - white) * rgb / largest)
+    return top * ((1 - white) * rgb / largest + white)
 
 
 def tone_map(picture, *, graded):
-    """sRGB codes, unrounded, for calibrated light with no black and no colour outside Rec.709."""
+    """sRGB codes, unrounded, for calibrated light with no black and no color outside Rec.709."""
+    t = tuning(graded)
     rgb = np.moveaxis(np.asarray(picture, np.float64), 2, 0)
-    nits = picture @ LUMINANCE_WEIGHTS
+    nits = luminance(rgb)
     stops = np.log2(nits)
     level = stops.mean()
-    mean, variance, detail = surrounds(stops)
+    pyramid = pyramid_of(np.array([stops, stops**2]), 7)
+    mean, variance, detail = surrounds(t, pyramid)
     surround = stops - detail
-    boost = (0.15 if graded else 0.36) * variance / (variance + 0.004)
+    detail_gain = 1 + t.detail_gain * variance / (variance + t.noise_variance)
+    gain, threshold, night = 1 / PEAK_NITS, t.glare_threshold, 0
+    if not graded:
+        unadapted = t.night_stops * (1 - smoothstep(t.starlight_level, t.room_level, level))
+        unadapted -= t.noon_stops * smoothstep(t.room_level, t.noon_level, level)
+        dimming = unadapted + max(low_key_stops(t, pyramid) - max(unadapted, 0), 0)
+        gain, threshold = t.mid_gray / 2 ** (level + dimming), threshold * 2**level
+        night = rod_share(2**level)
+        blur, blurred = acuity_blur(t, stops, mean, variance)
+        surround = surround + np.sqrt(blur) * (blurred - surround)
+        detail_gain = detail_gain * (1 - np.sqrt(blur))
+
+    to_curve = np.log2(gain) + t.saturation_stops * (rgb.max(0) - nits) / (rgb.max(0) + nits)
+    curve = fitted_curve(t, stops + to_curve, gain * 2**level)
+    added = np.interp(surround + to_curve, CURVE_POINTS, curve - CURVE_POINTS)
+    shown = gain * 2 ** (surround + added + detail_gain * (stops - surround))
     color = rgb / nits
-    if graded:
-        gain, threshold, share = 1.15 * 2 ** (-0.45 / (1 + 80 / 2**level)) / 203, 1000, 0.02
-        above = surround - np.log2(203)
-        shown = gain * 2 ** (
-            stops + boost * detail - 0.3 * COMPRESSION * (above + np.sqrt(above**2 + 0.5))
-        )
-    else:
-        unadapted = 3 * (1 - smoothstep(-11, 5, level)) - 0.4 * smoothstep(5, 12, level)
-        mid_gray = level + unadapted + max(subject_stops(stops) - max(unadapted, 0), 0)
-        gain, threshold, share = 0.185 / 2**mid_gray, 40 * 2**level, 0.05
-        blur, blurred = acuity_blur(stops, mean, variance)
-        blur = np.sqrt(blur)
-        surround = surround + blur * (blurred - surround)
-        shown = stops + ((1 - blur) * boost - blur) * (stops - surround)
-        shown = gain * 2 ** (shown + scene_adaptation(stops, surround, mid_gray))
-        rods = np.maximum(rod_share(nits) - rod_share(203 * shown), 0)
-        color = (1 - rods) * color + rods * np.array([0.72, 1, 1.82])[:, None, None]
-    night = 0 if graded else rod_share(2**level)
-    veil = share * gain * scattered(rgb, threshold)
-    light = color * shown * (1 - share * glaring_share(nits, threshold))
-    light += veil / np.sqrt(1 + veil.max(axis=0) / 0.06)
-    return 255 * linear_to_srgb(np.moveaxis(roll_off(light, night, graded), 0, 2))
+    if not graded:
+        rods = np.maximum(rod_share(nits) - rod_share(PEAK_NITS * shown), 0)
+        color = (1 - rods) * color + rods * t.moonlight[:, None, None]
+    veil = t.scattered_share * gain * scattered(t, rgb, threshold)
+    light = color * shown + veil / np.sqrt(1 + veil.max(axis=0) / t.veil_onset)
+    return 255 * linear_to_srgb(np.moveaxis(roll_off(t, light, night), 0, 2))

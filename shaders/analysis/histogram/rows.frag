@@ -5,7 +5,11 @@ out vec4 result;
 
 void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
+#ifdef UNIT_SPAN
+    vec2 span = vec2(0.0, 1.0);
+#else
     vec2 span = texelFetch(u_span, ivec2(0), 0).xy;
+#endif
     float bins_per_unit = float(BINS) / max(span.y - span.x, 1e-6);
     vec4 ends = vec4(4 * at.x) + vec4(1.0, 2.0, 3.0, 4.0);
     int width = textureSize(u_samples, 0).x;

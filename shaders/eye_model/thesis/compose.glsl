@@ -1,18 +1,13 @@
 // Chapter 4 of Krawczyk's thesis, to the letter. Scales are counted from 0 here.
 #include "common/color.glsl"
 #include "common/eye.glsl"
-#include "analysis/state.glsl"
 #include "eye_model/thesis/blur.glsl"
+#include "eye_model/thesis/key.glsl"
 
 // Scales 0 to 3 at full size, blurred across only; 4 and 5 at half size; 6 and 7 at a quarter.
 uniform sampler2D u_fine, u_middle, u_coarse;
 uniform vec2 u_middle_uv_scale, u_coarse_uv_scale;
 uniform float u_pixels_per_degree;
-uniform int u_view;
-
-#define KEY state_shot.x
-#define TO_RELATIVE state_shot.y
-#define GLARE_SCALE state_shot.z
 
 const float SCALE_RATIO = 1.6, FIRST_EXTENT = 0.35355339;
 
@@ -27,7 +22,7 @@ float between_scales(float scales[8], float position) {
 
 // The widest surround that holds no strong edge.
 float local_adaptation(float scales[8]) {
-    float surround = scales[0], floor_level = 256.0 * KEY;
+    float surround = scales[0], floor_level = 256.0 * key.value;
     bool unbroken = true;
     for (int i = 0; i < SCALES - 1; i++) {
         unbroken = unbroken && abs(scales[i] - scales[i + 1]) < 0.05 * (floor_level + scales[i]);
@@ -40,12 +35,12 @@ float local_adaptation(float scales[8]) {
 vec3 tone_map(vec3 nits, vec2 at) {
     ivec2 pixel = texel_under(u_fine, at);
     vec4 across = texelFetch(u_fine, pixel, 0);
-    vec4 fine = TO_RELATIVE * blurred(u_fine, pixel, ivec2(0, 1), across), wide = vec4(0.0);
+    vec4 fine = key.to_relative * blurred(u_fine, pixel, ivec2(0, 1), across), wide = vec4(0.0);
 #if SCALES > 4
-    wide.xy = TO_RELATIVE * textureLod(u_middle, at * u_middle_uv_scale, 0.0).xy;
+    wide.xy = key.to_relative * textureLod(u_middle, at * u_middle_uv_scale, 0.0).xy;
 #endif
 #if SCALES > 6
-    wide.zw = TO_RELATIVE * textureLod(u_coarse, at * u_coarse_uv_scale, 0.0).xy;
+    wide.zw = key.to_relative * textureLod(u_coarse, at * u_coarse_uv_scale, 0.0).xy;
 #endif
     float scales[8] = float[](fine.x, fine.y, fine.z, fine.w, wide.x, wide.y, wide.z, wide.w);
     float level = across.x;
@@ -59,7 +54,7 @@ vec3 tone_map(vec3 nits, vec2 at) {
     resolved = between_scales(scales, log2(extent / FIRST_EXTENT) / log2(SCALE_RATIO));
 #endif
 #ifdef GLARE
-    float scattered = between_scales(scales, GLARE_SCALE);
+    float scattered = between_scales(scales, key.glare_scale);
     glare = scattered * scattered / (0.9 + scattered);  // (4.14)
 #endif
 #ifdef NIGHT_VISION
@@ -67,7 +62,15 @@ vec3 tone_map(vec3 nits, vec2 at) {
 #endif
 
 #ifdef VIEW
-    float shown = u_view < 8 ? scales[u_view] : vec3(surround, resolved, glare)[u_view - 8];
+#if defined(VIEW_ADAPTATION_MAP)
+    float shown = surround;
+#elif defined(VIEW_ACUITY_MAP)
+    float shown = resolved;
+#elif defined(VIEW_GLARE_MAP)
+    float shown = glare;
+#else
+    float shown = scales[VIEW_SCALE - 1];
+#endif
     return vec3(shown / (1.0 + shown));
 #else
     float intensity = (resolved + glare) / (1.0 + surround);  // (4.13)

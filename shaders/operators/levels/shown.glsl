@@ -5,7 +5,7 @@ uniform float u_gain;
 
 // Luminance over the adapted level. It has a logarithm, and a square that fits a float.
 float relative_luminance(vec3 nits) {
-    return clamp(luminance(nits) / ADAPTED_NITS, 1e-9, 1e15);
+    return clamp(luminance(nits) / meter.adapted_nits, 1e-9, 1e15);
 }
 
 // The colour of `nits` at another luminance. Bars and holes stay black.

@@ -5,5 +5,5 @@
 out vec4 result;
 
 void main() {
-    result = vec4(log2(SCENE_NITS) + vec2(level_at(0.0), level_at(float(LEVEL_BINS))), 0.0, 0.0);
+    result = vec4(log2(meter.frame_nits) + vec2(level_at(0.0), level_at(float(LEVEL_BINS))), 0.0, 0.0);
 }

@@ -5,7 +5,7 @@
 uniform sampler2D u_proximity;
 
 vec3 tone_map(vec3 nits, vec2 at) {
-    float level = relative_luminance(nits), adapted_stops = log2(ADAPTED_NITS);
+    float level = relative_luminance(nits), adapted_stops = log2(meter.adapted_nits);
     vec2 line = textureLod(u_proximity, at, 0.0).xy;
     vec4 entry = table_at(line.x * (log2(level) + adapted_stops) + line.y - adapted_stops);
 #ifdef VIEW

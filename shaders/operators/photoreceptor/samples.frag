@@ -9,7 +9,7 @@ out vec4 result;
 
 void main() {
     vec3 nits = textureLod(u_colors, uv, 0.0).rgb;
-    float top_nits = relative_range().y * ADAPTED_NITS;
+    float top_nits = relative_range().y * meter.adapted_nits;
     nits *= top_nits / max(luminance(nits), top_nits);
-    result = vec4(nits / SCENE_NITS, textureLod(u_moments, uv, 0.0).z);
+    result = vec4(nits / meter.frame_nits, textureLod(u_moments, uv, 0.0).z);
 }

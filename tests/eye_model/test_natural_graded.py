@@ -7,6 +7,8 @@ import pytest
 from colour import XYZ_to_Oklab, sRGB_to_XYZ
 
 import hdrplay
+from benchmarks import quality_grades
+from hdrplay.color.transfer import srgb_to_linear
 from hdrplay.core.frame import Light
 from tests.support.rendering import codes, landscape, settings_of
 
@@ -173,3 +175,32 @@ def test_a_brighter_display_shows_the_same_mid_tones_and_more_highlight():
     dim, bright = shown_nits(203), shown_nits(1000)
     assert bright[0] == pytest.approx(dim[0], rel=0.03)
     assert bright[1] > 2.5 * dim[1]
+
+
+@pytest.mark.parametrize("peak", [400, 1000, 4000])
+def test_a_grade_that_fits_a_bright_display_is_shown_as_it_is(peak):
+    shot = SHOT * (0.98 * peak / SHOT.max())
+    shot[-10:] = np.geomspace(1, 0.98 * peak, 320)[:, None]
+    seen = peak * srgb_to_linear(graded(shot, display_peak=peak)[0] / 255)
+    held = (shot.min(axis=2) > 1) & (shot.max(axis=2) < 0.8 * peak)
+    assert seen[held] == pytest.approx(shot[held], rel=0.01)
+
+
+def test_the_look_changes_smoothly_with_the_displays_peak():
+    shot = 3 * SHOT[::2, ::2]
+    peaks = np.geomspace(203, 4000, 31)
+    seen = [peak * srgb_to_linear(graded(shot, display_peak=peak)[0] / 255) for peak in peaks]
+    stops = np.diff(np.log2(seen), axis=0)
+    assert np.abs(stops).mean(axis=(1, 2, 3)).max() < 1.25 * np.log2(peaks[1] / peaks[0])
+
+
+def test_real_grades_keep_their_highlights(media):
+    shots = (quality_grades.first_frame(media / path) for path in quality_grades.GRADES)
+    kept = quality_grades.mean_of(
+        quality_grades.grade_kept(nits, quality_grades.ours(nits[None])[0]) for nits in shots
+    )
+    assert kept.contrast >= 0.67
+    assert kept.saturation >= 0.9
+    assert kept.hue_degrees <= 3
+    assert kept.mid_tone_stops >= -0.3
+    assert kept.clipped < 0.01

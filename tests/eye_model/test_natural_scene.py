@@ -18,6 +18,7 @@ from tests.support.rendering import (
     settings_of,
     with_log_average,
 )
+from tests.support.scenes import CANDLELIGHT, candlelit, overcast
 
 PHOTOGRAPHS = (
     "exr/Desk.exr",
@@ -142,6 +143,38 @@ def test_a_subject_that_moves_or_grows_before_a_backdrop_does_not_pump():
 
     assert np.ptp([wall(center, 60) for center in range(300, 324, 3)]) < 1
     assert np.abs(np.diff([wall(300, radius) for radius in range(8, 60, 2)])).max() < 8
+
+
+def test_an_overcast_sky_keeps_its_clouds_and_reaches_towards_white():
+    sky = shown(overcast())[:75, :, 1]
+    assert sky.std() > 12
+    assert np.percentile(sky, 99.5) > 238
+
+
+def test_the_sun_and_flames_reach_white():
+    assert shown(sun_in_sky())[135, 240].min() > 252
+    assert shown(100 * candlelit()).max() > 252
+
+
+@pytest.mark.parametrize("size", [(320, 180), (1280, 720)])
+def test_a_candlelit_room_stays_dark_and_warm(size):
+    picture = 255 * play([frame_of(candlelit(*size), calibrated=False)], settings_of())[0]
+    green = picture[..., 1]
+    assert np.median(green) < 75
+    red, _, blue = picture[(green > 130) & (green < 180)].mean(axis=0)
+    assert blue / red < 1.15 * (CANDLELIGHT[2] / CANDLELIGHT[0]) ** (1 / 2.2)
+
+
+def test_a_brighter_display_gives_its_headroom_to_highlights_and_needs_less_glare():
+    def shown_nits(peak, **values):
+        return peak * (shown(sun_in_sky(), display_peak=peak, **values)[135, :, 1] / 255) ** 2.2
+
+    dim, bright = shown_nits(203), shown_nits(1000)
+    assert bright[0] == pytest.approx(dim[0], rel=0.25)
+    assert bright[240] > 4 * dim[240]
+    assert (bright - shown_nits(1000, glare=False))[260] / 1000 < 0.7 * (
+        dim - shown_nits(203, glare=False)
+    )[260] / 203
 
 
 def test_ordinary_light_has_no_veil():

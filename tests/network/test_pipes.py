@@ -8,9 +8,11 @@ import pytest
 
 from hdrplay.audio.decoder import AudioDecoder
 from hdrplay.sources.opening import open_source
+from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.remote import cache, media
 from hdrplay.subtitles.embedded import EmbeddedTrack
 from tests.support.clips import frame_number, write_numbered_clip
+from tests.support.playing import wait_until
 from tests.support.programs import hdrplay
 from tests.support.subtitled import write_subtitled_clip
 from tests.support.web import numbers, sound_seconds
@@ -60,6 +62,22 @@ def test_a_pipe_may_be_longer_than_the_cache(tmp_path, monkeypatch):
     monkeypatch.setattr(media, "_HEADER_BYTES", cache.BLOCK_BYTES)
     path = write_numbered_clip(tmp_path / "a.y4m", 250, codec="rawvideo", size=(256, 128))
     assert numbers(piped(path)) == list(range(250))
+
+
+def test_sound_that_reads_ahead_costs_no_pictures(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(cache, "CAPACITY_BYTES", 32 * cache.BLOCK_BYTES)
+    monkeypatch.setattr(media, "_HEADER_BYTES", cache.BLOCK_BYTES)
+    keywords = {"codec": "rawvideo", "size": (256, 256), "audio": "aac"}
+    path = write_numbered_clip(tmp_path / "a.nut", 240, **keywords)
+    with open_source(piped(path), SourceOptions(watched=True)) as source:
+        heard, decoder = [], AudioDecoder(source.info, 1)
+        sound = threading.Thread(target=lambda: heard.extend(sound_seconds(decoder, 0)))
+        sound.start()
+        wait_until(lambda: heard or source.info.remote.waited_seconds > 0.2)
+        assert [frame_number(frame) for frame in source.frames()] == list(range(240))
+        sound.join()
+    assert heard == pytest.approx([0, 10], abs=0.1)
+    assert not caplog.text
 
 
 def test_convert_and_info_read_standard_input(tmp_path):

@@ -17,8 +17,8 @@ from ..video.container import allowed_formats
 
 _T = TypeVar("_T")
 _BUFFER_BYTES = 128 << 10
-_REMEMBERED_PACKETS = 4000
-"""Three seconds of TrueHD, which has the most."""
+_REMEMBERED_PACKETS, _REMEMBERED_BYTES = 20_000, 32 << 20
+"""More than sound is read ahead by, even in TrueHD's tiny packets or in eight channels of PCM."""
 
 
 class Guard:
@@ -27,6 +27,7 @@ class Guard:
     def __init__(self) -> None:
         self._failure: BaseException | None = None
         self.busy = threading.Lock()
+        self.closed = False
 
     def attempt(self, work: Callable[[], _T], otherwise: _T) -> _T:
         """For a callback from FFmpeg. After one failure, nothing more is waited for."""
@@ -103,6 +104,10 @@ class _Guarded:
         return self
 
     def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._guard.closed = True
         self._container.close()
 
     def demux(self, *streams: Any) -> Iterator[Any]:
@@ -129,7 +134,8 @@ class _OneWay(_Guarded):
 
     def __init__(self, container: InputContainer, guard: Guard) -> None:
         super().__init__(container, guard)
-        self._recent: deque[Any] = deque(maxlen=_REMEMBERED_PACKETS)
+        self._recent: deque[tuple[Any, int]] = deque()
+        self._recent_bytes = 0
         self._again: deque[Any] = deque()
 
     def demux(self, *streams: Any) -> Iterator[Any]:
@@ -139,8 +145,14 @@ class _OneWay(_Guarded):
                 yield packet
         for packet in super().demux(*streams):
             if packet.size and packet.stream.type != "video":
-                self._recent.append(packet)
+                self._remember(packet)
             yield packet
 
+    def _remember(self, packet: Any) -> None:
+        self._recent.append((packet, packet.size))
+        self._recent_bytes += packet.size
+        while len(self._recent) > _REMEMBERED_PACKETS or self._recent_bytes > _REMEMBERED_BYTES:
+            self._recent_bytes -= self._recent.popleft()[1]
+
     def seek(self, offset: int, **keywords: Any) -> None:
-        self._again = deque(self._recent)
+        self._again = deque(packet for packet, _ in self._recent)

@@ -48,10 +48,14 @@ class CachedRemote(Remote):
 
 
 class RemoteFile(CachedRemote):
-    def __init__(self, download: Download, name: str, on_close: Callable[[], None]) -> None:
+    def __init__(
+        self, download: Download, name: str, on_close: Callable[[], None], *, watched: bool
+    ) -> None:
         """Something must have been read from `download`, so that its kind is known."""
         super().__init__(download.label, name, download.cache)
         self._download, self._on_close = download, on_close
+        self._watched = watched
+        self._leader: Cursor | None = None
         self.one_way = False
         if download.ranged:
             return
@@ -68,6 +72,11 @@ class RemoteFile(CachedRemote):
     def open_container(self, hardware: HWAccel | None) -> InputContainer:
         guard = Guard()
         cursor = Cursor(self._download, guard, seekable=not self.one_way)
+        # The picture's is opened first. A conversion reads its tracks in step by itself.
+        if self._leader is None or self._leader.closed:
+            self._leader = cursor
+        elif self.one_way and self._watched:
+            cursor.leader = self._leader
         options = broadcast_options(self, self._download.read_fully(0, 1024))
         try:
             return open_guarded(cursor, guard, hardware, options, one_way=self.one_way)
@@ -97,9 +106,15 @@ class Cursor:
     ) -> None:
         self._download, self._guard, self._seekable = download, guard, seekable
         self._position, self._end = span or (0, 1 << 62)
+        self.leader: Cursor | None = None
+        """One that this must not get so far ahead of that the cache lets its data go."""
 
     def read(self, size: int) -> bytes:
         return self._guard.attempt(lambda: self._read(size), b"")
+
+    @property
+    def closed(self) -> bool:
+        return self._guard.closed
 
     def seekable(self) -> bool:
         return self._seekable
@@ -117,6 +132,11 @@ class Cursor:
     def _read(self, size: int) -> bytes:
         if self._position >= self._end:
             return b""
+        if leader := self.leader:
+            cache = self._download.cache
+            most = cache.capacity_bytes / 2
+            with cache.changed:
+                cache.wait(lambda: leader.closed or self._position < leader.tell() + most)
         if (position := self._download.next_available(self._position)) != self._position:
             _log.warning("%s: a track had fallen behind, and skips on", self._download.label)
         data = self._download.read(position, min(size, self._end - position))

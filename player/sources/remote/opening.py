@@ -75,7 +75,7 @@ def _open_download(
     if identify(head):
         with suppress(Animated):
             return _open_still(download, name, options)
-    return VideoSource(RemoteFile(download, name, on_close), options)
+    return VideoSource(RemoteFile(download, name, on_close, watched=options.watched), options)
 
 
 def _open_still(download: Download, name: str, options: SourceOptions) -> FrameSource:

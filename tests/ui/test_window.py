@@ -21,6 +21,7 @@ from tests.support.pictures import nits as light_of
 from tests.support.pictures import pfs_bytes
 from tests.support.programs import assert_one_line_error, hdrplay
 from tests.support.sessions import write_landscape
+from tests.support.web import serving
 
 SIZE = ("--size", "640x360")
 # The side panel is 352 pixels wide, so this leaves the picture 640×360 between bars of 90.
@@ -202,10 +203,24 @@ def test_the_dialog_opens_files_and_a_bad_one_leaves_the_window_alive(desktop, n
     with desktop.run(*SIZE) as app:
         for typed, title in (("bad", "bad.mkv"), ("land.exr", "land.exr")):
             app.until_pixels(lambda pixels: accented(pixels).any())
-            app.press("ctrl+o")
+            app.press("ctrl+l")
             app.enter(typed)
             app.until(lambda title=title: app.title == f"{title} – hdrplay")
         app.until_pixels(lambda pixels: pixels.mean() > 60)
+        app.quit()
+        assert app.stderr == ""
+
+
+def test_the_dialog_takes_arrow_keys_and_addresses(desktop, nits, tmp_path, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    (tmp_path / "z.exr").write_bytes((tmp_path / "land.exr").read_bytes())
+    with serving(tmp_path) as server, desktop.run(*SIZE, tmp_path / "land.exr") as app:
+        server.login = "me:hunter2"
+        app.press("ctrl+l", "Up", "Return")
+        app.until(lambda: app.title == "z.exr – hdrplay")
+        app.press("ctrl+l")
+        app.enter(server.url("land.exr", server.login))
+        app.until(lambda: app.title == "land.exr – hdrplay" and server.requests)
         app.quit()
         assert app.stderr == ""
 

@@ -12,6 +12,7 @@ from ..sources.source import SourceInfo
 from ..sources.video.audio_frames import TrackDecoder
 from ..sources.video.audio_packets import audio_packets
 from ..sources.video.demux import open_for_stream
+from ..sources.video.growth import Growth
 from .downmix import downmix_filters, drain
 from .messages import SAMPLE_RATE, Block
 
@@ -29,11 +30,18 @@ class AudioDecoder:
     def __init__(self, info: SourceInfo, stream_index: int) -> None:
         self.stream_index = stream_index
         self._info = info
+        self._growth = Growth(info.location)
+        self._opened_size = self._growth.size()
         self._container, self._stream = open_for_stream(info.location, stream_index)
         self._proved = False
 
     def blocks(self, start_seconds: float, speed: float) -> Iterator[Block | None]:
         """Sound from about `start_seconds` on. None is a chance to give up during a long search."""
+        if (size := self._growth.size()) > self._opened_size:
+            # FFmpeg does not look for fragments that a recorder has added to an MP4 file.
+            grown = open_for_stream(self._info.location, self.stream_index)
+            self.close()
+            (self._container, self._stream), self._opened_size = grown, size
         converter: _Converter | None = None
         for seconds, frame in self._frames(start_seconds):
             if frame is None or seconds + frame.samples / frame.sample_rate <= start_seconds:

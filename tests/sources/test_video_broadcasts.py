@@ -1,5 +1,6 @@
 """Transport streams whose programmes, PIDs, codecs and tags change, or that are still growing."""
 
+from contextlib import closing
 from threading import Timer
 
 import numpy as np
@@ -162,11 +163,13 @@ def test_an_untagged_part_does_not_keep_the_tags_before_it(tmp_path, caplog, cod
     assert not caplog.records
 
 
-def half_recorded(path):
+def half_recorded(path, audio=None):
     """Returns what writes the rest."""
     muxing = {"ts": None, "mkv": {"live": "1"}, "mp4": {"movflags": "frag_keyframe+empty_moov"}}
     options = {"g": "12", "bf": "0"}
-    write_numbered_clip(path, 144, options=options, container_options=muxing[path.suffix[1:]])
+    write_numbered_clip(
+        path, 144, audio=audio, options=options, container_options=muxing[path.suffix[1:]]
+    )
     data = path.read_bytes()
     path.write_bytes(data[: len(data) // 2])
 
@@ -201,6 +204,15 @@ def test_reading_goes_on_into_what_was_added(tmp_path, caplog, name):
                 finish()
     assert numbers == list(range(144))
     assert not caplog.records
+
+
+@pytest.mark.parametrize("name", ["a.ts", "a.mkv", "a.mp4"])
+def test_sound_is_found_in_what_was_added(tmp_path, name):
+    finish = half_recorded(tmp_path / name, "aac")
+    with opened(tmp_path / name) as source, closing(AudioDecoder(source.info, 1)) as decoder:
+        list(decoder.blocks(0, 1))
+        finish()
+        assert next(filter(None, decoder.blocks(5, 1))).start_seconds == pytest.approx(5, abs=0.1)
 
 
 def test_a_viewer_who_catches_up_waits_for_the_recorder(tmp_path, monkeypatch):

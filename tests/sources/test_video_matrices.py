@@ -59,7 +59,7 @@ def test_constant_luminance(tmp_path, system, code):
 
 
 @pytest.mark.parametrize(("code", "doubts"), [(8, 0), (11, 1)])
-def test_the_matrix_can_be_overridden(tmp_path, code, doubts):
+def test_the_matrix_can_be_overridden(tmp_path, caplog, code, doubts):
     signal = np.array([0.8, 0.3, 0.2])
     picture, tags = flat_picture(signal, matrix=1), {**SDR, "colorspace": code}
     path = write_clip(tmp_path / "a.mkv", [picture], codec="ffv1", tags=tags)
@@ -68,5 +68,8 @@ def test_the_matrix_can_be_overridden(tmp_path, code, doubts):
     assert len(first_frame(path)[1].doubts) == doubts
     assert first_nits(path, matrix="BT.709")[0, 0] == expected
     assert first_frame(path, matrix="bt709")[1].doubts == ()
+    caplog.clear()
+    assert len(first_frame(path, quiet=True)[1].doubts) == doubts
+    assert not caplog.records
     with pytest.raises(UsageError, match="matrix"):
         first_nits(path, matrix="bt907")

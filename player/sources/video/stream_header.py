@@ -1,6 +1,7 @@
 """What a container says of a video stream that PyAV does not pass on."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from av import VideoStream
@@ -17,6 +18,7 @@ _SITING = (0x55B7, 0x55B8)
 _ADDITION_TYPE, _ADDITION = 0x41E7, 0x41ED
 
 _DOLBY_RECORDS = (b"dvcC", b"dvvC", b"dvwC")
+_IPT_CODEC_TAGS = ("dav1", "dvh1", "dvhe")
 _IPT_PROFILES = (5, 10, 20)
 _CENTERED_CODECS = ("mjpeg", "mpeg1video", "h261", "h263", "theora")
 
@@ -49,8 +51,17 @@ def read_stream_header(stream: VideoStream) -> StreamHeader:
     return StreamHeader(
         ((across - 1) / 2, (down - 1) / 2) if across in (1, 2) and down else usual,
         Crop(*(int.from_bytes(found.get(kind, b"")) for kind in _CROP)),
-        len(record) > 4 and record[2] >> 1 in _IPT_PROFILES and record[4] >> 4 == 0,
+        _is_ipt(record, stream),
     )
+
+
+def _is_ipt(record: bytes, stream: VideoStream) -> bool:
+    """By the profile and what it is compatible with, or else by the codec's Dolby name."""
+    if len(record) > 4:
+        return record[2] >> 1 in _IPT_PROFILES and record[4] >> 4 == 0
+    with suppress(UnicodeDecodeError):
+        return stream.codec_context.codec_tag in _IPT_CODEC_TAGS
+    return False
 
 
 def elements(data: bytes) -> Iterator[Element]:

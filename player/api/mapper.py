@@ -16,7 +16,7 @@ from ..core.parameters import Value
 from ..gpu import constants
 from ..gpu.device import Rect
 from ..gpu.host import Host, HostFramebuffer, HostTexture
-from ..pipeline.canvas import Canvas
+from ..pipeline.canvas import Alpha, Canvas
 from ..pipeline.inspection.overlays import Exploration, draw_exploration
 from ..pipeline.renderer import Renderer
 from ..pipeline.source_stage import TextureFrame
@@ -130,7 +130,7 @@ class ToneMapper:
                     pts_seconds=self._seconds,
                 )
             )
-            canvas = Canvas(target, target.rect, bits=target.bits, keep_alpha=True)
+            canvas = Canvas(target, target.rect, bits=target.bits, alpha=Alpha.COPIED)
             drawing = renderer.draw(self._settings, canvas)
             if self._exploration is not None:
                 draw_exploration(drawing, canvas, self._exploration)

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from ..core.frame import Size
 from ..gpu.device import Rect, Region, Surface
+from ..gpu.snippet import ShaderSnippet
 
 
 class Signal(StrEnum):
@@ -16,6 +17,28 @@ class Signal(StrEnum):
     """HDR10: PQ in BT.2020, up to the display's peak; up to 10,000 cd/m² with operator `none`."""
     NITS = "nits"
     """Linear Rec.709 in cd/m², with nothing cut off."""
+
+
+class Alpha(StrEnum):
+    """What becomes of a frame's alpha. The source stage's light is premultiplied by it."""
+
+    OPAQUE = "opaque"
+    """The light is mapped as it is, which shows it over black, and alpha is 1."""
+    COPIED = "copied"
+    """The same with the frame's alpha: for a host whose light is not premultiplied."""
+    STRAIGHT = "straight"
+    """The light is divided by alpha first, so that an edge is mapped as its surface is."""
+    PREMULTIPLIED = "premultiplied"
+    """As STRAIGHT, and the signal is then multiplied by alpha, ready to be blended."""
+
+    @property
+    def unpremultiplies(self) -> bool:
+        return self in (Alpha.STRAIGHT, Alpha.PREMULTIPLIED)
+
+    @property
+    def snippet(self) -> ShaderSnippet:
+        """For `output/with_alpha.glsl`."""
+        return ShaderSnippet(**{f"ALPHA_{self.name}": True})
 
 
 @dataclass(frozen=True)
@@ -30,7 +53,7 @@ class Canvas:
     """The picture's top goes to the highest row, as a window needs."""
     clip: Rect | None = None
     """Draw only here."""
-    keep_alpha: bool = False
+    alpha: Alpha = Alpha.OPAQUE
     pixelated: bool = False
     """Enlarge pixels as squares."""
 

@@ -11,7 +11,7 @@ from ..core.encoding import BT709
 from ..gpu.device import Gpu, Region
 from ..gpu.resample import along_axis
 from ..gpu.snippet import ShaderSnippet, Unfiltered, matrix_define
-from .canvas import Canvas, Signal
+from .canvas import Alpha, Canvas, Signal
 
 
 def present(context: FrameContext, picture: ShaderSnippet, canvas: Canvas, *, draft: bool) -> None:
@@ -24,14 +24,21 @@ def present(context: FrameContext, picture: ShaderSnippet, canvas: Canvas, *, dr
     if canvas.bits is not None and context.values.switch(DITHER):
         dither = ShaderSnippet(DITHER_STEP=1 / (2**canvas.bits - 1))
     if context.size == canvas.size:
-        context.gpu.draw("output/compose.frag", region, picture, display, dither)
+        context.gpu.draw(
+            "output/compose.frag", region, picture, display, dither, canvas.alpha.snippet
+        )
         return
-    small = context.gpu.compute("output/compose.frag", context.size, picture, display, dtype="nu2")
+    # Filtering straight colour would mix in the black of what is clear.
+    straight = canvas.alpha is Alpha.STRAIGHT
+    alpha = Alpha.PREMULTIPLIED if straight else canvas.alpha
+    small = context.gpu.compute(
+        "output/compose.frag", context.size, picture, display, alpha.snippet, dtype="nu2"
+    )
     if canvas.pixelated or draft:
         source = ShaderSnippet(u_source=Unfiltered(small) if canvas.pixelated else small)
     else:
         source, region = _widened(context.gpu, small, region)
-    context.gpu.draw("output/magnify.frag", region, source, dither)
+    context.gpu.draw("output/magnify.frag", region, source, dither, UNPREMULTIPLY=straight)
 
 
 def _widened(gpu: Gpu, small: moderngl.Texture, region: Region) -> tuple[ShaderSnippet, Region]:
@@ -49,7 +56,6 @@ def _display(context: FrameContext, canvas: Canvas) -> ShaderSnippet:
     return ShaderSnippet(
         _signal(canvas.signal, "bt2020" if absolute else context.values.choice(DISPLAY_PRIMARIES)),
         RAISED_BLACK=black_nits > 0,
-        KEEP_ALPHA=canvas.keep_alpha,
         u_display_peak_nits=context.display_peak_nits,
         u_display_black=black_nits / context.display_peak_nits,
     )

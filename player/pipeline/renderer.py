@@ -1,6 +1,7 @@
 """The one renderer behind the window, export, cameras and embedding."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -11,13 +12,13 @@ from ..analysis.parameters import DEBAND, DEBAND_THRESHOLD, DISPLAY_PEAK
 from ..analysis.temporal_state import TemporalState
 from ..color.transfer import PQ_PEAK_NITS
 from ..core.encoding import REFERENCE_WHITE_NITS
-from ..core.frame import RawFrame, Size, fit_inside
+from ..core.frame import ProceduralFrame, RawFrame, Size, fit_inside
 from ..enhancers.registry import ENHANCERS
 from ..gpu.device import Gpu
 from ..gpu.snippet import ShaderSnippet
 from ..operators.registry import OPERATORS
 from .adjustments import adjustments
-from .canvas import Canvas, Signal
+from .canvas import Alpha, Canvas, Signal
 from .output_stage import present
 from .settings import Settings
 from .source_stage import SourceStage
@@ -68,8 +69,9 @@ class Renderer:
         A `quality` below 1 computes the picture at that share of its size, with cheap scaling.
         """
         draft = quality < 1
+        canvas = replace(canvas, alpha=self._possible(canvas.alpha))
         size = self._working_size(canvas.size, canvas.signal, quality)
-        drawing = self._prepare(settings, size, canvas.signal, view, draft=draft)
+        drawing = self._prepare(settings, size, canvas.signal, canvas.alpha, view, draft=draft)
         present(drawing.context, drawing.picture, canvas, draft=draft)
         return drawing
 
@@ -81,21 +83,35 @@ class Renderer:
         *,
         dtype: str = "f4",
         bits: int | None = None,
+        alpha: Alpha = Alpha.OPAQUE,
     ) -> moderngl.Texture:
         """`draw` into an RGBA texture that is good until the next picture."""
+        alpha = self._possible(alpha)
         working_size = self._working_size(size, signal, 1.0)
-        drawing = self._prepare(settings, working_size, signal, None, draft=False)
+        drawing = self._prepare(settings, working_size, signal, alpha, None, draft=False)
         texture = self.gpu.temporaries.take(size, 4, dtype)
-        canvas = Canvas(self.gpu.framebuffer(texture), (0, 0, *size), signal, bits)
+        canvas = Canvas(self.gpu.framebuffer(texture), (0, 0, *size), signal, bits, alpha=alpha)
         present(drawing.context, drawing.picture, canvas, draft=False)
         return texture
 
-    def observe(self, settings: Settings, size: Size, signal: Signal = Signal.SRGB) -> None:
+    def observe(
+        self,
+        settings: Settings,
+        size: Size,
+        signal: Signal = Signal.SRGB,
+        *,
+        alpha: Alpha = Alpha.OPAQUE,
+    ) -> None:
         """Adapt to the current frame as `render` would, without making the picture."""
-        self._prepare(settings, self._working_size(size, signal, 1.0), signal, None, draft=False)
+        working_size = self._working_size(size, signal, 1.0)
+        self._prepare(settings, working_size, signal, self._possible(alpha), None, draft=False)
 
     def release(self) -> None:
         self.gpu.release()
+
+    def _possible(self, alpha: Alpha) -> Alpha:
+        """A procedural frame keeps its depth where alpha would be."""
+        return Alpha.OPAQUE if isinstance(self.source.frame, ProceduralFrame) else alpha
 
     def _working_size(self, size: Size, signal: Signal, quality: float) -> Size:
         """Never more pixels than the source has or the canvas shows."""
@@ -108,7 +124,14 @@ class Renderer:
         return math.ceil(size[0] * quality), math.ceil(size[1] * quality)
 
     def _prepare(
-        self, settings: Settings, size: Size, signal: Signal, view: str | None, *, draft: bool
+        self,
+        settings: Settings,
+        size: Size,
+        signal: Signal,
+        alpha: Alpha,
+        view: str | None,
+        *,
+        draft: bool,
     ) -> Drawing:
         self._advance()
         self.gpu.temporaries.recycle()
@@ -120,13 +143,14 @@ class Renderer:
             peak_nits = PQ_PEAK_NITS if signal is Signal.PQ else 1.0
         debands = settings.values.switch(DEBAND)
         deband_codes = settings.values.number(DEBAND_THRESHOLD) if debands else 0.0
+        light = self.source.light(size, draft=draft, deband_codes=deband_codes)
         context = FrameContext(
             gpu=self.gpu,
             temporal_state=self._temporal_state,
             values=settings.values,
             frame=self.source.frame,
             size=size,
-            light=self.source.light(size, draft=draft, deband_codes=deband_codes),
+            light=ShaderSnippet(light, UNPREMULTIPLY=alpha.unpremultiplies),
             depth=partial(self.source.depth, size),
             sdr_rendition=self.source.sdr_rendition,
             elapsed_seconds=self._elapsed_seconds,

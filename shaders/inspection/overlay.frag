@@ -1,6 +1,7 @@
 // The source's light with tone mapping bypassed: a linear range of it, or in false colour.
 #include "common/color.glsl"
 #include "common/transfer.glsl"
+#include "output/with_alpha.glsl"
 #include "source/light.glsl"
 
 uniform float u_low_nits, u_high_nits;
@@ -30,8 +31,5 @@ vec3 shown(vec3 nits) {
 #endif
 
 void main() {
-    result = vec4(shown(source_light(uv)), 1.0);
-#ifdef KEEP_ALPHA
-    result.a = source_alpha(uv);
-#endif
+    result = with_alpha(shown(source_light(uv)), uv);
 }

@@ -2,14 +2,12 @@
 #include "output/picture.glsl"
 #include "output/display.glsl"
 #include "output/dither.glsl"
-#include "source/light.glsl"
+#include "output/with_alpha.glsl"
 
 in vec2 uv;
 out vec4 result;
 
 void main() {
-    result = vec4(dithered(display_signal(picture(uv))), 1.0);
-#ifdef KEEP_ALPHA
-    result.a = source_alpha(uv);
-#endif
+    result = with_alpha(display_signal(picture(uv)), uv);
+    result.rgb = dithered(result.rgb);
 }

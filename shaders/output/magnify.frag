@@ -1,5 +1,6 @@
 // Enlarges the finished picture: down its columns if its rows have been widened, or else both
 // ways by the texture's own filter.
+#include "common/alpha.glsl"
 #include "output/dither.glsl"
 
 #ifdef TAPS
@@ -16,6 +17,9 @@ void main() {
     result = resampled(uv);
 #else
     result = textureLod(u_source, uv, 0.0);
+#endif
+#ifdef UNPREMULTIPLY
+    result.rgb /= coverage(result.a);
 #endif
     result.rgb = dithered(result.rgb);
 }

@@ -3,18 +3,29 @@
 //   source_light(uv)         at the centre of one of the picture's pixels
 //   source_light_smooth(uv)  anywhere, filtered
 //   source_alpha(uv)
+//
+// Light is premultiplied by alpha, unless UNPREMULTIPLY asks for the surface's own.
+#include "common/alpha.glsl"
 #include "common/texel.glsl"
+
+vec3 surface_light(vec4 light) {
+#ifdef UNPREMULTIPLY
+    return light.rgb / coverage(light.a);
+#else
+    return light.rgb;
+#endif
+}
 
 #ifdef LIGHT_TEXTURE
 
 uniform sampler2D u_light;
 
 vec3 source_light(vec2 at) {
-    return texel_at(u_light, at).rgb;
+    return surface_light(texel_at(u_light, at));
 }
 
 vec3 source_light_smooth(vec2 at) {
-    return textureLod(u_light, at, 0.0).rgb;
+    return surface_light(textureLod(u_light, at, 0.0));
 }
 
 float source_alpha(vec2 at) {
@@ -93,7 +104,7 @@ vec3 decode(vec4 stored) {
 #ifdef STRAIGHT_ALPHA
     light *= clamp(stored.a, 0.0, 1.0);
 #endif
-    return light;
+    return surface_light(vec4(light, stored.a));
 }
 
 vec3 source_light(vec2 at) {

@@ -13,7 +13,7 @@ import pytest
 
 from hdrplay.core.encoding import Transfer
 from hdrplay.gpu.glsl import LINES_PER_FILE, without_comments
-from hdrplay.pipeline.canvas import Signal
+from hdrplay.pipeline.canvas import Alpha, Signal
 
 ROOT = Path(__file__).parents[2]
 UNIFORM = re.compile(r"\bu_\w+")
@@ -21,6 +21,7 @@ DEFINE = re.compile(r"\b[A-Z][A-Z0-9_]+\b")
 COMPUTED_DEFINES = {
     *(f"TRANSFER_{name}" for name in (*Transfer.__members__, "CURVE")),
     *(f"SIGNAL_{name}" for name in Signal.__members__),
+    *(f"ALPHA_{name}" for name in Alpha.__members__),
 }
 """Those that Python spells with an f-string."""
 

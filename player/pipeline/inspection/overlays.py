@@ -54,7 +54,7 @@ def _draw(drawing: Drawing, canvas: Canvas, **names: object) -> None:
     if region := canvas.region():
         context = drawing.context
         context.gpu.draw(
-            "inspection/overlay.frag", region, context.light, KEEP_ALPHA=canvas.keep_alpha, **names
+            "inspection/overlay.frag", region, context.light, canvas.alpha.snippet, **names
         )
 
 

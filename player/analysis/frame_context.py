@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import moderngl
 
+from ..color.primaries import conversion
+from ..core.display import Display
+from ..core.encoding import BT709, Primaries
 from ..core.frame import Light, RawFrame, Size
 from ..core.parameters import Values
 from ..gpu.device import Gpu
-from ..gpu.snippet import ShaderSnippet
+from ..gpu.snippet import ShaderSnippet, matrix_define
 from ..vision.eye import ROD_SECONDS
 from . import meter
 from .parameters import ADAPTATION_TIME, EXPOSURE, LIGHT, TEMPORAL_ADAPTATION
@@ -29,6 +32,21 @@ def settling_seconds(values: Values, time_constants: float = 9) -> float:
     return time_constants * ROD_SECONDS * values.number(ADAPTATION_TIME)
 
 
+def kind_of_light(frame: RawFrame, values: Values) -> Light:
+    chosen = values.choice(LIGHT)
+    return frame.light if chosen == "auto" else Light(chosen)
+
+
+@lru_cache(maxsize=16)
+def _gamut(primaries: Primaries) -> ShaderSnippet:
+    if primaries == BT709:
+        return ShaderSnippet()
+    return ShaderSnippet(
+        TO_DISPLAY=matrix_define(conversion(BT709, primaries)),
+        FROM_DISPLAY=matrix_define(conversion(primaries)),
+    )
+
+
 @dataclass(frozen=True)
 class FrameContext:
     """Each analysis runs when it is first asked for, and only once."""
@@ -46,8 +64,10 @@ class FrameContext:
     sdr_rendition: Callable[[], moderngl.Texture]
     """Of a frame with a gain map: linear Rec.709 at `size`, with SDR white at 1."""
     elapsed_seconds: float
+    display: Display
+    """With the gamut that the picture is made for; and if it is HDR, with the true peak."""
     display_peak_nits: float
-    """What 1.0 in an operator's result is shown at."""
+    """What 1.0 in an operator's result stands for, on a scale with reference white at 203."""
     sdr_white_nits: float
     """The light that an untouched SDR picture maps to 1.0."""
     view: str | None = None
@@ -57,8 +77,17 @@ class FrameContext:
 
     @property
     def kind(self) -> Light:
-        chosen = self.values.choice(LIGHT)
-        return self.frame.light if chosen == "auto" else Light(chosen)
+        return kind_of_light(self.frame, self.values)
+
+    @property
+    def headroom(self) -> float:
+        """On an HDR display, how many times reference white 1.0 in an operator's result is."""
+        return self.display.peak_nits / self.display.white_nits if self.display.is_hdr else 1.0
+
+    @property
+    def gamut(self) -> ShaderSnippet:
+        """For shaders that include `analysis/gamut.glsl`."""
+        return _gamut(self.display.primaries)
 
     @property
     def calibrated(self) -> bool:

@@ -5,15 +5,23 @@ import os
 import reprlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..color.primaries import BT2020
+from ..color.transfer import PQ_PEAK_NITS
 from ..config.presets import resolve_settings
+from ..core.display import USUAL_HDR_PEAK_NITS, Display
+from ..core.encoding import Transfer
 from ..core.errors import UsageError
 from ..core.text import printable
 from ..pipeline.settings import BUILT_IN_PRESETS, DEFAULT_PRESET, Settings
+
+_HDR_DISPLAY = Display(peak_nits=USUAL_HDR_PEAK_NITS, primaries=BT2020)
+_OUTPUTS = {"srgb": Transfer.SRGB, "scrgb": Transfer.LINEAR, "pq": Transfer.PQ}
 
 
 def describe(given: object) -> str:
@@ -89,6 +97,19 @@ def checked_settings(
     except UsageError as error:
         # It quotes what was given, and an array prints as many lines.
         raise UsageError(printable(str(error))) from None
+
+
+def checked_display(output: object, white_nits: object, base: Display = _HDR_DISPLAY) -> Display:
+    """`base`, with what is given. Its levels count only while the output is HDR."""
+    if output is not None:
+        if not (isinstance(output, str) and output.lower() in _OUTPUTS):
+            raise wrong_argument("output", "'srgb', 'scrgb' or 'pq'", output)
+        base = replace(base, transfer=_OUTPUTS[output.lower()])
+    if white_nits is not None:
+        if (white := _finite(white_nits)) is None or not 1 <= white <= PQ_PEAK_NITS:
+            raise wrong_argument("white_nits", "from 1 to 10000", white_nits)
+        base = replace(base, white_nits=white)
+    return base
 
 
 def _names(name: str, given: Any) -> list[str]:

@@ -10,7 +10,7 @@ from typing import Any, Self, SupportsIndex
 
 import moderngl
 
-from ..core.encoding import REFERENCE_WHITE_NITS, Encoding
+from ..core.encoding import REFERENCE_WHITE_NITS, Encoding, Transfer
 from ..core.errors import UsageError
 from ..core.parameters import Value
 from ..gpu import constants
@@ -33,7 +33,11 @@ class ToneMapper:
     `ctx` is your moderngl or pyglet context, or None for whichever is current. It must be current
     whenever `render` or `release` is called; its state is left as it was found. `nits_per_unit` is
     the cd/m² that 1.0 stands for: without it the scale is unknown, and there are no night
-    effects. The other keywords are those of `tonemap`.
+    effects.
+
+    `output` is the framebuffer's encoding: "srgb"; "scrgb", linear Rec.709 with 1.0 at 80 cd/m²;
+    or "pq", in BT.2020. The last two are fitted to `display_peak`, 1,000 cd/m² unless it is set,
+    with reference white at `white_nits`. The other keywords are those of `tonemap`.
     """
 
     def __init__(
@@ -41,6 +45,8 @@ class ToneMapper:
         ctx: moderngl.Context | None = None,
         nits_per_unit: float | None = None,
         *,
+        output: str = "srgb",
+        white_nits: float = REFERENCE_WHITE_NITS,
         preset: str | os.PathLike[str] | None = None,
         operator: str | None = None,
         enhance: str | Iterable[str] | None = None,
@@ -53,6 +59,7 @@ class ToneMapper:
             )
         self._settings = arguments.checked_settings(preset, operator, enhance, parameters)
         self._nits_per_unit = arguments.positive_or_none("nits_per_unit", nits_per_unit)
+        self._display = arguments.checked_display(output, white_nits)
         self._exploration: Exploration | None = None
         self._seconds = 0.0
         # A moderngl context that was handed over need not be current yet.
@@ -63,6 +70,8 @@ class ToneMapper:
         self,
         *,
         nits_per_unit: float | None = None,
+        output: str | None = None,
+        white_nits: float | None = None,
         preset: str | os.PathLike[str] | None = None,
         operator: str | None = None,
         enhance: str | Iterable[str] | None = None,
@@ -70,10 +79,12 @@ class ToneMapper:
     ) -> None:
         """Change what is given and keep the rest. A `preset` starts afresh."""
         scale = arguments.positive_or_none("nits_per_unit", nits_per_unit)
+        display = arguments.checked_display(output, white_nits, self._display)
         self._settings = arguments.checked_settings(
             preset, operator, enhance, parameters, self._settings
         )
         self._nits_per_unit = scale or self._nits_per_unit
+        self._display = display
 
     def explore(
         self,
@@ -105,7 +116,7 @@ class ToneMapper:
         viewport: tuple[int, int, int, int] | None = None,
         depth: _Texture | None = None,
     ) -> None:
-        """Draw `texture`, linear Rec.709, to `framebuffer` as sRGB, keeping orientation and alpha.
+        """Draw `texture`, linear Rec.709, to `framebuffer`, keeping orientation and alpha.
 
         Both are moderngl objects or raw names. `dt` is the seconds since the last frame. `depth`
         is for the `depth` enhancer, with greater values further away.
@@ -118,6 +129,10 @@ class ToneMapper:
         with host.borrowed():
             renderer = self._renderer = self._renderer or Renderer(host.context)
             target = HostFramebuffer(host.gl, _framebuffer_name(framebuffer), rect)
+            if self._display.transfer is Transfer.LINEAR and target.bits is not None:
+                raise UsageError(
+                    f"scRGB needs a float framebuffer; this one's {target.bits} bits would clip it"
+                )
             light = HostTexture(host.gl, _name("texture", texture))
             distance = None if depth is None else HostTexture(host.gl, _name("depth", depth))
             self._seconds += dt
@@ -130,7 +145,9 @@ class ToneMapper:
                     pts_seconds=self._seconds,
                 )
             )
-            canvas = Canvas(target, target.rect, bits=target.bits, alpha=Alpha.COPIED)
+            canvas = Canvas(
+                target, target.rect, bits=target.bits, alpha=Alpha.COPIED, display=self._display
+            )
             drawing = renderer.draw(self._settings, canvas)
             if self._exploration is not None:
                 draw_exploration(drawing, canvas, self._exploration)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from .encoding import BT709, REFERENCE_WHITE_NITS, Primaries, Transfer
 
 SCRGB_UNIT_NITS = 80.0
+USUAL_HDR_PEAK_NITS = 1000.0
+"""Taken where nobody says what the screen can do."""
 
 
 @dataclass(frozen=True, kw_only=True)

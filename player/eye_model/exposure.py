@@ -16,9 +16,11 @@ def exposure(context: FrameContext) -> ShaderSnippet:
     glare = values.switch(GLARE)
     return ShaderSnippet(
         context.meter,
+        context.gamut,
         ShaderSnippet(u_bars=black_bars(context)) if glare else ShaderSnippet(),
         ONCE_A_PASS="eye_model/exposure.vert",
         GRADED=graded,
+        HDR_DISPLAY=context.display.is_hdr,
         CALIBRATED=sees_night,
         LOCAL_ADAPTATION=values.switch(LOCAL_ADAPTATION),
         GLARE=glare,

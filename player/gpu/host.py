@@ -93,10 +93,11 @@ class HostFramebuffer:
         gl.BindFramebuffer(c.DRAW_FRAMEBUFFER, name)
         if gl.CheckFramebufferStatus(c.DRAW_FRAMEBUFFER) != c.FRAMEBUFFER_COMPLETE:
             raise UsageError(f"framebuffer {name} is not complete; give it a colour attachment")
-        self._attachment = gl.integer(c.DRAW_BUFFER0)
+        buffer = gl.integer(c.DRAW_BUFFER0)
+        self._attachment = {c.BACK: c.BACK_LEFT, c.FRONT: c.FRONT_LEFT}.get(buffer, buffer)
         self.rect = viewport or (0, 0, *self._attachment_size())
         self.size: Size = (self.rect[0] + self.rect[2], self.rect[1] + self.rect[3])
-        self.bits = self._bits() if name else 8
+        self.bits = self._bits()
         """None for floats."""
 
     def use(self) -> None:
@@ -121,6 +122,8 @@ class HostFramebuffer:
         )
 
     def _bits(self) -> int | None:
+        if not (self._attachment and self._about_attachment(c.ATTACHMENT_OBJECT_TYPE)):
+            return 8  # A window's buffer that has no storage yet.
         whole_codes = self._about_attachment(c.ATTACHMENT_COMPONENT_TYPE) == c.UNSIGNED_NORMALIZED
         return self._about_attachment(c.ATTACHMENT_RED_SIZE) if whole_codes else None
 

@@ -27,7 +27,7 @@ def untouched_sdr(context: FrameContext) -> ShaderSnippet:
 
 
 def _linear(context: FrameContext) -> ShaderSnippet:
-    return _scaled(context.exposure / context.values.number(LINEAR_WHITE))
+    return _scaled(context.exposure / (context.values.number(LINEAR_WHITE) * context.headroom))
 
 
 def _none(context: FrameContext) -> ShaderSnippet:

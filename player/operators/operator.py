@@ -19,8 +19,8 @@ class Operator:
     The snippet's OPERATOR names a file with `vec3 tone_map(vec3 nits, vec2 uv)`, whose result is
     linear Rec.709 with the display's peak at 1. It is then brought into gamut with its hue kept,
     or cut channel by channel if the snippet sets CLIP_GAMUT. BELOW_PEAK_ALREADY promises that no
-    channel passes 1, which saves half of that work. An operator with a meter of its
-    own hands that on as `u_state`, laid out as in `analysis/state.glsl`, for the inspector.
+    channel of the display's passes 1, which saves half of that work. An operator with a meter of
+    its own hands that on as `u_state`, laid out as in `analysis/state.glsl`, for the inspector.
     """
     parameters: tuple[Parameter, ...] = ()
     """Their names are unique across all operators and enhancers."""
@@ -28,6 +28,8 @@ class Operator:
     """Debug views, which `prepare` shows instead of the picture when the context names one."""
     memory_seconds: Callable[[Values], float] = settling_seconds
     """How far back a frame can still move the picture by a fraction of a code."""
+    uses_headroom: Callable[[Values], bool] = lambda _: True
+    """It keeps mid-tones in place as the peak rises. If not, an HDR display shows it as SDR."""
     sparse_base_level: bool = False
     """It needs the meter, but not the base level itself."""
     keeps_light: bool = False

@@ -40,4 +40,5 @@ PERCEPTUAL = Operator(
     parameters=PARAMETERS,
     views=tuple(VIEWS),
     memory_seconds=_memory_seconds,
+    uses_headroom=lambda values: values.choice(MODEL) != "thesis",
 )

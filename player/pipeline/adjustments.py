@@ -1,14 +1,17 @@
 """Contrast, gamma and saturation, which cost nothing while they are at their defaults."""
 
+from ..analysis.frame_context import FrameContext
 from ..analysis.parameters import ADJUSTMENTS
-from ..core.parameters import Values
 from ..gpu.snippet import ShaderSnippet
 
 
-def adjustments(values: Values) -> ShaderSnippet:
+def adjustments(context: FrameContext) -> ShaderSnippet:
     """For `output/picture.glsl`."""
+    values = context.values
     if all(values.of(each) == each.default for each in ADJUSTMENTS):
         return ShaderSnippet()
     return ShaderSnippet(
-        ADJUSTED=True, **{f"u_adjust_{each.name}": values.number(each) for each in ADJUSTMENTS}
+        ADJUSTED=True,
+        u_adjust_headroom=context.headroom,
+        **{f"u_adjust_{each.name}": values.number(each) for each in ADJUSTMENTS},
     )

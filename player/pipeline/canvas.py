@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from ..core.display import SDR_DISPLAY, Display
 from ..core.frame import Size
 from ..gpu.device import Rect, Region, Surface
 from ..gpu.snippet import ShaderSnippet
@@ -56,6 +57,8 @@ class Canvas:
     alpha: Alpha = Alpha.OPAQUE
     pixelated: bool = False
     """Enlarge pixels as squares."""
+    display: Display = SDR_DISPLAY
+    """The screen behind the framebuffer. An HDR one's signal takes the place of `signal`."""
 
     @property
     def size(self) -> Size:

@@ -1,17 +1,15 @@
 """The last pass: gamut, signal, dither and the way onto the canvas."""
 
-from functools import cache
-
 import moderngl
 
 from ..analysis.frame_context import FrameContext
-from ..analysis.parameters import DISPLAY_BLACK, DISPLAY_PRIMARIES, DITHER
-from ..color.primaries import PRIMARIES, conversion
-from ..core.encoding import BT709
+from ..analysis.parameters import DISPLAY_BLACK, DITHER
+from ..core.encoding import Transfer
 from ..gpu.device import Gpu, Region
 from ..gpu.resample import along_axis
-from ..gpu.snippet import ShaderSnippet, Unfiltered, matrix_define
+from ..gpu.snippet import ShaderSnippet, Unfiltered
 from .canvas import Alpha, Canvas, Signal
+from .target import surface_snippet
 
 
 def present(context: FrameContext, picture: ShaderSnippet, canvas: Canvas, *, draft: bool) -> None:
@@ -23,6 +21,8 @@ def present(context: FrameContext, picture: ShaderSnippet, canvas: Canvas, *, dr
     dither = ShaderSnippet()
     if canvas.bits is not None and context.values.switch(DITHER):
         dither = ShaderSnippet(DITHER_STEP=1 / (2**canvas.bits - 1))
+    if canvas.bits == 10:
+        dither = ShaderSnippet(dither, TOP_CODE=1023.0)
     if context.size == canvas.size:
         context.gpu.draw(
             "output/compose.frag", region, picture, display, dither, canvas.alpha.snippet
@@ -31,8 +31,9 @@ def present(context: FrameContext, picture: ShaderSnippet, canvas: Canvas, *, dr
     # Filtering straight colour would mix in the black of what is clear.
     straight = canvas.alpha is Alpha.STRAIGHT
     alpha = Alpha.PREMULTIPLIED if straight else canvas.alpha
+    dtype = "f2" if canvas.display.transfer is Transfer.LINEAR else "nu2"
     small = context.gpu.compute(
-        "output/compose.frag", context.size, picture, display, alpha.snippet, dtype="nu2"
+        "output/compose.frag", context.size, picture, display, alpha.snippet, dtype=dtype
     )
     if canvas.pixelated or draft:
         source = ShaderSnippet(u_source=Unfiltered(small) if canvas.pixelated else small)
@@ -51,19 +52,16 @@ def _widened(gpu: Gpu, small: moderngl.Texture, region: Region) -> tuple[ShaderS
 
 
 def _display(context: FrameContext, canvas: Canvas) -> ShaderSnippet:
-    absolute = canvas.signal is Signal.PQ
-    black_nits = 0.0 if absolute else context.values.number(DISPLAY_BLACK)
-    return ShaderSnippet(
-        _signal(canvas.signal, "bt2020" if absolute else context.values.choice(DISPLAY_PRIMARIES)),
-        RAISED_BLACK=black_nits > 0,
-        u_display_peak_nits=context.display_peak_nits,
-        u_display_black=black_nits / context.display_peak_nits,
-    )
-
-
-@cache
-def _signal(signal: Signal, primaries: str) -> ShaderSnippet:
-    return ShaderSnippet(
-        **{f"SIGNAL_{signal.name}": True},
-        TO_DISPLAY=primaries != "bt709" and matrix_define(conversion(BT709, PRIMARIES[primaries])),
-    )
+    display = context.display
+    if display.is_hdr:
+        black = display.black_nits / display.peak_nits
+        signal = ShaderSnippet(
+            surface_snippet(display), HDR_DISPLAY=True, u_headroom=context.headroom
+        )
+    else:
+        black_nits = 0.0 if canvas.signal is Signal.PQ else context.values.number(DISPLAY_BLACK)
+        black = black_nits / context.display_peak_nits
+        signal = ShaderSnippet(
+            **{f"SIGNAL_{canvas.signal.name}": True}, u_display_peak_nits=context.display_peak_nits
+        )
+    return ShaderSnippet(signal, context.gamut, RAISED_BLACK=black > 0, u_display_black=black)

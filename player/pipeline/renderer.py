@@ -8,10 +8,9 @@ from typing import NamedTuple
 import moderngl
 
 from ..analysis.frame_context import FrameContext
-from ..analysis.parameters import DEBAND, DEBAND_THRESHOLD, DISPLAY_PEAK
+from ..analysis.parameters import DEBAND, DEBAND_THRESHOLD
 from ..analysis.temporal_state import TemporalState
-from ..color.transfer import PQ_PEAK_NITS
-from ..core.encoding import REFERENCE_WHITE_NITS
+from ..core.display import SDR_DISPLAY, Display
 from ..core.frame import ProceduralFrame, RawFrame, Size, fit_inside
 from ..enhancers.registry import ENHANCERS
 from ..gpu.device import Gpu
@@ -22,6 +21,7 @@ from .canvas import Alpha, Canvas, Signal
 from .output_stage import present
 from .settings import Settings
 from .source_stage import SourceStage
+from .target import output_range
 
 
 class Drawing(NamedTuple):
@@ -71,7 +71,9 @@ class Renderer:
         draft = quality < 1
         canvas = replace(canvas, alpha=self._possible(canvas.alpha))
         size = self._working_size(canvas.size, canvas.signal, quality)
-        drawing = self._prepare(settings, size, canvas.signal, canvas.alpha, view, draft=draft)
+        drawing = self._prepare(
+            settings, size, canvas.signal, canvas.alpha, view, draft=draft, display=canvas.display
+        )
         present(drawing.context, drawing.picture, canvas, draft=draft)
         return drawing
 
@@ -132,15 +134,13 @@ class Renderer:
         view: str | None,
         *,
         draft: bool,
+        display: Display = SDR_DISPLAY,
     ) -> Drawing:
         self._advance()
         self.gpu.temporaries.recycle()
         operator = OPERATORS[settings.operator]
-        absolute = signal in (Signal.PQ, Signal.NITS)
-        peak_nits = settings.values.number(DISPLAY_PEAK)
-        if absolute and operator.keeps_light:
-            # A power of two for NITS, so that dividing and multiplying by it changes no bit.
-            peak_nits = PQ_PEAK_NITS if signal is Signal.PQ else 1.0
+        view = view if view in operator.views else None
+        output = output_range(settings, self.source.frame, signal, display, debug_view=bool(view))
         debands = settings.values.switch(DEBAND)
         deband_codes = settings.values.number(DEBAND_THRESHOLD) if debands else 0.0
         light = self.source.light(size, draft=draft, deband_codes=deband_codes)
@@ -154,15 +154,16 @@ class Renderer:
             depth=partial(self.source.depth, size),
             sdr_rendition=self.source.sdr_rendition,
             elapsed_seconds=self._elapsed_seconds,
-            display_peak_nits=peak_nits,
-            sdr_white_nits=peak_nits if absolute else REFERENCE_WHITE_NITS,
-            view=view if view in operator.views else None,
+            display=output.display,
+            display_peak_nits=output.peak_nits,
+            sdr_white_nits=output.sdr_white_nits,
+            view=view,
             sparse_base_level=operator.sparse_base_level,
         )
         tone_mapping = operator.prepare(context)
-        picture = ShaderSnippet(context.light, tone_mapping)
+        picture = ShaderSnippet(context.light, context.gamut, tone_mapping)
         if not operator.keeps_light and context.view is None:
-            picture = ShaderSnippet(picture, adjustments(settings.values))
+            picture = ShaderSnippet(picture, adjustments(context))
         if settings.enhancers and context.view is None:
             texture = self.gpu.compute("output/picture.frag", size, picture)
             for name in settings.enhancers:

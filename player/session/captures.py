@@ -27,6 +27,7 @@ from ..gpu.device import read_texture
 from ..pipeline.canvas import Signal
 from ..pipeline.renderer import Renderer
 from ..pipeline.settings import Settings
+from ..pipeline.target import sdr_settings
 from ..sources.source import Kind
 from ..subtitles.cues import SubtitleImage
 from .presenter import Presenter
@@ -52,7 +53,8 @@ class Captures:
             while session.view.captures:
                 kind = session.view.captures.pop(0)
                 if kind is CaptureKind.WINDOW:
-                    self._save(read_window(), ".png")
+                    hdr = session.view.display.is_hdr
+                    self._save(presenter.window_as_sdr(session) if hdr else read_window(), ".png")
                 elif session.frame:
                     self._take_frame(kind, session.frame, presenter)
             self._record()
@@ -172,7 +174,8 @@ class _Recording:
 
 
 def _tags(session: Session) -> OutputTags:
-    return OutputTags(session.settings.values.choice(DISPLAY_PRIMARIES))
+    settings = sdr_settings(session.settings, session.view.display)
+    return OutputTags(settings.values.choice(DISPLAY_PRIMARIES))
 
 
 def _with_subtitles(rgb: NDArray[np.uint8], images: Sequence[SubtitleImage]) -> NDArray[np.uint8]:

@@ -4,26 +4,33 @@ It changes nothing in the session.
 """
 
 import time
+from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
 
 import moderngl
+import numpy as np
+from numpy.typing import NDArray
 
 from ..config.preferences import SUBTITLE_BRIGHTNESS
+from ..core.display import SDR_DISPLAY, Display
 from ..core.frame import RawFrame, Size
-from ..gpu.device import Region
+from ..gpu.device import Region, read_texture
 from ..pipeline.canvas import Canvas
 from ..pipeline.inspection.overlays import draw_exploration, draw_false_color
 from ..pipeline.inspection.readouts import Readouts
 from ..pipeline.inspection.timing import timed_stages
 from ..pipeline.renderer import Drawing, Renderer
+from ..pipeline.settings import Settings
+from ..pipeline.target import fitted, sdr_settings, texture_type
 from ..subtitles.cues import SubtitleImage
 from .framing import Framing
+from .overlay_layer import OverlayLayer
 from .quality_sign import quality_sign
 from .session import Session
 from .statistics import Statistics
 from .subtitle_layer import SubtitleLayer
-from .view import Tab
+from .view import Tab, View
 
 _PIXELATED_FROM_SCALE = 3.0
 _TIMING_EVERY_SECONDS = 1.0
@@ -59,6 +66,7 @@ class Presenter:
         self.subtitles: tuple[SubtitleImage, ...] = ()
         self._readouts = Readouts(self._eye.renderer)
         self._subtitle_layer, self._sign_layer = SubtitleLayer(self.gpu), SubtitleLayer(self.gpu)
+        self._overlay_layer = OverlayLayer(self.gpu)
         self._kept_pool, self._render_pool = self.gpu.new_pool(), self.gpu.new_pool()
         self._kept: moderngl.Texture | None = None
         self._drawing: Drawing | None = None
@@ -81,41 +89,78 @@ class Presenter:
         subtitle_floor: int = 0,
         subtitle_headroom: int = 0,
     ) -> None:
-        """`keep` goes by way of a texture, so that drawing the same again is only a copy."""
-        frame, area = session.frame, session.view.area
+        """Draw the picture and its subtitles, which `finish` must follow.
+
+        `keep`, which controls need, goes by way of a texture: the same again is then only a copy.
+        """
+        frame, area, display = session.frame, session.view.area, session.view.display
+        self._ask_for_subtitles(session)
+        layered = display.is_hdr and bool(keep or self.subtitles or quality < 1 or frame is None)
+        self._overlay_layer.close()
+        layer = self._overlay_layer.open(framebuffer.size) if layered else framebuffer
         if frame is None:
-            framebuffer.clear(0.045, 0.045, 0.05, 1.0)
+            layer.clear(0.045, 0.045, 0.05, 1.0)
             self._drawn, self.statistics.fitted_nits = _look(session, quality), None
             return
-        if not keep:
+        if not (keep or layered):
             self._kept = None
             self._draw_picture(session, frame, framebuffer, quality)
         else:
             changed = _look(session, quality) != self._drawn
             if self._kept is None or changed or self._readings > _MOST_READINGS_A_DRAWING:
                 self._kept_pool.recycle()
-                self._kept = self._kept_pool.take(area, 4, "f1")
+                self._kept = self._kept_pool.take(area, 4, texture_type(display))
                 self._draw_picture(session, frame, self.gpu.framebuffer(self._kept), quality)
-            self.gpu.draw("ui/copy.frag", Region(framebuffer, (0, 0, *area)), u_source=self._kept)
+            if not layered:
+                whole = Region(framebuffer, (0, 0, *area))
+                self.gpu.draw("ui/copy.frag", whole, u_source=self._kept)
         self._probe(session)
-        self._ask_for_subtitles(session)
         clear = {"floor": subtitle_floor, "ceiling": area[1] - subtitle_headroom}
         if quality < 1:
             sign = quality_sign(quality, area)
-            self._sign_layer.draw(sign, framebuffer, (0, 0, *area), brightness=1.0, **clear)
+            self._sign_layer.draw(sign, layer, (0, 0, *area), brightness=1.0, **clear)
         if not self.subtitles:
             return
         x, y, width, height = Framing().rect(frame.display_size, area)
         self._subtitle_layer.draw(
             self.subtitles,
-            framebuffer,
+            layer,
             (x, area[1] - y - height, width, height),
             brightness=session.option(SUBTITLE_BRIGHTNESS) / 100,
             **clear,
         )
 
+    def finish(
+        self,
+        session: Session,
+        framebuffer: moderngl.Framebuffer,
+        draw_controls: Callable[[moderngl.Framebuffer], None] | None = None,
+    ) -> None:
+        """`draw_controls` blends sRGB into the framebuffer that it is given."""
+        if draw_controls:
+            draw_controls(self._overlay_layer.framebuffer or framebuffer)
+        if self._overlay_layer.framebuffer:
+            display = fitted(session.view.display, session.settings.values)
+            self._overlay_layer.lay_over(self._kept, framebuffer, display)
+
+    def window_as_sdr(self, session: Session) -> NDArray[np.uint8]:
+        """The window that was just finished, as an SDR screen would show it. Top row first."""
+        self._render_pool.recycle()
+        layer = self._overlay_layer.framebuffer
+        size = layer.size if layer else session.view.area
+        texture = self._render_pool.take(size, 4, "f1")
+        if session.frame:
+            framebuffer = self.gpu.framebuffer(texture)
+            canvas = _place(session.view, session.frame, framebuffer, SDR_DISPLAY)
+            self._paint(session, session.frame, canvas, 1.0)
+            self._drawn = self._drawing = None
+        if layer:
+            picture, texture = texture, self._render_pool.take(size, 4, "f1")
+            self._overlay_layer.lay_over(picture, self.gpu.framebuffer(texture), SDR_DISPLAY)
+        return read_texture(texture)[::-1, :, :3]
+
     def render(self, session: Session, size: Size, dtype: str = "f1") -> moderngl.Texture:
-        """The whole frame as it is shown, top row first, in a texture good until the next call."""
+        """The whole frame in sRGB, top row first, in a texture good until the next call."""
         assert session.frame is not None
         self._render_pool.recycle()
         texture = self._render_pool.take(size, 4, dtype)
@@ -148,17 +193,7 @@ class Presenter:
         self, session: Session, frame: RawFrame, framebuffer: moderngl.Framebuffer, quality: float
     ) -> None:
         view, statistics = session.view, self.statistics
-        x, y, width, height = view.framing.rect(frame.display_size, view.area)
-        if max(x, y, view.area[0] - x - width, view.area[1] - y - height) > 0:
-            framebuffer.clear(0.0, 0.0, 0.0, 1.0)
-        enlarged = width >= _PIXELATED_FROM_SCALE * frame.display_size[0]
-        canvas = Canvas(
-            framebuffer,
-            (x, view.area[1] - y - height, width, height),
-            bottom_up=True,
-            clip=(0, 0, *view.area),
-            pixelated=enlarged and view.framing.zoom > 1,
-        )
+        canvas = _place(view, frame, framebuffer, view.display)
         timed = view.shows(Tab.INFO) and time.monotonic() > self._timed_at + _TIMING_EVERY_SECONDS
         with timed_stages(self.gpu) if timed else nullcontext(statistics.stage_seconds) as stages:
             drawing = self._drawing = self._paint(session, frame, canvas, quality)
@@ -171,7 +206,13 @@ class Presenter:
     def _paint(self, session: Session, frame: RawFrame, canvas: Canvas, quality: float) -> Drawing:
         view = session.view
         renderer = self._eye.follow(frame, session.discontinuities)
-        drawing = renderer.draw(session.settings, canvas, view=view.debug_view, quality=quality)
+
+        def suited(settings: Settings) -> Settings:
+            return settings if canvas.display.is_hdr else sdr_settings(settings, view.display)
+
+        drawing = renderer.draw(
+            suited(session.settings), canvas, view=view.debug_view, quality=quality
+        )
         if view.false_color:
             draw_false_color(drawing, canvas)
         if view.wipe is None:
@@ -182,7 +223,7 @@ class Presenter:
             edge = round(canvas.rect[0] + view.wipe_position * canvas.rect[2])
             left_part = replace(canvas, clip=(0, 0, min(edge, right), top))
             wiped = self._wiped_eye.follow(frame, session.discontinuities)
-            wiped.draw(view.wipe, left_part, quality=quality)
+            wiped.draw(suited(view.wipe), left_part, quality=quality)
         exploration, self.statistics.fitted_nits = view.exploration, None
         if view.fit_wanted:
             self._readouts.immediate = True
@@ -222,11 +263,30 @@ class Presenter:
             statistics.probe = None
 
 
+def _place(
+    view: View, frame: RawFrame, framebuffer: moderngl.Framebuffer, display: Display
+) -> Canvas:
+    """Where the picture goes in the window. What it will not cover is cleared."""
+    x, y, width, height = view.framing.rect(frame.display_size, view.area)
+    if max(x, y, view.area[0] - x - width, view.area[1] - y - height) > 0:
+        framebuffer.clear(0.0, 0.0, 0.0, 1.0)
+    enlarged = width >= _PIXELATED_FROM_SCALE * frame.display_size[0]
+    return Canvas(
+        framebuffer,
+        (x, view.area[1] - y - height, width, height),
+        bits=display.bits,
+        bottom_up=True,
+        clip=(0, 0, *view.area),
+        pixelated=enlarged and view.framing.zoom > 1,
+        display=display,
+    )
+
+
 def _look(session: Session, quality: float) -> object:
     """Everything that the picture and its readings depend on."""
     view = session.view
     return (
-        (session.frame, session.discontinuities, session.settings, quality),
+        (session.frame, session.discontinuities, session.settings, quality, view.display),
         (view.area, view.framing, view.false_color, view.debug_view, view.wipe, view.wipe_position),
         (view.exploring and view.exploration, view.fit_wanted, view.panel and view.tab),
         view.shows(Tab.INSPECT) and session.playing,

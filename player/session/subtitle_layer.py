@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from typing import Any
 
 import moderngl
 import numpy as np
@@ -37,7 +38,10 @@ class SubtitleLayer:
         middle = picture[1] + picture[3] // 2
         context = self._gpu.context
         context.enable(moderngl.BLEND)
-        context.blend_func = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA
+        # Alpha adds up, so that a window stays opaque and a clear layer ends premultiplied.
+        beneath = moderngl.ONE_MINUS_SRC_ALPHA
+        factors: Any = moderngl.SRC_ALPHA, beneath, moderngl.ONE, beneath  # Its stub allows two.
+        context.blend_func = factors
         for image, texture, row in zip(images, self._textures, rows, strict=True):
             rect = picture[0] + image.x, row + (lift if row < middle else drop), *texture.size
             if region := Canvas(framebuffer, rect, bottom_up=True).region():

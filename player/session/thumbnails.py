@@ -17,6 +17,7 @@ from ..core.frame import RawFrame, Size, fit_inside
 from ..core.worker import Worker
 from ..pipeline.canvas import Canvas
 from ..pipeline.renderer import Renderer
+from ..pipeline.target import sdr_settings
 from ..sources.source import FrameSource, Kind
 from .session import Session
 
@@ -173,7 +174,8 @@ class Thumbnails:
             renderer.load(frame)
             renderer.reset()
             canvas = Canvas(renderer.gpu.framebuffer(texture), (0, 0, *size))
-            renderer.draw(self._session.settings.with_enhancers(()), canvas)
+            settings = sdr_settings(self._session.settings, self._session.view.display)
+            renderer.draw(settings.with_enhancers(()), canvas)
         except HdrplayError as error:
             _log.info("no thumbnail: %s", error)
             assert self._fetcher

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
+from ..core.display import SDR_DISPLAY, Display
 from ..core.frame import Size
 from ..pipeline.inspection.overlays import Exploration
 from ..pipeline.settings import Settings
@@ -41,6 +42,8 @@ class Sheet(StrEnum):
 class View:
     area: Size = (1280, 720)
     """The part of the window that is the picture's. Whoever draws keeps it up to date."""
+    display: Display = SDR_DISPLAY
+    """The screen that the window is on, kept up to date likewise."""
     framing: Framing = field(default_factory=Framing)
     exploring: bool = False
     exploration: Exploration = field(default_factory=lambda: Exploration(FIRST_AREA))

@@ -3,6 +3,7 @@
 import math
 import time
 from contextlib import ExitStack, closing
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..config.preferences import ADAPTIVE_QUALITY
@@ -154,6 +155,7 @@ class _EventLoop:
         self._window.follow(
             title, fullscreen=view.fullscreen, on_top=view.on_top, playing=session.playing
         )
+        view.display = self._window.display
         if session.player:
             session.player.pacer = self._pacer
         if view.window_scale_wanted and session.frame:
@@ -221,8 +223,8 @@ class _EventLoop:
             session.fail(error)
         if session.view.fit_wanted and (fitted := self._presenter.statistics.fitted_nits):
             run(session, "set-range", *fitted)
-        if overlay:
-            overlay.finish(alpha, status)
+        controls = partial(overlay.finish, alpha, status) if overlay else None
+        self._presenter.finish(session, window.framebuffer, controls)
         self._take_captures()
         is_new = session.playing and session.frame is not self._frame
         held_seconds = self._pacer.drawn(now, time.perf_counter()) if is_new else 0.0

@@ -18,7 +18,7 @@ def draw_controls(mapper: ToneMapper) -> None:
     context = imgui.get_current_context()
     if not (context and context.within_frame_scope):
         raise UsageError("call draw_controls between imgui.new_frame() and imgui.render()")
-    mapper._settings = edit_settings(mapper._settings)
+    mapper._settings = edit_settings(mapper._settings, mapper._display)
     imgui.separator()
     changed, exploring = imgui.checkbox("Exploration window", mapper._exploration is not None)
     if changed:

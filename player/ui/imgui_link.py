@@ -5,6 +5,7 @@ ImGui's own glfw back end would queue every key while we skip its frames, so it 
 
 import time
 
+import moderngl
 from imgui_bundle import imgui
 
 from . import theme
@@ -96,10 +97,10 @@ class ImguiLink:
         imgui.backends.opengl3_new_frame()
         imgui.new_frame()
 
-    def render(self) -> None:
+    def render(self, target: moderngl.Framebuffer) -> None:
         self._window.set_cursor(_CURSORS.get(int(imgui.get_mouse_cursor()), "ARROW"))
         imgui.render()
-        self._window.framebuffer.use()
+        target.use()
         imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())
 
     def close(self) -> None:

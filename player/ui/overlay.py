@@ -1,5 +1,6 @@
 """Everything that ImGui draws over and beside the picture."""
 
+import moderngl
 from imgui_bundle import imgui
 
 from ..config.preferences import INTERFACE_SIZE
@@ -62,7 +63,9 @@ class Overlay:
         if self._dialog:
             self._dialog.draw(session)
 
-    def finish(self, controls_alpha: float, status: str | None) -> None:
+    def finish(
+        self, controls_alpha: float, status: str | None, target: moderngl.Framebuffer
+    ) -> None:
         """Add what belongs to the picture just drawn, and draw it all."""
         session, view = self._session, self._session.view
         imgui.begin("viewport")
@@ -77,7 +80,7 @@ class Overlay:
         self._messages(em(2.8 if controls_alpha else 1), status)
         imgui.pop_clip_rect()
         imgui.end()
-        self.link.render()
+        self.link.render(target)
 
     def _controls(self, alpha: float) -> None:
         session = self._session

@@ -9,6 +9,7 @@ import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.display import SDR_DISPLAY
 from ..core.errors import HdrplayError
 from ..core.frame import Size
 from ..gpu.context import opengl_error
@@ -35,6 +36,7 @@ class Window:
         self._events: list[Event] = []
         self._alive, self._guard = False, threading.Lock()
         self._vsync = vsync
+        self.display = SDR_DISPLAY
         self._redraw: Callable[[], None] | None = None
         self._cursors: dict[str, Any] = {}
         self._cursor: str | None = "ARROW"

@@ -37,7 +37,11 @@ void once_a_pass() {
     float threshold = GLARE_THRESHOLD * max(u_peak_nits / REFERENCE_WHITE_NITS, 1.0);
 #ifdef GRADED
     exposure.per_glare_threshold = 1.0 / threshold;
+#ifdef HDR_DISPLAY
+    exposure.faithfulness = 1.0;
+#else
     exposure.faithfulness = smoothstep(REFERENCE_WHITE_NITS, FAITHFUL_PEAK_NITS, u_peak_nits);
+#endif
 #else
     exposure.per_glare_threshold = 1.0 / (threshold * meter.adapted_nits);
     exposure.faithfulness = 0.0;

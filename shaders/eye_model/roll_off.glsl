@@ -1,11 +1,13 @@
 // Brings what the tone curve leaves above the peak under it: lamps, glints and bright detail.
+#include "analysis/gamut.glsl"
 #include "analysis/state.glsl"
 #include "common/color.glsl"
 #include "eye_model/tuning.glsl"
 
-// Bending the largest channel keeps the hue. A colour that had far to come down turns whiter, as
-// on film, or a flame would look like paint.
-vec3 roll_off(vec3 rgb) {
+// Bending the display's largest channel keeps the hue. A colour that had far to come down turns
+// whiter, as on film, or a flame would look like paint.
+vec3 roll_off(vec3 light) {
+    vec3 rgb = to_display(light);
 #ifdef LOCAL_ADAPTATION
     float knee = ROLL_OFF_KNEE;
 #else
@@ -15,9 +17,10 @@ vec3 roll_off(vec3 rgb) {
     float top = min(largest, knee) + over * (1.0 - knee) / (over + 1.0 - knee);
     vec3 hue = rgb / largest;
     float lost = 1.0 - top / largest, white = WHITENING * lost * lost;
-    white *= min(DARK_HUE_WHITENING + luminance(hue), 1.0);
+    white *= min(DARK_HUE_WHITENING + luminance(from_display(hue)), 1.0);
 #ifdef NIGHT_VISION
     white *= 1.0 - NIGHT_COLOR * meter.rod_share;
 #endif
-    return top * mix(hue, vec3(1.0), white * (1.0 + MIDDLE_CHANNEL_GAIN * (1.0 - white) * hue));
+    vec3 whitening = white * (1.0 + MIDDLE_CHANNEL_GAIN * (1.0 - white) * hue);
+    return from_display(top * mix(hue, vec3(1.0), whitening));
 }

@@ -17,7 +17,8 @@ float fixed_part(float stops) {
     // counting as a bright shot.
     float average = meter.frame_nits * exposure.gain / EASING_HALFWAY;
     float lit = min(meter.lit_share / LEAST_PICTURE_SHARE, 1.0);
-    return stops - EASING_STOPS * lit * average * average / (1.0 + average * average);
+    float easing = EASING_STOPS * (1.0 - exposure.faithfulness);
+    return stops - easing * lit * average * average / (1.0 + average * average);
 #else
     float depth = max(log2(MID_GRAY * REFERENCE_WHITE_NITS / u_peak_nits) - stops, 0.0);
     float shadow = depth * depth / (depth * depth + SHADOW_ONSET_STOPS * SHADOW_ONSET_STOPS);
@@ -31,27 +32,6 @@ Claim claim_of(int bin) {
     return Claim(texel[0], texel[1], texel[2], texel[3]);
 }
 
-// The slope that a claim adds to the flattest, at `rate` for each unit of its strength.
-float granted_slope(Claim claim, float rate) {
-    return min(rate * claim.strength, STEEPEST_SLOPE - FLATTEST_SLOPE);
-}
-
-// The rate at which the picture fills `room` stops, by bisection of its logarithm.
-float filling_rate(float room) {
-    float log_rate = 4.0;
-    for (float step = 6.0; step > 1e-4; step *= 0.5) {
-        float used = 0.0, rate = exp2(log_rate);
-        for (int bin = 0; bin < BINS; bin++) {
-            Claim claim = claim_of(bin);
-            float slope = granted_slope(claim, rate) * mix(RESERVED_SHARE, 1.0, claim.in_use)
-                        + FLATTEST_SLOPE * claim.in_use;
-            used += slope * (claim.to_stops - claim.from_stops);
-        }
-        log_rate += used < room ? step : -step;
-    }
-    return exp2(log_rate);
-}
-
 // How far the bright end of the picture lies above the display's peak.
 float overshoot_stops() {
     float stops = 0.0;
@@ -62,17 +42,60 @@ float overshoot_stops() {
     return stops;
 }
 
-void main() {
-    float stops = point_stops(int(gl_FragCoord.x)), shown = fixed_part(min(stops, KNEE_STOPS));
-    if (stops > KNEE_STOPS) {
-        float rate = filling_rate(CEILING_STOPS - shown);
-        shown += FLATTEST_SLOPE * (stops - KNEE_STOPS);
+// Where the fitted part starts, and how fast claims fade above that, in halvings a stop.
+struct Shoulder {
+    float knee_stops, fading;
+};
+
+// With headroom, only as much of the grade is given up as the shot's highlights need.
+Shoulder shoulder_for(float overshoot) {
+    float knee = max(-KNEE_PER_OVERSHOOT * overshoot, KNEE_STOPS);
+    float fading = SHOULDER_HALVINGS / max(overshoot - knee, BIN_STOPS);
+    return Shoulder(mix(KNEE_STOPS, knee, exposure.faithfulness), exposure.faithfulness * fading);
+}
+
+Claim claim_on(Shoulder shoulder, int bin) {
+    Claim claim = claim_of(bin);
+    claim.from_stops = max(claim.from_stops, shoulder.knee_stops);
+    claim.to_stops = max(claim.to_stops, shoulder.knee_stops);
+    claim.strength *= exp2(shoulder.fading * (shoulder.knee_stops - claim.from_stops));
+    return claim;
+}
+
+// The slope that a claim adds to the flattest, at `rate` for each unit of its strength.
+float granted_slope(Claim claim, float rate) {
+    return min(rate * claim.strength, STEEPEST_SLOPE - FLATTEST_SLOPE);
+}
+
+// The rate at which the picture fills `room` stops, by bisection of its logarithm.
+float filling_rate(Shoulder shoulder, float room) {
+    float log_rate = 4.0;
+    for (float step = 6.0; step > 1e-4; step *= 0.5) {
+        float used = 0.0, rate = exp2(log_rate);
         for (int bin = 0; bin < BINS; bin++) {
-            Claim claim = claim_of(bin);
+            Claim claim = claim_on(shoulder, bin);
+            float slope = granted_slope(claim, rate) * mix(RESERVED_SHARE, 1.0, claim.in_use)
+                        + FLATTEST_SLOPE * claim.in_use;
+            used += slope * (claim.to_stops - claim.from_stops);
+        }
+        log_rate += used < room ? step : -step;
+    }
+    return exp2(log_rate);
+}
+
+void main() {
+    float overshoot = overshoot_stops(), stops = point_stops(int(gl_FragCoord.x));
+    Shoulder shoulder = shoulder_for(overshoot);
+    float shown = fixed_part(min(stops, shoulder.knee_stops));
+    if (stops > shoulder.knee_stops) {
+        float rate = filling_rate(shoulder, CEILING_STOPS - shown);
+        shown += FLATTEST_SLOPE * (stops - shoulder.knee_stops);
+        for (int bin = 0; bin < BINS; bin++) {
+            Claim claim = claim_on(shoulder, bin);
             float width = clamp(stops, claim.from_stops, claim.to_stops) - claim.from_stops;
             shown += (granted_slope(claim, rate) + LAMP_SLOPE * (1.0 - claim.in_use)) * width;
         }
     }
-    float fits = 1.0 - smoothstep(0.0, OVERSHOOT_STOPS, overshoot_stops());
+    float fits = 1.0 - smoothstep(0.0, OVERSHOOT_STOPS, overshoot);
     result = mix(shown, min(stops, FAITHFUL_SLOPE * stops), exposure.faithfulness * fits) - stops;
 }

@@ -1,4 +1,5 @@
 // The tone curve's axis, which its histogram shares. Levels are in stops from the display's peak.
+#include "analysis/gamut.glsl"
 #include "common/color.glsl"
 #include "eye_model/tuning.glsl"
 
@@ -18,7 +19,7 @@ struct Claim {
 
 // How much brighter than its luminance `level` the curve takes a colour to be.
 float saturation_stops(vec3 rgb, float level) {
-    float largest = max(max3(rgb), level);
+    float largest = max(max3(to_display(rgb)), level);
     return SATURATION_STOPS * (largest - level) / (largest + level);
 }
 

@@ -106,13 +106,17 @@ const float EASING_STOPS = 0.3;
 // Half of that is reached when the log average is this share of the display's peak.
 const float EASING_HALFWAY = 0.2;
 
-// Graded light: from this display peak up, a shot that fits is shown exactly as graded. At
-// reference white nearly every shot has something brighter, so room is always kept.
+// Graded light: from this display peak up, and on any HDR surface, a shot that fits is shown exactly
+// as graded. At reference white nearly every shot has something brighter, so room is always kept.
 const float FAITHFUL_PEAK_NITS = 400.0;
 // On such a display the curve is wholly fitted once the shot passes the peak by this much.
 const float OVERSHOOT_STOPS = 1.5;
 // Until then it is straight up to the peak, and has this slope above, for lamps and glints.
 const float FAITHFUL_SLOPE = 0.3;
+// The knee comes down from the peak by this share of what the shot passes it by.
+const float KNEE_PER_OVERSHOOT = 0.7;
+// Claims halve so many times from the knee to the shot's bright end, which makes a shoulder.
+const float SHOULDER_HALVINGS = 2.0;
 
 // Scene light: the slope that is added at mid grey, times `compression`. A screen is dimmer than
 // the scene was, and so wants more contrast.

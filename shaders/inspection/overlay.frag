@@ -1,6 +1,7 @@
 // The source's light with tone mapping bypassed: a linear range of it, or in false colour.
 #include "common/color.glsl"
 #include "common/transfer.glsl"
+#include "output/surface.glsl"
 #include "output/with_alpha.glsl"
 #include "source/light.glsl"
 
@@ -31,5 +32,5 @@ vec3 shown(vec3 nits) {
 #endif
 
 void main() {
-    result = with_alpha(shown(source_light(uv)), uv);
+    result = with_alpha(srgb_on_surface(shown(source_light(uv))), uv);
 }

@@ -5,5 +5,9 @@ vec3 dithered(vec3 signal) {
     float noise = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
     signal += (noise - 0.5) * 0.96 * DITHER_STEP;
 #endif
+#ifdef TOP_CODE
+    // OpenGL may store either neighbouring code, and in 10 bits Mesa is out by up to 0.9 of one.
+    signal = round(signal * TOP_CODE) / TOP_CODE;
+#endif
     return signal;
 }

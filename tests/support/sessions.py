@@ -57,6 +57,7 @@ class Screen:
         self.presenter.draw(self.session, self.framebuffer, **keywords)
         if self.session.view.fit_wanted and (fitted := self.presenter.statistics.fitted_nits):
             run(self.session, "set-range", *fitted)
+        self.presenter.finish(self.session, self.framebuffer)
         self.captures.take(self.presenter, self._read)
         return self._read().astype(int)
 

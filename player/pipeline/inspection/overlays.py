@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from ...gpu.device import Rect
 from ..canvas import Canvas
 from ..renderer import Drawing
+from ..target import surface_snippet
 
 Area = tuple[float, float, float, float]
 """Left, top, width and height, as shares of the picture."""
@@ -54,7 +55,12 @@ def _draw(drawing: Drawing, canvas: Canvas, **names: object) -> None:
     if region := canvas.region():
         context = drawing.context
         context.gpu.draw(
-            "inspection/overlay.frag", region, context.light, canvas.alpha.snippet, **names
+            "inspection/overlay.frag",
+            region,
+            context.light,
+            surface_snippet(context.display),
+            canvas.alpha.snippet,
+            **names,
         )
 
 

@@ -6,20 +6,22 @@ from dataclasses import replace
 
 from imgui_bundle import imgui
 
-from ...analysis.parameters import ADJUSTMENTS, DISPLAY_PARAMETERS, PICTURE_PARAMETERS
+from ...analysis.parameters import ADJUSTMENTS, PICTURE_PARAMETERS
 from ...config.presets import preset_in_use, switch_preset
+from ...core.display import SDR_DISPLAY, Display
 from ...core.parameters import Parameter, Value, Values, format_value
 from ...enhancers.registry import ENHANCERS
 from ...operators.registry import OPERATORS
 from ...pipeline.settings import BUILT_IN_PRESETS, Settings
+from ...pipeline.target import display_parameters
 from .. import widgets
 
 
-def edit_settings(settings: Settings) -> Settings:
+def edit_settings(settings: Settings, display: Display = SDR_DISPLAY) -> Settings:
     """Draw every control in the current window. Returns `settings` itself if none was touched."""
     if name := pick_preset(settings, BUILT_IN_PRESETS):
         settings = switch_preset(settings, BUILT_IN_PRESETS[name])
-    return edit_look(settings)
+    return edit_look(settings, display)
 
 
 def pick_preset(settings: Settings, presets: Mapping[str, Settings]) -> str | None:
@@ -30,7 +32,7 @@ def pick_preset(settings: Settings, presets: Mapping[str, Settings]) -> str | No
     return None if picked is None else names[picked]
 
 
-def edit_look(settings: Settings) -> Settings:
+def edit_look(settings: Settings, display: Display) -> Settings:
     """Everything but the preset."""
     settings = _edit_operator(settings)
     operator = OPERATORS[settings.operator]
@@ -45,7 +47,7 @@ def edit_look(settings: Settings) -> Settings:
     widgets.heading("Adjust")
     settings = _edit_group(settings, ADJUSTMENTS)
     widgets.heading("Display")
-    return _edit_group(settings, DISPLAY_PARAMETERS)
+    return _edit_group(settings, display_parameters(display))
 
 
 def edit_parameter(parameter: Parameter, value: Value) -> Value:

@@ -50,7 +50,7 @@ class SidePanel:
             widgets.label_column("")
             if chrome.button_row(("Save as…", "A saved preset works with convert too")) == 0:
                 self._preset_name, self._naming_began = "", True
-        if (settings := edit_look(session.settings)) is not session.settings:
+        if (settings := edit_look(session.settings, session.view.display)) is not session.settings:
             run(session, "change-settings", settings)
 
     def _name_preset(self, session: Session, name: str) -> None:

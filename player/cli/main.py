@@ -28,6 +28,7 @@ COMMANDS = {
     "compare": "score a tone-mapped picture or clip against its HDR source",
     "calibrate": "recover a camera's response from an exposure stack",
     "merge": "merge an exposure stack into an EXR",
+    "doctor": "check the graphics driver, display, sound and speed, for a bug report",
     "desktop-entry": "add hdrplay to the application menu and 'Open with' on Linux, or remove it",
 }
 _INTERRUPTED = 130

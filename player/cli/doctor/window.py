@@ -1,0 +1,46 @@
+"""The window system and the display's range, from a window that is never shown."""
+
+import sys
+from contextlib import closing
+
+from ...color.primaries import primaries_name
+from ...core.display import Display
+from ...core.encoding import Transfer
+from ...gpu.context import driver_name
+from ...ui.window import Window
+from .finding import Checks, Result, Status
+
+_SYSTEMS = {"win32": "Windows", "darwin": "macOS"}
+_SIGNALS = {Transfer.SRGB: "sRGB", Transfer.PQ: "PQ in BT.2020", Transfer.LINEAR: "linear Rec.709"}
+
+
+def checks() -> Checks:
+    with closing(Window((64, 64), vsync=False)) as window:
+        yield "window", lambda: _window(window)
+        yield "display", lambda: describe_display(window.display)
+
+
+def _window(window: Window) -> Result:
+    system, driver = _SYSTEMS.get(sys.platform, "X11"), driver_name(window.context)
+    refresh_hz = 1 / window.geometry.refresh_seconds
+    return Result(
+        Status.OK,
+        f"{system}, {refresh_hz:.4g} Hz, scale {window.scale:g}, drawn by {driver}",
+        {"system": system, "refresh_hz": refresh_hz, "scale": window.scale, "driver": driver},
+    )
+
+
+def describe_display(display: Display) -> Result:
+    depth = f"{display.bits}-bit" if display.bits else "float"
+    signal = f"{depth} {_SIGNALS[display.transfer]}"
+    details = {"hdr": display.is_hdr, "transfer": display.transfer, "bits": display.bits}
+    if not display.is_hdr:
+        return Result(Status.OK, f"SDR, {signal}", details)
+    levels = {name: getattr(display, name) for name in ("peak_nits", "black_nits", "white_nits")}
+    gamut = primaries_name(display.primaries)
+    return Result(
+        Status.OK,
+        f"HDR, {signal}; {display.black_nits:g} to {display.peak_nits:g} cd/m², "
+        f"reference white {display.white_nits:g}, primaries {gamut}",
+        {**details, **levels, "primaries": gamut},
+    )

@@ -1,0 +1,103 @@
+"""`hdrplay doctor`, on a working desktop, on a bare machine, and with a driver that misbehaves."""
+
+import getpass
+import json
+import os
+import subprocess
+import sys
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from hdrplay.api.worker import run_headless
+from hdrplay.cli.doctor import graphics, known_pictures
+from hdrplay.cli.doctor.finding import Status
+from hdrplay.cli.doctor.privacy import device_name, error_text
+from hdrplay.cli.doctor.runner import Examination
+from hdrplay.cli.doctor.window import describe_display
+from hdrplay.operators.registry import OPERATORS
+from tests.support.desktop import Desktop
+from tests.support.displays import pq_display
+from tests.support.programs import assert_one_line_error, hdrplay
+
+
+def test_a_working_desktop():
+    with closing(Desktop((320, 180))) as desktop:
+        result = hdrplay("doctor", "--json", env=desktop.environment)
+    assert (result.returncode, result.stderr) == (0, ""), result.stdout
+    report = json.loads(result.stdout)
+    checks = {check["name"]: check for check in report["checks"]}
+    assert {f"operator {name}" for name in OPERATORS} < set(checks)
+    limited = {name for name, check in checks.items() if check["status"] != "ok"}
+    assert limited <= {"graphics", "speed at 1080p", "speed at 4K"}
+    assert checks["window"]["details"]["system"] == "X11"
+    assert checks["display"]["details"]["hdr"] is False
+    assert checks["sound"]["details"] == {"system": "pulseaudio", "devices": ["Speakers"]}
+    assert checks["speed at 4K"]["details"]["milliseconds"] > 0
+    assert report["verdict"].startswith("hdrplay works here")
+
+
+def test_a_machine_with_no_driver_or_screen(tmp_path):
+    bare = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
+    bare |= {
+        "__EGL_VENDOR_LIBRARY_FILENAMES": str(tmp_path / "none.json"),
+        "PULSE_SERVER": f"unix:{tmp_path / 'none'}",
+        "XDG_RUNTIME_DIR": str(tmp_path),
+    }
+    result = hdrplay("doctor", env=bare)
+    assert_one_line_error(result, "a check failed")
+    assert "OpenGL 3.3 is needed" in result.stdout
+    assert "there is no display" in result.stdout
+    verdict = result.stdout.splitlines()[-1]
+    assert verdict.startswith("Verdict: hdrplay does not work properly here. Failed: graphics.")
+
+
+@pytest.mark.parametrize(
+    ("ending", "patience", "cause"),
+    [("os.kill(os.getpid(), 9)", 60, "crashed with SIGKILL"), ("input()", 1, "gave no answer")],
+)
+def test_a_crash_or_a_hang_is_blamed_on_its_check(ending, patience, cause):
+    script = f"""import os; print('"a"\\n["ok", "fine", null]\\n"b"', flush=True); {ending}"""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    process = subprocess.Popen([sys.executable, "-c", script], **pipes)
+    process.stdout.peek()  # However slow its start.
+    with closing(Examination(process, "graphics", Status.FAILED)) as examination:
+        first, second = examination.findings(patience)
+    assert first == ("a", Status.OK, "fine", {})
+    assert (second.name, second.status) == ("b", Status.FAILED)
+    assert second.summary.startswith(cause)
+    assert process.poll() is not None
+
+
+@pytest.mark.parametrize("fault", [lambda x: 0 * x, lambda x: x * np.nan, lambda x: x[:, ::-1]])
+def test_a_wrong_picture_fails(fault, monkeypatch):
+    read = known_pictures.read_texture
+    monkeypatch.setattr(known_pictures, "read_texture", lambda texture: fault(read(texture)))
+    assert run_headless(known_pictures.KNOWN_PICTURES["SDR"]).status is Status.FAILED
+    assert run_headless(lambda each: graphics.check_operator(each, "none")).status is Status.FAILED
+
+
+def test_an_hdr_display_is_described():
+    assert describe_display(pq_display(600, black_nits=0.05)).summary == (
+        "HDR, 10-bit PQ in BT.2020; 0.05 to 600 cd/m², reference white 203, primaries p3"
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("Built-in Audio Analog Stereo", "Built-in Audio Analog Stereo"),
+        ("Speakers (Realtek(R) Audio)", "Speakers (Realtek(R) Audio)"),
+        ("Some Owner's AirPods Pro", "… AirPods Pro"),
+        ("Speakers on owner@192.0.2.17", "Speakers …"),
+    ],
+)
+def test_a_sound_device_is_named_without_its_owner(name, shown):
+    assert device_name(name) == shown
+
+
+@pytest.mark.parametrize("folder", ["/home/some owner/lib/", "C:\\Users\\some owner\\lib\\"])
+def test_an_error_names_no_folder_or_account(folder):
+    error = OSError(f"{getpass.getuser()} cannot load '{folder}libGL.so'\nmore")
+    assert error_text(error) == "OSError: … cannot load '…/libGL.so'"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from contextlib import closing
 from typing import Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..core.errors import UsageError
 from ..sources import source as sources
 from ..sources.opening import open_source
 from ..sources.options import SourceOptions
-from .arguments import file_name, positive_or_none, text_or_none, wrong_argument
+from .arguments import file_name, not_negative, positive_or_none, text_or_none, wrong_argument
 from .light import frame_to_nits
 
 
@@ -45,27 +46,66 @@ class Frame:
 
 
 class Source:
-    """What `hdrplay.open` returns. Iterating gives its frames from the start."""
+    """What `hdrplay.open` returns. Iterating gives its frames from the start, or a `seek`."""
 
     def __init__(self, source: sources.FrameSource) -> None:
         if not isinstance(source, sources.FrameSource):
             raise UsageError("a Source comes from hdrplay.open(path)")
         self._source = source
         self._closed = False
+        self._start_seconds = 0.0
+        self._seeks = 0
 
     @property
     def duration_seconds(self) -> float | None:
         """None where it is not known."""
         return self._source.info.duration_seconds
 
+    @property
+    def fps(self) -> float:
+        """Frames a second. Where their lengths vary, go by each frame's `pts_seconds`."""
+        return self._source.info.frame_rate
+
+    @property
+    def frame_count(self) -> int | None:
+        """An estimate for video, and None where it is not known."""
+        return self._source.info.frame_count
+
+    @property
+    def layers(self) -> tuple[str, ...]:
+        """The names that `open` takes as `layer`."""
+        return self._source.info.layers
+
+    def seek(self, seconds: float) -> None:
+        """Go to the frame on show at that time, or to the last. A running loop goes there too."""
+        seconds = not_negative("seconds", seconds)
+        self._check_open()
+        if not self._source.info.seekable:
+            raise UsageError(f"{self._source.info.name} can only be read in order")
+        self._start_seconds = seconds
+        self._seeks += 1
+
     def __iter__(self) -> Iterator[Frame]:
-        if self._closed:
-            raise UsageError(f"{self._source.info.name} is closed; open it again")
-        return (Frame(frame) for frame in self._source.frames())
+        self._check_open()
+        return self._frames()
 
     def close(self) -> None:
         self._closed = True
         self._source.close()
+
+    def _frames(self) -> Iterator[Frame]:
+        seeks = None
+        while seeks != self._seeks:
+            seeks = self._seeks
+            with closing(self._source.frames(self._start_seconds)) as frames:
+                for frame in frames:
+                    yield Frame(frame)
+                    if seeks != self._seeks:
+                        break
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise UsageError(f"{self._source.info.name} is closed; open it again")
 
     def __enter__(self) -> Self:
         return self

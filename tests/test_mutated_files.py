@@ -12,6 +12,7 @@ from hypothesis import given
 
 from hdrplay.calibration.lists import read_list
 from hdrplay.calibration.profile import read_profile
+from hdrplay.color.cube import read_cube
 from hdrplay.config.history import history_file, read_history
 from hdrplay.config.preferences import preferences_file, read_preferences
 from hdrplay.config.presets import load_preset
@@ -34,6 +35,16 @@ Style: A,Arial,20,&H0000FFFF,&H0,&H0,&H0,0,-1,0,0,100,100,0,0,1,2,2,8,10,10,10,1
 Format: Layer, Start, End, Style, Name, MarginL, MarginR, MarginV, Effect, Text
 Dialogue: 0,0:00:01.00,0:00:02.00,A,,0,0,0,,{\an7\pos(320,360)\c&HFF8000&}Exit
 """
+CUBE = (
+    b"""TITLE "Shaped"
+LUT_1D_SIZE 2
+LUT_1D_INPUT_RANGE -0.1 1.5
+LUT_3D_SIZE 2
+DOMAIN_MAX 1 1 2
+LUT_OUT_VIDEO_RANGE
+"""
+    + 10 * b"0.25 1e-2 1 # a row\n"
+)
 PFS = pfs_bytes(dict.fromkeys("XYZ", np.ones((2, 3))), LUMINANCE="RELATIVE", FPS=25, WHITE_Y=1)
 
 
@@ -49,6 +60,13 @@ def has_shots(path):
 
 def has_a_response(path):
     assert np.isfinite(read_profile(path).curve.table).all()
+
+
+def has_tables(path):
+    lut = read_cube(path)
+    tables = [table for table in (lut.curves, lut.lattice) if table]
+    assert tables
+    assert all(np.isfinite(each.values).all() and (each.low < each.high).all() for each in tables)
 
 
 def has_frames(path):
@@ -79,6 +97,7 @@ SAMPLES = {
         read_in_place(preferences_file, read_preferences),
     ),
     "history": ((STORED / "history.toml").read_bytes(), read_in_place(history_file, read_history)),
+    "cube": (CUBE, has_tables),
     "pfs": (2 * PFS, has_frames),
 }
 

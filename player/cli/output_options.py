@@ -16,7 +16,7 @@ from ..export.destination import Destination
 from ..export.job import Job
 from ..sources.source import FrameSource
 from .parser import positive_integer, time_value
-from .picture_options import picture_settings
+from .picture_options import has_picture_options, picture_settings
 
 _USUAL_HDR_PEAK_NITS = 1000.0
 _CODEC_ALIASES = {"avc": "h264", "x264": "h264", "h265": "hevc", "x265": "hevc"}
@@ -106,7 +106,7 @@ def output_job(
     settings = picture_settings(arguments)
     transfer = Transfer.PQ if arguments.hdr10 else Transfer.HLG if arguments.hlg else Transfer.SRGB
     if transfer is not Transfer.SRGB:
-        if not (arguments.operator or arguments.preset or arguments.enhance or arguments.set):
+        if not has_picture_options(arguments):
             settings = settings.with_operator("none")
         elif DISPLAY_PEAK.name not in settings.values:
             settings = settings.with_values({DISPLAY_PEAK.name: _USUAL_HDR_PEAK_NITS})

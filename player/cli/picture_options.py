@@ -2,6 +2,7 @@
 
 import argparse
 
+from ..config.looks import LookNames
 from ..config.presets import resolve_settings
 from ..enhancers.registry import ENHANCERS
 from ..operators.registry import OPERATORS
@@ -27,6 +28,22 @@ def add_picture_options(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="a parameter that 'hdrplay operators' lists; repeatable",
     )
+    group.add_argument("--lut", metavar="FILE", help="a .cube LUT, applied to the finished picture")
+    for name, kind, text in (
+        (
+            "config",
+            "FILE",
+            "use an OpenColorIO view in place of the operator; 'default' is $OCIO or ACES",
+        ),
+        ("display", "NAME", "a display of that config, or 'default'"),
+        ("view", "NAME", "a view of that display, or 'default'"),
+    ):
+        group.add_argument(f"--ocio-{name}", metavar=kind, help=text)
+
+
+def has_picture_options(arguments: argparse.Namespace) -> bool:
+    given = arguments.operator, arguments.preset, arguments.enhance, arguments.set
+    return any((*given, *_look_names(arguments)))
 
 
 def picture_settings(
@@ -34,8 +51,17 @@ def picture_settings(
 ) -> Settings:
     """`base` is what the options change when they name no preset."""
     return resolve_settings(
-        arguments.preset, arguments.operator, arguments.enhance, dict(arguments.set), base
+        arguments.preset,
+        arguments.operator,
+        arguments.enhance,
+        dict(arguments.set),
+        base,
+        _look_names(arguments),
     )
+
+
+def _look_names(arguments: argparse.Namespace) -> LookNames:
+    return LookNames(*(getattr(arguments, name) for name in LookNames._fields))
 
 
 def _assignment(text: str) -> tuple[str, str]:

@@ -8,14 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..analysis.parameters import DISPLAY_PARAMETERS, DITHER
-from ..core.errors import HdrplayError, unknown_name
+from ..core.errors import HdrplayError, UsageError, unknown_name
 from ..core.parameters import Values
 from ..core.toml_files import read_toml, write_toml
 from ..pipeline.settings import BUILT_IN_PRESETS, DEFAULT_PRESET, PARAMETERS, Settings
 from .folder import config_folder, make_folder
+from .looks import NO_LOOK_NAMES, LookNames, look_keys, with_looks
 from .picture_table import picture_table, read_picture_table
 
-_VERSION = 1
+_VERSION = 2
+"""It added the keys of `LookNames`. A preset without them is still written as version 1."""
 _NAME = re.compile(r"\w[\w +,()-]{0,59}")
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 _OF_THE_SCREEN = {parameter.name for parameter in DISPLAY_PARAMETERS} - {DITHER.name}
@@ -40,14 +42,17 @@ def resolve_settings(
     enhance: str | Iterable[str] | None,
     values: Mapping[str, object],
     base: Settings = BUILT_IN_PRESETS[DEFAULT_PRESET],
+    looks: LookNames = NO_LOOK_NAMES,
 ) -> Settings:
     """The preset, or else `base`, with whatever else is given on top."""
     settings = base if preset is None else load_preset(preset)
     if operator is not None:
+        if looks.name_a_view:
+            raise UsageError("an OpenColorIO view works in place of an operator; give only one")
         settings = settings.with_operator(operator)
     if enhance is not None:
         settings = settings.with_enhancers([enhance] if isinstance(enhance, str) else enhance)
-    return settings.with_values(values)
+    return with_looks(settings.with_values(values), looks)
 
 
 def saved_presets() -> dict[str, Path]:
@@ -83,7 +88,11 @@ def save_preset(name: str, settings: Settings) -> Path:
     else:
         _read(path)  # A broken file holds someone's work.
     comment = "An hdrplay preset. 'hdrplay operators' lists the parameters."
-    write_toml(path, picture_table(settings), version=_VERSION, overwrite=True, comment=comment)
+    table, version = (
+        look_keys(settings) | picture_table(settings),
+        _VERSION if settings.has_look else 1,
+    )
+    write_toml(path, table, version=version, overwrite=True, comment=comment)
     return path
 
 
@@ -104,12 +113,23 @@ def preset_in_use(settings: Settings, presets: Mapping[str, Settings]) -> str | 
 
 def _look(settings: Settings) -> object:
     changed = {k: value for k, value in settings.values.items() if value != PARAMETERS[k].default}
-    return settings.operator, settings.enhancers, changed
+    return settings.operator, settings.enhancers, changed, settings.lut, settings.ocio
 
 
 def _read(path: Path) -> Settings:
     file = read_toml(path, kind="preset", version=_VERSION)
-    return read_picture_table(file, file.values)
+    keys = {
+        key: name for key in file.values if (name := key.replace("-", "_")) in LookNames._fields
+    }
+    settings = read_picture_table(file, {k: v for k, v in file.values.items() if k not in keys})
+    for key in keys:
+        if not isinstance(file.values[key], str) or "\0" in file.values[key]:
+            raise file.error(f"{key} takes a name in single quotes", key)
+    names = LookNames(**{name: file.values[key] for key, name in keys.items()})
+    try:
+        return with_looks(settings, names.inside(path.parent))
+    except HdrplayError as error:
+        raise file.error(str(error), *list(keys)[:1]) from None
 
 
 def _folded(name: str) -> str:

@@ -18,6 +18,10 @@ _INCLUDE = re.compile(r'#include (?:"(?P<path>[^"]+)"|(?P<slot>\w+))\s*')
 _BRANCH_END = re.compile(r"\s*#\s*(elif|else|endif)\b")
 
 
+class GeneratedGlsl(str):
+    """For a slot: the text itself, in place of a file's name."""
+
+
 class ShaderSource(NamedTuple):
     text: str
     files: list[str]
@@ -63,6 +67,16 @@ def _literal(value: Define) -> str:
     return "1" if isinstance(value, str) else str(int(value))
 
 
+def _included(target: str, defines: Mapping[str, Define], files: list[str]) -> Iterator[str]:
+    if isinstance(target, GeneratedGlsl):
+        yield without_comments(target)
+        return
+    guard = "INCLUDED_" + re.sub(r"\W", "_", target).upper()
+    yield from (f"#ifndef {guard}", f"#define {guard}")
+    yield from _expand(target, defines, files)
+    yield "#endif"
+
+
 def _expand(path: str, defines: Mapping[str, Define], files: list[str]) -> Iterator[str]:
     if path not in files:
         files.append(path)
@@ -72,10 +86,7 @@ def _expand(path: str, defines: Mapping[str, Define], files: list[str]) -> Itera
         if (include := _INCLUDE.fullmatch(line)) is None:
             yield line
         elif isinstance(target := include["path"] or defines.get(include["slot"]), str):
-            guard = "INCLUDED_" + re.sub(r"\W", "_", target).upper()
-            yield from (f"#ifndef {guard}", f"#define {guard}")
-            yield from _expand(target, defines, files)
-            yield "#endif"
+            yield from _included(target, defines, files)
         # A branch that is not taken may hold an include, whose lines count but whose #line do not.
         if include or _BRANCH_END.match(line):
             yield f"#line {origin + number + 1}"

@@ -6,7 +6,7 @@ import moderngl
 
 from .compiler import compile_program
 from .glsl import Define
-from .snippet import Unfiltered, Uniform
+from .snippet import SampledTexture, Unfiltered, Uniform
 
 
 class Program:
@@ -24,7 +24,7 @@ class Program:
         """Draw into the bound framebuffer. Uniforms that this variant lacks are passed over."""
         unit = 0
         values = self._values
-        unfiltered = []
+        unfiltered, sampled = [], []
         for name, member in self._uniforms.items():
             value = uniforms.get(name)
             if value is None:
@@ -39,7 +39,9 @@ class Program:
                 value = value.texture
                 value.filter = (moderngl.NEAREST, moderngl.NEAREST)
                 unfiltered.append(value)
-            if isinstance(value, moderngl.Texture):
+            if isinstance(value, SampledTexture):
+                sampled.append((value, unit))
+            if isinstance(value, moderngl.Texture | moderngl.Texture3D):
                 value.use(unit)
                 value = unit
                 unit += 1
@@ -53,6 +55,8 @@ class Program:
         self._triangle.render(vertices=3)
         for texture in unfiltered:
             texture.filter = (moderngl.LINEAR, moderngl.LINEAR)
+        for texture, unit in sampled:
+            texture.leave(unit)
 
     def inputs(self, uniforms: dict[str, Uniform]) -> list[Uniform]:
         """Those that this variant reads."""

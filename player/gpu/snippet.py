@@ -20,7 +20,15 @@ class Unfiltered(NamedTuple):
     texture: moderngl.Texture
 
 
-Uniform = float | tuple[Any, ...] | bytes | moderngl.Texture | Unfiltered
+class SampledTexture(moderngl.Texture):
+    """Someone else's, whose filter is not ours to set: `use` binds a sampler object beside it."""
+
+    def leave(self, location: int) -> None:
+        """Unbind the sampler, which would override the filter of the unit's next texture."""
+        raise NotImplementedError
+
+
+Uniform = float | tuple[Any, ...] | bytes | moderngl.Texture | moderngl.Texture3D | Unfiltered
 
 
 class ShaderSnippet:

@@ -18,6 +18,7 @@ from ..gpu.snippet import ShaderSnippet
 from ..operators.registry import OPERATORS
 from .adjustments import adjustments
 from .canvas import Alpha, Canvas, Signal
+from .looks import Looks
 from .output_stage import present
 from .settings import Settings
 from .source_stage import SourceStage
@@ -48,6 +49,7 @@ class Renderer:
         self.gpu = Gpu(gl_context)
         self.source = SourceStage(self.gpu)
         self._temporal_state = TemporalState(self.gpu)
+        self._looks = Looks(self.gpu)
         self._drawn_seconds: float | None = None
         self._elapsed_seconds = 0.0
         self._loaded = False
@@ -109,6 +111,7 @@ class Renderer:
         self._prepare(settings, working_size, signal, self._possible(alpha), None, draft=False)
 
     def release(self) -> None:
+        self._looks.release()
         self.gpu.release()
 
     def _possible(self, alpha: Alpha) -> Alpha:
@@ -138,7 +141,9 @@ class Renderer:
     ) -> Drawing:
         self._advance()
         self.gpu.temporaries.recycle()
-        operator = OPERATORS[settings.operator]
+        operator = (
+            self._looks.operator(settings.ocio) if settings.ocio else OPERATORS[settings.operator]
+        )
         view = view if view in operator.views else None
         output = output_range(settings, self.source.frame, signal, display, debug_view=bool(view))
         debands = settings.values.switch(DEBAND)
@@ -169,6 +174,8 @@ class Renderer:
             for name in settings.enhancers:
                 texture = ENHANCERS[name].apply(context, texture)
             picture = ShaderSnippet(context.light, PICTURE_TEXTURE=True, u_picture=texture)
+        if settings.lut and context.view is None:
+            picture = ShaderSnippet(picture, self._looks.lut(settings.lut))
         return Drawing(context, picture, tone_mapping)
 
     def _advance(self) -> None:

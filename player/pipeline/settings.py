@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 
 from ..analysis.frame_context import settling_seconds
 from ..analysis.parameters import COMMON_PARAMETERS
+from ..color.cube import CubeLut
+from ..color.ocio import OcioView
 from ..core.errors import unknown_name
 from ..core.parameters import Parameter, Values
 from ..enhancers.registry import ENHANCERS
@@ -31,9 +33,12 @@ class Settings:
     enhancers: tuple[str, ...] = ()
     values: Values = field(default_factory=Values)
     """Only those that were set. Other operators' are kept, for when they are picked again."""
+    lut: CubeLut | None = None
+    ocio: OcioView | None = None
+    """In the operator's place, until one is picked."""
 
     def with_operator(self, name: str) -> Settings:
-        return replace(self, operator=_known("operator", name, OPERATORS))
+        return replace(self, operator=_known("operator", name, OPERATORS), ocio=None)
 
     def with_enhancers(self, names: Iterable[str]) -> Settings:
         """These and no others. They always run in the registry's order."""
@@ -52,9 +57,14 @@ class Settings:
         return any(ENHANCERS[name].needs_depth for name in self.enhancers)
 
     @property
+    def has_look(self) -> bool:
+        """A LUT or a view, which make an SDR picture."""
+        return bool(self.lut or self.ocio)
+
+    @property
     def keeps_light(self) -> bool:
-        """The operator maps no tones."""
-        return OPERATORS[self.operator].keeps_light
+        """No tones are mapped."""
+        return OPERATORS[self.operator].keeps_light and not self.has_look
 
     @property
     def memory_seconds(self) -> float:

@@ -43,7 +43,12 @@ def output_range(
     display = fitted(display, values)
     if display.is_hdr:
         kind = kind_of_light(frame, values)
-        if kind is Light.SDR or debug_view or not operator.uses_headroom(values):
+        if (
+            kind is Light.SDR
+            or debug_view
+            or settings.has_look
+            or not operator.uses_headroom(values)
+        ):
             display = replace(display, peak_nits=display.white_nits)
             return OutputRange(display, REFERENCE_WHITE_NITS, REFERENCE_WHITE_NITS)
         # A grade states its cd/m². All else is relative to white, wherever the screen puts that.
@@ -53,7 +58,9 @@ def output_range(
     peak = values.number(DISPLAY_PEAK)
     if signal not in (Signal.PQ, Signal.NITS):
         return OutputRange(display, peak, REFERENCE_WHITE_NITS)
-    if operator.keeps_light:
+    if settings.has_look:
+        peak = REFERENCE_WHITE_NITS
+    elif operator.keeps_light:
         # A power of two for NITS, so that dividing and multiplying by it changes no bit.
         peak = PQ_PEAK_NITS if signal is Signal.PQ else 1.0
     if signal is Signal.PQ:

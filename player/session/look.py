@@ -29,6 +29,8 @@ def describe_changes(settings: Settings, presets: Mapping[str, Settings]) -> str
     """Empty for the default look. What describes the viewer's screen is no part of a look."""
     usual = switch_preset(settings, BUILT_IN_PRESETS[DEFAULT_PRESET])
     changes = [settings.operator] * (settings.operator != usual.operator) + [*settings.enhancers]
+    changes += [settings.ocio.view] if settings.ocio else []
+    changes += [settings.lut.path.name] if settings.lut else []
     for name, parameter in PARAMETERS.items():
         if (value := settings.values.of(parameter)) != usual.values.of(parameter):
             text = f"{name.replace('_', ' ')} {format_value(value)} {parameter.unit}".rstrip()

@@ -5,7 +5,7 @@
 #include "common/texel.glsl"
 uniform sampler2D u_picture;
 
-vec3 picture(vec2 at) {
+vec3 before_lut(vec2 at) {
     return texel_at(u_picture, at).rgb;
 }
 
@@ -16,7 +16,7 @@ vec3 picture(vec2 at) {
 #include OPERATOR
 #include "output/adjust.glsl"
 
-vec3 picture(vec2 at) {
+vec3 before_lut(vec2 at) {
     vec3 rgb = tone_map(source_light(at), at);
 #ifdef ADJUSTED
     rgb = adjusted(rgb);
@@ -25,3 +25,15 @@ vec3 picture(vec2 at) {
 }
 
 #endif
+
+#ifdef LUT
+#include "looks/lut.glsl"
+#endif
+
+vec3 picture(vec2 at) {
+#ifdef LUT
+    return through_lut(before_lut(at));
+#else
+    return before_lut(at);
+#endif
+}

@@ -61,7 +61,7 @@ def test_a_preset_edited_by_hand_is_the_same(tmp_path, data):
         ('"scene"', '"scene', "line 9: not valid TOML"),
         ('"perceptual"', "[3]", "line 3: unknown operator"),
         ("[parameters]", "parameters = 1", "line 6: parameters must be a table"),
-        ("version = 1", "version = 2", "line 2: this preset is of version 2"),
+        ("version = 1", "version = 3", "line 2: this preset is of version 3"),
     ],
 )
 def test_a_broken_preset_is_named_with_its_line_and_kept(config_folder, old, new, message):

@@ -1,5 +1,6 @@
 """Commands for what plays and when. Those that have nothing to act on do nothing."""
 
+import logging
 from collections.abc import Callable, Sequence
 from functools import wraps
 from inspect import Signature, signature
@@ -7,17 +8,22 @@ from pathlib import Path
 from typing import Concatenate, ParamSpec
 
 from ...config import preferences
-from ...core.text import format_time
+from ...config.looks import LookNames, with_looks
+from ...core.errors import HdrplayError
+from ...core.text import format_time, printable
 from ...playback.player import MAX_SPEED, MIN_SPEED, Player
 from ...sources.chapters import chapter_at, first_frame_seconds
 from ...sources.source import Kind
 from ..items import camera_item, demo_item, file_items, is_subtitle_file
 from ..session import Session
+from .look_settings import change_settings
 
 _P = ParamSpec("_P")
 _SAME_CHAPTER_SECONDS = 2.0
 """Further into a chapter than this, "previous" goes to its own start."""
 _NEXT_DEINTERLACING = {None: (True, "on"), True: (False, "off"), False: (None, "as flagged")}
+
+_log = logging.getLogger(__name__)
 
 
 def in_time(
@@ -37,7 +43,14 @@ def in_time(
 
 
 def open_paths(session: Session, paths: Sequence[str], append: bool = False) -> None:
-    """Play these in turn. Subtitle files by themselves join the clip that is on show."""
+    """Play these in turn. Subtitle files by themselves join the clip that is on show.
+
+    A LUT among them becomes the look.
+    """
+    luts = [path for path in paths if path.lower().endswith(".cube")]
+    if luts:
+        _use_lut(session, luts[-1])
+    paths = [path for path in paths if path not in luts]
     items, subtitles = file_items(paths), list(filter(is_subtitle_file, paths))
     if items and append and session.playlist:
         session.playlist.append(items)
@@ -220,3 +233,12 @@ def cycle_deinterlacing(session: Session) -> None:
 
 def choose_layer(session: Session, layer: str) -> None:
     session.reopen(layer=layer)
+
+
+def _use_lut(session: Session, path: str) -> None:
+    try:
+        change_settings(session, with_looks(session.settings, LookNames(lut=path)))
+    except HdrplayError as error:
+        _log.warning("%s", error)
+    else:
+        session.notices.say(f"LUT: {printable(Path(path).name)}")

@@ -3,7 +3,7 @@
 import math
 import os
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -13,15 +13,19 @@ import numpy as np
 
 from ..color.primaries import BT2020
 from ..color.transfer import PQ_PEAK_NITS
+from ..config.looks import LookNames
 from ..config.presets import resolve_settings
 from ..core.display import USUAL_HDR_PEAK_NITS, Display
 from ..core.encoding import Transfer
 from ..core.errors import UsageError
 from ..core.text import printable
+from ..pipeline.canvas import Alpha
 from ..pipeline.settings import BUILT_IN_PRESETS, DEFAULT_PRESET, Settings
 
 _HDR_DISPLAY = Display(peak_nits=USUAL_HDR_PEAK_NITS, primaries=BT2020)
-_OUTPUTS = {"srgb": Transfer.SRGB, "scrgb": Transfer.LINEAR, "pq": Transfer.PQ}
+OUTPUTS = {"srgb": Transfer.SRGB, "scrgb": Transfer.LINEAR, "pq": Transfer.PQ}
+ALPHAS = {"straight": Alpha.COPIED, "premultiplied": Alpha.PREMULTIPLIED, "opaque": Alpha.OPAQUE}
+"""A caller's picture comes back in the convention that it was given in."""
 
 
 def describe(given: object) -> str:
@@ -77,11 +81,28 @@ def file_name(name: str, given: Any) -> str:
     raise wrong_argument(name, "one name or path", given)
 
 
+def one_of(name: str, given: object, choices: Collection[str]) -> str:
+    if not (isinstance(given, str) and given.lower() in choices):
+        *others, last = map(repr, choices)
+        raise wrong_argument(name, f"{', '.join(others)} or {last}", given)
+    return given.lower()
+
+
+def checked_looks(lut: object, config: object, display: object, view: object) -> LookNames:
+    return LookNames(
+        None if lut is None else file_name("lut", lut),
+        None if config is None else file_name("ocio_config", config),
+        text_or_none("ocio_display", display),
+        text_or_none("ocio_view", view),
+    )
+
+
 def checked_settings(
     preset: str | os.PathLike[str] | None,
     operator: str | None,
     enhance: str | Iterable[str] | None,
     parameters: Mapping[str, object],
+    looks: LookNames,
     base: Settings = BUILT_IN_PRESETS[DEFAULT_PRESET],
 ) -> Settings:
     if preset is not None:
@@ -92,7 +113,7 @@ def checked_settings(
         enhance = _names("enhance", enhance)
     try:
         return resolve_settings(
-            preset, text_or_none("operator", operator), enhance, parameters, base
+            preset, text_or_none("operator", operator), enhance, parameters, base, looks
         )
     except UsageError as error:
         # It quotes what was given, and an array prints as many lines.
@@ -102,9 +123,7 @@ def checked_settings(
 def checked_display(output: object, white_nits: object, base: Display = _HDR_DISPLAY) -> Display:
     """`base`, with what is given. Its levels count only while the output is HDR."""
     if output is not None:
-        if not (isinstance(output, str) and output.lower() in _OUTPUTS):
-            raise wrong_argument("output", "'srgb', 'scrgb' or 'pq'", output)
-        base = replace(base, transfer=_OUTPUTS[output.lower()])
+        base = replace(base, transfer=OUTPUTS[one_of("output", output, OUTPUTS)])
     if white_nits is not None:
         if (white := _finite(white_nits)) is None or not 1 <= white <= PQ_PEAK_NITS:
             raise wrong_argument("white_nits", "from 1 to 10000", white_nits)

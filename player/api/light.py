@@ -5,21 +5,23 @@ from numpy.typing import NDArray
 
 from ..core.frame import RawFrame
 from ..gpu.device import read_texture
-from ..pipeline.canvas import Signal
+from ..pipeline.canvas import Alpha, Signal
 from ..pipeline.renderer import Renderer
 from ..pipeline.settings import Settings
 from .worker import run_headless
 
 
-def render_frame(frame: RawFrame, settings: Settings, signal: Signal) -> NDArray[np.float32]:
-    """(h, w, 3) at the frame's display size, fully adapted."""
+def render_frame(
+    frame: RawFrame, settings: Settings, signal: Signal, alpha: Alpha = Alpha.OPAQUE
+) -> NDArray[np.float32]:
+    """(h, w, 3) at the frame's display size, fully adapted; (h, w, 4) if alpha is kept."""
 
     def work(renderer: Renderer) -> NDArray[np.float32]:
         renderer.load(frame)
         renderer.reset()
-        return read_texture(renderer.render(settings, frame.display_size, signal))
+        return read_texture(renderer.render(settings, frame.display_size, signal, alpha=alpha))
 
-    return np.ascontiguousarray(run_headless(work)[..., :3])
+    return np.ascontiguousarray(run_headless(work)[..., : 3 if alpha is Alpha.OPAQUE else 4])
 
 
 def frame_to_nits(frame: RawFrame) -> NDArray[np.float32]:

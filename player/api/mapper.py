@@ -2,38 +2,53 @@
 
 from __future__ import annotations
 
-import operator as operators
+import logging
 import os
 from collections.abc import Iterable
-from contextlib import suppress
-from typing import Any, Self, SupportsIndex
+from typing import Any, Protocol, Self, SupportsIndex
 
 import moderngl
 
+from ..config.looks import look_keys
 from ..core.encoding import REFERENCE_WHITE_NITS, Encoding, Transfer
 from ..core.errors import UsageError
 from ..core.parameters import Value
-from ..gpu import constants
-from ..gpu.device import Rect
-from ..gpu.host import Host, HostFramebuffer, HostTexture
-from ..pipeline.canvas import Alpha, Canvas
+from ..gpu.device import Rect, read_texture
+from ..gpu.host import Host, HostFramebuffer, HostTexture, cropped
+from ..gpu.pool import TexturePool
+from ..pipeline.canvas import Canvas
 from ..pipeline.inspection.overlays import Exploration, draw_exploration
-from ..pipeline.renderer import Renderer
+from ..pipeline.renderer import Drawing, Renderer
+from ..pipeline.settings import PARAMETERS
 from ..pipeline.source_stage import TextureFrame
-from . import arguments
+from ..pipeline.target import display_parameters
+from . import arguments, host_objects
 
-_Texture = moderngl.Texture | SupportsIndex
-_Framebuffer = moderngl.Framebuffer | SupportsIndex
-_GL_INT_LIMIT = 2**31
+_log = logging.getLogger(__name__)
+
+
+class _HasGlo(Protocol):
+    @property
+    def glo(self) -> Any: ...
+
+
+class _HasId(Protocol):
+    @property
+    def id(self) -> Any: ...
+
+
+_GlObject = _HasGlo | _HasId | SupportsIndex
+"""moderngl's or arcade's, pyglet's, or a raw name."""
 
 
 class ToneMapper:
     """Draws a host's HDR texture to its framebuffer, as an eye would have seen it.
 
-    `ctx` is your moderngl or pyglet context, or None for whichever is current. It must be current
-    whenever `render` or `release` is called; its state is left as it was found. `nits_per_unit` is
-    the cd/m² that 1.0 stands for: without it the scale is unknown, and there are no night
-    effects.
+    `ctx` is your moderngl, pyglet or arcade context, or None for whichever is current. It must be
+    current whenever `render` or `release` is called; its state is left as it was found.
+    `nits_per_unit` is the cd/m² that 1.0 stands for: without it the scale is unknown, and there are
+    no night effects. `alpha` is "straight" or "premultiplied", in the texture and the framebuffer
+    alike; or "opaque", to pass over the texture's and write 1.
 
     `output` is the framebuffer's encoding: "srgb"; "scrgb", linear Rec.709 with 1.0 at 80 cd/m²;
     or "pq", in BT.2020. The last two are fitted to `display_peak`, 1,000 cd/m² unless it is set,
@@ -42,49 +57,90 @@ class ToneMapper:
 
     def __init__(
         self,
-        ctx: moderngl.Context | None = None,
+        ctx: Any = None,
         nits_per_unit: float | None = None,
         *,
+        alpha: str = "straight",
         output: str = "srgb",
         white_nits: float = REFERENCE_WHITE_NITS,
         preset: str | os.PathLike[str] | None = None,
         operator: str | None = None,
         enhance: str | Iterable[str] | None = None,
+        lut: str | os.PathLike[str] | None = None,
+        ocio_config: str | os.PathLike[str] | None = None,
+        ocio_display: str | None = None,
+        ocio_view: str | None = None,
         **parameters: Value,
     ) -> None:
-        # pyglet's contexts are known by their method, since pyglet may not be installed.
-        if not (isinstance(ctx, moderngl.Context | None) or hasattr(ctx, "set_current")):
-            raise arguments.wrong_argument(
-                "ctx", "a moderngl context, or None for the current one", ctx
-            )
-        self._settings = arguments.checked_settings(preset, operator, enhance, parameters)
+        self._context = host_objects.GivenContext(ctx)
+        looks = arguments.checked_looks(lut, ocio_config, ocio_display, ocio_view)
+        self._settings = arguments.checked_settings(preset, operator, enhance, parameters, looks)
+        self._alpha = arguments.one_of("alpha", alpha, arguments.ALPHAS)
         self._nits_per_unit = arguments.positive_or_none("nits_per_unit", nits_per_unit)
         self._display = arguments.checked_display(output, white_nits)
         self._exploration: Exploration | None = None
         self._seconds = 0.0
-        # A moderngl context that was handed over need not be current yet.
+        self._warned_of_clipping = False
         self._host = Host() if ctx is None else None
         self._renderer: Renderer | None = None
+        self._crops: TexturePool | None = None
+        self._drawing: Drawing | None = None
 
     def configure(
         self,
         *,
         nits_per_unit: float | None = None,
+        alpha: str | None = None,
         output: str | None = None,
         white_nits: float | None = None,
         preset: str | os.PathLike[str] | None = None,
         operator: str | None = None,
         enhance: str | Iterable[str] | None = None,
+        lut: str | os.PathLike[str] | None = None,
+        ocio_config: str | os.PathLike[str] | None = None,
+        ocio_display: str | None = None,
+        ocio_view: str | None = None,
         **parameters: Value,
     ) -> None:
-        """Change what is given and keep the rest. A `preset` starts afresh."""
+        """Change what is given and keep the rest. A `preset` starts afresh.
+
+        `lut=""` drops the LUT, and an `operator` the OpenColorIO view.
+        """
         scale = arguments.positive_or_none("nits_per_unit", nits_per_unit)
         display = arguments.checked_display(output, white_nits, self._display)
+        alpha = self._alpha if alpha is None else arguments.one_of("alpha", alpha, arguments.ALPHAS)
+        looks = arguments.checked_looks(lut, ocio_config, ocio_display, ocio_view)
         self._settings = arguments.checked_settings(
-            preset, operator, enhance, parameters, self._settings
+            preset, operator, enhance, parameters, looks, self._settings
         )
         self._nits_per_unit = scale or self._nits_per_unit
-        self._display = display
+        self._display, self._alpha = display, alpha
+
+    def settings(self) -> dict[str, Any]:
+        """Every keyword as it stands, so that `ToneMapper(ctx, **settings)` draws the same."""
+        settings, display = self._settings, self._display
+        parameters = PARAMETERS | {each.name: each for each in display_parameters(display)}
+        outputs = {transfer: name for name, transfer in arguments.OUTPUTS.items()}
+        return {
+            "nits_per_unit": self._nits_per_unit,
+            "alpha": self._alpha,
+            "output": outputs[display.transfer],
+            "white_nits": display.white_nits,
+            "operator": None if settings.ocio else settings.operator,
+            "enhance": list(settings.enhancers),
+            **look_keys(settings),
+            **{name: settings.values.of(each) for name, each in parameters.items()},
+        }
+
+    def adapted_nits(self) -> float | None:
+        """The cd/m² that the eye had adapted to in the last frame; None before the first.
+
+        The context must be current, and this waits for the GPU.
+        """
+        if self._host is None or self._drawing is None:
+            return None
+        with self._host.borrowed():
+            return float(read_texture(self._drawing.adaptation_state)[0, 0, 1])
 
     def explore(
         self,
@@ -109,46 +165,47 @@ class ToneMapper:
 
     def render(
         self,
-        texture: _Texture,
-        framebuffer: _Framebuffer,
+        texture: _GlObject,
+        framebuffer: _GlObject,
         dt: float = 1 / 60,
         *,
         viewport: tuple[int, int, int, int] | None = None,
-        depth: _Texture | None = None,
+        source_rect: tuple[int, int, int, int] | None = None,
+        depth: _GlObject | None = None,
     ) -> None:
         """Draw `texture`, linear Rec.709, to `framebuffer`, keeping orientation and alpha.
 
-        Both are moderngl objects or raw names. `dt` is the seconds since the last frame. `depth`
+        Both are a library's objects or raw names. `dt` is the seconds since the last frame.
+        `source_rect` is the part of the texture to show: x, y, width and height in texels. `depth`
         is for the `depth` enhancer, with greater values further away.
         """
         dt = arguments.not_negative("dt", dt)
-        host = self._host = self._host or Host()
-        rect = _viewport(host, framebuffer, viewport)
+        part = host_objects.source_rect(texture, source_rect)
+        if self._host is None:
+            self._context.check_current()
+            self._host = Host()
+        host = self._host
+        rect = host_objects.viewport(host.gl, framebuffer, viewport)
         if rect is not None and min(rect[2:]) <= 0:
             return  # A minimised window.
         with host.borrowed():
             renderer = self._renderer = self._renderer or Renderer(host.context)
-            target = HostFramebuffer(host.gl, _framebuffer_name(framebuffer), rect)
+            host_objects.check_owner(framebuffer, host.handle)
+            target = HostFramebuffer(host.gl, host_objects.framebuffer_name(framebuffer), rect)
             if self._display.transfer is Transfer.LINEAR and target.bits is not None:
                 raise UsageError(
                     f"scRGB needs a float framebuffer; this one's {target.bits} bits would clip it"
                 )
-            light = HostTexture(host.gl, _name("texture", texture))
-            distance = None if depth is None else HostTexture(host.gl, _name("depth", depth))
-            self._seconds += dt
-            renderer.load(
-                TextureFrame(
-                    texture=light,
-                    depth_texture=distance,
-                    encoding=Encoding(nits_per_unit=self._nits_per_unit or REFERENCE_WHITE_NITS),
-                    calibrated=self._nits_per_unit is not None,
-                    pts_seconds=self._seconds,
-                )
-            )
+            self._drawing = None
+            renderer.load(self._next_frame(host, renderer, texture, depth, part, dt))
             canvas = Canvas(
-                target, target.rect, bits=target.bits, alpha=Alpha.COPIED, display=self._display
+                target,
+                target.rect,
+                bits=target.bits,
+                alpha=arguments.ALPHAS[self._alpha],
+                display=self._display,
             )
-            drawing = renderer.draw(self._settings, canvas)
+            drawing = self._drawing = renderer.draw(self._settings, canvas)
             if self._exploration is not None:
                 draw_exploration(drawing, canvas, self._exploration)
 
@@ -167,7 +224,7 @@ class ToneMapper:
                 if self._renderer is not None:
                     self._renderer.release()
                 self._host.release()
-        self._host = self._renderer = None
+        self._host = self._renderer = self._crops = self._drawing = None
 
     def __enter__(self) -> Self:
         return self
@@ -175,44 +232,37 @@ class ToneMapper:
     def __exit__(self, *exception: object) -> None:
         self.release()
 
+    def _next_frame(
+        self,
+        host: Host,
+        renderer: Renderer,
+        texture: _GlObject,
+        depth: _GlObject | None,
+        part: Rect | None,
+        dt: float,
+    ) -> TextureFrame:
+        light = HostTexture(host, host_objects.texture_name("texture", texture))
+        distance = (
+            None if depth is None else HostTexture(host, host_objects.texture_name("depth", depth))
+        )
+        if light.bits is not None and not self._warned_of_clipping:
+            self._warned_of_clipping = True
+            _log.warning(
+                f"the texture is {light.bits}-bit, so its light is already clipped at 1.0; "
+                "render to a float format such as RGBA16F"
+            )
+        crops = self._crops = self._crops or renderer.gpu.new_pool()
+        crops.recycle()
 
-def _name(argument: str, given: Any, kind: type = moderngl.Texture) -> int:
-    """From a moderngl or pyglet object, a ctypes or NumPy integer, or an int."""
-    # Each kind of object is numbered by itself, so another kind's name would mean a stranger.
-    if hasattr(given, "glo") and not isinstance(given, kind):
-        raise UsageError(f"a {kind.__name__} is needed as {argument}, not a {type(given).__name__}")
-    # So would a released one's, once the driver has used it again.
-    if isinstance(getattr(given, "mglo", None), moderngl.InvalidObject):
-        raise UsageError(f"the {kind.__name__} given as {argument} has been released")
-    name = given
-    for attribute in ("glo", "id", "value"):
-        name = getattr(name, attribute, name)
-    with suppress(TypeError):
-        if not isinstance(name, bool) and 0 <= operators.index(name) < 2 * _GL_INT_LIMIT:
-            return operators.index(name)
-    advice = "; tonemap() takes arrays" if getattr(given, "ndim", 0) > 1 else ""
-    raise UsageError(
-        f"{argument} is {arguments.describe(given)}, "
-        f"which is neither a moderngl object nor an OpenGL name{advice}"
-    )
+        def shown(whole: HostTexture) -> moderngl.Texture:
+            return cropped(renderer.gpu, whole, part, light.size, crops) if part else whole
 
-
-def _framebuffer_name(given: _Framebuffer) -> int:
-    return _name("framebuffer", given, moderngl.Framebuffer)
-
-
-def _viewport(host: Host, framebuffer: _Framebuffer, given: Rect | None) -> Rect | None:
-    """None means the whole framebuffer."""
-    if given is not None:
-        x, y, width, height = rect = tuple(map(int, arguments.rectangle("viewport", given)))
-        if max(map(abs, rect)) >= _GL_INT_LIMIT:
-            raise arguments.wrong_argument("viewport", "in pixels", given)
-        return x, y, width, height
-    name = _framebuffer_name(framebuffer)
-    if isinstance(framebuffer, moderngl.Framebuffer):
-        return framebuffer.viewport
-    gl = host.gl
-    # OpenGL cannot tell a window's size, and the viewport belongs to what is bound.
-    if name in (0, gl.integer(constants.DRAW_FRAMEBUFFER_BINDING)):
-        return gl.ask_four(gl.GetIntegerv, constants.VIEWPORT)
-    return None
+        frame = TextureFrame(
+            texture=shown(light),
+            depth_texture=distance and shown(distance),
+            encoding=Encoding(nits_per_unit=self._nits_per_unit or REFERENCE_WHITE_NITS),
+            calibrated=self._nits_per_unit is not None,
+            pts_seconds=self._seconds + dt,
+        )
+        self._seconds += dt
+        return frame

@@ -1,6 +1,7 @@
 """A host's context, textures and framebuffers: wrapped, and never owned."""
 
 import ctypes
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -12,8 +13,10 @@ from ..core.errors import HdrplayError, UsageError
 from ..core.frame import Size
 from . import constants as c
 from .context import default_context_kept, opengl_error
-from .device import Rect
+from .device import Gpu, Rect, Region
 from .native import NativeGl
+from .pool import TexturePool
+from .snippet import SampledTexture
 from .state_guard import TEXTURE_UNITS, StateGuard
 
 
@@ -26,11 +29,12 @@ class Host:
 
     def __init__(self) -> None:
         self.gl = NativeGl()
-        self._handle = self.gl.current_context()
-        if self._handle is None:
+        handle = self.gl.current_context()
+        if handle is None:
             raise HdrplayError(
                 "no OpenGL context is current on this thread; make one current first"
             )
+        self.handle = handle
         self._guard = StateGuard(self.gl)
         if self._guard.version < (3, 3):
             raise opengl_error("the current context is older")
@@ -40,32 +44,57 @@ class Host:
             self.context = moderngl.get_context()
             # moderngl edits textures on this unit, so it must be guarded and hold no input.
             self.context.default_texture_unit = TEXTURE_UNITS - 1
-        # It filters as our textures do, and makes a host's complete without its mipmaps.
-        self._sampler = self.gl.ask(self.gl.GenSamplers, 1)
-        self.gl.SamplerParameteri(self._sampler, c.TEXTURE_MIN_FILTER, moderngl.LINEAR)
+            self._witness = self.context.framebuffer(self.context.renderbuffer((1, 1)))
+        self.sampler = self.gl.ask(self.gl.GenSamplers, 1)
+        """It makes a host's texture complete without its mipmaps."""
+        self.gl.SamplerParameteri(self.sampler, c.TEXTURE_MIN_FILTER, moderngl.LINEAR)
         for axis in (c.TEXTURE_WRAP_S, c.TEXTURE_WRAP_T):
-            self.gl.SamplerParameteri(self._sampler, axis, c.CLAMP_TO_EDGE)
+            self.gl.SamplerParameteri(self.sampler, axis, c.CLAMP_TO_EDGE)
+        # Kept where it changes no picture. The host's `random` is not ours to draw from.
+        self._mark = 1001 + secrets.randbits(23)
+        self.gl.SamplerParameteri(self.sampler, c.TEXTURE_MAX_LOD, self._mark)
 
     @property
     def is_current(self) -> bool:
-        return self.gl.current_context() == self._handle
+        return self.gl.current_context() == self.handle and self._holds_our_objects()
 
     @contextmanager
     def borrowed(self) -> Iterator[None]:
         if not self.is_current:
-            raise HdrplayError("this mapper belongs to another OpenGL context; make that current")
-        with self._guard.borrowed(self._sampler):
+            raise HdrplayError(
+                "this mapper belongs to another OpenGL context; make that current, "
+                "or call release() if it has been destroyed"
+            )
+        with self._guard.borrowed():
             yield
 
     def release(self) -> None:
-        self.gl.DeleteSamplers(1, ctypes.byref(ctypes.c_uint(self._sampler)))
+        self.gl.DeleteSamplers(1, ctypes.byref(ctypes.c_uint(self.sampler)))
+        self._witness.color_attachments[0].release()
+        self._witness.release()
+
+    def _holds_our_objects(self) -> bool:
+        """A new context may get an old one's address, and even share its samplers."""
+        gl, witness = self.gl, self._witness
+        if not (gl.IsSampler(self.sampler) and gl.IsFramebuffer(witness.glo)):
+            return False
+        hosts_own = gl.integer(c.READ_FRAMEBUFFER_BINDING)
+        gl.BindFramebuffer(c.READ_FRAMEBUFFER, witness.glo)
+        about = partial(
+            gl.ask, gl.GetFramebufferAttachmentParameteriv, c.READ_FRAMEBUFFER, c.COLOR_ATTACHMENT0
+        )
+        attached = about(c.ATTACHMENT_OBJECT_TYPE), about(c.ATTACHMENT_OBJECT_NAME)
+        gl.BindFramebuffer(c.READ_FRAMEBUFFER, hosts_own)
+        mark = gl.ask(gl.GetSamplerParameteriv, self.sampler, c.TEXTURE_MAX_LOD)
+        return (mark, *attached) == (self._mark, c.RENDERBUFFER, witness.color_attachments[0].glo)
 
 
-class HostTexture(moderngl.Texture):
+class HostTexture(SampledTexture):
     """Made anew for each frame, since a name may come to mean another texture."""
 
-    def __init__(self, gl: NativeGl, name: int) -> None:
-        self._gl = gl
+    def __init__(self, host: Host, name: int) -> None:
+        gl = self._gl = host.gl
+        self._sampler = host.sampler
         self._glo = name
         self._size = _texture_size(gl, name)
         if self._size is None:
@@ -76,10 +105,33 @@ class HostTexture(moderngl.Texture):
         if about(c.TEXTURE_RED_TYPE) in (c.INT, c.UNSIGNED_INT):
             raise UsageError(f"texture {name} holds integers; give it a float format")
         self._components = 4 if about(c.TEXTURE_GREEN_SIZE) else 1
+        whole_codes = about(c.TEXTURE_RED_TYPE) == c.UNSIGNED_NORMALIZED
+        self.bits = about(c.TEXTURE_RED_SIZE) if whole_codes else None
+        """None for floats."""
 
     def use(self, location: int = 0) -> None:
         self._gl.ActiveTexture(c.TEXTURE0 + location)
         self._gl.BindTexture(c.TEXTURE_2D, self.glo)
+        self._gl.BindSampler(location, self._sampler)
+
+    def leave(self, location: int) -> None:
+        self._gl.BindSampler(location, 0)
+
+
+def cropped(
+    gpu: Gpu, texture: moderngl.Texture, rect: Rect, size: Size, pool: TexturePool
+) -> moderngl.Texture:
+    """A copy of `rect`, which is in the texels of a texture of `size` that covers the same view."""
+    x, y, width, height = rect
+    if min(x, y) < 0 or min(width, height) < 1 or x + width > size[0] or y + height > size[1]:
+        raise UsageError(
+            f"source_rect {rect} is empty, or not inside the {size[0]}×{size[1]} texture"
+        )
+    copy = pool.take((width, height), texture.components)
+    window = x / size[0], y / size[1], width / size[0], height / size[1]
+    region = Region(gpu.framebuffer(copy), (0, 0, width, height), window)
+    gpu.draw("source/crop.frag", region, u_source=texture)
+    return copy
 
 
 class HostFramebuffer:

@@ -29,11 +29,21 @@ _SWITCHES = (
 )
 _PIXEL_STORE = {
     c.PACK_ALIGNMENT: 1,
+    c.PACK_ROW_LENGTH: 0,
+    c.PACK_SKIP_PIXELS: 0,
+    c.PACK_SKIP_ROWS: 0,
+    c.PACK_SWAP_BYTES: 0,
     c.UNPACK_ALIGNMENT: 1,
+    c.UNPACK_IMAGE_HEIGHT: 0,
+    c.UNPACK_SKIP_IMAGES: 0,
     c.UNPACK_ROW_LENGTH: 0,
     c.UNPACK_SKIP_PIXELS: 0,
     c.UNPACK_SKIP_ROWS: 0,
     c.UNPACK_SWAP_BYTES: 0,
+}
+_PIXEL_BUFFERS = {
+    c.PIXEL_PACK_BUFFER: c.PIXEL_PACK_BUFFER_BINDING,
+    c.PIXEL_UNPACK_BUFFER: c.PIXEL_UNPACK_BUFFER_BINDING,
 }
 
 _Undo = list[tuple[Any, ...]]
@@ -45,12 +55,12 @@ class StateGuard:
         self._gl = gl
         self.version = gl.integer(c.MAJOR_VERSION), gl.integer(c.MINOR_VERSION)
         self._core = bool(gl.integer(c.CONTEXT_PROFILE_MASK) & c.CONTEXT_CORE_PROFILE_BIT)
-        self._switches = _SWITCHES if self._core else (*_SWITCHES, c.ALPHA_TEST)
+        self._switches = _SWITCHES if self._core else (*_SWITCHES, c.ALPHA_TEST, c.POLYGON_STIPPLE)
 
     @contextmanager
-    def borrowed(self, sampler: int = 0) -> Iterator[None]:
-        """Inside, nothing blends, tests or masks, and `sampler` is on every unit that we use."""
-        undo = [*self._bindings(sampler), *self._raster_state(), *self._pixel_store()]
+    def borrowed(self) -> Iterator[None]:
+        """Inside, nothing blends, tests or masks, and no sampler overrides our textures' own."""
+        undo = [*self._bindings(), *self._raster_state(), *self._pixel_store()]
         try:
             yield
         finally:
@@ -83,7 +93,7 @@ class StateGuard:
             for function, *arguments in undo:
                 function(*arguments)
 
-    def _bindings(self, sampler: int) -> _Undo:
+    def _bindings(self) -> _Undo:
         gl = self._gl
         active = gl.integer(c.ACTIVE_TEXTURE)
         undo: _Undo = []
@@ -92,9 +102,10 @@ class StateGuard:
             undo += (
                 (gl.ActiveTexture, c.TEXTURE0 + unit),
                 (gl.BindTexture, c.TEXTURE_2D, gl.integer(c.TEXTURE_BINDING_2D)),
+                (gl.BindTexture, c.TEXTURE_3D, gl.integer(c.TEXTURE_BINDING_3D)),
                 (gl.BindSampler, unit, gl.integer(c.SAMPLER_BINDING)),
             )
-            gl.BindSampler(unit, sampler)
+            gl.BindSampler(unit, 0)
         program = gl.integer(c.CURRENT_PROGRAM)
         if program and gl.ask(gl.GetProgramiv, program, c.DELETE_STATUS):
             program = 0  # It lived only by being in use, and is gone once ours is.
@@ -133,6 +144,10 @@ class StateGuard:
         undo.append((gl.PolygonMode, c.FRONT_AND_BACK, front))
         if not self._core:
             undo.append((gl.PolygonMode, c.BACK, back))
+            # Clamping would cut the light in our float textures at 1.
+            for name in (c.CLAMP_FRAGMENT_COLOR, c.CLAMP_READ_COLOR):
+                undo.append((gl.ClampColor, name, gl.integer(name)))
+                gl.ClampColor(name, 0)
         if self.version >= (4, 5):
             depth_mode = gl.integer(c.CLIP_DEPTH_MODE)
             undo.append((gl.ClipControl, gl.integer(c.CLIP_ORIGIN), depth_mode))
@@ -142,10 +157,9 @@ class StateGuard:
     def _pixel_store(self) -> _Undo:
         gl = self._gl
         undo: _Undo = [(gl.PixelStorei, name, gl.integer(name)) for name in _PIXEL_STORE]
-        undo.append(
-            (gl.BindBuffer, c.PIXEL_UNPACK_BUFFER, gl.integer(c.PIXEL_UNPACK_BUFFER_BINDING))
-        )
         for name, value in _PIXEL_STORE.items():
             gl.PixelStorei(name, value)
-        gl.BindBuffer(c.PIXEL_UNPACK_BUFFER, 0)
+        for target, binding in _PIXEL_BUFFERS.items():
+            undo.append((gl.BindBuffer, target, gl.integer(binding)))
+            gl.BindBuffer(target, 0)
         return undo

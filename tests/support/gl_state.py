@@ -7,7 +7,7 @@ import moderngl
 
 _NAMES = {
     name.removeprefix("GL_"): int(value)
-    for version in (10, 11, 13, 14, 15, 20, 21, 30, 31, 32, 33, 43, 45)
+    for version in (10, 11, 12, 13, 14, 15, 20, 21, 30, 31, 32, 33, 43, 45)
     for name, value in vars(
         import_module("OpenGL.raw.GL.VERSION.GL_{}_{}".format(*divmod(version, 10)))
     ).items()
@@ -31,7 +31,7 @@ def snapshot(gl):
     state = {name: read(name) for name in _NAMES if name != "TIMESTAMP"}
     for unit in range(state["MAX_TEXTURE_IMAGE_UNITS"][0]):
         gl.ActiveTexture(_NAMES["TEXTURE0"] + unit)
-        state[unit] = read("TEXTURE_BINDING_2D"), read("SAMPLER_BINDING")
+        state[unit] = [*map(read, ("TEXTURE_BINDING_2D", "TEXTURE_BINDING_3D", "SAMPLER_BINDING"))]
     gl.ActiveTexture(state["ACTIVE_TEXTURE"][0])
     return state
 
@@ -62,5 +62,6 @@ def make_hostile(ctx, gl):
     gl.ClipControl(_NAMES["UPPER_LEFT"], _NAMES["ZERO_TO_ONE"])
     for name, value in (("UNPACK_ALIGNMENT", 8), ("UNPACK_ROW_LENGTH", 7), ("PACK_ALIGNMENT", 2)):
         gl.PixelStorei(_NAMES[name], value)
+    gl.PixelStorei(_NAMES["UNPACK_SKIP_IMAGES"], 1)
     assert gl.GetError() == 0
     return bound

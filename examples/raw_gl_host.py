@@ -1,27 +1,22 @@
 """A PyOpenGL host: python examples/raw_gl_host.py [SCREENSHOT.png]
 
-It shows a lamp over a grey scale of seven decades, and hands hdrplay nothing but OpenGL names.
+It hands hdrplay nothing but OpenGL names.
 """
 
 import sys
 
 import glfw
-import numpy as np
+from chart import HEIGHT, WIDTH, chart_nits
 from OpenGL import GL
 from PIL import Image
 
 import hdrplay
 
-WIDTH, HEIGHT = 640, 360
-
 
 def upload_chart() -> int:
-    y, x = np.mgrid[:HEIGHT, :WIDTH]
-    nits = 10.0 ** (x * 14 // WIDTH / 2 - 3)[..., None] * (1.2, 1.0, 0.7)
-    nits[np.hypot(x - 200, y - 270) < 8] = (3e4, 2e4, 6e3)
     texture = GL.glGenTextures(1)
     GL.glBindTexture(GL.GL_TEXTURE_2D, texture)
-    pixels = nits.astype(np.float32)
+    pixels = chart_nits()
     GL.glTexImage2D(
         GL.GL_TEXTURE_2D, 0, GL.GL_RGB32F, WIDTH, HEIGHT, 0, GL.GL_RGB, GL.GL_FLOAT, pixels
     )

@@ -37,8 +37,9 @@ def test_the_numpy_script(tmp_path):
     assert np.abs(picture - 255 * hdrplay.tonemap(nits, glare_strength=1.5)).max() < 0.6
 
 
-def test_the_raw_gl_host(tmp_path, environment):
-    picture = picture_from("raw_gl_host.py", output=tmp_path / "out.png", environment=environment)
+@pytest.mark.parametrize("host", ["raw_gl", "qt", "pygame"])
+def test_the_hosts_that_show_the_chart(tmp_path, environment, host):
+    picture = picture_from(f"{host}_host.py", output=tmp_path / "out.png", environment=environment)
     assert (np.diff(picture[-10, 160::46, 1]) > 0).all()
     assert picture[90, 200].min() > 180
 
@@ -50,18 +51,29 @@ def test_the_moderngl_host(tmp_path, environment):
     assert picture[:, 320:].max() > 230
 
 
-def test_a_pyglet_host(environment):
+def test_a_pyglet_host_with_a_compatibility_context_a_region_and_a_second_window(environment):
     code = """
-import hdrplay, pyglet
-from pyglet import gl
-window = pyglet.window.Window(32, 32, visible=False)
+import hdrplay, pyglet, pytest
+from pyglet.gl import gl_compat as gl
+old = pyglet.gl.Config(major_version=2, minor_version=1)
+window = pyglet.window.Window(32, 32, visible=False, config=old)
 source = pyglet.image.Texture.create(8, 8, internalformat=gl.GL_RGBA32F)
-grey = (gl.GLfloat * 256)(*[43.8] * 256)
-gl.glTexSubImage2D(gl.GL_TEXTURE_2D, 0, 0, 0, 8, 8, gl.GL_RGBA, gl.GL_FLOAT, grey)
-target, framebuffer = pyglet.image.Texture.create(8, 8), pyglet.image.Framebuffer()
+grey = (gl.GLfloat * 64)(*[43.8] * 64)
+gl.glTexSubImage2D(gl.GL_TEXTURE_2D, 0, 3, 2, 4, 4, gl.GL_RGBA, gl.GL_FLOAT, grey)
+target, framebuffer = pyglet.image.Texture.create(4, 4), pyglet.image.Framebuffer()
 framebuffer.attach_texture(target)
-hdrplay.ToneMapper(None, 1.0, operator="none").render(source, framebuffer)
-print(*set(bytes(target.get_image_data().get_data("RGBA"))[0:256:4]))
+gl.glPolygonStipple((gl.GLubyte * 128)())
+gl.glEnable(gl.GL_POLYGON_STIPPLE)
+gl.glClampColor(gl.GL_CLAMP_FRAGMENT_COLOR, gl.GL_TRUE)
+mapper = hdrplay.ToneMapper(window.context, 1.0, operator="none", dither=False)
+other = pyglet.window.Window(32, 32, visible=False, config=old)
+with pytest.raises(hdrplay.HdrplayError, match="another OpenGL context"):
+    mapper.render(source, 0)
+window.switch_to()
+mapper.render(source.get_region(3, 2, 4, 4), framebuffer)
+gl.glGetIntegerv(gl.GL_CLAMP_FRAGMENT_COLOR, clamps := gl.GLint())
+assert gl.glIsEnabled(gl.GL_POLYGON_STIPPLE) and clamps.value == gl.GL_TRUE
+print(*set(bytes(target.get_image_data().get_data("RGBA"))[::4]))
 """
     assert subprocess.check_output([sys.executable, "-c", code], env=environment).split() == [
         b"128"

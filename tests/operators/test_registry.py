@@ -16,7 +16,8 @@ CASES = {
     "all enhancers": settings_of(enhance=ENHANCERS),
 }
 every_case = pytest.mark.parametrize("settings", CASES.values(), ids=CASES)
-SCENE = 30 * landscape()
+# A frame costs what its base level does, whatever its own size, and a square has the smallest.
+SCENE = 30 * landscape(90, 90)
 
 
 def spoilt(value):
@@ -25,9 +26,9 @@ def spoilt(value):
     return nits
 
 
-def clip_codes(clip, settings, signal=Signal.SRGB):
+def clip_codes(clip, settings, signal=Signal.SRGB, fps=24):
     frames = [
-        frame_of(nits, pts_seconds=n / 24, depth=np.float32(1 + (nits[..., 1] > 100)))
+        frame_of(nits, pts_seconds=n / fps, depth=np.float32(1 + (nits[..., 1] > 100)))
         for n, nits in enumerate(clip)
     ]
     return 255 * np.array(play(frames, settings, signal=signal))
@@ -57,7 +58,8 @@ def test_black_bars_stay_black(name):
 
 @every_case
 def test_a_bad_frame_does_not_poison_those_after_it(settings):
-    recovered = clip_codes([np.nan * SCENE, *[SCENE] * 30], settings)[-1]
+    # Adaptation goes by time, so a few frames far apart stand for many.
+    recovered = clip_codes([np.nan * SCENE, *[SCENE] * 4], settings, fps=3.2)[-1]
     assert np.abs(recovered - clip_codes([SCENE], settings)[0]).mean() < 1
 
 

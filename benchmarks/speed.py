@@ -33,6 +33,7 @@ PFSTMO = (
         Settings("reinhard").with_values({"reinhard_local": True}),
         "pfstmo_reinhard02 -s",
     ),
+    ("`pattanaik`", Settings("pattanaik"), "pfstmo_pattanaik00"),
     ("`durand`", Settings("durand"), "pfstmo_durand02"),
     ("`fattal`", Settings("fattal"), "pfstmo_fattal02"),
     ("`mantiuk`", Settings("mantiuk"), "pfstmo_mantiuk06"),

@@ -2,6 +2,7 @@
 
 The sets are "operators", "hours", "maps", "peer" and "window". "peer" needs FFmpeg with libplacebo.
 "window" drives the real window, and needs Xvfb and xdotool.
+The name of an operator or enhancer draws its picture alone.
 """
 
 import os
@@ -30,6 +31,7 @@ from tests.support.desktop import App, Desktop
 
 ASSETS = Path(__file__).parents[1] / "assets"
 
+_EFFECTS = (*OPERATORS, *ENHANCERS)
 _TUNNEL_MOUTH_SECONDS = 6.6
 _HOURS_SECONDS = (9.0, 5.0, 13.4, 19.0)
 _MAPS_SECONDS = 15.5
@@ -48,12 +50,14 @@ def _demo(seconds: float, settings: Settings, shrink: int) -> Image.Image:
     return Image.fromarray(np.round(255 * srgb).astype(np.uint8)).reduce(shrink)
 
 
+def _effect(name: str) -> None:
+    settings = Settings(name) if name in OPERATORS else Settings(enhancers=(name,))
+    _demo(_TUNNEL_MOUTH_SECONDS, settings, 4).save(ASSETS / f"operators/{name}.jpg", quality=88)
+
+
 def operators() -> None:
-    cases = {name: Settings(name) for name in OPERATORS}
-    cases |= {name: Settings(enhancers=(name,)) for name in ENHANCERS}
-    for name, settings in cases.items():
-        picture = _demo(_TUNNEL_MOUTH_SECONDS, settings, 4)
-        picture.save(ASSETS / f"operators/{name}.jpg", quality=88)
+    for name in _EFFECTS:
+        _effect(name)
 
 
 def hours() -> None:
@@ -137,7 +141,7 @@ def _screenshot(app: App, name: str) -> None:
 SETS = {draw.__name__: draw for draw in (operators, hours, maps, peer, window)}
 
 if __name__ == "__main__":
-    if not set(sys.argv[1:]) <= set(SETS):
+    if not set(sys.argv[1:]) <= {*SETS, *_EFFECTS}:
         sys.exit(__doc__)
     for wanted in sys.argv[1:] or SETS:
-        SETS[wanted]()
+        SETS[wanted]() if wanted in SETS else _effect(wanted)

@@ -29,7 +29,7 @@ def test_the_new_operator_passes_its_own_test_and_those_of_the_registry(tmp_path
     # Laid out as in the wheel, the copy is found before the installed package.
     (tmp_path / "player").rename(tmp_path / "hdrplay")
     (tmp_path / "shaders").rename(tmp_path / "hdrplay/shaders")
-    tests = ("tests/operators/test_exponential.py", "tests/operators/test_registry.py")
-    command = [sys.executable, "-m", "pytest", *tests, "-k", "exponential"]
+    tests = ("tests/operators/test_tanh.py", "tests/operators/test_registry.py")
+    command = [sys.executable, "-m", "pytest", *tests, "-k", "tanh"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=240)
     assert result.returncode == 0, result.stdout + result.stderr

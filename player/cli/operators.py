@@ -10,7 +10,7 @@ from ..core.parameters import Parameter, format_value
 from ..enhancers.enhancer import Enhancer
 from ..enhancers.registry import ENHANCERS
 from ..operators.operator import Operator
-from ..operators.registry import OPERATORS
+from ..operators.registry import GROUP_OF, GROUPS, OPERATORS
 from ..pipeline.settings import BUILT_IN_PRESETS
 
 _VERSION = 1
@@ -27,7 +27,9 @@ def run(arguments: argparse.Namespace) -> None:
 def _report() -> dict[str, Any]:
     return {
         "version": _VERSION,
-        "operators": [_effect(operator) for operator in OPERATORS.values()],
+        "operators": [
+            _effect(each) | {"group": GROUP_OF[name]} for name, each in OPERATORS.items()
+        ],
         "enhancers": [_effect(enhancer) for enhancer in ENHANCERS.values()],
         "parameters": [_parameter(each) for each in COMMON_PARAMETERS],
         "presets": [
@@ -61,12 +63,13 @@ def _parameter(parameter: Parameter) -> dict[str, Any]:
 
 
 def _listing() -> Iterator[str]:
-    for title, effects in (
-        ("Operators (--operator)", OPERATORS),
-        ("Enhancers (--enhance)", ENHANCERS),
-    ):
+    sections: dict[str, Iterable[Operator | Enhancer]] = {
+        **{f"{title.capitalize()} operators (--operator)": each for title, each in GROUPS.items()},
+        "Enhancers (--enhance)": ENHANCERS.values(),
+    }
+    for title, effects in sections.items():
         yield title
-        for effect in effects.values():
+        for effect in effects:
             yield f"\n  {effect.name}: {effect.summary}"
             if effect.paper:
                 yield f"    ({effect.paper})"

@@ -4,18 +4,18 @@ import math
 
 import numpy as np
 
+from ..color.cones import XYZ_TO_LMS
 from .metric import normalized_metric
 from .normalization import Normalized, Picture, transform
 from .ssim import ssim_map
 from .windows import Plane
 
 # Ebner and Fairchild 1998.
-_XYZ_TO_LMS = np.array([[0.4002, 0.7075, -0.0807], [-0.2280, 1.1500, 0.0612], [0.0, 0.0, 0.9184]])
 _LMS_TO_IPT = np.array([[0.4, 0.4, 0.2], [4.4550, -4.8510, 0.3960], [0.8056, 0.3572, -1.1628]])
 
 
 def xyz_to_ipt(xyz: Picture) -> Picture:
-    lms = transform(_XYZ_TO_LMS, xyz)
+    lms = transform(XYZ_TO_LMS, xyz)
     return transform(_LMS_TO_IPT, np.copysign(np.abs(lms) ** 0.43, lms))
 
 

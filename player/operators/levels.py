@@ -1,10 +1,12 @@
-"""What the operators that map levels of light share: the picture's range and its histogram."""
+"""What the operators that map levels of light share: the picture's range, mean and histogram."""
 
 import moderngl
 
 from ..analysis.frame_context import FrameContext
 from ..analysis.histogram import histogram, luminance_samples, percentiles
 from ..analysis.log_light import display_gain, log_light
+from ..analysis.meter import GRID_SIZE, reduce_to_grid
+from ..analysis.pyramid import half_size
 from ..gpu.snippet import ShaderSnippet
 
 # Levels are stops from the log average, so that a change of lighting alone moves no statistic.
@@ -22,6 +24,13 @@ def exposed_light(context: FrameContext) -> ShaderSnippet:
     return ShaderSnippet(log_light(context), u_gain=display_gain(context))
 
 
+def light_for_peak(context: FrameContext) -> ShaderSnippet:
+    """`exposed_light` for an operator whose own equations allow for the display's peak."""
+    return ShaderSnippet(
+        log_light(context), u_gain=context.exposure, u_peak_nits=context.display_peak_nits
+    )
+
+
 def range_ends(context: FrameContext) -> moderngl.Texture:
     """This frame's darkest and brightest light in log2 cd/m², as `percentiles` gives them."""
     return percentiles(context.gpu, luminance_samples(context), _OUTLIERS, 1 - _OUTLIERS)
@@ -30,6 +39,33 @@ def range_ends(context: FrameContext) -> moderngl.Texture:
 def smoothed_range(context: FrameContext) -> ShaderSnippet:
     """For shaders that include `operators/levels/range.glsl`."""
     return ShaderSnippet(u_range=context.smoothed("range of levels", range_ends(context)))
+
+
+def held_colors(
+    context: FrameContext, ends: ShaderSnippet, *, fine: bool = False
+) -> moderngl.Texture:
+    """Weighted colours over the log average, no brighter than the `smoothed_range` `ends`.
+
+    They have the base level's size if `fine`, or else half of it.
+    """
+    moments, light = context.base_level
+    return context.gpu.compute(
+        "operators/levels/colors.frag",
+        light.size if fine else half_size(light.size),
+        ends,
+        context.meter,
+        u_moments=moments,
+        u_colors=light,
+    )
+
+
+def smoothed_mean(context: FrameContext, colors: moderngl.Texture) -> moderngl.Texture:
+    """Of `held_colors`, as `u_mean` for shaders that include `operators/levels/mean.glsl`."""
+    gpu = context.gpu
+    grid, mean = gpu.temporaries.take(GRID_SIZE), gpu.temporaries.take((1, 1))
+    reduce_to_grid(gpu, colors, grid)
+    reduce_to_grid(gpu, grid, mean)
+    return context.smoothed("mean color", mean)
 
 
 def level_histogram(context: FrameContext, samples: moderngl.Texture) -> moderngl.Texture:

@@ -1,11 +1,9 @@
 """The response of a cone, for each of the three channels."""
 
 from ..analysis.frame_context import FrameContext
-from ..analysis.meter import GRID_SIZE, reduce_to_grid
-from ..analysis.pyramid import half_size
 from ..core.parameters import Parameter
 from ..gpu.snippet import ShaderSnippet
-from .levels import exposed_light, smoothed_range
+from .levels import exposed_light, held_colors, smoothed_mean, smoothed_range
 from .operator import Operator
 
 LIGHT = Parameter(
@@ -25,26 +23,13 @@ CHROMATIC = Parameter(
 
 
 def _prepare(context: FrameContext) -> ShaderSnippet:
-    gpu, base_level = context.gpu, context.base_level
     ends = smoothed_range(context)
-    samples = gpu.compute(
-        "operators/photoreceptor/samples.frag",
-        half_size(base_level.light.size),
-        ends,
-        context.meter,
-        u_moments=base_level.moments,
-        u_colors=base_level.light,
-    )
-    grid = gpu.temporaries.take(GRID_SIZE)
-    reduce_to_grid(gpu, samples, grid)
-    mean = gpu.temporaries.take((1, 1))
-    reduce_to_grid(gpu, grid, mean)
     return ShaderSnippet(
         exposed_light(context),
         ends,
         OPERATOR="operators/photoreceptor/compose.glsl",
         ONCE_A_PASS="operators/photoreceptor/model.vert",
-        u_mean=context.smoothed("photoreceptor mean", mean),
+        u_mean=smoothed_mean(context, held_colors(context, ends)),
         u_adaptation=(context.values.number(LIGHT), context.values.number(CHROMATIC)),
     )
 

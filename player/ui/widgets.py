@@ -127,16 +127,22 @@ def choice(
     *,
     otherwise: str = "",
     hint_of: Callable[[int], str] = lambda index: "",
+    group_of: Callable[[int], str] = lambda index: "",
 ) -> int | None:
-    """A drop-down list. Returns the index that was just picked, if one was."""
+    """A drop-down list, with a heading over each group. Returns the index just picked, if any."""
     at, draw = imgui.get_cursor_screen_pos(), imgui.get_window_draw_list()
     width, padding = imgui.calc_item_width(), imgui.get_style().frame_padding
     ink, picked = imgui.get_color_u32(imgui.Col_.text), None
     flags = imgui.ComboFlags_.no_arrow_button | imgui.ComboFlags_.height_large
     if imgui.begin_combo(f"##{key}", "", flags):
+        group = ""
         for index, label in enumerate(labels):
+            if group_of(index) != group:
+                heading(group := group_of(index))
             if list_row(index, label, selected=index == chosen):
                 picked = index
+            if index == chosen:
+                imgui.set_item_default_focus()  # Scrolls a long list to it.
             tooltip(hint_of(index))
         imgui.end_combo()
     shown = shortened(otherwise if chosen is None else labels[chosen], width - em(2))

@@ -10,11 +10,20 @@ BIN_ENDS = np.arange(-12, 20.1, BIN_STOPS)
 BIN_LEVELS = BIN_ENDS[:-1] + BIN_STOPS / 2
 
 
+def log_average(nits):
+    luminance = nits @ LUMINANCE_WEIGHTS
+    return np.exp(np.log(luminance[luminance > BLACK_NITS]).mean())
+
+
 def relative(nits):
     """RGB and luminance, both over the log average."""
-    luminance = nits @ LUMINANCE_WEIGHTS
-    average = np.exp(np.log(luminance[luminance > BLACK_NITS]).mean())
-    return nits / average, np.maximum(luminance / average, 1e-9)
+    rgb = nits / log_average(nits)
+    return rgb, np.maximum(rgb @ LUMINANCE_WEIGHTS, 1e-9)
+
+
+def above_floor(nits):
+    """1 down to nine stops below the log average, and from there in proportion to the light."""
+    return np.minimum(512 * relative(nits)[1], 1)[..., None]
 
 
 def base_leveled(luminance):
@@ -29,6 +38,12 @@ def base_leveled(luminance):
 
 def ends_of(luminance):
     return 2 ** np.quantile(base_leveled(luminance), [0.001, 0.999])
+
+
+def held(nits):
+    """No brighter than the top of the picture's range."""
+    level = relative(nits)[1]
+    return nits * np.minimum(ends_of(level)[1] / level, 1)[..., None]
 
 
 def bin_shares(stops):

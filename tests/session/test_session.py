@@ -7,6 +7,7 @@ import pytest
 
 from hdrplay.config.history import read_history
 from hdrplay.config.preferences import RESUME, VOLUME, read_preferences
+from hdrplay.operators.registry import GROUPS, OPERATORS
 from hdrplay.pipeline.settings import Settings
 from hdrplay.session.browsing import list_folder
 from hdrplay.session.commands import run
@@ -118,6 +119,22 @@ def test_cycling_reaches_every_distinct_preset():
             run(session, "cycle-preset", 1)
             seen.append(session.settings)
         assert all(preset in seen for preset in session.storage.presets.values())
+
+
+def test_cycling_passes_over_historical_operators_except_from_one_of_them():
+    def visited(session, presses):
+        for _ in range(presses):
+            run(session, "cycle-operator", 1)
+            yield session.settings.operator
+
+    historical = [operator.name for operator in GROUPS["historical"]]
+    others = [name for name in OPERATORS if name not in historical]
+    with open_session() as session:
+        assert [*visited(session, len(others))] == [*others[1:], "perceptual"]
+        run(session, "cycle-operator", -1)
+        assert session.notices.current()[-1].text == f"Operator: {others[-1]} (local)"
+        run(session, "change-settings", session.settings.with_operator(historical[0]))
+        assert [*visited(session, len(historical))] == [*historical[1:], "perceptual"]
 
 
 def test_a_playlist_passes_over_a_missing_file_and_stops_at_its_end(clip, tmp_path, caplog):

@@ -7,7 +7,7 @@ from ...analysis.parameters import COMMON_PARAMETERS
 from ...config import presets
 from ...config.preferences import carry_changes
 from ...core.errors import HdrplayError, unknown_name
-from ...operators.registry import OPERATORS
+from ...operators.registry import GROUP_OF, OPERATORS
 from ...pipeline.settings import DEFAULT_PRESET, Settings
 from ...sources.source import Kind
 from ..look import LOOK_TOPIC, UNSAVED, UnsavedLook, looks
@@ -67,9 +67,12 @@ def cycle_preset(session: Session, by: int) -> None:
 
 
 def cycle_operator(session: Session, by: int) -> None:
-    name = next_in([*OPERATORS], session.settings.operator, by)
+    """Historical operators are passed over, except from one of them."""
+    current = session.settings.operator
+    ring = [name for name in OPERATORS if GROUP_OF[name] != "historical"]
+    name = next_in(ring if current in ring else [*OPERATORS], current, by)
     change_settings(session, session.settings.with_operator(name))
-    session.notices.say(f"Operator: {name}")
+    session.notices.say(f"Operator: {name} ({GROUP_OF[name]})")
 
 
 def nudge(session: Session, name: str, by: float) -> None:

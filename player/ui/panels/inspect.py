@@ -4,7 +4,7 @@ from imgui_bundle import imgui
 
 from ...config.presets import preset_in_use, switch_preset
 from ...core.frame import RawFrame
-from ...operators.registry import OPERATORS
+from ...operators.registry import GROUP_OF, OPERATORS
 from ...session.commands import run
 from ...session.session import Session
 from ...session.statistics import Statistics
@@ -130,6 +130,9 @@ def _wipe(session: Session) -> None:
     }
     widgets.label_column("Wipe against", "Another look, left of a line that you drag (C)")
     held = view.wipe and (preset_in_use(view.wipe, session.storage.presets) or view.wipe.operator)
-    picked = widgets.choice("wipe", [*looks], None if held else 0, otherwise=held or "")
+    groups = [""] * (len(looks) - len(OPERATORS)) + [*GROUP_OF.values()]
+    picked = widgets.choice(
+        "wipe", [*looks], None if held else 0, otherwise=held or "", group_of=groups.__getitem__
+    )
     if picked is not None:
         run(session, "set-wipe", [*looks.values()][picked])

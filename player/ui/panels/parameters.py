@@ -11,7 +11,7 @@ from ...config.presets import preset_in_use, switch_preset
 from ...core.display import SDR_DISPLAY, Display
 from ...core.parameters import Parameter, Value, Values, format_value
 from ...enhancers.registry import ENHANCERS
-from ...operators.registry import OPERATORS
+from ...operators.registry import GROUP_OF, OPERATORS
 from ...pipeline.settings import BUILT_IN_PRESETS, Settings
 from ...pipeline.target import display_parameters
 from .. import widgets
@@ -73,6 +73,7 @@ def _edit_operator(settings: Settings) -> Settings:
         names,
         names.index(settings.operator),
         hint_of=lambda index: f"{operators[index].summary}\n{operators[index].paper}".strip(),
+        group_of=lambda index: GROUP_OF[names[index]],
     )
     widgets.tooltip(OPERATORS[settings.operator].summary)
     return settings if picked is None else settings.with_operator(names[picked])

@@ -9,6 +9,7 @@ from ..core.errors import HdrplayError
 from ..system.opengl import DRIVER_ADVICE, HEADLESS_BACKENDS
 
 REQUIRED_VERSION = 330
+_SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "Software Renderer", "Basic Render Driver")
 
 
 def opengl_error(cause: str) -> HdrplayError:
@@ -17,6 +18,10 @@ def opengl_error(cause: str) -> HdrplayError:
 
 def driver_name(context: moderngl.Context) -> str:
     return f"{context.info['GL_RENDERER']}, OpenGL {context.info['GL_VERSION']}"
+
+
+def is_software(context: moderngl.Context) -> bool:
+    return any(name in context.info["GL_RENDERER"] for name in _SOFTWARE_RENDERERS)
 
 
 def check_version(context: moderngl.Context) -> None:

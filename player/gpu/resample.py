@@ -12,6 +12,10 @@ from .snippet import ShaderSnippet, Unfiltered
 _CATMULL_ROM_RADIUS = 2
 
 
+def tap_count(ratio: float) -> int:
+    return math.ceil(2 * _CATMULL_ROM_RADIUS * ratio)
+
+
 def along_axis(
     texture: moderngl.Texture, axis: int, ratio: float = 1.0, *, repair: bool = False
 ) -> ShaderSnippet:
@@ -19,7 +23,7 @@ def along_axis(
     ratio = max(ratio, 1.0)
     return ShaderSnippet(
         AXIS=axis,
-        TAPS=math.ceil(2 * _CATMULL_ROM_RADIUS * ratio),
+        TAPS=tap_count(ratio),
         REPAIR=repair,
         # What needs repair may be a host's, whose filter is not ours to set.
         u_source=texture if repair else Unfiltered(texture),

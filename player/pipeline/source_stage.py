@@ -1,6 +1,5 @@
 """Puts a frame's planes on the GPU, and offers them to later passes as light."""
 
-import logging
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -10,18 +9,13 @@ from numpy.typing import NDArray
 
 from ..core.encoding import Curve
 from ..core.frame import ProceduralFrame, RawFrame, Size
-from ..gpu.device import NUMPY_TYPES, Gpu
-from ..gpu.resample import resample
-from ..gpu.snippet import ShaderSnippet, Unfiltered, Uniform
+from ..gpu.device import Gpu
+from ..gpu.snippet import ShaderSnippet, Uniform
+from ..gpu.upload import Uploader
 from .deband import deband
-from .decoding import chroma_window, decoding
+from .decoding import decoding
 from .dolby_vision import reshaping
-
-_log = logging.getLogger(__name__)
-
-_TEXTURE_TYPES = {np.dtype(numpy_type): name for name, numpy_type in NUMPY_TYPES.items()}
-_MOST_COPIED_PIXELS = 1 << 26
-_WORD_BITS = {"f1": 8, "nu2": 16}
+from .planes import MOST_COPIED_PIXELS, Planes
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,9 +41,9 @@ class _Wanted(NamedTuple):
 class SourceStage:
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
-        self._uploads = gpu.new_pool()
+        self._uploader = Uploader(gpu)
         self._derived = gpu.new_pool()
-        self._planes: list[moderngl.Texture] = []
+        self._planes: Planes
         self._curve: tuple[Curve, moderngl.Texture] | None = None
         self._light: tuple[_Wanted, ShaderSnippet] | None = None
         self._frame: RawFrame | None = None
@@ -64,23 +58,15 @@ class SourceStage:
         return self._frame
 
     def load(self, frame: RawFrame) -> None:
-        self._uploads.recycle()
+        self._uploader.recycle()
         self._light = None
         self._frame = frame
         self._sdr_loaded = False
         if self._sdr_stage and not frame.gain_map:
             self._sdr_stage.release()
             self._sdr_stage = None
-        if isinstance(frame, TextureFrame):
-            self._planes = [frame.texture]
-        else:
-            step = -(-max(frame.stored_size) // self._gpu.max_side)
-            if step > 1:
-                _log.warning(
-                    "the picture is larger than this graphics driver's textures; "
-                    f"only one pixel in {step} each way is used"
-                )
-            self._planes = [self._upload(plane[::step, ::step]) for plane in frame.planes]
+        texture = frame.texture if isinstance(frame, TextureFrame) else None
+        self._planes = Planes(self._gpu, self._uploader, self._derived, frame, texture)
 
     def light(self, size: Size, *, draft: bool = False, deband_codes: float = 0.0) -> ShaderSnippet:
         """The upright picture at `size`, for `source/light.glsl`. A draft may alias.
@@ -95,10 +81,11 @@ class SourceStage:
         return self._light[1]
 
     def native_light(self) -> ShaderSnippet:
-        """The same at the frame's own pixels, at no cost; good for `source_light` only."""
+        """The same at the frame's own pixels, with no pass; good for `source_light` only."""
         if isinstance(self.frame, ProceduralFrame):
             return self._light[1] if self._light else self.light(self.frame.size)
-        return self._upright(self._planes, draft=False)
+        planes = self._planes
+        return self._upright(planes.snippet(planes.stored(), repair=planes.word_bits is None))
 
     def sdr_rendition(self) -> moderngl.Texture:
         """A gain-map photo's SDR picture, made as the last `light` was, with white at 1."""
@@ -113,13 +100,13 @@ class SourceStage:
                 self._sdr_loaded = True
             size, draft, deband_codes = self._light[0]
             light = stage.light(size, draft=draft, deband_codes=deband_codes)
-            dtype = "f4" if size[0] * size[1] <= _MOST_COPIED_PIXELS else "f2"
+            dtype = "f4" if size[0] * size[1] <= MOST_COPIED_PIXELS else "f2"
             self._sdr_light = self._derived.take(size, 4, dtype)
             self._gpu.draw("source/light.frag", self._sdr_light, light)
         return self._sdr_light
 
     def release(self) -> None:
-        self._uploads.release()
+        self._uploader.release()
         self._derived.release()
         if self._curve is not None:
             self._gpu.destroy_texture(self._curve[1])
@@ -152,73 +139,41 @@ class SourceStage:
             return self._written(
                 frame.shader, size, ShaderSnippet(u_time=frame.pts_seconds, u_size=size)
             )
-        floats = self._word_bits is None
-        draft = draft and not floats
-        planes = self._interleaved() if self._subsampled else self._planes
-        if deband_codes and self._word_bits:
-            stored = self._from_planes(planes, draft=False)
-            planes = [self._derived.take(planes[0].size)]
-            deband(self._gpu, stored, planes[0], frame.encoding, self._word_bits, deband_codes)
-        snippet = self._upright(planes if draft else self._scaled(planes, size), draft=draft)
-        # Repairing floats once lets later passes filter them. A 16K panorama has no room for that.
-        if floats and size[0] * size[1] <= _MOST_COPIED_PIXELS:
+        stored_size = size[::-1] if frame.orientation.transpose else size
+        snippet = self._upright(self._samples(stored_size, draft, deband_codes))
+        # Repairing floats once lets later passes filter them.
+        if self._planes.word_bits is None and size[0] * size[1] <= MOST_COPIED_PIXELS:
             return self._written("source/light.frag", size, snippet)
         return snippet
+
+    def _samples(self, size: Size, draft: bool, deband_codes: float) -> ShaderSnippet:
+        """For `source/planes.glsl`."""
+        planes, word_bits = self._planes, self._planes.word_bits
+        floats = word_bits is None
+        draft = draft and not floats
+        if deband_codes and word_bits:
+            banded = planes.interleaved()
+            stored = ShaderSnippet(self._decoding(), planes.snippet(banded, repair=False))
+            textures = [self._derived.take(banded[0].size)]
+            deband(self._gpu, stored, textures[0], self.frame.encoding, word_bits, deband_codes)
+        elif planes.shrinks_packed(size) and not draft:
+            return planes.snippet([planes.shrunk(size)], repair=False)
+        else:
+            textures = planes.interleaved()
+        scaled = textures if draft else planes.scaled(textures, size)
+        return planes.snippet(scaled, repair=floats, draft=draft)
 
     def _written(self, shader: str, size: Size, snippet: ShaderSnippet) -> ShaderSnippet:
         texture = self._derived.take(size)
         self._gpu.draw(shader, texture, snippet)
         return ShaderSnippet(LIGHT_TEXTURE=True, u_light=texture)
 
-    def _interleaved(self) -> list[moderngl.Texture]:
-        if len(self._planes) < 3:
-            return self._planes
-        luma, cb, cr = self._planes
-        chroma = self._derived.take(cb.size, 2, cb.dtype)
-        self._gpu.draw("source/interleave.frag", chroma, u_cb=Unfiltered(cb), u_cr=Unfiltered(cr))
-        return [luma, chroma]
+    def _upright(self, samples: ShaderSnippet) -> ShaderSnippet:
+        return ShaderSnippet(self._decoding(), samples, self._orientation())
 
-    def _scaled(self, planes: list[moderngl.Texture], upright: Size) -> list[moderngl.Texture]:
-        """Planes are scaled as they are stored, so that only the result has to be decoded."""
-        width, height = upright[::-1] if self.frame.orientation.transpose else upright
-        scaled = []
-        for index, plane in enumerate(planes):
-            size = (width, height)
-            if index and self._subsampled:
-                size = (min(plane.width, width), min(plane.height, height))
-            scaled.append(
-                resample(self._gpu, plane, size, self._derived, repair=self._word_bits is None)
-            )
-        return scaled
-
-    @property
-    def _subsampled(self) -> bool:
-        return len(self._planes) > 1 and self.frame.encoding.subsampling != (1, 1)
-
-    @property
-    def _word_bits(self) -> int | None:
-        if isinstance(self.frame, TextureFrame):
-            return None
-        return _WORD_BITS.get(self._planes[0].dtype)
-
-    def _upright(self, planes: list[moderngl.Texture], *, draft: bool) -> ShaderSnippet:
-        return ShaderSnippet(self._from_planes(planes, draft=draft), self._orientation())
-
-    def _from_planes(self, planes: list[moderngl.Texture], *, draft: bool) -> ShaderSnippet:
-        frame = self.frame
-        encoding = frame.encoding
-        gray = len(self._planes) == 1 and self._planes[0].components == 1
-        snippet = ShaderSnippet(
-            decoding(encoding, self._word_bits, gray=gray),
-            PLANES=len(planes),
-            CHROMA_WINDOW=self._subsampled
-            and chroma_window(encoding, frame.stored_size, frame.planes[1].shape[1::-1]),
-            REPAIR=self._word_bits is None,
-            DRAFT=draft,
-            u_unfiltered_plane0=Unfiltered(planes[0]),
-        )
-        for index, plane in enumerate(planes):
-            snippet.uniforms[f"u_plane{index}"] = plane
+    def _decoding(self) -> ShaderSnippet:
+        encoding, planes = self.frame.encoding, self._planes
+        snippet = ShaderSnippet(decoding(encoding, planes.word_bits, gray=planes.is_gray))
         if isinstance(encoding.transfer, Curve):
             snippet.uniforms["u_curve"] = self._curve_texture(encoding.transfer)
         return (
@@ -230,13 +185,6 @@ class SourceStage:
     def _orientation(self) -> ShaderSnippet:
         transpose, flip_x, flip_y = self.frame.orientation
         return ShaderSnippet(TRANSPOSE=bool(transpose), FLIP_X=bool(flip_x), FLIP_Y=bool(flip_y))
-
-    def _upload(self, plane: NDArray[Any]) -> moderngl.Texture:
-        height, width = plane.shape[:2]
-        components = plane.shape[2] if plane.ndim == 3 else 1
-        texture = self._uploads.take((width, height), components, _TEXTURE_TYPES[plane.dtype])
-        texture.write(np.ascontiguousarray(plane))
-        return texture
 
     def _curve_texture(self, curve: Curve) -> moderngl.Texture:
         if self._curve is None or self._curve[0] is not curve:

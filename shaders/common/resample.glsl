@@ -1,15 +1,11 @@
 // One axis of a Catmull-Rom resampling, widened by the ratio when it shrinks.
+#include "common/catmull_rom.glsl"
 #include "common/texel.glsl"
 
 // Unfiltered.
 uniform sampler2D u_source;
 // Source texels to a pixel, and at least 1.
 uniform float u_ratio;
-
-float catmull_rom(float x) {
-    return x < 1.0 ? (1.5 * x - 2.5) * x * x + 1.0
-                   : x < 2.0 ? ((2.5 - 0.5 * x) * x - 4.0) * x + 2.0 : 0.0;
-}
 
 vec4 source_texel(vec2 at) {
 #ifdef REPAIR
@@ -44,7 +40,7 @@ vec4 resampled(vec2 at) {
         float position = first + float(tap), offset = abs(position - center) / u_ratio;
         at[AXIS] = position / extent;
         vec4 value = source_texel(at);
-        float weight = catmull_rom(offset);
+        float weight = catmull_rom(vec4(offset)).x;
         sum += weight * value;
         total += weight;
         low = offset < 1.0 ? min(low, value) : low;

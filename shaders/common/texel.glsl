@@ -25,6 +25,19 @@ bvec4 overflowed(vec4 value) {
     return equal(floatBitsToUint(value), uvec4(INFINITY_BITS));
 }
 
+vec4 neighbor_of(sampler2D source, ivec2 at, ivec2 step) {
+    vec4 next = texel_clamped(source, at + step);
+#ifdef PACKED
+    // The texel holds four neighbours in a row.
+    vec4 own = texelFetch(source, at, 0);
+    if (at.x + step.x < 0) next.w = own.x;
+    if (at.x + step.x == textureSize(source, 0).x) next.x = own.w;
+    return step.x < 0 ? vec4(next.w, own.xyz) : step.x > 0 ? vec4(own.yzw, next.x) : next;
+#else
+    return next;
+#endif
+}
+
 // NaN and -Inf become 0. +Inf takes its brightest neighbour, so that a stray one throws no glare,
 // while the inside of a sun that overflowed a half float gets the largest half.
 vec4 texel_repaired(sampler2D source, ivec2 at) {
@@ -34,7 +47,7 @@ vec4 texel_repaired(sampler2D source, ivec2 at) {
     int neighbors = any(overflowed(value)) ? 4 : 0;
     for (int i = 0; i < neighbors; i++) {
         ivec2 step = (i < 2 ? ivec2(1, 0) : ivec2(0, 1)) * ((i & 1) * 2 - 1);
-        vec4 neighbor = texel_clamped(source, at + step);
+        vec4 neighbor = neighbor_of(source, at, step);
         brightest = max(brightest, finite_or_zero(neighbor));
         finite_neighbors += vec4(not(overflowed(neighbor)));
     }

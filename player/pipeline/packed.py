@@ -1,0 +1,75 @@
+"""Shrinking planes four samples at a time.
+
+A read costs the same for four samples as for one. So a plane is packed: each four neighbours in a
+row go up as one RGBA texel, which is the same memory and needs no copy.
+"""
+
+from typing import Any, NamedTuple
+
+import moderngl
+from numpy.typing import NDArray
+
+from ..core.frame import Size
+from ..gpu.device import Gpu, Region
+from ..gpu.pool import TexturePool
+from ..gpu.resample import along_axis, tap_count
+from ..gpu.snippet import ShaderSnippet, Unfiltered
+
+ALIGNED = (1.0, 1.0, 0.0, 0.0)
+"""The window of a plane whose edges are the picture's, in the form of `chroma_window`."""
+_SAMPLES = 4
+
+
+class Rows(NamedTuple):
+    """A packed plane with as many rows as the picture. `unpack.frag` says what the rest means."""
+
+    texture: Unfiltered
+    grid: tuple[float, float]
+    taps: int
+
+
+def shrinks_packed(plane: NDArray[Any], width: int) -> bool:
+    return plane.ndim == 2 and plane.shape[1] > width and plane.shape[1] % _SAMPLES == 0
+
+
+def pack(plane: NDArray[Any]) -> NDArray[Any]:
+    return plane.reshape(len(plane), -1, _SAMPLES)
+
+
+def shrunk_rows(
+    gpu: Gpu, pool: TexturePool, plane: moderngl.Texture, size: Size, window: tuple[float, ...]
+) -> Rows:
+    """All of the way to `size` that can be gone while `plane` stays packed."""
+    _, down, left, top = window
+    if plane.dtype in ("f2", "f4"):
+        damaged, plane = plane, pool.take(plane.size, 4, plane.dtype)
+        gpu.draw("source/packed/repair.frag", plane, u_source=damaged)
+    samples = _SAMPLES * plane.width
+    halves = samples == 2 * size[0] and size[0] % _SAMPLES == 0 and not left
+    if halves:
+        wide, plane = plane, pool.take((plane.width // 2, plane.height))
+        gpu.draw("source/packed/halve.frag", plane, AXIS=0, u_source=Unfiltered(wide))
+    if (plane.height, down, top) != (size[1], 1, 0):
+        tall, plane = plane, pool.take((plane.width, size[1]))
+        if (tall.height, down, top) == (2 * size[1], 1, 0):
+            gpu.draw("source/packed/halve.frag", plane, AXIS=1, u_source=Unfiltered(tall))
+        else:
+            target = Region(gpu.framebuffer(plane), (0, 0, *plane.size), (0.0, top, 1.0, down))
+            gpu.draw("common/resample.frag", target, along_axis(tall, 1, tall.height / size[1]))
+    ratio = samples / size[0]
+    return Rows(Unfiltered(plane), (ratio, left * samples), 1 if halves else tap_count(ratio))
+
+
+def unpacking(first: Rows, *others: Rows) -> ShaderSnippet:
+    """For `source/packed/unpack.frag`, with no other planes or with two alike."""
+    snippet = ShaderSnippet(FIRST_TAPS=first.taps, u_packed0=first.texture, u_first_grid=first.grid)
+    if not others:
+        return snippet
+    second, third = others
+    return ShaderSnippet(
+        snippet,
+        OTHER_TAPS=second.taps,
+        u_packed1=second.texture,
+        u_packed2=third.texture,
+        u_other_grid=second.grid,
+    )

@@ -10,6 +10,7 @@ import sys
 import time
 import wave
 from contextlib import suppress
+from types import SimpleNamespace
 
 import av
 import pytest
@@ -258,8 +259,6 @@ def test_no_device_is_found_for_a_codec_that_none_decodes():
 class FailingDevice:
     """A software decoder that passes for hardware, and gives up after so many packets."""
 
-    is_hwaccel = True
-
     def __init__(self, codec, packets):
         self._codec, self._packets = codec, packets
 
@@ -284,7 +283,9 @@ def test_software_takes_over_from_a_device_that_fails(
         if hardware:
             self.codec = FailingDevice(self.codec, packets)
 
-    monkeypatch.setattr(video_source, "find_device", lambda codec: ("mock", object()))
+    monkeypatch.setattr(
+        video_source, "find_device", lambda codec: hardware.Device("mock", object())
+    )
     monkeypatch.setattr(decoder, "open_container", lambda path, hardware: real_open(path))
     monkeypatch.setattr(decoder.VideoDecoder, "__init__", init)
     path = write_numbered_clip(tmp_path / "a.mp4", 72)
@@ -293,3 +294,47 @@ def test_software_takes_over_from_a_device_that_fails(
         assert [frame_number(frame) for frame in source.frames()] == list(range(72))
         assert source.info.facts["decoder"] == "software"
     assert not caplog.records
+
+
+@pytest.mark.parametrize(
+    ("packets", "turn", "first_decoder", "last_decoder"),
+    [
+        (None, 0, "software", "software"),
+        (999, 0, "mock", "mock"),
+        (12, 0, "mock", "software"),
+        (999, 180, "software", "software"),
+    ],
+    ids=["refused", "works", "fails later", "turned"],
+)
+def test_av1_goes_to_the_decoder_that_takes_a_device(
+    tmp_path, monkeypatch, packets, turn, first_decoder, last_decoder
+):
+    """With no `packets` that is FFmpeg's real one, which refuses to work without a device."""
+    create = decoder._create
+
+    def simulated(name, device):
+        assert name == "av1"
+        return FailingDevice(create("libdav1d"), packets)
+
+    if packets:
+        monkeypatch.setattr(decoder, "_create", simulated)
+    monkeypatch.setattr(video_source, "find_device", lambda _: hardware.Device("mock", None, "av1"))
+    path = write_numbered_clip(
+        tmp_path / "a.mp4",
+        codec="libsvtav1",
+        prepare=lambda _, stream: turn and stream.set_display_rotation(turn),
+    )
+    with VideoSource(path, SourceOptions(hardware_decoding=True)) as source:
+        assert source.info.facts["decoder"] == first_decoder
+        frames = list(source.frames())
+        assert source.info.facts["decoder"] == last_decoder
+    assert [frame_number(frame) for frame in frames] == list(range(24))
+    assert {frame.orientation.flip_x for frame in frames} == {bool(turn)}
+
+
+def test_a_device_is_asked_for_av1_by_the_decoder_that_can_use_it(monkeypatch):
+    context = SimpleNamespace(create=lambda codec, *_: SimpleNamespace(is_hwaccel=codec == "av1"))
+    monkeypatch.setattr(hardware, "hwdevices_available", lambda: ["cuda"])
+    monkeypatch.setattr(av, "CodecContext", context)
+    device = hardware.find_device(av.Codec("libdav1d", "r"))
+    assert (device.name, device.decoder) == ("cuda", "av1")

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple, TypeAlias, cast
 
 import av
 from av import VideoCodecContext, VideoFrame, VideoStream
-from av.codec.hwaccel import HWAccel
 from av.format import Flags
 from av.stream import Discard
 
@@ -23,6 +23,7 @@ from .color import ColorTags
 from .container import open_container
 from .damage import Audit, BlockTrail, Health, Sign
 from .handover import mended
+from .hardware import Device
 from .tracks import Selection, select_tracks, tag
 
 Packet: TypeAlias = "av.Packet[VideoStream]"
@@ -36,7 +37,7 @@ _PIXELS_IN_FLIGHT = 6 * 3840 * 2160
 _MAX_READ_ERRORS = 100
 _FORMATS_THAT_RESYNC = ("matroska,webm", "flv")
 # Others have packets that show nothing, or that only repeat a picture.
-_ONE_PICTURE_A_PACKET = ("h264", "hevc", "libdav1d", "prores", "dnxhd", "ffv1", "mjpeg")
+_ONE_PICTURE_A_PACKET = ("h264", "hevc", "libdav1d", "av1", "prores", "dnxhd", "ffv1", "mjpeg")
 # FFmpeg's own decoders leave out the second stream that WebM keeps alpha in.
 _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}
 # These store the order of decoding only.
@@ -59,10 +60,11 @@ class VideoDecoder:
     """`choice` is what the user asked for, or what an earlier view of the file made of that."""
 
     def __init__(
-        self, path: Location, choice: SourceOptions | Selection, hardware: HWAccel | None = None
+        self, path: Location, choice: SourceOptions | Selection, hardware: Device | None = None
     ) -> None:
         self._path, self._hardware = path, hardware
-        self.container = open_container(path, hardware=hardware)
+        acceleration = hardware.acceleration if hardware and not hardware.decoder else None
+        self.container = open_container(path, hardware=acceleration)
         try:
             if isinstance(choice, SourceOptions):
                 choice = select_tracks(path, self.container, choice)
@@ -105,6 +107,12 @@ class VideoDecoder:
 
     def _first_codec(self) -> VideoCodecContext:
         codec: VideoCodecContext | None = self.stream.codec_context
+        if self._hardware and self._hardware.decoder:
+            own = _create(self._hardware.decoder, self._hardware)
+            if codec:
+                own.extradata = codec.extradata
+                own.sample_aspect_ratio = codec.sample_aspect_ratio or Fraction(1)
+            return own
         if codec is None:
             # FFmpeg does not know "dav1", the name that Dolby Vision profile 10.0 gives to AV1.
             return _create("libdav1d")
@@ -195,7 +203,7 @@ class VideoDecoder:
         try:
             return self.codec.decode(packet)
         except av.FFmpegError as error:
-            if self.codec.is_hwaccel:
+            if self._hardware:
                 raise HardwareError from error
             return None
 
@@ -228,9 +236,10 @@ class VideoDecoder:
             del self.stream, self.codec
 
 
-def _create(name: str, hardware: HWAccel | None = None) -> VideoCodecContext:
+def _create(name: str, hardware: Device | None = None) -> VideoCodecContext:
+    acceleration = hardware.acceleration if hardware else None
     try:
-        return cast(VideoCodecContext, av.CodecContext.create(name, "r", hardware))
+        return cast(VideoCodecContext, av.CodecContext.create(name, "r", acceleration))
     except (av.FFmpegError, RuntimeError) as error:
         if hardware:
             raise HardwareError from error

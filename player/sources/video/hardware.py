@@ -1,22 +1,34 @@
 """Finds a device that decodes a codec."""
 
 from contextlib import suppress
+from typing import NamedTuple
 
 import av
 from av.codec.hwaccel import HWAccel, hwdevices_available
 
 _DEVICE_TYPES = ("videotoolbox", "d3d11va", "cuda", "vaapi", "dxva2", "vdpau")
 """Best first."""
+_DEVICE_DECODERS = {"libdav1d": "av1"}
+"""FFmpeg opens AV1 with dav1d, which takes no device. Its other decoder works only with one."""
 
 
-def find_device(codec: av.Codec) -> tuple[str, HWAccel] | None:
+class Device(NamedTuple):
+    name: str
+    acceleration: HWAccel
+    decoder: str | None = None
+    """One that must be made by hand, and so knows nothing of what the container says."""
+
+
+def find_device(codec: av.Codec) -> Device | None:
     """The first kind of device that FFmpeg was built for, that is present and that has `codec`."""
-    built = hwdevices_available()
+    built, decoder = hwdevices_available(), _DEVICE_DECODERS.get(codec.name)
+    if decoder and decoder not in av.codecs_available:
+        return None
     for name in _DEVICE_TYPES:
         if name in built:
             # Failures are left to us, so that `info` can say which decoder is in use.
-            device = HWAccel(name, allow_software_fallback=False)
+            acceleration = HWAccel(name, allow_software_fallback=False)
             with suppress(av.FFmpegError):
-                if av.CodecContext.create(codec, hwaccel=device).is_hwaccel:
-                    return name, device
+                if av.CodecContext.create(decoder or codec, "r", acceleration).is_hwaccel:
+                    return Device(name, acceleration, decoder)
     return None

@@ -7,12 +7,12 @@ from threading import Event
 from typing import NamedTuple
 
 from av import VideoFrame
-from av.codec.hwaccel import HWAccel
 
 from ..location import Location
 from ..options import SourceOptions
 from .clock import Clock, Tick
 from .decoder import Decoded, Packet, VideoDecoder
+from .hardware import Device
 from .probe import choose_clock, packet_stamp, read_head
 from .tracks import Selection
 
@@ -57,7 +57,7 @@ class Reader:
     """
 
     def __init__(
-        self, path: Location, options: SourceOptions, stop: Event, hardware: HWAccel | None = None
+        self, path: Location, options: SourceOptions, stop: Event, hardware: Device | None = None
     ) -> None:
         self._path, self._stop, self._hardware = path, stop, hardware
         self._bookmarks: list[_Bookmark] = []

@@ -8,8 +8,9 @@ from dataclasses import replace
 from threading import Event
 
 from ...core.errors import HdrplayError
-from ...core.frame import MAX_PIXELS, RawFrame
+from ...core.frame import MAX_PIXELS, Orientation, RawFrame
 from ...core.text import printable
+from ...workarounds.pyav import read_side_data
 from ..location import Interrupted, Location, Remote
 from ..options import SourceOptions
 from ..source import FrameSource, Kind, Loss, SourceInfo, describe_losses
@@ -18,14 +19,17 @@ from .color import Guess
 from .damage import Sign
 from .decoder import HardwareError, VideoDecoder
 from .growth import Growth
-from .hardware import find_device
+from .hardware import Device, find_device
 from .interpreter import Interpreter
 from .ledger import Ledger
 from .reader import Reader, TimedPicture
+from .side_data import orientation
 
 _log = logging.getLogger(__name__)
 
 _SOFTWARE = "software"
+_REFUSALS = (HardwareError, HdrplayError, RuntimeError)
+"""PyAV raises RuntimeError when a device takes none of the streams."""
 _DAMAGE_WATCH_SECONDS = 3.0
 """A viewer is told of damage this long after it starts, when its size is likely to be known."""
 _LIVE_EDGE_SECONDS = 2.0
@@ -45,11 +49,14 @@ class VideoSource(FrameSource):
         self._growth = Growth(path)
         self._opened_size = self._measured_size = self._growth.size()
         self._refresh_at = 0.0
-        self._reader, self._device = self._open()
+        device = self._find_device()
+        self._reader, self._device = self._open(device)
         try:
             first = self._first()
             self._interpreter = Interpreter(path, options, self._reader.decoder, first)
             self.info = self._describe(first)
+            if device and device.decoder:
+                self._hand_over(device, first)
         except BaseException:
             self._reader.close()
             raise
@@ -189,25 +196,34 @@ class VideoSource(FrameSource):
         if not self._options.quiet:
             _log.warning("%s: %s", self._path, message)
 
-    def _open(self) -> tuple[Reader, str]:
-        if self._options.hardware_decoding:
-            with closing(VideoDecoder(self._path, self._options)) as decoder:
-                found = find_device(decoder.codec.codec)
-                has_own_codec = decoder.codec is not decoder.stream.codec_context
-            if found and not has_own_codec:
-                name, device = found
-                # PyAV raises RuntimeError when the device takes none of the streams.
-                with suppress(HardwareError, HdrplayError, RuntimeError):
-                    return Reader(self._path, self._options, self._stop, device), name
+    def _find_device(self) -> Device | None:
+        if not self._options.hardware_decoding:
+            return None
+        with closing(VideoDecoder(self._path, self._options)) as decoder:
+            return find_device(decoder.codec.codec)
+
+    def _open(self, device: Device | None) -> tuple[Reader, str]:
+        if device and not device.decoder:
+            with suppress(*_REFUSALS):
+                return Reader(self._path, self._options, self._stop, device), device.name
         return Reader(self._path, self._options, self._stop), _SOFTWARE
+
+    def _hand_over(self, device: Device, first: TimedPicture) -> None:
+        """The container's light levels are known by now, but its turn is needed on each picture."""
+        if orientation(read_side_data(first.decoded.picture)) == Orientation():
+            with suppress(*_REFUSALS):
+                self._switch_to(device)
 
     def _fall_back_to_software(self) -> None:
         _log.info("%s: %s failed; decoding in software", self._path, self._device)
-        reader = Reader(self._path, self._options, self._stop)
+        self._switch_to(None)
+
+    def _switch_to(self, device: Device | None) -> None:
+        reader = Reader(self._path, self._options, self._stop, device)
         reader.replays = self._reader.replays
         self._reader.close()
-        self._reader, self._device = reader, _SOFTWARE
-        self.info.facts["decoder"] = _SOFTWARE
+        self._reader, self._device = reader, device.name if device else _SOFTWARE
+        self.info.facts["decoder"] = self._device
 
     def _look(self) -> VideoDecoder:
         """A second view of the file, which leaves the reader where it is."""

@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -84,6 +85,7 @@ def _read_bytes(path: Path) -> bytes:
         raise file_error(path, error) from None
 
 
+@lru_cache(maxsize=1)  # The window resolves its options twice, and 65 points a side are slow.
 def _parse(path: Path, text: str) -> tuple[dict[str, list[float]], _Floats]:
     header: dict[str, list[float]] = {}
     rows: list[float] = []

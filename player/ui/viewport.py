@@ -190,7 +190,9 @@ def _draw_wipe(session: Session, picture: Rect, wiped: Settings) -> None:
     draw.add_circle_filled((x, y), em(0.55), ink(theme.WELL, 0.7))
     draw.add_circle_filled((x, y), em(0.4), ink(theme.WHITE))
     for settings, side in ((wiped, -1), (session.settings, 1)):
-        name = preset_in_use(settings, session.storage.presets) or settings.operator
+        name = preset_in_use(settings, session.storage.presets) or (
+            settings.ocio.view if settings.ocio else settings.operator
+        )
         # Zoomed in, only one of the two may be on show.
         if (x if side < 0 else view.area[0] - x) > imgui.calc_text_size(name).x + em(1.5):
             chrome.badge((x + side * em(0.5), em(3)), name, view.area, (side < 0, 0))

@@ -220,3 +220,14 @@ def _track(monkeypatch, kind, unreleased):
 
     monkeypatch.setattr(moderngl.Context, maker, tracked_make)
     monkeypatch.setattr(kind, "release", lambda made: (unreleased.discard(made), release(made)))
+
+
+def test_a_lut_that_is_opened_becomes_the_look_until_it_is_reset(screen, tmp_path, caplog):
+    session, plain = screen.session, screen.draw()
+    (tmp_path / "invert.CUBE").write_text("LUT_1D_SIZE 2\n1 1 1\n0 0 0")
+    run(session, "open", ["invert.CUBE"])
+    run(session, "open", ["missing.cube"])
+    assert "missing.cube: no such file" in caplog.text
+    assert np.abs(screen.draw() + plain - 255).max() <= 1
+    run(session, "reset-look")
+    assert (screen.draw() == plain).all()

@@ -15,6 +15,7 @@ from ...operators.registry import GROUP_OF, OPERATORS
 from ...pipeline.settings import BUILT_IN_PRESETS, Settings
 from ...pipeline.target import display_parameters
 from .. import widgets
+from .looks import edit_looks
 
 
 def edit_settings(settings: Settings, display: Display = SDR_DISPLAY) -> Settings:
@@ -34,11 +35,11 @@ def pick_preset(settings: Settings, presets: Mapping[str, Settings]) -> str | No
 
 def edit_look(settings: Settings, display: Display) -> Settings:
     """Everything but the preset."""
-    settings = _edit_operator(settings)
+    settings = edit_looks(_edit_operator(settings))
     operator = OPERATORS[settings.operator]
     widgets.heading("Light")
     settings = _edit_group(settings, PICTURE_PARAMETERS)
-    if operator.parameters:
+    if operator.parameters and not settings.ocio:
         widgets.heading(operator.name)
         settings = _edit_group(settings, operator.parameters)
     if ENHANCERS:
@@ -71,11 +72,13 @@ def _edit_operator(settings: Settings) -> Settings:
     picked = widgets.choice(
         "operator",
         names,
-        names.index(settings.operator),
+        None if settings.ocio else names.index(settings.operator),
+        otherwise="OpenColorIO",
         hint_of=lambda index: f"{operators[index].summary}\n{operators[index].paper}".strip(),
         group_of=lambda index: GROUP_OF[names[index]],
     )
-    widgets.tooltip(OPERATORS[settings.operator].summary)
+    if not settings.ocio:
+        widgets.tooltip(OPERATORS[settings.operator].summary)
     return settings if picked is None else settings.with_operator(names[picked])
 
 

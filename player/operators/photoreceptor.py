@@ -40,4 +40,5 @@ PHOTORECEPTOR = Operator(
     paper="Reinhard and Devlin 2005, Dynamic Range Reduction Inspired by Photoreceptor Physiology",
     prepare=_prepare,
     parameters=(LIGHT, CHROMATIC),
+    uses_headroom=lambda _: False,
 )

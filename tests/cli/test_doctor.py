@@ -1,20 +1,24 @@
 """`hdrplay doctor`, on a working desktop, on a bare machine, and with a driver that misbehaves."""
 
+import argparse
 import getpass
 import json
 import os
 import subprocess
 import sys
 from contextlib import closing
+from unittest.mock import patch
 
+import av
 import numpy as np
 import pytest
 
 from hdrplay.api.worker import run_headless
+from hdrplay.cli import doctor
 from hdrplay.cli.doctor import graphics, known_pictures
 from hdrplay.cli.doctor.finding import Status
 from hdrplay.cli.doctor.privacy import device_name, error_text
-from hdrplay.cli.doctor.runner import Examination
+from hdrplay.cli.doctor.runner import GROUPS, Examination, examine
 from hdrplay.cli.doctor.window import describe_display
 from hdrplay.operators.registry import OPERATORS
 from tests.support.desktop import Desktop
@@ -22,20 +26,34 @@ from tests.support.displays import pq_display
 from tests.support.programs import assert_one_line_error, hdrplay
 
 
-def test_a_working_desktop():
-    with closing(Desktop((320, 180))) as desktop:
-        result = hdrplay("doctor", "--json", env=desktop.environment)
-    assert (result.returncode, result.stderr) == (0, ""), result.stdout
-    report = json.loads(result.stdout)
-    checks = {check["name"]: check for check in report["checks"]}
-    assert {f"operator {name}" for name in OPERATORS} < set(checks)
-    limited = {name for name, check in checks.items() if check["status"] != "ok"}
-    assert limited <= {"graphics", "speed at 1080p", "speed at 4K"}
-    assert checks["window"]["details"]["system"] == "X11"
-    assert checks["display"]["details"]["hdr"] is False
-    assert checks["sound"]["details"] == {"system": "pulseaudio", "devices": ["Speakers"]}
-    assert checks["speed at 4K"]["details"]["milliseconds"] > 0
-    assert report["verdict"].startswith("hdrplay works here")
+def test_a_working_desktop(monkeypatch, capsys):
+    # Compiling every operator in another process would cost the suite 20 s.
+    groups = {name: gravity for name, gravity in GROUPS.items() if name != "graphics"}
+    monkeypatch.setattr(doctor, "examine", lambda: examine(groups))
+    with (
+        closing(Desktop((320, 180))) as desktop,
+        patch.dict(os.environ, desktop.environment, clear=True),
+    ):
+        doctor.run(argparse.Namespace(json=True))
+    report = json.loads(capsys.readouterr().out)
+    details = {check["name"]: check["details"] for check in report["checks"]}
+    assert details["window"]["system"] == "X11"
+    assert details["display"]["hdr"] is False
+    assert details["sound"] == {"system": "pulseaudio", "devices": ["Speakers"]}
+    assert details["hardware decoders"]["ffmpeg"] == av.ffmpeg_version_info
+    assert (report["status"], report["verdict"]) == ("ok", "hdrplay works here.")
+
+
+def test_a_working_driver():
+    def examined(renderer):
+        checks = dict(graphics.checks_of(renderer))
+        assert {f"operator {name}" for name in OPERATORS} < set(checks)
+        wanted = ["operator perceptual", *(name for name in checks if name.startswith("picture"))]
+        return [checks[name]() for name in wanted], graphics.time_frame(renderer, (64, 36))
+
+    results, timing = run_headless(examined)
+    assert [result.status for result in results] == [Status.OK] * 6
+    assert timing.details["milliseconds"] > 0
 
 
 def test_a_machine_with_no_driver_or_screen(tmp_path):

@@ -24,7 +24,10 @@ _FILM_FRAME_RATE = 24
 
 
 def checks() -> Checks:
-    renderer = Renderer(create_headless_context())
+    return checks_of(Renderer(create_headless_context()))
+
+
+def checks_of(renderer: Renderer) -> Checks:
     yield "graphics", partial(_driver, renderer.gpu.context)
     for name in OPERATORS:
         yield f"operator {name}", partial(check_operator, renderer, name)

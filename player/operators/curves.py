@@ -43,6 +43,7 @@ TUMBLIN = Operator(
     prepare=_tumblin,
     parameters=(CONTRAST,),
     sparse_base_level=True,
+    uses_headroom=lambda _: False,
 )
 WARD = Operator(
     name="ward",
@@ -50,6 +51,7 @@ WARD = Operator(
     paper="Ward 1994, A Contrast-based Scalefactor for Luminance Display",
     prepare=_ward,
     sparse_base_level=True,
+    uses_headroom=lambda _: False,
 )
 LOGARITHMIC = Operator(
     name="logarithmic",

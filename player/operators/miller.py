@@ -29,4 +29,5 @@ MILLER = Operator(
     summary="The first tone curve: keeps ratios of brightness in a room, and is dark beyond that",
     paper="Miller and colleagues 1984, as given by Skjerven 2011, equations 4.15 and 4.16",
     prepare=_prepare,
+    uses_headroom=lambda _: False,
 )

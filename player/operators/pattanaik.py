@@ -56,4 +56,5 @@ PATTANAIK = Operator(
     parameters=(SATURATION,),
     memory_seconds=_memory_seconds,
     sparse_base_level=True,
+    uses_headroom=lambda _: False,
 )

@@ -15,7 +15,7 @@ def checks() -> Checks:
 
 def _decoders() -> Result:
     found = {
-        name: device[0]
+        name: device.name
         for name in _CODECS
         if name in av.codecs_available and (device := find_device(av.Codec(name, "r")))
     }

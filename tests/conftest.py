@@ -18,6 +18,7 @@ os.environ.update(PULSE_SERVER=f"unix:{os.devnull}", ALSA_CONFIG_PATH=os.devnull
 # Compiled shaders outlast the run, but not in the user's home.
 os.environ["XDG_CACHE_HOME"] = f"{tempfile.gettempdir()}/hdrplay-test-cache-{getpass.getuser()}"
 os.environ["DBUS_SESSION_BUS_ADDRESS"] = "disabled:"
+os.environ.pop("WAYLAND_DISPLAY", None)
 
 settings.register_profile(
     "seeded",

@@ -9,7 +9,7 @@ from ..session.items import camera_item
 from ..session.launch import Launch
 from .parser import size_value
 from .picture_options import add_picture_options, picture_settings
-from .play import show
+from .play import add_display_option, show
 from .source_options import add_source_options, source_options
 
 
@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--pixel-format", metavar="NAME", help="the format to ask of it, such as yuyv422 or mjpeg"
     )
+    add_display_option(parser)
     add_picture_options(parser)
     add_source_options(parser, tracks=False)
 
@@ -42,7 +43,8 @@ def run(arguments: argparse.Namespace) -> None:
         pixel_format=arguments.pixel_format,
     )
     settings = partial(picture_settings, arguments)
-    show(Launch(items=[camera], settings=settings, options=source_options(arguments)))
+    options = source_options(arguments)
+    show(Launch(items=[camera], settings=settings, options=options, display_mode=arguments.display))
 
 
 def _list() -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..audio.device import SystemDevice
 from ..audio.feeder.backends import list_devices
-from ..config.preferences import VOLUME
+from ..config.preferences import DISPLAY_MODE, VOLUME
 from ..core.errors import HdrplayError, UsageError
 from ..core.languages import parse_languages
 from ..session.items import PlaylistItem, demo_item, file_items
@@ -49,6 +49,12 @@ def add_window_options(parser: argparse.ArgumentParser) -> None:
         "--untimed", action="store_true", help="show every frame as fast as it can, in silence"
     )
     parser.add_argument("--exit-at-end", action="store_true", help="close after the last frame")
+    add_display_option(parser)
+
+
+def add_display_option(parser: argparse.ArgumentParser) -> None:
+    text = "the signal to send, for this run only; auto is HDR where the screen has headroom"
+    parser.add_argument("--display", choices=DISPLAY_MODE.choices, help=text)
 
 
 def _add_track_options(parser: argparse.ArgumentParser) -> None:
@@ -127,6 +133,7 @@ def _launch(
         loop=arguments.loop,
         paused=arguments.pause,
         fullscreen=arguments.fs,
+        display_mode=arguments.display,
         untimed=arguments.untimed,
         exit_at_end=arguments.exit_at_end,
         open_device=None if arguments.no_audio else SystemDevice,

@@ -64,6 +64,12 @@ ADAPTIVE_QUALITY = Parameter(
 HARDWARE_DECODING = Parameter(
     "hardware_decoding", True, "Decode on the graphics card where it can, from the next file on"
 )
+DISPLAY_MODE = Parameter(
+    "display",
+    "auto",
+    "The signal to send: auto is HDR where the screen has headroom above white",
+    choices=("auto", "sdr", "hdr"),
+)
 OPTIONS = {
     option.name: option
     for option in (
@@ -76,6 +82,7 @@ OPTIONS = {
         RESUME,
         ADAPTIVE_QUALITY,
         HARDWARE_DECODING,
+        DISPLAY_MODE,
     )
 }
 

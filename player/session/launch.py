@@ -22,6 +22,7 @@ class Launch:
     loop: bool = False
     paused: bool = False
     fullscreen: bool = False
+    display_mode: str | None = None
     volume: float | None = None
     audio_device: str | None = None
     audio_languages: tuple[str, ...] = ()

@@ -41,6 +41,8 @@ class Session:
         self.storage = Storage()
         if launch.volume is not None:
             self.storage.assume(preferences.VOLUME, launch.volume)
+        if launch.display_mode:
+            self.storage.assume(preferences.DISPLAY_MODE, launch.display_mode)
         self.settings = launch.settings(self.storage.preferences.picture)
         self.unsaved_look: UnsavedLook | None = None
         """What was last left for a preset."""

@@ -6,9 +6,10 @@ from contextlib import ExitStack, closing
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..config.preferences import ADAPTIVE_QUALITY
+from ..config.preferences import ADAPTIVE_QUALITY, DISPLAY_MODE
 from ..core.errors import HdrplayError
 from ..core.frame import RawFrame
+from ..pipeline.target import fitted
 from ..playback.pacing import Pacer
 from ..session.adaptive_quality import AdaptiveQuality
 from ..session.browsing import SystemChooser
@@ -45,7 +46,7 @@ def run_window(session: Session, *, errors_in_window: bool = False) -> None:
     """
     launch = session.launch
     try:
-        window = Window(launch.size, vsync=not launch.untimed)
+        window = Window(launch.size, vsync=not launch.untimed, display_mode=_display_mode(session))
     except HdrplayError as error:
         session.wait_until_open(_QUIET_OPENING_SECONDS)
         raise session.playlist.failure or error from None
@@ -63,6 +64,10 @@ def run_window(session: Session, *, errors_in_window: bool = False) -> None:
         raise session.playlist.failure
     if errors_in_window and session.error:
         raise session.error
+
+
+def _display_mode(session: Session) -> str:
+    return session.storage.preferences.options.choice(DISPLAY_MODE)
 
 
 class _EventLoop:
@@ -155,6 +160,8 @@ class _EventLoop:
         self._window.follow(
             title, fullscreen=view.fullscreen, on_top=view.on_top, playing=session.playing
         )
+        fit = partial(fitted, values=session.settings.values)
+        self._window.follow_display(_display_mode(session), fit)
         view.display = self._window.display
         if session.player:
             session.player.pacer = self._pacer
@@ -221,8 +228,8 @@ class _EventLoop:
             )
         except HdrplayError as error:
             session.fail(error)
-        if session.view.fit_wanted and (fitted := self._presenter.statistics.fitted_nits):
-            run(session, "set-range", *fitted)
+        if session.view.fit_wanted and (nits := self._presenter.statistics.fitted_nits):
+            run(session, "set-range", *nits)
         controls = partial(overlay.finish, alpha, status) if overlay else None
         self._presenter.finish(session, window.framebuffer, controls)
         self._take_captures()

@@ -1,5 +1,6 @@
 """The glfw window and its OpenGL context."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable
@@ -9,16 +10,14 @@ import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.display import SDR_DISPLAY
-from ..core.errors import HdrplayError
 from ..core.frame import Size
-from ..gpu.context import opengl_error
 from ..system.opengl import FunctionType
-from ..system.window_systems import native_window
 from .events import Button, Damage, Drop, Event, Fullscreen, Modifiers, Pointer, Wheel
 from .glfw_library import load_glfw
 from .icon import icon_pixels
 from .keyboard import Keyboard, modifiers_of
+from .shells.choice import open_shell
+from .shells.shell import Fit
 from .window_geometry import WindowGeometry
 
 glfw = load_glfw()
@@ -27,34 +26,36 @@ _FIRST_SIZE = (1280, 720)
 _ICON_SIDES = (32, 64)
 _WAITED_SECONDS = 0.001
 """A swap that takes longer has waited for the refresh."""
+_log = logging.getLogger(__name__)
 
 
 class Window:
     """Hidden until `show`. Only `wake` may be called from other threads."""
 
-    def __init__(self, size: Size | None, *, vsync: bool) -> None:
+    def __init__(self, size: Size | None, *, vsync: bool, display_mode: str = "auto") -> None:
         self._events: list[Event] = []
         self._alive, self._guard = False, threading.Lock()
         self._vsync = vsync
-        self.display = SDR_DISPLAY
         self._redraw: Callable[[], None] | None = None
         self._cursors: dict[str, Any] = {}
         self._cursor: str | None = "ARROW"
         self._title, self._on_top, self._playing = "hdrplay", False, False
-        self._handle = _create(size or _FIRST_SIZE, exact=size is not None)
-        glfw.make_context_current(self._handle)
-        glfw.swap_interval(int(vsync))
-        moderngl.init_context(_Loader())
+        self._shell = shell = open_shell(
+            size or _FIRST_SIZE, exact=size is not None, vsync=vsync, hdr=display_mode == "hdr"
+        )
+        self._handle, self._native, self.system = shell.handle, shell.native, shell.system
+        moderngl.init_context(shell)
         self.context = moderngl.get_context()
-        self._native = native_window(glfw, self._handle)
-        self.geometry = WindowGeometry(self._handle, self._native)
+        self.geometry = WindowGeometry(shell)
+        self.display = shell.display(display_mode, lambda display: display)
+        self._refusal = ""
         self._resting_at: tuple[float, float] | None = None
         self._measure()
         self._listen()
         self._alive = True
 
     def show(self) -> None:
-        glfw.show_window(self._handle)
+        self._shell.show()
         self._resting_at = glfw.get_cursor_pos(self._handle)
         self._measure()
 
@@ -65,13 +66,15 @@ class Window:
         """
         self._redraw = redraw if self._native.blocks_while_resizing else None
         try:
-            if seconds > 0 and not self._events:
+            if seconds > 0 and not (self._events or self._shell.needs_frame):
                 glfw.wait_events_timeout(seconds)
             else:
                 glfw.poll_events()
         except UnicodeDecodeError:  # From glfw's reading of a dropped file's name.
             self._events.append(Drop([], Modifiers()))
         self._redraw = None
+        if self._shell.after_wait():
+            self._on_damage()
         events = self._events.copy()
         self._events.clear()
         if events:
@@ -83,7 +86,7 @@ class Window:
     def wake(self) -> None:
         with self._guard:
             if self._alive:
-                glfw.post_empty_event()
+                self._shell.wake()
 
     @property
     def closed(self) -> bool:
@@ -92,10 +95,11 @@ class Window:
     def swap(self, after_seconds: float = 0.0) -> float | None:
         """Returns a time at which the display refreshed, by `perf_counter`, if one is known."""
         if after_seconds:
-            FunctionType(None)(glfw.get_proc_address("glFlush"))()  # Let the GPU work meanwhile.
+            # Let the GPU work meanwhile.
+            FunctionType(None)(self._shell.load_opengl_function("glFlush"))()
             time.sleep(after_seconds)
         began = time.perf_counter()
-        glfw.swap_buffers(self._handle)
+        self._shell.swap()
         ended = time.perf_counter()
         if not self._vsync:
             return None
@@ -112,14 +116,28 @@ class Window:
         """Take on this state, where it is new."""
         if title != self._title:
             self._title = title
-            glfw.set_window_title(self._handle, title)
+            self._shell.set_title(title)
         if on_top != self._on_top:
             self._on_top = on_top
             glfw.set_window_attrib(self._handle, glfw.FLOATING, on_top)
+            if on_top and not self._shell.can_stay_on_top:
+                _log.warning("on %s only the window's own menu can keep it on top", self.system)
         if playing != self._playing:
             self._playing = playing
             self._native.set_playing(playing)
         self.geometry.set_fullscreen(fullscreen)
+
+    def follow_display(self, mode: str, fit: Fit) -> None:
+        """Bring `display` up to date. The next frame has to be drawn for it."""
+        self.display = self._shell.display(mode, fit)
+        refusal = self.why_sdr if mode == "hdr" else ""
+        if refusal and refusal != self._refusal:
+            _log.warning("HDR is not in use: %s", refusal)
+        self._refusal = refusal
+
+    @property
+    def why_sdr(self) -> str:
+        return "" if self.display.is_hdr else self._shell.why_sdr
 
     def set_icon(self) -> None:
         icons = [(side, side, icon_pixels(side).tolist()) for side in _ICON_SIDES]
@@ -151,13 +169,12 @@ class Window:
     def close(self) -> None:
         with self._guard:
             self._alive = False
-        glfw.terminate()
+        self._shell.close()
 
     def _measure(self) -> None:
         self.geometry.measure()
         self.size = self.geometry.size
-        iconified = glfw.get_window_attrib(self._handle, glfw.ICONIFIED)
-        self.minimized: bool = bool(iconified) or min(self.size) < 1
+        self.minimized: bool = self._shell.minimized or min(self.size) < 1
         self.scale: float = glfw.get_window_content_scale(self._handle)[0] or 1.0
         self.framebuffer = self.context.screen
         # moderngl reads the window's size only once, and has no way to be told of a new one.
@@ -206,37 +223,3 @@ class Window:
 
     def _on_button(self, _: object, button: int, action: int, mods: int) -> None:
         self._events.append(Button(button, action == glfw.PRESS, modifiers_of(mods)))
-
-
-def _create(size: Size, *, exact: bool) -> Any:
-    glfw.init_hint(glfw.COCOA_CHDIR_RESOURCES, False)
-    if not glfw.init():
-        raise HdrplayError(
-            "there is no display to open a window on; run this in a desktop session, "
-            "or write a file with 'hdrplay convert'"
-        )
-    for hint, value in (
-        (glfw.CONTEXT_VERSION_MAJOR, 3),
-        (glfw.CONTEXT_VERSION_MINOR, 3),
-        (glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE),
-        (glfw.OPENGL_FORWARD_COMPAT, True),
-        (glfw.DEPTH_BITS, 0),
-        (glfw.STENCIL_BITS, 0),
-        (glfw.VISIBLE, False),
-        (glfw.AUTO_ICONIFY, False),
-        (glfw.SCALE_TO_MONITOR, not exact),
-    ):
-        glfw.window_hint(hint, value)
-    for hint in (glfw.X11_CLASS_NAME, glfw.X11_INSTANCE_NAME):
-        glfw.window_hint_string(hint, "hdrplay")
-    if handle := glfw.create_window(*size, "hdrplay", None, None):
-        return handle
-    glfw.terminate()
-    raise opengl_error("this display offers no such window")
-
-
-class _Loader:
-    """Gives moderngl the functions of glfw's context, whether that is GLX, EGL, WGL or Cocoa."""
-
-    def load_opengl_function(self, name: str) -> int:
-        return int(glfw.get_proc_address(name) or 0)

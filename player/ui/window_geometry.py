@@ -1,10 +1,8 @@
 """Where the window is, how large, and whether it fills the screen."""
 
-from typing import Any
-
 from ..core.frame import Size, fit_inside
-from ..system.native_window import NativeWindow
 from .glfw_library import load_glfw
+from .shells.shell import Shell
 
 glfw = load_glfw()
 
@@ -13,8 +11,8 @@ _SHARE_OF_SCREEN = 0.9
 
 
 class WindowGeometry:
-    def __init__(self, handle: Any, native: NativeWindow) -> None:
-        self._handle, self._native = handle, native
+    def __init__(self, shell: Shell) -> None:
+        self._shell, self._handle, self._native = shell, shell.handle, shell.native
         self._fullscreen = self._reported_fullscreen = False
         self._windowed: tuple[int, ...] | None = None
         """Its place and size, while glfw itself holds it in full screen."""
@@ -26,13 +24,13 @@ class WindowGeometry:
 
     @property
     def refresh_seconds(self) -> float:
-        monitor = self._monitor()
+        monitor = self._shell.monitor()
         return 1 / ((glfw.get_video_mode(monitor).refresh_rate if monitor else 0) or 60)
 
     def fit_to(self, picture: Size, scale: float | None = None) -> None:
         """Take the shape of `picture`, at `scale` or else at a comfortable size."""
         ratio = self.pixels_per_unit
-        x, y, width, height = glfw.get_monitor_workarea(self._monitor())
+        x, y, width, height = self._shell.work_area()
         size = round(picture[0] * (scale or 1) / ratio), round(picture[1] * (scale or 1) / ratio)
         if scale is None and size[0] < 640 and size[1] < 360:
             size = fit_inside(size if min(size) else picture, _SMALLEST_FIRST_SIZE)
@@ -40,20 +38,16 @@ class WindowGeometry:
             size = fit_inside(size, (int(width * _SHARE_OF_SCREEN), int(height * _SHARE_OF_SCREEN)))
         size = max(size[0], 320), max(size[1], 180)
         if not self._fullscreen:
-            glfw.set_window_size(self._handle, *size)
-            glfw.set_window_pos(
-                self._handle, x + (width - size[0]) // 2, y + (height - size[1]) // 2
-            )
+            self._shell.place(x + (width - size[0]) // 2, y + (height - size[1]) // 2, size)
 
     def widen_to(self, pixels: int) -> None:
         """Unless it is as wide already, or fills the screen."""
         if not self._fullscreen and 0 < self.size[0] < pixels:
             x, y = glfw.get_window_pos(self._handle)
             width, height = glfw.get_window_size(self._handle)
-            left = glfw.get_monitor_workarea(self._monitor())[0]
+            left = self._shell.work_area()[0]
             wider = round(pixels / self.pixels_per_unit)
-            glfw.set_window_size(self._handle, wider, height)
-            glfw.set_window_pos(self._handle, max(x - (wider - width) // 2, left), y)
+            self._shell.place(max(x - (wider - width) // 2, left), y, (wider, height))
 
     def set_fullscreen(self, wanted: bool) -> None:
         if wanted != self._fullscreen:
@@ -73,19 +67,9 @@ class WindowGeometry:
         """glfw's own full screen, for where the system offers none."""
         if wanted:
             self._windowed = *glfw.get_window_pos(self._handle), *glfw.get_window_size(self._handle)
-            monitor = self._monitor()
+            monitor = self._shell.monitor()
             mode = glfw.get_video_mode(monitor)
             glfw.set_window_monitor(self._handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
         elif self._windowed:
             glfw.set_window_monitor(self._handle, None, *self._windowed, glfw.DONT_CARE)
             self._windowed = None
-
-    def _monitor(self) -> Any:
-        """The one under the window's middle."""
-        x, y = glfw.get_window_pos(self._handle)
-        width, height = glfw.get_window_size(self._handle)
-        for monitor in glfw.get_monitors():
-            left, top, across, down = glfw.get_monitor_workarea(monitor)
-            if 0 <= x + width // 2 - left < across and 0 <= y + height // 2 - top < down:
-                return monitor
-        return glfw.get_primary_monitor()

@@ -51,9 +51,8 @@ class Desktop:
 
     @property
     def environment(self):
-        kept = {name: value for name, value in os.environ.items() if name != "WAYLAND_DISPLAY"}
         return {
-            **kept,
+            **os.environ,
             "DISPLAY": self._display,
             "PULSE_SERVER": self.sound.address,
             "DBUS_SESSION_BUS_ADDRESS": self.bus_address,

@@ -1,27 +1,27 @@
 """The window system and the display's range, from a window that is never shown."""
 
-import sys
 from contextlib import closing
 
 from ...color.primaries import primaries_name
 from ...core.display import Display
 from ...core.encoding import Transfer
+from ...core.errors import HdrplayError
 from ...gpu.context import driver_name
 from ...ui.window import Window
 from .finding import Checks, Result, Status
+from .privacy import error_text
 
-_SYSTEMS = {"win32": "Windows", "darwin": "macOS"}
 _SIGNALS = {Transfer.SRGB: "sRGB", Transfer.PQ: "PQ in BT.2020", Transfer.LINEAR: "linear Rec.709"}
 
 
 def checks() -> Checks:
     with closing(Window((64, 64), vsync=False)) as window:
         yield "window", lambda: _window(window)
-        yield "display", lambda: describe_display(window.display)
+        yield "display", lambda: describe_display(window.display, window.why_sdr)
 
 
 def _window(window: Window) -> Result:
-    system, driver = _SYSTEMS.get(sys.platform, "X11"), driver_name(window.context)
+    system, driver = window.system, driver_name(window.context)
     refresh_hz = 1 / window.geometry.refresh_seconds
     return Result(
         Status.OK,
@@ -30,12 +30,13 @@ def _window(window: Window) -> Result:
     )
 
 
-def describe_display(display: Display) -> Result:
+def describe_display(display: Display, why_sdr: str = "") -> Result:
     depth = f"{display.bits}-bit" if display.bits else "float"
     signal = f"{depth} {_SIGNALS[display.transfer]}"
     details = {"hdr": display.is_hdr, "transfer": display.transfer, "bits": display.bits}
     if not display.is_hdr:
-        return Result(Status.OK, f"SDR, {signal}", details)
+        why_sdr = error_text(HdrplayError(why_sdr))  # It may name a folder.
+        return Result(Status.OK, f"SDR, {signal}; {why_sdr}", {**details, "why_sdr": why_sdr})
     levels = {name: getattr(display, name) for name in ("peak_nits", "black_nits", "white_nits")}
     gamut = primaries_name(display.primaries)
     return Result(

@@ -1,0 +1,22 @@
+"""What the HDR surfaces of all systems share."""
+
+from typing import Protocol
+
+from ..core.display import Display
+
+
+class HdrUnavailable(Exception):
+    """Its text says why, to follow "HDR is not in use:"."""
+
+
+class FloatSurface(Protocol):
+    """A current OpenGL context that draws linear half floats into a window which had none."""
+
+    def display(self) -> Display:
+        """Of the screen that the window is on now."""
+
+    def resized(self) -> None: ...
+
+    def swap(self) -> None: ...
+
+    def close(self) -> None: ...

@@ -46,7 +46,7 @@ class Session:
         self.settings = launch.settings(self.storage.preferences.picture)
         self.unsaved_look: UnsavedLook | None = None
         """What was last left for a preset."""
-        self._announced_look = launch.settings(Settings())
+        self._asked_look = self._announced_look = launch.settings(Settings())
         self.notices = Notices(self._wake)
         self.view = View(fullscreen=launch.fullscreen)
         self.choices = Choices(
@@ -208,7 +208,7 @@ class Session:
 
     def _announce_look(self) -> None:
         """Once for each look that is carried over, from the last run or from the last item."""
-        known = {"announced": self._announced_look, "asked for": self.launch.settings(Settings())}
+        known = {"announced": self._announced_look, "asked for": self._asked_look}
         unknown = preset_in_use(self.settings, known) is None
         self._announced_look = self.settings
         if unknown and (changes := describe_changes(self.settings, self.storage.presets)):

@@ -5,25 +5,25 @@ It needs ffmpeg, mpv, pfstmo and Xvfb, and the folder that HDRPLAY_TEST_MEDIA na
 
 import argparse
 import compileall
+import json
 import os
+import shlex
 import statistics
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cache
 from pathlib import Path
 
 from benchmarks import speed_processes as run
-from benchmarks.speed_clips import FRAMES, pan_clip, repeated
+from benchmarks import speed_races as races
 from benchmarks.speed_pipeline import first_frame, frame_milliseconds, pfstmo_milliseconds, traffic
+from benchmarks.speed_races import HD, SMALL, UHD, Bench, Rows, screen
 from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.operators.registry import OPERATORS
 from hdrplay.pipeline.settings import BUILT_IN_PRESETS, Settings
-from tests.support.desktop import Desktop
 
-HD, UHD = (1920, 1080), (3840, 2160)
-REAL_CLIPS = ("hdr10_av1_mdcv_clli.mp4", "hlg_dv84_rot90_editlist.mp4", "sparks_dovi_5.mp4")
 # Each beside the same method in pfstmo. It has no eye model, so ours meet the local operator
 # that they build on.
 PFSTMO = (
@@ -40,60 +40,44 @@ PFSTMO = (
     *((f"`{name}`", preset, "pfstmo_reinhard02 -s") for name, preset in BUILT_IN_PRESETS.items()),
 )
 
-Rows = Iterator[Sequence[str]]
+_STARTS = 5
+_STEPS = {
+    "decoding": "Decoding",
+    "source/": "Upload, and shrinking or interleaving the planes",
+    "analysis/base_level": "The base level",
+    "analysis/": "The meter, the pyramid, the maps and the curve",
+    "eye_model/": "The meter, the pyramid, the maps and the curve",
+    "output/compose": "The full-size pass",
+    "output/": "Enlarging",
+}
+"""By the start of a pass's name; the first that fits counts."""
 
 
-@dataclass(frozen=True)
-class Bench:
-    media: Path
-    folder: Path
-    rounds: int
-
-    @property
-    def clip(self) -> Path:
-        return pan_clip(self.media, self.folder, HD)
-
-
-@contextmanager
-def screen(size: tuple[int, int] = HD) -> Iterator[Desktop]:
-    with closing(Desktop(size)) as desktop:
-        yield desktop
-
-
-def players(bench: Bench) -> Rows:
-    """Whole processes, start-up included, on the 1080p pan"""
-    clip = bench.clip
-    commands = {
-        "mpv": run.mpv_untimed(clip),
-        "mpv, fixed curve": run.mpv_untimed(clip, "--hdr-compute-peak=no"),
-        "hdrplay": run.hdrplay_untimed(clip),
-        "hdrplay `--preset eye`": run.hdrplay_untimed(clip, "--preset", "eye"),
-        "hdrplay `--operator bt2390`": run.hdrplay_untimed(clip, "--operator", "bt2390"),
-        "ffmpeg hable, to null": run.ffmpeg_hable(clip),
-        "hdrplay `bt2390`, to null": run.probe("null", clip, "bt2390"),
+def profile(bench: Bench) -> Rows:
+    """Where the time goes"""
+    cases = {
+        "1080p": (bench.pan(), HD),
+        "4K at 1080p": (bench.pan(UHD), HD),
+        "4K at 900p": (bench.pan(UHD), (1600, 900)),
+        "540p at 1080p": (bench.pan(SMALL), HD),
+        "Sparks at 1080p": (bench.media / "video" / races.REAL_CLIPS[-1], HD),
     }
-    with screen() as desktop:
-        seconds = run.race(commands, desktop.environment, bench.rounds)
-    yield "Program", "ms a frame", "Frame rate over mpv's", "Time over ffmpeg's"
-    for name, taken in seconds.items():
-        ratios = seconds["mpv"] / taken, taken / seconds["ffmpeg hable, to null"]
-        yield name, f"{1000 * taken / FRAMES:.1f}", *(f"{ratio:.2f}×" for ratio in ratios)
-
-
-def real_clips(bench: Bench) -> Rows:
-    """Whole processes on real clips, in a 1920×1080 window"""
-    yield "Clip", "mpv, s", "hdrplay, s", "Frame rate over mpv's"
-    with screen() as desktop:
-        for name in REAL_CLIPS:
-            clip = bench.media / "video" / name
-            commands = {"mpv": run.mpv_untimed(clip), "ours": run.hdrplay_untimed(clip)}
-            theirs, ours = run.race(commands, desktop.environment, 2).values()
-            yield f"`{name}`", f"{theirs:.1f}", f"{ours:.1f}", f"{theirs / ours:.2f}×"
+    table: dict[str, dict[str, float]] = {step: defaultdict(float) for step in _STEPS.values()}
+    for case, (clip, size) in cases.items():
+        passes = json.loads(subprocess.check_output(run.probe("profile", clip, *map(str, size))))
+        scaling = "output/" if "output/magnify.frag" in passes else "source/"
+        for name, taken in passes.items():
+            start = next((start for start in _STEPS if name.startswith(start)), scaling)
+            table[_STEPS[start]][case] += taken
+    table["In all"] = {case: sum(row[case] for row in table.values()) for case in cases}
+    yield "Step", *cases
+    for step, row in table.items():
+        yield step, *(f"{row[case]:.0f}" for case in cases)
 
 
 def operators(bench: Bench) -> Rows:
-    """The pipeline alone at 1080p"""
-    frame = first_frame(bench.clip, HD)
+    """The pipeline alone"""
+    frame = first_frame(bench.pan(), HD)
     cases = {
         **{name: Settings(name) for name in OPERATORS},
         **{name: BUILT_IN_PRESETS[name] for name in ("eye", "thesis")},
@@ -110,19 +94,20 @@ def operators(bench: Bench) -> Rows:
 
 
 def pfstools(bench: Bench) -> Rows:
-    """The pipeline alone at 1080p, beside pfstmo"""
-    frame = first_frame(bench.clip, HD)
+    """Beside pfstools"""
+    frame = first_frame(bench.pan(), HD)
     yield "Operator or preset", "ms", "Peer", "Its ms", "Its time over ours"
+    peer_milliseconds = cache(lambda peer: pfstmo_milliseconds(frame, peer, bench.rounds))
     for name, settings, peer in PFSTMO:
         ours = frame_milliseconds(frame, settings)
-        theirs = pfstmo_milliseconds(frame, peer, bench.rounds)
+        theirs = peer_milliseconds(peer)
         yield name, f"{ours:.1f}", f"`{peer}`", f"{theirs:.0f}", f"{theirs / ours:.1f}×"
 
 
 def scales(bench: Bench) -> Rows:
-    """The thesis's table 4.1: ms a frame by size and scales"""
+    """Size and scales"""
     sizes = ((320, 240), (640, 480), (1024, 768), HD, UHD)
-    frames = [first_frame(bench.clip, size) for size in sizes]
+    frames = [first_frame(bench.pan(), size) for size in sizes]
     yield "Preset", "Scales", *(f"{width}×{height}" for width, height in sizes)
     for preset in ("thesis", "eye"):
         for count in (8, 6, 4):
@@ -132,14 +117,16 @@ def scales(bench: Bench) -> Rows:
 
 
 def overheads(bench: Bench) -> Rows:
-    """Start-up, Python's share, and traffic"""
-    clip = bench.clip
+    """Start-up and Python"""
+    clip = bench.pan()
     yield "Measure", "Result"
     for width, height in (HD, (960, 540)):
         size = f"{width}x{height}"
         both = run.mpv(clip, size=size), run.hdrplay(clip, "--no-audio", "--size", size)
         with screen((width, height)) as desktop:
-            turns = [[run.first_picture_seconds(each, desktop) for each in both] for _ in range(11)]
+            turns = [
+                [run.first_picture_seconds(each, desktop) for each in both] for _ in range(_STARTS)
+            ]
         theirs, ours = map(statistics.median, zip(*turns, strict=True))
         result = f"{ours:.2f} s; mpv {theirs:.2f} s; {ours / theirs:.2f}× its time"
         yield f"First picture in a {width}×{height} window", result
@@ -152,20 +139,22 @@ def overheads(bench: Bench) -> Rows:
 
 
 def memory(bench: Bench) -> Rows:
-    """Peak memory in MB, the software renderer's textures included"""
-    yield "Run", "Short clip", "Ten times as long"
+    """Memory"""
+    yield "Run", "Short clip", "Four times as long"
     with screen() as desktop:
         # Long enough to fill the frame queue, and no longer.
-        for name, size, frames in (("1080p", HD, 48), ("4K", UHD, 24)):
-            short = pan_clip(bench.media, bench.folder, size, frames)
-            commands = (run.hdrplay_untimed(clip) for clip in (short, repeated(short, 10)))
+        for name, size, frames in (("1080p", HD, 36), ("4K", UHD, 24)):
+            commands = (run.hdrplay_untimed(bench.pan(size, n)) for n in (frames, 4 * frames))
             peaks = (run.peak_megabytes(each, desktop.environment) for each in commands)
             yield f"Playing {name}", *(f"{peak:.0f}" for peak in peaks)
 
 
 TABLES = {
     table.__name__: table
-    for table in (players, real_clips, operators, pfstools, scales, overheads, memory)
+    for table in (
+        *(races.players, races.real_clips, races.real_time, races.convert, races.exr),
+        *(profile, operators, pfstools, scales, overheads, memory),
+    )
 }
 
 
@@ -179,7 +168,13 @@ def print_table(rows: Iterable[Sequence[str]]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
     parser.add_argument("--only", action="append", choices=TABLES, help="one table; repeatable")
-    parser.add_argument("--rounds", type=int, default=3, help="the best of this many counts")
+    parser.add_argument("--rounds", type=int, default=1, help="the best of this many counts")
+    parser.add_argument(
+        "--also-with",
+        metavar="PYTHON",
+        help="a command that runs Python in this folder of a system with another mpv, "
+        "where the players race again",
+    )
     arguments = parser.parse_args()
     if "HDRPLAY_TEST_MEDIA" not in os.environ:
         sys.exit("Set HDRPLAY_TEST_MEDIA to the folder of test files.")
@@ -190,8 +185,11 @@ def main() -> None:
     # As an installation would, in case Python is told to write no bytecode.
     compileall.compile_dir("player", quiet=1)
     for name in arguments.only or TABLES:
-        print(f"\n{TABLES[name].__doc__}:\n")
+        print(f"\n## {TABLES[name].__doc__}\n", flush=True)
         print_table(TABLES[name](bench))
+        if name == "players" and arguments.also_with:
+            again = f"{arguments.also_with} -m benchmarks.speed --only players --rounds"
+            subprocess.run([*shlex.split(again), str(bench.rounds)], check=True)
 
 
 if __name__ == "__main__":

@@ -21,8 +21,8 @@ from hdrplay.pipeline.renderer import Renderer
 from hdrplay.pipeline.settings import Settings
 from hdrplay.sources.video.frames import to_frame
 
-_BATCHES = 3
-_BATCH_SECONDS = 0.5
+_LEAST_FRAMES = 2
+_LEAST_SECONDS = 0.4
 
 
 class Traffic(NamedTuple):
@@ -42,17 +42,18 @@ def _draw(renderer: Renderer, frame: RawFrame, settings: Settings, number: int) 
 
 
 def frame_milliseconds(frame: RawFrame, settings: Settings) -> float:
-    """From the planes in memory to the finished picture, once the shaders are compiled."""
+    """From the planes in memory to the finished picture: the best frame, once all is compiled."""
 
-    def batch(renderer: Renderer) -> float:
-        began, count = time.perf_counter(), 0
-        while time.perf_counter() < began + _BATCH_SECONDS:
-            _draw(renderer, frame, settings, count)
+    def work(renderer: Renderer) -> float:
+        seconds: list[float] = []
+        while len(seconds) <= _LEAST_FRAMES or sum(seconds[1:]) < _LEAST_SECONDS:
+            began = time.perf_counter()
+            _draw(renderer, frame, settings, len(seconds))
             renderer.gpu.context.finish()
-            count += 1
-        return 1000 * (time.perf_counter() - began) / count
+            seconds.append(time.perf_counter() - began)
+        return 1000 * min(seconds[1:])
 
-    return min(run_headless(batch) for _ in range(_BATCHES + 1))
+    return run_headless(work)
 
 
 def traffic(frame: RawFrame, settings: Settings) -> Traffic:

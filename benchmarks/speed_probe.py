@@ -1,37 +1,75 @@
-"""Two runs that need a process of their own.
+"""Runs that need a process of their own.
 
-python -m benchmarks.speed_probe null CLIP OPERATOR   decode and draw, and throw the pictures away
-python -m benchmarks.speed_probe python CLIP          print the window's own ms a frame
+python -m benchmarks.speed_probe python CLIP      print the window's own ms a frame
+python -m benchmarks.speed_probe shown CLIP       play in real time; print the frames shown
+python -m benchmarks.speed_probe profile CLIP W H  print each pass's ms of one core, as JSON
 """
 
+import json
+import os
 import statistics
 import sys
 import time
-from contextlib import closing
-from itertools import pairwise
+from collections import defaultdict
+from itertools import islice, pairwise
+from typing import Any
 from unittest.mock import patch
 
 import moderngl
 
-from hdrplay.export.background import read_ahead
+from hdrplay.cli.main import main
 from hdrplay.gpu.context import create_headless_context
 from hdrplay.pipeline.renderer import Renderer
 from hdrplay.pipeline.settings import Settings
+from hdrplay.session.adaptive_quality import AdaptiveQuality
 from hdrplay.sources.opening import open_source
 
+_PROFILED_FRAMES = 8
+_PLAYING = ("--exit-at-end", "--size", "1920x1080")
 
-def to_null(clip: str, operator: str) -> None:
-    renderer, settings = Renderer(create_headless_context()), Settings(operator)
-    with open_source(clip) as source, closing(read_ahead(source, 0)) as frames:
-        for frame in frames:
-            renderer.load(frame)
-            renderer.render(settings, frame.display_size, dtype="f1", bits=8)
-    renderer.gpu.context.finish()
+
+def profile(clip: str, width: str, height: str) -> None:
+    """By CPU time, which other programs hardly disturb. Each pass's best frame counts."""
+    os.environ["LP_NUM_THREADS"] = "0"  # llvmpipe then draws on this thread.
+    began = time.process_time()
+    with open_source(clip) as source:
+        frames = list(islice(source.frames(), 3 * _PROFILED_FRAMES))
+    decoding = 1000 * (time.process_time() - began) / len(frames)
+    renderer = Renderer(create_headless_context())
+    passes: defaultdict[str, list[float]] = defaultdict(lambda: [0.0] * _PROFILED_FRAMES)
+
+    def charge(shader: str, *_: object) -> None:
+        nonlocal began
+        renderer.gpu.context.finish()
+        passes[shader][number] += 1000 * (time.thread_time() - began)
+        began = time.thread_time()
+
+    renderer.gpu.on_pass = charge
+    for number in range(_PROFILED_FRAMES):
+        began = time.thread_time()
+        renderer.load(frames[number])
+        renderer.render(Settings(), (int(width), int(height)), dtype="f1", bits=8)
+    print(json.dumps({"decoding": decoding} | {name: min(ms) for name, ms in passes.items()}))
+
+
+def frames_shown(clip: str) -> None:
+    """With sound, and with the quality held at its full."""
+    shown, load = set(), Renderer.load
+
+    def counted(renderer: Renderer, frame: Any) -> None:
+        shown.add(frame.pts_seconds)
+        load(renderer, frame)
+
+    with (
+        patch.object(AdaptiveQuality, "quality_for", lambda *_: 1.0),
+        patch.object(Renderer, "load", counted),
+    ):
+        main([clip, *_PLAYING])
+    print(len(shown))
 
 
 def python_share(clip: str) -> None:
     """The real window with uploads, draws and swaps left out, which are the GPU's part."""
-    from hdrplay.cli.main import main
     from hdrplay.ui.window import Window
 
     swaps: list[float] = []
@@ -40,12 +78,9 @@ def python_share(clip: str) -> None:
         patch.object(moderngl.Texture, "write", lambda *_: None),
         patch.object(Window, "swap", lambda _: swaps.append(time.thread_time())),
     ):
-        main([clip, "--untimed", "--exit-at-end", "--size", "1920x1080", "--preset", "eye"])
+        main([clip, "--untimed", *_PLAYING, "--preset", "eye"])
     print(1000 * statistics.median(later - earlier for earlier, later in pairwise(swaps)))
 
 
 if __name__ == "__main__":
-    if sys.argv[1] == "null":
-        to_null(*sys.argv[2:4])
-    else:
-        python_share(sys.argv[2])
+    {"python": python_share, "shown": frames_shown, "profile": profile}[sys.argv[1]](*sys.argv[2:])

@@ -4,31 +4,53 @@ import re
 import subprocess
 import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 
 from tests.support.desktop import Desktop
 
 Command = Sequence[str | Path]
+Launcher = Callable[[Path], Command]
 
-_MPV = "mpv --no-config --vo=gpu --gpu-sw=yes --gpu-context=x11egl --no-audio --really-quiet"
+_MPV = "mpv --no-config --gpu-sw=yes --gpu-context=x11egl --no-audio --really-quiet"
 _HABLE = (
     "zscale=t=linear:npl=100,format=gbrpf32le,zscale=p=bt709,tonemap=hable:desat=0,"
     "zscale=t=bt709:m=bt709:r=tv,format=yuv420p"
 )
+_MPV_WITH_GPU_NEXT = (0, 37)
 _POLL_SECONDS = 0.005
 
 
+@cache
+def mpv_version() -> tuple[int, int]:
+    found = re.search(r"(\d+)\.(\d+)", subprocess.check_output(["mpv", "--version"], text=True))
+    assert found
+    return int(found[1]), int(found[2])
+
+
+def mpv_output() -> str:
+    return "gpu-next" if mpv_version() >= _MPV_WITH_GPU_NEXT else "gpu"
+
+
 def mpv(clip: Path, *options: str, size: str = "1920x1080") -> Command:
-    return [*_MPV.split(), f"--geometry={size}", *options, clip]
+    return [*_MPV.split(), f"--vo={mpv_output()}", f"--geometry={size}", *options, clip]
 
 
 def mpv_untimed(clip: Path, *options: str) -> Command:
     return mpv(clip, "--untimed", "--framedrop=no", *options)
 
 
-def ffmpeg_hable(clip: Path) -> Command:
-    return ["ffmpeg", "-v", "error", "-i", clip, "-an", "-vf", _HABLE, "-f", "null", "-"]
+def ffmpeg_convert(clip: Path, output: Path) -> Command:
+    """It shrinks first, which is its fastest order."""
+    filters = f"zscale=1920:1080:filter=bicubic,{_HABLE}"
+    encoding = f"-an -vf {filters} -c:v libx264 -crf 22 -preset veryfast"
+    return ["ffmpeg", "-v", "error", "-y", "-i", clip, *encoding.split(), output]
+
+
+def hdrplay_convert(clip: Path, output: Path, operator: str = "perceptual") -> Command:
+    encoding = "--size 1920x1080 --quality 22 --speed fast --overwrite"
+    return hdrplay("convert", clip, output, *encoding.split(), "--operator", operator)
 
 
 def hdrplay(*words: str | Path) -> Command:
@@ -45,7 +67,8 @@ def probe(*words: str | Path) -> Command:
 
 def seconds_taken(command: Command, environment: Mapping[str, str]) -> float:
     began = time.perf_counter()
-    subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, check=True)
+    null = subprocess.DEVNULL
+    subprocess.run(command, env=environment, stdin=null, stdout=null, check=True)
     return time.perf_counter() - began
 
 

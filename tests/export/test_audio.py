@@ -1,12 +1,15 @@
 """Awkward sound tracks, as ffmpeg writes them, come through whole."""
 
+import io
 import subprocess
+from types import SimpleNamespace
 
 import av
 import numpy as np
 import pytest
 
 from hdrplay.cli.main import main
+from hdrplay.sources.video.audio_frames import TrackDecoder
 from tests.support.ffmpeg import RATE, ffmpeg_clip, joined
 from tests.support.programs import require_peer
 
@@ -122,3 +125,22 @@ def test_loud_surround_sound_never_clips(tmp_path, words, channels):
         samples = np.hstack([frame.to_ndarray() for frame in container.decode(audio=0)])
     assert len(samples) == channels
     assert 0.7 < np.abs(samples).max() <= 1
+
+
+def test_a_lost_packet_is_followed_by_no_burst_of_noise(tmp_path):
+    noise = "-af aeval=0.2*(random(0)-0.5) -c:a aac -ac 2"
+    data = ffmpeg_clip(tmp_path / "in.ts", noise, seconds=1).read_bytes()
+    audio = [at for at in range(0, len(data), 188) if data[at + 1] & 0x1F == data[at + 2] == 1]
+    faults = 0
+    for at in audio[10:70]:
+        with av.open(io.BytesIO(data[:at] + data[at + 188 :])) as container:
+            decoder, failed = TrackDecoder(), False
+            for packet in container.demux(audio=0):
+                try:
+                    frames = decoder.decode(SimpleNamespace(packet=packet, codec="aac"))
+                except av.FFmpegError:
+                    faults, failed = faults + 1, True
+                    continue
+                if failed:
+                    assert all(np.abs(frame.to_ndarray()).max() < 0.3 for frame in frames)
+    assert faults > 10

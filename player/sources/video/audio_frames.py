@@ -19,6 +19,7 @@ class TrackDecoder:
 
     def __init__(self) -> None:
         self._others: dict[str, AudioCodecContext] = {}
+        self._after_fault = False
 
     def decode(self, placed: AudioPacket) -> list[AudioFrame]:
         """Raises `av.FFmpegError` for a damaged packet."""
@@ -28,7 +29,22 @@ class TrackDecoder:
                 created = av.CodecContext.create(placed.codec, "r")
                 self._others[placed.codec] = cast(AudioCodecContext, created)
             codec = self._others[placed.codec]
-        return codec.decode(placed.packet)
+        try:
+            frames = codec.decode(placed.packet)
+        except av.FFmpegError:
+            self._after_fault = True
+            raise
+        if self._after_fault and frames:
+            self._after_fault = False
+            _silence_overlap(frames[0])
+        return frames
+
+
+def _silence_overlap(frame: AudioFrame) -> None:
+    """Transform codecs overlap a frame with the last, and a broken one may be 20 dB too loud."""
+    if frame.format.name == "fltp":
+        for plane in frame.planes:
+            plane.update(bytes(plane.buffer_size))
 
 
 def first_frame(info: SourceInfo, stream_index: int) -> AudioFrame | None:

@@ -20,9 +20,11 @@ def read_ahead(source: FrameSource, start_seconds: float) -> Generator[RawFrame,
             while (frame := pending.popleft().result()) is not None:
                 pending.append(thread.submit(next, frames, None))
                 yield frame
-        finally:
+        except BaseException:
+            # Not at the picture's end: sound and subtitles may still be fetching theirs.
             thread.shutdown(wait=False, cancel_futures=True)
             source.interrupt()
+            raise
 
 
 class Background:

@@ -6,6 +6,7 @@ import pytest
 
 from hdrplay.audio.decoder import AudioDecoder
 from hdrplay.core.errors import HdrplayError
+from hdrplay.export.background import read_ahead
 from hdrplay.sources.opening import open_source
 from hdrplay.sources.remote import http
 from hdrplay.subtitles.embedded import EmbeddedTrack
@@ -142,3 +143,16 @@ def test_no_video_refers_the_player_elsewhere(server):
         with pytest.raises(HdrplayError, match="is a playlist"):
             open_source(server.folder / "list.mp4")
         assert not other.requests
+
+
+def test_sound_is_still_fetched_after_the_last_picture_was_read(server):
+    segment(server.folder, "-an", "video")
+    segment(server.folder, "-vn", "sound")
+    (server.folder / "main.m3u8").write_text(
+        '#EXTM3U\n#EXT-X-MEDIA:TYPE=AUDIO,GROUP-ID="s",NAME="a",URI="sound.m3u8"\n'
+        '#EXT-X-STREAM-INF:BANDWIDTH=1,AUDIO="s"\nvideo.m3u8\n'
+    )
+    with open_source(server.url("main.m3u8")) as source:
+        assert len(list(read_ahead(source, 0))) == 48
+        decoder = AudioDecoder(source.info, source.info.audio_tracks[0].stream_index)
+        assert sound_seconds(decoder, 0)[1] == pytest.approx(2, abs=0.15)

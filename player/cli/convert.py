@@ -4,6 +4,7 @@ import argparse
 import logging
 import os
 import re
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +19,8 @@ from ..export.job import OneSide
 from ..export.leftovers import report_leftovers
 from ..sources.opening import open_source
 from ..sources.options import SourceOptions
-from ..sources.source import Kind
+from ..sources.playlists import folder_videos
+from ..sources.source import Kind, SourceInfo
 from .clip_options import add_clip_options
 from .console import without_addresses
 from .output_options import (
@@ -31,6 +33,7 @@ from .output_options import (
 from .parser import size_value
 from .picture_options import add_picture_options
 from .source_options import add_source_options, source_options
+from .wildcards import playable_names
 
 _log = logging.getLogger(__name__)
 
@@ -60,6 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    arguments.inputs = playable_names(arguments.inputs)
     if _names_a_folder(arguments.output, len(arguments.inputs)):
         _convert_all(arguments)
         return
@@ -69,6 +73,7 @@ def run(arguments: argparse.Namespace) -> None:
     options = replace(source_options(arguments), want_depth=job.settings.needs_depth)
     report_leftovers(job.destination)
     with open_source(arguments.inputs[0], options) as source:
+        _report_other_programmes(source.info, options)
         convert_with_progress(source, with_carry_over(job, arguments))
 
 
@@ -85,6 +90,7 @@ def _names_a_folder(output: str, input_count: int) -> bool:
 def _convert_all(arguments: argparse.Namespace) -> None:
     """A bad input is reported, and the rest are still converted."""
     folder = Path(arguments.output)
+    arguments.inputs = [clip for name in arguments.inputs for clip in _clips_in(name)]
     # Options that could suit no input are refused once, and before the folder is made.
     suffix = _suffix(arguments, is_still=arguments.depth == 16)
     usual = output_job(arguments, Destination(str(folder / f"*{suffix}")))
@@ -106,15 +112,34 @@ def _convert_all(arguments: argparse.Namespace) -> None:
     print(printable(f"converted {total} of {total} into {folder}"))
 
 
+def _clips_in(name: str) -> list[str]:
+    """A folder of videos stands for each of them."""
+    with suppress(HdrplayError):  # Opening it will say why it cannot be listed.
+        if os.path.isdir(name) and (videos := folder_videos(Path(name))):
+            return [str(video.place) for video in videos]
+    return [name]
+
+
 def _convert_into(
     names: OutputNames, name: str, options: SourceOptions, arguments: argparse.Namespace
 ) -> None:
     with open_source(name, options) as source:
+        _report_other_programmes(source.info, options)
         suffix = _suffix(arguments, is_still=source.info.kind is Kind.STILL)
         path = names.take(source.info, suffix)
         job = output_job(arguments, Destination(str(path), literal=True))
         job = replace(job, other_inputs=tuple(map(Path, arguments.inputs)))
         convert_with_progress(source, with_carry_over(job, arguments), path.name)
+
+
+def _report_other_programmes(info: SourceInfo, options: SourceOptions) -> None:
+    if info.programme and len(info.programmes) > 1 and options.programme is None:
+        _log.warning(
+            "%s: only programme %s of %s is converted; --programme chooses another",
+            info.name,
+            info.programme.label,
+            ", ".join(str(programme.number) for programme in info.programmes),
+        )
 
 
 def _suffix(arguments: argparse.Namespace, *, is_still: bool) -> str:

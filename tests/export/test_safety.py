@@ -186,3 +186,21 @@ def test_strict_writes_nothing_if_the_range_has_lost_frames(tmp_path, capfd):
     assert main([*words, "--strict", "--end", "1"]) == 0
     assert main(words) == 0
     assert len(capfd.readouterr().err.splitlines()) == 1
+
+
+def test_a_pattern_or_a_folder_of_videos_stands_for_each(tmp_path):
+    (tmp_path / "phone").mkdir()
+    for name in ("a.mov", "b.mov", "phone/c.mkv", "phone/d.mkv"):
+        clips.write_numbered_clip(tmp_path / name, 1)
+    names = (str(tmp_path / name) for name in ("*.mov", "phone", "sdr"))
+    assert main(["convert", *names, "--operator", "none", "--format", "png"]) == 0
+    assert sorted(contents(tmp_path / "sdr")) == ["a.png", "b.png", "c.png", "d.png"]
+
+
+def test_a_programme_that_is_left_out_is_named(tmp_path, capfd):
+    programmes = "-an -map 0:v -map 0:v -program st=0 -program st=1"
+    clip = ffmpeg_clip(tmp_path / "in.ts", programmes, seconds=0.2)
+    words = ["convert", str(clip), str(tmp_path / "a.png"), "--operator", "none", "--overwrite"]
+    assert main(words) == 0
+    assert "only programme 1 (Service01) of 1, 2 is converted" in capfd.readouterr().err
+    assert (main([*words, "--programme", "2"]), capfd.readouterr().err) == (0, "")

@@ -23,7 +23,7 @@ class KeyFrames:
         frames = max(_MOST_PIXELS / (info.size[0] * info.size[1]), _LANDING_FRAMES)
         with suppress(av.FFmpegError):
             seek_before(self._container, info.origin_seconds + seconds)
-            for packet in self._container.demux(self._container.streams.best("video")):
+            for packet in self._container.demux(self._container.streams[info.video_stream_index]):
                 if packet.is_keyframe and packet.pts is not None and packet.time_base:
                     key_seconds = float(packet.pts * packet.time_base) - info.origin_seconds
                     return min(seconds, key_seconds + frames / info.frame_rate)

@@ -13,6 +13,8 @@ from .location import Location, Remote
 
 DEFAULT_FRAME_RATE = 24.0
 
+Facts = dict[str, str | int | float | bool]
+
 
 class Kind(StrEnum):
     VIDEO = "video"
@@ -118,7 +120,7 @@ class SourceInfo:
     """By a track's stream index, the streams in which a broadcast carries it on."""
     subtitle_tracks: tuple[Track, ...] = ()
     chapters: tuple[Chapter, ...] = ()
-    facts: dict[str, str | int | float | bool] = field(default_factory=dict)
+    facts: Facts = field(default_factory=dict)
     """What the file is and how it is read, by snake_case key: codec, transfer and so on."""
     assumptions: tuple[str, ...] = ()
     """A sentence for each thing that was guessed, or stated but not believed."""

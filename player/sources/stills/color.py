@@ -12,7 +12,8 @@ from ...color.icc import CURVE_SIGNALS, IccProfile, parse_profile
 from ...color.primaries import BT2020, PRIMARIES
 from ...color.transfer import srgb_to_linear
 from ...core.encoding import BT709, Curve, Primaries, Transfer
-from .picture import Facts, Picture
+from ..source import Facts
+from .picture import Picture
 
 _GAMMAS_BY_CODE = {4: 2.2, 5: 2.8, 17: 2.6}
 # Profiles from before the cicp tag can say PQ or HLG only in their names.

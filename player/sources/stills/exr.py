@@ -12,6 +12,7 @@ from ...core.errors import UsageError
 from ...core.frame import Light, check_size
 from ...workarounds.openexr import open_exr
 from ..options import SourceOptions
+from ..source import Facts
 from . import exr_pixels
 from .exr_channels import Header, read_channels
 from .exr_color import exr_color
@@ -19,7 +20,7 @@ from .exr_layers import Layer, PartNames, choose_layer, find_depth, find_layers
 from .exr_pixels import DeepSamples, ExrWindow
 from .library import library_call
 from .normalize import spans_a_gamut
-from .picture import Damaged, Facts, Picture, Pixels
+from .picture import Damaged, Picture, Pixels
 
 
 def read(path: Path, options: SourceOptions) -> Picture:

@@ -12,8 +12,8 @@ from ...core.frame import MAX_SIDE, Light, RawFrame
 from ...core.gain_map import GainMap
 from ...core.text import printable
 from ..options import SourceOptions, light_of
-from ..source import DEFAULT_FRAME_RATE, Kind, SourceInfo
-from .picture import Facts, Picture, Pixels
+from ..source import DEFAULT_FRAME_RATE, Facts, Kind, SourceInfo
+from .picture import Picture, Pixels
 from .signals import unclipped, with_straight_alpha
 
 _GUESSED_CURVE = re.compile("sRGB|Cineon")

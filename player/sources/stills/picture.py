@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from ...core.encoding import Encoding
 from ...core.frame import Light, Orientation
 from ...core.gain_map import GainMap
+from ..source import Facts
 
 Pixels = NDArray[Any]
-Facts = dict[str, str | int | float | bool]
 
 FIRST_FRAME_ONLY = "only the first frame of the animation is shown"
 PARTLY_DAMAGED = "the file is damaged, so part of the picture may be wrong"

@@ -7,12 +7,10 @@ from ...color.primaries import primaries_name
 from ...core.encoding import Transfer
 from ...core.frame import Light, Orientation, RawFrame
 from ...workarounds.pyav import SideData
-from ..source import Chapter
+from ..source import Chapter, Facts
 from .decoder import VideoDecoder
 from .frames import Defaults
 from .tracks import tag
-
-Facts = dict[str, str | int | float | bool]
 
 # Degrees clockwise, and whether the picture is then mirrored left to right.
 _TURNS = {

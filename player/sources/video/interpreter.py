@@ -12,6 +12,7 @@ from ...core.frame import RawFrame, Size, check_size
 from ...workarounds.pyav import read_side_data
 from ..location import Location
 from ..options import SourceOptions
+from ..source import Facts
 from . import describe
 from .color import ColorTags, Guess
 from .decoder import VideoDecoder
@@ -90,7 +91,7 @@ class Interpreter:
         )
         return options.apply(frame), notes + self._notes
 
-    def facts(self, frame: RawFrame, picture: av.VideoFrame) -> describe.Facts:
+    def facts(self, frame: RawFrame, picture: av.VideoFrame) -> Facts:
         facts = describe.picture_facts(frame)
         if self._tags.log_name:
             facts["log_curve"] = self._tags.log_name

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from ..audio.device import SystemDevice
 from ..audio.feeder.backends import list_devices
 from ..config.preferences import DISPLAY_MODE, VOLUME
+from ..core.address import locate
 from ..core.errors import HdrplayError, UsageError
 from ..core.languages import parse_languages
 from ..session.items import PlaylistItem, demo_item, file_items
@@ -72,7 +72,7 @@ def _add_track_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--sub-file",
         action="append",
-        type=Path,
+        type=locate,
         default=[],
         metavar="FILE",
         help="subtitles to add to each video; repeatable, and the first is shown",

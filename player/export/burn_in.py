@@ -7,6 +7,7 @@ import moderngl
 import numpy as np
 
 from ..color.primaries import PRIMARIES, conversion
+from ..core.address import is_address, locate
 from ..core.encoding import BT709, REFERENCE_WHITE_NITS
 from ..core.errors import HdrplayError
 from ..core.languages import language_distance
@@ -16,21 +17,21 @@ from ..pipeline.canvas import Canvas, Signal
 from ..sources.source import SourceInfo, Track
 from ..subtitles.cues import CueList, SubtitleImage
 from ..subtitles.embedded import EmbeddedTrack
-from ..subtitles.files import SUFFIXES, files_beside, read_subtitle_file
+from ..subtitles.files import SUFFIXES, SubtitleFile, files_beside, read_subtitle_file
 from ..subtitles.placement import draw_contents
 
 _ROUNDING_SECONDS = 0.001
 """Subtitles keep time to the millisecond, so a line may seem to begin just after its frame."""
 
 
-def choose_subtitles(info: SourceInfo, wish: str) -> Track | Path:
+def choose_subtitles(info: SourceInfo, wish: str) -> Track | SubtitleFile:
     """`wish` is a file, a track's number or language, "forced", or "auto"."""
     tracks, word = info.subtitle_tracks, wish.strip().lower()
-    found: list[Track | Path]
+    found: list[Track | SubtitleFile]
     if word.isdecimal():
         found = [track for number, track in enumerate(tracks, 1) if number == int(word)]
-    elif Path(wish).suffix.lower() in SUFFIXES or Path(wish).is_file():
-        found = [Path(wish)]
+    elif is_address(wish) or Path(wish).suffix.lower() in SUFFIXES or Path(wish).is_file():
+        found = [locate(wish)]
     elif word == "auto":
         beside = files_beside(info.files[0]) if info.files else []
         found = [*beside, *sorted(tracks, key=lambda track: (not track.default, not track.forced))]
@@ -57,14 +58,16 @@ def _in_language(tracks: Iterable[Track], language: str) -> list[Track]:
 class BurnIn:
     """White text is SDR's white, or in HDR the reference white of ITU-R BT.2408."""
 
-    def __init__(self, gpu: Gpu, info: SourceInfo, subtitles: Track | Path, primaries: str) -> None:
+    def __init__(
+        self, gpu: Gpu, info: SourceInfo, subtitles: Track | SubtitleFile, primaries: str
+    ) -> None:
         self._gpu, self._pool = gpu, gpu.new_pool()
         self._to_display = matrix_define(conversion(BT709, PRIMARIES[primaries]))
         self._cues: CueList | EmbeddedTrack
-        if isinstance(subtitles, Path):
-            self._cues = read_subtitle_file(subtitles)
-        else:
+        if isinstance(subtitles, Track):
             self._cues = EmbeddedTrack(info, subtitles.stream_index)
+        else:
+            self._cues = read_subtitle_file(subtitles)
         self._drawn: object = None
         self._images: list[tuple[SubtitleImage, moderngl.Texture]] = []
 

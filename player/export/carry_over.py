@@ -14,6 +14,7 @@ from ..core.errors import HdrplayError
 from ..sources.source import FrameSource, SourceInfo, Track
 from ..sources.video.container import open_container
 from ..sources.video.decoder import BROADCAST_FORMATS
+from ..subtitles.files import SubtitleFile
 from . import metadata
 from .audio_probe import probe_audio, read_audio
 from .audio_writers import AudioCopier, AudioEncoder, can_copy
@@ -56,7 +57,7 @@ class CarryOver(ExitStack):
         time_range: TimeRange,
         keep: Keep,
         *,
-        burnt_in: Track | Path | None,
+        burnt_in: Track | SubtitleFile | None,
         strict: bool,
     ) -> None:
         super().__init__()

@@ -4,7 +4,6 @@ import logging
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from itertools import chain, takewhile
-from pathlib import Path
 
 import moderngl
 
@@ -18,6 +17,7 @@ from ..gpu.device import Gpu, read_texture
 from ..pipeline.canvas import Signal
 from ..pipeline.renderer import Renderer
 from ..sources.source import FrameSource, Kind, SourceInfo, Track, describe_losses
+from ..subtitles.files import SubtitleFile
 from .background import read_ahead
 from .carry_over import CarryOver, strict_refusal
 from .destination import InputFiles
@@ -138,7 +138,7 @@ def _picture_writer(job: Job, info: SourceInfo, inputs: InputFiles) -> Iterator[
 
 @contextmanager
 def _video_writer(
-    job: Job, source: FrameSource, first: RawFrame, gpu: Gpu, burnt_in: Track | Path | None
+    job: Job, source: FrameSource, first: RawFrame, gpu: Gpu, burnt_in: Track | SubtitleFile | None
 ) -> Iterator[_Write]:
     info, untouched = source.info, job.settings.keeps_light
     spec = VideoSpec(

@@ -16,6 +16,7 @@ from ..sources.options import SourceOptions
 from ..sources.playlists import DEEPEST_NESTING, IsPlaylist, endless_playlist
 from ..sources.source import FrameSource
 from ..subtitles.files import SUFFIXES as SUBTITLE_SUFFIXES
+from ..subtitles.files import SubtitleFile
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,9 @@ class PlaylistItem:
     open: Callable[[SourceOptions], FrameSource]
     path: str | None = None
     """For the history: an absolute path, or an address that can hold no secret."""
-    subtitles: tuple[Path, ...] = ()
+    secret_address: Address | None = None
+    """In place of `path`, for one with a login or a query."""
+    subtitles: tuple[SubtitleFile, ...] = ()
     """Files that were named with it."""
     listed_in: tuple[Address | Path, ...] = ()
     """The playlists that led to it."""
@@ -56,7 +59,9 @@ def listed_items(playlist: IsPlaylist, item: PlaylistItem) -> list[PlaylistItem]
 def _item(place: Address | Path | HdrplayError | None) -> PlaylistItem:
     opener = partial(_open_place, place)
     if isinstance(place, Address):
-        return PlaylistItem(place.name, opener, str(place) if place.is_public else None)
+        if place.is_public:
+            return PlaylistItem(place.name, opener, str(place))
+        return PlaylistItem(place.name, opener, secret_address=place)
     if isinstance(place, Path):
         path = os.path.abspath(place)
         return PlaylistItem(printable(Path(path).name or path), opener, path)
@@ -65,28 +70,38 @@ def _item(place: Address | Path | HdrplayError | None) -> PlaylistItem:
 
 def file_items(paths: Sequence[str]) -> list[PlaylistItem]:
     """A subtitle file goes with the clip that it is named after, or else with the one before."""
-    paths = [_without_file_scheme(path) for path in paths]
-    clips = [path for path in paths if not is_subtitle_file(path)]
-    subtitles: dict[str, list[Path]] = {clip: [] for clip in clips}
-    before = next(iter(clips), None)
+    files = {path: file for path in paths if (file := subtitle_file(path))}
+    items = [(path, file_item(path)) for path in paths if path not in files]
+    subtitles: dict[str, list[SubtitleFile]] = {clip: [] for clip, _ in items}
+    before = next(iter(subtitles), None)
     for path in paths:
-        if not is_subtitle_file(path):
+        if path not in files:
             before = path
         elif before is not None:
-            named = (clip for clip in clips if Path(path).name.startswith(f"{Path(clip).stem}."))
-            subtitles[next(named, before)].append(Path(path))
-    return [replace(file_item(clip), subtitles=tuple(subtitles[clip])) for clip in clips]
+            name = printable(files[path].name)
+            named = (clip for clip, item in items if name.startswith(f"{Path(item.name).stem}."))
+            subtitles[next(named, before)].append(files[path])
+    return [replace(item, subtitles=tuple(subtitles[clip])) for clip, item in items]
 
 
-def _without_file_scheme(given: str) -> str:
+def subtitle_file(given: str) -> SubtitleFile | None:
+    """None unless it is named as one."""
     with suppress(HdrplayError):
-        if is_address(given) and isinstance(place := find_place(given), Path):
-            return str(place)
-    return given
+        if (place := find_place(given)) and place.name.lower().endswith(SUBTITLE_SUFFIXES):
+            return place
+    return None
 
 
-def is_subtitle_file(path: str) -> bool:
-    return not is_address(path) and Path(path).suffix.lower() in SUBTITLE_SUFFIXES
+def history_key(item: PlaylistItem, duration_seconds: float | None) -> str | None:
+    """A query may say which clip is meant, but is never stored, so the length stands in for it."""
+    if item.secret_address and duration_seconds:
+        return f"{item.secret_address}#{duration_seconds:.3f}"
+    return item.path
+
+
+def can_reopen(key: str) -> bool:
+    """Whether a `history_key` is all that it takes to open the clip."""
+    return not (is_address(key) and "#" in key)
 
 
 def demo_item() -> PlaylistItem:

@@ -3,8 +3,8 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 from ..core.address import without_secrets
 from ..core.text import printable
@@ -13,11 +13,25 @@ _REMARK_SECONDS, _WARNING_SECONDS = 1.6, 7.0
 _MOST_WARNINGS = 3
 
 
+class Offer(NamedTuple):
+    """A command that would undo what a notice tells of."""
+
+    call: tuple[object, ...]
+    effect: str
+
+
 class Notice(NamedTuple):
     text: str
     warning: bool
     until_seconds: float
     topic: str = ""
+    offer: Offer | None = None
+
+    def text_with(self, key_names: Mapping[Any, str]) -> str:
+        """With the offer, if a key is bound to it."""
+        if self.offer and (key := key_names.get(self.offer.call)):
+            return f"{self.text} {key} {self.offer.effect}."
+        return self.text
 
 
 class Notices(logging.Handler):
@@ -29,9 +43,16 @@ class Notices(logging.Handler):
         self._guard = threading.Lock()
         self._notices: tuple[Notice, ...] = ()
 
-    def say(self, text: str, seconds: float = _REMARK_SECONDS, *, topic: str = "") -> None:
+    def say(
+        self,
+        text: str,
+        seconds: float = _REMARK_SECONDS,
+        *,
+        topic: str = "",
+        offer: Offer | None = None,
+    ) -> None:
         """It takes the place of the last remark on its topic, so a held key leaves no trail."""
-        new = Notice(printable(text), False, self._now() + seconds, topic)
+        new = Notice(printable(text), False, self._now() + seconds, topic, offer)
         with self._guard:
             self._notices = (new, *(n for n in self._notices if n.warning or n.topic != topic))
 

@@ -9,7 +9,7 @@ from ..core.errors import HdrplayError
 from ..core.worker import as_user_error
 from ..playback.player import Player
 from ..sources.options import SourceOptions
-from .items import PlaylistItem
+from .items import PlaylistItem, history_key
 
 _RESUME_MARGIN_SECONDS = 10.0
 """A clip left this near either end starts from its beginning next time."""
@@ -78,6 +78,10 @@ class OpenItem:
     before_seek_seconds: float | None = None
     keep_place: bool = False
     """Remember the position however near an end it is."""
+
+    @property
+    def history_key(self) -> str | None:
+        return history_key(self.item, self.player.info.duration_seconds if self.player else None)
 
     @property
     def buffering(self) -> bool:

@@ -17,18 +17,21 @@ from ..playback.player import Player
 from ..sources.options import SourceOptions
 from ..sources.playlists import IsPlaylist
 from ..sources.source import Kind, SourceInfo
+from ..sources.tracks import menu_label
 from .choices import Choices
 from .framing import Framing
 from .items import PlaylistItem, listed_items
 from .launch import Launch
 from .look import LOOK_TOPIC, UnsavedLook, describe_changes
-from .notices import Notices
+from .notices import Notices, Offer
 from .open_item import Opening, OpenItem
 from .playlist import Outcome, Playlist
 from .storage import Storage
 from .track_keeper import TrackKeeper
 from .view import View
 
+_RESET_LOOK = Offer(("reset-look",), "resets the look")
+_START_AGAIN = Offer(("seek-to", 0.0), "starts again")
 _log = logging.getLogger(__name__)
 
 
@@ -110,7 +113,7 @@ class Session:
         """Open the playlist's current item, by default where it was left."""
         self._put_away()
         if item := self.playlist.current:
-            seconds = self._resume_seconds(item) if start_seconds is None else start_seconds
+            seconds = self._resume_seconds(item.path) if start_seconds is None else start_seconds
             opened = self._open(item, self.launch.options, seconds)
             opened.asked_seconds = start_seconds
             if item.path and seconds and start_seconds is None:
@@ -175,7 +178,8 @@ class Session:
                 player.paused = self.choices.paused
         player.subtitles.answer()
         if self.tracks.replace_failed_audio(player):
-            self.notices.say(f"Sound: {player.audio.tracks[player.audio.track or 0].label}", 4)
+            playing = player.audio.tracks[player.audio.track or 0]
+            self.notices.say(f"Sound: {menu_label(playing)}", 4)
         if shown := player.poll():
             self._show(shown.frame)
             self.discontinuities += shown.discontinuity
@@ -212,16 +216,23 @@ class Session:
         unknown = preset_in_use(self.settings, known) is None
         self._announced_look = self.settings
         if unknown and (changes := describe_changes(self.settings, self.storage.presets)):
-            text = f"Using your saved settings: {changes}. Ctrl+Backspace resets the look."
-            self.notices.say(text, 6, topic=LOOK_TOPIC)
+            text = f"Using your saved settings: {changes}."
+            self.notices.say(text, 6, topic=LOOK_TOPIC, offer=_RESET_LOOK)
 
-    def _resume_seconds(self, item: PlaylistItem) -> float:
+    def _resume_seconds(self, key: str | None) -> float:
         if self.launch.scripted or not self.option(preferences.RESUME):
             return 0.0
-        seconds = self.storage.history.get(item.path or "", 0.0)
+        seconds = self.storage.history.get(key or "", 0.0)
         if seconds:
-            self.notices.say(f"Resuming from {format_time(seconds)}. Home starts again.", 4)
+            self.notices.say(f"Resuming from {format_time(seconds)}.", 4, offer=_START_AGAIN)
         return seconds
+
+    def _resume_by_length(self, current: OpenItem, player: Player) -> None:
+        """For an item whose place can be looked up only once it is open."""
+        key = current.history_key if current.item.secret_address else None
+        if key and current.asked_seconds is None and (seconds := self._resume_seconds(key)):
+            player.seek(seconds)
+            current.left_with = self.storage.tracks_of(key)
 
     def _open(
         self,
@@ -268,6 +279,7 @@ class Session:
         if current.predecessor:
             result.take_choices_of(current.predecessor)
         else:
+            self._resume_by_length(current, result)
             self.tracks.start(result, current.item.subtitles, current.left_with)
         # Stills of one size keep the zoom, so that they can be compared pixel by pixel.
         if self.frame is None or self.frame.display_size != result.info.size:
@@ -299,10 +311,13 @@ class Session:
     def _put_away(self) -> None:
         if current := self.current:
             seconds = current.place_to_resume()
-            if current.item.path and seconds is not None and not self.launch.scripted:
+            key = current.history_key
+            # One that cannot be listed as recent is kept only for its place.
+            wanted = current.item.path or seconds or key in self.storage.history
+            if key and wanted and seconds is not None and not self.launch.scripted:
                 assert current.player
                 tracks = self.tracks.to_remember(current.player) if seconds else ChosenTracks()
-                self.storage.remember(current.item.path, seconds, tracks)
+                self.storage.remember(key, seconds, tracks)
             current.close()
         self.current = self.error = None
         self.recording = False

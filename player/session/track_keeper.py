@@ -10,6 +10,7 @@ from ..core.languages import language_distance
 from ..core.track_choice import OFF, TrackChoice, TrackTraits, pick_audio, pick_subtitles
 from ..playback.player import Player
 from ..sources.tracks import has_decoder, traits_of
+from ..subtitles.files import SubtitleFile
 from .launch import Launch
 from .storage import Storage
 
@@ -27,7 +28,9 @@ class TrackKeeper:
         self._playing: int | None = None
         self._failed: set[int] = set()
 
-    def start(self, player: Player, files: tuple[Path, ...], left_with: ChosenTracks) -> None:
+    def start(
+        self, player: Player, files: tuple[SubtitleFile, ...], left_with: ChosenTracks
+    ) -> None:
         """For a clip that has just opened. `files` were named with it."""
         if left_with.audio and not self._launch.audio_languages:
             self._audio = left_with.audio

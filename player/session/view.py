@@ -1,8 +1,10 @@
 """How the picture is being looked at. None of it changes what `convert` would write."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import Any
 
 from ..core.display import SDR_DISPLAY, Display
 from ..core.frame import Size
@@ -68,6 +70,13 @@ class View:
     window_scale_wanted: float | None = None
     captures: list[CaptureKind] = field(default_factory=list)
     """Asked for, and yet to be taken by whoever draws."""
+    key_names: Mapping[Any, str] = field(default_factory=dict)
+    """The key in force for each call of a command, which the window fills in."""
+
+    def hint(self, text: str, *calls: object) -> str:
+        """`text`, followed by the keys for those of `calls` that have one."""
+        keys = ", ".join(self.key_names[each] for each in calls if each in self.key_names)
+        return f"{text} ({keys})" if keys else text
 
     def shows(self, tab: Tab) -> bool:
         return self.panel and self.tab is tab

@@ -9,12 +9,15 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..core.address import Address
 from ..core.errors import HdrplayError, file_error
 from ..core.text import decode_text, printable, unicode_encoding
 from .cues import BOTTOM_CENTER, Cue, CueList
 
 if TYPE_CHECKING:
     from .markup import Script
+
+SubtitleFile = Path | Address
 
 SUFFIXES = (".srt", ".ass", ".ssa", ".vtt")
 _MAX_BYTES = 64 << 20
@@ -48,7 +51,7 @@ def files_beside(video: Path) -> list[Path]:
     return sorted(paths, key=lambda path: (_folded(path.stem) != stem, _folded(path.name)))
 
 
-def read_subtitle_file(path: Path) -> CueList:
+def read_subtitle_file(path: SubtitleFile) -> CueList:
     """The format goes by the contents, since files are often misnamed."""
     text = _read_text(path)
     is_substation = re.search(
@@ -74,15 +77,25 @@ def _folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def _read_text(path: Path) -> str:
-    name = printable(str(path))
-    try:
-        size = path.stat().st_size
-        if not path.is_file() or size > _MAX_BYTES:
-            raise HdrplayError(f"{name}: not a subtitle file; use .srt, .ass or .vtt")
-        data = path.read_bytes()
-    except OSError as error:
-        raise file_error(name, error) from error
+def _read_bytes(path: SubtitleFile) -> bytes:
+    name, data = printable(str(path)), None
+    if isinstance(path, Address):
+        from ..sources.remote.http import fetch
+
+        data = fetch(path, _MAX_BYTES + 1)
+    else:
+        try:
+            if path.stat().st_size <= _MAX_BYTES and path.is_file():
+                data = path.read_bytes()
+        except OSError as error:
+            raise file_error(name, error) from error
+    if data is None or len(data) > _MAX_BYTES:
+        raise HdrplayError(f"{name}: not a subtitle file; use .srt, .ass or .vtt")
+    return data
+
+
+def _read_text(path: SubtitleFile) -> str:
+    name, data = printable(str(path)), _read_bytes(path)
     try:
         return decode_text(data)
     except UnicodeDecodeError:
@@ -94,7 +107,7 @@ def _read_text(path: Path) -> str:
     if encoding:
         _log.warning("%s: is damaged or cut off; the rest is shown", name)
         return decode_text(data, encoding)
-    page = guess_code_page(data, set(re.split(r"[._ -]", path.stem.lower())[-2:]))
+    page = guess_code_page(data, set(re.split(r"[._ -]", Path(path.name).stem.lower())[-2:]))
     text = decode_text(data, page)
     if "\0" not in text:
         _log.warning("%s: read as %s; if letters look wrong, save it as UTF-8", name, page)

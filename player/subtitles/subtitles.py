@@ -13,10 +13,10 @@ from ..core.text import printable
 from ..core.track_choice import Offered, TrackTraits, pick_subtitles
 from ..core.worker import Worker, as_user_error
 from ..sources.location import Interrupted
-from ..sources.source import Kind, SourceInfo, Track
-from ..sources.tracks import traits_of
+from ..sources.source import Kind, SourceInfo
+from ..sources.tracks import menu_label, traits_of
 from .cues import Bitmap, CueList, SubtitleImage, Text
-from .files import files_beside, read_subtitle_file
+from .files import SubtitleFile, files_beside, read_subtitle_file
 
 if TYPE_CHECKING:
     from .embedded import EmbeddedTrack
@@ -35,6 +35,7 @@ class SubtitleTrack(NamedTuple):
     label: str
     """Safe to show."""
     traits: TrackTraits
+    file: SubtitleFile | None = None
 
 
 class _PictureArea(NamedTuple):
@@ -65,7 +66,9 @@ class Subtitles:
         """How far those in the lower half are raised, as a share of the picture's height."""
         self._info, self._wake = info, wake
         embedded = info.subtitle_tracks
-        self.tracks = tuple(SubtitleTrack(_label(track), traits_of(track)) for track in embedded)
+        self.tracks = tuple(
+            SubtitleTrack(menu_label(track), traits_of(track)) for track in embedded
+        )
         """Embedded ones first. Files beside the video join them just after the first picture."""
         self._track: int | None = None
         self._pick: Callable[[Offered], int | None] | None = None
@@ -100,7 +103,7 @@ class Subtitles:
             self._pick = pick
             self._pick_again()
 
-    def add(self, path: Path) -> None:
+    def add(self, path: SubtitleFile) -> None:
         """Add a subtitle file and choose it. If it cannot be read, a warning says why."""
         with self._lock:
             self.track, self._before_adding = self._add(path), self._track
@@ -176,8 +179,9 @@ class Subtitles:
             tracks = enumerate(self.tracks)
             self._track = self._pick({n: t.traits for n, t in tracks if t not in self._unreadable})
 
-    def _add(self, path: Path) -> int:
-        track = SubtitleTrack(printable(path.name), _traits_of_file(path))
+    def _add(self, path: SubtitleFile) -> int:
+        path = path.absolute() if isinstance(path, Path) else path
+        track = SubtitleTrack(printable(path.name), _traits_of_file(path), path)
         if track not in self.tracks:
             self.tracks += (track,)
         return self.tracks.index(track)
@@ -218,10 +222,10 @@ class Subtitles:
 
         if self._reader is None or self._reader[0] != track:
             self._close_reader()
-            if isinstance(origin := track.traits.origin, str):
-                self._reader = track, read_subtitle_file(Path(origin))
+            if track.file:
+                self._reader = track, read_subtitle_file(track.file)
             else:
-                self._reader = track, EmbeddedTrack(self._info, origin)
+                self._reader = track, EmbeddedTrack(self._info, int(track.traits.origin))
         return self._reader[1]
 
     def _close_reader(self) -> None:
@@ -261,13 +265,9 @@ class Subtitles:
         return True
 
 
-def _traits_of_file(path: Path) -> TrackTraits:
+def _traits_of_file(path: SubtitleFile) -> TrackTraits:
     """From a name such as film.pt-BR.forced.srt."""
-    words = path.stem.lower().split(".")[1:]
+    words = Path(path.name).stem.lower().split(".")[1:]
     last = next((word for word in reversed(words) if word not in _NOT_LANGUAGES), "")
     language = last if is_language_tag(last) else ""
-    return TrackTraits(str(path.absolute()), language, forced="forced" in words)
-
-
-def _label(track: Track) -> str:
-    return f"{track.label}, forced" if track.forced else track.label
+    return TrackTraits(str(path), language, forced="forced" in words)

@@ -10,6 +10,7 @@ from ..playback.player import Player
 from ..session.commands import Call, call, run
 from ..session.session import Session
 from ..sources.chapters import chapter_at, first_frame_seconds
+from ..sources.tracks import menu_label
 from . import chrome, theme, widgets
 from .theme import Icon
 from .widgets import Point, em
@@ -30,7 +31,7 @@ class Menu(NamedTuple):
 
 
 def audio_menu(player: Player) -> Menu:
-    labels = [track.label for track in player.audio.tracks]
+    labels = [menu_label(track) for track in player.audio.tracks]
     calls = [call("choose-audio", number) for number in (*range(len(labels)), None)]
     return Menu("Sound", _track_rows(labels, calls, player.audio.track))
 

@@ -173,6 +173,12 @@ def press(session: Session, key: Key, own: OwnKeys = NO_OWN_KEYS) -> None:
             _log.warning("%s: %s", chord, error)
 
 
+def key_names(own: OwnKeys) -> dict[Call, str]:
+    """The key to name for each call: the user's own, or else the first of ours that is left."""
+    ours = [(key, binding.calls[key]) for key, binding in BINDINGS.items() if key not in own]
+    return {to: key for key, to in reversed([*own.items(), *ours])}
+
+
 def sheet_rows(own: OwnKeys) -> dict[str, list[tuple[str, str]]]:
     """The keys and their meanings as they are in force, by group."""
     groups = {"Your keys": [(key, _meaning(to)) for key, to in own.items() if to[0] != IGNORE]}

@@ -11,7 +11,7 @@ from ..session.thumbnails import Thumbnails
 from ..session.view import Sheet
 from . import chrome, theme, transport_bar, viewport
 from .imgui_link import ImguiLink
-from .keys import OwnKeys
+from .keys import OwnKeys, key_names
 from .panels.side import WIDTH_EM, SidePanel
 from .sheets import FileDialog, draw_help
 from .start_screen import draw_start_screen
@@ -28,7 +28,7 @@ class Overlay:
     def __init__(
         self, window: Window, session: Session, statistics: Statistics, own_keys: OwnKeys
     ) -> None:
-        self._own_keys = own_keys
+        self._own_keys, session.view.key_names = own_keys, key_names(own_keys)
         self._window, self._session, self._statistics = window, session, statistics
         self.link = ImguiLink(window)
         self._viewport, self._panel = viewport.Viewport(), SidePanel()
@@ -98,7 +98,8 @@ class Overlay:
     def _messages(self, top: float, status: str | None) -> None:
         session, area = self._session, self._session.view.area
         for notice in session.notices.current():
-            text = f"{Icon.WARNING}  {notice.text}" if notice.warning else notice.text
+            text = notice.text_with(session.view.key_names)
+            text = f"{Icon.WARNING}  {text}" if notice.warning else text
             color = theme.ACCENT if notice.warning else theme.TEXT
             top += chrome.badge((em(1), top), text, area, color=color) + em(0.3)
         if status:

@@ -3,8 +3,8 @@
 from imgui_bundle import imgui
 
 from ..core.text import format_time, printable
-from ..session.commands import run
-from ..session.items import file_item
+from ..session.commands import call, run
+from ..session.items import can_reopen, file_item
 from ..session.session import Session
 from ..session.view import Sheet
 from . import chrome, theme, widgets
@@ -16,7 +16,8 @@ _MOST_RECENT = 6
 
 def draw_start_screen(session: Session) -> None:
     across, down = session.view.area
-    recent = list(session.storage.history.items())[:_MOST_RECENT]
+    recent = [each for each in session.storage.history.items() if can_reopen(each[0])]
+    del recent[_MOST_RECENT:]
     width = min(em(32), across)
     height = em(14.5 + 1.4 * len(recent) + 2.5 * bool(recent) + 4 * bool(session.error))
     top = max((down - height) / 2, 0)
@@ -49,14 +50,23 @@ def _error(session: Session) -> None:
     imgui.same_line()
     widgets.paragraph(printable(str(session.error)))
     if len(session.playlist) > 1:
-        widgets.paragraph("Press < or > for the other files.", dim=True)
+        moves = call("move-in-playlist", -1), call("move-in-playlist", 1)
+        widgets.paragraph(session.view.hint("The playlist has other files", *moves), dim=True)
     imgui.dummy((0, em(0.6)))
 
 
 def _ways_in(session: Session) -> None:
     clicked = chrome.button_row(
-        (f"{Icon.OPEN}   Open…", "Video, pictures or a playlist (Ctrl+O)"),
-        (f"{Icon.LINK}   Address…", "A web address, a folder or a pattern (Ctrl+L)"),
+        (
+            f"{Icon.OPEN}   Open…",
+            session.view.hint("Video, pictures or a playlist", call("toggle-sheet", Sheet.OPEN)),
+        ),
+        (
+            f"{Icon.LINK}   Address…",
+            session.view.hint(
+                "A web address, a folder or a pattern", call("toggle-sheet", Sheet.LOCATION)
+            ),
+        ),
         (f"{Icon.PLAY}   Demo", "A boat ride from noon to moonlight"),
         (f"{Icon.CAMERA}   Camera", "The first camera, live"),
         height=em(3),
@@ -70,7 +80,8 @@ def _ways_in(session: Session) -> None:
     elif clicked == 3:
         run(session, "open-camera")
     at, width = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail().x
-    hint = "Or drop files here. Press ? for the keys."
+    key = session.view.key_names.get(call("toggle-sheet", Sheet.HELP))
+    hint = "Or drop files here." + (f" Press {key} for the keys." if key else "")
     chrome.write((at.x + width / 2, at.y + em(0.5)), hint, theme.DIM, (0.5, 0))
     imgui.dummy((0, em(2)))
 

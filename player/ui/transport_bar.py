@@ -81,12 +81,10 @@ def _left_buttons(session: Session, player: Player) -> list[_BarButton]:
     buttons = []
     if player.info.kind is not Kind.STILL:
         icon = Icon.PLAY if session.choices.paused else Icon.PAUSE
-        buttons.append(_BarButton(icon, "Pause or play (Space)", call("toggle-pause")))
+        buttons.append(_BarButton(icon, "Pause or play", call("toggle-pause")))
     if len(session.playlist) > 1:
-        buttons.insert(
-            0, _BarButton(Icon.PREVIOUS, "Previous file (<)", call("move-in-playlist", -1))
-        )
-        buttons.append(_BarButton(Icon.NEXT, "Next file (>)", call("move-in-playlist", 1)))
+        buttons.insert(0, _BarButton(Icon.PREVIOUS, "Previous file", call("move-in-playlist", -1)))
+        buttons.append(_BarButton(Icon.NEXT, "Next file", call("move-in-playlist", 1)))
     return buttons
 
 
@@ -100,32 +98,47 @@ def _right_buttons(session: Session, player: Player) -> list[_BarButton]:
     if player.info.kind is Kind.CAMERA:
         snapshot = call("capture", CaptureKind.LIGHT)
         red = theme.DANGER if session.recording else None
-        buttons.append(_BarButton(Icon.SNAPSHOT, "Save the light as EXR (X)", snapshot))
-        buttons.append(_BarButton(Icon.RECORD, "Record (Ctrl+R)", call("toggle-recording"), red))
+        buttons.append(_BarButton(Icon.SNAPSHOT, "Save the light as EXR", snapshot))
+        buttons.append(_BarButton(Icon.RECORD, "Record", call("toggle-recording"), red))
     if session.has_time_line and len(player.info.chapters) > 1:
-        buttons.append(_BarButton(Icon.CHAPTERS, "Chapters (PgUp, PgDn)", bar_menus.chapter_menu))
+        buttons.append(
+            _BarButton(
+                Icon.CHAPTERS,
+                view.hint("Chapters", call("move-by-chapter", 1), call("move-by-chapter", -1)),
+                bar_menus.chapter_menu,
+            )
+        )
     if len(player.audio.tracks) > 1:
-        buttons.append(_BarButton(Icon.LANGUAGE, "Sound track (#)", bar_menus.audio_menu))
+        buttons.append(
+            _BarButton(
+                Icon.LANGUAGE, view.hint("Sound track", call("cycle-audio")), bar_menus.audio_menu
+            )
+        )
     if player.subtitles.tracks:
         on = player.subtitles.track is not None and player.subtitles.visible
         buttons.append(
-            _BarButton(Icon.SUBTITLES, "Subtitles (j)", bar_menus.subtitle_menu, lit(on))
+            _BarButton(
+                Icon.SUBTITLES,
+                view.hint("Subtitles", call("cycle-subtitles", 1)),
+                bar_menus.subtitle_menu,
+                lit(on),
+            )
         )
     if session.has_time_line:
         buttons.append(
-            _BarButton(Icon.LOOP, "Loop (L)", call("toggle-loop"), lit(session.choices.loop))
+            _BarButton(Icon.LOOP, "Loop", call("toggle-loop"), lit(session.choices.loop))
         )
     return [
         *buttons,
-        _BarButton(Icon.OPEN, "Open (Ctrl+O)", call("toggle-sheet", Sheet.OPEN)),
-        _BarButton(Icon.HELP, "Keys (?)", call("toggle-sheet", Sheet.HELP)),
+        _BarButton(Icon.OPEN, "Open", call("toggle-sheet", Sheet.OPEN)),
+        _BarButton(Icon.HELP, "Keys", call("toggle-sheet", Sheet.HELP)),
         _BarButton(
-            Icon.EXPLORE, "Exploration window (E)", call("toggle-exploration"), lit(view.exploring)
+            Icon.EXPLORE, "Exploration window", call("toggle-exploration"), lit(view.exploring)
         ),
-        _BarButton(Icon.PANEL, "Side panel (Tab)", call("toggle-panel"), lit(view.panel)),
+        _BarButton(Icon.PANEL, "Side panel", call("toggle-panel"), lit(view.panel)),
         _BarButton(
             Icon.SHRINK if view.fullscreen else Icon.EXPAND,
-            "Full screen (f)",
+            "Full screen",
             call("toggle-fullscreen"),
         ),
     ]
@@ -134,7 +147,8 @@ def _right_buttons(session: Session, player: Player) -> list[_BarButton]:
 def _buttons(session: Session, buttons: list[_BarButton], x: float, y: float) -> float:
     for button in buttons:
         imgui.set_cursor_screen_pos((x, y))
-        clicked = chrome.icon_button(button.icon, button.hint, lit=button.lit)
+        hint = session.view.hint(button.hint, button.command)
+        clicked = chrome.icon_button(button.icon, hint, lit=button.lit)
         if not callable(button.command):
             if clicked:
                 run(session, *button.command)
@@ -176,13 +190,14 @@ def _clock(session: Session, player: Player, x: float, y: float) -> float:
 def _volume(session: Session, x: float, y: float) -> float:
     volume, length = session.option(VOLUME), em(5)
     icon = Icon.MUTED if session.choices.muted or not volume else Icon.VOLUME
-    x = _buttons(session, [_BarButton(icon, "Mute (m)", call("toggle-mute"))], x, y) + em(0.3)
+    x = _buttons(session, [_BarButton(icon, "Mute", call("toggle-mute"))], x, y) + em(0.3)
     imgui.set_cursor_screen_pos((x, y))
     imgui.invisible_button("##volume", (length, em(2)))
     if imgui.is_item_active():
         share = pointed_share(x, length, min(volume / 100, 1))
         run(session, "set-option", VOLUME.name, round(100 * share))
-    widgets.tooltip(f"Volume {volume:.0f}% (9, 0)")
+    steps = call("change-volume", -2), call("change-volume", 2)
+    widgets.tooltip(session.view.hint(f"Volume {volume:.0f}%", *steps))
     color = theme.DIM if session.choices.muted else theme.TEXT
     draw_track(x, y + em(1), length, min(volume / 100, 1), color)
     return x + length

@@ -4,9 +4,11 @@ import os
 import pytest
 
 from hdrplay.config.folder import config_folder
+from hdrplay.config.history import read_history
 from hdrplay.core.errors import HdrplayError
 from hdrplay.session.browsing import SystemChooser, list_folder, openable_suffixes
 from hdrplay.session.commands import run
+from hdrplay.session.items import can_reopen, file_items
 from hdrplay.session.view import Sheet
 from hdrplay.sources.opening import open_source
 from hdrplay.sources.playlists import IsPlaylist
@@ -137,3 +139,34 @@ def test_the_system_dialog_is_not_waited_for(tmp_path, monkeypatch, code):
         wait_until(lambda: (chooser.poll(), chooser._dialog is None)[1])
         assert session.title == ("a b.mkv" if code == 0 else "")
         assert session.view.sheet is (Sheet.OPEN if code == 255 else None)
+
+
+def test_a_signed_address_resumes_and_another_clip_there_does_not(server):
+    def opened_at(query):
+        with open_session(server.url(f"get?{query}")) as session:
+            number = frame_number(session.frame)
+            run(session, "seek-to", 20)
+            settle(session)
+        return number
+
+    write_numbered_clip(server.folder / "a.mkv", 40, rate=1).rename(server.folder / "get")
+    assert [opened_at("id=1&token=hunter2"), opened_at("id=1&token=hunter3")] == [0, 20]
+    write_numbered_clip(server.folder / "b.mkv", 41, rate=1).replace(server.folder / "get")
+    assert opened_at("id=2&token=hunter2") == 0
+    assert [can_reopen(key) for key in read_history()] == [False, False]
+    assert "hunter" not in (config_folder() / "history.toml").read_text()
+
+
+def test_subtitles_come_from_an_address(server, caplog):
+    clip = write_numbered_clip(server.folder / "a.mkv", 2, rate=1)
+    (server.folder / "b.de.srt").write_text("1\n00:00:00,000 --> 00:00:02,000\nHallo\n")
+    server.login = "me:hunter2"
+    items = file_items([str(clip), server.url("b.de.srt?token=hunter2", server.login)])
+    with open_session(items=items) as session:
+        subtitles = session.player.subtitles
+        assert [(t.label, t.traits.language) for t in subtitles.tracks] == [("b.de.srt", "de")]
+        wait_until(lambda: subtitles.images(1, (96, 64)))
+        run(session, "open", [server.url("gone.srt?token=hunter2", server.login)])
+        wait_until(lambda: subtitles.images(1, (96, 64)) is not None and subtitles.track == 0)
+        assert "gone.srt: the server says 404" in caplog.text
+        assert "hunter2" not in caplog.text + repr((items, subtitles.tracks))

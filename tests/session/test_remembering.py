@@ -12,6 +12,7 @@ from hdrplay.config.preferences import VOLUME, read_preferences
 from hdrplay.pipeline.settings import BUILT_IN_PRESETS, Settings
 from hdrplay.session.commands import run
 from hdrplay.ui.bar_menus import chapter_menu
+from hdrplay.ui.keys import key_names
 from tests.support.clips import frame_number, write_numbered_clip
 from tests.support.playing import SimulatedDevice, wait_until
 from tests.support.programs import require_peer
@@ -67,7 +68,7 @@ def after(session, *command):
 
 
 def said(session):
-    return " ".join(notice.text for notice in session.notices.current())
+    return " ".join(notice.text_with(key_names({})) for notice in session.notices.current())
 
 
 def test_choices_follow_by_language_past_a_file_that_lacks_it(films):

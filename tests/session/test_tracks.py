@@ -1,8 +1,10 @@
-"""Going from subtitle to subtitle."""
+"""What tracks are called, and going from subtitle to subtitle."""
 
 import pytest
 
 from hdrplay.session.commands import run
+from hdrplay.sources.source import Track
+from hdrplay.sources.tracks import menu_label
 from tests.support.clips import write_numbered_clip
 from tests.support.playing import wait_until
 from tests.support.sessions import open_session, settle
@@ -66,3 +68,17 @@ def test_timing_a_line_to_now(session):
         answered(session, "align-subtitle", by)
         assert session.player.subtitles.delay_seconds == pytest.approx(delay, abs=0.01)
     assert session.player.position_seconds == 7
+
+
+@pytest.mark.parametrize(
+    ("language", "title", "label"),
+    [
+        ("ger", "", "German, aac"),
+        ("pt-BR", "Commentary", "Commentary, Portuguese (BR), aac"),
+        ("eng", "English SDH", "English SDH, aac"),
+        ("qaa", "", "qaa, aac"),
+        ("", "", "aac"),
+    ],
+)
+def test_a_menu_names_the_language(language, title, label):
+    assert menu_label(Track(1, "aac", language, title)) == label

@@ -231,3 +231,12 @@ def test_a_key_file_rebinds_keys_and_reports_its_bad_line(desktop, film, config_
         app.quit("F5")
         [warning] = app.stderr.splitlines()
         assert "keys.conf, line 2: unknown command 'explode'" in warning
+
+
+def test_it_starts_in_full_screen_and_leaves_it_for_its_own_size(desktop, film):
+    with desktop.run(film, *QUIET, "--fs", "--pause") as app:
+        app.until(lambda: app.measure() == SCREEN)
+        app.press("Escape")
+        app.until(lambda: app.measure() == (320, 180))
+        app.quit()
+        assert app.stderr == ""

@@ -5,9 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hdrplay.session.notices import Notice, Offer
+from hdrplay.session.view import View
 from hdrplay.ui.events import Key
 from hdrplay.ui.key_commands import KEY_COMMANDS
-from hdrplay.ui.keys import BINDINGS, press, read_own_keys, sheet_rows
+from hdrplay.ui.keys import BINDINGS, key_names, press, read_own_keys, sheet_rows
 from tests.support.clips import write_numbered_clip
 from tests.support.sessions import Screen, open_session, settle
 
@@ -148,3 +150,12 @@ def test_the_sheet_shows_the_keys_that_are_in_force(read):
     assert ("F11", "Full screen") in rows["Window"]
     assert "Mute" not in dict(map(reversed, rows["Sound and subtitles"]))
     assert "Your keys" not in sheet_rows({})
+
+
+def test_hints_name_the_keys_that_are_in_force(read):
+    names = key_names(read("F2 reset-look\nf ignore\nm toggle-loop\nHome ignore")[0])
+    view = View(key_names=names)
+    calls = ("toggle-fullscreen",), ("toggle-mute",), ("toggle-loop",), ("toggle-pause",)
+    assert [view.hint("Do", each) for each in calls] == ["Do (F11)", "Do", "Do (m)", "Do (Space)"]
+    for issued, text in ((("reset-look",), "So. F2 undoes it."), (("seek-to", 0.0), "So.")):
+        assert Notice("So.", False, 0, offer=Offer(issued, "undoes it")).text_with(names) == text

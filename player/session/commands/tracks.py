@@ -7,7 +7,7 @@ from functools import partial
 from ...config import preferences
 from ...core.errors import UsageError
 from ...playback.player import Player
-from ...sources.tracks import has_decoder
+from ...sources.tracks import has_decoder, menu_label
 from ..session import Session
 from .cycling import next_in
 from .transport import change_option, in_time, seek_to
@@ -49,7 +49,7 @@ def prefer_languages(session: Session, setting: str, languages: str) -> None:
 def choose_audio(session: Session, player: Player, track: int | None) -> None:
     audio = player.audio
     session.tracks.choose_audio(player, track)
-    label = "off" if audio.track is None else audio.tracks[audio.track].label
+    label = "off" if audio.track is None else menu_label(audio.tracks[audio.track])
     session.notices.say(f"Sound: {label}" if audio.tracks else "There is no sound")
 
 

@@ -14,7 +14,7 @@ from ...core.text import format_time, printable
 from ...playback.player import MAX_SPEED, MIN_SPEED, Player
 from ...sources.chapters import chapter_at, first_frame_seconds
 from ...sources.source import Kind
-from ..items import camera_item, demo_item, file_items, is_subtitle_file
+from ..items import camera_item, demo_item, file_items, subtitle_file
 from ..session import Session
 from .look_settings import change_settings
 
@@ -51,7 +51,7 @@ def open_paths(session: Session, paths: Sequence[str], append: bool = False) -> 
     if luts:
         _use_lut(session, luts[-1])
     paths = [path for path in paths if path not in luts]
-    items, subtitles = file_items(paths), list(filter(is_subtitle_file, paths))
+    items, subtitles = file_items(paths), [file for file in map(subtitle_file, paths) if file]
     if items and append and session.playlist:
         session.playlist.append(items)
         session.notices.say(f"Added {len(items)} to the playlist")
@@ -59,9 +59,9 @@ def open_paths(session: Session, paths: Sequence[str], append: bool = False) -> 
         session.replace_playlist(items)
     elif subtitles and session.player:
         for path in subtitles:
-            session.player.subtitles.add(Path(path))
+            session.player.subtitles.add(path)
         session.tracks.adopt_subtitles(session.player)
-        session.notices.say(f"Subtitles: {Path(subtitles[-1]).name}")
+        session.notices.say(f"Subtitles: {subtitles[-1].name}")
     elif subtitles:
         session.notices.say("Open a video first, then its subtitles")
 

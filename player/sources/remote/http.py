@@ -5,6 +5,7 @@ import re
 import socket
 import ssl
 import urllib.request
+from contextlib import closing
 from functools import lru_cache
 from http import HTTPStatus
 from http.client import HTTPException, HTTPResponse
@@ -50,6 +51,12 @@ class WebDownload(Download):
             target = response.headers["Location"].encode("latin-1", "replace")
             address = address.follow(target.decode(errors="surrogateescape"))
         raise HdrplayError(f"{self.label}: redirects without end; check the address")
+
+
+def fetch(address: Address, most_bytes: int) -> bytes:
+    """A small file, or as much of a large one."""
+    with closing(Cache()) as cache:
+        return WebDownload(address, cache).read_fully(0, most_bytes)
 
 
 class _Response(Body):

@@ -5,7 +5,7 @@ from imgui_bundle import imgui
 from ...config.presets import preset_in_use, switch_preset
 from ...core.frame import RawFrame
 from ...operators.registry import GROUP_OF, OPERATORS
-from ...session.commands import run
+from ...session.commands import call, run
 from ...session.session import Session
 from ...session.statistics import Statistics
 from .. import chrome, widgets
@@ -42,7 +42,10 @@ def _assumed_scale(frame: RawFrame) -> str:
 def _exploration(session: Session, statistics: Statistics) -> None:
     view, window = session.view, session.view.exploration
     widgets.heading("Exploration window")
-    hint = "A rectangle in which a range of light is shown linearly, without tone mapping (E)"
+    hint = session.view.hint(
+        "A rectangle in which a range of light is shown linearly, without tone mapping",
+        call("toggle-exploration"),
+    )
     if widgets.switch_row("Show", view.exploring, hint) != view.exploring:
         run(session, "toggle-exploration")
     if not view.exploring:
@@ -50,7 +53,11 @@ def _exploration(session: Session, statistics: Statistics) -> None:
     imgui.same_line()
     if imgui.button("Fit range", (-1, 0)):
         run(session, "fit-range")
-    widgets.tooltip("From the darkest to the brightest light in the rectangle (a)")
+    widgets.tooltip(
+        session.view.hint(
+            "From the darkest to the brightest light in the rectangle", call("fit-range")
+        )
+    )
     widgets.label_column("Range, cd/m²", "What is shown as black, and as white")
     width = (imgui.get_content_region_avail().x - imgui.get_style().item_spacing.x) / 2
     low = _typed_nits("##low", window.low_nits, width)
@@ -60,7 +67,7 @@ def _exploration(session: Session, statistics: Statistics) -> None:
         run(session, "set-range", low, window.high_nits if window.high_nits > low else low * 10)
     elif high is not None:
         run(session, "set-range", window.low_nits if window.low_nits < high else 0.0, high)
-    hint = "Red is above the range, and blue below it (h)"
+    hint = session.view.hint("Red is above the range, and blue below it", call("toggle-marks"))
     if widgets.switch_row("Mark the rest", window.mark, hint) != window.mark:
         run(session, "toggle-marks")
     if light := statistics.area:
@@ -90,7 +97,7 @@ def _probe(session: Session, statistics: Statistics) -> None:
         imgui.text_disabled(name)
         imgui.same_line()
         imgui.text_unformatted(nits_text(probe.rgb_nits[index]) if probe else "–")
-    hint = "Show the reading beside the pointer too (M)"
+    hint = session.view.hint("Show the reading beside the pointer too", call("toggle-probe"))
     if widgets.switch_row("At the pointer", session.view.probing, hint) != session.view.probing:
         run(session, "toggle-probe")
 
@@ -98,19 +105,25 @@ def _probe(session: Session, statistics: Statistics) -> None:
 def _views(session: Session) -> None:
     view = session.view
     widgets.heading("View")
-    hint = "Luminance as hue (c)"
+    hint = session.view.hint("Luminance as hue", call("toggle-false-color"))
     if widgets.switch_row("False colour", view.false_color, hint) != view.false_color:
         run(session, "toggle-false-color")
     if maps := OPERATORS[session.settings.operator].views:
         chosen = maps.index(view.debug_view) + 1 if view.debug_view in maps else 0
         picked = chrome.choice_row(
-            "Show", ["picture", *maps], chosen, "The operator's debug views (y)"
+            "Show",
+            ["picture", *maps],
+            chosen,
+            session.view.hint("The operator's debug views", call("cycle-debug-view", 1)),
         )
         if picked is not None:
             run(session, "choose-debug-view", maps[picked - 1] if picked else None)
     _wipe(session)
     widgets.label_column("Zoom", "Ctrl+wheel zooms, and a drag pans")
-    clicked = chrome.button_row(("Fit", "Alt+Backspace"), ("1:1", "Pixel for pixel (=)"))
+    clicked = chrome.button_row(
+        ("Fit", view.hint("Fit the window", call("zoom-to-fit"))),
+        ("1:1", session.view.hint("Pixel for pixel", call("toggle-actual-size"))),
+    )
     if clicked is not None:
         run(session, "zoom-to-fit")
     if clicked and session.frame:
@@ -128,7 +141,10 @@ def _wipe(session: Session) -> None:
         },
         **{f"operator {name}": settings.with_operator(name) for name in OPERATORS},
     }
-    widgets.label_column("Wipe against", "Another look, left of a line that you drag (C)")
+    widgets.label_column(
+        "Wipe against",
+        session.view.hint("Another look, left of a line that you drag", call("toggle-wipe")),
+    )
     held = view.wipe and (preset_in_use(view.wipe, session.storage.presets) or view.wipe.operator)
     groups = [""] * (len(looks) - len(OPERATORS)) + [*GROUP_OF.values()]
     picked = widgets.choice(

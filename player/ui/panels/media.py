@@ -7,10 +7,11 @@ from imgui_bundle import imgui
 from ...config.preferences import INTERFACE_SIZE, OPTIONS
 from ...core.parameters import Parameter
 from ...playback.player import Player
-from ...session.commands import run
+from ...session.commands import call, run
 from ...session.session import Session
 from ...session.view import CaptureKind
 from ...sources.source import Kind
+from ...sources.tracks import menu_label
 from .. import chrome, widgets
 from ..bar_menus import chapter_menu
 from .parameters import edit_parameter
@@ -42,7 +43,7 @@ def _tracks(session: Session, player: Player) -> None:
     if (speed := edit_parameter(_SPEED, session.choices.speed)) != session.choices.speed:
         run(session, "set-speed", float(speed))
     audio, subtitles = player.audio, player.subtitles
-    for track in _picked_track("Sound", [t.label for t in audio.tracks], audio.track):
+    for track in _picked_track("Sound", [*map(menu_label, audio.tracks)], audio.track):
         run(session, "choose-audio", track)
     for track in _picked_track("Subtitles", [t.label for t in subtitles.tracks], subtitles.track):
         run(session, "choose-subtitles", track)
@@ -113,11 +114,25 @@ def _saving(session: Session) -> None:
         return
     widgets.heading("Save")
     buttons = [
-        ("Screenshot", "The picture at its own size, as PNG (s)"),
-        ("EXR", "The untouched light in cd/m² (X)"),
+        (
+            "Screenshot",
+            session.view.hint(
+                "The picture at its own size, as PNG",
+                call("capture", CaptureKind.PICTURE_WITH_SUBTITLES),
+            ),
+        ),
+        (
+            "EXR",
+            session.view.hint("The untouched light in cd/m²", call("capture", CaptureKind.LIGHT)),
+        ),
     ]
     if session.info and session.info.kind is not Kind.STILL:
-        buttons += [("Stop" if session.recording else "Record", "What is shown, as MP4 (Ctrl+R)")]
+        buttons += [
+            (
+                "Stop" if session.recording else "Record",
+                session.view.hint("What is shown, as MP4", call("toggle-recording")),
+            )
+        ]
     clicked = chrome.button_row(*buttons)
     if clicked == 2:
         run(session, "toggle-recording")

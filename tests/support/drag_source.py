@@ -10,7 +10,6 @@ from hdrplay.system.wayland.toplevel import Toplevel
 
 SIDE = 60
 INTERFACES.update(
-    wl_surface=(f"{INTERFACES['wl_surface'][0]} opaque:?o input:?o commit:", "enter:o leave:o"),
     wl_compositor=("create_surface:n>wl_surface", ""),
     wl_shm=("create_pool:nhi>wl_shm_pool", "format:u"),
     wl_shm_pool=("create_buffer:niiiiu>wl_buffer", ""),

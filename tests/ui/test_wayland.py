@@ -66,7 +66,9 @@ def steps(tmp_path):
 
 def bands(pixels):
     """The mean code of each."""
-    return np.array([band[60:140, 20:-20].mean() for band in np.hsplit(pixels, len(STEPS_NITS))])
+    return np.array(
+        [band[60:140, 20:-20].mean() for band in np.array_split(pixels, len(STEPS_NITS), axis=1)]
+    )
 
 
 def is_sdr(pixels):
@@ -77,12 +79,17 @@ def is_sdr(pixels):
 def is_graded(pixels):
     """Within 1% of the light."""
     low, high = (nits_to_pq(STEPS_NITS * share) * 1023 for share in (0.99, 1.01))
-    return pixels.shape[1::-1] == SIZE and ((low < bands(pixels)) & (bands(pixels) < high)).all()
+    return ((low < bands(pixels)) & (bands(pixels) < high)).all()
 
 
 def test_it_is_a_whole_window(mutter, film, tmp_path):
     def inhibitors():
         return len(app.said("create_inhibitor")) - len(app.said("zwp_idle_inhibitor_v1.destroy"))
+
+    def frames_in(seconds):
+        before = len(app.frames())
+        time.sleep(seconds)
+        return len(app.frames()) - before
 
     with mutter.run(film, *QUIET) as app:
         app.until_focused()
@@ -99,6 +106,15 @@ def test_it_is_a_whole_window(mutter, film, tmp_path):
             app.until(lambda: app.size == SCREEN)
             mutter.press(leave)
             app.until(lambda: app.size == SIZE)
+
+        mutter.press(F9)  # Minimised, it draws nothing and still answers.
+        app.until(lambda: app.said("wl_keyboard.leave"))
+        for command, held in (("pause", 0), ("play", 1)):
+            mutter.playerctl(command)
+            app.until(lambda held=held: inhibitors() == held)
+        app.until(lambda: frames_in(0.7) == 0)
+        mutter.press(ALT, TAB)
+        app.until(lambda: frames_in(0.5) > 1 and len(app.said("wl_keyboard.enter")) > 1)
         mutter.press(SPACE)
         app.until(lambda: inhibitors() == 0)
 
@@ -108,37 +124,17 @@ def test_it_is_a_whole_window(mutter, film, tmp_path):
         app.until(lambda: app.last("set_title") == [f"{other.name} – hdrplay"])
 
         # The pointer's place is scaled too: this is the transport bar's play button.
-        before = inhibitors()
+        mutter.playerctl("play")
+        app.until(lambda: inhibitors() == 1)
         mutter.point(MIDDLE[0] - 160 + 25, MIDDLE[1] + 92 - 24)
         app.until(lambda: app.said("wl_pointer.motion"))
         mutter.button(True)
         mutter.button(False)
-        app.until(lambda: inhibitors() != before)
+        app.until(lambda: inhibitors() == 0)
 
         mutter.press(ALT, F4)
         assert app.process.wait(60) == 0
         assert app.stderr == ""
-
-
-def test_out_of_sight_it_draws_nothing_and_still_answers(mutter, film):
-    def frames_in(seconds):
-        before = len(app.frames())
-        time.sleep(seconds)
-        return len(app.frames()) - before
-
-    with mutter.run(film, *QUIET) as app:
-        app.until_focused()
-        mutter.press(F9)
-        app.until(lambda: app.said("wl_keyboard.leave") and frames_in(0.7) == 0)
-        mutter.playerctl("pause")
-        app.until(lambda: app.said("zwp_idle_inhibitor_v1.destroy"))
-        mutter.playerctl("play")
-        app.until(lambda: len(app.said("create_inhibitor")) == 2)
-        assert frames_in(0.5) == 0
-        mutter.press(ALT, TAB)
-        app.until(lambda: frames_in(0.5) > 1)
-        mutter.press(Q)
-        assert app.process.wait(60) == 0
 
 
 def test_auto_sends_hdr_just_where_the_screen_has_headroom(mutter, steps):
@@ -169,8 +165,9 @@ def test_auto_sends_hdr_just_where_the_screen_has_headroom(mutter, steps):
 
 
 def test_hdr_can_be_forced_and_the_user_s_peak_wins(mutter, steps):
-    with mutter.run(steps, *QUIET, "--display", "hdr", "--set", "display_peak=600") as app:
+    with mutter.run(steps, "--display", "hdr", "--set", "display_peak=600") as app:
         app.until_pixels(is_graded)
+        assert len({frame[2:4] for frame in app.frames()}) == 1, "the first frame had an old size"
         assert app.last("set_max_cll") == [600]
         names = [name for _, _, name, _ in app.messages()]
         assert names.index("set_image_description") < names.index("frame")

@@ -10,7 +10,11 @@ INTERFACES: dict[str, tuple[str, str]] = {
     "wl_display": ("sync:n>wl_callback get_registry:n>wl_registry", ""),
     "wl_registry": ("bind:usun", "global:usu global_remove:u"),
     "wl_callback": ("", "done:u"),
-    "wl_surface": ("destroy: attach:?oii damage:iiii frame:n>wl_callback", ""),
+    "wl_surface": (
+        """destroy: attach:?oii damage:iiii frame:n>wl_callback set_opaque_region:?o
+        set_input_region:?o commit:""",
+        "enter:o leave:o",
+    ),
     "wp_presentation": ("destroy: feedback:on>wp_presentation_feedback", "clock_id:u"),
     "wp_presentation_feedback": ("", "sync_output:o presented:uuuuuuu discarded:"),
     "zwp_idle_inhibit_manager_v1": ("destroy: create_inhibitor:no>zwp_idle_inhibitor_v1", ""),

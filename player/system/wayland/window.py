@@ -20,6 +20,8 @@ class WaylandWindow(NativeWindow):
         self._inhibit_manager = connection.bind("zwp_idle_inhibit_manager_v1")
         self._inhibitor: WaylandObject | None = None
         self._wake_calls: deque[WaylandObject] = deque()
+        self.surface.send("attach", None, 0, 0)  # A surface with a buffer cannot become a window.
+        self.surface.send("commit")
         self.toplevel = Toplevel(connection, self.surface, "hdrplay", size, on_change)
 
     def is_fullscreen(self) -> bool:

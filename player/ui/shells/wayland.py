@@ -49,6 +49,9 @@ class WaylandShell(Shell):
         # The compositor never tears, and frames are timed from its feedback.
         glfw.swap_interval(0)
         self._egl, self._swapped_size = ctypes.CDLL("libEGL.so.1"), size
+        # The driver holds a buffer of the first size already. Swapped now, it is never seen.
+        if not self._swap_buffers():
+            raise OSError("the driver cannot show a frame")
         display, surface = glfw.get_wayland_display(), glfw.get_wayland_window(self.handle)
         self.native = WaylandWindow(display, surface, size, self._on_change)
         try:
@@ -73,9 +76,7 @@ class WaylandShell(Shell):
     def swap(self) -> None:
         if self._vsync:
             self.native.frames.watch_next_commit()
-        # glfw does not swap a window that it takes to be hidden.
-        surface = glfw.get_egl_display(), glfw.get_egl_surface(self.handle)
-        if not self._egl.eglSwapBuffers(*map(ctypes.c_void_p, surface)):
+        if not self._swap_buffers():
             _log.info("a frame was not shown: EGL error %#x", self._egl.eglGetError())
         # A buffer that the driver took before a resize still had the old size.
         size = glfw.get_framebuffer_size(self.handle)
@@ -88,6 +89,8 @@ class WaylandShell(Shell):
         native, frames, before = self.native, self.native.frames, (self._unseen, self._outputs)
         try:
             native.after_wait()
+            if glfw.window_should_close(self.handle):  # That is how glfw says it could not send.
+                native.connection.roundtrip()
         except OSError as error:
             raise HdrplayError(str(error)) from None
         if native.toplevel.closed:
@@ -126,6 +129,11 @@ class WaylandShell(Shell):
     def close(self) -> None:
         self.native.toplevel.close()
         super().close()
+
+    def _swap_buffers(self) -> bool:
+        """glfw does not swap a window that it takes to be hidden."""
+        surface = glfw.get_egl_display(), glfw.get_egl_surface(self.handle)
+        return bool(self._egl.eglSwapBuffers(*map(ctypes.c_void_p, surface)))
 
     def _in_units(self, pixels: Size) -> Size:
         scale = glfw.get_window_content_scale(self.handle)[0] or 1.0

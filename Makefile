@@ -5,7 +5,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 DEMO_FILE := out/demo.mp4
 
-.PHONY: demo test lint
+.PHONY: demo test test-wayland compositor lint
 
 demo: $(VENV)/.player
 	@sh .ci/system-packages opengl
@@ -20,6 +20,14 @@ demo: $(VENV)/.player
 test: $(VENV)/.dev
 	@sh .ci/system-packages opengl window
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+# Once the compositor is there, `make test` runs these too.
+test-wayland: compositor
+	HDRPLAY_REQUIRE_COMPOSITOR=1 $(BIN)/python -m pytest tests/ui/test_wayland.py
+
+compositor: $(VENV)/.dev
+	@sh .ci/system-packages opengl window wayland
+	@bash .ci/get-compositor $(VENV)/compositor
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

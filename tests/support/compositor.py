@@ -11,6 +11,7 @@ import tempfile
 import threading
 import time
 from contextlib import contextmanager, suppress
+from glob import glob
 from pathlib import Path
 
 import numpy as np
@@ -42,13 +43,14 @@ _SHIFTS = {b"R30": (20, 10, 0), b"B30": (0, 10, 20)}
 
 def find_mutter():
     """The one that `make compositor` unpacked, or else the machine's own, if new enough."""
+    has_frames = glob("/usr/lib*/libdecor/plugins-*/*") + glob("/usr/lib/*/libdecor/plugins-*/*")
     for program in (Path(sys.prefix, "compositor", "mutter"), "mutter"):
-        if shutil.which(program) and shutil.which("dbus-daemon"):
+        if has_frames and shutil.which(program):
             said = subprocess.run([program, "--version"], capture_output=True, text=True).stdout
             if (version := re.match(r"mutter (\d+)", said)) and int(version[1]) >= 48:
                 return program
     stop = pytest.fail if os.environ.get("HDRPLAY_REQUIRE_COMPOSITOR") else pytest.skip
-    return stop("there is no mutter 48; 'make test-wayland' gets one")
+    return stop("there is no mutter 48, or no plug-in for libdecor; run 'make test-wayland'")
 
 
 class Compositor:

@@ -24,6 +24,7 @@ from hdrplay.pipeline.settings import Settings
 from hdrplay.session.adaptive_quality import AdaptiveQuality
 from hdrplay.sources.opening import open_source
 
+_DECODED_FRAMES = 48
 _PROFILED_FRAMES = 8
 _PLAYING = ("--exit-at-end", "--size", "1920x1080")
 
@@ -31,10 +32,11 @@ _PLAYING = ("--exit-at-end", "--size", "1920x1080")
 def profile(clip: str, width: str, height: str) -> None:
     """By CPU time, which other programs hardly disturb. Each pass's best frame counts."""
     os.environ["LP_NUM_THREADS"] = "0"  # llvmpipe then draws on this thread.
-    began = time.process_time()
     with open_source(clip) as source:
-        frames = list(islice(source.frames(), 3 * _PROFILED_FRAMES))
-    decoding = 1000 * (time.process_time() - began) / len(frames)
+        began = time.process_time()
+        count = sum(1 for _ in islice(source.frames(), _DECODED_FRAMES))
+        decoding = 1000 * (time.process_time() - began) / count
+        frames = list(islice(source.frames(), _PROFILED_FRAMES))
     renderer = Renderer(create_headless_context())
     passes: defaultdict[str, list[float]] = defaultdict(lambda: [0.0] * _PROFILED_FRAMES)
 
@@ -76,7 +78,7 @@ def python_share(clip: str) -> None:
     with (
         patch.object(moderngl.VertexArray, "render", lambda *_, **__: None),
         patch.object(moderngl.Texture, "write", lambda *_: None),
-        patch.object(Window, "swap", lambda _: swaps.append(time.thread_time())),
+        patch.object(Window, "swap", lambda *_: swaps.append(time.thread_time())),
     ):
         main([clip, "--untimed", *_PLAYING, "--preset", "eye"])
     print(1000 * statistics.median(later - earlier for earlier, later in pairwise(swaps)))

@@ -62,6 +62,7 @@ class Gpu:
         self._programs: dict[tuple[str, tuple[tuple[str, Define], ...]], Program] = {}
         self._framebuffers: dict[tuple[int, ...], moderngl.Framebuffer] = {}
         self._textures: dict[int, moderngl.Texture] = {}
+        self._buffers: dict[int, moderngl.Buffer] = {}
         self.temporaries = self.new_pool()
         """Recycled before each picture."""
         self.on_pass: Callable[[str, Target, list[Uniform]], None] | None = None
@@ -96,6 +97,15 @@ class Gpu:
         for key in [key for key in self._framebuffers if id(texture) in key]:
             self._framebuffers.pop(key).release()
         self._textures.pop(id(texture)).release()
+
+    def create_buffer(self, size_bytes: int) -> moderngl.Buffer:
+        """One that is written often, and lives until `destroy_buffer` or `release`."""
+        buffer = self.context.buffer(reserve=size_bytes, dynamic=True)
+        self._buffers[id(buffer)] = buffer
+        return buffer
+
+    def destroy_buffer(self, buffer: moderngl.Buffer) -> None:
+        self._buffers.pop(id(buffer)).release()
 
     def framebuffer(self, *textures: moderngl.Texture) -> moderngl.Framebuffer:
         """The framebuffer that draws to these textures, which must be this object's own."""
@@ -147,6 +157,8 @@ class Gpu:
         self.temporaries.release()
         for texture in list(self._textures.values()):
             self.destroy_texture(texture)
+        for buffer in list(self._buffers.values()):
+            self.destroy_buffer(buffer)
         for program in self._programs.values():
             program.release()
         self._programs.clear()

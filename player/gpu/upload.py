@@ -49,11 +49,11 @@ class Uploader:
     def release(self) -> None:
         self._pool.release()
         while self._ring:
-            self._ring.pop().release()
+            self._gpu.destroy_buffer(self._ring.pop())
 
     def _in_buffer(self, samples: NDArray[Any]) -> moderngl.Buffer:
         if len(self._ring) < RING_BUFFERS:
-            self._ring.append(self._gpu.context.buffer(reserve=samples.nbytes, dynamic=True))
+            self._ring.append(self._gpu.create_buffer(samples.nbytes))
         else:
             self._ring.rotate(-1)
         buffer = self._ring[-1]

@@ -10,7 +10,7 @@ import pytest
 from hdrplay.core.encoding import Transfer
 from hdrplay.system import cocoa_edr
 from hdrplay.system.hdr_surface import HdrUnavailable
-from hdrplay.system.wayland.color import has_headroom, screen_of
+from hdrplay.system.wayland.color import ColorManagement, has_headroom, screen_of
 from hdrplay.system.win32_scrgb import ScrgbSurface
 
 P3 = (0.68, 0.32, 0.265, 0.69, 0.15, 0.06, 0.3127, 0.329)
@@ -39,6 +39,24 @@ def test_a_compositor_s_levels(facts, may_name_white, peak_black_white):
 def test_the_screen_s_own_primaries_win_over_the_signal_s():
     facts = {"primaries": (1,) * 8, "target_primaries": tuple(round(each * 1e6) for each in P3)}
     assert sum(screen_of(facts, may_name_white=True).primaries, ()) == pytest.approx(P3)
+
+
+def test_a_compositor_that_offers_nothing_or_refuses_gives_a_reason_and_is_asked_once():
+    with pytest.raises(HdrUnavailable, match="does not offer wp_color_manager_v1"):
+        ColorManagement(MagicMock(**{"bind.return_value": None}), None)
+    connection = MagicMock()
+    manager = connection.bind.return_value
+    with pytest.raises(HdrUnavailable, match="takes no PQ"):
+        ColorManagement(connection, None)
+    offers = {"feature": 1, "tf_named": 11, "primaries_named": 6}
+    manager.events_until.return_value = [(f"supported_{of}", (n,)) for of, n in offers.items()]
+    answers = manager.make().listen().make().events_until
+    answers.return_value = [("failed", (1, b"not parametric"))]
+    color = ColorManagement(connection, None)
+    for _ in range(2):
+        with pytest.raises(HdrUnavailable, match=r"refused .*: not parametric"):
+            color.follow("hdr", lambda display: display)
+    assert answers.call_count == 1
 
 
 def windows(color_space):

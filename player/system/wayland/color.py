@@ -37,7 +37,7 @@ class ColorManagement:
             raise HdrUnavailable("the compositor takes no PQ in BT.2020")
         self._surface = manager.make("get_surface", surface)
         self._feedback = manager.make("get_surface_feedback", surface).listen(self._on_change)
-        self._screen: Display | None = None
+        self._screen, self._changed, self._refusal = Display(), True, ""
         self._described: Display | None = None
 
     def follow(self, mode: str, fit: Callable[[Display], Display]) -> Display:
@@ -45,26 +45,30 @@ class ColorManagement:
         try:
             if mode == "sdr":
                 raise HdrUnavailable("SDR was asked for")
-            screen = self._screen = self._screen or self._read_screen()
-            if mode == "auto" and not has_headroom(screen):
+            if self._changed:
+                self._changed, self._refusal = False, ""
+                self._screen = self._read_screen()
+            if self._refusal:
+                raise HdrUnavailable(self._refusal)
+            if mode == "auto" and not has_headroom(self._screen):
                 raise HdrUnavailable("the screen shows nothing brighter than white")
-            if (content := fit(screen)) != self._described:
-                self._describe(content, screen.white_nits)
+            if (content := fit(self._screen)) != self._described:
+                self._describe(content, self._screen.white_nits)
         except HdrUnavailable:
             if self._described:
                 self._described = None
                 self._surface.send("unset_image_description")
             raise
-        return screen
+        return self._screen
 
     def _on_change(self, *_: object) -> None:
-        self._screen = None
+        self._changed = True
 
     def _can(self, feature: int) -> bool:
         return ("supported_feature", feature) in self._offers
 
     def _read_screen(self) -> Display:
-        description = _once_ready(self._feedback.make("get_preferred_parametric"))
+        description = self._once_ready(self._feedback.make("get_preferred_parametric"))
         information = description.make("get_information")
         facts = dict(information.events_until("done"))
         information.destroy()
@@ -88,9 +92,22 @@ class ColorManagement:
         creator.send("set_max_fall", peak)
         description = creator.make("create")
         creator.destroy()
-        self._surface.send("set_image_description", _once_ready(description), _PERCEPTUAL)
+        self._surface.send("set_image_description", self._once_ready(description), _PERCEPTUAL)
         description.destroy()
         self._described = content
+
+    def _once_ready(self, description: WaylandObject) -> WaylandObject:
+        """After a refusal nothing more is asked, until the screen changes."""
+        try:
+            failure = dict(description.events_until("ready", "failed")).get("failed")
+        except TimeoutError:
+            failure = 0, b"no answer"
+        if failure:
+            description.destroy()
+            reason = failure[1].decode(errors="replace")
+            self._refusal = f"the compositor refused an image description: {reason}"
+            raise HdrUnavailable(self._refusal)
+        return description
 
 
 def has_headroom(screen: Display) -> bool:
@@ -128,11 +145,3 @@ def screen_of(facts: Mapping[str, tuple[Any, ...]], *, may_name_white: bool) -> 
         black_nits=0.0 if nominal else screen.black_nits * scale,
         white_nits=REFERENCE_WHITE_NITS,
     )
-
-
-def _once_ready(description: WaylandObject) -> WaylandObject:
-    if failure := dict(description.events_until("ready", "failed")).get("failed"):
-        description.destroy()
-        reason = failure[1].decode(errors="replace")
-        raise HdrUnavailable(f"the compositor refused an image description: {reason}")
-    return description

@@ -15,7 +15,7 @@ from ..core.worker import as_user_error
 from ..export.batch import OutputNames
 from ..export.codecs import CODECS
 from ..export.destination import SUFFIXES, Destination
-from ..export.job import OneSide
+from ..export.job import Job, OneSide
 from ..export.leftovers import report_leftovers
 from ..sources.opening import open_source
 from ..sources.options import SourceOptions
@@ -70,11 +70,16 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.format:
         raise UsageError("--format is for a folder; end OUT in /, or leave it out")
     job = output_job(arguments, Destination(arguments.output))
-    options = replace(source_options(arguments), want_depth=job.settings.needs_depth)
+    options = _options_for(job, arguments)
     report_leftovers(job.destination)
     with open_source(arguments.inputs[0], options) as source:
         _report_other_programmes(source.info, options)
         convert_with_progress(source, with_carry_over(job, arguments))
+
+
+def _options_for(job: Job, arguments: argparse.Namespace) -> SourceOptions:
+    options = source_options(arguments)
+    return replace(options, want_depth=job.settings.needs_depth, want_alpha=job.keep_alpha)
 
 
 def _names_a_folder(output: str, input_count: int) -> bool:
@@ -92,9 +97,9 @@ def _convert_all(arguments: argparse.Namespace) -> None:
     folder = Path(arguments.output)
     arguments.inputs = [clip for name in arguments.inputs for clip in _clips_in(name)]
     # Options that could suit no input are refused once, and before the folder is made.
-    suffix = _suffix(arguments, is_still=arguments.depth == 16)
+    suffix = _suffix(arguments, is_still=arguments.depth == 16 or arguments.alpha)
     usual = output_job(arguments, Destination(str(folder / f"*{suffix}")))
-    options = replace(source_options(arguments), want_depth=usual.settings.needs_depth)
+    options = _options_for(usual, arguments)
     folder.mkdir(parents=True, exist_ok=True)
     report_leftovers(usual.destination)
     names, failed = OutputNames(folder), []

@@ -2,7 +2,7 @@
 
 import argparse
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -33,11 +33,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     source = open_source(arguments.path, replace(source_options(arguments), describe_only=True))
     with source, closing(source.frames()) as frames:
-        facts = {**_light_facts(next(frames, None)), **source.info.facts}
+        frame = next(frames, None)
+    facts, header = {**_light_facts(frame), **source.info.facts}, frame.header if frame else {}
     if arguments.json:
-        print(json.dumps(_report(source.info, facts), indent=2))
+        print(json.dumps(_report(source.info, facts) | {"header": header}, indent=2))
     else:
-        print(_table(source.info, facts))
+        print(_table(source.info, facts, header))
 
 
 def _light_facts(frame: RawFrame | None) -> dict[str, Any]:
@@ -69,7 +70,7 @@ def _report(info: SourceInfo, facts: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _table(info: SourceInfo, facts: dict[str, Any]) -> str:
+def _table(info: SourceInfo, facts: dict[str, Any], header: Mapping[str, str]) -> str:
     videos = info.video_tracks
     shown = [track for track in videos if track.stream_index == info.video_stream_index]
     rows = {
@@ -90,6 +91,7 @@ def _table(info: SourceInfo, facts: dict[str, Any]) -> str:
             f"{format_time(first_frame_seconds(info, each))} {each.title}" for each in info.chapters
         ],
         "Assumed": list(info.assumptions),
+        "Header": [f"{key}: {text}" for key, text in header.items()],
     }
     width = max(len(label) for label, values in rows.items() if values)
     lines = [

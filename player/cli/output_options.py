@@ -28,6 +28,12 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
         "--end", type=time_value, metavar="T", help="stop at this time of the source"
     )
     group.add_argument("--frames", type=positive_integer, metavar="N", help="stop after N frames")
+    group.add_argument(
+        "--keep-numbers",
+        action="store_true",
+        help="number a sequence's files as the source's frames are, not from 1",
+    )
+    group.add_argument("--alpha", action="store_true", help="keep alpha in PNG and EXR")
     group.add_argument("--codec", type=_codec, metavar="NAME", help=", ".join(CODECS))
     group.add_argument(
         "--quality",
@@ -116,7 +122,10 @@ def output_job(
         size=arguments.size or default_size,
         start_seconds=arguments.start or 0.0,
         end_seconds=math.inf if arguments.end is None else arguments.end,
+        start_frame=arguments.start_frame,
         frames=arguments.frames,
+        keep_numbers=arguments.keep_numbers,
+        keep_alpha=arguments.alpha,
         depth=arguments.depth,
         transfer=transfer,
         codec=arguments.codec,
@@ -129,6 +138,7 @@ def output_job(
 def convert_with_progress(source: FrameSource, job: Job, label: str | None = None) -> None:
     from tqdm import tqdm
 
+    job = job.for_source(source.info)
     total = job.expected_frames(source.info)
     # `disable=None` draws on a terminal only.
     with tqdm(

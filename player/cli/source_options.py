@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..color.primaries import PRIMARIES
 from ..core.errors import UsageError
+from ..core.frame import DataRange
 from ..sources.options import MATRICES, RANGES, TRANSFERS, SourceOptions
 from .parser import frame_rate_value, positive_number
 
@@ -24,6 +25,21 @@ def add_source_options(parser: argparse.ArgumentParser, *, tracks: bool = True) 
     group.add_argument("--range", metavar="NAME", help=" or ".join(RANGES))
     group.add_argument("--matrix", metavar="NAME", help=", ".join(MATRICES))
     group.add_argument("--layer", metavar="NAME", help="the EXR layer, part or view to show")
+    group.add_argument(
+        "--channel", metavar="NAME", help="show only R, G, B, A, or an EXR's channel such as Z"
+    )
+    group.add_argument(
+        "--data",
+        action=argparse.BooleanOptionalAction,
+        help="show the picture as numbers, or as light, whatever its layer is called",
+    )
+    group.add_argument(
+        "--data-range",
+        nargs=2,
+        type=float,
+        metavar=("LOW", "HIGH"),
+        help="show it as numbers, with these as black and white",
+    )
     group.add_argument(
         "--profile", type=Path, metavar="FILE", help="a camera's response, from hdrplay calibrate"
     )
@@ -65,6 +81,9 @@ def source_options(arguments: argparse.Namespace) -> SourceOptions:
         range=arguments.range,
         matrix=arguments.matrix,
         layer=arguments.layer,
+        channel=arguments.channel,
+        data=arguments.data,
+        data_range=arguments.data_range and DataRange(*arguments.data_range),
         video_track=arguments.video_track,
         audio_tracks=tuple(arguments.audio_track),
         programme=arguments.programme,

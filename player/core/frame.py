@@ -1,5 +1,6 @@
 """The one frame type that every source yields."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
@@ -17,6 +18,7 @@ Size = tuple[int, int]
 MAX_SIDE = 32768
 MAX_PIXELS = 1 << 28
 """Twice a 16384×8192 panorama."""
+CHANNELS = ("R", "G", "B", "A")
 
 
 class Light(StrEnum):
@@ -33,6 +35,16 @@ class Orientation(NamedTuple):
     transpose: bool = False
     flip_x: bool = False
     flip_y: bool = False
+
+
+class DataRange(NamedTuple):
+    """The values of a data pass that are shown as black and as white."""
+
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return f"{self.low:.4g} to {self.high:.4g}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +77,31 @@ class RawFrame:
     """Of its own file, in a sequence. Safe to show."""
     gain_map: GainMap | None = None
     """Of a photo that has one. The planes are then its HDR rendition."""
+    data_range: DataRange | None = None
+    """Set if the planes hold numbers, such as depths, that are not to be tone mapped."""
+    channel: str | None = None
+    """One of `CHANNELS`, to be shown by itself."""
+    channel_names: tuple[str, ...] = ()
+    """The file's own for what is stored, if it has any. A component that it lacks has ""."""
+    header: Mapping[str, str] = field(default_factory=dict)
+    """All that its file says of itself. Safe to show."""
+    reference: "RawFrame | None" = None
+    """The frame of another source or layer that it is being compared with."""
+
+    @property
+    def has_alpha(self) -> bool:
+        return bool(self.planes) and self.planes[0].shape[2:] == (4,)
+
+    @property
+    def shows_values(self) -> bool:
+        """It is drawn on a fixed scale, without the operator."""
+        return bool(self.data_range or self.channel)
 
     @property
     def size_bytes(self) -> int:
         arrays = (*self.planes, self.depth, *(self.gain_map.sdr_planes if self.gain_map else ()))
-        return sum(array.nbytes for array in arrays if array is not None)
+        own = sum(array.nbytes for array in arrays if array is not None)
+        return own + (self.reference.size_bytes if self.reference else 0)
 
     @property
     def stored_size(self) -> Size:

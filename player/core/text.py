@@ -61,6 +61,8 @@ def unicode_encoding(data: bytes) -> str | None:
 
 def printable(text: str) -> str:
     """`text` on one line, with nothing that a terminal would act on."""
+    if text.isprintable():
+        return text
     return "".join(_printable_character(character) for character in text)
 
 

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
-from itertools import chain, takewhile
+from itertools import chain, count, takewhile
 
 import moderngl
 
@@ -16,6 +16,7 @@ from ..gpu.context import create_headless_context
 from ..gpu.device import Gpu, read_texture
 from ..pipeline.canvas import Signal
 from ..pipeline.renderer import Renderer
+from ..sources.frame_numbers import index_at
 from ..sources.source import FrameSource, Kind, SourceInfo, Track, describe_losses
 from ..subtitles.files import SubtitleFile
 from .background import read_ahead
@@ -41,7 +42,7 @@ def convert(source: FrameSource, job: Job, on_frame: Callable[[], object] = lamb
     """`on_frame` is called as each frame is handed to the encoder."""
     info = source.info
     inputs = InputFiles((*info.files, *job.other_inputs))
-    job.destination.check(inputs, job.sure_frames(info), overwrite=job.overwrite)
+    job.destination.check(inputs, job.sure_numbers(info), overwrite=job.overwrite)
     warm_from = max(job.start_seconds - job.settings.memory_seconds, 0.0)
     with ExitStack() as stack:
         context = create_headless_context()
@@ -64,7 +65,9 @@ def convert(source: FrameSource, job: Job, on_frame: Callable[[], object] = lamb
         if job.destination.is_video:
             writer = _video_writer(job, source, first, pipeline.gpu, subtitles)
         else:
-            writer = _picture_writer(job, info, inputs)
+            writer = _picture_writer(job, source, inputs)
+        if job.keep_alpha and not first.has_alpha:
+            _log.warning("%s: has no alpha, so what is written is opaque", info.name)
         with writer as write:
             for frame in _wanted(source, job, first, later):
                 write(renderer.paint(frame), frame)
@@ -93,10 +96,10 @@ def _wanted(
 
     end_seconds = job.end_seconds - _slack_seconds(source.info)
     frames = chain([first], takewhile(lambda frame: frame.pts_seconds < end_seconds, later))
-    for count, frame in enumerate(frames, 1):
+    for done, frame in enumerate(frames, 1):
         check_until(min(frame.pts_seconds + _slack_seconds(source.info), end_seconds))
         yield frame
-        if count == job.most_frames:
+        if done == job.most_frames:
             return
     check_until(end_seconds)
 
@@ -124,7 +127,11 @@ def _warm_up(
 
 
 @contextmanager
-def _picture_writer(job: Job, info: SourceInfo, inputs: InputFiles) -> Iterator[_Write]:
+def _picture_writer(job: Job, source: FrameSource, inputs: InputFiles) -> Iterator[_Write]:
+    info = source.info
+    # A video's rate may vary, so its frames are counted on from the first.
+    counted = count(index_at(info, job.start_seconds))
+
     with write_pictures(
         job.destination,
         job.tags,
@@ -132,8 +139,18 @@ def _picture_writer(job: Job, info: SourceInfo, inputs: InputFiles) -> Iterator[
         absolute=job.signal is Signal.NITS,
         overwrite=job.overwrite,
         frame_rate=None if info.kind is Kind.STILL else info.frame_rate,
-    ) as write:
-        yield lambda texture, _: write(read_texture(texture)[..., :3])
+    ) as save:
+
+        def write(texture: moderngl.Texture, frame: RawFrame) -> None:
+            number: float | None = None
+            if job.keep_numbers:
+                numbers, index = source.info.frame_numbers, index_at(source.info, frame.pts_seconds)
+                if index in source.info.gaps:  # A held frame would pass for the missing one.
+                    return
+                number = numbers[index] if numbers else next(counted)
+            save(read_texture(texture)[..., : 3 + job.keep_alpha], number)
+
+        yield write
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -56,22 +56,23 @@ class Destination:
     def is_one_picture(self) -> bool:
         return self.suffix in PICTURE_SUFFIXES and not self.is_sequence
 
-    def file(self, number: int) -> Path:
-        """Where frame `number`, counted from 1, goes."""
+    def file(self, number: float) -> Path:
+        """Where the frame goes. A float is a sub-frame's number."""
         if self._numbered is None:
             return self.path
         before, digits, after = self._numbered
-        return self.path.with_name(f"{before}{number:0{digits}d}{after}")
+        text = f"{number:0{digits}d}" if isinstance(number, int) else f"{number:0{digits + 3}.2f}"
+        return self.path.with_name(f"{before}{text}{after}")
 
-    def check(self, inputs: "InputFiles", sure_frames: int, *, overwrite: bool) -> None:
-        """Refuse now what would be refused later, if `sure_frames` at least are written."""
+    def check(self, inputs: "InputFiles", numbers: Sequence[float], *, overwrite: bool) -> None:
+        """Refuse now what would be refused later, if these frames at least are written."""
         if self.is_stdout:
             if sys.stdout is None or sys.stdout.isatty():
                 raise UsageError(
                     "'-' writes a pfs stream; pipe it on, as in: | pfsoutppm --srgb out.ppm"
                 )
             return
-        for number in (1, *(n for n in self.existing_numbers() if 1 < n <= sure_frames)):
+        for number in (*numbers[:1], *(n for n in self.existing_numbers() if n in numbers)):
             inputs.protect(self.file(number))
             check_writable(self.file(number), overwrite=overwrite)
 

@@ -10,7 +10,7 @@ from ..core.encoding import BT709
 
 
 def write_exr(path: Path, rgb: NDArray[np.floating[Any]], *, white_nits: float | None) -> None:
-    """Write (h, w, 3) Rec.709 light as float32. `white_nits` is what 1.0 stands for, if known."""
+    """Write Rec.709 RGB or RGBA as float32. `white_nits` is what 1.0 stands for, if known."""
     import OpenEXR
 
     from ..workarounds.openexr import save_exr
@@ -22,4 +22,5 @@ def write_exr(path: Path, rgb: NDArray[np.floating[Any]], *, white_nits: float |
     }
     if white_nits is not None:
         header["whiteLuminance"] = float(white_nits)
-    save_exr(OpenEXR.File(header, {"RGB": np.ascontiguousarray(rgb, np.float32)}), path)
+    channels = {"RGBA"[: rgb.shape[2]]: np.ascontiguousarray(rgb, np.float32)}
+    save_exr(OpenEXR.File(header, channels), path)

@@ -33,7 +33,9 @@ class FrameRenderer:
     def observe(self, frame: RawFrame) -> None:
         self._renderer.load(frame)
         rect = placed(frame.display_size, self._job.size_of(frame, self._info))
-        self._renderer.observe(self._job.settings, rect[2:], self._job.signal)
+        self._renderer.observe(
+            self._job.settings, rect[2:], self._job.signal, alpha=self._job.alpha
+        )
 
     def paint(self, frame: RawFrame) -> moderngl.Texture:
         job, gpu = self._job, self._renderer.gpu
@@ -46,7 +48,8 @@ class FrameRenderer:
         if rect[2:] != size:
             framebuffer.clear()
         self._renderer.load(frame)
-        canvas = Canvas(framebuffer, rect, job.signal, 8 if texture.dtype == "f1" else None)
+        bits = 8 if texture.dtype == "f1" else None
+        canvas = Canvas(framebuffer, rect, job.signal, bits, alpha=job.alpha)
         self._renderer.draw(job.settings, canvas)
         if self._subtitles:
             self._subtitles.draw(canvas, frame.pts_seconds)

@@ -1,7 +1,8 @@
 """What is to be written from a source, and whether that can be done."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,8 +10,9 @@ from ..analysis.parameters import DISPLAY_PRIMARIES
 from ..core.encoding import Transfer
 from ..core.errors import UsageError
 from ..core.frame import RawFrame, Size
-from ..pipeline.canvas import Signal
+from ..pipeline.canvas import Alpha, Signal
 from ..pipeline.settings import Settings
+from ..sources.frame_numbers import index_at, seconds_of
 from ..sources.source import Kind, SourceInfo
 from .carry_over import Keep
 from .codecs import CODECS, Compression
@@ -38,6 +40,8 @@ class Job:
     settings: Settings
     size: Size | OneSide | None = None
     start_seconds: float = 0.0
+    start_frame: float | None = None
+    """It gives `start_seconds`, once the source is known."""
     end_seconds: float = math.inf
     frames: int | None = None
     depth: int | None = None
@@ -46,6 +50,8 @@ class Job:
     quality: str | int | None = None
     speed: str | None = None
     keep: Keep = field(default_factory=Keep)
+    keep_numbers: bool = False
+    keep_alpha: bool = False
     burn_subtitles: str | None = None
     strict: bool = False
     overwrite: bool = False
@@ -56,6 +62,7 @@ class Job:
         if self.end_seconds <= self.start_seconds:
             raise UsageError("--end must come after --start; it is a time in the source")
         try:
+            self._check_what_is_kept()
             self._check_video() if self.destination.is_video else self._check_pictures()
         except UsageError as error:
             raise UsageError(f"{self.destination.path}: {error}") from None
@@ -63,6 +70,22 @@ class Job:
             # These formats are always written in Rec.709, whatever screen a preset describes.
             settings = self.settings.with_values({DISPLAY_PRIMARIES.name: "bt709"})
             object.__setattr__(self, "settings", settings)
+
+    def for_source(self, info: SourceInfo) -> "Job":
+        if self.keep_numbers and not (info.frame_numbers or info.kind is Kind.VIDEO):
+            raise UsageError(f"{info.name}: has no frame numbers; leave out --keep-numbers")
+        if self.start_frame is None:
+            return self
+        return replace(self, start_seconds=seconds_of(info, self.start_frame))
+
+    @property
+    def alpha(self) -> Alpha:
+        """Each format's own convention."""
+        if not self.keep_alpha:
+            return Alpha.OPAQUE
+        if self.destination.suffix == ".png":
+            return Alpha.STRAIGHT
+        return Alpha.COPIED if self.settings.keeps_light else Alpha.PREMULTIPLIED
 
     @property
     def is_hdr(self) -> bool:
@@ -108,12 +131,17 @@ class Job:
         left = max(last - int(self.start_seconds * info.frame_rate), 1)
         return min(left, self.most_frames or left)
 
-    def sure_frames(self, info: SourceInfo) -> int:
-        """No fewer are written. A video's count is only a claim."""
-        if info.kind is Kind.VIDEO or info.frame_count is None:
-            return 1
-        # Each end of the range may round the other way.
-        return (self.expected_frames(info) or 1) - 2
+    def sure_numbers(self, info: SourceInfo) -> Sequence[float]:
+        """Of the files that will certainly be written. A video's count is only a claim."""
+        count = 1
+        if info.kind is not Kind.VIDEO and info.frame_count is not None:
+            # Each end of the range may round the other way.
+            count = max((self.expected_frames(info) or 1) - 2, 1)
+        if not self.keep_numbers:
+            return range(1, count + 1)
+        first = index_at(info, self.start_seconds)
+        numbers = enumerate(info.frame_numbers[first : first + count] or [first], first)
+        return [number for index, number in numbers if index not in info.gaps]
 
     def size_of(self, frame: RawFrame, info: SourceInfo) -> Size:
         """A video keeps its first size throughout; other pictures keep their own."""
@@ -129,6 +157,14 @@ class Job:
     @property
     def _hdr_name(self) -> str:
         return "HDR10" if self.transfer is Transfer.PQ else "HLG"
+
+    def _check_what_is_kept(self) -> None:
+        if self.keep_numbers and not self.destination.is_sequence:
+            raise UsageError("--keep-numbers is for a sequence; name one, as in out.%04d.png")
+        if self.keep_alpha and self.destination.suffix not in (".png", ".exr"):
+            raise UsageError("--alpha is for PNG and EXR; leave it out, or write one of those")
+        if self.keep_alpha and (self.burn_subtitles or self.transfer is Transfer.HLG):
+            raise UsageError("--alpha goes with neither --hlg nor --burn-subtitles; leave one out")
 
     def _check_video(self) -> None:
         compression, codecs = self.compression, CONTAINERS[self.destination.suffix].video_codecs

@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 def save_picture(
     path: Path, suffix: str, rgb: NDArray[Any], tags: OutputTags, *, absolute: bool
 ) -> None:
-    """Write (h, w, 3) in the format that `suffix` names. `absolute` floats are in cd/m²."""
+    """Write RGB or RGBA in the format that `suffix` names. `absolute` floats are in cd/m²."""
     if suffix == ".exr":
         write_exr(path, rgb, white_nits=1.0 if absolute else None)
     elif suffix == PFS_SUFFIX:
@@ -41,8 +41,11 @@ def write_pictures(
     absolute: bool,
     overwrite: bool,
     frame_rate: float | None,
-) -> Iterator[Callable[[NDArray[Any]], None]]:
-    """Yield a function that takes each picture. No file appears unless all of them do."""
+) -> Iterator[Callable[[NDArray[Any], float | None], None]]:
+    """Yield a function that takes each picture, and its number unless that is to count from 1.
+
+    No file appears unless all of them do.
+    """
     with (
         atomic_outputs(overwrite=overwrite) as stage,
         ExitStack() as open_files,
@@ -57,22 +60,24 @@ def write_pictures(
                 stream.write(encode_pfs(rgb, absolute=absolute, frame_rate=frame_rate))
                 stream.flush()
 
-            yield lambda rgb: background.submit(partial(send, rgb))
+            yield lambda rgb, _: background.submit(partial(send, rgb))
             return
 
         count = 0
 
-        def write(rgb: NDArray[Any]) -> None:
+        def write(rgb: NDArray[Any], number: float | None) -> None:
             nonlocal count
-            count += 1
-            inputs.protect(destination.file(count))
-            path = stage(destination.file(count))
+            if number is None:
+                number = count = count + 1
+            inputs.protect(destination.file(number))
+            path = stage(destination.file(number))
             background.submit(
                 partial(save_picture, path, destination.suffix, rgb, tags, absolute=absolute)
             )
 
         yield write
-    _report_old_frames(destination, count)
+    if count:
+        _report_old_frames(destination, count)
 
 
 def _report_old_frames(destination: Destination, count: int) -> None:

@@ -15,9 +15,9 @@ _JPEG_QUALITY = 95
 
 
 def encode_png(rgb: NDArray[Any], tags: OutputTags) -> bytes:
-    """From (h, w, 3) uint8 or uint16."""
-    deep = rgb.dtype == np.uint16
-    frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(rgb), "rgb48be" if deep else "rgb24")
+    """From RGB, or RGB and straight alpha, in uint8 or uint16."""
+    formats = ("rgb48be", "rgba64be") if rgb.dtype == np.uint16 else ("rgb24", "rgba")
+    frame = av.VideoFrame.from_ndarray(np.ascontiguousarray(rgb), formats[rgb.shape[2] - 3])
     encoder = av.CodecContext.create("png", "w")
     encoder.width, encoder.height, encoder.pix_fmt = frame.width, frame.height, frame.format.name
     # Higher levels take several times as long on dithered pictures, to save a few per cent.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import moderngl
 
 from ..analysis.frame_context import FrameContext
-from ..analysis.parameters import DEBAND, DEBAND_THRESHOLD
+from ..analysis.parameters import DEBAND, DEBAND_THRESHOLD, DITHER
 from ..analysis.temporal_state import TemporalState
 from ..core.display import SDR_DISPLAY, Display
 from ..core.frame import ProceduralFrame, RawFrame, Size, fit_inside
@@ -23,6 +23,7 @@ from .output_stage import present
 from .settings import Settings
 from .source_stage import SourceStage
 from .target import output_range
+from .values import VALUES_VIEW, values_operator
 
 
 class Drawing(NamedTuple):
@@ -144,6 +145,10 @@ class Renderer:
         operator = (
             self._looks.operator(settings.ocio) if settings.ocio else OPERATORS[settings.operator]
         )
+        as_light = settings.keeps_light and signal in (Signal.PQ, Signal.NITS)
+        if self.source.frame.channel or (self.source.frame.data_range and not as_light):
+            operator, view = values_operator(as_light=as_light), VALUES_VIEW
+            settings = settings.with_values({DITHER.name: False})  # Equal values stay equal.
         view = view if view in operator.views else None
         output = output_range(settings, self.source.frame, signal, display, debug_view=bool(view))
         debands = settings.values.switch(DEBAND)

@@ -7,7 +7,8 @@ from ..color.log_curves import LOG_CURVES, log_curve
 from ..color.primaries import PRIMARIES
 from ..core.encoding import REFERENCE_WHITE_NITS, Curve, Matrix, Transfer
 from ..core.errors import UsageError, unknown_name
-from ..core.frame import Light, RawFrame
+from ..core.frame import CHANNELS, DataRange, Light, RawFrame
+from .data_passes import as_data
 
 TRANSFERS = (*Transfer, *LOG_CURVES)
 RANGES = ("limited", "full")
@@ -56,6 +57,11 @@ class SourceOptions:
     range: str | None = None
     matrix: str | None = None
     layer: str | None = None
+    channel: str | None = None
+    """R, G, B or A, or the full name of one in an EXR."""
+    data: bool | None = None
+    """The picture holds numbers and not light. None leaves it to the file."""
+    data_range: DataRange | None = None
     video_track: int | None = None
     """From 1."""
     audio_tracks: tuple[int | str, ...] = ()
@@ -70,10 +76,12 @@ class SourceOptions:
     """None goes by each frame's flag."""
     hardware_decoding: bool = False
     want_depth: bool = False
+    want_alpha: bool = False
+    """Read it even where the colours do not need it."""
     watched: bool = False
     """Damage is told of soon, not added up to the end, and a recorder is waited for."""
     quiet: bool = False
-    """No warnings about a video, which is open a second time and has given them already."""
+    """No warnings about a clip that is open a second time, and has given them already."""
     describe_only: bool = False
     """No pixel will be looked at, so a reader may leave costly ones black."""
 
@@ -84,6 +92,10 @@ class SourceOptions:
                 raise UsageError(f"{name} must be a number above 0, not {number}")
         if any(isinstance(n, int) and n < 1 for n in (self.video_track, *self.audio_tracks)):
             raise UsageError("tracks are numbered from 1, as 'hdrplay info' lists them")
+        if self.channel is not None and self.channel.upper() in CHANNELS:
+            object.__setattr__(self, "channel", self.channel.upper())
+        if (span := self.data_range) and not -math.inf < span.low < span.high < math.inf:
+            raise UsageError(f"a data range rises from one number to another, unlike {span}")
         for name, known in _NAMES.items():
             if (given := getattr(self, name)) is not None:
                 word = given.strip().lower().replace(".", "")
@@ -93,7 +105,20 @@ class SourceOptions:
                 object.__setattr__(self, name, word)
 
     def apply(self, frame: RawFrame) -> RawFrame:
-        """`frame` with its colour and scale overridden. Sources apply `fps` and `layer`."""
+        """`frame` as the user would have it read. Sources apply `fps` and `layer`."""
+        frame = self.recolor(frame)
+        if self.data or (self.data is None and self.data_range):
+            frame = as_data(frame, self.data_range)
+        if self.channel is None:
+            return frame
+        if self.channel not in CHANNELS:
+            raise unknown_name("channel", self.channel, CHANNELS)
+        if self.channel == "A" and not frame.has_alpha:
+            raise UsageError("there is no alpha; choose the channel R, G or B")
+        return replace(frame, channel=self.channel)
+
+    def recolor(self, frame: RawFrame) -> RawFrame:
+        """`frame` with its colour and scale overridden."""
         if self.range is not None:
             frame = replace(
                 frame, encoding=replace(frame.encoding, full_range=self.range == "full")

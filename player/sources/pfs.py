@@ -11,9 +11,9 @@ from pathlib import Path
 from ..core.errors import HdrplayError
 from ..core.frame import RawFrame
 from ..core.text import printable
+from .frame_numbers import frame_index
 from .options import SourceOptions
 from .remote.pipe import PIPE_EXAMPLE, Pipe
-from .sequence.source import frame_index
 from .source import FrameSource, Kind, SourceInfo
 from .stills.normalize import Still, normalize
 from .stills.pfs import Stream, read_header, read_picture

@@ -102,6 +102,10 @@ class SourceInfo:
     duration_seconds: float | None = None
     frame_count: int | None = None
     """An estimate for video."""
+    frame_numbers: Sequence[float] = ()
+    """Those in the files' names, rising: one for each frame, gaps included."""
+    gaps: frozenset[int] = frozenset()
+    """The frames of a sequence, counted from 0, that have no file."""
     origin_seconds: float = 0.0
     """The container's time at the first frame; sound and subtitle times count from it too."""
     spliced: bool = False
@@ -153,6 +157,11 @@ class FrameSource(ABC):
     def losses(self) -> tuple[Loss, ...]:
         """The damage in what has been read so far. Any thread may ask."""
         return ()
+
+    @property
+    def cached_frames(self) -> list[int]:
+        """Those of a sequence that are in memory, counted from 0. Any thread may ask."""
+        return []
 
     def refresh(self) -> None:  # noqa: B027
         """From any thread: bring `info` up to date, if the file has grown."""

@@ -31,6 +31,8 @@ class FrameCache:
         self._ready: OrderedDict[_Version, Still | HdrplayError] = OrderedDict()
         self._ready_bytes = 0
         self._reading_bytes = 0
+        self.held: frozenset[Path] = frozenset()
+        """The files whose pictures are in memory. Any thread may ask."""
 
     @property
     def reach(self) -> int:
@@ -62,6 +64,9 @@ class FrameCache:
             self._reading_bytes = result.decoded_bytes
         while self.size_bytes > self._limit_bytes and len(self._ready) > 1:
             self._ready_bytes -= _size_bytes(self._ready.popitem(last=False)[1])
+        self.held = frozenset(
+            key[0] for key, each in self._ready.items() if isinstance(each, Still)
+        )
         return result
 
     def close(self) -> None:

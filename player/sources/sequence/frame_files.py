@@ -5,7 +5,7 @@ import os
 import re
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -28,7 +28,7 @@ _COARSEST_FILE_TIME_SECONDS = 2.0
 class FrameFiles:
     """The files of a folder or pattern, which may grow while it is played."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, quiet: bool = False) -> None:
         is_folder = path.is_dir()
         self._folder = path if is_folder else path.parent
         self._numbering = numbering = Numbering()
@@ -58,7 +58,8 @@ class FrameFiles:
             self._families = {family}
             remark = f"only {printable(family)}{which} is played"
             self.assumptions = (f"The folder holds other pictures too; {remark}.",)
-            _log.warning("%s: %s; name a pattern to play others", path, remark)
+            if not quiet:
+                _log.warning("%s: %s; name a pattern to play others", path, remark)
         self.slots: list[Path | None] = []
         """The file for each frame time, or None in a gap. The first and last are files."""
         self._first_number: int | None = None
@@ -87,6 +88,16 @@ class FrameFiles:
         else:
             self._fill(found, self._first_number)
         return True
+
+    @property
+    def numbers(self) -> Sequence[float]:
+        """One for each slot. There are none unless the names give them, rising, in one run."""
+        if self._first_number is not None:
+            return range(self._first_number, self._first_number + len(self.slots))
+        named = (self._match(slot.name) for slot in self.slots if slot)
+        numbers = tuple(each.number for each in named if each and each.number is not None)
+        is_run = len(self._families) == 1 and len(numbers) == len(self.slots)
+        return numbers if is_run and all(a < b for a, b in pairwise(numbers)) else ()
 
     def _list(self) -> dict[str, Numbered]:
         # A folder's time tells of later changes only once its clock has moved on.

@@ -1,7 +1,6 @@
 """A folder or pattern of pictures, played as a film."""
 
 import logging
-import math
 from collections.abc import Generator
 from dataclasses import replace
 from itertools import islice
@@ -10,6 +9,7 @@ from pathlib import Path
 from ...core.errors import HdrplayError, UsageError
 from ...core.frame import RawFrame
 from ...core.text import printable
+from ..frame_numbers import frame_index, number_text
 from ..options import SourceOptions
 from ..source import FrameSource, Kind, SourceInfo
 from ..stills.normalize import Still
@@ -26,7 +26,7 @@ class SequenceSource(FrameSource):
         self, path: Path, options: SourceOptions, cache_bytes: int = DEFAULT_LIMIT_BYTES
     ) -> None:
         self._name = printable(path.name or path.resolve().name or str(path))
-        self._files = FrameFiles(path)
+        self._files = FrameFiles(path, quiet=options.quiet)
         self._cache = FrameCache(options, cache_bytes)
         self._warned: set[Path | str] = set()
         try:
@@ -35,7 +35,7 @@ class SequenceSource(FrameSource):
             self.close()
             raise
         self.info = self._describe()
-        if missing := self._files.slots.count(None):
+        if (missing := len(self.info.gaps)) and not options.quiet:
             _log.warning("%s: %s", path, _gap_remark(missing))
 
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
@@ -53,6 +53,11 @@ class SequenceSource(FrameSource):
                 self._rescan(keep_places=True)
             if index == len(self._files.slots):
                 return
+
+    @property
+    def cached_frames(self) -> list[int]:
+        held = self._cache.held
+        return [index for index, path in enumerate(self._files.slots) if path in held]
 
     def close(self) -> None:
         self._cache.close()
@@ -85,7 +90,9 @@ class SequenceSource(FrameSource):
         if isinstance(result, Still):
             for warning in result.warnings:
                 self._warn_once(warning, f"{path}: {warning}")
-            return replace(result.frame, name=printable(path.name))
+            # A range fitted to each frame would flicker.
+            data_range = self._first.frame.data_range
+            return replace(result.frame, name=printable(path.name), data_range=data_range)
         self._warn_once(path, f"{result} (the last good frame is shown in its place)")
         return None
 
@@ -114,6 +121,8 @@ class SequenceSource(FrameSource):
             "first_file": printable(files[0].name),
             "last_file": printable(files[-1].name),
         }
+        if numbers := self._files.numbers:
+            facts["frame_numbers"] = f"{number_text(numbers[0])} to {number_text(numbers[-1])}"
         if missing := len(slots) - len(files):
             facts["missing_frames"] = missing
             remarks.append(f"{_gap_remark(missing)}.")
@@ -123,6 +132,8 @@ class SequenceSource(FrameSource):
             kind=Kind.SEQUENCE,
             files=files,
             frame_count=len(slots),
+            frame_numbers=numbers,
+            gaps=frozenset(index for index, path in enumerate(slots) if path is None),
             duration_seconds=len(slots) / first.frame_rate,
             facts=facts,
             assumptions=(*first.assumptions, *map(printable, remarks)),
@@ -132,9 +143,3 @@ class SequenceSource(FrameSource):
 def _gap_remark(missing: int) -> str:
     count = "1 frame is" if missing == 1 else f"{missing} frames are"
     return f"{count} missing; the frame before each gap is held"
-
-
-def frame_index(seconds: float, rate: float, count: int) -> int:
-    """The frame on show at a time, which may have been rounded to a millisecond."""
-    slack = min(0.0005 * rate, 0.25) + 1e-6
-    return math.floor(min(max(seconds * rate + slack, 0), count - 1))

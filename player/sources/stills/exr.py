@@ -1,6 +1,7 @@
 """OpenEXR."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,18 +10,33 @@ import numpy as np
 
 from ...core.encoding import BT709, Primaries, Transfer
 from ...core.errors import UsageError
-from ...core.frame import Light, check_size
+from ...core.frame import CHANNELS, Light, check_size
 from ...workarounds.openexr import open_exr
+from ..data_passes import holds_directions
 from ..options import SourceOptions
 from ..source import Facts
 from . import exr_pixels
 from .exr_channels import Header, read_channels
 from .exr_color import exr_color
-from .exr_layers import Layer, PartNames, choose_layer, find_depth, find_layers
+from .exr_header import header_text
+from .exr_layers import (
+    Layer,
+    PartNames,
+    choose_channel,
+    choose_layer,
+    find_alpha,
+    find_depth,
+    find_layers,
+)
 from .exr_pixels import DeepSamples, ExrWindow
 from .library import library_call
 from .normalize import spans_a_gamut
 from .picture import Damaged, Picture, Pixels
+
+_DEPTH_FILE = re.compile(r"(^|[._ -])(z?depth|z)[._ 0-9-]*$", re.IGNORECASE)
+_VECTOR_FILE = re.compile(
+    r"(^|[._ -])(normals?|position|motion|velocity|vectors?|[np])[._ 0-9-]*$", re.IGNORECASE
+)
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -33,19 +49,32 @@ def read(path: Path, options: SourceOptions) -> Picture:
         raise Damaged("it has no channels")
     try:
         layer = choose_layer(layers, names, options.layer)
+        is_data, is_one_channel = layer.is_data, options.channel not in (None, *CHANNELS)
+        if is_one_channel:
+            layer, key = choose_channel(layers, layer, str(options.channel))
+            is_data = layer.is_data or key == "A"
+            layer = layer._replace(channels={"Y": layer.channels[key]})
     except UsageError as error:
         raise UsageError(f"{path}: {error}") from None
     # Attributes of the whole picture are often given in the first part only.
     header = headers[0] | headers[layer.part]
     color = exr_color(header)
     where = find_depth(layers, layer) if options.want_depth else None
-    wanted = {layer.channels[key] for key in layer.shown if key}
+    alpha = find_alpha(layers, layer) if options.want_alpha or options.channel == "A" else None
+    stored = [layer.channels[key] if key else "" for key in layer.shown]
+    wanted = set(filter(None, (*stored, alpha)))
     if where and where[0] == layer.part:
         wanted.add(where[1])
-    found = read_channels(path, headers, layer.part, wanted, describe_only=options.describe_only)
+    describe_only = options.describe_only and not (is_data or options.data)
+    found = read_channels(path, headers, layer.part, wanted, describe_only=describe_only)
     part = _ExrPart(header, found.planes)
     with np.errstate(all="ignore"):
         planes = part.picture(layer, color.primaries)
+        is_data = is_data or _seems_data(path, header, planes)
+        if alpha:
+            (coverage,) = part.picture(layer._replace(channels={"A": alpha}), color.primaries)
+            planes = (np.dstack((*(planes * 3)[:3], coverage)),)
+            stored = [*stored, *[""] * (3 - len(stored)), alpha]
         depth = None
         if where and where[0] == layer.part:
             depth = part.depth(where[1], part.display)
@@ -63,6 +92,10 @@ def read(path: Path, options: SourceOptions) -> Picture:
         frame_rate=_number(header.get("framesPerSecond")),
         layers=tuple(each.name for each in layers),
         layer=layer.name,
+        channel_names=() if "RY" in layer.shown else tuple(stored),
+        is_one_channel=is_one_channel,
+        is_data=is_data,
+        header=header_text(headers),
         facts=_facts(header, layer, len(headers)),
         assumptions=part.remarks(),
         warnings=tuple(_warnings(header, layer, found.share_read)),
@@ -70,6 +103,17 @@ def read(path: Path, options: SourceOptions) -> Picture:
         decoded_bytes=found.decoded_bytes,
     )
     return color.tag(picture)
+
+
+def _seems_data(path: Path, header: Header, planes: Sequence[Pixels]) -> bool:
+    """A pass in a file of its own has the channels R, G and B, like any picture."""
+    if header.get("colorInteropID") == "data" or holds_directions(planes):
+        return True
+    if _DEPTH_FILE.search(path.stem):
+        return all(np.array_equal(planes[0], plane) for plane in planes[1:])
+    return bool(_VECTOR_FILE.search(path.stem)) and any(
+        plane.min() < -0.1 * np.abs(plane).max() for plane in planes
+    )
 
 
 def _depth_in_another_part(

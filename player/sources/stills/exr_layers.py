@@ -21,6 +21,14 @@ _DATA_NAMES = re.compile(
     r"|disparity|(^|[._])(n|p|z|uv|id|ao)($|[._])",
     re.IGNORECASE,
 )
+# These are shown as numbers. Albedo and occlusion are looked at as pictures.
+_NUMBER_NAMES = re.compile(
+    r"crypto|normal|depth|position|vector|motion|velocity|mask|matte|mist|disparity|index"
+    r"|(object|material|instance|prim|render)_?id"
+    r"|(^|_)([np][gw]?|pref|pworld|z|zback|uv|st|id|alpha|forward|backward)($|_)",
+    re.IGNORECASE,
+)
+_LIGHT_NAMES = re.compile(r"light|diff|spec|emi|refl|refr|shadow|beauty|combined", re.IGNORECASE)
 _DEPTH_NAMES = re.compile(r"(^|[._])(z|depth|zdepth|scenedepth)($|[._])", re.IGNORECASE)
 
 
@@ -52,6 +60,17 @@ class Layer(NamedTuple):
             return ("Y",)
         keys = [key for key in self.channels if key != "A"][:3] or ["A"]
         return (*keys, None) if len(keys) == 2 else tuple(keys)
+
+    @property
+    def is_data(self) -> bool:
+        """By its own name: `depth_test.Combined` is a picture. Bare X, Y and Z may be colour."""
+        words = [word for word in self.name.split(".") if word != self.view] or [""]
+        if len(words) > 1 and len(self.channels) == 1 and len(words[-1]) == 1:
+            words[-2:] = ["_".join(words[-2:])]
+        if _NUMBER_NAMES.search(words[-1]) and not _LIGHT_NAMES.search(words[-1]):
+            return True
+        is_vector = self.shown[0] in ("X", "U") and "." in self.channels[self.shown[0]]
+        return is_vector or self.shown == ("A",)
 
 
 def find_layers(parts: Sequence[PartNames]) -> list[Layer]:
@@ -95,6 +114,40 @@ def choose_layer(layers: Sequence[Layer], parts: Sequence[PartNames], wanted: st
     candidates = layers if wanted is None else _called(layers, parts, wanted)
     default_view = next(iter(parts[0].views), parts[0].view)
     return min(candidates, key=lambda layer: _rank(layer, default_view))
+
+
+def choose_channel(layers: Sequence[Layer], shown: Layer, wanted: str) -> tuple[Layer, str]:
+    """The layer and key of a channel, by its full name, the end of that, or its layer's name.
+
+    The layer on show comes first, then lone channels: `Z` is a depth sooner than a normal's.
+    """
+    ordered = (shown, *sorted(layers, key=lambda layer: len(layer.channels) > 1))
+    named = [(layer, key, name) for layer in ordered for key, name in layer.channels.items()]
+    word = f".{wanted.casefold()}"
+    ending = [each for each in named if f".{each[2].casefold()}".endswith(word)]
+    lone = [each for each in named if len(each[0].channels) == 1]
+    for matches in (
+        [each for each in ending if each[0] is shown],
+        [each for each in ending if each[2] == wanted],
+        ending,
+        [each for each in lone if f"{word}." in f".{each[0].name.casefold()}."],
+    ):
+        if matches:
+            return matches[0][:2]
+    raise unknown_name("channel", wanted, dict.fromkeys(printable(name) for *_, name in named))
+
+
+def find_alpha(layers: Sequence[Layer], picture: Layer) -> str | None:
+    """A pass without one of its own is covered as its part's picture is."""
+    family = picture.name.rpartition(".")[0]
+    found = [
+        layer
+        for layer in (picture, *layers)
+        if "A" in layer.channels
+        and (layer.part, layer.view) == (picture.part, picture.view)
+        and (layer is picture or layer.channels["A"] == "A" or layer.name == f"{family}.Combined")
+    ]
+    return found[0].channels["A"] if found else None
 
 
 def _called(layers: Sequence[Layer], parts: Sequence[PartNames], wanted: str) -> list[Layer]:

@@ -41,9 +41,14 @@ class Still:
 
 def normalize(picture: Picture, format_name: str, options: SourceOptions) -> Still:
     picture = _without_implausible_tags(picture)
+    is_found_data = picture.is_data and options.data is None
+    if is_found_data:
+        options = replace(options, data=True)
+    if picture.is_one_channel:
+        options = replace(options, channel="R")
     if picture.premultiplied and (options.transfer or picture.encoding.transfer) != Transfer.LINEAR:
         picture = with_straight_alpha(picture)
-    if not (options.transfer or options.response):
+    if not (options.transfer or options.response or options.data or options.data_range):
         picture = unclipped(picture)
     frame = replace(options.apply(_frame(picture)), gain_map=_gain_map(picture, options))
     stated_rate = options.fps or picture.frame_rate
@@ -51,11 +56,13 @@ def normalize(picture: Picture, format_name: str, options: SourceOptions) -> Sti
     assumptions = picture.assumptions
     if options.transfer or options.response:
         assumptions = tuple(each for each in assumptions if not _GUESSED_CURVE.search(each))
-    if options.primaries:
+    if options.primaries or frame.data_range:
         assumptions = tuple(each for each in assumptions if "Rec.709 is assumed" not in each)
     warnings = tuple(map(printable, picture.warnings))
     assumptions += tuple(f"{each[0].upper()}{each[1:]}." for each in warnings)
-    if frame.light is Light.SCENE and not frame.calibrated:
+    if is_found_data:
+        assumptions += ("It is taken as data, and not as light; --no-data tone maps it.",)
+    if frame.light is Light.SCENE and not (frame.calibrated or frame.data_range):
         assumptions += (
             f"The file gives no absolute scale, so 1.0 is taken as "
             f"{frame.encoding.nits_per_unit:g} cd/m²; --nits-per-unit sets it.",
@@ -140,6 +147,8 @@ def _frame(picture: Picture) -> RawFrame:
         pixel_aspect=picture.pixel_aspect,
         peak_nits=picture.peak_nits,
         depth=None if picture.depth is None else np.ascontiguousarray(picture.depth, np.float32),
+        channel_names=tuple(map(printable, picture.channel_names)),
+        header={printable(key): printable(text) for key, text in picture.header.items()},
     )
 
 
@@ -149,7 +158,7 @@ def _gain_map(picture: Picture, options: SourceOptions) -> GainMap | None:
     if gain_map is None:
         return None
     sdr = Picture(planes=gain_map.sdr_planes, encoding=gain_map.sdr_encoding)
-    frame = options.apply(_frame(_without_implausible_tags(sdr)))
+    frame = options.recolor(_frame(_without_implausible_tags(sdr)))
     primaries = PRIMARIES[options.primaries] if options.primaries else gain_map.primaries
     return replace(
         gain_map,
@@ -194,6 +203,8 @@ def _facts(frame: RawFrame) -> Facts:
         frame.calibrated or encoding.nits_per_unit != REFERENCE_WHITE_NITS
     ):
         facts["nits_per_unit"] = encoding.nits_per_unit
+    if frame.data_range:
+        facts["data_range"] = str(frame.data_range)
     if frame.pixel_aspect != 1:
         facts["pixel_aspect"] = frame.pixel_aspect
     return facts

@@ -51,6 +51,11 @@ class Picture:
     frame_rate: float | None = None
     layers: tuple[str, ...] = ()
     layer: str | None = None
+    channel_names: tuple[str, ...] = ()
+    is_one_channel: bool = False
+    """It is the channel that the options name."""
+    is_data: bool = False
+    header: dict[str, str] = field(default_factory=dict)
     facts: Facts = field(default_factory=dict)
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()

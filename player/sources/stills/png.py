@@ -17,6 +17,7 @@ _SIGNATURE_BYTES = 8
 _PIXEL_CHUNKS = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"IEND")
 _TEXT_CHUNKS = (b"tEXt", b"zTXt", b"iTXt", b"tIME")
 _MAX_PROFILE_BYTES = 1 << 24
+_MOST_TEXTS, _MOST_TEXT_BYTES = 256, 1 << 16
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -24,6 +25,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
     check_size(path, *unpack(">II", data, 16))
     essentials = [memoryview(data)[:_SIGNATURE_BYTES]]
     tags: dict[bytes, bytes] = {}
+    header: dict[str, str] = {}
     warnings: tuple[str, ...] = ()
     for kind, chunk in _chunks(data):
         if zlib.crc32(chunk[4:-4]) != int.from_bytes(chunk[-4:]):
@@ -33,6 +35,9 @@ def read(path: Path, options: SourceOptions) -> Picture:
                 warnings = (f"its {kind.decode()} chunk is damaged, so the picture may look wrong",)
         elif kind in _PIXEL_CHUNKS:
             essentials.append(chunk)
+        elif kind.endswith(b"Xt") and len(header) < _MOST_TEXTS:
+            key, _, text = bytes(chunk[8:-4]).partition(b"\0")
+            header[key.decode("latin-1")] = _text(kind, text)
         else:
             tags.setdefault(kind, bytes(chunk[8:-4]))
     if b"acTL" in tags and unpack(">I", tags[b"acTL"])[0] > 1:
@@ -44,6 +49,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
         encoding=Encoding(full_range=tags.get(b"cICP", b"")[3:] != b"\0", straight_alpha=True),
         orientation=parse_exif(tags.get(b"eXIf")).orientation,
         pixel_aspect=_pixel_aspect(tags.get(b"pHYs", b"")),
+        header=header,
         warnings=warnings,
     )
     if color.transfer is Transfer.PQ and len(levels := tags.get(b"cLLI", b"")) == 8:
@@ -86,9 +92,22 @@ def _color(tags: dict[bytes, bytes]) -> StillColor:
     return StillColor(Transfer.SRGB if is_plain else power_curve(exponent), primaries)
 
 
-def _inflate(data: bytes) -> bytes:
+def _text(kind: bytes, body: bytes) -> str:
+    if kind == b"zTXt":
+        body = _inflate(body[1:], _MOST_TEXT_BYTES)
+    elif kind == b"iTXt":
+        text = body[2:].split(b"\0", 2)[-1]
+        body = _inflate(text, _MOST_TEXT_BYTES) if body[:1] == b"\1" else text
+    # Latin-1 by the standard, but for iTXt; Blender writes UTF-8 in all three.
     try:
-        return zlib.decompressobj().decompress(data, _MAX_PROFILE_BYTES)
+        return body.decode()
+    except UnicodeDecodeError:
+        return body.decode("latin-1")
+
+
+def _inflate(data: bytes, most_bytes: int = _MAX_PROFILE_BYTES) -> bytes:
+    try:
+        return zlib.decompressobj().decompress(data, most_bytes)
     except zlib.error:
         return b""
 

@@ -68,6 +68,10 @@ def parse_header(data: bytes) -> RadianceHeader:
     return RadianceHeader(lines, int(rows), int(columns), orientation, match.end())
 
 
+def _header_text(header: RadianceHeader) -> dict[str, str]:
+    return {f"line {number}": line for number, line in enumerate(header.lines, 1) if line.strip()}
+
+
 def read(path: Path, options: SourceOptions) -> Picture:
     data = path.read_bytes()
     header = parse_header(data)
@@ -84,6 +88,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
         white_nits=_white_nits(header, 1.0 if is_xyz else LUMENS_PER_WATT),
         orientation=header.orientation,
         pixel_aspect=tallness if header.orientation.transpose or not tallness else 1 / tallness,
+        header=_header_text(header),
         facts={"channels": "X Y Z" if is_xyz else "R G B"},
         warnings=(PARTLY_DAMAGED,) if _has_lost_data(data, header) else (),
     )

@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from ...core.errors import HdrplayError, file_error
+from ...core.errors import HdrplayError, UsageError, file_error
 from ...core.text import printable
 from ..options import SourceOptions
 from .normalize import Still, normalize
@@ -103,7 +103,10 @@ def read_still(path: Path, options: SourceOptions) -> Still:
         raise HdrplayError(f"{path}: {format_.name} files are not read; export it as EXR or TIFF")
     with one_line_errors(path, f"{format_.name} file"):
         picture = import_module(f".{format_.reader}", __package__).read(path, options)
-        return normalize(picture, format_.name, options)
+        try:
+            return normalize(picture, format_.name, options)
+        except UsageError as error:
+            raise UsageError(f"{path}: {error}") from None
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from pathlib import Path
 from ...core.frame import RawFrame
 from ...core.text import printable
 from ..options import SourceOptions
+from ..sequence.numbering import Numbering
 from ..source import FrameSource
 from .registry import read_still
 
@@ -20,7 +21,13 @@ class StillSource(FrameSource):
         for warning in still.warnings:
             _log.warning("%s: %s", path, warning)
         self._frame = still.frame
-        self.info = replace(still.info, name=printable(path.name), files=(path,))
+        number = Numbering().split(path.name).number
+        self.info = replace(
+            still.info,
+            name=printable(path.name),
+            files=(path,),
+            frame_numbers=() if number is None else (number,),
+        )
 
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         yield self._frame

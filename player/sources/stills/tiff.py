@@ -19,6 +19,7 @@ from .exif import orientation_from_code
 from .library import library_call
 from .picture import Broken, Damaged, Picture, Pixels
 
+_MOST_LISTED_VALUES = 16
 _ORIENTATION, _ICC_PROFILE, _SAMPLE_TO_NITS, _DNG_VERSION = 274, 34675, 37439, 50706
 _TEXTURE_FORMAT = 33302
 _MOST_PAGES_SEEN = 32
@@ -120,6 +121,17 @@ def _alpha(page: TiffPage) -> int | None:
     return kind if is_alpha and page.samplesperpixel not in (1, 3) else None
 
 
+def _tag_text(value: object) -> str:
+    """Tables, such as a profile or the places of the strips, are only counted."""
+    if isinstance(value, bytes):
+        return f"{len(value)} bytes"
+    if isinstance(value, tuple | np.ndarray) and np.size(value) > _MOST_LISTED_VALUES:
+        return f"{np.size(value)} values"
+    if isinstance(value, tuple):
+        return ", ".join(map(_tag_text, value))
+    return str(getattr(value, "name", value))
+
+
 def _picture(page: TiffPage, pixels: Pixels) -> Picture:
     is_float, bit_depth = pixels.dtype.kind == "f", None
     if pixels.dtype.kind == "u" and pixels.itemsize <= 2:
@@ -135,6 +147,7 @@ def _picture(page: TiffPage, pixels: Pixels) -> Picture:
         premultiplied=_alpha(page) == EXTRASAMPLE.ASSOCALPHA,
         white_nits=float(scale) if is_float and scale is not None else None,
         orientation=orientation_from_code(page.tags.valueof(_ORIENTATION)),
+        header={tag.name: _tag_text(tag.value) for tag in page.tags.values()},
         facts={"compression": getattr(page.compression, "name", "unknown").lower()},
     )
     return _color(page, is_float).tag(picture)

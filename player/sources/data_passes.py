@@ -1,0 +1,69 @@
+"""Pictures that hold numbers instead of light: depth, normals, motion, mattes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.encoding import BT709, Transfer
+from ..core.frame import DataRange, Light, RawFrame
+
+_MOST_SAMPLES = 1 << 18
+_NOTHING_THERE = 1e9
+"""Renderers give an empty pixel a depth of 1e10 or more, or that of the far clipping plane."""
+_OUTLIER_RATIO = 10.0
+_ROUNDING = 0.02
+
+
+def as_data(frame: RawFrame, stated: DataRange | None) -> RawFrame:
+    """With no curve or gamut to change its numbers, and a range that suits them."""
+    encoding = replace(frame.encoding, transfer=Transfer.LINEAR, primaries=BT709, dolby_vision=None)
+    is_float = frame.planes[0].dtype.kind == "f"
+    shown = stated or (fitted_range(frame.planes) if is_float else DataRange(0.0, 1.0))
+    return replace(frame, encoding=encoding, light=Light.SCENE, peak_nits=None, data_range=shown)
+
+
+def fitted_range(planes: Sequence[NDArray[Any]]) -> DataRange:
+    """Shares stay from 0 to 1, signed values lie about 0, and the rest fill the range."""
+    samples = _samples(planes)
+    values = _without_background(samples[np.abs(samples) < _NOTHING_THERE])
+    if not values.size:
+        return DataRange(0.0, 1.0)
+    low, high = float(values.min()), float(values.max())
+    reach = max(-low, high)
+    # A camera that looks along -Z gives depths that are all negative.
+    if low < -_ROUNDING * reach and (high > 0 or samples.shape[1] > 1):
+        reach = 1.0 if 0.5 < reach < 1 + _ROUNDING else reach
+        return DataRange(-reach, reach)
+    if low > -_ROUNDING and high < 1 + _ROUNDING:
+        return DataRange(0.0, 1.0)
+    return DataRange(low, high) if low < high else DataRange(min(2 * low, 0), max(2 * high, 0))
+
+
+def holds_directions(planes: Sequence[NDArray[Any]]) -> bool:
+    """Whether the pixels are unit vectors that point both ways, as normals are and no light is."""
+    vectors = _samples(planes, _MOST_SAMPLES >> 8)
+    vectors = vectors[np.all(np.abs(vectors) < _NOTHING_THERE, axis=1) & vectors.any(axis=1)]
+    if vectors.shape[1] != 3 or not len(vectors):
+        return False
+    is_unit = np.abs(np.linalg.norm(vectors, axis=1) - 1) < _ROUNDING
+    return bool(is_unit.mean() > 0.75 and vectors[is_unit].min() < -0.25)
+
+
+def _samples(planes: Sequence[NDArray[Any]], most: int = _MOST_SAMPLES) -> NDArray[np.float32]:
+    """A row for each pixel of a grid, without alpha."""
+    height, width = planes[0].shape[:2]
+    step = int((height * width / most) ** 0.5) + 1
+    grid = np.dstack([plane[::step, ::step] for plane in planes])[..., :3]
+    return grid.reshape(-1, grid.shape[2]).astype(np.float32)
+
+
+def _without_background(values: NDArray[np.float32]) -> NDArray[np.float32]:
+    """A far plane, and the edges that were blended with it, would squeeze all else into black."""
+    sizes = np.abs(values)
+    nearer = sizes[(sizes > 0) & (sizes < sizes.max(initial=0))]
+    if not nearer.size or sizes.max() < _OUTLIER_RATIO:
+        return values
+    return np.asarray(values[sizes <= _OUTLIER_RATIO * np.percentile(nearer, 80)])

@@ -12,7 +12,8 @@ from ..config.preferences import DISPLAY_MODE, VOLUME
 from ..core.address import locate
 from ..core.errors import HdrplayError, UsageError
 from ..core.languages import parse_languages
-from ..session.items import PlaylistItem, demo_item, file_items
+from ..session.comparison import CompareMode, Reference, SourceComparison
+from ..session.items import PlaylistItem, demo_item, file_item, file_items
 from ..session.launch import Launch
 from ..session.session import Session
 from ..sources.options import SourceOptions
@@ -22,6 +23,12 @@ from .clip_options import add_clip_options
 from .picture_options import add_picture_options, picture_settings
 from .source_options import add_source_options, source_options
 from .wildcards import playable_names
+
+_COMPARE_MODES = {
+    "wipe": CompareMode.WIPE,
+    "flip": CompareMode.CURRENT,
+    "difference": CompareMode.DIFFERENCE,
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--no-terminal", action="store_true", help="show why a file fails in the window, and stay"
     )
+    _add_inspection_options(parser)
     _add_track_options(parser)
     add_picture_options(parser)
     add_source_options(parser)
@@ -55,6 +63,34 @@ def add_window_options(parser: argparse.ArgumentParser) -> None:
 def add_display_option(parser: argparse.ArgumentParser) -> None:
     text = "the signal to send, for this run only; auto is HDR where the screen has headroom"
     parser.add_argument("--display", choices=DISPLAY_MODE.choices, help=text)
+
+
+def _add_inspection_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("options for inspecting and comparing")
+    group.add_argument("--checkerboard", action="store_true", help="show alpha over squares")
+    group.add_argument("--reference", metavar="PATH", help="a picture or clip to compare with")
+    group.add_argument(
+        "--reference-layer",
+        metavar="NAME",
+        help="a layer to compare with, of that file or the same",
+    )
+    group.add_argument(
+        "--compare",
+        type=str.lower,
+        choices=_COMPARE_MODES,
+        metavar="MODE",
+        help=f"{', '.join(_COMPARE_MODES)}; with no reference, the second PATH is taken as one",
+    )
+
+
+def _comparison(arguments: argparse.Namespace, items: Sequence[PlaylistItem]) -> SourceComparison:
+    item, layer = arguments.reference and file_item(arguments.reference), arguments.reference_layer
+    if not (item or layer or arguments.compare):
+        return SourceComparison()
+    if len(items) < (1 if item or layer else 2):
+        raise UsageError("a comparison needs two pictures; name both, or add --reference-layer")
+    reference = Reference(item or None, layer) if item or layer else Reference(items[1])
+    return SourceComparison(reference, _COMPARE_MODES[arguments.compare or "wipe"])
 
 
 def _add_track_options(parser: argparse.ArgumentParser) -> None:
@@ -94,6 +130,8 @@ def run(arguments: argparse.Namespace) -> None:
     launch = replace(
         _launch(items, source_options(arguments), arguments),
         volume=None if arguments.volume is None else float(VOLUME.parse(arguments.volume)),
+        checkerboard=arguments.checkerboard,
+        comparison=_comparison(arguments, items),
         audio_device=arguments.audio_device,
         audio_languages=parse_languages(arguments.alang),
         subtitle_languages=parse_languages(arguments.slang),
@@ -129,6 +167,7 @@ def _launch(
         settings=partial(picture_settings, arguments),
         options=options,
         start_seconds=arguments.start,
+        start_frame=arguments.start_frame,
         size=arguments.size,
         loop=arguments.loop,
         paused=arguments.pause,

@@ -7,6 +7,7 @@ from ..audio.device import OpenDevice, SystemDevice
 from ..core.frame import Size
 from ..pipeline.settings import Settings
 from ..sources.options import SourceOptions
+from .comparison import SourceComparison
 from .items import PlaylistItem
 
 
@@ -18,6 +19,9 @@ class Launch:
     settings: Callable[[Settings], Settings] = lambda saved: saved
     options: SourceOptions = field(default_factory=SourceOptions)
     start_seconds: float | None = None
+    start_frame: float | None = None
+    checkerboard: bool = False
+    comparison: SourceComparison = field(default_factory=SourceComparison)
     size: Size | None = None
     loop: bool = False
     paused: bool = False

@@ -14,7 +14,7 @@ _MOST_WARNINGS = 3
 
 
 class Offer(NamedTuple):
-    """A command that would undo what a notice tells of."""
+    """A command that would undo, or follow from, what a notice tells of."""
 
     call: tuple[object, ...]
     effect: str

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 from ..config.history import ChosenTracks
@@ -9,7 +10,13 @@ from ..core.errors import HdrplayError
 from ..core.worker import as_user_error
 from ..playback.player import Player
 from ..sources.options import SourceOptions
+from ..sources.sequence.siblings import Siblings, find_siblings
+from ..sources.source import FrameSource, Kind, SourceInfo
+from .comparison import Reference
 from .items import PlaylistItem, history_key
+
+Start = float | Callable[[SourceInfo], float]
+"""In seconds, which for a frame number depend on the source."""
 
 _RESUME_MARGIN_SECONDS = 10.0
 """A clip left this near either end starts from its beginning next time."""
@@ -67,8 +74,10 @@ class OpenItem:
     """Of the same item. It is closed, and kept for the choices that were made in it."""
     left_with: ChosenTracks = field(default_factory=ChosenTracks)
     """The tracks of the place that is being resumed."""
-    asked_seconds: float | None = None
+    asked_start: Start | None = None
     """Where to start, which a playlist passes on to its first entry."""
+    siblings: Siblings | None = None
+    """The sequence of which this picture is a frame."""
     shown: bool = False
     held: bool = True
     """The clock waits until the first picture has been drawn."""
@@ -92,6 +101,18 @@ class OpenItem:
         late = frame and player.position_seconds > frame.pts_seconds + frame.duration_seconds
         due = player.seeking or (late and not (player.paused or player.ended))
         return bool(due) and remote.waited_seconds > _UNNOTICED_WAIT_SECONDS
+
+    def open_source(self, start: Start, reference: Reference | None) -> tuple[FrameSource, float]:
+        """With the time to start at. It reads files, so it is for an `Opening`."""
+        with ExitStack() as unless_played:
+            source = unless_played.enter_context(self.item.open(self.options))
+            seconds = start(source.info) if callable(start) else start
+            if source.info.kind is Kind.STILL and source.info.files and not self.shown:
+                self.siblings = find_siblings(source.info.files[0].absolute())
+            if reference:
+                source = reference.pair(self.item, source, self.options)
+            unless_played.pop_all()
+        return source, seconds
 
     def sleep_seconds(self) -> float | None:
         if self.player is None:

@@ -1,6 +1,6 @@
 """Which item is current, and what follows its end or its failure. It opens nothing itself."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import Enum, auto
 
 from ..core.errors import HdrplayError
@@ -46,6 +46,12 @@ class Playlist:
         """Put these in the current item's place. The first of them becomes current."""
         self.items = (*self.items[: self.index], *items, *self.items[self.index + 1 :])
         self._picked = False
+
+    def merge(self, item: PlaylistItem, parts: Collection[PlaylistItem]) -> None:
+        """Put `item` in the current one's place, and take its other `parts` out."""
+        self.expand([item])
+        self.items = tuple(each for each in self.items if each not in parts)
+        self.pick(self.items.index(item))
 
     def pick(self, index: int) -> bool:
         """Returns whether there is such an item."""

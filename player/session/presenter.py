@@ -16,18 +16,20 @@ from ..config.preferences import SUBTITLE_BRIGHTNESS
 from ..core.display import SDR_DISPLAY, Display
 from ..core.frame import RawFrame, Size
 from ..gpu.device import Region, read_texture
-from ..pipeline.canvas import Canvas
-from ..pipeline.inspection.overlays import draw_exploration, draw_false_color
+from ..pipeline.canvas import Alpha, Canvas
+from ..pipeline.inspection.overlays import draw_checkerboard, draw_exploration, draw_false_color
 from ..pipeline.inspection.readouts import Readouts
+from ..pipeline.inspection.stored_values import stored_values
 from ..pipeline.inspection.timing import timed_stages
-from ..pipeline.renderer import Drawing, Renderer
-from ..pipeline.settings import Settings
-from ..pipeline.target import fitted, sdr_settings, texture_type
+from ..pipeline.renderer import Drawing
+from ..pipeline.target import fitted, texture_type
 from ..subtitles.cues import SubtitleImage
+from .comparison import CompareMode
 from .framing import Framing
 from .overlay_layer import OverlayLayer
 from .quality_sign import quality_sign
 from .session import Session
+from .sides import Sides
 from .statistics import Statistics
 from .subtitle_layer import SubtitleLayer
 from .view import Tab, View
@@ -38,33 +40,15 @@ _MOST_READINGS_A_DRAWING = 50
 """Each takes a temporary texture, and only a new drawing gives those back."""
 
 
-class _Eye:
-    """A renderer that keeps up with the session's frames."""
-
-    def __init__(self, context: moderngl.Context) -> None:
-        self.renderer = Renderer(context)
-        self._frame: RawFrame | None = None
-        self._discontinuities = 0
-
-    def follow(self, frame: RawFrame, discontinuities: int) -> Renderer:
-        if frame is not self._frame:
-            self.renderer.load(frame)
-        if discontinuities != self._discontinuities:
-            self.renderer.reset()
-        self._frame, self._discontinuities = frame, discontinuities
-        return self.renderer
-
-
 class Presenter:
     """The picture's area lies at the framebuffer's origin, and its top is the highest row."""
 
     def __init__(self, context: moderngl.Context) -> None:
-        self._eye = _Eye(context)
-        self._wiped_eye: _Eye | None = None
-        self.gpu = self._eye.renderer.gpu
+        self._sides = Sides(context)
+        self.gpu = self._sides.renderer.gpu
         self.statistics = Statistics(graphics=context.info["GL_RENDERER"])
         self.subtitles: tuple[SubtitleImage, ...] = ()
-        self._readouts = Readouts(self._eye.renderer)
+        self._readouts = Readouts(self._sides.renderer)
         self._subtitle_layer, self._sign_layer = SubtitleLayer(self.gpu), SubtitleLayer(self.gpu)
         self._overlay_layer = OverlayLayer(self.gpu)
         self._kept_pool, self._render_pool = self.gpu.new_pool(), self.gpu.new_pool()
@@ -102,7 +86,8 @@ class Presenter:
             layer.clear(0.045, 0.045, 0.05, 1.0)
             self._drawn, self.statistics.fitted_nits = _look(session, quality), None
             return
-        if not (keep or layered):
+        # The squares go by the framebuffer's alpha, which a window may lack.
+        if not (keep or layered or _shows_checkerboard(session, frame)):
             self._kept = None
             self._draw_picture(session, frame, framebuffer, quality)
         else:
@@ -177,9 +162,8 @@ class Presenter:
         return texture
 
     def release(self) -> None:
-        self._release_wipe()
         self._readouts.release()
-        self._eye.renderer.release()
+        self._sides.release()
 
     def _ask_for_subtitles(self, session: Session) -> None:
         player, frame = session.player, session.frame
@@ -205,39 +189,25 @@ class Presenter:
 
     def _paint(self, session: Session, frame: RawFrame, canvas: Canvas, quality: float) -> Drawing:
         view = session.view
-        renderer = self._eye.follow(frame, session.discontinuities)
-
-        def suited(settings: Settings) -> Settings:
-            return settings if canvas.display.is_hdr else sdr_settings(settings, view.display)
-
-        drawing = renderer.draw(
-            suited(session.settings), canvas, view=view.debug_view, quality=quality
-        )
-        if view.false_color:
-            draw_false_color(drawing, canvas)
-        if view.wipe is None:
-            self._release_wipe()
-        else:
-            self._wiped_eye = self._wiped_eye or _Eye(self.gpu.context)
-            right, top = (canvas.clip or canvas.rect)[2], canvas.framebuffer.size[1]
-            edge = round(canvas.rect[0] + view.wipe_position * canvas.rect[2])
-            left_part = replace(canvas, clip=(0, 0, min(edge, right), top))
-            wiped = self._wiped_eye.follow(frame, session.discontinuities)
-            wiped.draw(suited(view.wipe), left_part, quality=quality)
+        is_see_through = _shows_checkerboard(session, frame)
+        canvas = replace(canvas, alpha=Alpha.PREMULTIPLIED) if is_see_through else canvas
+        sides = self._sides.draw(session, frame, canvas, quality)
+        drawing = sides[0].drawing
         exploration, self.statistics.fitted_nits = view.exploration, None
         if view.fit_wanted:
             self._readouts.immediate = True
             light = self._readouts.area(drawing, view.exploration.area)
             self.statistics.fitted_nits = light.fitted_nits
             exploration = view.exploration_between(*light.fitted_nits)
-        if view.exploring:
-            draw_exploration(drawing, canvas, exploration)
+        # Two looks have the same light, and two files each their own.
+        for side in sides[: 1 if view.wipe else 2]:
+            if view.false_color:
+                draw_false_color(*side)
+            if view.exploring:
+                draw_exploration(*side, exploration)
+        if is_see_through:
+            draw_checkerboard(drawing, canvas)
         return drawing
-
-    def _release_wipe(self) -> None:
-        if self._wiped_eye:
-            self._wiped_eye.renderer.release()
-            self._wiped_eye = None
 
     def _measure(self, session: Session, drawing: Drawing) -> None:
         view, statistics, readouts = session.view, self.statistics, self._readouts
@@ -247,6 +217,9 @@ class Presenter:
         self._traced = session.discontinuities
         if jumped or not inspecting:
             statistics.trace.clear()
+        statistics.largest_difference = (
+            None if session.playing else self._sides.difference.largest()
+        )
         statistics.tones = readouts.tones(drawing) if inspecting else None
         measured = inspecting and view.exploring
         statistics.area = readouts.area(drawing, view.exploration.area) if measured else None
@@ -261,6 +234,21 @@ class Presenter:
             self._readings += 1
         else:
             statistics.probe = None
+        frames = {"File": session.frame, "Reference": session.frame and session.frame.reference}
+        statistics.values = {
+            label: values
+            for label, frame in frames.items()
+            if statistics.probe
+            and frame
+            and view.pointer
+            and (values := stored_values(frame, *view.pointer))
+        }
+
+
+def _shows_checkerboard(session: Session, frame: RawFrame) -> bool:
+    has_alpha = frame.has_alpha or bool(frame.reference and frame.reference.has_alpha)
+    is_difference = session.comparison.mode_for(frame) is CompareMode.DIFFERENCE
+    return session.view.checkerboard and has_alpha and frame.channel != "A" and not is_difference
 
 
 def _place(
@@ -289,5 +277,6 @@ def _look(session: Session, quality: float) -> object:
         (session.frame, session.discontinuities, session.settings, quality, view.display),
         (view.area, view.framing, view.false_color, view.debug_view, view.wipe, view.wipe_position),
         (view.exploring and view.exploration, view.fit_wanted, view.panel and view.tab),
-        view.shows(Tab.INSPECT) and session.playing,
+        (view.checkerboard, session.comparison),
+        (view.shows(Tab.INSPECT) or session.comparison.reference) and session.playing,
     )

@@ -3,17 +3,19 @@
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ..config import preferences
 from ..config.history import ChosenTracks
 from ..config.presets import preset_in_use
 from ..core.errors import HdrplayError
-from ..core.frame import RawFrame, Size
+from ..core.frame import CHANNELS, RawFrame, Size
 from ..core.parameters import Parameter
 from ..core.text import format_time
 from ..pipeline.settings import Settings
 from ..playback.player import Player
+from ..sources.frame_numbers import seconds_of
 from ..sources.options import SourceOptions
 from ..sources.playlists import IsPlaylist
 from ..sources.source import Kind, SourceInfo
@@ -24,14 +26,16 @@ from .items import PlaylistItem, listed_items
 from .launch import Launch
 from .look import LOOK_TOPIC, UnsavedLook, describe_changes
 from .notices import Notices, Offer
-from .open_item import Opening, OpenItem
+from .open_item import Opening, OpenItem, Start
 from .playlist import Outcome, Playlist
+from .reloading import Reloader
 from .storage import Storage
 from .track_keeper import TrackKeeper
 from .view import View
 
 _RESET_LOOK = Offer(("reset-look",), "resets the look")
 _START_AGAIN = Offer(("seek-to", 0.0), "starts again")
+_PLAY_SEQUENCE = Offer(("open-sequence",), "plays the sequence")
 _log = logging.getLogger(__name__)
 
 
@@ -51,10 +55,16 @@ class Session:
         """What was last left for a preset."""
         self._asked_look = self._announced_look = launch.settings(Settings())
         self.notices = Notices(self._wake)
-        self.view = View(fullscreen=launch.fullscreen)
+        self.view = View(checkerboard=launch.checkerboard, fullscreen=launch.fullscreen)
         self.choices = Choices(
             loop=launch.loop, paused=launch.paused, audio_device=launch.audio_device
         )
+        self._options = launch.options
+        if launch.options.channel in CHANNELS:  # These need not be read again to be changed.
+            self.choices.channel = launch.options.channel
+            self._options = replace(launch.options, channel=None)
+        self.comparison = launch.comparison
+        self._reloader: Reloader | None = None
         self.tracks = TrackKeeper(launch, self.storage)
         self.playlist = Playlist(launch.items, exit_at_end=launch.exit_at_end)
         self.current: OpenItem | None = None
@@ -68,7 +78,8 @@ class Session:
         """Why the playlist's current item does not play."""
         self.recording = self.finished = False
         logging.getLogger("hdrplay").addHandler(self.notices)
-        self.play(launch.start_seconds)
+        number = launch.start_frame
+        self.play(launch.start_seconds if number is None else partial(seconds_of, number=number))
 
     @property
     def player(self) -> Player | None:
@@ -109,14 +120,14 @@ class Session:
     def option(self, option: Parameter) -> float:
         return self.storage.preferences.options.number(option)
 
-    def play(self, start_seconds: float | None = None) -> None:
+    def play(self, start: Start | None = None, options: SourceOptions | None = None) -> None:
         """Open the playlist's current item, by default where it was left."""
         self._put_away()
         if item := self.playlist.current:
-            seconds = self._resume_seconds(item.path) if start_seconds is None else start_seconds
-            opened = self._open(item, self.launch.options, seconds)
-            opened.asked_seconds = start_seconds
-            if item.path and seconds and start_seconds is None:
+            place = self._resume_seconds(item.path) if start is None else start
+            opened = self._open(item, options or self._options, place)
+            opened.asked_start = start
+            if item.path and place and start is None:
                 opened.left_with = self.storage.tracks_of(item.path)
         else:
             self.frame = None
@@ -130,10 +141,12 @@ class Session:
 
     def reopen(self, **options: Any) -> None:
         """Read the current item again from where it is, with these source options changed."""
-        if (old := self.current) and old.player and old.player.info.seekable:
-            seconds, recording = old.player.position_seconds, self.recording
+        if (old := self.current) and (player := old.player or old.predecessor):
+            if not player.info.seekable:
+                return
+            seconds, recording = player.position_seconds, self.recording
             self._put_away()
-            self._open(old.item, replace(old.options, **options), seconds, old.player)
+            self._open(old.item, replace(old.options, **options), seconds, player)
             self.recording = recording
 
     def resize(self, area: Size) -> None:
@@ -150,12 +163,16 @@ class Session:
 
     def force_aspect(self, aspect: float | None) -> None:
         self.choices.aspect = aspect
+        self.show_again()
+
+    def show_again(self) -> None:
+        """Call this after changing a choice about the frame."""
         if self.player and self.player.frame:
             self._show(self.player.frame)
 
     def fail(self, error: HdrplayError) -> None:
         """The current item cannot be shown."""
-        self._put_away()
+        self._put_away(watch_on=True)
         self.frame = None
         self._follow(self.playlist.failed(error), error)
 
@@ -169,6 +186,7 @@ class Session:
     def poll(self) -> None:
         """Move on to the frame that is due. The caller draws it before polling again."""
         self._take_opened()
+        self._reload()
         if (current := self.current) is None or (player := current.player) is None:
             return
         if current.held and current.shown:
@@ -185,6 +203,9 @@ class Session:
             self.discontinuities += shown.discontinuity
             if not current.shown:
                 self._announce_look()
+                if current.siblings and self.playlist.index == 0 and not current.predecessor:
+                    text = f"One of {len(current.siblings.files)} frames."
+                    self.notices.say(text, 5, topic="sequence", offer=_PLAY_SEQUENCE)
             current.shown = True
             self.playlist.shown()
         elif player.ended and not current.end_handled:
@@ -203,8 +224,7 @@ class Session:
         logging.getLogger("hdrplay").removeHandler(self.notices)
 
     def _show(self, frame: RawFrame) -> None:
-        aspect = self.choices.aspect
-        self.frame = frame.stretched_to(aspect) if aspect else frame
+        self.frame = self.choices.shown(frame)
         self.frame_item = self.playlist.current
 
     def _wake(self) -> None:
@@ -230,7 +250,7 @@ class Session:
     def _resume_by_length(self, current: OpenItem, player: Player) -> None:
         """For an item whose place can be looked up only once it is open."""
         key = current.history_key if current.item.secret_address else None
-        if key and current.asked_seconds is None and (seconds := self._resume_seconds(key)):
+        if key and current.asked_start is None and (seconds := self._resume_seconds(key)):
             player.seek(seconds)
             current.left_with = self.storage.tracks_of(key)
 
@@ -238,29 +258,49 @@ class Session:
         self,
         item: PlaylistItem,
         options: SourceOptions,
-        start_seconds: float,
+        start: Start,
         predecessor: Player | None = None,
     ) -> OpenItem:
         options = replace(
             options,
             hardware_decoding=bool(self.option(preferences.HARDWARE_DECODING)),
             want_depth=self.settings.needs_depth,
+            want_alpha=True,
             watched=True,
+            quiet=predecessor is not None and predecessor.info.kind is Kind.SEQUENCE,
         )
+        reference = self.comparison.reference
+        current = self.current = OpenItem(item, options, None, predecessor=predecessor)
 
-        def make_player() -> Player:
+        def make_player(start: Start) -> Player:
+            source, seconds = current.open_source(start, reference)
             return Player(
-                item.open(options),
-                start_seconds=start_seconds,
+                source,
+                start_seconds=seconds,
                 paused=True,
                 untimed=self.launch.untimed,
                 wake=self._wake,
                 open_device=self.launch.open_device,
             )
 
-        opening = Opening(item.name, make_player, self._wake)
-        self.current = OpenItem(item, options, opening, predecessor=predecessor)
-        return self.current
+        def open_at(start: Start) -> Opening:
+            return Opening(item.name, partial(make_player, start), self._wake)
+
+        if not self.launch.scripted:
+            others = [reference.item] if reference and reference.item else []
+            self._reloader = Reloader([item, *others], open_at)
+        current.opening = open_at(start)
+        return current
+
+    def _reload(self) -> None:
+        reloader, current = self._reloader, self.current
+        if reloader and self.error and reloader.changed():
+            self.play()
+        elif reloader and current and (old := current.player) and (new := reloader.poll(old)):
+            current.close()
+            self.choices.apply(new, self.storage.preferences)
+            new.take_choices_of(old)
+            current.player, current.held = new, True
 
     def _take_opened(self) -> bool:
         """Returns whether an opening had come to an end."""
@@ -269,7 +309,7 @@ class Session:
             return False
         if isinstance(result, IsPlaylist) and result.entries:
             self.playlist.expand(listed_items(result, current.item))
-            self.play(current.asked_seconds)
+            self.play(current.asked_start)
             return True
         if isinstance(result, HdrplayError):
             self.fail(result)
@@ -308,7 +348,12 @@ class Session:
                 self.choices.paused = self.player.paused = True
                 self.recording = False
 
-    def _put_away(self) -> None:
+    def _put_away(self, *, watch_on: bool = False) -> None:
+        """With `watch_on`, the item is opened again if its file changes."""
+        if self._reloader:
+            self._reloader.close()
+        if not watch_on:
+            self._reloader = None
         if current := self.current:
             seconds = current.place_to_resume()
             key = current.history_key

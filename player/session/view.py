@@ -34,6 +34,7 @@ class CaptureKind(StrEnum):
 
 class Sheet(StrEnum):
     HELP = "Keys"
+    FRAME = "Frame"
     OPEN = "Open"
     """The system's file dialog, or else ours."""
     LOCATION = "Location"
@@ -53,6 +54,7 @@ class View:
     fit_wanted: bool = False
     """The exploration window's range is to be fitted to what it next holds."""
     false_color: bool = False
+    checkerboard: bool = False
     debug_view: str | None = None
     """One of the operator's views."""
     wipe: Settings | None = None

@@ -283,12 +283,14 @@ class _EventLoop:
     def _wants_overlay(self, now: float) -> bool:
         session, view = self._session, self._session.view
         inspecting = view.exploring or view.false_color or view.debug_view or view.wipe
+        captioned = session.comparison.reference or (session.frame and session.frame.shows_values)
         # A timing run pays for no notices, unless someone is there to read them.
         heard = self._inputs.touched_at > -math.inf or not session.launch.untimed
         return bool(
             view.panel
             or view.sheet
             or inspecting
+            or (captioned and not session.launch.untimed)
             or view.probing
             or session.recording
             or self._inputs.controls_alpha(now)

@@ -6,8 +6,10 @@ from typing import NamedTuple
 from ..analysis.parameters import COMMON_PARAMETERS
 from ..config.preferences import OPTIONS
 from ..core.errors import UsageError, unknown_name
+from ..core.frame import CHANNELS
 from ..core.parameters import Parameter
 from ..playback.player import MAX_SPEED, MIN_SPEED
+from ..session.comparison import CompareMode
 from ..session.view import CaptureKind, Sheet, Tab
 from .keys import IGNORE
 
@@ -74,6 +76,8 @@ KEY_COMMANDS = {
     "toggle-pause": _does("Pause or play"),
     "seek-by": _does("Seek on, or back if negative", _SECONDS),
     "seek-to": _does("Seek to a time from the start", _SECONDS),
+    "seek-to-frame": _does("Pause on the frame with this number", _number("FRAME", -1e9, 1e9)),
+    "open-sequence": _does("Play the sequence of which the picture is a frame"),
     "undo-seek": _does("Go back to where the last seek began"),
     "step-frames": _does("Pause, and move by frames", _COUNT),
     "move-by-chapter": _does("Go to the next or previous chapter", _WAY),
@@ -120,13 +124,22 @@ KEY_COMMANDS = {
     "toggle-false-color": _does("Turn false colour on or off"),
     "cycle-debug-view": _does("Show the next or previous debug view", _WAY),
     "toggle-wipe": _does("Wipe against the present look, or end the wipe"),
+    "cycle-layer": _does("Show the next or previous layer", _WAY),
+    "toggle-channel": _does("Show one channel, or all again", _choice("CHANNEL", CHANNELS)),
+    "toggle-data": _does("Show the picture as data, or as light"),
+    "toggle-checkerboard": _does("Show alpha over squares, or over black"),
+    "toggle-reference": _does("Keep what is shown to compare with, or end the comparison"),
+    "toggle-comparison": _does(
+        "Compare in this way, or show the current file alone", _choice("MODE", CompareMode)
+    ),
+    "toggle-same-exposure": _does("Compare renders at one exposure, or each through the operator"),
     "capture": _does(
         "Save the picture alone, with subtitles, as light in EXR, or with the whole window",
         _choice("KIND", CaptureKind),
     ),
     "toggle-recording": _does("Start or stop recording"),
     "toggle-panel": _does("Open or close the side panel", _choice("TAB", Tab, optional=True)),
-    "toggle-sheet": _does("Show the keys, or open a file", _choice("SHEET", Sheet)),
+    "toggle-sheet": _does("Show the keys, open a file, or go to a frame", _choice("SHEET", Sheet)),
     "toggle-controls": _does("Keep the transport bar shown, or let it fade"),
     "toggle-fullscreen": _does("Enter or leave full screen"),
     "toggle-on-top": _does("Stay on top of other windows, or not"),

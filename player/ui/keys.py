@@ -136,6 +136,21 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
         _one("X", "The light, as EXR", "capture", "light"),
         _one("Ctrl+r", "Record, or stop", "toggle-recording"),
     ),
+    "Renders": (
+        _one("Ctrl+g", "Go to a frame", "toggle-sheet", "Frame"),
+        _one("Alt+s", "Play this frame's sequence", "open-sequence"),
+        _each("Alt+PgUp Alt+PgDn", "Previous, next layer", "cycle-layer", -1, 1),
+        _each("Alt+r Alt+g Alt+b Alt+a", "One channel, or all", "toggle-channel", *"RGBA"),
+        _one("Alt+n", "As data, or as light", "toggle-data"),
+        _one("Alt+c", "Checkerboard", "toggle-checkerboard"),
+        _one("B", "Keep as the reference", "toggle-reference"),
+        _each(
+            "Alt+w Alt+f Alt+d",
+            "Wipe, flip, difference",
+            "toggle-comparison",
+            *("wipe", "reference", "difference"),
+        ),
+    ),
     "Window": (
         _one("Tab", "Side panel", "toggle-panel"),
         _one("F8", "Playlist and tracks", "toggle-panel", "Media", also="F9"),

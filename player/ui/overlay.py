@@ -13,7 +13,7 @@ from . import chrome, theme, transport_bar, viewport
 from .imgui_link import ImguiLink
 from .keys import OwnKeys, key_names
 from .panels.side import WIDTH_EM, SidePanel
-from .sheets import FileDialog, draw_help
+from .sheets import FileDialog, FrameDialog, draw_help
 from .start_screen import draw_start_screen
 from .theme import Icon
 from .widgets import em
@@ -33,6 +33,7 @@ class Overlay:
         self.link = ImguiLink(window)
         self._viewport, self._panel = viewport.Viewport(), SidePanel()
         self._dialog: FileDialog | None = None
+        self._frame_dialog: FrameDialog | None = None
         self._covered: object = None
         self.thumbnails = Thumbnails(session, window.context)
         self.subtitle_floor = self.subtitle_headroom = 0
@@ -58,6 +59,10 @@ class Overlay:
             self._panel.draw(session, self._statistics)
         if view.sheet is Sheet.HELP:
             draw_help(session, self._own_keys)
+        asking = view.sheet is Sheet.FRAME
+        self._frame_dialog = (self._frame_dialog or FrameDialog()) if asking else None
+        if self._frame_dialog:
+            self._frame_dialog.draw(session)
         browsing = view.sheet in (Sheet.OPEN, Sheet.LOCATION)
         self._dialog = (self._dialog or FileDialog()) if browsing else None
         if self._dialog:
@@ -122,6 +127,8 @@ class Overlay:
         names = (session.info, session.error, tracks, notices, *session.storage.history)
         more = (
             self._own_keys,
+            session.comparison.reference and session.comparison.reference.name,
+            session.view.panel and session.frame and session.frame.header,
             *session.storage.presets,
             *(item.name for item in session.playlist.items),
         )

@@ -1,5 +1,6 @@
-"""The sheets that cover the window: the keys, and the file dialog."""
+"""The sheets that cover the window: the keys, going to a frame, and the file dialog."""
 
+import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,11 +10,12 @@ from pathlib import Path
 from imgui_bundle import imgui
 
 from ..core.address import is_address, without_secrets
-from ..core.errors import file_error
+from ..core.errors import UsageError, file_error
 from ..core.text import printable
 from ..session.browsing import FolderEntry, list_folder, openable_suffixes, starting_folder
 from ..session.commands import run
 from ..session.session import Session
+from ..sources.frame_numbers import first_and_last, number_text, parse_number
 from . import chrome, theme, widgets
 from .keys import OwnKeys, sheet_rows
 from .theme import Icon, ink
@@ -76,7 +78,7 @@ def _balanced(lengths: list[int], columns: int) -> tuple[int, tuple[int, ...]]:
 def draw_help(session: Session, own_keys: OwnKeys) -> None:
     groups = [*sheet_rows(own_keys).items(), ("Mouse", list(_MOUSE))]
     screen = imgui.get_io().display_size
-    scale = 1.0 if screen.x > em(66) and screen.y > em(40) else 0.84
+    scale = 1.0 if screen.x > em(66) and screen.y > em(46) else 0.84
     columns = min(max(int((screen.x - em(3)) / em(_COLUMN_EM * scale)), 1), 3)
     lengths = [len(rows) + 2 for _, rows in groups]
     tallest, places = _balanced(lengths, columns)
@@ -97,6 +99,40 @@ def draw_help(session: Session, own_keys: OwnKeys) -> None:
                 chrome.write((x + indent, top), fitted, theme.DIM)
             rows_used[column] += len(rows) + 2
         imgui.dummy((0, em(1.28 * (tallest - 0.9))))
+
+
+class FrameDialog:
+    """Asks for a frame's number."""
+
+    def __init__(self) -> None:
+        self._typed = self._problem = ""
+        self._focus = True
+
+    def draw(self, session: Session) -> None:
+        if not (session.info and session.has_time_line):
+            run(session, "close-sheet")
+            return
+        first, last = first_and_last(session.info)
+        hint = f"From {number_text(first)}" + f" to {number_text(last)}" * math.isfinite(last)
+        with _sheet(session, "Go to frame", (em(20), em(7.2))):
+            imgui.set_next_item_width(-1)
+            if self._focus and not imgui.is_mouse_down(0):
+                imgui.set_keyboard_focus_here()
+                self._focus = False
+            _, self._typed = imgui.input_text("##frame", self._typed)
+            if imgui.is_item_deactivated() and imgui.is_key_pressed(imgui.Key.escape):
+                run(session, "close-sheet")
+            elif any(map(imgui.is_key_pressed, (imgui.Key.enter, imgui.Key.keypad_enter))):
+                self._go(session)
+            imgui.text_colored(theme.DANGER if self._problem else theme.DIM, self._problem + hint)
+
+    def _go(self, session: Session) -> None:
+        try:
+            run(session, "seek-to-frame", parse_number(self._typed))
+        except UsageError:
+            self._typed, self._problem, self._focus = "", "No such frame. ", True
+        else:
+            run(session, "close-sheet")
 
 
 class FileDialog:

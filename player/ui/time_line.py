@@ -1,5 +1,8 @@
 """The time line: seeking, marks for chapters and loops, and a thumbnail at the pointer."""
 
+from collections.abc import Iterable
+from itertools import groupby
+
 from imgui_bundle import imgui
 
 from ..core.text import format_time
@@ -8,6 +11,7 @@ from ..session.commands import run
 from ..session.session import Session
 from ..session.thumbnails import Thumbnails
 from ..sources.chapters import chapter_at
+from ..sources.frame_numbers import number_at, number_text
 from . import chrome, theme, widgets
 from .theme import Color, ink
 from .widgets import Point, em
@@ -29,6 +33,9 @@ def draw_time_line(
     elif imgui.is_item_deactivated():
         run(session, "scrub", pointed)
         run(session, "scrub", None)
+    if count := len(player.info.frame_numbers) or player.info.frame_count:
+        _draw_runs(player.source.cached_frames, left, y, length / count, theme.COOL)
+        _draw_runs(player.info.gaps, left, y, length / count, theme.DANGER)
     draw_track(left, y, length, min(player.position_seconds / duration, 1), theme.ACCENT)
     draw, chapters = imgui.get_window_draw_list(), player.info.chapters
     start = session.current.loop_start_seconds if session.current else None
@@ -42,10 +49,21 @@ def draw_time_line(
     if imgui.is_item_hovered() or imgui.is_item_active():
         chapter = chapter_at(player.info, pointed)
         text = format_time(pointed) + ("" if chapter is None else f"   {chapters[chapter].title}")
+        if player.info.frame_numbers:
+            text = number_text(number_at(player.info, pointed))
         at = left + length * pointed / duration, y - em(0.8)
         # During a drag the picture itself shows the place.
         if imgui.is_item_active() or not _thumbnail(session, thumbnails, pointed, text, at):
             chrome.badge(at, text, session.view.area, (0.5, 1))
+
+
+def _draw_runs(frames: Iterable[int], left: float, y: float, step: float, color: Color) -> None:
+    """A strip under the track, wherever these frames are."""
+    for _, pairs in groupby(enumerate(sorted(frames)), lambda pair: pair[1] - pair[0]):
+        indices = [index for _, index in pairs]
+        start, end = left + indices[0] * step, left + (indices[-1] + 1) * step
+        corners = (start, round(y + em(0.3))), (max(end, start + 1), round(y + em(0.5)))
+        imgui.get_window_draw_list().add_rect_filled(*corners, ink(color))
 
 
 def pointed_share(left: float, length: float, share: float) -> float:

@@ -13,6 +13,7 @@ from ..session.commands import Call, call, run
 from ..session.session import Session
 from ..session.thumbnails import Thumbnails
 from ..session.view import CaptureKind, Sheet
+from ..sources.frame_numbers import first_and_last, index_at, number_at, number_text
 from ..sources.source import Kind
 from . import bar_menus, chrome, theme, widgets
 from .theme import Color, Icon, ink
@@ -162,7 +163,7 @@ def _buttons(session: Session, buttons: list[_BarButton], x: float, y: float) ->
 
 
 def _clock(session: Session, player: Player, x: float, y: float) -> float:
-    info = player.info
+    info, left = player.info, x
     if info.kind is Kind.STILL:
         main, rest = "{} × {}".format(*info.size), ""
     elif info.kind is Kind.CAMERA:
@@ -170,6 +171,12 @@ def _clock(session: Session, player: Player, x: float, y: float) -> float:
             "Held" if session.choices.paused else "Waiting" if session.camera_status else "Live",
             "",
         )
+    elif info.frame_numbers:
+        shown = None if player.seeking else session.frame
+        seconds = shown.pts_seconds if shown else player.position_seconds
+        main = number_text(number_at(info, seconds))
+        main += " (missing)" * (index_at(info, seconds) in info.gaps and not session.playing)
+        rest = "    {} – {}".format(*map(number_text, first_and_last(info)))
     else:
         brief = (info.duration_seconds or 1) < 1
         exact = session.choices.paused and session.frame and not (player.seeking or player.ended)
@@ -180,10 +187,17 @@ def _clock(session: Session, player: Player, x: float, y: float) -> float:
             if info.duration_seconds
             else ""
         )
-        rest += f"    {session.choices.speed:.3g}×" if session.choices.speed != 1 else ""
+    if session.choices.speed != 1 and info.kind not in (Kind.STILL, Kind.CAMERA):
+        rest += f"    {session.choices.speed:.3g}×"
     for text, color in ((main, theme.TEXT), (rest, theme.faded(theme.TEXT, 0.65))):
         chrome.write((x, y), text, color, (0, 0.5))
         x += imgui.calc_text_size(text).x
+    if session.has_time_line:
+        imgui.set_cursor_screen_pos((left, y - em(0.8)))
+        if imgui.invisible_button("##clock", (x - left, em(1.6))):
+            run(session, "toggle-sheet", Sheet.FRAME)
+        hint = session.view.hint("Go to a frame", call("toggle-sheet", Sheet.FRAME))
+        widgets.tooltip(hint, above=((left + x) / 2, y - em(1.5)))
     return x
 
 

@@ -7,16 +7,17 @@ from imgui_bundle import imgui
 from ..config.presets import preset_in_use
 from ..gpu.device import Rect
 from ..pipeline.inspection.overlays import FALSE_COLOR_LOW_NITS, FALSE_COLORS, Area
-from ..pipeline.settings import Settings
 from ..session.commands import run
+from ..session.comparison import CompareMode
 from ..session.framing import Framing
 from ..session.session import Session
 from ..session.statistics import Statistics
 from ..sources.source import Kind
 from . import chrome, theme
+from .captions import captions, compared_names, probe_text
 from .chrome import nits_text
 from .theme import ink
-from .widgets import Point, em
+from .widgets import Point, em, shortened
 
 _STOPS_A_NOTCH, _ZOOM_A_NOTCH = 0.5, 2**0.25
 _CURSORS = {
@@ -103,22 +104,36 @@ class Viewport:
 def draw_marks(session: Session, picture: Rect, statistics: Statistics) -> None:
     """Whatever is drawn over the picture to inspect it."""
     view = session.view
-    if view.wipe:
-        _draw_wipe(session, picture, view.wipe)
+    if (frame := session.frame) is None:
+        return
+    top, lines = em(3), captions(session, frame, statistics)
+    if sides := _wiped_names(session):
+        _draw_wipe(session, picture, sides)
+        top += em(2.2)
     if view.exploring:
         _draw_exploration(session, picture)
+    if view.debug_view and not (view.false_color or frame.shows_values):
+        lines.append(view.debug_view)
+    for line in lines:
+        line = shortened(line, view.area[0] - em(4))
+        top += chrome.badge((view.area[0] - em(1), top), line, view.area, (1, 0)) + em(0.2)
     if view.false_color:
-        _draw_legend(view.area[0] - em(5.8), em(3.2), view.area[1] - em(8.5))
-    elif view.debug_view:
-        chrome.badge((view.area[0] - em(1), em(3)), view.debug_view, view.area, (1, 0))
-    if view.probing and (probe := statistics.probe):
-        mouse, assumed = imgui.get_mouse_pos(), session.frame and not session.frame.calibrated
-        text = f"{probe.fault}, shown as " if probe.fault else ""
-        text += f"{nits_text(probe.nits)} cd/m²{', assumed' if assumed else ''}\n"
-        text += "R {}   G {}   B {}\n".format(*map(nits_text, probe.rgb_nits))
-        chrome.badge(
-            (mouse.x + em(1), mouse.y + em(1)), text + "x {}   y {}".format(*probe.pixel), view.area
-        )
+        _draw_legend(view.area[0] - em(5.8), top + em(0.2), view.area[1] - top - em(5.5))
+    if view.probing and (text := probe_text(frame, statistics)):
+        mouse = imgui.get_mouse_pos()
+        chrome.badge((mouse.x + em(1), mouse.y + em(1)), text, view.area)
+
+
+def _wiped_names(session: Session) -> tuple[str, ...]:
+    """What lies left and right of the wipe's line, if there is one."""
+    if session.frame and session.comparison.mode_for(session.frame) is CompareMode.WIPE:
+        return compared_names(session, session.frame)
+    looks = (session.view.wipe, session.settings) if session.view.wipe else ()
+    return tuple(
+        preset_in_use(each, session.storage.presets)
+        or (each.ocio.view if each.ocio else each.operator)
+        for each in looks
+    )
 
 
 def _corners(session: Session, picture: Rect) -> tuple[int, int, int, int]:
@@ -134,7 +149,8 @@ def _corners(session: Session, picture: Rect) -> tuple[int, int, int, int]:
 
 def _grip_at(session: Session, picture: Rect, mouse: Point) -> str:
     view, reach, (x, y) = session.view, em(0.5), mouse
-    near_wipe = view.wipe and abs(x - picture[0] - view.wipe_position * picture[2]) <= 2 * reach
+    near_wipe = abs(x - picture[0] - view.wipe_position * picture[2]) <= 2 * reach
+    near_wipe = near_wipe and bool(_wiped_names(session))
     on_handle = near_wipe and abs(y - view.area[1] / 2) <= 2 * reach
     if view.exploring and not on_handle:
         left, top, right, bottom = _corners(session, picture)
@@ -181,7 +197,7 @@ def _draw_exploration(session: Session, picture: Rect) -> None:
         chrome.badge(at, text, view.area, (0.5, above))
 
 
-def _draw_wipe(session: Session, picture: Rect, wiped: Settings) -> None:
+def _draw_wipe(session: Session, picture: Rect, names: tuple[str, ...]) -> None:
     view, draw = session.view, imgui.get_window_draw_list()
     x, y = round(picture[0] + view.wipe_position * picture[2]), view.area[1] / 2
     draw.add_rect_filled(
@@ -189,10 +205,7 @@ def _draw_wipe(session: Session, picture: Rect, wiped: Settings) -> None:
     )
     draw.add_circle_filled((x, y), em(0.55), ink(theme.WELL, 0.7))
     draw.add_circle_filled((x, y), em(0.4), ink(theme.WHITE))
-    for settings, side in ((wiped, -1), (session.settings, 1)):
-        name = preset_in_use(settings, session.storage.presets) or (
-            settings.ocio.view if settings.ocio else settings.operator
-        )
+    for name, side in zip(names, (-1, 1), strict=True):
         # Zoomed in, only one of the two may be on show.
         if (x if side < 0 else view.area[0] - x) > imgui.calc_text_size(name).x + em(1.5):
             chrome.badge((x + side * em(0.5), em(3)), name, view.area, (side < 0, 0))

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import moderngl
+
 from ...gpu.device import Rect
 from ..canvas import Canvas
 from ..renderer import Drawing
@@ -10,6 +12,7 @@ from ..target import surface_snippet
 Area = tuple[float, float, float, float]
 """Left, top, width and height, as shares of the picture."""
 
+_SQUARES_DOWN = 60
 FALSE_COLOR_LOW_NITS = 1e-3
 FALSE_COLORS = (
     (0.0, 0.0, 0.0),
@@ -38,7 +41,7 @@ class Exploration:
 
 
 def draw_exploration(drawing: Drawing, canvas: Canvas, window: Exploration) -> None:
-    clipped = replace(canvas, clip=_pixels(canvas, window.area))
+    clipped = replace(canvas, clip=_within(_pixels(canvas, window.area), canvas.clip))
     # An empty range is a threshold, not a division by zero.
     high_nits = max(window.high_nits, window.low_nits * 1.00001, 1e-12)
     _draw(drawing, clipped, MARK=window.mark, u_low_nits=window.low_nits, u_high_nits=high_nits)
@@ -49,6 +52,20 @@ def draw_false_color(drawing: Drawing, canvas: Canvas) -> None:
     _draw(
         drawing, canvas, PALETTE=palette, STOPS=len(FALSE_COLORS), u_low_nits=FALSE_COLOR_LOW_NITS
     )
+
+
+def draw_checkerboard(drawing: Drawing, canvas: Canvas) -> None:
+    """Under the premultiplied picture that the canvas holds, which becomes opaque."""
+    if (region := canvas.region()) is None:
+        return
+    gpu, side = drawing.context.gpu, max(canvas.framebuffer.size[1] // _SQUARES_DOWN, 8)
+    surface = surface_snippet(drawing.context.display)
+    gpu.context.enable(moderngl.BLEND)
+    gpu.context.blend_func = moderngl.ONE_MINUS_DST_ALPHA, moderngl.ONE
+    try:
+        gpu.draw("inspection/checkerboard.frag", region, surface, u_square_pixels=float(side))
+    finally:
+        gpu.context.disable(moderngl.BLEND)
 
 
 def _draw(drawing: Drawing, canvas: Canvas, **names: object) -> None:
@@ -71,3 +88,10 @@ def _pixels(canvas: Canvas, area: Area) -> Rect:
     x0, x1 = round(left * width), round((left + across) * width)
     y0, y1 = round(low * height), round((low + down) * height)
     return x + x0, y + y0, x1 - x0, y1 - y0
+
+
+def _within(rect: Rect, bounds: Rect | None) -> Rect:
+    x, y, width, height = bounds or rect
+    left, low = max(rect[0], x), max(rect[1], y)
+    right, high = min(rect[0] + rect[2], x + width), min(rect[1] + rect[3], y + height)
+    return left, low, right - left, high - low

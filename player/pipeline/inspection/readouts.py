@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...color.primaries import LUMINANCE_WEIGHTS
 from ...color.transfer import linear_to_srgb
-from ...core.frame import Size
+from ...core.frame import ProceduralFrame, Size
 from ...gpu.device import read_texture
 from ..renderer import Drawing, Renderer
 from .overlays import Area
@@ -138,7 +138,7 @@ class Readouts:
     @staticmethod
     def _native_size(drawing: Drawing) -> Size:
         frame = drawing.context.frame
-        return frame.upright_size if frame.planes else drawing.context.size
+        return drawing.context.size if isinstance(frame, ProceduralFrame) else frame.upright_size
 
     def _read(
         self, name: str, texture: moderngl.Texture, about: tuple[int, ...] = ()

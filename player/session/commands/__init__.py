@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...core.errors import unknown_name
 from ..session import Session
-from . import exploring, look_settings, tracks, transport, viewing
+from . import exploring, look_settings, passes, tracks, transport, viewing
 
 Call = tuple[str, *tuple[object, ...]]
 """A command's name and its arguments, to be run later."""
@@ -25,6 +25,7 @@ class Command(NamedTuple):
 COMMANDS = {
     # The playlist
     "open": Command(transport.open_paths),
+    "open-sequence": Command(transport.open_sequence),
     "open-demo": Command(transport.open_demo),
     "open-camera": Command(transport.open_camera),
     "clear-playlist": Command(transport.clear_playlist),
@@ -36,6 +37,7 @@ COMMANDS = {
     "toggle-pause": Command(transport.toggle_pause),
     "seek-by": Command(transport.seek_by, repeats=True),
     "seek-to": Command(transport.seek_to),
+    "seek-to-frame": Command(transport.seek_to_frame),
     "undo-seek": Command(transport.undo_seek),
     "scrub": Command(transport.scrub),
     "step-frames": Command(transport.step, repeats=True),
@@ -50,7 +52,6 @@ COMMANDS = {
     "change-option": Command(transport.change_option, repeats=True),
     "toggle-hardware-decoding": Command(transport.toggle_hardware_decoding),
     "cycle-deinterlacing": Command(transport.cycle_deinterlacing),
-    "choose-layer": Command(transport.choose_layer),
     # Sound and subtitles
     "change-volume": Command(tracks.change_volume, repeats=True),
     "toggle-mute": Command(tracks.toggle_mute),
@@ -92,6 +93,18 @@ COMMANDS = {
     "set-range": Command(exploring.set_range),
     "shift-range": Command(exploring.shift_range, repeats=True),
     "widen-range": Command(exploring.widen_range, repeats=True),
+    # Layers, channels and comparing
+    "choose-layer": Command(passes.choose_layer),
+    "cycle-layer": Command(passes.cycle_layer, repeats=True),
+    "choose-channel": Command(passes.choose_channel),
+    "toggle-channel": Command(passes.toggle_channel),
+    "toggle-data": Command(passes.toggle_data),
+    "toggle-checkerboard": Command(passes.toggle_checkerboard),
+    "set-reference": Command(passes.set_reference),
+    "toggle-reference": Command(passes.toggle_reference),
+    "compare": Command(passes.compare),
+    "toggle-comparison": Command(passes.toggle_comparison),
+    "toggle-same-exposure": Command(passes.toggle_same_exposure),
     # Saving, and the window
     "capture": Command(viewing.capture),
     "toggle-recording": Command(viewing.toggle_recording),

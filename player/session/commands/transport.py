@@ -1,6 +1,7 @@
 """Commands for what plays and when. Those that have nothing to act on do nothing."""
 
 import logging
+import os
 from collections.abc import Callable, Sequence
 from functools import wraps
 from inspect import Signature, signature
@@ -13,8 +14,9 @@ from ...core.errors import HdrplayError
 from ...core.text import format_time, printable
 from ...playback.player import MAX_SPEED, MIN_SPEED, Player
 from ...sources.chapters import chapter_at, first_frame_seconds
-from ...sources.source import Kind
-from ..items import camera_item, demo_item, file_items, subtitle_file
+from ...sources.frame_numbers import first_and_last, number_at, number_text, seconds_of
+from ...sources.source import Kind, SourceInfo
+from ..items import camera_item, demo_item, file_item, file_items, subtitle_file
 from ..session import Session
 from .look_settings import change_settings
 
@@ -64,6 +66,24 @@ def open_paths(session: Session, paths: Sequence[str], append: bool = False) -> 
         session.notices.say(f"Subtitles: {subtitles[-1].name}")
     elif subtitles:
         session.notices.say("Open a video first, then its subtitles")
+
+
+def open_sequence(session: Session) -> None:
+    """Play the sequence of which the picture is a frame, from that frame."""
+    if not ((current := session.current) and session.info and (siblings := current.siblings)):
+        session.notices.say("This is no single frame of a sequence")
+        return
+    name, paths = session.info.files[0].name, {os.path.abspath(path) for path in siblings.files}
+
+    def start(info: SourceInfo) -> float:
+        slots = [index for index in range(info.frame_count or 0) if index not in info.gaps]
+        found = (at for at, file in zip(slots, info.files, strict=True) if file.name == name)
+        return next(found, 0) / info.frame_rate
+
+    frames = {item for item in session.playlist.items if item.path in paths}
+    session.playlist.merge(file_item(str(siblings.pattern)), frames)
+    session.play(start, current.options)
+    session.notices.say(f"Sequence: {session.title}", topic="sequence")
 
 
 def open_demo(session: Session) -> None:
@@ -119,6 +139,14 @@ def seek_to(session: Session, player: Player, seconds: float) -> None:
 
 
 @in_time
+def seek_to_frame(session: Session, player: Player, number: float) -> None:
+    """And pause there."""
+    seconds = seconds_of(player.info, number)
+    session.choices.paused = player.paused = True
+    seek_to(session, seconds)
+
+
+@in_time
 def seek_by(session: Session, player: Player, seconds: float) -> None:
     seek_to(session, player.position_seconds + seconds)
 
@@ -164,6 +192,10 @@ def seek_to_chapter(session: Session, player: Player, index: int) -> None:
 
 @in_time
 def show_progress(session: Session, player: Player) -> None:
+    if player.info.frame_numbers:
+        numbers = number_at(player.info, player.position_seconds), *first_and_last(player.info)
+        session.notices.say("Frame {} of {} to {}".format(*map(number_text, numbers)))
+        return
     total = player.info.duration_seconds
     of_total = f" / {format_time(total)}" if total else ""
     session.notices.say(format_time(player.position_seconds) + of_total)
@@ -229,10 +261,6 @@ def cycle_deinterlacing(session: Session) -> None:
         wanted, name = _NEXT_DEINTERLACING[session.current.options.deinterlace]
         session.reopen(deinterlace=wanted)
         session.notices.say(f"Deinterlacing: {name}")
-
-
-def choose_layer(session: Session, layer: str) -> None:
-    session.reopen(layer=layer)
 
 
 def _use_lut(session: Session, path: str) -> None:

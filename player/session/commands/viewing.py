@@ -1,8 +1,11 @@
 """Commands for how the picture is looked at and saved, and for the window."""
 
+from dataclasses import replace
+
 from ...operators.registry import OPERATORS
 from ...pipeline.settings import Settings
 from ...sources.source import Kind
+from ..comparison import CompareMode
 from ..framing import Framing, Point
 from ..session import Session
 from ..view import CaptureKind, Sheet, Tab
@@ -63,9 +66,15 @@ def toggle_wipe(session: Session) -> None:
 
 
 def set_wipe(session: Session, settings: Settings | None) -> None:
-    """Its line is brought into view."""
+    """It takes the place of a wipe between files."""
+    session.view.wipe = settings
+    if settings and session.comparison.reference and session.comparison.mode is CompareMode.WIPE:
+        session.comparison = replace(session.comparison, mode=CompareMode.CURRENT)
+    bring_wipe_into_view(session)
+
+
+def bring_wipe_into_view(session: Session) -> None:
     view = session.view
-    view.wipe = settings
     if session.frame:
         left, _, width, _ = view.framing.visible(session.frame.display_size, view.area)
         if not left < view.wipe_position < left + width:

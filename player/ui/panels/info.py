@@ -1,13 +1,19 @@
 """The panel's Info tab: what the source is, and how playing it goes."""
 
+from collections.abc import Mapping
+
+from imgui_bundle import imgui
+
 from ...core.text import format_time, printable
 from ...playback.player import Player
 from ...session.session import Session
 from ...session.statistics import Statistics
 from ...sources.source import Kind, SourceInfo
-from .. import widgets
+from .. import chrome, widgets
 from ..widgets import fact
 
+_LONGEST_VALUE = 600
+"""A Cryptomatte manifest would fill many screens."""
 _LABELS = {"max_cll": "MaxCLL", "max_fall": "MaxFALL", "hdr10_plus": "HDR10+"}
 
 
@@ -24,6 +30,20 @@ def draw_info(session: Session, statistics: Statistics) -> None:
         widgets.heading("Assumed")
     for sentence in player.info.assumptions:
         widgets.paragraph(sentence, dim=True)
+    if session.frame.header:
+        _header(session.frame.header)
+
+
+def _header(header: Mapping[str, str]) -> None:
+    widgets.heading("Header")
+    for key, text in header.items():
+        # Names are long and alike, so each has a line to itself.
+        widgets.paragraph(key, dim=True)
+        imgui.indent(widgets.em(0.8))
+        widgets.paragraph(text[:_LONGEST_VALUE] + "…" * (len(text) > _LONGEST_VALUE))
+        imgui.unindent(widgets.em(0.8))
+    if chrome.button_row(("Copy the header", "All of it, as text")) is not None:
+        imgui.set_clipboard_text("\n".join(f"{key}: {text}" for key, text in header.items()))
 
 
 def _drawing(session: Session, player: Player, statistics: Statistics) -> None:

@@ -9,6 +9,7 @@ from ...session.commands import call, run
 from ...session.session import Session
 from ...session.statistics import Statistics
 from .. import chrome, widgets
+from ..captions import values_text
 from ..chrome import nits_text
 from .plots import Histogram, draw_adaptation
 
@@ -26,7 +27,7 @@ class InspectTab:
             self._item, self._histogram = session.playlist.current, Histogram()
         probe = statistics.probe
         self._histogram.draw(session, statistics.tones, probe.nits if probe else None)
-        if not session.frame.calibrated:
+        if not (session.frame.calibrated or session.frame.data_range):
             widgets.paragraph(_assumed_scale(session.frame), dim=True)
         _exploration(session, statistics)
         _probe(session, statistics)
@@ -87,9 +88,10 @@ def _typed_nits(key: str, nits: float, width: float) -> float | None:
 
 def _probe(session: Session, statistics: Statistics) -> None:
     widgets.heading("Under the pointer")
-    probe = statistics.probe
+    is_data = session.frame and session.frame.data_range
+    probe = None if is_data else statistics.probe
     widgets.fact("Luminance", (probe.fault or f"{nits_text(probe.nits)} cd/m²") if probe else "–")
-    widgets.fact("Pixel", "{}, {}".format(*probe.pixel) if probe else "–")
+    widgets.fact("Pixel", "{}, {}".format(*statistics.probe.pixel) if statistics.probe else "–")
     start, width = imgui.get_cursor_pos_x(), imgui.get_content_region_avail().x
     for index, name in enumerate("RGB"):
         if index:
@@ -97,6 +99,8 @@ def _probe(session: Session, statistics: Statistics) -> None:
         imgui.text_disabled(name)
         imgui.same_line()
         imgui.text_unformatted(nits_text(probe.rgb_nits[index]) if probe else "–")
+    for label, values in statistics.values.items():
+        widgets.fact(label, values_text(values))
     hint = session.view.hint("Show the reading beside the pointer too", call("toggle-probe"))
     if widgets.switch_row("At the pointer", session.view.probing, hint) != session.view.probing:
         run(session, "toggle-probe")

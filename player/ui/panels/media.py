@@ -15,6 +15,7 @@ from ...sources.tracks import menu_label
 from .. import chrome, widgets
 from ..bar_menus import chapter_menu
 from .parameters import edit_parameter
+from .passes import draw_comparison, draw_passes
 
 _SPEED = Parameter(
     "speed", 1.0, "How fast the clip plays", minimum=0.1, maximum=10, unit="×", logarithmic=True
@@ -32,9 +33,12 @@ def draw_media(session: Session) -> None:
     if player := session.player:
         if session.has_time_line:
             _tracks(session, player)
-        _layers(session, player)
+        if session.frame and player.info.kind in (Kind.STILL, Kind.SEQUENCE):
+            draw_passes(session, player.info, session.frame)
         _chapters(session, player)
     _playlist(session)
+    if session.info and session.info.seekable and session.frame:
+        draw_comparison(session, session.info, session.frame)
     _saving(session)
     _options(session)
 
@@ -73,14 +77,6 @@ def _picked_track(label: str, names: list[str], track: int | None) -> Iterator[i
     chosen = 0 if track is None else track + 1
     if names and (picked := chrome.choice_row(label, ["off", *names], chosen)) is not None:
         yield picked - 1 if picked else None
-
-
-def _layers(session: Session, player: Player) -> None:
-    layers, shown = player.info.layers, player.info.layer
-    if len(layers) > 1:
-        chosen = layers.index(shown) if shown in layers else None
-        if (picked := chrome.choice_row("Layer", layers, chosen)) not in (None, chosen):
-            run(session, "choose-layer", layers[picked or 0])
 
 
 def _chapters(session: Session, player: Player) -> None:

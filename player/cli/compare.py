@@ -4,7 +4,6 @@ import argparse
 import json
 import logging
 from contextlib import closing
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,7 +13,7 @@ from tqdm import tqdm
 from ..api.light import frame_to_nits
 from ..color.transfer import linear_to_srgb
 from ..core.encoding import REFERENCE_WHITE_NITS
-from ..core.errors import HdrplayError, missing_extra
+from ..core.errors import HdrplayError
 from ..core.files import atomic_output, check_writable
 from ..core.frame import Light
 from ..core.text import printable
@@ -22,7 +21,8 @@ from ..metrics.frame_pairs import frame_pairs
 from ..sources.opening import open_source
 from ..sources.options import SourceOptions
 from ..sources.source import FrameSource
-from .parser import number_value, positive_integer, positive_number
+from .metric_options import add_metric_options, chosen_metrics
+from .parser import positive_integer
 from .source_options import add_source_options, source_options
 
 # The metrics are imported late, so that --help works without SciPy.
@@ -41,24 +41,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--overwrite", action="store_true", help="replace maps that exist")
     parser.add_argument(
-        "--metric",
-        action="append",
-        metavar="NAME",
-        help="only this metric, such as tmqi or flicker; may be repeated",
-    )
-    parser.add_argument(
         "--frames", type=positive_integer, metavar="N", help="only the first N frames"
     )
-    group = parser.add_argument_group("the display, for global contrast and detail visibility")
-    group.add_argument(
-        "--display-peak", type=positive_number, metavar="N", help="its white in cd/m² (210)"
-    )
-    group.add_argument(
-        "--display-black",
-        type=number_value,
-        metavar="N",
-        help="its black in cd/m², with the room's reflection (2.5)",
-    )
+    add_metric_options(parser)
     add_source_options(parser)
 
 
@@ -91,18 +76,10 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _comparison(arguments: argparse.Namespace) -> "Comparison":
-    if find_spec("scipy") is None:
-        raise missing_extra("compare", "metrics")
+    metrics, display = chosen_metrics(arguments, "compare")
     from ..metrics.comparison import Comparison
-    from ..metrics.pair import Display
-    from ..metrics.registry import select_metrics
 
-    levels = {"peak_nits": arguments.display_peak, "black_nits": arguments.display_black}
-    return Comparison(
-        select_metrics(arguments.metric),
-        display=Display(**{name: nits for name, nits in levels.items() if nits is not None}),
-        draw_maps=arguments.maps is not None,
-    )
+    return Comparison(metrics, display=display, draw_maps=arguments.maps is not None)
 
 
 def _map_path(folder: Path, metric_name: str) -> Path:

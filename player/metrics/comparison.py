@@ -70,5 +70,5 @@ class Comparison:
             return
         mean_loss = float(np.abs(measurement.loss).mean())
         if metric.name not in self.maps or mean_loss > self.maps[metric.name].mean_loss:
-            picture = draw_loss(measurement.loss, pair.ldr_srgb)
+            picture = draw_loss(measurement.loss, pair.ldr_srgb, measurement.colors)
             self.maps[metric.name] = LossMap(picture, self.frame_count, mean_loss)

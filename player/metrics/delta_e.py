@@ -1,5 +1,7 @@
 """The CIE 1994 colour difference, with the weights for graphic arts."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .metric import normalized_metric
@@ -31,10 +33,12 @@ def delta_e_94(reference_lab: Picture, sample_lab: Picture) -> Plane:
     return np.sqrt(np.asarray(squared, np.float64))
 
 
-def color_difference(source_xyz: Picture, result_xyz: Picture) -> tuple[float, Plane]:
-    """The mean difference, and its loss map."""
+def color_difference(
+    source_xyz: Picture, result_xyz: Picture, pool: Callable[[Plane], np.floating] = np.mean
+) -> tuple[float, Plane]:
+    """The pooled difference, and its loss map."""
     difference = delta_e_94(xyz_to_lab(source_xyz), xyz_to_lab(result_xyz))
-    return float(difference.mean()), difference / _MAP_FULL_DIFFERENCE
+    return float(pool(difference)), difference / _MAP_FULL_DIFFERENCE
 
 
 def _measure(pictures: Normalized) -> tuple[float, Plane]:

@@ -19,6 +19,12 @@ def _measure(pair: Pair) -> Measurement:
 
 
 GLOBAL_CONTRAST = Metric(
-    scores=(Score("global_contrast_change", "slope of the tone curve; 1 is unchanged"),),
+    scores=(
+        Score(
+            "global_contrast_change",
+            "slope of the tone curve; 1 is unchanged",
+            higher_is_better=True,
+        ),
+    ),
     measure=_measure,
 )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .normalization import Normalized
+from .normalization import Normalized, Picture
 from .pair import Pair
 from .windows import Plane
 
@@ -16,6 +16,7 @@ class Score(NamedTuple):
     meaning: str
     is_peak: bool = False
     """A clip's score is that of its highest frame, not the mean of its frames."""
+    higher_is_better: bool = False
 
 
 class Measurement(NamedTuple):
@@ -23,6 +24,8 @@ class Measurement(NamedTuple):
     """In the order of the metric's scores."""
     loss: Plane | None = None
     """From 0 to 1 where it is at its worst; negative for a gain. It may lack a margin."""
+    colors: Picture | None = None
+    """Each pixel's colour in the map, where there are more kinds of fault than loss and gain."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +35,8 @@ class Metric:
     """Gives None where the metric does not apply, as flicker does not to a first frame."""
     map_legend: str | None = None
     """What the colours of the loss map mean, if there is one."""
+    by_default: bool = True
+    """Otherwise it runs only when it is named."""
 
     @property
     def name(self) -> str:
@@ -43,6 +48,9 @@ def normalized_metric(
     meaning: str,
     map_legend: str,
     measure: Callable[[Normalized], tuple[float, Plane]],
+    *,
+    higher_is_better: bool = False,
+    by_default: bool = True,
 ) -> Metric:
     """A metric for pictures of equal range, taken under both of Skjerven's normalisations."""
 
@@ -51,5 +59,9 @@ def normalized_metric(
         score, loss = measure(multiplicative)
         return Measurement((score, measure(additive)[0]), loss)
 
-    scores = Score(name, meaning), Score(f"{name}_additive", "the same, normalised by addition")
-    return Metric(scores=scores, measure=measure_both, map_legend=map_legend)
+    score = Score(name, meaning, higher_is_better=higher_is_better)
+    scores = (
+        score,
+        score._replace(key=f"{name}_additive", meaning="the same, normalised by addition"),
+    )
+    return Metric(scores=scores, measure=measure_both, map_legend=map_legend, by_default=by_default)

@@ -48,9 +48,12 @@ class Normalized(NamedTuple):
     result: Encoded
     peak_pu: float
     """The source's highest value, which is the range of both."""
+    pixels_per_degree: float
 
 
-def normalize(hdr_nits: Picture, ldr_nits: Picture) -> tuple[Normalized, Normalized]:
+def normalize(
+    hdr_nits: Picture, ldr_nits: Picture, pixels_per_degree: float
+) -> tuple[Normalized, Normalized]:
     """Equations (5.9) and (5.10)."""
     hdr_pu, ldr_pu = (nits_to_pu(rgb @ LUMINANCE_WEIGHTS) for rgb in (hdr_nits, ldr_nits))
     hdr_peak, ldr_peak = (max(float(pu.max()), _ONE_STEP) for pu in (hdr_pu, ldr_pu))
@@ -58,7 +61,8 @@ def normalize(hdr_nits: Picture, ldr_nits: Picture) -> tuple[Normalized, Normali
     source = Encoded(hdr_pu, hdr_nits, white_nits)
     multiplied = Encoded(ldr_pu * (hdr_peak / ldr_peak), ldr_nits, white_nits)
     raised = Encoded(np.maximum(ldr_pu + (hdr_peak - ldr_peak), 0), ldr_nits, white_nits)
-    return Normalized(source, multiplied, hdr_peak), Normalized(source, raised, hdr_peak)
+    multiplicative = Normalized(source, multiplied, hdr_peak, pixels_per_degree)
+    return multiplicative, multiplicative._replace(result=raised)
 
 
 def transform(matrix: Matrix3, channels: Picture) -> Picture:

@@ -20,16 +20,22 @@ DARKEST_NITS = 1e-4
 
 @dataclass(frozen=True)
 class Display:
-    """The sRGB screen of Krawczyk's metrics. The default is his: an LCD in a lit office."""
+    """An sRGB screen as it is viewed. The default light is Krawczyk's: an LCD in a lit office."""
 
     peak_nits: float = 210.0
     black_nits: float = 2.5
+    pixels_per_degree: float = 45.0
 
     def __post_init__(self) -> None:
         if not 0 <= self.black_nits < self.peak_nits:
             raise UsageError(
                 f"the display's black ({self.black_nits:g} cd/m²) must be "
                 f"below its peak ({self.peak_nits:g} cd/m²)"
+            )
+        if not 2 <= self.pixels_per_degree <= 1000:
+            raise UsageError(
+                f"that view has {self.pixels_per_degree:.4g} pixels a degree, and the metrics "
+                "take 2 to 1000; a viewing distance is in metres"
             )
 
 
@@ -88,7 +94,8 @@ class Pair:
     @cached_property
     def normalized(self) -> tuple[Normalized, Normalized]:
         """By multiplication, and by addition."""
-        return normalize(self.hdr_nits, self._ldr_linear * np.float32(REFERENCE_WHITE_NITS))
+        ldr_nits = self._ldr_linear * np.float32(REFERENCE_WHITE_NITS)
+        return normalize(self.hdr_nits, ldr_nits, self.display.pixels_per_degree)
 
     @cached_property
     def _hdr_luminance(self) -> Plane:

@@ -24,4 +24,5 @@ PSNR = normalized_metric(
     "peak signal-to-noise ratio in dB; higher is better",
     f"red: darker by {_MAP_FULL_ERROR:.0%} of the range; blue: as much brighter",
     _measure,
+    higher_is_better=True,
 )

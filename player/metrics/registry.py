@@ -6,14 +6,17 @@ from ..core.errors import unknown_name
 from .clipping import CLIPPING
 from .delta_e import DELTA_E
 from .detail_visibility import DETAIL_VISIBILITY
+from .dri import DRI
 from .flicker import FLICKER
 from .global_contrast import GLOBAL_CONTRAST
+from .hdr_vdp import HDR_VDP
 from .metric import Metric
 from .psnr import PSNR
-from .s_cielab import S_CIELAB
+from .s_cielab import S_CIELAB, S_CIELAB_MEDIAN
 from .ssim import SSIM
 from .ssim_ipt import SSIM_IPT
 from .tmqi import TMQI
+from .tvd import TVD
 from .uiq import UIQ
 
 METRICS = {
@@ -30,19 +33,23 @@ METRICS = {
         SSIM_IPT,
         DELTA_E,
         S_CIELAB,
+        S_CIELAB_MEDIAN,
+        TVD,
+        HDR_VDP,
+        DRI,
     )
 }
 
 
 def select_metrics(names: Iterable[str] | None = None) -> list[Metric]:
-    """The metrics that report the named scores, or else all of them."""
+    """The metrics that report the named scores, or else the usual ones. `all` names every one."""
     if names is None:
-        return list(METRICS.values())
+        return [metric for metric in METRICS.values() if metric.by_default]
     owners = {score.key: metric for metric in METRICS.values() for score in metric.scores}
-    chosen = []
+    chosen: list[Metric] = []
     for name in names:
         key = name.strip().lower().replace("-", "_")
-        if key not in owners:
+        if key != "all" and key not in owners:
             raise unknown_name("metric", name, METRICS)
-        chosen.append(owners[key])
+        chosen += METRICS.values() if key == "all" else [owners[key]]
     return [metric for metric in METRICS.values() if metric in chosen]

@@ -8,9 +8,9 @@ from scipy.fft import dctn, idctn
 from .delta_e import MAP_LEGEND, color_difference
 from .metric import normalized_metric
 from .normalization import Normalized, Picture, transform
-from .windows import Plane, gaussian_window
+from .windows import gaussian_window
 
-_PIXELS_PER_DEGREE = 45
+_WIDTH_IN_SIGMAS = math.sqrt(8 * math.log(2))
 # Skjerven's (4.114) has lost the signs of the first two rows' Z terms.
 _XYZ_TO_OPPONENT = np.array(
     [
@@ -28,31 +28,51 @@ _KERNELS = (
 )
 
 
-def blur_as_seen(xyz: Picture) -> Picture:
+def blur_as_seen(xyz: Picture, pixels_per_degree: float) -> Picture:
     """A product of cosine transforms is a convolution with the picture mirrored at its edges."""
     opponent = transform(_XYZ_TO_OPPONENT, xyz)
-    height, width = xyz.shape[1:]
     for channel, kernel in zip(opponent, _KERNELS, strict=True):
         gain = sum(
-            np.outer(weight * _gain(height, degrees), _gain(width, degrees))
+            weight * np.outer(*(_gain(side, degrees, pixels_per_degree) for side in xyz.shape[1:]))
             for degrees, weight in kernel
         )
         channel[:] = idctn(dctn(channel) * gain)
     return transform(np.linalg.inv(_XYZ_TO_OPPONENT), opponent)
 
 
-def _gain(length: int, width_degrees: float) -> Picture:
+def chromatic_gains(cycles_per_degree: float) -> list[float]:
+    """Of the red-green and the blue-yellow filter."""
+    spread = math.pi * cycles_per_degree / _WIDTH_IN_SIGMAS
+    return [
+        sum(weight * math.exp(-2 * (spread * degrees) ** 2) for degrees, weight in kernel)
+        for kernel in _KERNELS[1:]
+    ]
+
+
+def _gain(length: int, width_degrees: float, pixels_per_degree: float) -> Picture:
     """At each cosine's frequency, for a Gaussian cut off at one degree as the authors cut it."""
-    sigma_pixels = width_degrees * _PIXELS_PER_DEGREE / math.sqrt(8 * math.log(2))
-    offsets = np.arange(_PIXELS_PER_DEGREE) - _PIXELS_PER_DEGREE // 2
+    sigma_pixels = width_degrees * pixels_per_degree / _WIDTH_IN_SIGMAS
+    taps = int(pixels_per_degree) | 1
+    offsets = np.arange(taps) - taps // 2
     cosines = np.cos(np.outer(np.arange(length) * math.pi / length, offsets))
-    return np.asarray(cosines @ gaussian_window(_PIXELS_PER_DEGREE, sigma_pixels), np.float32)
+    return np.asarray(cosines @ gaussian_window(taps, sigma_pixels), np.float32)
 
 
-def _measure(pictures: Normalized) -> tuple[float, Plane]:
-    return color_difference(blur_as_seen(pictures.source.xyz), blur_as_seen(pictures.result.xyz))
+def _as_seen(pictures: Normalized) -> tuple[Picture, Picture]:
+    source, result, _, pixels_per_degree = pictures
+    return blur_as_seen(source.xyz, pixels_per_degree), blur_as_seen(result.xyz, pixels_per_degree)
 
 
 S_CIELAB = normalized_metric(
-    "s_cielab", "mean ΔE after the eye's blur; 0 is identical", MAP_LEGEND, _measure
+    "s_cielab",
+    "mean ΔE after the eye's blur; 0 is identical",
+    MAP_LEGEND,
+    lambda pictures: color_difference(*_as_seen(pictures)),
+)
+S_CIELAB_MEDIAN = normalized_metric(
+    "s_cielab_median",
+    "median ΔE after the eye's blur; 0 is identical",
+    MAP_LEGEND,
+    lambda pictures: color_difference(*_as_seen(pictures), np.median),
+    by_default=False,
 )

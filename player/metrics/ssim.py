@@ -19,5 +19,9 @@ def _measure(pictures: Normalized) -> tuple[float, Plane]:
 
 
 SSIM = normalized_metric(
-    "ssim", "structural similarity; 1 is identical", "red: a similarity of 0 or less", _measure
+    "ssim",
+    "structural similarity; 1 is identical",
+    "red: a similarity of 0 or less",
+    _measure,
+    higher_is_better=True,
 )

@@ -41,4 +41,5 @@ SSIM_IPT = normalized_metric(
     "structural similarity in colour; 1 is identical",
     "red: a similarity of 0",
     _measure,
+    higher_is_better=True,
 )

@@ -103,9 +103,9 @@ def _measure(pair: Pair) -> Measurement:
 
 TMQI = Metric(
     scores=(
-        Score("tmqi", "Tone-Mapped image Quality Index; 1 is best"),
-        Score("tmqi_fidelity", "its structural fidelity"),
-        Score("tmqi_naturalness", "its statistical naturalness"),
+        Score("tmqi", "Tone-Mapped image Quality Index; 1 is best", higher_is_better=True),
+        Score("tmqi_fidelity", "its structural fidelity", higher_is_better=True),
+        Score("tmqi_naturalness", "its statistical naturalness", higher_is_better=True),
     ),
     measure=_measure,
     map_legend="red: fidelity lost at the finest scale",

@@ -28,5 +28,9 @@ def _measure(pictures: Normalized) -> tuple[float, Plane]:
 
 
 UIQ = normalized_metric(
-    "uiq", "Universal Image Quality index; 1 is identical", "red: an index of 0 or less", _measure
+    "uiq",
+    "Universal Image Quality index; 1 is identical",
+    "red: an index of 0 or less",
+    _measure,
+    higher_is_better=True,
 )

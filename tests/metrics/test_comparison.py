@@ -9,23 +9,23 @@ from hypothesis.extra.numpy import arrays
 from hdrplay.core.errors import UsageError
 from hdrplay.metrics.comparison import Comparison
 from hdrplay.metrics.pair import Display
-from hdrplay.metrics.registry import METRICS, select_metrics
+from hdrplay.metrics.registry import select_metrics
 from tests.support.metric_pictures import clip_scores, reinhard, scene_nits, scores
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 HDR = scene_nits()
 LDR = reinhard(HDR)
-KEYS = [score.key for metric in METRICS.values() for score in metric.scores]
 
 
-def assert_all_finite(hdr, ldr, **keywords):
-    comparison = Comparison(METRICS.values(), draw_maps=True, **keywords)
+def assert_all_finite(hdr, ldr, names=None, **keywords):
+    metrics = select_metrics(names)
+    comparison = Comparison(metrics, draw_maps=True, **keywords)
     comparison.add(hdr, ldr)
     comparison.add(hdr[::-1], ldr, calibrated=False)
-    assert list(comparison.scores()) == KEYS
+    assert list(comparison.scores()) == [score.key for each in metrics for score in each.scores]
     assert np.isfinite(list(comparison.scores().values())).all()
-    assert set(comparison.maps) == {name for name, metric in METRICS.items() if metric.map_legend}
+    assert set(comparison.maps) == {metric.name for metric in metrics if metric.map_legend}
     assert {loss_map.picture.shape for loss_map in comparison.maps.values()} == {hdr.shape}
 
 
@@ -33,6 +33,15 @@ def assert_all_finite(hdr, ldr, **keywords):
 @pytest.mark.parametrize(("nits", "code"), [(0, 0), (0, 1), (100, 0), (100, 0.5), (np.nan, np.nan)])
 def test_flat_and_tiny_pictures_have_finite_scores(size, nits, code):
     assert_all_finite(np.full((*size, 3), nits), np.full((*size, 3), code), display=Display(100, 0))
+
+
+@pytest.mark.parametrize("size", [(1, 1), (2, 9), (17, 12)])
+def test_the_slow_metrics_are_finite_too(size):
+    random = np.random.default_rng(0)
+    extremes = random.choice([0, -5, 1e-30, 1, 3e38, np.nan], (*size, 3))
+    for hdr in (extremes, np.zeros_like(extremes)):
+        ldr = random.integers(0, 2, hdr.shape)
+        assert_all_finite(hdr, ldr, ["all"], display=Display(100, 0, 1000))
 
 
 @given(st.data(), st.integers(1, 14), st.integers(1, 14))
@@ -88,7 +97,7 @@ def test_a_map_shows_the_damage_in_the_worst_frame(name):
 
 
 def test_memory_does_not_grow_with_length():
-    comparison = Comparison(METRICS.values(), draw_maps=True)
+    comparison = Comparison(select_metrics(), draw_maps=True)
     held = []
     tracemalloc.start()
     try:

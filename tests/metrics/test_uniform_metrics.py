@@ -117,7 +117,7 @@ def test_s_cielab_blur_is_a_convolution_with_the_published_kernel():
     kernel = 0.616725 * narrow / narrow.sum() + 0.383275 * wide / wide.sum()
     xyz = Pair(HDR, LDR).normalized[0].source.xyz
     expected = convolve(np.tensordot(red_green, xyz, 1), kernel)
-    assert np.tensordot(red_green, blur_as_seen(xyz), 1) == pytest.approx(expected, abs=1e-6)
+    assert np.tensordot(red_green, blur_as_seen(xyz, 45), 1) == pytest.approx(expected, abs=1e-6)
 
 
 def test_a_picture_against_itself_is_perfect():

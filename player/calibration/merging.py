@@ -1,6 +1,7 @@
 """Merging exposures into one picture of light, holding only two of them at a time."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -21,35 +22,46 @@ class _Tables(NamedTuple):
     clipping_light: float
 
 
+class StackLayer(NamedTuple):
+    picture: Picture
+    exposure: float
+    trust: NDArray[np.float32] | None = None
+    """(h, w) factors for its weights: 0 where it shows a ghost, or does not reach."""
+
+
 def merge_pictures(
-    pictures: Iterable[tuple[Picture, float]], response: NDArray[np.float64], levels: list[Levels]
+    layers: Iterable[StackLayer], response: NDArray[np.float64], levels: list[Levels]
 ) -> NDArray[np.float32]:
-    """The light at exposure 1, from pictures and their exposures in rising order, by (A.2).
+    """The light at exposure 1, from layers in rising order of exposure, by (A.2).
 
     What is clipped in every picture gets the light of the shortest one, which is a lower bound.
     """
     tables = [_tables(response[:, channel], levels[channel]) for channel in range(3)]
-    remaining = iter(pictures)
-    previous, previous_exposure = next(remaining)
-    mean, total = np.empty(previous.shape, np.float32), np.empty(previous.shape, np.float32)
-    for channel, table in enumerate(tables):
-        codes = previous[..., channel]
-        mean[..., channel] = table.light[codes] / np.float32(previous_exposure)
-        total[..., channel] = np.maximum(table.weight, table.weight[table.weight > 0].min())[codes]
-    for picture, exposure in remaining:
+    remaining = iter(layers)
+    first = next(remaining)
+    mean, total, witness = (np.zeros(first.picture.shape, np.float32) for _ in range(3))
+    unseen, previous_exposure = np.ones(mean.shape[:2], np.bool_), first.exposure
+    for picture, exposure, trust in chain([first], remaining):
         step = exposure / previous_exposure
         # The exposure squared of (A.7), kept in range by ageing the weights that came before.
         total *= np.float32(step**-2)
         for channel, table in enumerate(tables):
             codes = picture[..., channel]
-            weight = table.weight[codes]
+            weight, sure_light = table.weight[codes], table.sure_light[codes]
             # Noise and compression pull some clipped pixels down to codes that look usable.
-            weight[table.sure_light[previous[..., channel]] > table.clipping_light / step] = 0
+            # The last trusted picture is the witness to that.
+            weight[witness[..., channel] > table.clipping_light / step] = 0
+            np.maximum(weight, table.weight[table.weight > 0].min(), out=weight, where=unseen)
+            if trust is not None:
+                weight *= trust
+                sure_light = np.where(trust == 1, sure_light, witness[..., channel] * step)
+            witness[..., channel] = sure_light
             total[..., channel] += weight
             share = np.divide(weight, total[..., channel], out=weight, where=weight > 0)
             light = table.light[codes] / np.float32(exposure)
             mean[..., channel] += share * (light - mean[..., channel])
-        previous, previous_exposure = picture, exposure
+        unseen &= trust is not None and trust == 0
+        previous_exposure = exposure
     return mean
 
 

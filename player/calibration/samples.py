@@ -1,7 +1,7 @@
 """The few clean measurements that stand for all the pixels of a stack."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,11 +49,15 @@ class Groups(NamedTuple):
         return Levels(float(signal.min()), float(ceiling))
 
 
-def sample_pixels(picture: Picture) -> NDArray[np.float32]:
-    """One row of `Samples`: pixels on an even grid."""
+def on_sample_grid(picture: NDArray[Any]) -> NDArray[Any]:
     height, width = picture.shape[:2]
     step = math.ceil(math.sqrt(height * width / _SAMPLE_COUNT))
-    return picture[::step, ::step].reshape(-1, 3).astype(np.float32) / np.float32(FULL_SCALE)
+    return picture[::step, ::step]
+
+
+def sample_pixels(picture: Picture) -> NDArray[np.float32]:
+    """One row of `Samples`: pixels on an even grid."""
+    return on_sample_grid(picture).reshape(-1, 3).astype(np.float32) / np.float32(FULL_SCALE)
 
 
 def steady_pixels(samples: Samples, exposures: NDArray[np.float64]) -> Samples:

@@ -1,6 +1,7 @@
 """An exposure stack: checked, calibrated and merged."""
 
-from collections.abc import Callable, Sequence
+import logging
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -10,9 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.errors import HdrplayError
+from .alignment import Motion, Preview, find_motions, preview
 from .exposure import Exposure, relative_exposures
+from .ghosts import find_ghosts
 from .lists import Shot, inverted
-from .merging import merge_pictures
+from .merging import StackLayer, merge_pictures
 from .patches import Patch
 from .profile import MAX_ENTRIES, CameraProfile
 from .response import Model, Step, disagreement, measure_steps, recover_response
@@ -24,6 +27,7 @@ from .samples import (
     Picture,
     Samples,
     group_pixels,
+    on_sample_grid,
     sample_pixels,
     steady_pixels,
 )
@@ -34,6 +38,8 @@ _EIGHT_BIT_ENTRIES = 256
 _WRONG_TIME_FACTOR = 1.8
 _TELLING_SHARE = 0.05
 
+_log = logging.getLogger(__name__)
+
 
 @dataclass
 class Stack:
@@ -42,6 +48,10 @@ class Stack:
     shots: list[Shot]
     read: Callable[[Path], Picture]
     samples: Samples
+    entries: int
+    """Of a response's table, as suits the pictures' depth."""
+    motions: dict[int, Motion]
+    """By index, for the shots that are not in the middle exposure's frame."""
 
     @property
     def reference(self) -> Exposure:
@@ -53,11 +63,9 @@ class Stack:
         return relative_exposures([shot.exposure for shot in self.shots], reference)
 
     def calibrate(self, model: Model = Model.FREE) -> CameraProfile:
-        codes = self.samples * 255
-        entries = _EIGHT_BIT_ENTRIES if np.abs(codes - codes.round()).max() < 1e-3 else MAX_ENTRIES
         try:
             response = recover_response(
-                self._channels, self.exposures(self.reference), entries=entries, model=model
+                self._channels, self.exposures(self.reference), entries=self.entries, model=model
             )
         except NoOverlapError:
             raise HdrplayError(
@@ -77,15 +85,19 @@ class Stack:
         self._refuse_a_wrong_time(steps)
         return disagreement(steps)
 
-    def merge(self, profile: CameraProfile) -> NDArray[np.float32]:
+    def merge(self, profile: CameraProfile, *, deghost: bool = False) -> NDArray[np.float32]:
         """The light, in the profile's units."""
         exposures = self.exposures(profile.exposure if profile.absolute else self.reference)
-        pictures = ((self.read(self.shots[i].path), exposures[i]) for i in np.argsort(exposures))
-        return merge_pictures(pictures, profile.response, [each.levels for each in self._channels])
+        levels = [groups.levels for groups in self._channels]
+        layers = self._layers(exposures)
+        if deghost:
+            masks = find_ghosts(self._layers(exposures), len(exposures), profile.response, levels)
+            layers = (mask.applied_to(layer) for mask, layer in zip(masks, layers, strict=True))
+        return merge_pictures(layers, profile.response, levels)
 
     def refuse_clipped(self, patches: Sequence[Patch]) -> None:
         """The light of a patch that even the least exposure clips is not known."""
-        least = self.read(self.shots[int(self.exposures(self.reference).argmin())].path)
+        least = next(self._layers(self.exposures(self.reference))).picture
         for patch in patches:
             signal = np.median(patch.area_of(least), axis=(0, 1)) / FULL_SCALE
             for groups, level in zip(self._channels, signal, strict=True):
@@ -94,6 +106,15 @@ class Stack:
                         f"the patch {patch} is clipped in every picture; "
                         "choose a darker one, or add a shorter exposure"
                     )
+
+    def _layers(self, exposures: NDArray[np.float64]) -> Iterator[StackLayer]:
+        """Aligned, in rising order."""
+        for index in np.argsort(exposures).tolist():
+            picture, trust = self.read(self.shots[index].path), None
+            if index in self.motions:
+                picture, covered = self.motions[index].undo(picture)
+                trust = covered.astype(np.float32)
+            yield StackLayer(picture, exposures[index], trust)
 
     def _refuse_a_wrong_time(self, steps: list[Step]) -> None:
         factors = [
@@ -116,9 +137,16 @@ class Stack:
 
 
 def load_stack(
-    shots: list[Shot], read: Callable[[Path], Picture], *, may_be_inverse: bool = False
+    shots: list[Shot],
+    read: Callable[[Path], Picture],
+    *,
+    may_be_inverse: bool = False,
+    align: bool | None = None,
 ) -> Stack:
-    """With `may_be_inverse`, the pictures' brightness decides between time and 1/time."""
+    """With `may_be_inverse`, the pictures' brightness decides between time and 1/time.
+
+    Unless `align` says otherwise, only a stack that was hand-held is aligned.
+    """
     if len(shots) < 2:
         raise HdrplayError(f"{shots[0].path}: one exposure is too few; give two or more")
     amounts = relative_exposures([shot.exposure for shot in shots], shots[0].exposure)
@@ -127,7 +155,7 @@ def load_stack(
             f"{shots[0].path}: all pictures have the same exposure ({shots[0].exposure}); "
             "give their different times with --times"
         )
-    samples = _sample(shots, read)
+    samples, previews = _sample(shots, read)
     brightness = samples.mean(axis=(1, 2))
     candidates = [shots, inverted(shots)] if may_be_inverse else [shots]
     best = max(candidates, key=lambda candidate: _agreement(candidate, brightness))
@@ -137,7 +165,40 @@ def load_stack(
             "check that the times are in the pictures' order"
         )
     _refuse_a_wrong_order(best, brightness)
-    return Stack(best, read, samples)
+    codes = samples * 255
+    entries = _EIGHT_BIT_ENTRIES if np.abs(codes - codes.round()).max() < 1e-3 else MAX_ENTRIES
+    motions = {} if align is False else _motions(best, previews, always=bool(align))
+    return Stack(best, read, _aligned_samples(samples, best, read, motions), entries, motions)
+
+
+def _motions(shots: list[Shot], previews: list[Preview], *, always: bool) -> dict[int, Motion]:
+    amounts = relative_exposures([shot.exposure for shot in shots], shots[0].exposure)
+    motions, unmatched = find_motions(previews, np.argsort(amounts).tolist(), always=always)
+    for inner, outer in unmatched:
+        _log.warning(
+            "%s: no movement from %s was found, though other pictures moved; "
+            "if the result has double edges, leave it out",
+            shots[outer].path,
+            shots[inner].path.name,
+        )
+    return motions
+
+
+def _aligned_samples(
+    samples: Samples, shots: list[Shot], read: Callable[[Path], Picture], motions: dict[int, Motion]
+) -> Samples:
+    """Only where every picture reaches."""
+    shared = np.ones(samples.shape[1], np.bool_)
+    for index, motion in motions.items():
+        picture, covered = motion.undo(read(shots[index].path))
+        samples[index] = sample_pixels(picture)
+        shared &= on_sample_grid(covered).ravel()
+    if not shared.any():
+        raise HdrplayError(
+            f"{shots[0].path}: no part of the scene is in every picture; "
+            "leave out those that moved most, or pass --no-align"
+        )
+    return samples.compress(shared, axis=1)
 
 
 def _refuse_a_wrong_order(shots: list[Shot], brightness: NDArray[np.float32]) -> None:
@@ -153,8 +214,8 @@ def _refuse_a_wrong_order(shots: list[Shot], brightness: NDArray[np.float32]) ->
             )
 
 
-def _sample(shots: list[Shot], read: Callable[[Path], Picture]) -> Samples:
-    rows, sizes = [], []
+def _sample(shots: list[Shot], read: Callable[[Path], Picture]) -> tuple[Samples, list[Preview]]:
+    rows, previews, sizes = [], [], []
     for shot in shots:
         picture = read(shot.path)
         sizes.append("{1}×{0}".format(*picture.shape))
@@ -164,7 +225,8 @@ def _sample(shots: list[Shot], read: Callable[[Path], Picture]) -> Samples:
                 "a stack's pictures must be of one size"
             )
         rows.append(sample_pixels(picture))
-    return np.stack(rows)
+        previews.append(preview(picture))
+    return np.stack(rows), previews
 
 
 def _agreement(shots: list[Shot], brightness: NDArray[np.float32]) -> float:

@@ -17,6 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--profile", type=Path, metavar="FILE", help="the camera's response; else it is recovered"
     )
+    parser.add_argument(
+        "--deghost", action="store_true", help="leave out things that moved between the pictures"
+    )
     add_stack_options(parser)
 
 
@@ -29,7 +32,7 @@ def run(arguments: argparse.Namespace) -> None:
     stack = open_stack(arguments, [arguments.output], *filter(None, [arguments.profile]))
     profile = given or calibrated(stack, arguments)
     report_error(stack, profile)
-    light = stack.merge(profile)
+    light = stack.merge(profile, deghost=arguments.deghost)
     if arguments.patch:
         light *= report_scale(light, arguments.patch)
     absolute = profile.absolute or bool(arguments.patch)

@@ -61,6 +61,11 @@ def add_stack_options(parser: argparse.ArgumentParser) -> None:
         metavar="X,Y,W,H=NITS",
         help="an area of known luminance, for the absolute scale; repeatable",
     )
+    parser.add_argument(
+        "--align",
+        action=argparse.BooleanOptionalAction,
+        help="line the pictures up however little they moved, or never; else only if hand-held",
+    )
     parser.add_argument("--overwrite", action="store_true", help="replace files that exist")
 
 
@@ -82,11 +87,18 @@ def open_stack(arguments: argparse.Namespace, outputs: Iterable[Path], *others: 
         if output.exists() and any(os.path.samefile(output, path) for path in protected):
             raise HdrplayError(f"{output}: is an input; choose another name for the output")
         check_writable(output, overwrite=arguments.overwrite)
-    stack = load_stack(shots, _read_signal, may_be_inverse=may_be_inverse and not arguments.times)
+    stack = load_stack(
+        shots,
+        _read_signal,
+        may_be_inverse=may_be_inverse and not arguments.times,
+        align=arguments.align,
+    )
     if arguments.patch:
         stack.refuse_clipped(arguments.patch)
-    for path, exposure in stack.shots:
-        print(printable(f"{path.name}: {exposure}"))
+    for index, (path, exposure) in enumerate(stack.shots):
+        motion = stack.motions.get(index)
+        moved = f", aligned by {motion.pixels:.1f} pixels" if motion else ""
+        print(printable(f"{path.name}: {exposure}{moved}"))
     return stack
 
 

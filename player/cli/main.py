@@ -26,6 +26,7 @@ COMMANDS = {
     "info": "say what a file is and how it will be read",
     "operators": "list operators, enhancers and their parameters",
     "compare": "score a tone-mapped picture or clip against its HDR source",
+    "study": "choose between looks by blind votes on pairs, and report on the votes",
     "calibrate": "recover a camera's response from an exposure stack",
     "merge": "merge an exposure stack into an EXR",
     "doctor": "check the graphics driver, display, sound and speed, for a bug report",

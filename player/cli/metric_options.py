@@ -11,7 +11,7 @@ from .parser import number_value, positive_number
 # The metrics are imported late, so that --help works without SciPy.
 if TYPE_CHECKING:
     from ..metrics.metric import Metric
-    from ..metrics.pair import Display
+    from ..metrics.pair import ViewedDisplay
 
 _USUAL_PIXELS_PER_INCH = 96
 _METERS_PER_INCH = 0.0254
@@ -51,10 +51,12 @@ def add_metric_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def chosen_metrics(arguments: argparse.Namespace, job: str) -> tuple[list["Metric"], "Display"]:
+def chosen_metrics(
+    arguments: argparse.Namespace, job: str
+) -> tuple[list["Metric"], "ViewedDisplay"]:
     if find_spec("scipy") is None:
         raise missing_extra(job, "metrics")
-    from ..metrics.pair import Display
+    from ..metrics.pair import ViewedDisplay
     from ..metrics.registry import select_metrics
 
     given = {
@@ -62,7 +64,7 @@ def chosen_metrics(arguments: argparse.Namespace, job: str) -> tuple[list["Metri
         "black_nits": arguments.display_black,
         "pixels_per_degree": _pixels_per_degree(arguments),
     }
-    display = Display(**{name: value for name, value in given.items() if value is not None})
+    display = ViewedDisplay(**{name: value for name, value in given.items() if value is not None})
     return select_metrics(arguments.metric), display
 
 

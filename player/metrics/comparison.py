@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .loss_map import draw_loss
 from .metric import Measurement, Metric
-from .pair import Display, Luminances, Pair
+from .pair import Luminances, Pair, ViewedDisplay
 
 
 class LossMap(NamedTuple):
@@ -21,7 +21,11 @@ class LossMap(NamedTuple):
 
 class Comparison:
     def __init__(
-        self, metrics: Iterable[Metric], *, display: Display | None = None, draw_maps: bool = False
+        self,
+        metrics: Iterable[Metric],
+        *,
+        display: ViewedDisplay | None = None,
+        draw_maps: bool = False,
     ) -> None:
         self.metrics = tuple(metrics)
         self.frame_count = 0

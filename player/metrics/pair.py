@@ -19,7 +19,7 @@ DARKEST_NITS = 1e-4
 
 
 @dataclass(frozen=True)
-class Display:
+class ViewedDisplay:
     """An sRGB screen as it is viewed. The default light is Krawczyk's: an LCD in a lit office."""
 
     peak_nits: float = 210.0
@@ -55,13 +55,13 @@ class Pair:
         ldr_srgb: ArrayLike,
         *,
         calibrated: bool = True,
-        display: Display | None = None,
+        display: ViewedDisplay | None = None,
         previous: Luminances | None = None,
     ) -> None:
         self.hdr_nits: Picture = np.nan_to_num(np.asarray(hdr_nits, np.float32), posinf=0, neginf=0)
         self.ldr_srgb: Picture = np.nan_to_num(np.asarray(ldr_srgb, np.float32)).clip(0, 1)
         self.calibrated = calibrated
-        self.display = display or Display()
+        self.display = display or ViewedDisplay()
         self.previous = previous
 
     @cached_property

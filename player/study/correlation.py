@@ -14,7 +14,7 @@ from ..core.frame import RawFrame, fit_inside
 from ..gpu.device import read_texture
 from ..metrics.comparison import Comparison
 from ..metrics.metric import Metric
-from ..metrics.pair import Display
+from ..metrics.pair import ViewedDisplay
 from ..pipeline.canvas import Signal
 from ..pipeline.renderer import Renderer
 from ..pipeline.settings import Settings
@@ -35,7 +35,7 @@ class Correlation(NamedTuple):
 
 
 def merits(
-    frame: RawFrame, look: Settings, metrics: Sequence[Metric], display: Display
+    frame: RawFrame, look: Settings, metrics: Sequence[Metric], display: ViewedDisplay
 ) -> dict[str, float]:
     """The metrics' scores, negated where less is better."""
     source = run_headless(partial(_render, frame, Settings(operator="none"), Signal.NITS))

@@ -30,7 +30,9 @@ _DONE_HINT = "Backspace goes back    ·    Esc closes"
 
 
 def run_study_window(ballot: Ballot, size: Size | None, *, fullscreen: bool) -> None:
-    with closing(Window(size, vsync=True)) as window, closing(ImguiLink(window)) as link:
+    """It is SDR on any screen, so that all observers vote on the same pictures."""
+    window = Window(size, vsync=True, display_mode="sdr")
+    with closing(window), closing(ImguiLink(window)) as link:
         window.show()
         _Booth(ballot, window, link, fullscreen=fullscreen).run()
 
@@ -138,7 +140,7 @@ class _Booth:
             self._write(_DONE, window.size[1] / 2, 1.3)
             hint = _DONE_HINT
         self._write(self._error or hint, window.size[1] - middle, 1.0)
-        self._link.render()
+        self._link.render(window.framebuffer)
 
     def _write(self, text: str, y: float, size: float) -> None:
         width = self._window.size[0]

@@ -57,7 +57,8 @@ def stack_of(lights, **keywords):
 
 @cache
 def profile():
-    return stack_of([LIGHT] * 5, align=False).calibrate()
+    """From the hand-held stack, which tests that too."""
+    return stack_of([seen(WORLD, shake) for shake in SHAKES]).calibrate()
 
 
 def merged(stack, **keywords):
@@ -87,15 +88,14 @@ def test_a_hand_held_stack_merges_nearly_as_well_as_a_tripod_s():
     middle = np.array([[40.0, 120, 40, 120], [30, 30, 90, 90]])
     for index, motion in stack.motions.items():
         assert project(SHAKES[index] @ motion.homography, middle) == pytest.approx(middle, abs=0.3)
-    own = stack.calibrate()
-    errors = errors_of(stack.merge(own))
+    errors = errors_of(merged(stack))
     unaligned = errors_of(merged(stack_of(lights, align=False)))
     print(f"median error, hand-held: {np.median(errors):.1%}, unaligned {np.median(unaligned):.1%}")
     assert np.median(errors) < 0.03 < 0.2 < np.median(unaligned)
     # The borders, which some exposures do not reach, come from the others.
     for border in (errors[:3], errors[-3:], errors[:, :3]):
         assert np.median(border) < 0.05
-    assert len(own.response) == 256
+    assert len(profile().response) == 256
 
 
 @pytest.mark.parametrize("kind", ["textured", "smooth", "a third moves", "trembles"])

@@ -12,7 +12,7 @@ from hdrplay.cli import compare
 from hdrplay.cli.parser import Parser
 from hdrplay.core.errors import HdrplayError, UsageError
 from hdrplay.metrics.comparison import Comparison
-from hdrplay.metrics.pair import Display
+from hdrplay.metrics.pair import ViewedDisplay
 from tests.support.clips import PQ, SDR, write_clip, ycbcr_picture
 from tests.support.metric_pictures import reinhard, scene_nits, scores
 from tests.support.programs import assert_one_line_error, hdrplay
@@ -104,7 +104,9 @@ def test_the_viewing_distance_gives_the_pixels_a_degree(run):
     words = "hdr.exr", "ldr.png", "--json", "--metric", "s_cielab_median", "--nits-per-unit", "1"
     # Skjerven sat 0.3 m from a screen of 94.35 pixels an inch.
     found = run(*words, "--viewing-distance", "0,3", "--display-ppi", "94.35")
-    his = scores(HDR, CODES / 255, "s_cielab_median", display=Display(pixels_per_degree=19.4493))
+    his = scores(
+        HDR, CODES / 255, "s_cielab_median", display=ViewedDisplay(pixels_per_degree=19.4493)
+    )
     assert found == pytest.approx({"frames": 1, **his}, rel=1e-3)
     assert found != pytest.approx(run(*words), rel=1e-3)
     with pytest.raises(UsageError, match="in metres"):

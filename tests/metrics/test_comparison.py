@@ -8,7 +8,7 @@ from hypothesis.extra.numpy import arrays
 
 from hdrplay.core.errors import UsageError
 from hdrplay.metrics.comparison import Comparison
-from hdrplay.metrics.pair import Display
+from hdrplay.metrics.pair import ViewedDisplay
 from hdrplay.metrics.registry import select_metrics
 from tests.support.metric_pictures import clip_scores, reinhard, scene_nits, scores
 
@@ -32,7 +32,9 @@ def assert_all_finite(hdr, ldr, names=None, **keywords):
 @pytest.mark.parametrize("size", [(1, 1), (1, 30), (30, 2), (10, 11), (23, 17)])
 @pytest.mark.parametrize(("nits", "code"), [(0, 0), (0, 1), (100, 0), (100, 0.5), (np.nan, np.nan)])
 def test_flat_and_tiny_pictures_have_finite_scores(size, nits, code):
-    assert_all_finite(np.full((*size, 3), nits), np.full((*size, 3), code), display=Display(100, 0))
+    assert_all_finite(
+        np.full((*size, 3), nits), np.full((*size, 3), code), display=ViewedDisplay(100, 0)
+    )
 
 
 @pytest.mark.parametrize("size", [(1, 1), (2, 9), (17, 12)])
@@ -41,7 +43,7 @@ def test_the_slow_metrics_are_finite_too(size):
     extremes = random.choice([0, -5, 1e-30, 1, 3e38, np.nan], (*size, 3))
     for hdr in (extremes, np.zeros_like(extremes)):
         ldr = random.integers(0, 2, hdr.shape)
-        assert_all_finite(hdr, ldr, ["all"], display=Display(100, 0, 1000))
+        assert_all_finite(hdr, ldr, ["all"], display=ViewedDisplay(100, 0, 1000))
 
 
 @given(st.data(), st.integers(1, 14), st.integers(1, 14))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hdrplay.metrics.detail_visibility import adaptation_map, visibility_change_jnd, visibility_jnd
-from hdrplay.metrics.pair import Display
+from hdrplay.metrics.pair import ViewedDisplay
 from hdrplay.vision.contrast_response import response_jnd, threshold_contrast
 from tests.support.metric_pictures import displayed_as, gray, scores
 
@@ -24,7 +24,7 @@ def test_global_contrast_is_the_exponent_of_a_power_law(exponent):
 
 def test_a_raised_black_level_costs_global_contrast():
     ldr = displayed_as(2.5 + RAMP / 5)
-    assert scores(RAMP, ldr, CONTRAST, display=Display(100, 0))[CONTRAST] == pytest.approx(1)
+    assert scores(RAMP, ldr, CONTRAST, display=ViewedDisplay(100, 0))[CONTRAST] == pytest.approx(1)
     assert scores(RAMP, ldr, CONTRAST)[CONTRAST] < 0.7
 
 

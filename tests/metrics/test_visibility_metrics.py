@@ -9,7 +9,7 @@ from hdrplay.metrics.comparison import Comparison
 from hdrplay.metrics.cortex import channels, without_margin
 from hdrplay.metrics.dri import distortions
 from hdrplay.metrics.hdr_vdp import detection_probability
-from hdrplay.metrics.pair import Display
+from hdrplay.metrics.pair import ViewedDisplay
 from hdrplay.metrics.registry import select_metrics
 from hdrplay.metrics.tvd import visible_part, xyz_to_osa_ucs
 from tests.support.metric_pictures import displayed_as, gray, reinhard, scene_nits, scores
@@ -148,7 +148,7 @@ def test_fine_noise_fades_with_distance(name):
     # The first two take the picture as light of its own, and the others put it on the display.
     shown = linear_to_srgb(shown / 203) if name in ("s_cielab", "tvd") else displayed_as(shown)
     near, far = (
-        scores(source, shown, name, display=Display(pixels_per_degree=view))[name]
+        scores(source, shown, name, display=ViewedDisplay(pixels_per_degree=view))[name]
         for view in (10, 200)
     )
     assert far < near * 0.8

@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.color.transfer import linear_to_srgb
 from hdrplay.metrics.comparison import Comparison
-from hdrplay.metrics.pair import Display
+from hdrplay.metrics.pair import ViewedDisplay
 from hdrplay.metrics.registry import select_metrics
 
 
@@ -26,7 +26,7 @@ def reinhard(nits, middle_nits=60):
 
 def displayed_as(nits):
     """The codes for which the default display gives off `nits`."""
-    display = Display()
+    display = ViewedDisplay()
     return linear_to_srgb((nits - display.black_nits) / (display.peak_nits - display.black_nits))
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -81,7 +82,7 @@ class Captures:
         # The presenter's own renderer would lose the eye's state to the change of operator.
         renderer = Renderer(self._context)
         try:
-            renderer.load(frame)
+            renderer.load(replace(frame, channel=None))
             light = renderer.render(Settings(operator="none"), frame.display_size, Signal.NITS)
             return read_texture(light)[..., :3]
         finally:

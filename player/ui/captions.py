@@ -1,7 +1,11 @@
 """Words over the picture that say what it is, whenever it is not simply the file."""
 
+from pathlib import Path
+
 from ..core.frame import RawFrame
+from ..core.text import printable
 from ..session.comparison import CompareMode
+from ..session.items import PlaylistItem
 from ..session.session import Session
 from ..session.statistics import Statistics
 from .chrome import nits_text
@@ -44,10 +48,22 @@ def compared_names(session: Session, frame: RawFrame) -> tuple[str, str]:
     if reference.item in (None, item) and layer:
         return reference.channel or reference.layer or "", layer
     theirs = frame.reference.name if frame.reference else ""
-    return (
+    names = (
         ", ".join(filter(None, (theirs, reference.layer))) if theirs else reference.name,
         ", ".join(filter(None, (frame.name or (item.name if item else ""), layer))),
     )
+    if names[0] != names[1]:
+        return names
+    # Versions often differ only by their folders.
+    return f"{_folder(reference.item or item)}{names[0]}", f"{_folder(item)}{names[1]}"
+
+
+def _folder(item: PlaylistItem | None) -> str:
+    if not (item and item.path):
+        return ""
+    path = Path(item.path)
+    # A folder that plays as a sequence has no suffix. This runs too often to ask the disk.
+    return printable((path.parent if path.suffix else path).name) + "/"
 
 
 def probe_text(frame: RawFrame, statistics: Statistics) -> str:

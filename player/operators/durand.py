@@ -45,6 +45,8 @@ SATURATION = Parameter(
 # From the floor of `analysis/log_light.glsl` upwards. Anything brighter is all base.
 _FILTERED_STOPS = 24
 _CELLS_PER_SIGMA = 1.5
+# The paper expands a narrow base without limit, which would turn fog into blotches.
+_STEEPEST_BASE = 1.4
 
 
 def _prepare(context: FrameContext) -> ShaderSnippet:
@@ -55,7 +57,7 @@ def _prepare(context: FrameContext) -> ShaderSnippet:
         "operators/durand/samples.frag", half_size(moments.size), base, u_moments=moments
     )
     name = f"durand {values.of(RADIUS)} {values.of(EDGE)}"
-    fit = Fit(outliers=0.01, stops=values.number(CONTRAST), steepest=1.0)
+    fit = Fit(outliers=0.01, stops=values.number(CONTRAST), steepest=_STEEPEST_BASE)
     return ShaderSnippet(
         base,
         fit_to_display(context, name, samples, fit, values.number(SATURATION)),

@@ -36,7 +36,7 @@ SATURATION = Parameter(
 )
 
 _SCALES = 5
-_FIT = Fit(outliers=0.005, stops=9.0, steepest=1.0)
+_FIT = Fit(outliers=0.005, stops=9.0, steepest=1.15)
 
 
 def _prepare(context: FrameContext) -> ShaderSnippet:

@@ -25,4 +25,4 @@ def bilateral(stops, sigma_pixels, sigma_stops):
 def tone_map(nits, durand_contrast=6.0, durand_radius=3.0, durand_edge=1.0, durand_saturation=0.9):
     stops = stops_of(nits)
     base = bilateral(stops, durand_radius / 100 * min(stops.shape), durand_edge)
-    return shown(nits, fitted(base, 0.01, durand_contrast, 1) + stops - base, durand_saturation)
+    return shown(nits, fitted(base, 0.01, durand_contrast, 1.4) + stops - base, durand_saturation)

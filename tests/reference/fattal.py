@@ -37,4 +37,4 @@ def tone_map(nits, fattal_beta=0.9, fattal_noise=3.0, fattal_saturation=0.8):
             down * (factor[1:] + factor[:-1]) / 2, right * (factor[:, 1:] + factor[:, :-1]) / 2
         )
     )
-    return shown(nits, fitted(solved, 0.005, 9, 1.0), fattal_saturation)
+    return shown(nits, fitted(solved, 0.005, 9, 1.15), fattal_saturation)

@@ -30,7 +30,7 @@ def fitted(values, outliers, stops, steepest):
     low, bright, high = np.quantile(values, [outliers, 0.9, 1 - outliers])
     slope = min(stops / (high - low), steepest)
     mean = slope * (values.mean() - high)
-    lift = max(min(-2.9 - mean, -0.9 - slope * (bright - high)), 0)
+    lift = 0.45 * max(min(-2.9 - mean, -0.9 - slope * (bright - high)), 0)
     return slope * (values - high) + min(lift, -2.4 - mean)
 
 

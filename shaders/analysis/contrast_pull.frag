@@ -7,25 +7,23 @@ in vec2 uv;
 out float result;
 
 void main() {
-    ivec2 at = ivec2(gl_FragCoord.xy);
-    ivec2 next = min(at + 1, textureSize(u_level, 0) - 1), last = max(at - 1, 0);
-    float center = texelFetch(u_level, at, 0).r;
-    vec2 ahead = vec2(texelFetch(u_level, ivec2(next.x, at.y), 0).r,
-                      texelFetch(u_level, ivec2(at.x, next.y), 0).r);
-    vec2 behind = vec2(texelFetch(u_level, ivec2(last.x, at.y), 0).r,
-                       texelFetch(u_level, ivec2(at.x, last.y), 0).r);
+    float center = textureLod(u_level, uv, 0.0).r;
+    vec2 ahead = vec2(textureLodOffset(u_level, uv, 0.0, ivec2(1, 0)).r,
+                      textureLodOffset(u_level, uv, 0.0, ivec2(0, 1)).r);
+    vec2 behind = vec2(textureLodOffset(u_level, uv, 0.0, ivec2(-1, 0)).r,
+                       textureLodOffset(u_level, uv, 0.0, ivec2(0, -1)).r);
     // Differences in xy and weights in zw. Those that would cross the far border are 0.
-    vec4 wanted_ahead = texelFetch(u_target, at, 0);
-    vec4 wanted_behind = vec4(texelFetch(u_target, ivec2(last.x, at.y), 0).xz,
-                              texelFetch(u_target, ivec2(at.x, last.y), 0).yw).xzyw;
-    wanted_behind.zw *= vec2(greaterThan(at, ivec2(0)));
+    vec4 wanted_ahead = textureLod(u_target, uv, 0.0);
+    vec4 wanted_behind = vec4(textureLodOffset(u_target, uv, 0.0, ivec2(-1, 0)).xz,
+                              textureLodOffset(u_target, uv, 0.0, ivec2(0, -1)).yw).xzyw;
+    wanted_behind.zw *= step(1.0, gl_FragCoord.xy);
     float pull = dot(wanted_ahead.zw, ahead - center - wanted_ahead.xy)
                - dot(wanted_behind.zw, center - behind - wanted_behind.xy);
 #ifdef WIDER
     pull += textureLod(u_wider_pull, uv, 0.0).r;
 #endif
 #ifdef STEP
-    result = center + u_step * pull + u_momentum * (center - texelFetch(u_before, at, 0).r);
+    result = center + u_step * pull + u_momentum * (center - textureLod(u_before, uv, 0.0).r);
 #else
     result = pull;
 #endif

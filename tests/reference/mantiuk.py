@@ -1,7 +1,8 @@
-"""Mantiuk, Myszkowski and Seidel's contrast mapping in float64, solved to convergence."""
+"""Mantiuk, Myszkowski and Seidel's two methods in float64, solved to convergence."""
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
+from scipy.stats import rankdata
 
 from .log_light import differences, divergence, fitted, halved, resized, shown, stops_of
 
@@ -13,24 +14,40 @@ def pyramid(picture):
     return levels
 
 
-def mapped_contrast(stops, factor):
-    """Skjerven's (4.75), between the transducer and its inverse."""
-    response = (1 + np.abs(stops) / 0.2) ** 0.183 - 1
-    return np.sign(stops) * 0.2 * ((1 + factor * response) ** (1 / 0.183) - 1)
+def response_to(stops):
+    return np.sign(stops) * ((1 + np.abs(stops) / 0.2) ** 0.183 - 1)
+
+
+def contrast_of(response):
+    return np.sign(response) * 0.2 * ((1 + np.abs(response)) ** (1 / 0.183) - 1)
+
+
+def equalized(responses):
+    """Every pixel of every level has a vote, and the lengths are ranked exactly."""
+    lengths = [
+        np.hypot(np.pad(down, ((0, 1), (0, 0))), np.pad(right, ((0, 0), (0, 1))))
+        for down, right in responses
+    ]
+    ranks = rankdata(np.concatenate([length.ravel() for length in lengths]))
+    ranks = np.split(ranks / ranks.size, np.cumsum([length.size for length in lengths]))
+    for (down, right), length, rank in zip(responses, lengths, ranks, strict=False):
+        gain = 1.28 * rank.reshape(length.shape) / np.maximum(length, 2.0**-11)
+        yield down * gain[:-1], right * gain[:, :-1]
 
 
 class Problem:
-    """The normal equations of Skjerven's (4.76), with each level counting by its area."""
+    """The normal equations of Skjerven's (4.75) and (4.76), each level counting by its area."""
 
-    def __init__(self, stops, factor):
+    def __init__(self, stops, factor, equalize=False):
         self.shape = stops.shape
-        targets = [
-            [mapped_contrast(contrast, factor) for contrast in differences(level)]
-            for level in pyramid(stops)
-        ]
-        faintest = 0.001 * np.log2(10)
+        responses = [[response_to(d) for d in differences(level)] for level in pyramid(stops)]
+        faintest, strongest = 0.001 * np.log2(10), factor
+        if equalize:
+            responses = equalized(responses)
+            faintest, strongest = factor**2 / 3, 10 * factor**2
+        targets = [[contrast_of(factor * response) for response in pair] for pair in responses]
         self.weights = [
-            [(np.clip(np.abs(target), faintest, factor) / faintest) ** -0.537756 for target in pair]
+            [(np.clip(np.abs(t), faintest, strongest) / faintest) ** -0.537756 for t in pair]
             for pair in targets
         ]
         self.right_side = self._gathered(targets)
@@ -57,7 +74,14 @@ class Problem:
         return solution.reshape(self.shape)
 
 
-def tone_map(nits, mantiuk_factor=0.1, mantiuk_saturation=0.8):
-    solved = Problem(stops_of(nits), mantiuk_factor).solve()
-    stops = fitted(solved, 0.001, 2.3 * np.log2(10), 2.5 / mantiuk_factor)
+def tone_map(
+    nits,
+    mantiuk_factor=0.1,
+    mantiuk_saturation=0.8,
+    mantiuk_equalize=False,
+    mantiuk_equalize_factor=0.5,
+):
+    factor = mantiuk_equalize_factor if mantiuk_equalize else mantiuk_factor
+    solved = Problem(stops_of(nits), factor, mantiuk_equalize).solve()
+    stops = fitted(solved, 0.001, 2.3 * np.log2(10), 2.5 / factor)
     return shown(nits, stops, mantiuk_saturation)

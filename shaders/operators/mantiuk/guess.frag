@@ -1,9 +1,15 @@
-// Where the solver starts: the picture with every contrast scaled as a middling one is.
-#include "operators/mantiuk/transducer.glsl"
+// Where the solver starts: from a COARSE solution, or with every contrast scaled as a middling one.
+#include "operators/mantiuk/solution.glsl"
 
 uniform sampler2D u_stops;
+in vec2 uv;
 out float result;
 
 void main() {
-    result = mapped_contrast(vec2(1.0)).x * texelFetch(u_stops, ivec2(gl_FragCoord.xy), 0).r;
+    float stops = texelFetch(u_stops, ivec2(gl_FragCoord.xy), 0).r;
+#ifdef COARSE
+    result = solved_stops(stops, uv);
+#else
+    result = mapping_gain(1.0) * stops;
+#endif
 }

@@ -1,8 +1,8 @@
 """The anchoring theory of lightness: each area of common lighting has its own white.
 
-The thesis drops and merges frameworks by yes-or-no tests, which would pop in video. Here every
-step is a continuous function of the histogram: there are always eight frameworks, of which the
-empty ones have no strength, and those that coincide share one framework's.
+The thesis drops and merges frameworks by yes-or-no tests, which show in video. So in the steady
+model every step is a continuous function of the histogram: there are always eight frameworks, of
+which the empty ones have no strength, and those that coincide share one framework's.
 """
 
 import moderngl
@@ -15,6 +15,12 @@ from ..gpu.snippet import ShaderSnippet
 from .levels import LEVEL_AXIS, LEVEL_BINS, exposed_light, level_histogram
 from .operator import Operator
 
+MODEL = Parameter(
+    "lightness_model",
+    "steady",
+    "Frameworks that change smoothly in video, or the thesis's own, which compress less",
+    choices=("steady", "thesis"),
+)
 GLOBAL_SHARE = Parameter(
     "lightness_global",
     0.3,
@@ -32,6 +38,8 @@ WHITE_BALANCE = Parameter(
 
 _FRAMEWORKS = 8
 _CLUSTERING_STEPS = 5
+# The thesis goes on until nothing moves.
+_THESIS_CLUSTERING_STEPS = 20
 _COLOR_STRIDE = 4
 # With the base level's 270 cells, this is a blur of 1.5% of the shorter side.
 _PROXIMITY_HALVINGS = 3
@@ -39,7 +47,8 @@ _PROXIMITY_HALVINGS = 3
 
 def _prepare(context: FrameContext) -> ShaderSnippet:
     global_share, balance = (context.values.number(p) for p in (GLOBAL_SHARE, WHITE_BALANCE))
-    frameworks = _frameworks(context)
+    thesis = context.values.choice(MODEL) == "thesis"
+    frameworks = _frameworks(context, thesis=thesis)
     size = (LEVEL_BINS + 1, 1)
     whites = context.gpu.compute(
         "operators/lightness/whites.frag",
@@ -50,18 +59,19 @@ def _prepare(context: FrameContext) -> ShaderSnippet:
         u_balance=balance,
         u_global_share=global_share,
     )
-    whites = context.gpu.compute(
-        "operators/lightness/ordered.frag",
-        size,
-        frameworks,
-        u_whites=whites,
-        u_global_share=global_share,
-    )
+    if not thesis:
+        whites = context.gpu.compute(
+            "operators/lightness/ordered.frag",
+            size,
+            frameworks,
+            u_whites=whites,
+            u_global_share=global_share,
+        )
     # The name holds the parameters, so that changing one takes full effect on a paused picture.
-    table = context.smoothed(f"lightness {global_share} {balance}", whites)
+    table = context.smoothed(f"lightness {thesis} {global_share} {balance}", whites)
     if context.view:
         colors = context.gpu.compute("operators/lightness/colors.frag", size, frameworks)
-        table = context.smoothed("lightness view", colors)
+        table = context.smoothed(f"lightness {thesis} view", colors)
     return ShaderSnippet(
         exposed_light(context),
         LEVEL_AXIS,
@@ -73,19 +83,23 @@ def _prepare(context: FrameContext) -> ShaderSnippet:
     )
 
 
-def _frameworks(context: FrameContext) -> ShaderSnippet:
+def _frameworks(context: FrameContext, *, thesis: bool) -> ShaderSnippet:
     """For shaders that include `operators/lightness/frameworks.glsl`."""
     gpu = context.gpu
     shares = level_histogram(context, luminance_samples(context))
-    shared = ShaderSnippet(LEVEL_AXIS, FRAMEWORKS=_FRAMEWORKS, u_histogram=shares)
+    shared = ShaderSnippet(LEVEL_AXIS, FRAMEWORKS=_FRAMEWORKS, THESIS=thesis, u_histogram=shares)
     clusters = None
-    for _ in range(_CLUSTERING_STEPS):
+    for _ in range(_THESIS_CLUSTERING_STEPS if thesis else _CLUSTERING_STEPS):
         clusters = gpu.compute(
             "operators/lightness/cluster.frag",
             (_FRAMEWORKS, 1),
             shared,
             SEEDS=clusters is None,
             u_clusters=clusters,
+        )
+    for _ in range(_FRAMEWORKS - 1 if thesis else 0):
+        clusters = gpu.compute(
+            "operators/lightness/merge.frag", (_FRAMEWORKS, 1), shared, u_clusters=clusters
         )
     shared = ShaderSnippet(shared, u_clusters=clusters)
     anchors = gpu.compute("operators/lightness/anchors.frag", (_FRAMEWORKS + 1, 1), shared)
@@ -121,6 +135,6 @@ LIGHTNESS = Operator(
     summary="Splits the scene by its lighting, and shows each part against its own white",
     paper="Krawczyk 2007, Perception-inspired Tone Mapping, chapter 5",
     prepare=_prepare,
-    parameters=(GLOBAL_SHARE, WHITE_BALANCE),
+    parameters=(MODEL, GLOBAL_SHARE, WHITE_BALANCE),
     views=("frameworks",),
 )

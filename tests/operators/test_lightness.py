@@ -9,7 +9,9 @@ from hdrplay.api.worker import run_headless
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.gpu.device import read_texture
 from hdrplay.pipeline.canvas import Canvas, Signal
-from tests.support.rendering import codes, frame_of, play, settings_of
+from tests.reference.lightness import thesis_tone_map
+from tests.reference.log_light import encoded
+from tests.support.rendering import codes, frame_of, landscape, play, settings_of
 
 LIGHTNESS = settings_of(operator="lightness")
 Y, X = np.mgrid[:180, :320]
@@ -113,3 +115,19 @@ def test_a_framework_comes_into_view_without_a_pop():
     clip = [TEXTURE * np.where(np.hypot(X - 330, Y - 90) < r, 100, 1) for r in range(8, 90)]
     means = codes(clip, LIGHTNESS)[:, :, :200].mean(axis=(1, 2, 3))
     assert np.abs(np.diff(means)).max() < 2.5
+
+
+@pytest.mark.parametrize("power", [0.2, 1, 2])
+def test_the_thesis_model_follows_its_equations(power):
+    nits = landscape(320, 180) ** power
+    ours = codes([nits], LIGHTNESS.with_values({"lightness_model": "thesis"}))[0]
+    assert np.abs(ours - encoded(thesis_tone_map(nits))).mean() < 1
+    assert np.abs(ours - codes([nits], LIGHTNESS)[0]).mean() > 2
+
+
+def test_the_thesis_model_survives_a_black_frame_and_a_flat_one():
+    settings = LIGHTNESS.with_values({"lightness_model": "thesis", "lightness_white_balance": 1})
+    black, flat, lit = codes([0 * TEXTURE, 0 * TEXTURE + 5, 5 * TEXTURE], settings)
+    assert black.max() == 0
+    assert flat.min() > 230
+    assert 100 < lit.mean() < 250

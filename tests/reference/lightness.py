@@ -106,3 +106,46 @@ def tone_map(nits, lightness_global=0.3, lightness_white_balance=0):
         tint = lightness_white_balance * maps @ casts(rgb, level, centroids)
         rgb = np.maximum(rgb, 0) / 2**tint
     return levels.eased_into_white(levels.at_luminance(rgb, shown))
+
+
+def thesis_frameworks(shares):
+    """Section 5.3.1: the centroids, the bins merged into each, and the bins now nearest to each."""
+
+    def members_of(centroids):
+        nearest = np.abs(BIN_LEVELS[:, None] - centroids).argmin(axis=1)
+        members = np.eye(len(centroids))[nearest].T
+        return members[members @ shares > 1e-5]
+
+    centroids = np.log2(10) * (np.arange(8) - 2.5)
+    for _ in range(20):
+        members = members_of(centroids)
+        centroids = members @ (shares * BIN_LEVELS) / (members @ shares)
+    while len(centroids) > 1:
+        differences = shares @ np.abs(np.diff(gaussians(BIN_LEVELS, centroids)))
+        if differences.min() >= 0.2:
+            break
+        members[differences.argmin() + 1] += members[differences.argmin()]
+        members = np.delete(members, differences.argmin(), axis=0)
+        centroids = members @ (shares * BIN_LEVELS) / (members @ shares)
+    return centroids, members, members_of(centroids)
+
+
+def gaussians(stops, centroids):
+    sigma = np.diff(centroids).max(initial=BIN_STOPS)
+    return softmax(-(((stops[..., None] - centroids) / sigma) ** 2) / 2, axis=-1)
+
+
+def thesis_tone_map(nits):
+    """Equations (5.1) to (5.5)."""
+    rgb, level = levels.relative(nits)
+    shares = levels.bin_shares(levels.base_leveled(level))
+    centroids, merged, nearest = thesis_frameworks(shares)
+    areas = merged @ shares
+    deviations = np.sqrt(np.maximum(merged @ (shares * BIN_LEVELS**2) / areas - centroids**2, 0))
+    top = anchor(shares, 1, (0.001, 0.005))
+    anchors = np.array([anchor(shares, member, (0.003, 0.03)) for member in nearest])
+    anchors = np.minimum(anchors, np.minimum(centroids + 0.25 + 2 * deviations, top))
+    weights = gaussians(lighting(np.log2(level)), centroids)
+    weights *= (deviations + 1e-3) * (1 - np.exp(-(areas**2) / (2 * 0.03**2)))
+    white = 0.7 * (weights @ anchors) / weights.sum(axis=-1) + 0.3 * top
+    return levels.eased_into_white(levels.at_luminance(rgb, level / 2**white))

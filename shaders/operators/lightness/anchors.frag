@@ -31,6 +31,10 @@ float anchor(bool whole, float center) {
 // Articulation times the size factor (5.3). Clusters that coincide count as one, and share it.
 float strength(vec3 cluster) {
     const float SMALL_AREA = 0.03, LEAST_ARTICULATION_STOPS = 0.5;
+#ifdef THESIS
+    // Where nothing is articulated, size alone decides.
+    return (cluster.z + 1e-3) * (1.0 - closeness(cluster.y, SMALL_AREA));
+#else
     float area = 1e-9;
     for (int i = 0; i < FRAMEWORKS; i++) {
         vec2 other = texelFetch(u_clusters, ivec2(i, 0), 0).xy;
@@ -38,6 +42,7 @@ float strength(vec3 cluster) {
     }
     float size = 1.0 - closeness(area, SMALL_AREA);
     return (cluster.z + LEAST_ARTICULATION_STOPS) * max(size, 0.0) * cluster.y / area;
+#endif
 }
 
 void main() {

@@ -4,8 +4,12 @@
 out vec4 result;
 
 void main() {
+#ifdef THESIS
+    const float INERTIA = 1e-9;
+#else
     // A cluster with less of the picture than this mostly stays where it is.
     const float INERTIA = 0.002;
+#endif
     load_centers();
     float center = centers[int(gl_FragCoord.x)];
     vec3 sums = vec3(0.0);

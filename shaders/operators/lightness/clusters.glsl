@@ -1,4 +1,5 @@
 // Soft K-means on the histogram. Centroids that share a heap of levels drift together.
+// The THESIS model has hard clusters, and drops those that are empty.
 #include "operators/levels/axis.glsl"
 
 uniform sampler2D u_histogram;
@@ -6,6 +7,8 @@ uniform sampler2D u_histogram;
 uniform sampler2D u_clusters;
 
 const float CLUSTER_SIGMA_STOPS = 1.2;
+// Stands for the centroid of a cluster that is gone.
+const float DROPPED = 1000.0;
 
 float centers[FRAMEWORKS];
 
@@ -14,6 +17,9 @@ void load_centers() {
 #ifdef SEEDS
         const float DECADE_STOPS = 3.3219281;
         centers[i] = DECADE_STOPS * (float(i) - 2.5);
+#elif defined(THESIS)
+        vec2 cluster = texelFetch(u_clusters, ivec2(i, 0), 0).xy;
+        centers[i] = cluster.y > 1e-5 ? cluster.x : DROPPED;
 #else
         centers[i] = texelFetch(u_clusters, ivec2(i, 0), 0).x;
 #endif
@@ -27,11 +33,19 @@ float closeness(float stops, float sigma) {
 
 // How much of what is at `level` belongs to the cluster at `center`.
 float membership(float center, float level) {
+#ifdef THESIS
+    float nearest = 2.0 * DROPPED;
+    for (int i = 0; i < FRAMEWORKS; i++) {
+        nearest = abs(level - centers[i]) < abs(level - nearest) ? centers[i] : nearest;
+    }
+    return float(nearest == center);
+#else
     float total = 0.0;
     for (int i = 0; i < FRAMEWORKS; i++) {
         total += closeness(level - centers[i], CLUSTER_SIGMA_STOPS);
     }
     return closeness(level - center, CLUSTER_SIGMA_STOPS) / total;
+#endif
 }
 
 float bin_level(int bin) {

@@ -1,5 +1,5 @@
 // The frameworks, and how each level belongs to them.
-#include "operators/lightness/clusters.glsl"
+#include "operators/lightness/gaussians.glsl"
 
 uniform sampler2D u_anchors;
 
@@ -23,6 +23,19 @@ Framework framework(int i) {
     return Framework(texel.x, foot, min(texel.y, top), texel.z + highest + 1e-9);
 }
 
+#ifdef THESIS
+
+// How `level` belongs to each framework: (5.1), times its strength.
+void weigh(float level, out float weights[FRAMEWORKS]) {
+    load_centers();
+    float sigma = framework_sigma();
+    for (int i = 0; i < FRAMEWORKS; i++) {
+        weights[i] = gaussian(i, level, sigma) * texelFetch(u_anchors, ivec2(i, 0), 0).z + 1e-35;
+    }
+}
+
+#else
+
 // Adds the weights of the frameworks on one `side` of `level`, -1 or 1, from the farthest inwards.
 // A strong framework hides those behind it, as it would on a wire that each feeds by its strength.
 void weigh_side(float level, int side, inout float weights[FRAMEWORKS]) {
@@ -43,16 +56,23 @@ void weigh_side(float level, int side, inout float weights[FRAMEWORKS]) {
     }
 }
 
-// How the level of the texel being drawn belongs to each framework: wholly at a strong one's
-// foot, and linearly from one to the next. The Gaussians of (5.1) would leak one framework's
-// anchor into all the others, so that neither white nor the Gelb room would hold.
-float[FRAMEWORKS] probabilities() {
-    float weights[FRAMEWORKS], total = 0.0, level = level_at(floor(gl_FragCoord.x));
+// How `level` belongs to each framework: wholly at a strong one's foot, and linearly from one to
+// the next. The Gaussians of (5.1) leak one framework's anchor into all the others, so that neither
+// white nor the Gelb room holds.
+void weigh(float level, out float weights[FRAMEWORKS]) {
     for (int i = 0; i < FRAMEWORKS; i++) {
         weights[i] = 0.0;
     }
     weigh_side(level, -1, weights);
     weigh_side(level, 1, weights);
+}
+
+#endif
+
+// For the level of the texel being drawn.
+float[FRAMEWORKS] probabilities() {
+    float weights[FRAMEWORKS], total = 0.0;
+    weigh(level_at(floor(gl_FragCoord.x)), weights);
     for (int i = 0; i < FRAMEWORKS; i++) {
         total += weights[i];
     }

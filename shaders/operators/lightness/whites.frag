@@ -21,8 +21,12 @@ void main() {
     result = vec4(0.0);
     for (int i = 0; i < FRAMEWORKS; i++) {
         Framework f = framework(i);
+#ifdef THESIS
+        result.a += weights[i] * mix(f.anchor, top, u_global_share);
+#else
         float white = f.anchor + global_pull(top - f.anchor);
         result.a += weights[i] * max(white, min(f.center, 0.0) + LEAST_HEADROOM);
+#endif
 #ifdef WHITE_BALANCE
         vec4 sums = texelFetch(u_casts, ivec2(i, 0), 0);
         vec3 tint = clamp(sums.rgb / (sums.a + 1e-6), -STRONGEST_CAST, STRONGEST_CAST);

@@ -2,12 +2,12 @@
 
 import math
 
-import moderngl
-
 from ..analysis.frame_context import FrameContext
-from ..analysis.pyramid import gaussian_pyramid
+from ..analysis.pyramid import gaussian_pyramid, half_size
 from ..core.parameters import Parameter
-from .enhancer import Enhancer
+from ..gpu.snippet import ShaderSnippet
+from .chroma_scaling import chroma_scaling
+from .enhancer import Enhancer, ToneMapped
 
 STRENGTH = Parameter(
     "chroma_strength",
@@ -22,22 +22,28 @@ _DETAIL_ROWS = 135
 _BASE_LEVELS = 4
 
 
-def _apply(context: FrameContext, picture: moderngl.Texture) -> moderngl.Texture:
+def _prepare(context: FrameContext, given: ToneMapped) -> ShaderSnippet:
     gpu = context.gpu
     signal = gpu.compute(
-        "enhancers/chroma/signal.frag", context.size, context.light, u_shown=picture
+        "enhancers/chroma/signal.frag",
+        half_size(context.size),
+        u_picture=given.picture,
+        u_source_color=given.source_color,
     )
-    halvings = max(round(math.log2(min(context.size) / _DETAIL_ROWS)), 1)
-    blurred = gaussian_pyramid(gpu, signal, halvings + 1)[-1]
+    halvings = round(math.log2(min(context.size) / _DETAIL_ROWS))
+    blurred = gaussian_pyramid(gpu, signal, halvings)[-1]
     base = gpu.compute("enhancers/chroma/base.frag", blurred.size, u_signal=blurred)
-    return gpu.compute(
-        "enhancers/chroma/apply.frag",
-        context.size,
-        u_shown=picture,
-        u_signal=signal,
-        u_signal_blurred=blurred,
+    surround = gpu.compute(
+        "enhancers/chroma/surround.frag",
+        blurred.size,
+        u_blurred=blurred,
         u_base=base,
         u_base_blurred=gaussian_pyramid(gpu, base, _BASE_LEVELS)[-1],
+    )
+    return ShaderSnippet(
+        chroma_scaling(context, given),
+        ENHANCER="enhancers/chroma/compose.glsl",
+        u_surround=surround,
         u_strength=context.values.number(STRENGTH),
     )
 
@@ -46,6 +52,7 @@ CHROMA = Enhancer(
     name="chroma",
     summary="Restores lost contrast as contours of colour, and leaves lightness as it is",
     paper="Smith 2008, Contours and Contrast, section 4.3.3",
-    apply=_apply,
+    prepare=_prepare,
     parameters=(STRENGTH,),
+    needs_source_color=True,
 )

@@ -1,11 +1,10 @@
 """Gives back the contrast that tone mapping took."""
 
-import moderngl
-
 from ..analysis.frame_context import FrameContext
 from ..core.parameters import Parameter
-from .enhancer import Enhancer
-from .profiles import add_profiles
+from ..gpu.snippet import ShaderSnippet
+from .enhancer import Enhancer, ToneMapped
+from .profiles import profiles
 
 STRENGTH = Parameter(
     "countershading_strength",
@@ -16,21 +15,17 @@ STRENGTH = Parameter(
 )
 
 
-def _apply(context: FrameContext, picture: moderngl.Texture) -> moderngl.Texture:
-    signal = context.gpu.compute(
-        "enhancers/profiles/light_signal.frag",
-        context.size,
-        context.light,
-        BLACK_NITS=context.black_nits,
-        u_shown=picture,
+def _prepare(context: FrameContext, given: ToneMapped) -> ShaderSnippet:
+    reference = ShaderSnippet(
+        REFERENCE="enhancers/profiles/light.glsl", REFERENCE_BLACK_NITS=context.black_nits
     )
-    return add_profiles(context, picture, signal, context.values.number(STRENGTH))
+    return profiles(context, given, reference, context.values.number(STRENGTH))
 
 
 COUNTERSHADING = Enhancer(
     name="countershading",
     summary="Restores lost texture and contrast with gradients too gentle to be seen as halos",
     paper="Krawczyk 2007, Perception-inspired Tone Mapping, chapter 7",
-    apply=_apply,
+    prepare=_prepare,
     parameters=(STRENGTH,),
 )

@@ -3,13 +3,12 @@
 import logging
 from functools import cache
 
-import moderngl
-
 from ..analysis.frame_context import FrameContext
 from ..analysis.histogram import extent
 from ..core.parameters import Parameter
-from .enhancer import Enhancer
-from .profiles import add_profiles
+from ..gpu.snippet import ShaderSnippet
+from .enhancer import Enhancer, ToneMapped
+from .profiles import profiles
 
 STRENGTH = Parameter(
     "depth_strength", 1.0, "How strongly near things are set off from far", minimum=0, maximum=4
@@ -26,30 +25,26 @@ def _warn_once() -> None:
     )
 
 
-def _apply(context: FrameContext, picture: moderngl.Texture) -> moderngl.Texture:
+def _prepare(context: FrameContext, given: ToneMapped) -> ShaderSnippet:
     depth = context.depth()
     if depth is None:
         _warn_once()
-        return picture
+        return ShaderSnippet()
     gpu = context.gpu
     samples = gpu.compute("enhancers/profiles/depth_samples.frag", _SAMPLES, u_depth=depth)
-    signal = gpu.compute(
-        "enhancers/profiles/depth_signal.frag",
-        context.size,
+    reference = ShaderSnippet(
+        REFERENCE="enhancers/profiles/nearness.glsl",
         u_depth=depth,
-        u_range=context.smoothed("depth range", extent(gpu, samples)),
-        u_shown=picture,
+        u_depth_range=context.smoothed("depth range", extent(gpu, samples)),
     )
-    return add_profiles(
-        context, picture, signal, context.values.number(STRENGTH), keeps_nothing=True
-    )
+    return profiles(context, given, reference, context.values.number(STRENGTH), keeps_nothing=True)
 
 
 DEPTH = Enhancer(
     name="depth",
     summary="Sets near things off from what is behind them; needs a depth channel or texture",
     paper="Krawczyk 2007, Perception-inspired Tone Mapping, section 7.6.2",
-    apply=_apply,
+    prepare=_prepare,
     parameters=(STRENGTH,),
     needs_depth=True,
 )

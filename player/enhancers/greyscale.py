@@ -1,11 +1,10 @@
 """Apparent greyscale."""
 
-import moderngl
-
 from ..analysis.frame_context import FrameContext
-from ..analysis.pyramid import gaussian_pyramid
+from ..analysis.pyramid import gaussian_pyramid, half_size
 from ..core.parameters import Parameter
-from .enhancer import Enhancer
+from ..gpu.snippet import ShaderSnippet, Unfiltered
+from .enhancer import Enhancer, ToneMapped
 
 CONTRAST = Parameter(
     "greyscale_contrast",
@@ -21,36 +20,52 @@ EXPONENT = Parameter(
     minimum=0,
     maximum=1,
 )
-
 # Wider bands would change the lightness of whole regions.
-_BANDS = 4
+BANDS = tuple(
+    Parameter(
+        f"greyscale_band_{index + 1}",
+        1.0,
+        f"The share of greyscale_contrast that goes to contours about {2 << index} pixels wide",
+        minimum=0,
+        maximum=1,
+    )
+    for index in range(4)
+)
 
 
-def _apply(context: FrameContext, picture: moderngl.Texture) -> moderngl.Texture:
-    gpu = context.gpu
-    signal = gpu.compute("enhancers/greyscale/signal.frag", context.size, u_shown=picture)
-    levels = gaussian_pyramid(gpu, signal, _BANDS + 1)
-    result = levels[-1]
-    for index in reversed(range(_BANDS)):
-        result = gpu.compute(
-            "enhancers/greyscale/band.frag",
-            levels[index].size,
-            components=1 if index else 4,
-            FINEST=index == 0,
-            WIDEST=index == _BANDS - 1,
-            u_signal=levels[index],
-            u_wider_signal=levels[index + 1],
-            u_wider_sum=result,
-            u_weight=context.values.number(CONTRAST),
-            u_exponent=context.values.number(EXPONENT),
+def _prepare(context: FrameContext, given: ToneMapped) -> ShaderSnippet:
+    gpu, values = context.gpu, context.values
+    signal = gpu.compute(
+        "enhancers/greyscale/signal.frag", half_size(context.size), u_picture=given.picture
+    )
+    # The band of each index lies between its level and the next finer one.
+    levels = gaussian_pyramid(gpu, signal, len(BANDS))
+    bands = [
+        ShaderSnippet(
+            u_wider_signal=level,
+            u_weight=values.number(CONTRAST) * values.number(band),
+            u_exponent=values.number(EXPONENT),
         )
-    return result
+        for band, level in zip(BANDS, levels, strict=True)
+    ]
+    added = None
+    for band, finer in reversed(list(zip(bands[1:], levels, strict=False))):
+        added = gpu.compute(
+            "enhancers/greyscale/band.frag",
+            finer.size,
+            band,
+            components=1,
+            WIDEST=added is None,
+            u_signal=Unfiltered(finer),
+            u_wider_sum=added,
+        )
+    return ShaderSnippet(bands[0], ENHANCER="enhancers/greyscale/compose.glsl", u_wider_sum=added)
 
 
 GREYSCALE = Enhancer(
     name="greyscale",
     summary="Black and white in which colours of equal luminance stay distinct",
     paper="Smith 2008, Contours and Contrast, chapter 5",
-    apply=_apply,
-    parameters=(CONTRAST, EXPONENT),
+    prepare=_prepare,
+    parameters=(CONTRAST, EXPONENT, *BANDS),
 )

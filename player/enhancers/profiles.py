@@ -4,44 +4,58 @@ import moderngl
 
 from ..analysis.frame_context import FrameContext
 from ..analysis.parameters import VIEWING_DISTANCE
-from ..analysis.pyramid import gaussian_pyramid
+from ..analysis.pyramid import gaussian_pyramid, half_size
+from ..gpu.snippet import ShaderSnippet, Unfiltered
 from ..vision.eye import PEAK_CYCLES_PER_DEGREE, contrast_sensitivity, field_degrees
+from .enhancer import ToneMapped
 
 _SMALLEST_SIDE = 4
 # Bands too fine to be seen would otherwise have no limit at all.
 _LEAST_SENSITIVITY = 0.05
 
 
-def add_profiles(
+def profiles(
     context: FrameContext,
-    picture: moderngl.Texture,
-    signal: moderngl.Texture,
+    given: ToneMapped,
+    reference: ShaderSnippet,
     strength: float,
     *,
     keeps_nothing: bool = False,
-) -> moderngl.Texture:
-    """`signal` is as `profiles/signal.glsl` makes it.
+) -> ShaderSnippet:
+    """An enhancer's snippet. `reference` is for `profiles/signal.glsl`.
 
     With `keeps_nothing`, the picture's own contrast does not count towards the reference's.
     """
-    count = max((min(context.size) // _SMALLEST_SIDE).bit_length(), 2)
-    levels = gaussian_pyramid(context.gpu, signal, count)
+    gpu = context.gpu
     degrees = field_degrees(context.values.number(VIEWING_DISTANCE))
-    result = levels.pop()
-    for level in reversed(levels):
+
+    def band(rows: int, wider: moderngl.Texture) -> ShaderSnippet:
         # A band peaks at a third of a cycle to each texel.
-        cycles_per_degree = level.height / 3 / degrees
-        result = context.gpu.compute(
-            "enhancers/profiles/band.frag",
-            level.size,
-            FINEST=level is signal,
+        cycles_per_degree = rows / 3 / degrees
+        return ShaderSnippet(
             BELOW_PEAK=cycles_per_degree < PEAK_CYCLES_PER_DEGREE,
             KEEPS_NOTHING=keeps_nothing,
-            u_signal=level,
-            u_wider=result,
-            u_shown=picture,
+            u_wider=wider,
             u_strength=strength,
             u_sensitivity=max(contrast_sensitivity(cycles_per_degree), _LEAST_SENSITIVITY),
             u_peak_nits=context.display_peak_nits,
         )
-    return result
+
+    signal = gpu.compute(
+        "enhancers/profiles/signal.frag",
+        half_size(context.size),
+        reference,
+        u_picture=given.picture,
+    )
+    levels = gaussian_pyramid(gpu, signal, (min(context.size) // _SMALLEST_SIDE).bit_length() - 1)
+    wider = levels.pop()
+    for level in reversed(levels):
+        wider = gpu.compute(
+            "enhancers/profiles/band.frag",
+            level.size,
+            band(level.height, wider),
+            u_signal=Unfiltered(level),
+        )
+    return ShaderSnippet(
+        reference, band(context.size[1], wider), ENHANCER="enhancers/profiles/compose.glsl"
+    )

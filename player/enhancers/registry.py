@@ -4,5 +4,8 @@ from .chroma import CHROMA
 from .countershading import COUNTERSHADING
 from .depth import DEPTH
 from .greyscale import GREYSCALE
+from .restoration import RESTORATION
 
-ENHANCERS = {enhancer.name: enhancer for enhancer in (COUNTERSHADING, DEPTH, CHROMA, GREYSCALE)}
+ENHANCERS = {
+    enhancer.name: enhancer for enhancer in (COUNTERSHADING, DEPTH, RESTORATION, CHROMA, GREYSCALE)
+}

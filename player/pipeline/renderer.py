@@ -12,6 +12,7 @@ from ..analysis.parameters import DEBAND, DEBAND_THRESHOLD, DITHER
 from ..analysis.temporal_state import TemporalState
 from ..core.display import SDR_DISPLAY, Display
 from ..core.frame import ProceduralFrame, RawFrame, Size, fit_inside
+from ..enhancers.chain import enhance
 from ..enhancers.registry import ENHANCERS
 from ..gpu.device import Gpu
 from ..gpu.snippet import ShaderSnippet
@@ -174,11 +175,8 @@ class Renderer:
         picture = ShaderSnippet(context.light, context.gamut, tone_mapping)
         if not operator.keeps_light and context.view is None:
             picture = ShaderSnippet(picture, adjustments(context))
-        if settings.enhancers and context.view is None:
-            texture = self.gpu.compute("output/picture.frag", size, picture)
-            for name in settings.enhancers:
-                texture = ENHANCERS[name].apply(context, texture)
-            picture = ShaderSnippet(context.light, PICTURE_TEXTURE=True, u_picture=texture)
+        if context.view is None:
+            picture = enhance(context, picture, [ENHANCERS[name] for name in settings.enhancers])
         if settings.lut and context.view is None:
             picture = ShaderSnippet(picture, self._looks.lut(settings.lut))
         return Drawing(context, picture, tone_mapping)

@@ -20,6 +20,10 @@ vec3 to_lab(vec3 rgb) {
     return vec3(116.0 * f.y - 16.0, 500.0 * (f.x - f.y), 200.0 * (f.y - f.z));
 }
 
+float luminance_to_lightness(float share) {
+    return 116.0 * lab_response(vec3(share)).x - 16.0;
+}
+
 float lightness_to_luminance(float lightness) {
     float f = (lightness + 16.0) / 116.0;
     return lightness > 8.0 ? f * f * f : lightness * (27.0 / 24389.0);

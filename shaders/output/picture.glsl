@@ -2,11 +2,16 @@
 
 #ifdef PICTURE_TEXTURE
 
-#include "common/texel.glsl"
-uniform sampler2D u_picture;
+#include "enhancers/picture.glsl"
+// Defines vec3 enhanced(vec4 pixel, vec2 uv).
+#include ENHANCER
 
 vec3 before_lut(vec2 at) {
-    return texel_at(u_picture, at).rgb;
+    vec4 pixel = textureLod(u_picture, at, 0.0);
+#ifdef ENHANCER
+    pixel.rgb = enhanced(pixel, at);
+#endif
+    return pixel.rgb;
 }
 
 #else

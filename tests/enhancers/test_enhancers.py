@@ -101,3 +101,19 @@ def test_greyscale_leaves_gray_alone_and_sharpens_an_edge_of_color():
     edge = np.array([[(0.5, 0.2, 0.2)] * 64 + [(0.15, 0.305, 0.2)] * 64] * 16)
     row = enhanced("greyscale", edge, edge)[8, :, 0]
     assert row[63] - row[64] > 1.5 * (row[0] - row[-1]) > 0
+
+
+def test_greyscale_has_a_gain_for_each_band():
+    """Smith's setting for video."""
+    weights = (0.2, 0.8, 0, 0)
+    bands = {f"greyscale_band_{n + 1}": weight for n, weight in enumerate(weights)}
+    ours = linear_to_srgb(shown(enhance=["greyscale"], greyscale_contrast=1, **bands))
+    expected = linear_to_srgb(references.greyscale(shown(), SCENE, DEPTH, weights))
+    assert 255 * np.abs(ours - expected).max() < 0.25
+    assert 255 * np.abs(ours - linear_to_srgb(shown(enhance=["greyscale"]))).max() > 2
+
+
+def test_enhancers_in_a_chain_each_see_the_one_before_and_the_source():
+    first = shown(enhance=["countershading"])
+    both = shown(enhance=["countershading", "chroma"])
+    assert both == pytest.approx(enhanced("chroma", SCENE, first), abs=1e-4)

@@ -3,8 +3,11 @@
 import numpy as np
 
 from hdrplay.api.worker import run_headless
+from hdrplay.color.primaries import LUMINANCE_WEIGHTS
+from hdrplay.enhancers.chain import enhance
 from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.gpu.device import read_texture
+from hdrplay.gpu.snippet import ShaderSnippet, Unfiltered
 from hdrplay.pipeline.canvas import Canvas
 from tests.support.rendering import frame_of, settings_of
 
@@ -28,17 +31,21 @@ def enhanced(name, nits, picture, **values):
     """A linear `picture` of the source `nits`, after one enhancer."""
     rgba = np.ones((*np.shape(picture)[:2], 4), np.float32)
     rgba[..., :3] = np.atleast_3d(picture)
+    rgba[..., 3] = nits @ LUMINANCE_WEIGHTS if np.ndim(nits) == 3 else nits
 
     def work(renderer):
-        size = rgba.shape[1::-1]
+        gpu, size = renderer.gpu, rgba.shape[1::-1]
         renderer.reset()
         renderer.load(frame_of(nits))
-        target = renderer.gpu.create_texture(size)
-        canvas = Canvas(renderer.gpu.framebuffer(target), (0, 0, *size))
+        target = gpu.create_texture(size)
+        canvas = Canvas(gpu.framebuffer(target), (0, 0, *size))
         context = renderer.draw(settings_of(operator="none", **values), canvas).context
         target.write(rgba)
-        result = read_texture(ENHANCERS[name].apply(context, target))
-        renderer.gpu.destroy_texture(target)
-        return result[..., :3].astype(np.float64)
+        given = ShaderSnippet(context.light, PICTURE_TEXTURE=True, u_picture=Unfiltered(target))
+        result = gpu.compute(
+            "enhancers/write.frag", size, enhance(context, given, [ENHANCERS[name]])
+        )
+        gpu.destroy_texture(target)
+        return read_texture(result)[..., :3].astype(np.float64)
 
     return run_headless(work)

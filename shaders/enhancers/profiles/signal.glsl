@@ -2,11 +2,13 @@
 // 0 on black. The first two are multiplied by it, so that bars and holes make no edges.
 #include "common/color.glsl"
 
-uniform sampler2D u_shown;
+// Defines vec2 reference_at(vec4 pixel, vec2 uv): its stops, then 1 if there are any and else 0.
+#include REFERENCE
 
-vec4 weighted_signal(float reference_stops, bool has_reference) {
+vec4 profile_signal(vec4 pixel, vec2 at) {
     const float DARKEST = 1e-5;
-    float shown = luminance(texelFetch(u_shown, ivec2(gl_FragCoord.xy), 0).rgb);
-    float weight = has_reference ? clamp(shown / DARKEST - 1.0, 0.0, 1.0) : 0.0;
-    return weight * vec4(reference_stops, log2(clamp(shown, DARKEST, 1.0)), 1.0, 0.0);
+    float shown = luminance(pixel.rgb);
+    vec2 reference = reference_at(pixel, at);
+    float weight = reference.y * clamp(shown / DARKEST - 1.0, 0.0, 1.0);
+    return weight * vec4(reference.x, log2(clamp(shown, DARKEST, 1.0)), 1.0, 0.0);
 }

@@ -1,7 +1,7 @@
 """Draw the manual's pictures again, all from the built-in demo: python -m docs.pictures [SET ...]
 
-The sets are "operators", "hours", "maps", "peer" and "window". "peer" needs FFmpeg with libplacebo.
-"window" drives the real window, and needs Xvfb and xdotool.
+The sets are "operators", "hours", "maps", "peer", "mesh" and "window". "peer" needs FFmpeg with
+libplacebo. "window" drives the real window, and needs Xvfb and xdotool.
 The name of an operator or enhancer draws its picture alone.
 """
 
@@ -9,6 +9,7 @@ import os
 import sys
 import time
 from contextlib import closing
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -18,9 +19,11 @@ from PIL import Image
 from benchmarks.contact_sheet import Tile, contact_sheet
 from benchmarks.quality_grades import ours
 from benchmarks.quality_peers import libplacebo
+from hdrplay import ToneMapper
 from hdrplay.api.light import frame_to_nits, render_frame
 from hdrplay.api.worker import run_headless
 from hdrplay.enhancers.registry import ENHANCERS
+from hdrplay.gpu.context import create_headless_context
 from hdrplay.gpu.device import read_texture
 from hdrplay.operators.registry import OPERATORS
 from hdrplay.pipeline.canvas import Canvas, Signal
@@ -91,6 +94,23 @@ def peer() -> None:
     contact_sheet(rows).save(ASSETS / "beside-libplacebo.jpg", quality=90, subsampling=0)
 
 
+def mesh() -> None:
+    """The example's knot, without 3D unsharp masking and with it."""
+    sys.path.insert(0, str(ASSETS.parent / "examples"))
+    example, meshes = import_module("unsharp_mesh"), import_module("meshes")
+    ctx, sheet = create_headless_context(), Image.new("RGB", (1288, 540), "white")
+    with ToneMapper(ctx, exposure=0.5) as mapper:
+        scene = example.Scene(ctx, meshes.rope_knot())
+        target = ctx.framebuffer(ctx.texture(example.SIZE, 4))
+        scene.draw(1.0, strength=1.0, steps=20)
+        for index, smoothed in enumerate((None, scene.smoothed)):
+            mapper.render(scene.texture, target, smoothed=smoothed)
+            picture = Image.frombytes("RGB", target.size, target.read(), "raw", "RGB", 0, -1)
+            sheet.paste(picture.crop((220, 0, 860, 540)), (648 * index, 0))
+    ctx.release()
+    sheet.save(ASSETS / "unsharp-mesh.jpg", quality=88)
+
+
 def window() -> None:
     """The steps of tutorial.md, with its keys."""
     width, height = _WINDOW_SIZE
@@ -138,7 +158,7 @@ def _screenshot(app: App, name: str) -> None:
             break
 
 
-SETS = {draw.__name__: draw for draw in (operators, hours, maps, peer, window)}
+SETS = {draw.__name__: draw for draw in (operators, hours, maps, peer, mesh, window)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= {*SETS, *_EFFECTS}:

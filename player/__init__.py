@@ -11,15 +11,26 @@ from .core.errors import HdrplayError
 if TYPE_CHECKING:
     from .api.arrays import tonemap
     from .api.mapper import ToneMapper
+    from .api.mesh import MeshSmoother
     from .api.reading import Frame, Source, open
     from .ui.embedded import draw_controls
 
 __version__ = "0.1.0"
-__all__ = ["Frame", "HdrplayError", "Source", "ToneMapper", "draw_controls", "open", "tonemap"]
+__all__ = [
+    "Frame",
+    "HdrplayError",
+    "MeshSmoother",
+    "Source",
+    "ToneMapper",
+    "draw_controls",
+    "open",
+    "tonemap",
+]
 
 # Imported on first use, so that a renderer that embeds us loads no decoder or window library.
 _HOMES = {
     "Frame": ".api.reading",
+    "MeshSmoother": ".api.mesh",
     "Source": ".api.reading",
     "ToneMapper": ".api.mapper",
     "draw_controls": ".ui.embedded",

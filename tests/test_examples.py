@@ -51,6 +51,16 @@ def test_the_moderngl_host(tmp_path, environment):
     assert picture[:, 320:].max() > 230
 
 
+def test_the_unsharp_masking_host_reads_an_obj(tmp_path, environment):
+    path = tmp_path / "pyramid.obj"
+    corners = "v -1 0 -1\nv -1 0 1\nv 1 0 1\nv 1 0 -1\nv 0 2 0 # apex\n"
+    path.write_text(corners + "f 4 3 2 1\nf 1/1 2/1 -1/1\nf 2//1 3//1 5//1\nf 3 4 5\nf 4 1 5\n")
+    output = tmp_path / "out.png"
+    picture = picture_from("unsharp_mesh.py", path, output=output, environment=environment)
+    red, _, blue = picture[300, 480]
+    assert red > blue + 25
+
+
 def test_a_pyglet_host_with_a_compatibility_context_a_region_and_a_second_window(environment):
     code = """
 import hdrplay, pyglet, pytest

@@ -19,6 +19,7 @@ from . import arguments
 
 _GL_INT_LIMIT = 2**31
 _ARCADE_CLASSES: dict[type, str] = {
+    moderngl.Buffer: "Buffer",
     moderngl.Texture: "Texture2D",
     moderngl.Framebuffer: "Framebuffer",
 }
@@ -52,6 +53,10 @@ class GivenContext:
 
 def texture_name(argument: str, given: Any) -> int:
     return _name(argument, given, moderngl.Texture)
+
+
+def buffer_name(argument: str, given: Any) -> int:
+    return _name(argument, given, moderngl.Buffer)
 
 
 def framebuffer_name(given: Any) -> int:
@@ -115,7 +120,8 @@ def _name(argument: str, given: Any, kind: type) -> int:
     with suppress(TypeError):
         if not isinstance(name, bool) and 0 <= operator.index(name) < 2 * _GL_INT_LIMIT:
             return operator.index(name)
-    advice = "; tonemap() takes arrays" if getattr(given, "ndim", 0) > 1 else ""
+    is_picture = getattr(given, "ndim", 0) > 1 and kind is not moderngl.Buffer
+    advice = "; tonemap() takes arrays" if is_picture else ""
     raise UsageError(
         f"{argument} is {arguments.describe(given)}, "
         f"which is neither a moderngl object nor an OpenGL name{advice}"

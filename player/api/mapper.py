@@ -13,6 +13,7 @@ from ..config.looks import look_keys
 from ..core.encoding import REFERENCE_WHITE_NITS, Encoding, Transfer
 from ..core.errors import UsageError
 from ..core.parameters import Value
+from ..enhancers.mesh_light import unsharp_masked
 from ..gpu.device import Rect, read_texture
 from ..gpu.host import Host, HostFramebuffer, HostTexture, cropped
 from ..gpu.pool import TexturePool
@@ -172,12 +173,14 @@ class ToneMapper:
         viewport: tuple[int, int, int, int] | None = None,
         source_rect: tuple[int, int, int, int] | None = None,
         depth: _GlObject | None = None,
+        smoothed: _GlObject | None = None,
     ) -> None:
         """Draw `texture`, linear Rec.709, to `framebuffer`, keeping orientation and alpha.
 
         Both are a library's objects or raw names. `dt` is the seconds since the last frame.
         `source_rect` is the part of the texture to show: x, y, width and height in texels. `depth`
-        is for the `depth` enhancer, with greater values further away.
+        is for the `depth` enhancer, with greater values further away. `smoothed` is a picture
+        of what a `MeshSmoother` gave, for 3D unsharp masking.
         """
         dt = arguments.not_negative("dt", dt)
         part = host_objects.source_rect(texture, source_rect)
@@ -197,7 +200,7 @@ class ToneMapper:
                     f"scRGB needs a float framebuffer; this one's {target.bits} bits would clip it"
                 )
             self._drawing = None
-            renderer.load(self._next_frame(host, renderer, texture, depth, part, dt))
+            renderer.load(self._next_frame(host, renderer, texture, depth, smoothed, part, dt))
             canvas = Canvas(
                 target,
                 target.rect,
@@ -238,6 +241,7 @@ class ToneMapper:
         renderer: Renderer,
         texture: _GlObject,
         depth: _GlObject | None,
+        smoothed: _GlObject | None,
         part: Rect | None,
         dt: float,
     ) -> TextureFrame:
@@ -257,8 +261,14 @@ class ToneMapper:
         def shown(whole: HostTexture) -> moderngl.Texture:
             return cropped(renderer.gpu, whole, part, light.size, crops) if part else whole
 
+        picture = shown(light)
+        if smoothed is not None:
+            mask = HostTexture(host, host_objects.texture_name("smoothed", smoothed))
+            if mask.bits is not None or mask.components == 1:
+                raise UsageError("smoothed must hold three floats a texel, as RGBA16F does")
+            picture = unsharp_masked(renderer.gpu, picture, shown(mask), crops)
         frame = TextureFrame(
-            texture=shown(light),
+            texture=picture,
             depth_texture=distance and shown(distance),
             encoding=Encoding(nits_per_unit=self._nits_per_unit or REFERENCE_WHITE_NITS),
             calibrated=self._nits_per_unit is not None,

@@ -15,6 +15,10 @@ vec3 lab_response(vec3 share) {
                greaterThan(share, vec3(216.0 / 24389.0)));
 }
 
+vec3 from_lab_response(vec3 f) {
+    return mix((f - 4.0 / 29.0) * (108.0 / 841.0), f * f * f, greaterThan(f, vec3(6.0 / 29.0)));
+}
+
 vec3 to_lab(vec3 rgb) {
     vec3 f = lab_response(TO_XYZ * rgb / WHITE_XYZ);
     return vec3(116.0 * f.y - 16.0, 500.0 * (f.x - f.y), 200.0 * (f.y - f.z));

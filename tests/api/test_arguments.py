@@ -39,6 +39,7 @@ def objects(ctx):
 def test_every_argument_of_every_public_call_is_checked(ctx, clip, objects):
     mapper = hdrplay.ToneMapper(ctx)
     needed = {"rgb": PICTURE, "path": clip, "area": (0, 0, 1, 1), **objects}
+    needed |= {"ctx": ctx, "positions": np.eye(3), "triangles": [(0, 1, 2)]}
     calls = [getattr(hdrplay, name) for name in hdrplay.__all__ if name != "HdrplayError"]
     calls += [getattr(mapper, name) for name in dir(mapper) if not name.startswith("_")]
     for call in calls:

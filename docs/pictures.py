@@ -102,7 +102,7 @@ def mesh() -> None:
     with ToneMapper(ctx, exposure=0.5) as mapper:
         scene = example.Scene(ctx, meshes.rope_knot())
         target = ctx.framebuffer(ctx.texture(example.SIZE, 4))
-        scene.draw(1.0, strength=1.0, steps=20)
+        scene.draw(1.0, strength=0.6, steps=40)
         for index, smoothed in enumerate((None, scene.smoothed)):
             mapper.render(scene.texture, target, smoothed=smoothed)
             picture = Image.frombytes("RGB", target.size, target.read(), "raw", "RGB", 0, -1)

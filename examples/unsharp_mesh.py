@@ -106,11 +106,11 @@ def sliders(strength: float, steps: int) -> tuple[float, int]:
     imgui.backends.glfw_new_frame()
     imgui.new_frame()
     imgui.set_next_window_pos((8, 8), imgui.Cond_.once)
-    imgui.set_next_window_size((360, 80), imgui.Cond_.once)
+    imgui.set_next_window_size((260, 80), imgui.Cond_.once)
     imgui.begin("3D unsharp masking")
     fixed = imgui.SliderFlags_.always_clamp
-    strength = imgui.slider_float("strength (lambda)", strength, -1, 3, flags=fixed)[1]
-    steps = imgui.slider_int("steps (sigma)", steps, 1, 100, flags=fixed)[1]
+    strength = imgui.slider_float("lambda", strength, -1, 3, flags=fixed)[1]
+    steps = imgui.slider_int("sigma", steps, 1, 100, flags=fixed)[1]
     imgui.end()
     imgui.render()
     imgui.backends.opengl3_render_draw_data(imgui.get_draw_data())
@@ -128,7 +128,7 @@ def main(*words: str) -> None:
     ctx = moderngl.get_context()
     scene = Scene(ctx, model)
     mapper = hdrplay.ToneMapper(ctx, exposure=0.5)  # hdrplay
-    seconds, strength, steps = 1.0, 1.0, 20
+    seconds, strength, steps = 1.0, 0.6, 40
     while not glfw.window_should_close(window):
         dt = imgui.get_io().delta_time
         seconds += dt

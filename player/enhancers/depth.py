@@ -6,7 +6,7 @@ from functools import cache
 from ..analysis.frame_context import FrameContext
 from ..analysis.histogram import extent
 from ..core.parameters import Parameter
-from ..gpu.snippet import ShaderSnippet
+from ..gpu.snippet import ShaderSnippet, Unfiltered
 from .enhancer import Enhancer, ToneMapped
 from .profiles import profiles
 
@@ -31,10 +31,13 @@ def _prepare(context: FrameContext, given: ToneMapped) -> ShaderSnippet:
         _warn_once()
         return ShaderSnippet()
     gpu = context.gpu
-    samples = gpu.compute("enhancers/profiles/depth_samples.frag", _SAMPLES, u_depth=depth)
+    samples = gpu.compute(
+        "enhancers/profiles/depth_samples.frag", _SAMPLES, u_depth=Unfiltered(depth)
+    )
     reference = ShaderSnippet(
         REFERENCE="enhancers/profiles/nearness.glsl",
-        u_depth=depth,
+        ONCE_A_PASS="enhancers/profiles/nearness.vert",
+        u_depth=Unfiltered(depth),
         u_depth_range=context.smoothed("depth range", extent(gpu, samples)),
     )
     return profiles(context, given, reference, context.values.number(STRENGTH), keeps_nothing=True)

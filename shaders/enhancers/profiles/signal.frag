@@ -11,6 +11,6 @@ void main() {
     result = vec4(0.0);
     for (int i = 0; i < 4; i++) {
         vec2 at = uv + reach * (2.0 * vec2(i & 1, i >> 1) - 1.0);
-        result += 0.25 * profile_signal(textureLod(u_picture, at, 0.0), clamp(at, reach, 1.0 - reach));
+        result += 0.25 * profile_signal(textureLod(u_picture, at, 0.0), at);
     }
 }

@@ -69,3 +69,14 @@ def test_a_costly_clip_is_previewed_near_its_key_frames(tmp_path, monkeypatch):
         keys = key_frames.KeyFrames(clip.info)
         assert [keys.within_reach(seconds) for seconds in (2, 15, 23, 55)] == [2, 5, 23, 45]
         keys.close()
+
+
+def test_thumbnails_repeat_no_warning_of_the_player_s(tmp_path):
+    clip = write_numbered_clip(tmp_path / "a.mkv", 5, codec="ffv1", tags={"colorspace": 11})
+    with open_session(clip) as session, Screen(session) as screen:
+        (warning,) = session.notices.current()
+        thumbnails = Thumbnails(session, screen.context)
+        thumbnails.at(0.1, (96, 64))
+        wait_until(lambda: thumbnails.arrivals)
+        thumbnails.release()
+        assert set(session.notices.current()) <= {warning}

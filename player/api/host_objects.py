@@ -13,8 +13,9 @@ import moderngl
 from ..core.errors import HdrplayError, UsageError
 from ..gpu import constants
 from ..gpu.device import Rect
+from ..gpu.host import Host
 from ..gpu.native import NativeGl
-from ..workarounds.moderngl_handles import has_handle, is_taken
+from ..workarounds.moderngl_handles import has_handle, has_namesake, is_taken
 from . import arguments
 
 _GL_INT_LIMIT = 2**31
@@ -36,19 +37,28 @@ class GivenContext:
             )
         self._current_at_first = NativeGl().current_context()
 
-    def check_current(self) -> None:
-        """Names mean other objects in another context, which would then be drawn over."""
-        handle = NativeGl().current_context()
-        if handle is not None and not self._may_have(handle):
-            raise HdrplayError("this mapper was given another OpenGL context; make that current")
+    def attach(self, given: object) -> Host:
+        """To the current context. In any other, the name of `given` would mean another object.
 
-    def _may_have(self, handle: int) -> bool:
+        Only the first time is checked: a host releases us when it replaces its context.
+        """
+        gl = NativeGl()
+        handle = gl.current_context()
+        if handle is not None and not self._may_have(gl, handle, given):
+            raise HdrplayError("this mapper was given another OpenGL context; make that current")
+        host, self._ctx = Host(), None
+        return host
+
+    def _may_have(self, gl: NativeGl, handle: int, given: object) -> bool:
         if not isinstance(self._ctx, moderngl.Context):
             pyglet = sys.modules.get("pyglet.gl")
             return self._ctx is None or pyglet is None or pyglet.current_context is self._ctx
         if (known := has_handle(self._ctx, handle)) is not None:
             return known
-        return handle == self._current_at_first or not is_taken(handle)
+        if handle == self._current_at_first:
+            return not has_namesake(given, handle)
+        # moderngl turns this on in every context that it meets.
+        return bool(gl.IsEnabled(constants.TEXTURE_CUBE_MAP_SEAMLESS)) and not is_taken(handle)
 
 
 def texture_name(argument: str, given: Any) -> int:

@@ -184,10 +184,7 @@ class ToneMapper:
         """
         dt = arguments.not_negative("dt", dt)
         part = host_objects.source_rect(texture, source_rect)
-        if self._host is None:
-            self._context.check_current()
-            self._host = Host()
-        host = self._host
+        host = self._host = self._host or self._context.attach(texture)
         rect = host_objects.viewport(host.gl, framebuffer, viewport)
         if rect is not None and min(rect[2:]) <= 0:
             return  # A minimised window.

@@ -49,7 +49,7 @@ class MeshSmoother:
         strength, steps = float(_checked(_STRENGTH, strength)), int(_checked(_STEPS, steps))
         if not (unit := arguments.positive_or_none("white", white)):
             raise arguments.wrong_argument("white", "a number above 0", white)
-        host, gpu, mesh = self._attached = self._attached or self._attach()
+        host, gpu, mesh = self._attached = self._attached or self._attach(light)
         with host.borrowed():
             source, target = (
                 HostBuffer(
@@ -77,9 +77,8 @@ class MeshSmoother:
     def __exit__(self, *exception: object) -> None:
         self.release()
 
-    def _attach(self) -> tuple[Host, Gpu, MeshLight]:
-        self._context.check_current()
-        host = Host()
+    def _attach(self, light: Any) -> tuple[Host, Gpu, MeshLight]:
+        host = self._context.attach(light)
         with host.borrowed():
             gpu = Gpu(host.context)
             return host, gpu, MeshLight(gpu, self._positions, self._triangles)

@@ -1,11 +1,12 @@
 """What hosts differ in: their contexts, their alpha, and how much of a texture they use."""
 
+import moderngl
 import numpy as np
 import pytest
 
 import hdrplay
 from hdrplay.gpu import constants
-from hdrplay.gpu.context import create_headless_context
+from hdrplay.gpu.context import create_headless_context, default_context_kept
 from hdrplay.gpu.native import NativeGl
 from tests.api.test_mapper import SCENE, SIZE, assert_shows, codes_in, screen_of, texture_of
 from tests.support import gl_state
@@ -63,6 +64,48 @@ def test_another_contexts_framebuffer_is_never_drawn_over(ctx, given):
         mapper.render(*objects)
         assert_shows(objects[1], operator="linear")
     other.release()
+
+
+def as_a_windows_first():
+    """A view of the current context for which moderngl keeps no handle."""
+    with default_context_kept():
+        moderngl.init_context(NativeGl())
+        return moderngl.get_context()
+
+
+@pytest.mark.parametrize("other_is_moderngls", [True, False])
+def test_a_context_with_no_handle_is_told_from_another(ctx, other_is_moderngls):
+    first = as_a_windows_first()
+    objects = texture_of(first), screen_of(first)
+    early = hdrplay.ToneMapper(first, 1.0, operator="linear")
+    other = create_headless_context()
+    twins = texture_of(other), screen_of(other)
+    twins[1].clear()
+    mapper = hdrplay.ToneMapper(first, 1.0, operator="linear") if other_is_moderngls else early
+    with pytest.MonkeyPatch.context() as patch:
+        if not other_is_moderngls:  # As a toolkit would have made it.
+            patch.setattr(other, "mglo", None)
+            NativeGl().Disable(constants.TEXTURE_CUBE_MAP_SEAMLESS)
+        with pytest.raises(hdrplay.HdrplayError, match="another OpenGL context"):
+            mapper.render(*objects)
+    assert codes_in(twins[1]).max() == 0
+    with ctx:
+        # A second view of the right context is no cause to refuse.
+        early.render(*objects)
+        assert_shows(objects[1], operator="linear")
+    other.release()
+
+
+def test_a_released_mapper_moves_to_the_context_that_replaced_its_own():
+    ctx = create_headless_context()
+    mapper = hdrplay.ToneMapper(ctx, 1.0, operator="linear")
+    mapper.render(texture_of(ctx), screen_of(ctx))
+    mapper.release()
+    new = create_headless_context()
+    mapper.render(texture_of(new), screen := screen_of(new))
+    assert_shows(screen, operator="linear")
+    new.release()
+    ctx.release()
 
 
 def test_a_new_context_at_an_old_ones_address(monkeypatch):

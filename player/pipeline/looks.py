@@ -13,11 +13,12 @@ from ..analysis.parameters import DISPLAY_PRIMARIES
 from ..color.cube import CubeLut, LutTable
 from ..color.ocio import OcioView
 from ..color.primaries import PRIMARIES, conversion
-from ..core.encoding import BT709, REFERENCE_WHITE_NITS, Transfer
+from ..core.encoding import BT709
 from ..gpu.device import Gpu
 from ..gpu.glsl import GeneratedGlsl
 from ..gpu.snippet import ShaderSnippet, matrix_define
 from ..operators.operator import Operator
+from .values import unit_nits
 
 _Look = TypeVar("_Look", CubeLut, OcioView)
 
@@ -47,17 +48,17 @@ class Looks:
 
     def _prepare_view(self, view: OcioView, context: FrameContext) -> ShaderSnippet:
         encoding = context.frame.encoding
-        absolute = encoding.transfer in (Transfer.PQ, Transfer.HLG)
         scene = BT709 if view.takes_rec709 else encoding.primaries
-        display = PRIMARIES[context.values.choice(DISPLAY_PRIMARIES)]
+        # On an HDR display the parameter gives the screen's gamut, and says nothing of the view.
+        named = PRIMARIES[context.values.choice(DISPLAY_PRIMARIES)]
+        display = BT709 if context.display.is_hdr else named
         return ShaderSnippet(
             self._uploaded(view, self._upload_view),
             OPERATOR="looks/ocio.glsl",
             CLIP_GAMUT=True,
             TO_SCENE=matrix_define(conversion(BT709, scene)),
             FROM_VIEW=matrix_define(conversion(display)),
-            u_gain=context.exposure
-            / (REFERENCE_WHITE_NITS if absolute else encoding.nits_per_unit),
+            u_gain=context.exposure / unit_nits(context.frame),
         )
 
     def _uploaded(self, look: _Look, upload: Callable[[_Look], ShaderSnippet]) -> ShaderSnippet:

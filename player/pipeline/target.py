@@ -58,7 +58,7 @@ def output_range(
     peak = values.number(DISPLAY_PEAK)
     if signal not in (Signal.PQ, Signal.NITS):
         return OutputRange(display, peak, REFERENCE_WHITE_NITS)
-    if settings.has_look:
+    if settings.has_look or (debug_view and not operator.keeps_light):
         peak = REFERENCE_WHITE_NITS
     elif operator.keeps_light:
         # A power of two for NITS, so that dividing and multiplying by it changes no bit.

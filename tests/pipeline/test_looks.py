@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 import hdrplay
+from hdrplay.api.worker import run_headless
 from hdrplay.cli.main import main
 from hdrplay.color.primaries import BT2020
 from hdrplay.color.transfer import nits_to_pq
@@ -16,8 +17,9 @@ from hdrplay.config.looks import LookNames, with_looks
 from hdrplay.config.presets import load_preset, preset_in_use, save_preset
 from hdrplay.core.encoding import Encoding
 from hdrplay.export.exr import write_exr
-from hdrplay.pipeline.canvas import Signal
+from hdrplay.pipeline.canvas import Canvas, Signal
 from hdrplay.pipeline.settings import BUILT_IN_PRESETS
+from tests.support.displays import linear_display, nits_in, surface_for
 from tests.support.rendering import frame_of, play, sdr_frame, settings_of
 
 RANDOM = np.random.default_rng(0)
@@ -124,6 +126,20 @@ def test_in_hdr_output_a_looks_white_is_reference_white():
     settings = with_looks(settings, LookNames(ocio_config=ACES_1, ocio_view="Un-tone-mapped"))
     (picture,) = play([frame_of(np.full((2, 2), 5.0))], settings, signal=Signal.PQ)
     assert_close(picture, nits_to_pq(203.0))
+
+
+def test_an_hdr_screens_gamut_does_not_stretch_a_views_colours():
+    settings = with_looks(settings_of(), LookNames(ocio_config=ACES_1, ocio_view="Un-tone-mapped"))
+    display, rgb = linear_display(), np.array([100.0, 40.0, 20.0])
+
+    def work(renderer):
+        surface = surface_for(renderer.gpu.context, display, (2, 2))
+        renderer.load(frame_of(np.full((2, 2, 3), rgb)))
+        wide = settings.with_values({"display_primaries": "bt2020", "exposure": -7})
+        renderer.draw(wide, Canvas(surface, (0, 0, 2, 2), bits=None, display=display))
+        return nits_in(surface, display)[0, 0]
+
+    assert run_headless(work) == pytest.approx(rgb * 203 / 128, rel=0.01)
 
 
 def test_convert_takes_a_view_and_a_lut(tmp_path):

@@ -7,6 +7,7 @@ import OpenEXR
 import pytest
 from PIL import Image, PngImagePlugin
 
+import hdrplay
 from hdrplay.cli.main import main
 from hdrplay.color.transfer import linear_to_srgb
 from hdrplay.core.errors import UsageError
@@ -54,6 +55,13 @@ def test_a_channel_is_the_files_own_on_a_fixed_scale(render):
     assert np.abs(converted(render, "--channel", "g") - green[:, None]).max() <= 1
     assert np.abs(converted(render, "--channel", "A") - [[255], [128], [0]]).max() <= 1
     assert np.abs(converted(render, "--channel", "N.x") - [[0], [128], [255]]).max() <= 1
+
+
+def test_in_hdr_output_the_top_of_a_data_range_is_reference_white(render):
+    words = ["convert", render, "out.png", "--layer", "depth", "--hdr10", "--preset", "natural"]
+    assert main(words) == 0
+    with hdrplay.open("out.png") as source:
+        assert next(iter(source)).to_nits().max() == pytest.approx(203, rel=0.01)
 
 
 def test_data_passes_are_normalised_or_signed_and_keep_their_numbers(render):

@@ -13,6 +13,7 @@ from ..core.errors import HdrplayError
 from ..core.frame import CHANNELS, RawFrame, Size
 from ..core.parameters import Parameter
 from ..core.text import format_time
+from ..operators.registry import OPERATORS
 from ..pipeline.settings import Settings
 from ..playback.player import Player
 from ..sources.frame_numbers import seconds_of
@@ -116,6 +117,13 @@ class Session:
     def camera_status(self) -> str | None:
         """Why a camera sends no pictures just now."""
         return getattr(self.player.source, "status", None) if self.player else None
+
+    @property
+    def debug_views(self) -> tuple[str, ...]:
+        """The operator's, unless something else has taken its place."""
+        frame, settings = self.frame, self.settings
+        set_aside = frame and (frame.shows_values or self.comparison.is_linear(frame, settings))
+        return () if set_aside or settings.ocio else OPERATORS[settings.operator].views
 
     def option(self, option: Parameter) -> float:
         return self.storage.preferences.options.number(option)

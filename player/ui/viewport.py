@@ -112,7 +112,7 @@ def draw_marks(session: Session, picture: Rect, statistics: Statistics) -> None:
         top += em(2.2)
     if view.exploring:
         _draw_exploration(session, picture)
-    if view.debug_view and not (view.false_color or frame.shows_values):
+    if view.debug_view in session.debug_views and not view.false_color:
         lines.append(view.debug_view)
     for line in lines:
         line = shortened(line, view.area[0] - em(4))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from hdrplay.color.transfer import linear_to_srgb
+from hdrplay.config.looks import LookNames, with_looks
 from hdrplay.session import file_watch
 from hdrplay.session.commands import run
 from hdrplay.session.comparison import Reference, SourceComparison
@@ -151,3 +152,16 @@ def test_a_reference_that_cannot_be_read_leaves_the_picture():
         assert "nothing is compared" in session.notices.current()[0].text
         write("b.exr", 2)
         until(session, lambda: value_of(session.frame.reference) == 2)
+
+
+def test_debug_views_are_offered_only_while_the_operator_draws():
+    write("a.exr", 1)
+    with open_session("a.exr") as session:
+        run(session, "cycle-debug-view", 1)
+        assert session.view.debug_view == session.debug_views[0]
+        plain = session.settings
+        run(session, "change-settings", with_looks(plain, LookNames(ocio_view="default")))
+        assert (session.debug_views, session.view.debug_view) == ((), None)
+    with open_session("a.exr", options=SourceOptions(channel="R")) as session:
+        run(session, "cycle-debug-view", 1)
+        assert (session.debug_views, session.view.debug_view) == ((), None)

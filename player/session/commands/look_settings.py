@@ -95,7 +95,7 @@ def _use(session: Session, settings: Settings, saved: Settings) -> None:
     needs_depth = settings.needs_depth and not session.settings.needs_depth
     session.settings = settings
     session.storage.preferences = replace(session.storage.preferences, picture=saved)
-    if session.view.debug_view not in OPERATORS[settings.operator].views:
+    if session.view.debug_view not in session.debug_views:
         session.view.debug_view = None
     if needs_depth and session.info and session.info.kind in (Kind.STILL, Kind.SEQUENCE):
         session.reopen()

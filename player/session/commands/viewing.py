@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ...operators.registry import OPERATORS
 from ...pipeline.settings import Settings
 from ...sources.source import Kind
 from ..comparison import CompareMode
@@ -52,10 +51,10 @@ def choose_debug_view(session: Session, name: str | None) -> None:
 
 
 def cycle_debug_view(session: Session, by: int) -> None:
-    view, maps = session.view, OPERATORS[session.settings.operator].views
+    view, maps = session.view, session.debug_views
     view.debug_view = next_in([None, *maps], view.debug_view, by)
     if not maps:
-        session.notices.say(f"{session.settings.operator} has no debug views")
+        session.notices.say("This picture has no debug views")
 
 
 def toggle_wipe(session: Session) -> None:

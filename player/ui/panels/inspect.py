@@ -112,7 +112,7 @@ def _views(session: Session) -> None:
     hint = session.view.hint("Luminance as hue", call("toggle-false-color"))
     if widgets.switch_row("False colour", view.false_color, hint) != view.false_color:
         run(session, "toggle-false-color")
-    if maps := OPERATORS[session.settings.operator].views:
+    if maps := session.debug_views:
         chosen = maps.index(view.debug_view) + 1 if view.debug_view in maps else 0
         picked = chrome.choice_row(
             "Show",

@@ -32,6 +32,7 @@ _log = logging.getLogger(__name__)
 
 # A typed time, like Matroska's own timestamps, may be cut to the millisecond.
 _SLACK_SECONDS = 0.001
+_LONG_WARM_UP_SECONDS = 60.0
 _HLG_CUT_NOTICED_NITS = 1200.0
 """HLG ends at 1,000 cd/m², which the ringing of a lossy source passes by a little."""
 
@@ -43,7 +44,14 @@ def convert(source: FrameSource, job: Job, on_frame: Callable[[], object] = lamb
     info = source.info
     inputs = InputFiles((*info.files, *job.other_inputs))
     job.destination.check(inputs, job.sure_numbers(info), overwrite=job.overwrite)
-    warm_from = max(job.start_seconds - job.settings.memory_seconds, 0.0)
+    warm_seconds = min(job.start_seconds, job.settings.memory_seconds)
+    if warm_seconds > _LONG_WARM_UP_SECONDS and info.kind is not Kind.STILL:
+        _log.warning(
+            "%s: the %s before the start is read first, for the eye to adapt; "
+            "--set temporal_adaptation=off skips that",
+            info.name,
+            format_time(warm_seconds),
+        )
     with ExitStack() as stack:
         context = create_headless_context()
         stack.callback(context.release)
@@ -59,7 +67,7 @@ def convert(source: FrameSource, job: Job, on_frame: Callable[[], object] = lamb
             burn_in = BurnIn(pipeline.gpu, info, subtitles, job.tags.primaries)
             stack.callback(burn_in.close)
         renderer = FrameRenderer(pipeline, job, info, burn_in)
-        frames = stack.enter_context(closing(read_ahead(source, warm_from)))
+        frames = stack.enter_context(closing(read_ahead(source, job.start_seconds - warm_seconds)))
         first, later = _warm_up(frames, renderer, job.start_seconds, info)
         check_size(job.destination.path, *job.size_of(first, info))
         if job.destination.is_video:

@@ -70,7 +70,8 @@ class Settings:
     def memory_seconds(self) -> float:
         """How far back a frame can still move the picture by a fraction of a code."""
         enhancers_seconds = settling_seconds(self.values) if self.enhancers else 0.0
-        return max(OPERATORS[self.operator].memory_seconds(self.values), enhancers_seconds)
+        own_seconds = 0.0 if self.ocio else OPERATORS[self.operator].memory_seconds(self.values)
+        return max(own_seconds, enhancers_seconds)
 
 
 def _known(kind: str, given: str, known: Mapping[str, object]) -> str:

@@ -181,6 +181,15 @@ def test_pieces_join_a_single_run(tmp_path, preset):
     assert len(list(tmp_path.glob("*.png"))) == 50
 
 
+@pytest.mark.parametrize(("operator", "warnings"), [("pattanaik", 1), ("perceptual", 0)])
+def test_a_long_warm_up_is_announced(tmp_path, capsys, operator, warnings):
+    for number in range(3):
+        write_exr(tmp_path / f"in.{number}.exr", SCENE, white_nits=1)
+    words = ("--fps", 0.02, "--start", 100, "--operator", operator)
+    convert(tmp_path / "in.#.exr", tmp_path / "out.png", *words)
+    assert capsys.readouterr().err.count("1:40 before the start is read first") == warnings
+
+
 def test_in_a_pipe_between_pfstools(still):
     require_peer("pfsin")
     pipe = f"pfsinexr {still} | {' '.join(HDRPLAY)} convert - - --nits-per-unit 1"

@@ -5,7 +5,7 @@ import os
 import zlib
 from collections.abc import Iterable
 from contextlib import closing, suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
@@ -63,17 +63,22 @@ class Materials:
             if path.exists() and not path.is_file():
                 raise UsageError(f"{path}: is no picture or clip; name each file")
             with (
-                open_source(path, self._options) as source,
+                open_source(path, replace(self._options, want_depth=True)) as source,
                 closing(source.frames(self._at_seconds)) as frames,
             ):
                 if (frame := next(frames, None)) is None:
                     raise HdrplayError(f"{path}: has no frames")
+            if frame.shows_values:
+                raise UsageError(
+                    f"{path}: is shown as data or as one channel, which no look changes; "
+                    "choose another --layer, or give --no-data"
+                )
             self._open = picture, frame
         return self._open[1]
 
     def checksum(self, left: str, right: str) -> str:
         """Only of what was set, so that a release with more options gives the same."""
-        tables = [picture_table(self.look(name)) for name in (left, right)]
+        tables = [_table(self.look(name)) for name in (left, right)]
         options = {field: getattr(self._options, field.name) for field in fields(self._options)}
         given = {field.name: value for field, value in options.items() if value != field.default}
         parts = [*tables, given, float(self._at_seconds)]
@@ -91,6 +96,16 @@ class Materials:
                         "source options or --at"
                     )
         return None
+
+
+def _table(look: Settings) -> dict[str, object]:
+    """With no path in it, since a study may be moved."""
+    table = picture_table(look)
+    if look.lut:
+        table["lut"] = look.lut.digest.hex()
+    if look.ocio:
+        table["ocio"] = Path(look.ocio.config).name, look.ocio.display, look.ocio.view
+    return table
 
 
 def _plain(value: object) -> object:

@@ -11,6 +11,7 @@ from hdrplay.sources.options import SourceOptions
 from hdrplay.study.ballot import Ballot, shuffled_trials
 from hdrplay.study.materials import Materials
 from hdrplay.study.votes import Vote, VoteFile
+from tests.support.pictures import flat_channels, write_exr
 
 VERSION_1 = Path(__file__).with_name("votes-v1.csv")
 TEXT = VERSION_1.read_text(encoding="utf-8-sig")
@@ -120,3 +121,20 @@ def test_each_observer_resumes_where_they_stopped(file):
     while second.trial:
         second.vote(left_won=False)
     assert len({vote[:5] for vote in file.read()}) == len(file.read()) == 6
+
+
+def test_a_changed_lut_is_a_changed_look(tmp_path):
+    (tmp_path / "a.toml").write_text('version = 2\nlut = "a.cube"')
+
+    def checksum(white):
+        (tmp_path / "a.cube").write_text(f"LUT_1D_SIZE 2\n0 0 0\n{white} 1 1\n")
+        return Materials(tmp_path, SourceOptions()).checksum("a.toml", "drago")
+
+    assert checksum(1) == checksum(1) != checksum(0.5)
+
+
+def test_a_picture_brings_its_depth_and_data_is_refused(tmp_path):
+    write_exr(tmp_path / "a.exr", flat_channels("R G B Z", 2))
+    assert Materials(tmp_path, SourceOptions()).frame("a.exr").depth.max() == 2
+    with pytest.raises(HdrplayError, match="no look changes"):
+        Materials(tmp_path, SourceOptions(data=True)).frame("a.exr")

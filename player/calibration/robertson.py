@@ -1,7 +1,8 @@
 """Robertson's estimate of one channel's response, after appendix A.2 of Krawczyk's thesis.
 
-The scene's light (A.2) and the response (A.5) are estimated in turn until neither changes. Both
-are averaged as logarithms, so that eight decades count alike. In (A.5) a smooth curve takes the
+The thesis estimates the scene's light (A.2) and the response (A.5) in turn until neither changes.
+Here both are averaged as logarithms, so that eight decades count alike. That makes both steps
+linear, and one solve gives the point at which they would settle. In (A.5) a smooth curve takes the
 place of a mean for each code: a 16-bit stack leaves most codes unseen, and evenly spaced
 exposures cannot tell a curve from the same one with a ripple of that spacing.
 """
@@ -18,8 +19,6 @@ _Array = NDArray[np.float64]
 
 _KNOTS = 40
 _STIFFNESS = 1e-3
-_MAX_ROUNDS = 3000
-_SETTLED = 1e-6
 _OUTLIER = 0.1
 """A measurement that is off by this much, in natural logarithms, has half the weight."""
 _TRUSTED = (0.01, 0.97)
@@ -44,7 +43,6 @@ class _ResponseFit:
     coefficients: _Array
     black_gap: float
     """How far below the floor the signal of no light at all lies."""
-    log_light: _Array
     residuals: _Array
     objective: float
 
@@ -100,30 +98,28 @@ def _fit_with_best_black(measurements: _Measurements, levels: Levels) -> _Respon
     """Black may lie anywhere from signal 0 to the floor, and noise hides the exact floor."""
     widest = levels.floor / (levels.ceiling - levels.floor)
     gaps = np.linspace(-0.03, np.sqrt(widest), 9)
-    best = _alternate(measurements, widest, np.zeros(measurements.group.max() + 1))
     for _ in range(2):
-        fits = [_alternate(measurements, root * abs(root), best.log_light) for root in gaps]
+        fits = [_fit(measurements, root * abs(root)) for root in gaps]
         index = int(np.argmin([fit.objective for fit in fits]))
-        best = fits[index]
         gaps = np.linspace(gaps[max(index - 1, 0)], gaps[min(index + 1, len(gaps) - 1)], 9)
-    return best
+    return fits[index]
 
 
-def _alternate(measurements: _Measurements, black_gap: float, log_light: _Array) -> _ResponseFit:
+def _fit(measurements: _Measurements, black_gap: float) -> _ResponseFit:
     position, group, log_exposure, weight = measurements
-    basis, roughness = _basis(position, black_gap), _roughness()
-    weighted = basis.T * weight
-    smoothing = np.linalg.solve(weighted @ basis + roughness, weighted)
-    group_weight = np.bincount(group, weight)
-    for _ in range(_MAX_ROUNDS):
-        coefficients = smoothing @ (log_light[group] + log_exposure)  # (A.5)
-        seen = basis @ coefficients - log_exposure  # (A.1)
-        previous, log_light = log_light, np.bincount(group, weight * seen) / group_weight  # (A.2)
-        if np.ptp(log_light - previous) < _SETTLED:
-            break
-    residuals = seen - log_light[group]
+    # (A.2) makes a group's light the mean of its measurements, so only their spread is left.
+    terms = np.column_stack([_basis(position, black_gap), log_exposure])
+    shares = weight / np.bincount(group, weight)[group]
+    means = np.column_stack([np.bincount(group, shares * term) for term in terms.T])
+    spread = terms - means[group]
+    basis, wanted = spread[:, :-1], spread[:, -1]
+    weighted, roughness = basis.T * weight, _roughness()
+    normal = weighted @ basis + roughness
+    normal[-1, -1] += 1  # The unit of light is free; this holds the last knot at 0.
+    coefficients = np.linalg.solve(normal, weighted @ wanted).astype(np.float64)  # (A.5)
+    residuals = basis @ coefficients - wanted
     objective = weight @ residuals**2 + coefficients @ roughness @ coefficients  # (A.8)
-    return _ResponseFit(coefficients, black_gap, log_light, residuals, float(objective))
+    return _ResponseFit(coefficients, black_gap, residuals, float(objective))
 
 
 def _tabulate(fit: _ResponseFit, position: _Array, low: float, high: float) -> _Array:

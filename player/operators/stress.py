@@ -9,7 +9,13 @@ import math
 import moderngl
 
 from ..analysis.frame_context import FrameContext
-from ..analysis.histogram import luminance_samples, percentiles
+from ..analysis.histogram import (
+    PERCENTILE_BINS,
+    histogram,
+    luminance_samples,
+    percentiles,
+    percentiles_of,
+)
 from ..analysis.level_maps import LevelMaps
 from ..analysis.log_light import display_gain, log_light
 from ..core.frame import Size
@@ -43,8 +49,7 @@ def _prepare(context: FrameContext) -> ShaderSnippet:
     maps = LevelMaps((round(width / cell), round(height / cell)), _LEVELS)
     levels = ShaderSnippet(log_light(context), maps.snippet, PER_CHANNEL=values.switch(PER_CHANNEL))
 
-    span = percentiles(gpu, luminance_samples(context), _OUTLIERS, 1 - _OUTLIERS)
-    smoothed_span = context.smoothed("stress span", span)
+    smoothed_span = context.smoothed("stress span", _span(context))
     spacing = context.temporal_state.history("stress spacing", (1, 1))
     gpu.draw("operators/stress/spacing.frag", spacing.current, levels, u_span=smoothed_span)
     levels = ShaderSnippet(levels, u_spacing=spacing.current)
@@ -66,6 +71,14 @@ def _prepare(context: FrameContext) -> ShaderSnippet:
         u_level_maps=places.current,
         u_gain=display_gain(context),
     )
+
+
+def _span(context: FrameContext) -> moderngl.Texture:
+    """Measured twice, since a hot pixel widens the first bins and would move every level."""
+    gpu, samples = context.gpu, luminance_samples(context)
+    ends = _OUTLIERS, 1 - _OUTLIERS
+    rough = percentiles(gpu, samples, *ends)
+    return percentiles_of(gpu, histogram(gpu, samples, rough, PERCENTILE_BINS), rough, *ends)
 
 
 def _expected_places(context: FrameContext, levels: ShaderSnippet, size: Size) -> moderngl.Texture:

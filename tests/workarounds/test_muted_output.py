@@ -44,8 +44,9 @@ print(calls)
 
 @pytest.fixture
 def cut_off(tmp_path):
+    """Within its only block of rows, so that no part of it can be shown."""
     path = tmp_path / "cut.exr"
-    write_exr(path, rgb_channels(random_light(64, 64)))
+    write_exr(path, rgb_channels(random_light(16, 64)))
     path.write_bytes(path.read_bytes()[:-100])
     return path
 

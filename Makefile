@@ -19,7 +19,7 @@ demo: $(VENV)/.player
 
 test: $(VENV)/.dev
 	@sh .ci/system-packages opengl window
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # Once the compositor is there, `make test` runs these too.
 test-wayland: compositor

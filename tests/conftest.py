@@ -11,6 +11,8 @@ from hdrplay.workarounds.muted_output import owning_process
 # Mesa 22.3's llvmpipe can crash when one of its threads is held up just as it ends a pass, and
 # parallel tests hold threads up. They keep the cores busy without those threads.
 os.environ.setdefault("LP_NUM_THREADS", "0")
+# BLAS's threads spin between calls, on cores that other tests need. It reads this as NumPy loads.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # A pass that is not given a uniform that it reads fails, here and in the programs that tests start.
 os.environ.setdefault("HDRPLAY_STRICT_UNIFORMS", "1")
 # No test reaches the machine's own sound devices. Those that need one start a `SoundServer`.
@@ -52,10 +54,16 @@ def home(tmp_path_factory):
         yield folder
 
 
+@pytest.fixture(scope="session")
+def config_folders(tmp_path_factory):
+    return tmp_path_factory.mktemp("config")
+
+
 @pytest.fixture(autouse=True)
-def config_folder(tmp_path_factory, monkeypatch):
+def config_folder(config_folders, monkeypatch):
     """Keeps every test, and the programs that it starts, away from the user's own settings."""
-    folder = tmp_path_factory.mktemp("config")
+    # pytest's own numbered folders cost a listing of all the earlier ones.
+    folder = Path(tempfile.mkdtemp(dir=config_folders))
     monkeypatch.setenv("HDRPLAY_CONFIG_DIR", str(folder))
     return folder
 

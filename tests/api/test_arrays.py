@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import hdrplay
+from tests.support.arrays import assert_close
 from tests.support.rendering import landscape
 
 SCENE = 40 * landscape(48, 27)
@@ -23,7 +24,7 @@ def test_any_layout_gives_the_same_picture():
     for same in (np.asfortranarray(SCENE), SCENE.tolist(), SCENE.astype(">f4"), with_alpha):
         assert (hdrplay.tonemap(same) == expected).all()
     gray = SCENE[..., 1]
-    assert hdrplay.tonemap(gray) == pytest.approx(hdrplay.tonemap(np.dstack([gray] * 3)), abs=1e-6)
+    assert_close(hdrplay.tonemap(gray), hdrplay.tonemap(np.dstack([gray] * 3)), abs=1e-6)
 
 
 def test_calls_are_independent_from_any_thread():

@@ -10,6 +10,7 @@ from hdrplay.gpu.context import create_headless_context, default_context_kept
 from hdrplay.gpu.native import NativeGl
 from tests.api.test_mapper import SCENE, SIZE, assert_shows, codes_in, screen_of, texture_of
 from tests.support import gl_state
+from tests.support.arrays import assert_close
 
 
 def test_a_render_of_unknown_scale_is_the_same_as_an_array(ctx):
@@ -17,7 +18,7 @@ def test_a_render_of_unknown_scale_is_the_same_as_an_array(ctx):
     hdrplay.ToneMapper(ctx).render(texture_of(ctx, render), screen)
     assert_shows(screen, render, nits_per_unit=None)
     assert 255 * hdrplay.tonemap(render).mean() < codes_in(screen)[..., :3].mean() - 10
-    assert hdrplay.tonemap(SCENE / 8, nits_per_unit=8) == pytest.approx(hdrplay.tonemap(SCENE))
+    assert_close(hdrplay.tonemap(SCENE / 8, nits_per_unit=8), hdrplay.tonemap(SCENE), rel=1e-6)
 
 
 @pytest.mark.parametrize("alpha", ["straight", "premultiplied", "opaque"])
@@ -29,7 +30,7 @@ def test_an_edge_has_the_colour_of_its_surface(ctx, alpha):
     hdrplay.ToneMapper(ctx, 1.0, alpha=alpha).render(texture_of(ctx, given), screen)
     assert np.abs(codes_in(screen) - 255 * expected).max() <= 1
     channels = 3 if alpha == "opaque" else 4
-    assert hdrplay.tonemap(given, alpha=alpha) == pytest.approx(expected[..., :channels], abs=1e-3)
+    assert_close(hdrplay.tonemap(given, alpha=alpha), expected[..., :channels], abs=1e-3)
 
 
 def test_nothing_outside_the_source_rectangle_counts(ctx):

@@ -8,6 +8,7 @@ from hdrplay.color.transfer import srgb_to_linear
 from hdrplay.gpu.native import NativeGl
 from tests.api.test_arguments import NEVER_RIGHT
 from tests.reference.enhancers import D65, TO_XYZ, colour
+from tests.support.arrays import assert_close
 from tests.support.gl_state import live_objects, snapshot
 
 SIDE = 31
@@ -89,12 +90,12 @@ def test_an_edge_gains_opposite_lobes_and_keeps_hue_and_saturation(ctx):
     mask = smoothed(ctx, lattice(), before[..., 0].ravel()).T.reshape(SIDE, SIDE, 3)
     after = rendered(ctx, light, mask)
     change = after[..., 0] - before[..., 0]
-    assert change == pytest.approx(mask[..., 1] * (before[..., 0] - mask[..., 0]), abs=0.02)
+    assert_close(change, mask[..., 1] * (before[..., 0] - mask[..., 0]), abs=0.02)
     assert change[15, 14] < -2 < 2 < change[15, 15]
     assert np.abs(change[:, np.r_[:8, 22:SIDE]]).max() < 0.02
-    assert after / after[..., :1] == pytest.approx(before / before[..., :1], abs=1e-3)
+    assert_close(after / after[..., :1], before / before[..., :1], abs=1e-3)
     for nothing in (0 * mask, mask * (1, 0, 1), np.nan * mask):
-        assert rendered(ctx, light, nothing) == pytest.approx(before, abs=0.02)
+        assert_close(rendered(ctx, light, nothing), before, abs=0.02)
 
 
 def test_the_hosts_state_and_objects_are_left_as_they_were(ctx):

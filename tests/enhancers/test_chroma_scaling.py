@@ -5,6 +5,7 @@ import pytest
 
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from tests.reference.enhancers import WHITE_UV, colour, uv_of
+from tests.support.arrays import assert_close
 from tests.support.textures import enhanced
 
 Y, X = np.indices((192, 384))
@@ -35,7 +36,7 @@ def test_chroma_steps_at_the_border_by_the_global_contrast_lost(contrast, amplit
     assert scale[[190, 193]] == pytest.approx([1, 1 + amplitude], abs=0.02)
     # Each side eases to the other's value, as a Cornsweet contour does.
     assert scale[[0, -1]] == pytest.approx([1 + amplitude, 1], abs=0.03)
-    assert result @ LUMINANCE_WEIGHTS == pytest.approx(picture @ LUMINANCE_WEIGHTS, rel=1e-4)
+    assert_close(result @ LUMINANCE_WEIGHTS, picture @ LUMINANCE_WEIGHTS, rel=1e-4)
 
 
 def test_detail_gains_chroma_only_where_it_was_lost():
@@ -51,7 +52,7 @@ def test_detail_gains_chroma_only_where_it_was_lost():
 @both
 def test_no_loss_no_change(name):
     picture = lit(-4 + 0.5 * TEXTURE + 2.0 * (X > 100))
-    assert enhanced(name, 203 * picture, picture) == pytest.approx(picture, rel=1e-3)
+    assert_close(enhanced(name, 203 * picture, picture), picture, rel=1e-3)
 
 
 @both

@@ -7,6 +7,7 @@ from hdrplay.color.transfer import linear_to_srgb
 from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.pipeline.canvas import Signal
 from tests.reference import enhancers as references
+from tests.support.arrays import assert_close
 from tests.support.rendering import frame_of, landscape, play, settings_of
 from tests.support.textures import enhanced
 
@@ -51,7 +52,7 @@ def test_countershading_restores_lost_texture_but_not_kept_texture_and_nothing_c
 
 def test_countershading_leaves_a_faithful_picture_alone():
     faithful = SCENE / SCENE.max() * 0.9
-    assert enhanced("countershading", SCENE, faithful) == pytest.approx(faithful, rel=1e-3)
+    assert_close(enhanced("countershading", SCENE, faithful), faithful, rel=1e-3)
 
 
 @pytest.mark.parametrize("background", [10, 0, np.inf, 1e10])
@@ -72,12 +73,12 @@ def test_depth_comes_from_an_exr(media, tmp_path):
 
 
 def test_without_depth_the_picture_is_unchanged():
-    assert shown(depth=None, enhance=["depth"]) == pytest.approx(shown(), abs=1e-6)
+    assert_close(shown(depth=None, enhance=["depth"]), shown(), abs=1e-6)
 
 
 def test_chroma_leaves_lightness_and_hue_alone():
     before, after = shown(), shown(enhance=["chroma"], chroma_strength=4)
-    assert after @ LUMINANCE_WEIGHTS == pytest.approx(before @ LUMINANCE_WEIGHTS, rel=1e-4)
+    assert_close(after @ LUMINANCE_WEIGHTS, before @ LUMINANCE_WEIGHTS, rel=1e-4)
     was, now = (
         (references.uv_of(picture) - references.WHITE_UV) @ (1, 1j) for picture in (before, after)
     )
@@ -97,7 +98,7 @@ def test_colors_of_equal_luminance_come_out_distinct_and_in_nayatanis_order():
 
 def test_greyscale_leaves_gray_alone_and_sharpens_an_edge_of_color():
     gray = np.dstack([shown()[..., 1]] * 3)
-    assert enhanced("greyscale", gray, gray) == pytest.approx(gray, rel=1e-3)
+    assert_close(enhanced("greyscale", gray, gray), gray, rel=1e-3)
     edge = np.array([[(0.5, 0.2, 0.2)] * 64 + [(0.15, 0.305, 0.2)] * 64] * 16)
     row = enhanced("greyscale", edge, edge)[8, :, 0]
     assert row[63] - row[64] > 1.5 * (row[0] - row[-1]) > 0
@@ -116,4 +117,4 @@ def test_greyscale_has_a_gain_for_each_band():
 def test_enhancers_in_a_chain_each_see_the_one_before_and_the_source():
     first = shown(enhance=["countershading"])
     both = shown(enhance=["countershading", "chroma"])
-    assert both == pytest.approx(enhanced("chroma", SCENE, first), abs=1e-4)
+    assert_close(both, enhanced("chroma", SCENE, first), abs=1e-4)

@@ -10,6 +10,7 @@ import hdrplay
 from benchmarks import quality_grades
 from hdrplay.color.transfer import srgb_to_linear
 from hdrplay.core.frame import Light
+from tests.support.arrays import assert_close
 from tests.support.rendering import codes, landscape, settings_of
 
 SHOT = 15 * landscape(320, 180)
@@ -183,7 +184,7 @@ def test_a_grade_that_fits_a_bright_display_is_shown_as_it_is(peak):
     shot[-10:] = np.geomspace(1, 0.98 * peak, 320)[:, None]
     seen = peak * srgb_to_linear(graded(shot, display_peak=peak)[0] / 255)
     held = (shot.min(axis=2) > 1) & (shot.max(axis=2) < 0.8 * peak)
-    assert seen[held] == pytest.approx(shot[held], rel=0.01)
+    assert_close(seen[held], shot[held], rel=0.01)
 
 
 def test_the_look_changes_smoothly_with_the_displays_peak():

@@ -10,6 +10,7 @@ import hdrplay
 from hdrplay.core.frame import Light
 from hdrplay.metrics.tmqi import tmqi
 from hdrplay.pipeline.canvas import Signal
+from tests.support.pictures import photograph
 from tests.support.rendering import (
     codes,
     frame_of,
@@ -38,8 +39,7 @@ def shown(nits, **parameters):
 def test_photographs_score_well_and_do_not_clip(media):
     scores = []
     for name in PHOTOGRAPHS:
-        with hdrplay.open(media / name) as source:
-            nits = with_log_average(next(iter(source)).to_nits(), 20)
+        nits = with_log_average(photograph(media / name), 20)
         picture = shown(nits).round()
         assert (picture.max(axis=2) == 255).mean() < 0.005
         scores.append(tmqi(nits, picture / 255).quality)
@@ -262,11 +262,12 @@ def test_a_cut_between_two_views_with_a_sky_resets_the_meter(seed):
 def test_cuts_between_photographs_are_all_found(media):
     pictures = []
     for name in PHOTOGRAPHS:
-        with hdrplay.open(media / name) as source:
-            nits = with_log_average(next(iter(source)).to_nits(), 20)
+        nits = with_log_average(photograph(media / name), 20)
         pictures.append(play([frame_of(nits)], UNTOUCHED, (160, 90), Signal.NITS)[0])
-    for before, after in itertools.permutations(pictures, 2):
-        assert np.abs(codes([100 * before, after])[1] - shown(after)).max() < 0.1
+    alone = [shown(picture) for picture in pictures]
+    for before, after in itertools.permutations(range(len(pictures)), 2):
+        cut = codes([100 * pictures[before], pictures[after]])
+        assert np.abs(cut[1] - alone[after]).max() < 0.1
 
 
 def test_a_fast_pan_is_no_cut():

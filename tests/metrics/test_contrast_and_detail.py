@@ -4,6 +4,7 @@ import pytest
 from hdrplay.metrics.detail_visibility import adaptation_map, visibility_change_jnd, visibility_jnd
 from hdrplay.metrics.pair import ViewedDisplay
 from hdrplay.vision.contrast_response import response_jnd, threshold_contrast
+from tests.support.arrays import assert_close
 from tests.support.metric_pictures import displayed_as, gray, scores
 
 RAMP = gray(np.tile(np.geomspace(1, 1000, 64), (32, 1)))
@@ -53,7 +54,7 @@ def test_the_three_cases_of_a_change():
 def test_adaptation_keeps_edges_and_removes_texture():
     edge = np.tile(np.repeat([0.0, 0.5], 30), (30, 1))
     texture = 0.02 * (np.indices(edge.shape).sum(axis=0) % 2 * 2 - 1)
-    assert adaptation_map(edge + texture) == pytest.approx(edge, abs=0.005)
+    assert_close(adaptation_map(edge + texture), edge, abs=0.005)
 
 
 def test_a_smooth_ramp_has_no_visible_detail():

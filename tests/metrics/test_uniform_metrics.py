@@ -14,6 +14,7 @@ from hdrplay.metrics.pair import Pair
 from hdrplay.metrics.s_cielab import blur_as_seen
 from hdrplay.metrics.uiq import uiq_map
 from hdrplay.vision.pu21 import nits_to_pu, pu_to_nits
+from tests.support.arrays import assert_close
 from tests.support.metric_pictures import gray, reinhard, scene_nits, scores
 
 with warnings.catch_warnings(action="ignore"):
@@ -117,7 +118,7 @@ def test_s_cielab_blur_is_a_convolution_with_the_published_kernel():
     kernel = 0.616725 * narrow / narrow.sum() + 0.383275 * wide / wide.sum()
     xyz = Pair(HDR, LDR).normalized[0].source.xyz
     expected = convolve(np.tensordot(red_green, xyz, 1), kernel)
-    assert np.tensordot(red_green, blur_as_seen(xyz, 45), 1) == pytest.approx(expected, abs=1e-6)
+    assert_close(np.tensordot(red_green, blur_as_seen(xyz, 45), 1), expected, abs=1e-6)
 
 
 def test_a_picture_against_itself_is_perfect():

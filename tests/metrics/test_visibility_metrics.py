@@ -12,6 +12,7 @@ from hdrplay.metrics.hdr_vdp import detection_probability
 from hdrplay.metrics.pair import ViewedDisplay
 from hdrplay.metrics.registry import select_metrics
 from hdrplay.metrics.tvd import visible_part, xyz_to_osa_ucs
+from tests.support.arrays import assert_close
 from tests.support.metric_pictures import displayed_as, gray, reinhard, scene_nits, scores
 
 NOISE = np.random.default_rng(0).normal(size=(64, 64))
@@ -28,7 +29,7 @@ def test_the_channels_add_up_to_the_picture():
     picture = gaussian_filter(NOISE, 1).astype(np.float32)
     bands = [without_margin(each.test, picture.shape) for each in channels(picture, picture)]
     assert len(bands) == 31
-    assert sum(bands) == pytest.approx(picture, abs=1e-3)
+    assert_close(sum(bands), picture, abs=1e-3)
 
 
 # What HDR-VDP 1.7.1 finds.

@@ -9,6 +9,7 @@ import pytest
 
 from hdrplay.pipeline.canvas import Signal
 from hdrplay.sources.stills.gain_map_tags import APPLE_NAME, ISO_NAME
+from tests.support.arrays import assert_close
 from tests.support.pictures import (
     adobe_xmp,
     av1_item,
@@ -84,13 +85,13 @@ def test_without_headroom_it_is_the_sdr_picture(tmp_path, size, options, look):
 )
 def test_the_gain_is_weighted_between_the_files_headrooms(tmp_path, segment, stops, weight):
     expected = (LINEAR + 0.02) * 2 ** (weight * (2.5 * SHARE - 0.5)) - 0.01 if weight else LINEAR
-    assert shown(photo(tmp_path, segment), stops) == pytest.approx(expected, rel=2e-3, abs=1e-4)
+    assert_close(shown(photo(tmp_path, segment), stops), expected, rel=2e-3, abs=1e-4)
 
 
 def test_apples_headroom_is_the_hdr_renditions(tmp_path):
     xmp = APPLE_NAME + b"<a:HDRGainMapHeadroom>4</a:HDRGainMapHeadroom>"
     gain = 1 + 3 * colour.models.oetf_inverse_BT709(SHARE)
-    assert shown(photo(tmp_path, (1, xmp)), 1) == pytest.approx(LINEAR * gain**0.5, rel=2e-3)
+    assert_close(shown(photo(tmp_path, (1, xmp)), 1), LINEAR * gain**0.5, rel=2e-3)
 
 
 @pytest.mark.parametrize(
@@ -107,10 +108,10 @@ def test_a_base_that_is_the_hdr_rendition(tmp_path, transfer, to_nits):
     data = heif_bytes([av1_item(base, tags), av1_item(MAP), tone_map], [(b"dimg", 3, 1, 2)])
     path = saved(tmp_path, "a.avif", data)
     hdr = to_nits(base / 255) / 203
-    assert nits(path)[..., 1] / 203 == pytest.approx(hdr, rel=2e-3)
+    assert_close(nits(path)[..., 1] / 203, hdr, rel=2e-3)
     for stops, weight in ((0, -1), (1, -0.5), (2, 0)):
         expected = (hdr + 0.002) * 2 ** (weight * 2 * SHARE) - 0.001 if weight else hdr
-        assert shown(first_frame(path)[1], stops) == pytest.approx(expected, rel=3e-3, abs=1e-5)
+        assert_close(shown(first_frame(path)[1], stops), expected, rel=3e-3, abs=1e-5)
 
 
 def test_only_what_would_clip_is_rolled_off(tmp_path):
@@ -141,7 +142,7 @@ def test_each_frame_of_a_sequence_shows_its_own_picture(tmp_path):
     frames = [photo(tmp_path, iso(), base) for base in bases]
     frames[2] = photo(tmp_path, iso(), bases[2], {"transfer": "srgb"})
     for picture, base in zip(play(frames, settings_of()), bases, strict=True):
-        assert 255 * picture[..., 1] == pytest.approx(base, abs=0.05)
+        assert_close(255 * picture[..., 1], base, abs=0.05)
 
 
 @pytest.mark.parametrize("name", ["seine_sdr_gainmap_srgb.jpg", "chart/test_uhdr_pq.jpg"])

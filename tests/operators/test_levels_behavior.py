@@ -7,6 +7,7 @@ from hdrplay.api.worker import run_headless
 from hdrplay.core.frame import Light
 from hdrplay.gpu.device import read_texture
 from hdrplay.pipeline.canvas import Signal
+from tests.support.arrays import assert_close
 from tests.support.rendering import codes, frame_of, landscape, play, settings_of
 
 SHOT = 50 * landscape(320, 180)
@@ -33,7 +34,7 @@ def test_awkward_frames_are_finite_and_leave_no_trace(settings):
     frames = [frame_of(nits, pts_seconds=n / 24) for n, nits in enumerate(clip)]
     pictures = play(frames, settings, signal=Signal.NITS)
     assert np.isfinite(pictures).all()
-    assert pictures[-1] == pytest.approx(play(frames[-1:], settings, signal=Signal.NITS)[0])
+    assert_close(pictures[-1], play(frames[-1:], settings, signal=Signal.NITS)[0], rel=1e-6)
 
 
 def test_the_level_of_the_light_does_not_matter(settings):

@@ -1,5 +1,7 @@
 """lightness, histogram, reinhard, drago and photoreceptor against their references, and pfstmo."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -9,6 +11,7 @@ from hdrplay.color.transfer import srgb_to_linear
 from hdrplay.pipeline.canvas import Signal
 from tests.reference import drago, histogram, lightness, photoreceptor, reinhard
 from tests.reference.log_light import encoded
+from tests.support import pictures
 from tests.support.pfstmo import pfstmo_luminance
 from tests.support.rendering import frame_of, landscape, play, settings_of, with_log_average
 
@@ -32,11 +35,17 @@ PHOTOGRAPHS = [
 ]
 
 
-@pytest.fixture(params=PHOTOGRAPHS)
+@pytest.fixture(scope="module", params=PHOTOGRAPHS)
 def photograph(request, media):
-    with hdrplay.open(media / request.param) as source:
-        nits = next(iter(source)).to_nits().astype(np.float64)
+    nits = pictures.photograph(media / request.param).astype(np.float64)
     return with_log_average(np.maximum(nits, 1e-4), 1.0)
+
+
+@pytest.fixture(scope="module")
+def pfstmo(photograph, tmp_path_factory):
+    """From a command to the luminance that it gives the photograph."""
+    folder = tmp_path_factory.mktemp("pfstmo")
+    return cache(lambda command: pfstmo_luminance(photograph, folder, *command.split()))
 
 
 def mean_error_codes(operator, nits, values):
@@ -90,7 +99,7 @@ COMMANDS = {
 
 @pytest.mark.parametrize("operator", COMMANDS)
 def test_given_the_extreme_pixels_the_references_equations_are_pfstmos(
-    tmp_path, photograph, operator
+    pfstmo, photograph, operator
 ):
     level = photograph @ LUMINANCE_WEIGHTS
     if operator == "reinhard":
@@ -101,7 +110,7 @@ def test_given_the_extreme_pixels_the_references_equations_are_pfstmos(
         mean, ends = photograph.mean(axis=(0, 1)), (level.min(), level.max())
         response = photoreceptor.response(photograph, mean, ends, 0.9, 0.5)
         ours = srgb_to_linear((response - response.min()) / np.ptp(response)) @ LUMINANCE_WEIGHTS
-    theirs = pfstmo_luminance(photograph, tmp_path, *COMMANDS[operator].split())
+    theirs = pfstmo(COMMANDS[operator])
     assert np.abs(ours - theirs).mean() < 1e-4
 
 
@@ -115,11 +124,11 @@ def test_given_the_extreme_pixels_the_references_equations_are_pfstmos(
     ],
 )
 def test_agrees_with_pfstmo_but_for_the_ends_of_the_range(
-    tmp_path, photograph, operator, values, options, offset_stops, scatter_stops
+    pfstmo, photograph, operator, values, options, offset_stops, scatter_stops
 ):
     settings = settings_of(operator=operator, **values)
     ours = play([frame_of(photograph)], settings, signal=Signal.LINEAR)[0] @ LUMINANCE_WEIGHTS
-    theirs = pfstmo_luminance(photograph, tmp_path, *(COMMANDS[operator] + options).split())
+    theirs = pfstmo(COMMANDS[operator] + options)
     stops = np.log2(np.clip(ours, 1e-3, 1) / np.clip(theirs, 1e-3, 1))
     assert abs(stops.mean()) < offset_stops
     assert stops.std() < scatter_stops

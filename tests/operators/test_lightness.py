@@ -11,6 +11,7 @@ from hdrplay.gpu.device import read_texture
 from hdrplay.pipeline.canvas import Canvas, Signal
 from tests.reference.lightness import thesis_tone_map
 from tests.reference.log_light import encoded
+from tests.support.arrays import assert_close
 from tests.support.rendering import codes, frame_of, landscape, play, settings_of
 
 LIGHTNESS = settings_of(operator="lightness")
@@ -99,7 +100,7 @@ def test_white_balance_removes_two_different_casts_and_keeps_luminance():
     for half in (LEFT, RIGHT):
         assert np.ptp(np.log2(plain[half]), axis=-1).min() > 0.9
         assert np.ptp(np.log2(balanced[half]), axis=-1).max() < 0.15
-    assert balanced @ LUMINANCE_WEIGHTS == pytest.approx(plain @ LUMINANCE_WEIGHTS, rel=1e-3)
+    assert_close(balanced @ LUMINANCE_WEIGHTS, plain @ LUMINANCE_WEIGHTS, rel=1e-3)
 
 
 @pytest.mark.parametrize(("adapting", "most_codes"), [(False, 4), (True, 2.5)])

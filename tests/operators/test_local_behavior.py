@@ -7,6 +7,7 @@ from hdrplay.api.worker import run_headless
 from hdrplay.color.transfer import srgb_to_linear
 from hdrplay.core.frame import Light
 from hdrplay.gpu.device import read_texture
+from tests.support.arrays import assert_close
 from tests.support.rendering import codes, frame_of, landscape, settings_of
 
 SHOT = 50 * landscape(320, 180)
@@ -30,7 +31,7 @@ def test_texture_shows_on_both_sides_of_a_twelve_stop_edge(operator):
 @pytest.mark.parametrize("nits", [1e-4, 1e8])
 @pytest.mark.parametrize("shape", [(1, 1), (1, 300), (36, 64)])
 def test_a_flat_picture_is_mid_gray(operator, shape, nits):
-    assert shown(operator, np.full(shape, nits)) == pytest.approx(124, abs=5)
+    assert_close(shown(operator, np.full(shape, nits)), 124, abs=5)
 
 
 def test_faint_noise_is_not_stretched_to_the_displays_range(operator):

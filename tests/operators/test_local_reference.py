@@ -9,17 +9,13 @@ from hdrplay.pipeline.canvas import Signal
 from tests.reference import durand, fattal, mantiuk, stress
 from tests.reference.log_light import resized
 from tests.support.pfstmo import pfstmo_luminance
+from tests.support.pictures import photograph
 from tests.support.rendering import frame_of, landscape, play, settings_of
 
 REFERENCES = {"durand": durand, "fattal": fattal, "mantiuk": mantiuk}
 TOLERANCE_CODES = 1.5
 PHOTOGRAPHS = ["stills/memorial.hdr", "exr/Cannon.exr", "stills/venice_sunset_1k.hdr"]
 STOPS_PER_NEPER = 1 / np.log(2)
-
-
-def photograph(path):
-    with hdrplay.open(path) as source:
-        return next(iter(source)).to_nits().astype(np.float64)
 
 
 def mean_error(operator, nits, **parameters):
@@ -39,7 +35,7 @@ def test_matches_the_reference_on_a_made_up_scene(operator, size, level):
 @pytest.mark.parametrize("operator", [*REFERENCES, "stress"])
 @pytest.mark.parametrize("name", PHOTOGRAPHS)
 def test_matches_the_reference_on_photographs(media, operator, name):
-    assert mean_error(operator, photograph(media / name)) < TOLERANCE_CODES
+    assert mean_error(operator, photograph(media / name).astype(np.float64)) < TOLERANCE_CODES
 
 
 @pytest.mark.parametrize(
@@ -94,7 +90,7 @@ EQUAL_PARAMETERS = {
 def test_agrees_with_pfstmo_but_for_the_fit_to_the_display(media, tmp_path, operator, name):
     command, parameters, tolerance_stops = EQUAL_PARAMETERS[operator]
     # Square, because pfstmo_durand02's kernel is round on no other shape.
-    channels = np.moveaxis(photograph(media / name), -1, 0)
+    channels = np.moveaxis(photograph(media / name).astype(np.float64), -1, 0)
     nits = np.dstack([resized(channel, (SIDE, SIDE), (-0.5, 0.5)) for channel in channels])
     nits = np.maximum(nits, 1e-4)
     # Darkened, to stay clear of the roll-off that pfstmo lacks.

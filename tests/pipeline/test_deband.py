@@ -9,6 +9,7 @@ from hdrplay.core.encoding import Encoding, Matrix, Transfer
 from hdrplay.core.frame import Light, Orientation, RawFrame
 from hdrplay.pipeline.canvas import Signal
 from tests.reference.deband import deband
+from tests.support.arrays import assert_close
 from tests.support.rendering import frame_of, landscape, play, sdr_frame, settings_of
 
 Y, X = np.mgrid[:96, :256]
@@ -90,7 +91,7 @@ def test_a_turned_and_shrunk_picture_of_odd_size():
     frame = sdr_frame(busy_sky()[:93, :255])
     turned = replace(frame, orientation=Orientation(transpose=True, flip_x=True))
     expected = shown(frame, size=(85, 31)).swapaxes(0, 1)[:, ::-1]
-    assert shown(turned, size=(31, 85)) == pytest.approx(expected, abs=0.01)
+    assert_close(shown(turned, size=(31, 85)), expected, abs=0.01)
 
 
 def test_it_stands_still_and_switches_at_once():

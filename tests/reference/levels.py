@@ -3,7 +3,7 @@
 import numpy as np
 
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
-from tests.reference.log_light import BLACK_NITS, resized
+from tests.reference.log_light import BLACK_NITS, max_channel, resized
 
 BIN_STOPS = 0.25
 BIN_ENDS = np.arange(-12, 20.1, BIN_STOPS)
@@ -66,6 +66,6 @@ def at_luminance(rgb, shown):
 
 def eased_into_white(rgb):
     gray = rgb @ LUMINANCE_WEIGHTS
-    level = gray + (rgb.max(axis=-1) - gray) / 2 * (1 - smoothstep(0.5, 3, gray))
+    level = gray + (max_channel(rgb) - gray) / 2 * (1 - smoothstep(0.5, 3, gray))
     level = np.maximum(level, 0.75)[..., None]
     return rgb * (1 - 0.25**2 / (level - 0.5)) / level

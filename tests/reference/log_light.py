@@ -1,11 +1,18 @@
 """Shared by the references for operators on log luminance. Pictures must have no bars."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import sparse
 
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 
 BLACK_NITS = 1e-7
+
+
+def max_channel(rgb):
+    """Many times faster than `max` over so short an axis."""
+    return np.maximum(np.maximum(rgb[..., 0], rgb[..., 1]), rgb[..., 2])
 
 
 def floor_nits(nits):
@@ -37,18 +44,19 @@ def fitted(values, outliers, stops, steepest):
 def shown(nits, stops, saturation):
     """sRGB codes for the colours of `nits` at `stops` from white."""
     rgb = color_ratios(nits, saturation) * 2 ** stops[..., None]
-    level = np.maximum((rgb @ LUMINANCE_WEIGHTS + rgb.max(axis=-1)) / 2, 0.5)[..., None]
+    level = np.maximum((rgb @ LUMINANCE_WEIGHTS + max_channel(rgb)) / 2, 0.5)[..., None]
     return encoded(rgb * (1 - 0.25 / level) / level)
 
 
 def encoded(rgb):
     """sRGB codes, with what is past white moved towards its own grey."""
     gray = np.minimum(rgb @ LUMINANCE_WEIGHTS, 1)[..., None]
-    excess = np.maximum(rgb.max(axis=-1, keepdims=True) - gray, 1e-20)
+    excess = np.maximum(max_channel(rgb)[..., None] - gray, 1e-20)
     rgb = np.clip(gray + (rgb - gray) * np.minimum((1 - gray) / excess, 1), 0, 1)
     return 255 * np.where(rgb <= 0.0031308, 12.92 * rgb, 1.055 * rgb ** (1 / 2.4) - 0.055)
 
 
+@lru_cache(256)
 def _interpolation(old, new, offsets):
     """The matrix that averages linear interpolations at `offsets` from each new cell's centre."""
     centers = (np.arange(new) + 0.5) * old / new - 0.5
@@ -60,7 +68,8 @@ def _interpolation(old, new, offsets):
 
 
 def resized(picture, shape, offsets=(0,)):
-    down, across = (_interpolation(*n, offsets) for n in zip(picture.shape, shape, strict=True))
+    sides = zip(picture.shape, shape, strict=True)
+    down, across = (_interpolation(old, new, tuple(offsets)) for old, new in sides)
     return down @ picture @ across.T
 
 

@@ -9,6 +9,7 @@ from hdrplay.core.display import SDR_DISPLAY
 from hdrplay.session.commands import run
 from hdrplay.session.view import CaptureKind
 from hdrplay.subtitles.cues import SubtitleImage
+from tests.support.arrays import assert_close
 from tests.support.displays import linear_display, nits_in, pq_display, signal_in, surface_for
 from tests.support.sessions import Screen, open_session, write_landscape
 
@@ -56,7 +57,7 @@ def test_controls_sit_at_reference_white_and_leave_the_picture_alone(screen, dis
     plain, covered = shown(screen, display), shown(screen, display, panel)
     assert plain.max() > 1.5
     assert np.abs(covered[:, :20] - srgb_to_linear((0.5, 0.25, 1.0))).max() < 0.012
-    assert covered[:, 20:] == pytest.approx(plain[:, 20:], rel=0.025)
+    assert_close(covered[:, 20:], plain[:, 20:], rel=0.025)
 
 
 @pytest.mark.parametrize("display", [PQ, LINEAR])
@@ -87,7 +88,7 @@ def test_the_exploration_window_reaches_reference_white(screen):
 def test_both_sides_of_the_wipe_are_hdr(screen):
     plain = shown(screen, LINEAR)
     screen.session.view.wipe = screen.session.settings
-    assert shown(screen, LINEAR) == pytest.approx(plain, rel=0.002)
+    assert_close(shown(screen, LINEAR), plain, rel=0.002)
 
 
 def test_a_kept_picture_follows_the_window_to_another_screen(screen):

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import islice, pairwise
 
 import av
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -67,8 +68,8 @@ CLIPS = {
 
 
 def fingerprint(frame):
-    checksum = zlib.crc32(b"".join(plane.tobytes() for plane in frame.planes))
-    return frame.pts_seconds, frame.duration_seconds, checksum
+    checksums = [zlib.crc32(np.ascontiguousarray(plane)) for plane in frame.planes]
+    return frame.pts_seconds, frame.duration_seconds, tuple(checksums)
 
 
 def check_seeks(path, options=None, seeks=None):
@@ -258,6 +259,8 @@ def test_every_real_clip_decodes_and_seeks(media, caplog):
         # Those are a minute long; the tests of light seek in them.
         if "luminance_patches" not in path.name:
             with av.open(path) as container:
+                # These frames are only counted.
+                container.streams.video[0].codec_context.options = {"skip_loop_filter": "all"}
                 count = sum(1 for _ in container.decode(video=0))
             assert len(check_seeks(path, seeks=2)) == count, path.name
     assert not caplog.records

@@ -3,6 +3,7 @@
 import io
 import struct
 import zlib
+from functools import cache
 
 import numpy as np
 import OpenEXR
@@ -27,6 +28,14 @@ def nits(path, **options):
     """The first frame's light, through the real shaders."""
     with hdrplay.open(path, **options) as source:
         return next(iter(source)).to_nits()
+
+
+@cache
+def photograph(path):
+    """`nits` of a real file, which is read once. Tests share it, so it is read-only."""
+    light = nits(path)
+    light.flags.writeable = False
+    return light
 
 
 def first_frame(path, **options):

@@ -59,15 +59,15 @@ def landscape(width=160, height=90, seed=0):
     The same seed gives the same scene at any size. Its log average is 1.
     """
     random = np.random.default_rng(seed)
-    y, x = (np.mgrid[:height, :width] + 0.5) / height
+    y, x = ((axis + 0.5) / height for axis in np.ogrid[:height, :width])
 
     def texture(waves=40):
         frequencies = np.geomspace(1, 30, waves)
         angles, phases = random.uniform(0, 2 * np.pi, (2, waves))
-        return sum(
-            np.sin(2 * np.pi * f * (x * np.cos(a) + y * np.sin(a)) + p)
-            for f, a, p in zip(frequencies, angles, phases, strict=True)
-        ) * np.sqrt(2 / waves)
+        down = 2 * np.pi * frequencies * np.sin(angles) * y + phases
+        across = (2 * np.pi * frequencies * np.cos(angles))[:, None] * x
+        # The sum of sin(down + across) over the waves, with no sine for each pixel.
+        return (np.sin(down) @ np.cos(across) + np.cos(down) @ np.sin(across)) * np.sqrt(2 / waves)
 
     skyline, shadow_x = random.uniform(0.25, 0.45), random.uniform(0.3, 1.4)
     sky = y < skyline + 0.05 * np.sin(7 * x)

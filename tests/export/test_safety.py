@@ -56,7 +56,7 @@ def test_a_full_disk_keeps_the_old_file(clip, name):
     clip.with_name(name.replace("%d", "1")).write_text("old")
     before = contents(clip.parent)
     result = hdrplay(
-        *("convert", clip, clip.with_name(name), "--overwrite"),
+        *("convert", clip, clip.with_name(name), "--overwrite", "--operator", "none"),
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (200, 200)),
         env={**os.environ, "MESA_SHADER_CACHE_DISABLE": "true", "PYTHONDONTWRITEBYTECODE": "1"},
     )
@@ -72,7 +72,7 @@ def test_an_interrupt_keeps_the_old_file(tmp_path, name, stop):
     (tmp_path / name.replace("%d", "1")).write_text("old")
     before = contents(tmp_path)
     process = subprocess.Popen(
-        [*HDRPLAY, "demo", "-o", tmp_path / name, "--overwrite"],
+        [*HDRPLAY, "demo", "-o", tmp_path / name, "--overwrite", "--size", "320x180"],
         stderr=subprocess.PIPE,
         text=True,
         preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL),

@@ -38,7 +38,8 @@ glfw.wait_events_timeout = wait_while_dragged
 
 
 def hdrplay_after(*preludes):
-    return sys.executable, "-c", "".join(preludes) + "import hdrplay.__main__"
+    program = "from hdrplay.__main__ import run; raise SystemExit(run())"
+    return sys.executable, "-c", "".join(preludes) + program
 
 
 @pytest.fixture(scope="module")

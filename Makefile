@@ -18,7 +18,7 @@ demo: $(VENV)/.player
 	fi
 
 test: $(VENV)/.dev
-	@sh .ci/system-packages opengl window
+	@sh .ci/system-packages opengl window wayland
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # Once the compositor is there, `make test` runs these too.

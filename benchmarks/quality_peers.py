@@ -68,10 +68,14 @@ def _mantiuk08(nits: Light) -> Codes:
     return _pfstools(nits, "pfstmo_mantiuk08 --quiet")
 
 
+def without_contrast_recovery() -> str:
+    """The option for a newer libplacebo, whose effect spoils the picture on software Vulkan."""
+    has_it = b"contrast_recovery" in _pipe(b"", "ffmpeg -v error -h filter=libplacebo")
+    return ":contrast_recovery=0" if has_it else ""
+
+
 def libplacebo(nits: Light) -> Codes:
     """Its defaults, with peak detection, on a picture or a stack of frames as HDR10 video."""
-    # Newer versions have contrast recovery, which spoils the picture on a software Vulkan driver.
-    recovers = b"contrast_recovery" in _pipe(b"", "ffmpeg -v error -h filter=libplacebo")
     signal = nits_to_pq(nits @ conversion(BT709, BT2020).T)
     return _ffmpeg(
         np.rint(65535 * signal).astype("<u2").tobytes(),
@@ -80,7 +84,7 @@ def libplacebo(nits: Light) -> Codes:
         "setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=gbr:range=pc",
         "zscale=matrix=bt2020nc:range=tv,format=yuv444p16,hwupload",
         "libplacebo=color_primaries=bt709:color_trc=iec61966-2-1:colorspace=gbr:range=pc:format=rgba"
-        + (":contrast_recovery=0" if recovers else ""),
+        + without_contrast_recovery(),
         "hwdownload,format=rgba",
     )
 

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.quality_peers import without_contrast_recovery
 from hdrplay.api.light import frame_to_nits
 from hdrplay.color.primaries import BT2020, conversion
 from hdrplay.color.transfer import nits_to_pq
@@ -148,7 +149,7 @@ def test_reshaping_matches_libplacebo(media, name):
     placebo = (
         "hwupload,libplacebo=tonemapping=clip:peak_detect=0:gamut_mode=clip:color_trc=smpte2084"
         ":color_primaries=bt2020:colorspace=gbr:range=pc:format=rgba64le:upscaler=bilinear"
-        ":dithering=none,hwdownload,format=rgba64le"
+        f":dithering=none{without_contrast_recovery()},hwdownload,format=rgba64le"
     )
     command = ["ffmpeg", "-v", "error", "-init_hw_device", "vulkan", "-i", path, "-frames:v", "1"]
     result = subprocess.run([*command, "-vf", placebo, "-f", "rawvideo", "-"], capture_output=True)

@@ -1,7 +1,8 @@
 import json
 import os
 import threading
-from contextlib import suppress
+from contextlib import closing, suppress
+from types import SimpleNamespace
 
 import av
 import pytest
@@ -10,6 +11,7 @@ from hdrplay.audio.decoder import AudioDecoder
 from hdrplay.sources.opening import open_source
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.remote import cache, media
+from hdrplay.sources.remote.download import Download
 from hdrplay.subtitles.embedded import EmbeddedTrack
 from tests.support.clips import frame_number, write_numbered_clip
 from tests.support.playing import wait_until
@@ -78,6 +80,19 @@ def test_sound_that_reads_ahead_costs_no_pictures(tmp_path, monkeypatch, caplog)
         sound.join()
     assert heard == pytest.approx([0, 10], abs=0.1)
     assert not caplog.text
+
+
+def test_a_pipes_blocks_make_room_in_the_order_that_they_came(monkeypatch):
+    block = cache.BLOCK_BYTES
+    monkeypatch.setattr(cache, "CAPACITY_BYTES", 8 * block)
+    body = SimpleNamespace(start=0, size=None, ranged=False, read=bytes, close=lambda: None)
+    with closing(cache.Cache()) as blocks:
+        download = Download("pipe", blocks, lambda _: body)
+        # The sound reads ahead, the picture follows as far as block 2, and the sound goes on.
+        for number in (0, 1, 2, 3, 4, 0, 1, 2, 5, 6, 7, 8):
+            download.read(number * block, 1)
+        assert download.next_available(3 * block) == 3 * block
+        assert download.next_available(0) > 0
 
 
 def test_convert_and_info_read_standard_input(tmp_path):

@@ -42,13 +42,18 @@ class Cache:
         self._interrupted = False
         self._waiting_since: dict[int, float] = {}
 
-    def get(self, key: object, offset: int, size: int) -> bytes:
-        """Up to the end of a block. Empty if the byte at `offset` is not here."""
+    def get(self, key: object, offset: int, size: int, *, renew: bool) -> bytes:
+        """Up to the end of a block. Empty if the byte at `offset` is not here.
+
+        Without `renew` the block keeps its turn to make room. What cannot be fetched again must go
+        in order, or a block that one reader has passed could outlast one that it has yet to read.
+        """
         number, within = divmod(offset, BLOCK_BYTES)
         block = self._blocks.get((key, number))
         if block is None or within >= block.size:
             return b""
-        self._blocks.move_to_end((key, number))
+        if renew:
+            self._blocks.move_to_end((key, number))
         self._file.seek(block.index * BLOCK_BYTES + within)
         return self._file.read(min(size, block.size - within))
 

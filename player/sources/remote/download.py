@@ -82,7 +82,7 @@ class Download:
         with self.cache.changed:
             while not self.cache.closed:
                 self._read_ahead_of(offset)
-                if data := self.cache.get(self._key, offset, size):
+                if data := self.cache.get(self._key, offset, size, renew=self.ranged):
                     return data
                 if self.size is not None and offset >= self.size:
                     return b""

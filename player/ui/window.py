@@ -64,6 +64,7 @@ class Window:
 
         Where a resize holds up the wait, `redraw` is called from within it.
         """
+        self._shell.before_wait()
         self._redraw = redraw if self._native.blocks_while_resizing else None
         try:
             if seconds > 0 and not (self._events or self._shell.needs_frame):

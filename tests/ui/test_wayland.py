@@ -187,3 +187,31 @@ raise SystemExit(" ".join(check().summary for _, check in checks()))"""
         assert app.stderr.startswith("Wayland, 60 Hz, scale 1.25")
         assert "HDR, 10-bit PQ in BT.2020; 0 to 406 cd/m², reference white 203" in app.stderr
         assert not app.frames()
+
+
+# As when the driver, which reads on a queue of its own, is the first to find the compositor gone.
+LOST_WITH_EVENTS_PENDING = """
+import ctypes, os, socket
+from hdrplay.__main__ import run
+from hdrplay.ui.window import Window
+
+def lose_and_wait(window, *arguments, wait=Window.wait):
+    connection = window._native.connection
+    library, display = connection.library, connection.address
+    library.wl_display_create_queue.restype = ctypes.c_void_p
+    queue = ctypes.c_void_p(library.wl_display_create_queue(display))
+    connection.display.make("sync")
+    library.wl_display_roundtrip_queue(display, queue)
+    socket.socket(fileno=os.dup(library.wl_display_get_fd(display))).shutdown(socket.SHUT_RDWR)
+    library.wl_display_roundtrip_queue(display, queue)
+    return wait(window, *arguments)
+
+Window.wait = lose_and_wait
+raise SystemExit(run())
+"""
+
+
+def test_a_compositor_lost_with_events_pending_does_not_hang_the_window(mutter, steps):
+    with mutter.run(steps, program=(sys.executable, "-c", LOST_WITH_EVENTS_PENDING)) as app:
+        assert app.process.wait(60) == 1
+        assert app.stderr.splitlines()[-1].startswith("hdrplay: the connection to the compositor")

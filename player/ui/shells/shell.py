@@ -61,6 +61,9 @@ class Shell:
     def wake(self) -> None:
         glfw.post_empty_event()
 
+    def before_wait(self) -> None:
+        """Raises if waiting for events could never end."""
+
     def after_wait(self) -> bool:
         """Returns whether the window has to be drawn again, for a reason that glfw does not see."""
         return False

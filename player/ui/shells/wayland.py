@@ -85,6 +85,13 @@ class WaylandShell(Shell):
     def wake(self) -> None:
         self.native.wake()
 
+    def before_wait(self) -> None:
+        """glfw would spin for ever on events that a broken connection has left undelivered."""
+        try:
+            self.native.connection.check()
+        except OSError as error:
+            raise HdrplayError(str(error)) from None
+
     def after_wait(self) -> bool:
         native, frames, before = self.native, self.native.frames, (self._unseen, self._outputs)
         try:

@@ -6,6 +6,8 @@ compositor's full screen, and would keep the screen awake there through a pause.
 
 import ctypes
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ...core.display import Display
@@ -17,6 +19,14 @@ from ...system.wayland.window import WaylandWindow
 from .shell import Fit, Shell, glfw
 
 _log = logging.getLogger(__name__)
+
+
+@contextmanager
+def _reporting_connection_errors() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise HdrplayError(str(error)) from None
 
 
 class WaylandShell(Shell):
@@ -62,13 +72,12 @@ class WaylandShell(Shell):
             self.why_sdr = str(reason)
 
     def display(self, mode: str, fit: Fit) -> Display:
-        try:
-            return self._color.follow(mode, fit) if self._color else self._sdr
-        except HdrUnavailable as reason:
-            self.why_sdr = str(reason)
-            return self._sdr
-        except OSError as error:
-            raise HdrplayError(str(error)) from None
+        with _reporting_connection_errors():
+            try:
+                return self._color.follow(mode, fit) if self._color else self._sdr
+            except HdrUnavailable as reason:
+                self.why_sdr = str(reason)
+                return self._sdr
 
     def show(self) -> None:
         """The first frame does that."""
@@ -87,19 +96,15 @@ class WaylandShell(Shell):
 
     def before_wait(self) -> None:
         """glfw would spin for ever on events that a broken connection has left undelivered."""
-        try:
+        with _reporting_connection_errors():
             self.native.connection.check()
-        except OSError as error:
-            raise HdrplayError(str(error)) from None
 
     def after_wait(self) -> bool:
         native, frames, before = self.native, self.native.frames, (self._unseen, self._outputs)
-        try:
+        with _reporting_connection_errors():
             native.after_wait()
             if glfw.window_should_close(self.handle):  # That is how glfw says it could not send.
                 native.connection.roundtrip()
-        except OSError as error:
-            raise HdrplayError(str(error)) from None
         if native.toplevel.closed:
             glfw.set_window_should_close(self.handle, True)
         if self._damaged:

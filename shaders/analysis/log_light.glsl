@@ -1,4 +1,5 @@
 // Log luminance with a floor, since the logarithm of the noise around black has no bound.
+#include "analysis/moments.glsl"
 #include "analysis/state.glsl"
 #include "common/color.glsl"
 
@@ -12,7 +13,7 @@ float floored_nits(vec3 nits) {
 
 // From the base level's moments.
 float floored_stops(vec4 moments) {
-    return max(moments.x / max(moments.z, 1e-9), log2(FLOOR_NITS));
+    return max(moments_of(moments).mean, log2(FLOOR_NITS));
 }
 
 // 0 in a bar or a hole and 1 in the picture, as the base level weighs them.

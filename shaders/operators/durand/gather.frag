@@ -1,6 +1,7 @@
 // For one cell and one level: how much of the cell is near that level, and how far from it.
 #include "analysis/level_maps.glsl"
 #include "analysis/log_light.glsl"
+#include "analysis/moments.glsl"
 
 uniform sampler2D u_moments;
 // A cell's side, in texels of the base level.
@@ -17,7 +18,7 @@ void main() {
     for (int y = first.y; y < end.y; y++) {
         for (int x = first.x; x < end.x; x++) {
             vec4 moments = texelFetch(u_moments, ivec2(x, y), 0);
-            float above = max(moments.x / max(moments.z, 1e-9), floor_stops) - level;
+            float above = max(moments_of(moments).mean, floor_stops) - level;
             float sigmas = above / u_edge_stops;
             sums += moments.z * exp(-0.5 * sigmas * sigmas) * vec2(1.0, above);
         }

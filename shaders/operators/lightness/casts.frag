@@ -1,4 +1,5 @@
 // One framework's log colour ratios, summed along one row of the base level.
+#include "analysis/moments.glsl"
 #include "analysis/state.glsl"
 #include "common/color.glsl"
 #include "operators/lightness/clusters.glsl"
@@ -17,7 +18,7 @@ void main() {
         vec3 nits = texelFetch(u_colors, cell, 0).rgb;
         // A deeply coloured surface says little about the light on it.
         vec3 ratios = max(nits / max(luminance(nits), 1e-20), 0.125);
-        float level = moments.x / max(moments.z, 1e-9) - log2(meter.frame_nits);
+        float level = moments_of(moments).mean - log2(meter.frame_nits);
         result += moments.z * membership(centers[at.x], level) * vec4(log2(ratios), 1.0);
     }
 }

@@ -24,7 +24,7 @@ def prepare(context: FrameContext) -> ShaderSnippet:
         eye,
         CURVE_AXIS,
         OPERATOR="eye_model/compose.glsl",
-        BELOW_PEAK_ALREADY=True,
+        IN_GAMUT_ALREADY=True,
         u_filtered_maps=maps.filtered,
         u_unfiltered_maps=Unfiltered(maps.unfiltered),
     )

@@ -124,7 +124,7 @@ class Gpu:
             self._programs[shader, snippet.defines] = program
         if isinstance(target, Region):
             framebuffer = target.framebuffer
-            snippet.uniforms["u_uv_window"] = target.uv_window
+            snippet.uniforms.update(u_uv_window=target.uv_window, u_viewport=target.viewport)
             framebuffer.use()
             owners_viewport, framebuffer.viewport = framebuffer.viewport, target.viewport
             try:
@@ -132,8 +132,8 @@ class Gpu:
             finally:
                 framebuffer.viewport = owners_viewport
         else:
-            snippet.uniforms["u_uv_window"] = WHOLE
             textures = target if isinstance(target, tuple) else (target,)
+            snippet.uniforms.update(u_uv_window=WHOLE, u_viewport=(0, 0, *textures[0].size))
             self.framebuffer(*textures).use()
             program.run(snippet.uniforms)
         if self.on_pass:

@@ -37,7 +37,7 @@ def _prepare(context: FrameContext) -> ShaderSnippet:
     )
     return ShaderSnippet(
         OPERATOR="operators/bt2390.glsl",
-        BELOW_PEAK_ALREADY=True,
+        IN_GAMUT_ALREADY=True,
         ENTRIES=_ENTRIES,
         u_gains=Unfiltered(gains),
         u_white_nits=context.display_peak_nits / context.exposure,

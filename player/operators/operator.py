@@ -18,8 +18,8 @@ class Operator:
 
     The snippet's OPERATOR names a file with `vec3 tone_map(vec3 nits, vec2 uv)`, whose result is
     linear Rec.709 with the display's peak at 1. It is then brought into gamut with its hue kept,
-    or cut channel by channel if the snippet sets CLIP_GAMUT. BELOW_PEAK_ALREADY promises that no
-    channel of the display's passes 1, which saves half of that work. An operator with a meter of
+    or cut channel by channel if the snippet sets CLIP_GAMUT. IN_GAMUT_ALREADY promises that every
+    channel of the display's lies from 0 to 1, and saves that work. An operator with a meter of
     its own hands that on as `u_state`, laid out as in `analysis/state.glsl`, for the inspector.
     """
     parameters: tuple[Parameter, ...] = ()

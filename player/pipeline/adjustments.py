@@ -12,6 +12,7 @@ def adjustments(context: FrameContext) -> ShaderSnippet:
         return ShaderSnippet()
     return ShaderSnippet(
         ADJUSTED=True,
+        IN_GAMUT_ALREADY=False,
         u_adjust_headroom=context.headroom,
         **{f"u_adjust_{each.name}": values.number(each) for each in ADJUSTMENTS},
     )

@@ -73,7 +73,7 @@ class Looks:
                 value.release()
 
     def _upload_lut(self, lut: CubeLut) -> ShaderSnippet:
-        snippet = ShaderSnippet(LUT=True)
+        snippet = ShaderSnippet(LUT=True, IN_GAMUT_ALREADY=False)
         if curves := lut.curves:
             count = len(curves.values)
             rows = np.resize(curves.values, (-(-count // _CURVE_ROW), _CURVE_ROW, 3))

@@ -3,8 +3,10 @@
 // What is the same for every pixel but known only to the GPU is worked out here, three times a
 // pass, and handed on.
 
-uniform vec4 u_uv_window;
+uniform vec4 u_uv_window, u_viewport;
 out vec2 uv;
+// As gl_FragCoord, which a driver may have to turn upside down for each pixel.
+out vec2 pixel_position;
 
 #ifdef READS_STATE
 #include "analysis/state.glsl"
@@ -17,6 +19,7 @@ uniform sampler2D u_state;
 void main() {
     vec2 corner = 2.0 * vec2(gl_VertexID & 1, gl_VertexID >> 1);
     uv = u_uv_window.xy + corner * u_uv_window.zw;
+    pixel_position = u_viewport.xy + corner * u_viewport.zw;
     gl_Position = vec4(2.0 * corner - 1.0, 0.0, 1.0);
 #ifdef READS_STATE
     meter = read_meter(u_state);

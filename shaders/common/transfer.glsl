@@ -1,6 +1,6 @@
 // Transfer functions, on 0..1 unless noted.
 //
-// Those that run for every pixel of every frame are minimax rational fits: on a software renderer
+// Those that run for every pixel of every frame are minimax fits: on a software renderer
 // pow() costs several times as much, and in float32 it is no more exact.
 
 // SMPTE ST 2084. Within 0.004% above 0.01 cd/m², and exactly 0 at 0.
@@ -36,11 +36,11 @@ vec3 srgb_to_linear(vec3 x) {
     return mix(p / q, x / 12.92, lessThanEqual(x, vec3(0.04045)));
 }
 
-// Within half a 16-bit code, and exactly 0 and 1 at the ends.
+// Within half a 16-bit code, and exactly 0 and 1 at the ends. It is a polynomial in the fourth root,
+// with its even and odd powers apart.
 vec3 linear_to_srgb(vec3 x) {
-    vec3 p = -0.0221762557 + x * (25.2989606 + x * (5100.73773
-           + x * (122539.785 + x * (479997.983 + x * 241264.982))));
-    vec3 q = 1.0 + x * (467.152852 + x * (27403.1038
-           + x * (278934.214 + x * (471578.833 + x * 70547.4931))));
-    return mix(min(1.000004 * p / q, 1.0), x * 12.92, lessThanEqual(x, vec3(0.0031308)));
+    vec3 root = sqrt(x);
+    vec3 even = -0.0614321816 + 1.25127632 * root + 0.282245574 * x;
+    vec3 odd = 0.163031445 - 0.569505298 * root - 0.0656153607 * x;
+    return mix(min(even + odd * sqrt(root), 1.0), x * 12.92, lessThanEqual(x, vec3(0.0031308)));
 }

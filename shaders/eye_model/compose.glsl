@@ -24,7 +24,7 @@ vec3 tone_map(vec3 nits, vec2 at) {
     added_stops += curve_gain(u_tone_curve, curve_stops);
 #endif
     float gain = exposure.gain * exp2(added_stops);
-    vec3 rgb = gain * nits;
+    vec3 rgb = gain * without_negatives(nits);
 #ifdef NIGHT_VISION
     rgb = night_vision(rgb, level, gain * level * u_peak_nits);
 #endif

@@ -13,14 +13,15 @@ vec3 roll_off(vec3 light) {
 #else
     float knee = PLAIN_KNEE;
 #endif
-    float largest = max(max3(rgb), 1e-20), over = max(largest - knee, 0.0);
-    float top = min(largest, knee) + over * (1.0 - knee) / (over + 1.0 - knee);
-    vec3 hue = rgb / largest;
-    float lost = 1.0 - top / largest, white = WHITENING * lost * lost;
+    // Below the knee, `top` and `largest` are both the knee, and nothing changes.
+    float largest = max3(max(rgb, knee)), room = 1.0 - knee;
+    float top = 1.0 - room * room / (largest - knee + room);
+    vec3 hue = rgb * (1.0 / largest);
+    float lost = 1.0 - top * (1.0 / largest), white = WHITENING * lost * lost;
     white *= min(DARK_HUE_WHITENING + luminance(from_display(hue)), 1.0);
 #ifdef NIGHT_VISION
     white *= 1.0 - NIGHT_COLOR * meter.rod_share;
 #endif
     vec3 whitening = white * (1.0 + MIDDLE_CHANNEL_GAIN * (1.0 - white) * hue);
-    return from_display(top * mix(hue, vec3(1.0), whitening));
+    return from_display(top * hue + (top - top * hue) * whitening);
 }

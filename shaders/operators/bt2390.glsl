@@ -9,5 +9,5 @@ uniform float u_white_nits;
 vec3 tone_map(vec3 nits, vec2 at) {
     float largest = max(max3(to_display(nits)), 0.0), scale = 1.0 / (largest + u_white_nits);
     float entry = (largest * scale * float(ENTRIES - 1) + 0.5) / float(ENTRIES);
-    return nits * scale * textureLod(u_gains, vec2(entry, 0.5), 0.0).r;
+    return without_negatives(nits) * scale * textureLod(u_gains, vec2(entry, 0.5), 0.0).r;
 }

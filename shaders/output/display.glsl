@@ -32,11 +32,7 @@ vec3 display_signal(vec3 light) {
     return light * u_display_peak_nits;
 #else
     vec3 rgb = to_display(light);
-#if defined(BELOW_PEAK_ALREADY)
-    // into_gamut(), for the negative side alone.
-    float gray = max(luminance(light), 1e-20);
-    rgb = mix(vec3(gray), rgb, gray / (gray - min(min3(rgb), 0.0)));
-#elif !defined(CLIP_GAMUT)
+#if !defined(CLIP_GAMUT) && !defined(IN_GAMUT_ALREADY)
     rgb = into_gamut(rgb, luminance(light));
 #endif
     rgb = clamp(rgb, 0.0, 1.0);

@@ -6,7 +6,7 @@ import moderngl
 
 from ..analysis.frame_context import FrameContext
 from ..analysis.parameters import VIEWING_DISTANCE
-from ..gpu.snippet import ShaderSnippet
+from ..gpu.snippet import ShaderSnippet, Unfiltered
 from ..vision.eye import field_degrees
 from .parameters import DETAIL
 from .pyramid import Pyramid
@@ -31,8 +31,8 @@ def fill_maps(context: FrameContext, eye: ShaderSnippet, pyramid: Pyramid) -> Ma
             (gathered, veil),
             eye,
             wider,
-            u_moments=moments,
-            u_light=light,
+            u_moments=Unfiltered(moments),
+            u_light=Unfiltered(light),
             u_level=level,
             u_widest_level=widest,
         )
@@ -44,7 +44,7 @@ def fill_maps(context: FrameContext, eye: ShaderSnippet, pyramid: Pyramid) -> Ma
         maps,
         eye,
         wider,
-        u_moments=moments,
+        u_moments=Unfiltered(moments),
         u_detail=context.values.number(DETAIL),
         u_cells_per_degree=moments.height / field_degrees(context.values.number(VIEWING_DISTANCE)),
     )

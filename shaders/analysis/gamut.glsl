@@ -22,5 +22,5 @@ vec3 from_display(vec3 rgb) {
 // It commutes with a gain, so an operator can do it while it waits for one.
 vec3 without_negatives(vec3 rgb) {
     float gray = max(luminance(rgb), 1e-20);
-    return gray + (rgb - gray) * (gray / (gray - min(min3(to_display(rgb)), 0.0)));
+    return mix(vec3(gray), rgb, gray / (gray - min(min3(to_display(rgb)), 0.0)));
 }

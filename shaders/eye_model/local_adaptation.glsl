@@ -4,10 +4,8 @@
 #include "analysis/moments.glsl"
 #include "eye_model/tuning.glsl"
 
-// 1 where `scale` holds only texture round `at`, and 0 where it holds an edge. Texture is mild,
-// or goes on to every side. Beside an edge, even at the faint tail of its blur, some side is far
-// smoother than the middle.
-float texture_share(sampler2D scale, vec2 at, Moments middle) {
+// The least variance round `at`, or to any side of it. `scale` is unfiltered.
+float smoothest_side(sampler2D scale, vec2 at, Moments middle) {
     vec2 reach = SIDE_REACH / vec2(textureSize(scale, 0));
     float smoothest = middle.variance;
     for (int i = 0; i < 4; i++) {
@@ -17,15 +15,22 @@ float texture_share(sampler2D scale, vec2 at, Moments middle) {
         float unlit = max(1.0 - 10.0 * side.coverage, 0.0);
         smoothest = min(smoothest, side.variance + unlit * middle.variance);
     }
+    return smoothest;
+}
+
+// 1 where a scale holds only texture, and 0 where it holds an edge. Texture is mild, or goes on
+// to every side. Beside an edge, even at the faint tail of its blur, some side is far smoother
+// than the middle.
+float texture_share(Moments middle, float smoothest) {
     vec2 edge = middle.variance / vec2(EDGE_VARIANCE + BUSY_RATIO * smoothest,
                                        EDGE_RATIO * (smoothest + SMOOTH_VARIANCE));
     return 1.0 / (1.0 + dot(edge, edge));
 }
 
 // The detail between a scale's `own` moments and those of the next, which are `around` it.
-float band_detail(Moments own, Moments around, sampler2D wider, vec2 at) {
+float band_detail(Moments own, Moments around, float smoothest) {
     float band = (own.mean - around.mean) * min(8.0 * own.coverage, 1.0);
-    return texture_share(wider, at, around) * band;
+    return texture_share(around, smoothest) * band;
 }
 
 // The share by which detail is raised.

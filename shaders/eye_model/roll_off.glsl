@@ -14,10 +14,10 @@ vec3 roll_off(vec3 light) {
     float knee = PLAIN_KNEE;
 #endif
     // Below the knee, `top` and `largest` are both the knee, and nothing changes.
-    float largest = max3(max(rgb, knee)), room = 1.0 - knee;
-    float top = 1.0 - room * room / (largest - knee + room);
-    vec3 hue = rgb * (1.0 / largest);
-    float lost = 1.0 - top * (1.0 / largest), white = WHITENING * lost * lost;
+    float largest = max3(max(rgb, knee)), per_largest = 1.0 / largest, over = largest - knee;
+    float bent = over / (over + (1.0 - knee)), top = mix(knee, 1.0, bent);
+    vec3 hue = rgb * per_largest;
+    float lost = over * per_largest * bent, white = WHITENING * lost * lost;
     white *= min(DARK_HUE_WHITENING + luminance(from_display(hue)), 1.0);
 #ifdef NIGHT_VISION
     white *= 1.0 - NIGHT_COLOR * meter.rod_share;

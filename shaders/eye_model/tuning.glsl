@@ -61,7 +61,7 @@ const float BAND_WEIGHTS[6] = float[](1.0, 1.0, 1.0, 0.7, 0.3, 0.0);
 const float DETAIL_GAIN = BY_LIGHT(0.16, 0.29);
 // Variation this faint, in stops², is noise, banding or a codec's blocks, and is not raised.
 const float NOISE_VARIANCE = 0.004;
-// How far to look for the sides of an edge, in texels of the wider scale.
+// How far to look for the sides of an edge, in whole texels of the wider scale.
 const float SIDE_REACH = 2.0;
 // A region is half an edge at this variance, in stops², plus this many times its smoothest side's.
 const float EDGE_VARIANCE = BY_LIGHT(0.18, 0.13);

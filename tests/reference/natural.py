@@ -74,8 +74,9 @@ def luminance(rgb):
 
 def texture_share(t, scale, variance):
     corners = itertools.product((-t.side_reach, t.side_reach), repeat=2)
-    sides = (sampled(scale, variance.shape, *at) for at in corners)
-    least = np.min([variance, *(np.maximum(square - mean**2, 0) for mean, square in sides)], axis=0)
+    sides = (sampled(scale, scale.shape[1:], *at) for at in ((0, 0), *corners))
+    least = np.min([np.maximum(square - mean**2, 0) for mean, square in sides], axis=0)
+    (least,) = sampled(least[None], variance.shape, 0, 0)
     limits = t.edge_variance + t.busy_ratio * least, t.edge_ratio * (least + t.smooth_variance)
     return 1 / (1 + sum((variance / limit) ** 2 for limit in limits))
 

@@ -3,23 +3,22 @@
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from ..core.dolby_vision import MAX_PIECES, DolbyVision
-from ..gpu.snippet import ShaderSnippet, matrix_uniform
+from ..core.dolby_vision import DolbyVision
+from ..gpu.snippet import ShaderSnippet, matrix_define
 
 _OUT_OF_REACH = 2.0
+_MOST_LEVELS = 1 << 12
 
 
 @lru_cache(maxsize=8)
 def reshaping(dolby: DolbyVision) -> ShaderSnippet:
-    polynomials = np.zeros((3, MAX_PIECES, 4))
-    polynomials[..., 3] = _OUT_OF_REACH
+    """All but `u_dolby_polynomials`. What is the same throughout a film is compiled in."""
     spans, weights = [], []
     for component, pieces in enumerate(dolby.pieces):
         ends = [piece.start for piece in pieces[1:]] + [_OUT_OF_REACH]
-        for index, (piece, end) in enumerate(zip(pieces, ends, strict=True)):
-            polynomials[component, index] = (*piece.polynomial, piece.start)
+        for piece, end in zip(pieces, ends, strict=True):
             if piece.mmr is not None:
                 spans.append((piece.start, end, component))
                 # Each power's seven weights fill a vec3 and a vec4.
@@ -27,19 +26,28 @@ def reshaping(dolby: DolbyVision) -> ShaderSnippet:
     lowest, highest = zip(*dolby.limits, strict=True)
     return ShaderSnippet(
         DOLBY_VISION=True,
-        # Chroma is mostly one piece, and few variants mean few pauses to compile them.
-        DOLBY_PIECES=(MAX_PIECES, *(MAX_PIECES if dolby.pieces[c][1:] else 1 for c in (1, 2))),
         DOLBY_MMR_PIECES=len(spans),
-        u_dolby_scale=1 - 0.5**dolby.bit_depth,
+        # From a share of the top code to a share of 2^bits.
+        DOLBY_SCALE=1 - 0.5**dolby.bit_depth,
+        DOLBY_OFFSET=tuple(dolby.offset.tolist()),
+        DOLBY_TO_PQ=matrix_define(dolby.to_pq),
+        DOLBY_TO_BT2020=matrix_define(dolby.to_bt2020),
         u_dolby_lowest=lowest,
         u_dolby_highest=highest,
-        u_dolby_polynomials=_floats(polynomials),
         u_dolby_mmr_spans=_floats(spans),
         u_dolby_mmr_weights=_floats(weights),
-        u_dolby_offset=_floats(dolby.offset),
-        u_dolby_to_pq=matrix_uniform(dolby.to_pq),
-        u_dolby_to_bt2020=matrix_uniform(dolby.to_bt2020),
     )
+
+
+@lru_cache(maxsize=8)
+def polynomials(dolby: DolbyVision) -> NDArray[np.float32]:
+    """The texels of `u_dolby_polynomials`. Pieces start at whole codes, so each has one piece."""
+    levels = min(2**dolby.bit_depth, _MOST_LEVELS)
+    table = np.zeros((3, levels, 4), np.float32)
+    for row, pieces in zip(table, dolby.pieces, strict=True):
+        for index, piece in enumerate(pieces):
+            row[round(piece.start * levels) if index else 0 :, :3] = piece.polynomial
+    return table
 
 
 def _floats(values: ArrayLike) -> bytes:

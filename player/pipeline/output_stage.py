@@ -29,8 +29,7 @@ def present(context: FrameContext, picture: ShaderSnippet, canvas: Canvas, *, dr
         )
         return
     # Filtering straight colour would mix in the black of what is clear.
-    straight = canvas.alpha is Alpha.STRAIGHT
-    alpha = Alpha.PREMULTIPLIED if straight else canvas.alpha
+    alpha = Alpha.PREMULTIPLIED if canvas.alpha is Alpha.STRAIGHT else canvas.alpha
     dtype = "f2" if canvas.display.transfer is Transfer.LINEAR else "nu2"
     small = context.gpu.compute(
         "output/compose.frag", context.size, picture, display, alpha.snippet, dtype=dtype
@@ -38,16 +37,18 @@ def present(context: FrameContext, picture: ShaderSnippet, canvas: Canvas, *, dr
     if canvas.pixelated or draft:
         source = ShaderSnippet(u_source=Unfiltered(small) if canvas.pixelated else small)
     else:
-        source, region = _widened(context.gpu, small, region)
-    context.gpu.draw("output/magnify.frag", region, source, dither, UNPREMULTIPLY=straight)
+        source, region = _widened(context.gpu, small, region, alpha)
+    context.gpu.draw("output/magnify.frag", region, source, dither, canvas.alpha.snippet)
 
 
-def _widened(gpu: Gpu, small: moderngl.Texture, region: Region) -> tuple[ShaderSnippet, Region]:
+def _widened(
+    gpu: Gpu, small: moderngl.Texture, region: Region, alpha: Alpha
+) -> tuple[ShaderSnippet, Region]:
     """Enlarge the rows, as far as `region` shows them. What is left to do is the columns."""
     u, v, across, down = region.uv_window
     rows = gpu.temporaries.take((region.viewport[2], small.height), 4, small.dtype)
     whole_rows = Region(gpu.framebuffer(rows), (0, 0, *rows.size), (u, 0.0, across, 1.0))
-    gpu.draw("common/resample.frag", whole_rows, along_axis(small, 0))
+    gpu.draw("output/magnify.frag", whole_rows, along_axis(small, 0), alpha.snippet)
     return along_axis(rows, 1), region._replace(uv_window=(0.0, v, 1.0, down))
 
 

@@ -4,6 +4,7 @@ A read costs the same for four samples as for one. So a plane is packed: each fo
 row go up as one RGBA texel, which is the same memory and needs no copy.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import moderngl
@@ -17,6 +18,8 @@ from ..gpu.snippet import ShaderSnippet, Unfiltered
 
 ALIGNED = (1.0, 1.0, 0.0, 0.0)
 """The window of a plane whose edges are the picture's, in the form of `chroma_window`."""
+WORD_DEPTH = 10
+"""The deepest samples that `halved_words` keeps whole."""
 _SAMPLES = 4
 
 
@@ -34,6 +37,38 @@ def shrinks_packed(plane: NDArray[Any], width: int) -> bool:
 
 def pack(plane: NDArray[Any]) -> NDArray[Any]:
     return plane.reshape(len(plane), -1, _SAMPLES)
+
+
+def is_420_at_twice(planes: Sequence[NDArray[Any]], size: Size) -> bool:
+    width, height = size
+    shapes = [(2 * height, 2 * width), (height, width), (height, width)]
+    return [plane.shape for plane in planes] == shapes and width % _SAMPLES == 0
+
+
+def halved_words(
+    gpu: Gpu,
+    pool: TexturePool,
+    planes: Sequence[moderngl.Texture],
+    window: tuple[float, ...],
+    code_span: float,
+) -> ShaderSnippet:
+    """For `source/planes.glsl`, from packed planes that are `is_420_at_twice`.
+
+    This is 4K video on a 1080p screen. It stays packed, so no pass has to visit every pixel.
+    """
+    luma, cb, cr = planes
+    narrow, words = pool.take((cb.width, luma.height)), pool.take(cb.size, 4, "u4")
+    gpu.draw("source/packed/halve.frag", narrow, AXIS=0, u_source=Unfiltered(luma))
+    gpu.draw(
+        "source/packed/words.frag",
+        words,
+        CODE_SPAN=code_span,
+        CHROMA_SHIFT=(window[2] * _SAMPLES * cb.width, window[3] * cb.height),
+        u_luma=Unfiltered(narrow),
+        u_cb=Unfiltered(cb),
+        u_cr=Unfiltered(cr),
+    )
+    return ShaderSnippet(CODE_SPAN=code_span, u_words=Unfiltered(words))
 
 
 def shrunk_rows(

@@ -14,7 +14,7 @@ from ..gpu.resample import resample
 from ..gpu.snippet import ShaderSnippet, Unfiltered
 from ..gpu.upload import Uploader
 from . import packed
-from .decoding import chroma_window
+from .decoding import chroma_window, largest_code
 
 MOST_COPIED_PIXELS = 1 << 26
 """A 16K panorama leaves no room for a second copy."""
@@ -54,12 +54,7 @@ class Planes:
 
     def interleaved(self) -> list[moderngl.Texture]:
         """The same with subsampled Cb and Cr in one texture, which one read then filters."""
-        if self._count < 3 or not self._subsampled:
-            return self.stored()
-        luma, cb, cr = self.stored()
-        chroma = self._pool.take(cb.size, 2, cb.dtype)
-        self._gpu.draw("source/interleave.frag", chroma, u_cb=Unfiltered(cb), u_cr=Unfiltered(cr))
-        return [luma, chroma]
+        return [self._texture(0), *self._later_planes()]
 
     def scaled(self, textures: list[moderngl.Texture], size: Size) -> list[moderngl.Texture]:
         """Each plane is scaled by itself, so that only the result has to be decoded."""
@@ -71,17 +66,20 @@ class Planes:
             for first in self._arrays[:1]
         )
 
-    def shrunk(self, size: Size) -> moderngl.Texture:
-        """`scaled` but faster, if `shrinks_packed`: all the planes, repaired, in one texture."""
+    def shrunk(self, size: Size) -> ShaderSnippet:
+        """The `snippet` of what `scaled` would make, repaired. It needs `shrinks_packed`."""
+        window = self._chroma_window or packed.ALIGNED
+        if span := self._span_of_words(size):
+            planes = [self._packed_texture(index) for index in range(3)]
+            return packed.halved_words(self._gpu, self._pool, planes, window, span)
         rows, others = [self._rows(0, size, packed.ALIGNED)], []
         if self._count == 3 and packed.shrinks_packed(self._arrays[1], size[0]):
-            rows += (self._rows(i, size, self._chroma_window or packed.ALIGNED) for i in (1, 2))
+            rows += (self._rows(index, size, window) for index in (1, 2))
         else:
-            others = [self._resampled(self._texture(i), i, size) for i in range(1, self._count)]
-        merged = self._pool.take(size, 4 if self._count > 1 else 1)
-        planes = self.snippet([merged, *others], repair=False)
-        self._gpu.draw("source/packed/unpack.frag", merged, planes, packed.unpacking(*rows))
-        return merged
+            others = [self._resampled(each, 1, size) for each in self._later_planes()]
+        merged = self._pool.take(size, 4 if len(rows) > 1 else 1)
+        self._gpu.draw("source/packed/unpack.frag", merged, packed.unpacking(*rows))
+        return self.snippet([merged, *others], repair=False)
 
     def snippet(
         self, textures: list[moderngl.Texture], *, repair: bool, draft: bool = False
@@ -92,8 +90,8 @@ class Planes:
             CHROMA_WINDOW=self._chroma_window or False,
             REPAIR=repair,
             DRAFT=draft,
-            u_unfiltered_plane0=Unfiltered(textures[0]),
-            **{f"u_plane{index}": texture for index, texture in enumerate(textures)},
+            **{f"u_plane{i}": each for i, each in enumerate(textures)},
+            **{f"u_unfiltered_plane{i}": Unfiltered(each) for i, each in enumerate(textures)},
         )
 
     @property
@@ -108,10 +106,30 @@ class Planes:
             self._uploaded[index] = self._uploader.upload(self._arrays[index])
         return self._uploaded[index]
 
-    def _rows(self, index: int, size: Size, window: tuple[float, ...]) -> packed.Rows:
+    def _later_planes(self) -> list[moderngl.Texture]:
+        planes = [self._texture(index) for index in range(1, self._count)]
+        if self._count < 3 or not self._subsampled:
+            return planes
+        cb, cr = planes
+        chroma = self._pool.take(cb.size, 2, cb.dtype)
+        self._gpu.draw("source/interleave.frag", chroma, u_cb=Unfiltered(cb), u_cr=Unfiltered(cr))
+        return [chroma]
+
+    def _span_of_words(self, size: Size) -> float | None:
+        """What all of a sample's codes span in its texture, if `packed.halved_words` will do."""
+        encoding, bits = self._frame.encoding, self.word_bits
+        if bits is None or not packed.is_420_at_twice(self._arrays, size):
+            return None
+        depth = encoding.bit_depth or bits
+        return 2.0**depth / largest_code(encoding, bits) if depth <= packed.WORD_DEPTH else None
+
+    def _packed_texture(self, index: int) -> moderngl.Texture:
         if index not in self._packed:
             self._packed[index] = self._uploader.upload(packed.pack(self._arrays[index]))
-        return packed.shrunk_rows(self._gpu, self._pool, self._packed[index], size, window)
+        return self._packed[index]
+
+    def _rows(self, index: int, size: Size, window: tuple[float, ...]) -> packed.Rows:
+        return packed.shrunk_rows(self._gpu, self._pool, self._packed_texture(index), size, window)
 
     def _resampled(self, texture: moderngl.Texture, index: int, size: Size) -> moderngl.Texture:
         if index and self._subsampled:  # It is enlarged only as it is read.

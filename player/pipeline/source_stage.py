@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from ..core.encoding import Curve
 from ..core.frame import ProceduralFrame, RawFrame, Size
 from ..gpu.device import Gpu
-from ..gpu.snippet import ShaderSnippet, Uniform
+from ..gpu.snippet import ShaderSnippet, Unfiltered, Uniform
 from ..gpu.upload import Uploader
 from .deband import deband
 from .decoding import decoding
-from .dolby_vision import reshaping
+from .dolby_vision import polynomials, reshaping
 from .planes import MOST_COPIED_PIXELS, Planes
 
 
@@ -44,7 +44,7 @@ class SourceStage:
         self._uploader = Uploader(gpu)
         self._derived = gpu.new_pool()
         self._planes: Planes
-        self._curve: tuple[Curve, moderngl.Texture] | None = None
+        self._decoding = ShaderSnippet()
         self._light: tuple[_Wanted, ShaderSnippet] | None = None
         self._frame: RawFrame | None = None
         self._sdr_stage: SourceStage | None = None
@@ -67,6 +67,8 @@ class SourceStage:
             self._sdr_stage = None
         texture = frame.texture if isinstance(frame, TextureFrame) else None
         self._planes = Planes(self._gpu, self._uploader, self._derived, frame, texture)
+        if not isinstance(frame, ProceduralFrame):
+            self._decoding = self._uploaded_decoding()
 
     def light(self, size: Size, *, draft: bool = False, deband_codes: float = 0.0) -> ShaderSnippet:
         """The upright picture at `size`, for `source/light.glsl`. A draft may alias.
@@ -108,8 +110,6 @@ class SourceStage:
     def release(self) -> None:
         self._uploader.release()
         self._derived.release()
-        if self._curve is not None:
-            self._gpu.destroy_texture(self._curve[1])
 
     def depth(self, size: Size) -> moderngl.Texture | None:
         frame = self.frame
@@ -153,11 +153,11 @@ class SourceStage:
         draft = draft and not floats
         if deband_codes and word_bits:
             banded = planes.interleaved()
-            stored = ShaderSnippet(self._decoding(), planes.snippet(banded, repair=False))
+            stored = ShaderSnippet(self._decoding, planes.snippet(banded, repair=False))
             textures = [self._derived.take(banded[0].size)]
             deband(self._gpu, stored, textures[0], self.frame.encoding, word_bits, deband_codes)
         elif planes.shrinks_packed(size) and not draft:
-            return planes.snippet([planes.shrunk(size)], repair=False)
+            return planes.shrunk(size)
         else:
             textures = planes.interleaved()
         scaled = textures if draft else planes.scaled(textures, size)
@@ -169,27 +169,18 @@ class SourceStage:
         return ShaderSnippet(LIGHT_TEXTURE=True, u_light=texture)
 
     def _upright(self, samples: ShaderSnippet) -> ShaderSnippet:
-        return ShaderSnippet(self._decoding(), samples, self._orientation())
+        return ShaderSnippet(self._decoding, samples, self._orientation())
 
-    def _decoding(self) -> ShaderSnippet:
-        encoding, planes = self.frame.encoding, self._planes
-        snippet = ShaderSnippet(decoding(encoding, planes.word_bits, gray=planes.is_gray))
-        if isinstance(encoding.transfer, Curve):
-            snippet.uniforms["u_curve"] = self._curve_texture(encoding.transfer)
-        return (
-            ShaderSnippet(snippet, reshaping(encoding.dolby_vision))
-            if encoding.dolby_vision
-            else snippet
-        )
+    def _uploaded_decoding(self) -> ShaderSnippet:
+        encoding, planes, upload = self.frame.encoding, self._planes, self._uploader.upload
+        snippet = decoding(encoding, planes.word_bits, gray=planes.is_gray)
+        if isinstance(curve := encoding.transfer, Curve):
+            snippet = ShaderSnippet(snippet, u_curve=upload(curve.table[None].astype(np.float32)))
+        if dolby := encoding.dolby_vision:
+            table = Unfiltered(upload(polynomials(dolby)))
+            snippet = ShaderSnippet(snippet, reshaping(dolby), u_dolby_polynomials=table)
+        return snippet
 
     def _orientation(self) -> ShaderSnippet:
         transpose, flip_x, flip_y = self.frame.orientation
         return ShaderSnippet(TRANSPOSE=bool(transpose), FLIP_X=bool(flip_x), FLIP_Y=bool(flip_y))
-
-    def _curve_texture(self, curve: Curve) -> moderngl.Texture:
-        if self._curve is None or self._curve[0] is not curve:
-            if self._curve is not None:
-                self._gpu.destroy_texture(self._curve[1])
-            self._curve = curve, self._gpu.create_texture((len(curve.table), 1), 3)
-            self._curve[1].write(np.ascontiguousarray(curve.table, np.float32))
-        return self._curve[1]

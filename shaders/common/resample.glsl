@@ -18,14 +18,14 @@ vec4 source_texel(vec2 at) {
 
 // Along the other axis, `at` is the centre of a texel.
 vec4 resampled(vec2 at) {
-    float extent = float(textureSize(u_source, 0)[AXIS]);
+    float extent = float(textureSize(u_source, 0)[AXIS]), texel = 1.0 / extent;
     float center = at[AXIS] * extent;
 #if TAPS == 4
     // Not shrinking, so each tap stays in its lobe, and the weights add up to 1.
     float left = floor(center - 0.5) + 0.5, t = center - left;
     vec4 p[4];
     for (int tap = 0; tap < 4; tap++) {
-        at[AXIS] = (left + float(tap - 1)) / extent;
+        at[AXIS] = (left + float(tap - 1)) * texel;
         p[tap] = source_texel(at);
     }
     float before = t * (t * (1.0 - 0.5 * t) - 0.5), after = t * t * (0.5 * t - 0.5);
@@ -38,7 +38,7 @@ vec4 resampled(vec2 at) {
     float total = 0.0;
     for (int tap = 0; tap < TAPS; tap++) {
         float position = first + float(tap), offset = abs(position - center) / u_ratio;
-        at[AXIS] = position / extent;
+        at[AXIS] = position * texel;
         vec4 value = source_texel(at);
         float weight = catmull_rom(vec4(offset)).x;
         sum += weight * value;

@@ -1,5 +1,5 @@
-// Enlarges the finished picture: down its columns if its rows have been widened, or else both
-// ways by the texture's own filter.
+// Enlarges the finished picture: along one axis by Catmull-Rom, or else along both by the
+// texture's own filter.
 #include "common/alpha.glsl"
 #include "output/dither.glsl"
 
@@ -18,7 +18,9 @@ void main() {
 #else
     result = textureLod(u_source, uv, 0.0);
 #endif
-#ifdef UNPREMULTIPLY
+#if defined(ALPHA_OPAQUE)
+    result.a = 1.0;
+#elif defined(ALPHA_STRAIGHT)
     result.rgb /= coverage(result.a);
 #endif
     result.rgb = dithered(result.rgb);

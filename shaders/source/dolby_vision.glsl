@@ -1,23 +1,12 @@
 // Dolby Vision reshaping, after ETSI GS CCM 001: from the base layer to linear BT.2020 in cd/m².
 #include "common/transfer.glsl"
 
-const int DOLBY_MOST_PIECES = 8;
-
-// From a share of the top code to a share of 2^bits.
-uniform float u_dolby_scale;
 uniform vec3 u_dolby_lowest, u_dolby_highest;
-// For each component's pieces, the weights of 1, x and x², and where the piece starts.
-uniform vec4 u_dolby_polynomials[3 * DOLBY_MOST_PIECES];
-uniform vec3 u_dolby_offset;
-uniform mat3 u_dolby_to_pq, u_dolby_to_bt2020;
+// A row for each component: at each level, the weights of 1, x and x². Unfiltered.
+uniform sampler2D u_dolby_polynomials;
 
 float dolby_polynomial(int component, float x) {
-    // Selecting keeps every index constant once the loop is unrolled.
-    vec3 weights = u_dolby_polynomials[component * DOLBY_MOST_PIECES].xyz;
-    for (int i = 1; i < ivec3(DOLBY_PIECES)[component]; i++) {
-        vec4 piece = u_dolby_polynomials[component * DOLBY_MOST_PIECES + i];
-        weights = x >= piece.w ? piece.xyz : weights;
-    }
+    vec3 weights = textureLod(u_dolby_polynomials, vec2(x, (float(component) + 0.5) / 3.0), 0.0).xyz;
     return weights.x + x * (weights.y + x * weights.z);
 }
 
@@ -47,12 +36,12 @@ vec3 dolby_regression(vec3 x) {
 #endif
 
 vec3 dolby_vision_to_nits(vec3 signal) {
-    vec3 x = clamp(signal * u_dolby_scale, u_dolby_lowest, u_dolby_highest);
+    vec3 x = clamp(signal * DOLBY_SCALE, u_dolby_lowest, u_dolby_highest);
     vec3 reshaped = vec3(dolby_polynomial(0, x.x), dolby_polynomial(1, x.y),
                          dolby_polynomial(2, x.z));
 #if DOLBY_MMR_PIECES > 0
     reshaped += dolby_regression(x);
 #endif
-    vec3 pq = u_dolby_to_pq * (clamp(reshaped, 0.0, 1.0) - u_dolby_offset);
-    return u_dolby_to_bt2020 * pq_to_nits(clamp(pq, 0.0, 1.0));
+    vec3 pq = mat3(DOLBY_TO_PQ) * (clamp(reshaped, 0.0, 1.0) - vec3(DOLBY_OFFSET));
+    return mat3(DOLBY_TO_BT2020) * pq_to_nits(clamp(pq, 0.0, 1.0));
 }

@@ -2,7 +2,6 @@
 // are shrunk on the way, just as `common/resample.glsl` would.
 #include "common/catmull_rom.glsl"
 #include "source/packed/row.glsl"
-#include "source/planes.glsl"
 
 uniform sampler2D u_packed0, u_packed1, u_packed2;
 // Samples to a pixel, and the place of the picture's left edge among them.
@@ -47,6 +46,6 @@ void main() {
     result = vec4(first, unpacked(u_packed1, u_other_grid, OTHER_TAPS),
                   unpacked(u_packed2, u_other_grid, OTHER_TAPS), 1.0);
 #else
-    result = with_other_planes(vec4(first), uv);
+    result = vec4(first);
 #endif
 }

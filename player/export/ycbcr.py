@@ -10,7 +10,7 @@ import numpy as np
 from ..color.ycbcr import code_levels, to_rgb
 from ..core.frame import Size
 from ..gpu.device import Gpu, read_texture
-from ..gpu.snippet import ShaderSnippet
+from ..gpu.snippet import ShaderSnippet, Unfiltered
 from .tags import OutputTags
 
 
@@ -41,7 +41,12 @@ def pack(
     chroma_size = signal.width // across, signal.height // down
     rows = _rows(tags, format_.bits, dither=dither)
     luma = gpu.compute(
-        "export/luma.frag", signal.size, rows, components=1, dtype=dtype, u_source=signal
+        "export/luma.frag",
+        signal.size,
+        rows,
+        components=1,
+        dtype=dtype,
+        u_source=Unfiltered(signal),
     )
     chroma = tuple(gpu.temporaries.take(chroma_size, 1, dtype) for _ in range(2))
     gpu.draw("export/chroma.frag", chroma, rows, SUBSAMPLED=across > 1, u_source=signal)

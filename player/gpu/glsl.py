@@ -15,7 +15,7 @@ GLSL has a second number for the file, but drivers leave it out of some messages
 """
 
 _INCLUDE = re.compile(r'#include (?:"(?P<path>[^"]+)"|(?P<slot>\w+))\s*')
-_BRANCH_END = re.compile(r"\s*#\s*(elif|else|endif)\b")
+_BRANCH = re.compile(r"\s*#\s*(if|elif|else|endif)")
 
 
 class GeneratedGlsl(str):
@@ -35,7 +35,7 @@ class ShaderSource(NamedTuple):
 
 @cache
 def _read(path: str) -> str:
-    return resources.files("hdrplay.shaders").joinpath(path).read_text(encoding="utf-8")
+    return without_comments(resources.files("hdrplay.shaders").joinpath(path).read_text("utf-8"))
 
 
 def without_comments(text: str) -> str:
@@ -55,7 +55,7 @@ def assemble(path: str, defines: Mapping[str, Define]) -> ShaderSource:
     lines = ["#version 330 core", f"#define FLAT flat {direction}"]
     lines += (f"#define {name} {_literal(v)}" for name, v in defines.items() if v is not False)
     files: list[str] = []
-    lines += _expand(path, defines, files)
+    lines += _expand(path, defines, files, set())
     return ShaderSource("\n".join(lines) + "\n", files)
 
 
@@ -67,26 +67,38 @@ def _literal(value: Define) -> str:
     return "1" if isinstance(value, str) else str(int(value))
 
 
-def _included(target: str, defines: Mapping[str, Define], files: list[str]) -> Iterator[str]:
+def _included(
+    target: str, defines: Mapping[str, Define], files: list[str], seen: set[str]
+) -> Iterator[str]:
     if isinstance(target, GeneratedGlsl):
         yield without_comments(target)
-        return
-    guard = "INCLUDED_" + re.sub(r"\W", "_", target).upper()
-    yield from (f"#ifndef {guard}", f"#define {guard}")
-    yield from _expand(target, defines, files)
-    yield "#endif"
+    elif target not in seen:
+        seen.add(target)
+        guard = "INCLUDED_" + re.sub(r"\W", "_", target).upper()
+        yield from (f"#ifndef {guard}", f"#define {guard}")
+        yield from _expand(target, defines, files, seen)
+        yield "#endif"
 
 
-def _expand(path: str, defines: Mapping[str, Define], files: list[str]) -> Iterator[str]:
+def _expand(
+    path: str, defines: Mapping[str, Define], files: list[str], seen: set[str]
+) -> Iterator[str]:
+    """`seen` are the files that surely come before. One inside an #if may not, so it is guarded."""
     if path not in files:
         files.append(path)
     origin = files.index(path) * LINES_PER_FILE
     yield f"#line {origin + 1}"
-    for number, line in enumerate(without_comments(_read(path)).splitlines(), 1):
+    depth = 0
+    for number, line in enumerate(_read(path).splitlines(), 1):
+        if "#" not in line:
+            yield line
+            continue
         if (include := _INCLUDE.fullmatch(line)) is None:
             yield line
         elif isinstance(target := include["path"] or defines.get(include["slot"]), str):
-            yield from _included(target, defines, files)
+            yield from _included(target, defines, files, set(seen) if depth else seen)
+        word = branch[1] if (branch := _BRANCH.match(line)) else None
+        depth += (word == "if") - (word == "endif")
         # A branch that is not taken may hold an include, whose lines count but whose #line do not.
-        if include or _BRANCH_END.match(line):
+        if include or word in ("elif", "else", "endif"):
             yield f"#line {origin + number + 1}"

@@ -76,9 +76,6 @@ def shrunk_rows(
 ) -> Rows:
     """All of the way to `size` that can be gone while `plane` stays packed."""
     _, down, left, top = window
-    if plane.dtype in ("f2", "f4"):
-        damaged, plane = plane, pool.take(plane.size, 4, plane.dtype)
-        gpu.draw("source/packed/repair.frag", plane, u_source=damaged)
     samples = _SAMPLES * plane.width
     halves = samples == 2 * size[0] and size[0] % _SAMPLES == 0 and not left
     if halves:

@@ -1,6 +1,7 @@
 """A frame's planes on the GPU: as they are stored, or scaled. Each goes up when first needed."""
 
 import logging
+from functools import cached_property
 from typing import Any
 
 import moderngl
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.frame import RawFrame, Size
+from ..gpu.context import is_software
 from ..gpu.device import Gpu
 from ..gpu.pool import TexturePool
 from ..gpu.resample import resample
@@ -18,6 +20,8 @@ from .decoding import chroma_window, largest_code
 
 MOST_COPIED_PIXELS = 1 << 26
 """A 16K panorama leaves no room for a second copy."""
+_LARGEST_SAFE = 1e18
+"""As in `common/texel.glsl`."""
 _WORD_BITS = {np.dtype(np.uint8): 8, np.dtype(np.uint16): 16}
 
 _log = logging.getLogger(__name__)
@@ -48,6 +52,14 @@ class Planes:
         if not self._arrays:
             return self._texture(0).components == 1
         return self._count == 1 and self._arrays[0].shape[2:] in ((), (1,))
+
+    @cached_property
+    def needs_repair(self) -> bool:
+        """Of NaN and infinity. A GPU repairs faster than we could look; a software renderer not."""
+        if self.word_bits is not None:
+            return False
+        worth_a_look = self._arrays and is_software(self._gpu.context)
+        return not (worth_a_look and all(map(_is_sound, self._arrays)))
 
     def stored(self) -> list[moderngl.Texture]:
         return [self._texture(index) for index in range(self._count)]
@@ -129,12 +141,24 @@ class Planes:
         return self._packed[index]
 
     def _rows(self, index: int, size: Size, window: tuple[float, ...]) -> packed.Rows:
-        return packed.shrunk_rows(self._gpu, self._pool, self._packed_texture(index), size, window)
+        plane = self._packed_texture(index)
+        if self.needs_repair:
+            damaged, plane = plane, self._pool.take(plane.size, 4, plane.dtype)
+            self._gpu.draw("source/packed/repair.frag", plane, u_source=damaged)
+        return packed.shrunk_rows(self._gpu, self._pool, plane, size, window)
 
     def _resampled(self, texture: moderngl.Texture, index: int, size: Size) -> moderngl.Texture:
         if index and self._subsampled:  # It is enlarged only as it is read.
             size = min(texture.width, size[0]), min(texture.height, size[1])
-        return resample(self._gpu, texture, size, self._pool, repair=self.word_bits is None)
+        return resample(self._gpu, texture, size, self._pool, repair=self.needs_repair)
+
+
+def _is_sound(plane: NDArray[Any]) -> bool:
+    """By the floats' bits, since NumPy is slow with halves. They sort as the sizes do."""
+    signed, unsigned = f"i{plane.itemsize}", f"u{plane.itemsize}"
+    largest = min(float(np.finfo(plane.dtype).max), _LARGEST_SAFE)
+    limits = np.array([largest, -largest], plane.dtype)
+    return all(plane.view(kind).max() <= limits.view(kind).max() for kind in (signed, unsigned))
 
 
 def _within(frame: RawFrame, max_side: int) -> tuple[NDArray[Any], ...]:

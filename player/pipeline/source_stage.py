@@ -87,7 +87,7 @@ class SourceStage:
         if isinstance(self.frame, ProceduralFrame):
             return self._light[1] if self._light else self.light(self.frame.size)
         planes = self._planes
-        return self._upright(planes.snippet(planes.stored(), repair=planes.word_bits is None))
+        return self._upright(planes.snippet(planes.stored(), repair=planes.needs_repair))
 
     def sdr_rendition(self) -> moderngl.Texture:
         """A gain-map photo's SDR picture, made as the last `light` was, with white at 1."""
@@ -149,8 +149,7 @@ class SourceStage:
     def _samples(self, size: Size, draft: bool, deband_codes: float) -> ShaderSnippet:
         """For `source/planes.glsl`."""
         planes, word_bits = self._planes, self._planes.word_bits
-        floats = word_bits is None
-        draft = draft and not floats
+        draft = draft and word_bits is not None
         if deband_codes and word_bits:
             banded = planes.interleaved()
             stored = ShaderSnippet(self._decoding, planes.snippet(banded, repair=False))
@@ -161,12 +160,14 @@ class SourceStage:
         else:
             textures = planes.interleaved()
         scaled = textures if draft else planes.scaled(textures, size)
-        return planes.snippet(scaled, repair=floats, draft=draft)
+        return planes.snippet(scaled, repair=planes.needs_repair, draft=draft)
 
     def _written(self, shader: str, size: Size, snippet: ShaderSnippet) -> ShaderSnippet:
         texture = self._derived.take(size)
         self._gpu.draw(shader, texture, snippet)
-        return ShaderSnippet(LIGHT_TEXTURE=True, u_light=texture)
+        return ShaderSnippet(
+            LIGHT_TEXTURE=True, u_light=texture, u_unfiltered_light=Unfiltered(texture)
+        )
 
     def _upright(self, samples: ShaderSnippet) -> ShaderSnippet:
         return ShaderSnippet(self._decoding, samples, self._orientation())

@@ -25,7 +25,7 @@ _muted = ExitStack()
 
 @contextmanager
 def owning_process() -> Iterator[None]:
-    """Lets `muted` swap the process's streams. Only for the program that owns them."""
+    """Lets libraries' process-wide state be changed, such as by `muted`. Only for our program."""
     _ours.set()
     try:
         yield
@@ -33,10 +33,14 @@ def owning_process() -> Iterator[None]:
         _ours.clear()
 
 
+def owns_process() -> bool:
+    return _ours.is_set()
+
+
 @contextmanager
 def muted() -> Iterator[None]:
     """Libraries are silent inside the block, if it runs during `owning_process`."""
-    if not _ours.is_set():
+    if not owns_process():
         yield
         return
     with _lock:

@@ -5,12 +5,16 @@ What it prints is dealt with in `muted_output`.
 
 import io
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import OpenEXR
 
 from .exr_text import with_ascii_text
+from .muted_output import owns_process
+
+_MOST_THREADS = 16
 
 
 def open_exr(file: Path | bytes, *, header_only: bool = False) -> Any:
@@ -18,6 +22,10 @@ def open_exr(file: Path | bytes, *, header_only: bool = False) -> Any:
 
     It also drops a part that it cannot read and carries on, so count the parts that come back.
     """
+    # It decodes on one core unless it has a pool, which a host would have to share.
+    if owns_process() and not OpenEXR.global_thread_count():
+        with suppress(RuntimeError):  # There may be no room for the threads.
+            OpenEXR.set_global_thread_count(min(os.cpu_count() or 1, _MOST_THREADS))
     source = os.fsencode(file) if isinstance(file, Path) else io.BytesIO(file)
     try:
         return OpenEXR.File(source, separate_channels=True, header_only=header_only)

@@ -6,7 +6,6 @@
 //
 // Light is premultiplied by alpha, unless UNPREMULTIPLY asks for the surface's own.
 #include "common/alpha.glsl"
-#include "common/texel.glsl"
 
 vec3 surface_light(vec4 light) {
 #ifdef UNPREMULTIPLY
@@ -18,10 +17,11 @@ vec3 surface_light(vec4 light) {
 
 #ifdef LIGHT_TEXTURE
 
-uniform sampler2D u_light;
+// One texture. A pass may read it filtered or unfiltered, but not both.
+uniform sampler2D u_light, u_unfiltered_light;
 
 vec3 source_light(vec2 at) {
-    return surface_light(texel_at(u_light, at));
+    return surface_light(textureLod(u_unfiltered_light, at, 0.0));
 }
 
 vec3 source_light_smooth(vec2 at) {
@@ -29,7 +29,7 @@ vec3 source_light_smooth(vec2 at) {
 }
 
 float source_alpha(vec2 at) {
-    return texel_at(u_light, at).a;
+    return textureLod(u_unfiltered_light, at, 0.0).a;
 }
 
 #else

@@ -24,12 +24,14 @@ float shrunk(sampler2D plane, vec2 grid, int taps) {
     for (int i = 0; i < (taps + 6) / 4; i++) {
         float texel = first + float(i);
         vec4 values = four_samples(plane, texel, uv.y);
-        vec4 offsets = abs(4.0 * texel - center + PLACES) / ratio, weights = catmull_rom(offsets);
+        vec4 offsets = abs(4.0 * texel - center + PLACES) * (1.0 / ratio);
+        vec4 weights = catmull_rom(offsets);
         sum += weights * values;
         total += weights;
-        bvec4 central = lessThan(offsets, vec4(1.0));
-        low = mix(low, min(low, values), central);
-        high = mix(high, max(high, values), central);
+        // Only the central lobe counts for the range.
+        vec4 left_out = 3e38 * step(1.0, offsets);
+        low = min(values + left_out, low);
+        high = max(values - left_out, high);
     }
     return clamp(dot(sum, vec4(1.0)) / dot(total, vec4(1.0)),
                  min(min(low.x, low.y), min(low.z, low.w)),

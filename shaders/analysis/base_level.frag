@@ -5,7 +5,7 @@
 uniform vec2 u_tap_step;
 // Light below this is a black bar or a hole, and is not metered.
 uniform float u_black_nits;
-in vec2 uv;
+noperspective in vec2 uv;
 // Means of w·l, w·l² and w, for l = log2 luminance and w = how far a tap counts; then of w·2^l.
 layout(location = 0) out vec4 moments;
 layout(location = 1) out vec4 light;

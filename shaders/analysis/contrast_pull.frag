@@ -3,7 +3,7 @@
 
 uniform sampler2D u_level, u_target, u_wider_pull, u_before;
 uniform float u_step, u_momentum;
-in vec2 uv;
+noperspective in vec2 uv;
 out float result;
 
 void main() {

@@ -2,7 +2,7 @@
 #include "analysis/log_light.glsl"
 
 uniform sampler2D u_moments, u_wider;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

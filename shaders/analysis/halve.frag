@@ -4,7 +4,7 @@
 uniform sampler2D u_source;
 // Above 1 where an odd size was rounded up and the grids must still line up.
 uniform vec2 u_uv_scale;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

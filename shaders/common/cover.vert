@@ -4,9 +4,10 @@
 // pass, and handed on.
 
 uniform vec4 u_uv_window, u_viewport;
-out vec2 uv;
+// The triangle is flat, so no pixel needs a division by w.
+noperspective out vec2 uv;
 // As gl_FragCoord, which a driver may have to turn upside down for each pixel.
-out vec2 pixel_position;
+noperspective out vec2 pixel_position;
 
 #ifdef READS_STATE
 #include "analysis/state.glsl"

@@ -1,7 +1,7 @@
 // Scales a texture along one axis.
 #include "common/resample.glsl"
 
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

@@ -6,7 +6,7 @@
 
 uniform float u_time;
 uniform vec2 u_size;
-in vec2 uv;
+noperspective in vec2 uv;
 // Light, then depth.
 out vec4 result;
 

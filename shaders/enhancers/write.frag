@@ -4,7 +4,7 @@
 #include "output/picture.glsl"
 #include "source/light.glsl"
 
-in vec2 uv;
+noperspective in vec2 uv;
 layout(location = 0) out vec4 result;
 #ifdef WRITES_SOURCE_COLOR
 layout(location = 1) out vec2 source_color;

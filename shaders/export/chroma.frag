@@ -1,7 +1,7 @@
 // The Cb and Cr planes of an R'G'B' picture.
 
 uniform sampler2D u_source;
-in vec2 uv;
+noperspective in vec2 uv;
 layout(location = 0) out float cb;
 layout(location = 1) out float cr;
 

@@ -3,7 +3,7 @@
 
 // Unfiltered.
 uniform sampler2D u_source;
-in vec2 uv;
+noperspective in vec2 uv;
 out float result;
 
 void main() {

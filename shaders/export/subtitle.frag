@@ -5,7 +5,7 @@
 uniform sampler2D u_image;
 // The light of white text, in the signal's own unit.
 uniform float u_white;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

@@ -6,7 +6,7 @@
 
 uniform sampler2D u_moments, u_wider, u_wider_veil;
 uniform float u_detail;
-in vec2 uv;
+noperspective in vec2 uv;
 layout(location = 0) out vec4 filtered;
 layout(location = 1) out vec4 unfiltered;
 

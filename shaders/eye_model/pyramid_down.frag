@@ -5,7 +5,7 @@
 #include "eye_model/glare.glsl"
 
 uniform sampler2D u_moments, u_light;
-in vec2 uv;
+noperspective in vec2 uv;
 layout(location = 0) out vec4 moments;
 // In alpha, the share of the area that is as bright as a flame, for `low_key.frag`.
 layout(location = 1) out vec4 light;

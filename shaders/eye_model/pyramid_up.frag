@@ -7,7 +7,7 @@
 uniform sampler2D u_moments, u_light, u_wider, u_wider_veil;
 // This level of the pyramid and the widest one, counted from the base level.
 uniform int u_level, u_widest_level;
-in vec2 uv;
+noperspective in vec2 uv;
 // This scale's moments; then, in alpha, the detail in stops that it and all wider bands hold.
 layout(location = 0) out vec4 gathered;
 // In alpha, the variance of this scale's smoothest side.

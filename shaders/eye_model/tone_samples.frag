@@ -5,7 +5,7 @@
 #include "eye_model/tone_curve.glsl"
 
 uniform sampler2D u_moments, u_light;
-in vec2 uv;
+noperspective in vec2 uv;
 // The cell's place on the histogram from 0 to 1, and in alpha its weight.
 out vec4 result;
 

@@ -3,7 +3,7 @@
 
 uniform sampler2D u_frame, u_reference;
 uniform float u_unit_nits;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

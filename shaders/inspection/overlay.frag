@@ -6,7 +6,7 @@
 #include "source/light.glsl"
 
 uniform float u_low_nits, u_high_nits;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 #ifdef PALETTE

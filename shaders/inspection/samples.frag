@@ -4,7 +4,7 @@
 #include "source/light.glsl"
 
 uniform vec2 u_picture_size;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec2 result;
 
 void main() {

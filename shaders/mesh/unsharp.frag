@@ -4,7 +4,7 @@
 #include "common/texel.glsl"
 
 uniform sampler2D u_light, u_smoothed;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

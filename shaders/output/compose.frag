@@ -4,7 +4,7 @@
 #include "output/dither.glsl"
 #include "output/with_alpha.glsl"
 
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

@@ -1,4 +1,4 @@
-in vec2 pixel_position;
+noperspective in vec2 pixel_position;
 
 // Jimenez's interleaved gradient noise. It stands still, so a still shot does not flicker, and
 // spans just under one code, so black, white and every exact code stay what they are.

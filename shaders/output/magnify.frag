@@ -9,7 +9,7 @@
 uniform sampler2D u_source;
 #endif
 
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

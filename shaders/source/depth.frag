@@ -4,7 +4,7 @@
 #include "source/orientation.glsl"
 
 uniform sampler2D u_depth;
-in vec2 uv;
+noperspective in vec2 uv;
 out float result;
 
 void main() {

@@ -1,7 +1,7 @@
 // Puts Cb and Cr in one texture, so that each later pixel filters once for both.
 
 uniform sampler2D u_cb, u_cr;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec2 result;
 
 void main() {

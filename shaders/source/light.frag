@@ -1,7 +1,7 @@
 // Writes the frame's light out, with its alpha.
 #include "source/light.glsl"
 
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

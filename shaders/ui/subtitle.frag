@@ -4,7 +4,7 @@
 uniform sampler2D u_image;
 // The signal that white text gets.
 uniform float u_white;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

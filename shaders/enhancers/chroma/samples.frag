@@ -2,7 +2,7 @@
 #include "common/color.glsl"
 #include "enhancers/picture.glsl"
 
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

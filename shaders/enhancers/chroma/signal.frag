@@ -1,7 +1,7 @@
 // The signal at half size.
 #include "enhancers/chroma/signal.glsl"
 
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

@@ -3,7 +3,7 @@
 #include "enhancers/chroma/signal.glsl"
 
 uniform sampler2D u_blurred, u_base, u_base_blurred;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

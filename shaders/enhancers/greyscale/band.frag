@@ -3,7 +3,7 @@
 #include "enhancers/greyscale/band.glsl"
 
 uniform sampler2D u_signal;
-in vec2 uv;
+noperspective in vec2 uv;
 out float result;
 
 void main() {

@@ -3,7 +3,7 @@
 #include "enhancers/greyscale/signal.glsl"
 #include "enhancers/picture.glsl"
 
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

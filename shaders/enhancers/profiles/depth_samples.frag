@@ -1,7 +1,7 @@
 // Samples of the depth, for finding its range.
 #include "enhancers/profiles/depth.glsl"
 
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

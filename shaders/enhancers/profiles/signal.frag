@@ -2,7 +2,7 @@
 #include "enhancers/picture.glsl"
 #include "enhancers/profiles/signal.glsl"
 
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

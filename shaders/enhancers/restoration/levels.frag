@@ -1,7 +1,7 @@
 // The means of x and y, as samples.
 
 uniform sampler2D u_means;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

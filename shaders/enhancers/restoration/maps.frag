@@ -5,7 +5,7 @@
 
 uniform sampler2D u_means, u_visibility, u_nearness;
 uniform float u_detail;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 // Krawczyk's (6.9) for a loss, with its steps smoothed so that it cannot flicker.

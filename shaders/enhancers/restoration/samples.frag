@@ -4,7 +4,7 @@
 #include "enhancers/picture.glsl"
 
 uniform float u_black_nits;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

@@ -4,7 +4,7 @@
 
 uniform sampler2D u_samples, u_means;
 uniform float u_peak_nits;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

@@ -2,7 +2,7 @@
 
 uniform sampler2D u_base_level, u_steepness, u_steepness_extent;
 uniform float u_beta;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

@@ -4,7 +4,7 @@
 uniform sampler2D u_level, u_wider;
 // In stops across the shorter side, as the gradient is.
 uniform float u_noise;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 float across(ivec2 at, ivec2 step) {

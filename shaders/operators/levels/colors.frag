@@ -2,7 +2,7 @@
 #include "operators/levels/held.glsl"
 
 uniform sampler2D u_moments, u_colors;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

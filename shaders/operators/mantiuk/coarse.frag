@@ -1,7 +1,7 @@
 // What `solution.glsl` needs of a solved level: the solution, the level and its slope.
 
 uniform sampler2D u_solution, u_level;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

@@ -2,7 +2,7 @@
 #include "operators/mantiuk/solution.glsl"
 
 uniform sampler2D u_stops;
-in vec2 uv;
+noperspective in vec2 uv;
 out float result;
 
 void main() {

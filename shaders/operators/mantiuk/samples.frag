@@ -2,7 +2,7 @@
 #include "operators/mantiuk/solution.glsl"
 
 uniform sampler2D u_stops, u_base_level;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

@@ -3,7 +3,7 @@
 #include "source/light.glsl"
 
 uniform sampler2D u_base_level;
-in vec2 uv;
+noperspective in vec2 uv;
 out float result;
 
 void main() {

@@ -3,7 +3,7 @@
 
 uniform sampler2D u_base_level;
 uniform float u_votes;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

@@ -2,7 +2,7 @@
 #include "operators/multiscale/model.glsl"
 
 uniform sampler2D u_blur;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

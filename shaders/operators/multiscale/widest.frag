@@ -5,7 +5,7 @@
 
 uniform sampler2D u_blur;
 uniform float u_adaptation;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

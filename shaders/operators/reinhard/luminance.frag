@@ -2,7 +2,7 @@
 #include "common/color.glsl"
 #include "source/light.glsl"
 
-in vec2 uv;
+noperspective in vec2 uv;
 out float result;
 
 void main() {

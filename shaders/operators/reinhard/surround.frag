@@ -2,7 +2,7 @@
 #include "operators/reinhard/surround.glsl"
 
 uniform sampler2D u_level;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec2 result;
 
 void main() {

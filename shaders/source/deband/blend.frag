@@ -4,7 +4,7 @@
 uniform sampler2D u_smoothed;
 // The share of the cells that the picture covers.
 uniform vec2 u_covered;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

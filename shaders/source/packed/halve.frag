@@ -2,7 +2,7 @@
 #include "source/packed/halve.glsl"
 
 uniform sampler2D u_source;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 void main() {

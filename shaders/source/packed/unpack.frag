@@ -6,7 +6,7 @@
 uniform sampler2D u_packed0, u_packed1, u_packed2;
 // Samples to a pixel, and the place of the picture's left edge among them.
 uniform vec2 u_first_grid, u_other_grid;
-in vec2 uv;
+noperspective in vec2 uv;
 out vec4 result;
 
 const vec4 PLACES = vec4(0.5, 1.5, 2.5, 3.5);

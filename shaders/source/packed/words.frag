@@ -4,7 +4,7 @@
 
 // All are packed and unfiltered. The luma's rows have been halved.
 uniform sampler2D u_luma, u_cb, u_cr;
-in vec2 uv;
+noperspective in vec2 uv;
 out uvec4 result;
 
 // From the chroma's sites to the pixels' centres, in samples.

@@ -125,6 +125,10 @@ class Session:
         set_aside = frame and (frame.shows_values or self.comparison.is_linear(frame, settings))
         return () if set_aside or settings.ocio else OPERATORS[settings.operator].views
 
+    @property
+    def display_mode(self) -> str:
+        return self.storage.preferences.options.choice(preferences.DISPLAY_MODE)
+
     def option(self, option: Parameter) -> float:
         return self.storage.preferences.options.number(option)
 

@@ -13,12 +13,19 @@ import subprocess
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from benchmarks import speed_processes as run
 from benchmarks import speed_races as races
-from benchmarks.speed_pipeline import first_frame, frame_milliseconds, pfstmo_milliseconds, traffic
+from benchmarks.speed_pipeline import (
+    beside_default,
+    first_frame,
+    frame_milliseconds,
+    pfstmo_milliseconds,
+    traffic,
+)
 from benchmarks.speed_races import HD, SMALL, UHD, Bench, Rows, screen
 from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.operators.registry import OPERATORS
@@ -65,9 +72,8 @@ def profile(bench: Bench) -> Rows:
     table: dict[str, dict[str, float]] = {step: defaultdict(float) for step in _STEPS.values()}
     for case, (clip, size) in cases.items():
         passes = json.loads(subprocess.check_output(run.probe("profile", clip, *map(str, size))))
-        scaling = "output/" if "output/magnify.frag" in passes else "source/"
         for name, taken in passes.items():
-            start = next((start for start in _STEPS if name.startswith(start)), scaling)
+            start = next((start for start in _STEPS if name.startswith(start)), "source/")
             table[_STEPS[start]][case] += taken
     table["In all"] = {case: sum(row[case] for row in table.values()) for case in cases}
     yield "Step", *cases
@@ -78,19 +84,16 @@ def profile(bench: Bench) -> Rows:
 def operators(bench: Bench) -> Rows:
     """The pipeline alone"""
     frame = first_frame(bench.pan(), HD)
+    frame = replace(frame, depth=frame.planes[0].astype("f4"))
     cases = {
         **{name: Settings(name) for name in OPERATORS},
         **{name: BUILT_IN_PRESETS[name] for name in ("eye", "thesis")},
-        **{
-            name: Settings(enhancers=(name,))
-            for name in ENHANCERS
-            if not ENHANCERS[name].needs_depth
-        },
+        **{name: Settings(enhancers=(name,)) for name in ENHANCERS},
     }
-    ours = {name: frame_milliseconds(frame, settings) for name, settings in cases.items()}
     yield "Operator, preset or enhancer", "ms", "Over `perceptual`"
-    for name, taken in ours.items():
-        yield f"`{name}`", f"{taken:.1f}", f"{taken / ours['perceptual']:.1f}×"
+    for name, settings in cases.items():
+        taken, ratio = beside_default(frame, settings)
+        yield f"`{name}`", f"{taken:.1f}", f"{ratio:.2f}×"
 
 
 def pfstools(bench: Bench) -> Rows:

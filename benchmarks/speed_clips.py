@@ -15,7 +15,7 @@ from hdrplay.core.frame import Size
 
 FRAMES = 72
 PAN_FRAMES = 24
-EXR_FRAMES = 12
+EXR_FRAMES = 48
 
 
 def pan_clip(media: Path, folder: Path, size: Size, frames: int = FRAMES) -> Path:
@@ -38,7 +38,7 @@ def with_sound(clip: Path) -> Path:
 
 def exr_sequence(media: Path, folder: Path, size: Size) -> Path:
     """A folder of half-float RGB frames with ZIP compression."""
-    path = folder / f"exr-{size[1]}p"
+    path = folder / f"exr-{size[1]}p-{EXR_FRAMES}-frames"
     if path.exists():
         return path
     light = np.float32(load(media / PICTURES["GoldenGate"]) / REFERENCE_WHITE_NITS)

@@ -1,5 +1,6 @@
 """The pipeline alone, with no decoding: its time, its traffic, and pfstmo's time beside it."""
 
+import statistics
 import subprocess
 import time
 from dataclasses import replace
@@ -15,7 +16,7 @@ from hdrplay.api.light import frame_to_nits
 from hdrplay.api.worker import run_headless
 from hdrplay.core.frame import RawFrame, Size
 from hdrplay.export.pictures import encode_pfs
-from hdrplay.gpu.device import NUMPY_TYPES, Region, Target
+from hdrplay.gpu.device import Region, Target
 from hdrplay.gpu.snippet import Uniform
 from hdrplay.pipeline.renderer import Renderer
 from hdrplay.pipeline.settings import Settings
@@ -23,6 +24,7 @@ from hdrplay.sources.video.frames import to_frame
 
 _LEAST_FRAMES = 2
 _LEAST_SECONDS = 0.4
+_TURNS = 7
 
 
 class Traffic(NamedTuple):
@@ -41,17 +43,39 @@ def _draw(renderer: Renderer, frame: RawFrame, settings: Settings, number: int) 
     renderer.render(settings, frame.display_size, dtype="f1", bits=8)
 
 
+def _milliseconds(renderer: Renderer, frame: RawFrame, settings: Settings, number: int) -> float:
+    began = time.perf_counter()
+    _draw(renderer, frame, settings, number)
+    renderer.gpu.context.finish()
+    return 1000 * (time.perf_counter() - began)
+
+
 def frame_milliseconds(frame: RawFrame, settings: Settings) -> float:
     """From the planes in memory to the finished picture: the best frame, once all is compiled."""
 
     def work(renderer: Renderer) -> float:
-        seconds: list[float] = []
-        while len(seconds) <= _LEAST_FRAMES or sum(seconds[1:]) < _LEAST_SECONDS:
-            began = time.perf_counter()
-            _draw(renderer, frame, settings, len(seconds))
-            renderer.gpu.context.finish()
-            seconds.append(time.perf_counter() - began)
-        return 1000 * min(seconds[1:])
+        times: list[float] = []
+        while len(times) <= _LEAST_FRAMES or sum(times[1:]) < 1000 * _LEAST_SECONDS:
+            times.append(_milliseconds(renderer, frame, settings, len(times)))
+        return min(times[1:])
+
+    return run_headless(work)
+
+
+def beside_default(frame: RawFrame, settings: Settings) -> tuple[float, float]:
+    """The best frame's ms, and the median ratio to the default look, with which it takes turns."""
+
+    def work(renderer: Renderer) -> tuple[float, float]:
+        default = Renderer(renderer.gpu.context)
+        turns = [
+            (
+                _milliseconds(renderer, frame, settings, n),
+                _milliseconds(default, frame, Settings(), n),
+            )
+            for n in range(_TURNS + 2)
+        ][2:]
+        default.release()
+        return min(own for own, _ in turns), statistics.median(own / other for own, other in turns)
 
     return run_headless(work)
 
@@ -76,8 +100,7 @@ def traffic(frame: RawFrame, settings: Settings) -> Traffic:
 
 
 def _bytes_of(texture: moderngl.Texture) -> int:
-    sample_bytes = np.dtype(NUMPY_TYPES[texture.dtype]).itemsize
-    return texture.width * texture.height * texture.components * sample_bytes
+    return texture.width * texture.height * texture.components * int(texture.dtype[-1])
 
 
 def pfstmo_milliseconds(frame: RawFrame, command: str, rounds: int) -> float:

@@ -16,6 +16,7 @@ from benchmarks import speed_clips as clips
 from benchmarks import speed_processes as run
 from hdrplay.core.frame import Size
 from hdrplay.sources.opening import open_source
+from hdrplay.workarounds.muted_output import owning_process
 from tests.support.desktop import Desktop
 
 SMALL, HD, UHD = (960, 540), (1920, 1080), (3840, 2160)
@@ -121,12 +122,13 @@ def exr(bench: Bench) -> Rows:
         read = partial(OpenEXR.File, separate_channels=True)
         list(threads.map(lambda path: len(read(str(path)).parts), folder.iterdir()))
     bare = time.perf_counter() - began
-    with open_source(folder) as source:
+    with owning_process(), open_source(folder) as source:
         sum(1 for _ in source.frames())
     reading = time.perf_counter() - began - bare
     with screen() as desktop:
-        # The first round compiles the shaders.
-        (playing,) = run.race({"": run.hdrplay_untimed(folder)}, desktop.environment, 2).values()
+        # One frame alone fills Mesa's shader cache.
+        run.seconds_taken(run.hdrplay_untimed(max(folder.iterdir())), desktop.environment)
+        playing = run.seconds_taken(run.hdrplay_untimed(folder), desktop.environment)
     yield "Work", "Frames a second", "Time over the bare read's"
     for name, taken in (
         ("The bare OpenEXR read, on every core", bare),

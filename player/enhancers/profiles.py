@@ -1,5 +1,7 @@
 """Countershading profiles: Cornsweet contours, built band by band (Krawczyk 2007, chapter 7)."""
 
+import math
+
 import moderngl
 
 from ..analysis.frame_context import FrameContext
@@ -32,13 +34,14 @@ def profiles(
     def band(rows: int, wider: moderngl.Texture) -> ShaderSnippet:
         # A band peaks at a third of a cycle to each texel.
         cycles_per_degree = rows / 3 / degrees
+        sensitivity = max(contrast_sensitivity(cycles_per_degree), _LEAST_SENSITIVITY)
         return ShaderSnippet(
             BELOW_PEAK=cycles_per_degree < PEAK_CYCLES_PER_DEGREE,
             KEEPS_NOTHING=keeps_nothing,
             u_wider=wider,
             u_strength=strength,
-            u_sensitivity=max(contrast_sensitivity(cycles_per_degree), _LEAST_SENSITIVITY),
-            u_peak_nits=context.display_peak_nits,
+            u_log_sensitivity=math.log2(sensitivity),
+            u_log_peak_nits=math.log2(context.display_peak_nits),
         )
 
     signal = gpu.compute(

@@ -122,6 +122,8 @@ class SourceStage:
         elif frame.depth is not None:
             stored = self._gpu.temporaries.take(frame.depth.shape[::-1], 1)
             stored.write(np.ascontiguousarray(frame.depth, np.float32))
+            if stored.size == size and not any(frame.orientation):
+                return stored
         if stored is None:
             return None
         return self._gpu.compute(

@@ -20,7 +20,7 @@ vec3 from_lab_response(vec3 f) {
 }
 
 vec3 to_lab(vec3 rgb) {
-    vec3 f = lab_response(TO_XYZ * rgb / WHITE_XYZ);
+    vec3 f = lab_response(TO_XYZ * rgb * (1.0 / WHITE_XYZ));
     return vec3(116.0 * f.y - 16.0, 500.0 * (f.x - f.y), 200.0 * (f.y - f.z));
 }
 

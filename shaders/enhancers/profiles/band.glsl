@@ -2,14 +2,15 @@
 
 // The next wider level's signal, with the profile so far in alpha.
 uniform sampler2D u_wider;
-uniform float u_strength, u_sensitivity, u_peak_nits;
+uniform float u_strength, u_log_sensitivity, u_log_peak_nits;
 
 // (7.6) to (7.8): the tallest band, in stops, that is not seen as a halo.
 float visibility_limit(float shown_band, float surround_stops) {
     float contrast = max(exp2(abs(shown_band)) - 1.0, 1e-9);
     // CIE 19/2. Products of powers are sums of logarithms here.
-    float threshold = log2(0.05936) + 2.5 * log2(exp2(0.4 * (log2(1.639 / u_peak_nits) - surround_stops)) + 1.0);
-    float sensitivity = log2(u_sensitivity);
+    float dimness = log2(1.639) - u_log_peak_nits - surround_stops;
+    float threshold = log2(0.05936) + 2.5 * log2(exp2(0.4 * dimness) + 1.0);
+    float sensitivity = u_log_sensitivity;
 #ifdef BELOW_PEAK
     sensitivity *= 0.74 - 0.83 * pow(contrast / (2.0 + contrast), 0.35);
 #endif
@@ -27,7 +28,8 @@ float held_within(float stops, vec2 room) {
 // short of the display's range: the band takes a `share` of what is left, with `top_stops` shown.
 float with_band(vec4 own, vec4 wider, float top_stops, float share) {
     const float DISPLAY_STOPS = 10.0;
-    vec2 level = own.xy / max(own.z, 1e-9), surround = wider.xy / max(wider.z, 1e-9);
+    vec2 level = own.xy * (1.0 / max(own.z, 1e-9));
+    vec2 surround = wider.xy * (1.0 / max(wider.z, 1e-9));
     vec2 band = (level - surround) * min(8.0 * own.z, 1.0);
 #ifdef KEEPS_NOTHING
     float lost = abs(band.x);

@@ -9,6 +9,6 @@ vec4 profile_signal(vec4 pixel, vec2 at) {
     const float DARKEST = 1e-5;
     float shown = luminance(pixel.rgb);
     vec2 reference = reference_at(pixel, at);
-    float weight = reference.y * clamp(shown / DARKEST - 1.0, 0.0, 1.0);
+    float weight = reference.y * clamp(shown * (1.0 / DARKEST) - 1.0, 0.0, 1.0);
     return weight * vec4(reference.x, log2(clamp(shown, DARKEST, 1.0)), 1.0, 0.0);
 }

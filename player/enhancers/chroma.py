@@ -5,7 +5,7 @@ import math
 from ..analysis.frame_context import FrameContext
 from ..analysis.pyramid import gaussian_pyramid, half_size
 from ..core.parameters import Parameter
-from ..gpu.snippet import ShaderSnippet
+from ..gpu.snippet import ShaderSnippet, Unfiltered
 from .chroma_scaling import chroma_scaling
 from .enhancer import Enhancer, ToneMapped
 
@@ -32,7 +32,7 @@ def _prepare(context: FrameContext, given: ToneMapped) -> ShaderSnippet:
     )
     halvings = round(math.log2(min(context.size) / _DETAIL_ROWS))
     blurred = gaussian_pyramid(gpu, signal, halvings)[-1]
-    base = gpu.compute("enhancers/chroma/base.frag", blurred.size, u_signal=blurred)
+    base = gpu.compute("enhancers/chroma/base.frag", blurred.size, u_signal=Unfiltered(blurred))
     surround = gpu.compute(
         "enhancers/chroma/surround.frag",
         blurred.size,

@@ -2,6 +2,7 @@
 
 from ..analysis.frame_context import FrameContext
 from ..analysis.histogram import percentiles
+from ..core.encoding import BT709
 from ..gpu.snippet import ShaderSnippet, Unfiltered
 from .enhancer import ToneMapped
 
@@ -16,4 +17,8 @@ def chroma_scaling(context: FrameContext, given: ToneMapped) -> ShaderSnippet:
     )
     white = percentiles(context.gpu, samples, 1 - _SPARED_SHARE, 1.0)
     # Not smoothed: a paused picture would go on being judged by the white of another exposure.
-    return ShaderSnippet(ONCE_A_PASS="enhancers/chroma/scaling.vert", u_white_stops=white)
+    return ShaderSnippet(
+        ONCE_A_PASS="enhancers/chroma/scaling.vert",
+        IN_GAMUT_ALREADY=context.display.primaries == BT709,
+        u_white_stops=white,
+    )

@@ -59,7 +59,12 @@ def _prepare(context: FrameContext, given: ToneMapped) -> ShaderSnippet:
             u_signal=Unfiltered(finer),
             u_wider_sum=added,
         )
-    return ShaderSnippet(bands[0], ENHANCER="enhancers/greyscale/compose.glsl", u_wider_sum=added)
+    return ShaderSnippet(
+        bands[0],
+        ENHANCER="enhancers/greyscale/compose.glsl",
+        IN_GAMUT_ALREADY=True,
+        u_wider_sum=added,
+    )
 
 
 GREYSCALE = Enhancer(

@@ -62,7 +62,7 @@ def _prepare(context: FrameContext, given: ToneMapped) -> ShaderSnippet:
         chroma_scaling(context, given),
         ENHANCER="enhancers/restoration/compose.glsl",
         u_maps=maps,
-        u_split=split,
+        u_split=Unfiltered(split),
         u_global=global_gain,
         u_repair=min(global_gain + detail_gain, 1.0),
     )

@@ -132,7 +132,7 @@ def _equalize(
         gpu.draw(
             "operators/mantiuk/votes.frag",
             Region(gpu.framebuffer(votes), (0, index * height, width, height)),
-            u_level=level,
+            u_level=Unfiltered(level),
             u_base_level=base_level,
             u_votes=level.width * level.height / (stops.width * stops.height),
         )
@@ -168,7 +168,7 @@ def _targets(
             "operators/mantiuk/targets.frag",
             level.size,
             *snippets,
-            u_level=level,
+            u_level=Unfiltered(level),
             u_factor=factor,
             u_faintest_stops=faintest_stops,
             u_threshold_power=_THRESHOLD_POWER,
@@ -180,7 +180,7 @@ def _targets(
 
 def _guess(gpu: Gpu, stops: moderngl.Texture, start: ShaderSnippet) -> moderngl.Texture:
     return gpu.compute(
-        "operators/mantiuk/guess.frag", stops.size, start, components=1, u_stops=stops
+        "operators/mantiuk/guess.frag", stops.size, start, components=1, u_stops=Unfiltered(stops)
     )
 
 

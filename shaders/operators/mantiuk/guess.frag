@@ -6,7 +6,7 @@ noperspective in vec2 uv;
 out float result;
 
 void main() {
-    float stops = texelFetch(u_stops, ivec2(gl_FragCoord.xy), 0).r;
+    float stops = textureLod(u_stops, uv, 0.0).r;
 #ifdef COARSE
     result = solved_stops(stops, uv);
 #else

@@ -4,6 +4,7 @@
 // The cumulative histogram of the responses' lengths.
 uniform sampler2D u_ranks;
 uniform float u_top_response, u_faintest_stops, u_threshold_power, u_least_weight;
+noperspective in vec2 uv;
 out vec4 result;
 
 // The same direction, with a length that goes by rank. What is too faint to rank fades out.
@@ -14,7 +15,7 @@ vec2 equalized(vec2 responses) {
 }
 
 void main() {
-    vec2 responses = responses_at(ivec2(gl_FragCoord.xy));
+    vec2 responses = responses_at(uv);
 #ifdef EQUALIZE
     responses = equalized(responses);
 #endif

@@ -35,7 +35,7 @@ class ShaderSource(NamedTuple):
 
 @cache
 def _read(path: str) -> str:
-    return without_comments(resources.files("hdrplay.shaders").joinpath(path).read_text("utf-8"))
+    return resources.files("hdrplay.shaders").joinpath(path).read_text(encoding="utf-8")
 
 
 def without_comments(text: str) -> str:
@@ -89,10 +89,7 @@ def _expand(
     origin = files.index(path) * LINES_PER_FILE
     yield f"#line {origin + 1}"
     depth = 0
-    for number, line in enumerate(_read(path).splitlines(), 1):
-        if "#" not in line:
-            yield line
-            continue
+    for number, line in enumerate(without_comments(_read(path)).splitlines(), 1):
         if (include := _INCLUDE.fullmatch(line)) is None:
             yield line
         elif isinstance(target := include["path"] or defines.get(include["slot"]), str):

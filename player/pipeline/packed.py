@@ -68,7 +68,7 @@ def halved_words(
         u_cb=Unfiltered(cb),
         u_cr=Unfiltered(cr),
     )
-    return ShaderSnippet(CODE_SPAN=code_span, u_words=Unfiltered(words))
+    return ShaderSnippet(IN_WORDS=True, CODE_SPAN=code_span, u_words=Unfiltered(words))
 
 
 def shrunk_rows(

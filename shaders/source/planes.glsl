@@ -2,6 +2,22 @@
 #include "common/texel.glsl"
 #include "source/orientation.glsl"
 
+#ifdef IN_WORDS
+
+#include "source/packed/words.glsl"
+
+uniform usampler2D u_words;
+
+vec4 stored_pixel(vec2 upright) {
+    return vec4(word_pixel(u_words, stored_position(upright)), 1.0);
+}
+
+vec4 stored_smooth(vec2 upright) {
+    return vec4(word_block(u_words, stored_position(upright)), 1.0);
+}
+
+#else
+
 // Each plane is given twice. A pass may read it filtered or unfiltered, but not both.
 uniform sampler2D u_plane0, u_plane1, u_plane2;
 uniform sampler2D u_unfiltered_plane0, u_unfiltered_plane1, u_unfiltered_plane2;
@@ -38,22 +54,6 @@ vec4 with_other_planes(vec4 first, vec2 at) {
     return first;
 #endif
 }
-
-#ifdef CODE_SPAN
-
-#include "source/packed/words.glsl"
-
-uniform usampler2D u_words;
-
-vec4 stored_pixel(vec2 upright) {
-    return vec4(word_pixel(u_words, stored_position(upright)), 1.0);
-}
-
-vec4 stored_smooth(vec2 upright) {
-    return vec4(word_block(u_words, stored_position(upright)), 1.0);
-}
-
-#else
 
 vec4 stored_pixel(vec2 upright) {
     vec2 at = stored_position(upright);

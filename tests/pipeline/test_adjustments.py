@@ -1,12 +1,16 @@
 """Contrast, gamma and saturation."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import hdrplay
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.color.transfer import srgb_to_linear
-from tests.support.rendering import landscape
+from hdrplay.core.frame import Light
+from hdrplay.pipeline.canvas import Signal
+from tests.support.rendering import frame_of, landscape, play, settings_of
 
 GRAYS = np.float32([[0, 0.05, 0.18, 0.5, 1]])
 
@@ -46,3 +50,15 @@ def test_the_smallest_step_changes_next_to_nothing(operator):
 
 def test_untouched_light_is_not_adjusted():
     assert (shown(GRAYS, "none", gamma=2) == shown(GRAYS, "none")).all()
+
+
+@pytest.mark.parametrize("operator", ["perceptual", "bt2390"])
+@pytest.mark.parametrize(
+    ("nits", "saturation"), [((-4, 14, 1), 1.0), ((12, 1, -2), 1.0), ((2, 12, 3), 2.0)]
+)
+def test_a_color_past_the_gamut_keeps_its_hue(operator, nits, saturation):
+    frame = replace(frame_of(np.full((8, 8, 3), nits, float)), light=Light.GRADED)
+    settings = settings_of(operator=operator, saturation=saturation)
+    shown = play([frame], settings, signal=Signal.LINEAR)[0][4, 4]
+    share_of_middle = (np.median(nits) - min(nits)) / np.ptp(nits)
+    assert np.sort(shown) / shown.max() == pytest.approx([0, share_of_middle, 1], abs=1e-3)

@@ -44,6 +44,7 @@ def test_the_reference_compiler_accepts_every_effect(tmp_path, monkeypatch):
     renderer.load(video)
     for size in ((48, 32), (192, 128)):
         renderer.render(settings_of("eye"), size, bits=8)
+    renderer.render(settings_of(), tuple(side // 2 for side in video.display_size))
     renderer.render(settings_of(deband=True), (48, 32))
     renderer.load(first_frame(photo)[1])
     renderer.render(settings_of(display_peak=400, exposure=2), (8, 8))
@@ -55,4 +56,5 @@ def test_the_reference_compiler_accepts_every_effect(tmp_path, monkeypatch):
         file.write_text(text, encoding="ascii")
     result = subprocess.run(["glslangValidator", *files], capture_output=True, text=True)
     assert len(files) > 80
+    assert "source/packed/words.frag" in sources.values()
     assert result.returncode == 0, result.stdout

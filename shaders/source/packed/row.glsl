@@ -6,8 +6,3 @@ vec4 four_samples(sampler2D plane, float texel, float v) {
     vec4 four = textureLod(plane, vec2((texel + 0.5) * (1.0 / texels), v), 0.0);
     return texel < 0.0 ? four.xxxx : texel >= texels ? four.wwww : four;
 }
-
-// From 0 to 4: where `u` lies among its texel's samples.
-float place_in_texel(float u, int texels) {
-    return 4.0 * fract(u * float(texels));
-}

@@ -15,7 +15,7 @@ GLSL has a second number for the file, but drivers leave it out of some messages
 """
 
 _INCLUDE = re.compile(r'#include (?:"(?P<path>[^"]+)"|(?P<slot>\w+))\s*')
-_BRANCH = re.compile(r"\s*#\s*(if|elif|else|endif)")
+_BRANCH_END = re.compile(r"\s*#\s*(elif|else|endif)\b")
 
 
 class GeneratedGlsl(str):
@@ -55,7 +55,7 @@ def assemble(path: str, defines: Mapping[str, Define]) -> ShaderSource:
     lines = ["#version 330 core", f"#define FLAT flat {direction}"]
     lines += (f"#define {name} {_literal(v)}" for name, v in defines.items() if v is not False)
     files: list[str] = []
-    lines += _expand(path, defines, files, set())
+    lines += _expand(path, defines, files)
     return ShaderSource("\n".join(lines) + "\n", files)
 
 
@@ -67,35 +67,26 @@ def _literal(value: Define) -> str:
     return "1" if isinstance(value, str) else str(int(value))
 
 
-def _included(
-    target: str, defines: Mapping[str, Define], files: list[str], seen: set[str]
-) -> Iterator[str]:
+def _included(target: str, defines: Mapping[str, Define], files: list[str]) -> Iterator[str]:
     if isinstance(target, GeneratedGlsl):
         yield without_comments(target)
-    elif target not in seen:
-        seen.add(target)
-        guard = "INCLUDED_" + re.sub(r"\W", "_", target).upper()
-        yield from (f"#ifndef {guard}", f"#define {guard}")
-        yield from _expand(target, defines, files, seen)
-        yield "#endif"
+        return
+    guard = "INCLUDED_" + re.sub(r"\W", "_", target).upper()
+    yield from (f"#ifndef {guard}", f"#define {guard}")
+    yield from _expand(target, defines, files)
+    yield "#endif"
 
 
-def _expand(
-    path: str, defines: Mapping[str, Define], files: list[str], seen: set[str]
-) -> Iterator[str]:
-    """`seen` are the files that surely come before. One inside an #if may not, so it is guarded."""
+def _expand(path: str, defines: Mapping[str, Define], files: list[str]) -> Iterator[str]:
     if path not in files:
         files.append(path)
     origin = files.index(path) * LINES_PER_FILE
     yield f"#line {origin + 1}"
-    depth = 0
     for number, line in enumerate(without_comments(_read(path)).splitlines(), 1):
         if (include := _INCLUDE.fullmatch(line)) is None:
             yield line
         elif isinstance(target := include["path"] or defines.get(include["slot"]), str):
-            yield from _included(target, defines, files, set(seen) if depth else seen)
-        word = branch[1] if (branch := _BRANCH.match(line)) else None
-        depth += (word == "if") - (word == "endif")
+            yield from _included(target, defines, files)
         # A branch that is not taken may hold an include, whose lines count but whose #line do not.
-        if include or word in ("elif", "else", "endif"):
+        if include or _BRANCH_END.match(line):
             yield f"#line {origin + number + 1}"

@@ -97,13 +97,14 @@ class Planes:
         self, textures: list[moderngl.Texture], *, repair: bool, draft: bool = False
     ) -> ShaderSnippet:
         """For `source/planes.glsl`."""
+        aligned = textures[:1] if self._subsampled else textures
         return ShaderSnippet(
             PLANES=len(textures),
             CHROMA_WINDOW=self._chroma_window or False,
             REPAIR=repair,
             DRAFT=draft,
             **{f"u_plane{i}": each for i, each in enumerate(textures)},
-            **{f"u_unfiltered_plane{i}": Unfiltered(each) for i, each in enumerate(textures)},
+            **{f"u_unfiltered_plane{i}": Unfiltered(each) for i, each in enumerate(aligned)},
         )
 
     @property

@@ -2,13 +2,13 @@
 
 import os
 import subprocess
-import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from timeit import timeit
 
 import OpenEXR
 
@@ -117,22 +117,30 @@ def convert(bench: Bench) -> Rows:
 def exr(bench: Bench) -> Rows:
     """A 4K EXR sequence"""
     folder = clips.exr_sequence(bench.media, bench.folder, UHD)
-    began = time.perf_counter()
-    with ThreadPoolExecutor(os.cpu_count()) as threads:
-        read = partial(OpenEXR.File, separate_channels=True)
-        list(threads.map(lambda path: len(read(str(path)).parts), folder.iterdir()))
-    bare = time.perf_counter() - began
-    with owning_process(), open_source(folder) as source:
-        sum(1 for _ in source.frames())
-    reading = time.perf_counter() - began - bare
+
+    def read_bare() -> None:
+        OpenEXR.set_global_thread_count(0)
+        with ThreadPoolExecutor(os.cpu_count()) as threads:
+            read = partial(OpenEXR.File, separate_channels=True)
+            list(threads.map(lambda path: len(read(str(path)).parts), folder.iterdir()))
+
+    def read() -> None:
+        with owning_process(), open_source(folder) as source:
+            sum(1 for _ in source.frames())
+
     with screen() as desktop:
-        # One frame alone fills Mesa's shader cache.
-        run.seconds_taken(run.hdrplay_untimed(max(folder.iterdir())), desktop.environment)
-        playing = run.seconds_taken(run.hdrplay_untimed(folder), desktop.environment)
+
+        def play(path: Path = folder) -> None:
+            run.seconds_taken(run.hdrplay_untimed(path), desktop.environment)
+
+        play(max(folder.iterdir()))  # This fills Mesa's shader cache.
+        works = {
+            "The bare OpenEXR read, on every core": read_bare,
+            "hdrplay's reading": read,
+            "hdrplay's whole process, in the window": play,
+        }
+        turns = [[timeit(work, number=1) for work in works.values()] for _ in range(bench.rounds)]
+    seconds = [min(times) for times in zip(*turns, strict=True)]
     yield "Work", "Frames a second", "Time over the bare read's"
-    for name, taken in (
-        ("The bare OpenEXR read, on every core", bare),
-        ("hdrplay's reading", reading),
-        ("hdrplay's whole process, in the window", playing),
-    ):
-        yield name, f"{clips.EXR_FRAMES / taken:.1f}", f"{taken / bare:.2f}×"
+    for name, taken in zip(works, seconds, strict=True):
+        yield name, f"{clips.EXR_FRAMES / taken:.1f}", f"{taken / seconds[0]:.2f}×"

@@ -1,6 +1,7 @@
 """The `hdrplay` program, and `python -m hdrplay`."""
 
 import atexit
+import gc
 import os
 import sys
 import threading
@@ -15,6 +16,7 @@ def run() -> int:
     # Registered first, so that it runs after all other cleaning up.
     atexit.register(lambda: _exit_if_threads_remain(code))
     code = main()
+    gc.freeze()  # The system takes the memory back faster than a last collection would.
     return code
 
 

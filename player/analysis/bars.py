@@ -3,6 +3,7 @@
 import moderngl
 
 from ..core.frame import Light
+from ..gpu.snippet import Unfiltered
 from .frame_context import FrameContext
 
 _SUBTITLE_NITS = 1000.0
@@ -15,7 +16,7 @@ def black_bars(context: FrameContext) -> moderngl.Texture:
     profile = context.gpu.compute(
         "analysis/bar_profile.frag",
         (max(moments.size), 2),
-        u_moments=moments,
+        u_moments=Unfiltered(moments),
         u_ringing_nits=_RINGING_OVER_BLACK * context.black_nits,
     )
     # Only a finished film has subtitles burnt in. In a scene, light in a margin is a star.

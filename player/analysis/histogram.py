@@ -7,7 +7,7 @@ texel. Each sample is read once for every four bins, so keep them to the base le
 import moderngl
 
 from ..gpu.device import Gpu
-from ..gpu.snippet import ShaderSnippet
+from ..gpu.snippet import ShaderSnippet, Unfiltered
 from .frame_context import FrameContext
 from .pyramid import half_size
 
@@ -43,7 +43,7 @@ def histogram(
         (-(-bins // 4), samples.height),
         ShaderSnippet(UNIT_SPAN=True) if span is None else ShaderSnippet(u_span=span),
         BINS=bins,
-        u_samples=samples,
+        u_samples=Unfiltered(samples),
     )
     return gpu.compute(
         "analysis/histogram/total.frag", (bins, 1), components=2, BINS=bins, u_rows=rows

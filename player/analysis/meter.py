@@ -7,7 +7,7 @@ import moderngl
 
 from ..core.frame import Light, Size
 from ..gpu.device import Gpu
-from ..gpu.snippet import ShaderSnippet
+from ..gpu.snippet import ShaderSnippet, Unfiltered
 from .temporal_state import TemporalState
 
 BASE_LEVEL_SIDE = 270
@@ -70,7 +70,7 @@ def build_base_level(
 
 def reduce_to_grid(gpu: Gpu, source: moderngl.Texture, grid: moderngl.Texture) -> None:
     """Fill `grid` so that its mean is the mean of `source`."""
-    gpu.draw("analysis/grid.frag", grid, u_source=source, u_grid_size=grid.size)
+    gpu.draw("analysis/grid.frag", grid, u_source=Unfiltered(source), u_grid_size=grid.size)
 
 
 def adapt(
@@ -87,7 +87,10 @@ def adapt(
     state = temporal_state.history("meter state", STATE_SIZE)
     reduce_to_grid(gpu, base_level.moments, grid.current)
     matches = gpu.compute(
-        "analysis/match.frag", _SHIFTS, u_grid=grid.current, u_previous_grid=grid.previous
+        "analysis/match.frag",
+        _SHIFTS,
+        u_grid=Unfiltered(grid.current),
+        u_previous_grid=Unfiltered(grid.previous),
     )
     gpu.draw(
         "analysis/meter.frag",

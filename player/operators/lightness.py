@@ -11,7 +11,7 @@ from ..analysis.frame_context import FrameContext
 from ..analysis.histogram import luminance_samples
 from ..analysis.pyramid import gaussian_pyramid
 from ..core.parameters import Parameter
-from ..gpu.snippet import ShaderSnippet
+from ..gpu.snippet import ShaderSnippet, Unfiltered
 from .levels import LEVEL_AXIS, LEVEL_BINS, exposed_light, level_histogram
 from .operator import Operator
 
@@ -119,7 +119,10 @@ def _color_casts(context: FrameContext, frameworks: ShaderSnippet) -> moderngl.T
         u_colors=base_level.light,
     )
     return gpu.compute(
-        "analysis/grid.frag", (_FRAMEWORKS, 1), u_source=rows, u_grid_size=(_FRAMEWORKS, 1)
+        "analysis/grid.frag",
+        (_FRAMEWORKS, 1),
+        u_source=Unfiltered(rows),
+        u_grid_size=(_FRAMEWORKS, 1),
     )
 
 

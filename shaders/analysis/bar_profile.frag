@@ -1,5 +1,6 @@
 // For each row of the base level and then each column: the share that is not black, the share
 // that is more than a codec's ringing could make of black, and its top level.
+#include "common/texel.glsl"
 
 uniform sampler2D u_moments;
 uniform float u_ringing_nits;
@@ -15,7 +16,7 @@ void main() {
     vec3 sums = vec3(0.0);
     float top_nits = 0.0;
     for (int i = line % STRIDE; i < span; i += STRIDE) {
-        vec4 moments = texelFetch(u_moments, row ? ivec2(i, line) : ivec2(line, i), 0);
+        vec4 moments = texel_unfiltered(u_moments, row ? ivec2(i, line) : ivec2(line, i));
         sums += vec3(moments.z, step(u_ringing_nits, moments.w), 1.0);
         top_nits = max(top_nits, moments.w);
     }

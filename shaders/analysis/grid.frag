@@ -1,5 +1,7 @@
 // The mean of the source over each cell of a coarse grid.
+#include "common/texel.glsl"
 
+// Unfiltered.
 uniform sampler2D u_source;
 uniform ivec2 u_grid_size;
 out vec4 result;
@@ -10,7 +12,7 @@ void main() {
     vec4 sum = vec4(0.0);
     for (int y = first.y; y < end.y; y++) {
         for (int x = first.x; x < end.x; x++) {
-            sum += texelFetch(u_source, ivec2(x, y), 0);
+            sum += texel_unfiltered(u_source, ivec2(x, y));
         }
     }
     // Over the mean cell's area, so that cells of unequal size still add up to the true mean.

@@ -1,5 +1,6 @@
 // Compares this frame's grid with the last one's, at a different shift in each texel.
 #include "analysis/match.glsl"
+#include "common/texel.glsl"
 
 uniform sampler2D u_grid, u_previous_grid;
 out vec4 result;
@@ -31,8 +32,8 @@ void main() {
     for (int y = first.y; y < end.y; y++) {
         vec3 row = vec3(0.0);
         for (int x = first.x; x < end.x; x++) {
-            vec4 now = texelFetch(u_grid, ivec2(x, y), 0);
-            vec4 before = texelFetch(u_previous_grid, ivec2(x, y) + shift, 0);
+            vec4 now = texel_unfiltered(u_grid, ivec2(x, y));
+            vec4 before = texel_unfiltered(u_previous_grid, ivec2(x, y) + shift);
             if (min(now.z, before.z) > MIN_COVERAGE) {
                 vec2 levels = vec2(now.x / now.z, before.x / before.z);
                 float change = levels.x - levels.y;

@@ -4,6 +4,11 @@ vec4 texel_clamped(sampler2D source, ivec2 at) {
     return texelFetch(source, clamp(at, ivec2(0), textureSize(source, 0) - 1), 0);
 }
 
+// As `texel_clamped`, for a texture that is given unfiltered. A software renderer finds it cheaper.
+vec4 texel_unfiltered(sampler2D source, ivec2 at) {
+    return textureLod(source, (vec2(at) + 0.5) * (1.0 / vec2(textureSize(source, 0))), 0.0);
+}
+
 // The texel under `at`, which lies inside the texture.
 ivec2 texel_under(sampler2D source, vec2 at) {
     return ivec2(at * vec2(textureSize(source, 0)));

@@ -1,4 +1,5 @@
 // The weight in one row of samples up to the ends of four bins.
+#include "common/texel.glsl"
 
 uniform sampler2D u_samples, u_span;
 out vec4 result;
@@ -15,7 +16,7 @@ void main() {
     int width = textureSize(u_samples, 0).x;
     result = vec4(0.0);
     for (int x = 0; x < width; x++) {
-        vec4 point = texelFetch(u_samples, ivec2(x, at.y), 0);
+        vec4 point = texel_unfiltered(u_samples, ivec2(x, at.y));
         float start = min((point.r - span.x) * bins_per_unit - 0.5, float(BINS - 1));
         result += point.a * clamp(ends - start, 0.0, 1.0);
     }

@@ -16,7 +16,7 @@ from hdrplay.color.primaries import BT2020, conversion
 from hdrplay.color.transfer import nits_to_pq
 from hdrplay.core.encoding import BT709, Matrix, Transfer
 from hdrplay.core.frame import Light
-from hdrplay.pipeline.dolby_vision import reshaping
+from hdrplay.pipeline.dolby_vision import polynomials, reshaping
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.video import side_data
 from hdrplay.sources.video.dolby_vision import read_rpu
@@ -115,7 +115,8 @@ def test_damaged_dolby_vision_metadata_is_usable_or_ignored(metadata, data):
         damaged[place] = byte
     found = read_rpu({"DOVI_METADATA": memoryview(damaged[: data.draw(st.none() | places)])})
     if found is not None:
-        assert len(reshaping(found.reshaping).uniforms["u_dolby_polynomials"]) == 3 * 8 * 16
+        assert np.isfinite(dict(reshaping(found.reshaping).defines)["DOLBY_TO_PQ"]).all()
+        assert np.isfinite(polynomials(found.reshaping)).all()
         assert found.peak_nits is None or 1 <= found.peak_nits <= 10000
 
 

@@ -67,7 +67,7 @@ class OpenItem:
 
     item: PlaylistItem
     options: SourceOptions
-    opening: Opening | None
+    opening: Opening | None = None
     """Until `player` takes its place."""
     player: Player | None = None
     predecessor: Player | None = None

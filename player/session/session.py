@@ -7,12 +7,10 @@ from functools import partial
 from typing import Any
 
 from ..config import preferences
-from ..config.history import ChosenTracks
 from ..config.presets import preset_in_use
 from ..core.errors import HdrplayError
 from ..core.frame import CHANNELS, RawFrame, Size
 from ..core.parameters import Parameter
-from ..core.text import format_time
 from ..operators.registry import OPERATORS
 from ..pipeline.settings import Settings
 from ..playback.player import Player
@@ -27,15 +25,15 @@ from .items import PlaylistItem, listed_items
 from .launch import Launch
 from .look import LOOK_TOPIC, UnsavedLook, describe_changes
 from .notices import Notices, Offer
-from .open_item import Opening, OpenItem, Start
+from .open_item import OpenItem, Start
+from .opener import Opener
 from .playlist import Outcome, Playlist
-from .reloading import Reloader
+from .resuming import Resumer
 from .storage import Storage
 from .track_keeper import TrackKeeper
 from .view import View
 
 _RESET_LOOK = Offer(("reset-look",), "resets the look")
-_START_AGAIN = Offer(("seek-to", 0.0), "starts again")
 _PLAY_SEQUENCE = Offer(("open-sequence",), "plays the sequence")
 _log = logging.getLogger(__name__)
 
@@ -65,8 +63,9 @@ class Session:
             self.choices.channel = launch.options.channel
             self._options = replace(launch.options, channel=None)
         self.comparison = launch.comparison
-        self._reloader: Reloader | None = None
         self.tracks = TrackKeeper(launch, self.storage)
+        self._opener = Opener(launch, self._wake)
+        self._resumer = Resumer(launch, self.storage, self.tracks, self.notices)
         self.playlist = Playlist(launch.items, exit_at_end=launch.exit_at_end)
         self.current: OpenItem | None = None
         self.frame: RawFrame | None = None
@@ -136,11 +135,10 @@ class Session:
         """Open the playlist's current item, by default where it was left."""
         self._put_away()
         if item := self.playlist.current:
-            place = self._resume_seconds(item.path) if start is None else start
-            opened = self._open(item, options or self._options, place)
-            opened.asked_start = start
-            if item.path and place and start is None:
-                opened.left_with = self.storage.tracks_of(item.path)
+            options = self._to_open_with(options or self._options)
+            current = OpenItem(item, options, asked_start=start)
+            place = self._resumer.resume(current, item.path) if start is None else start
+            self._open(current, place)
         else:
             self.frame = None
             self._announce_look()
@@ -158,7 +156,8 @@ class Session:
                 return
             seconds, recording = player.position_seconds, self.recording
             self._put_away()
-            self._open(old.item, replace(old.options, **options), seconds, player)
+            changed = self._to_open_with(replace(old.options, **options), player)
+            self._open(OpenItem(old.item, changed, predecessor=player), seconds)
             self.recording = recording
 
     def resize(self, area: Size) -> None:
@@ -251,29 +250,10 @@ class Session:
             text = f"Using your saved settings: {changes}."
             self.notices.say(text, 6, topic=LOOK_TOPIC, offer=_RESET_LOOK)
 
-    def _resume_seconds(self, key: str | None) -> float:
-        if self.launch.scripted or not self.option(preferences.RESUME):
-            return 0.0
-        seconds = self.storage.history.get(key or "", 0.0)
-        if seconds:
-            self.notices.say(f"Resuming from {format_time(seconds)}.", 4, offer=_START_AGAIN)
-        return seconds
-
-    def _resume_by_length(self, current: OpenItem, player: Player) -> None:
-        """For an item whose place can be looked up only once it is open."""
-        key = current.history_key if current.item.secret_address else None
-        if key and current.asked_start is None and (seconds := self._resume_seconds(key)):
-            player.seek(seconds)
-            current.left_with = self.storage.tracks_of(key)
-
-    def _open(
-        self,
-        item: PlaylistItem,
-        options: SourceOptions,
-        start: Start,
-        predecessor: Player | None = None,
-    ) -> OpenItem:
-        options = replace(
+    def _to_open_with(
+        self, options: SourceOptions, predecessor: Player | None = None
+    ) -> SourceOptions:
+        return replace(
             options,
             hardware_decoding=bool(self.option(preferences.HARDWARE_DECODING)),
             want_depth=self.settings.needs_depth,
@@ -281,34 +261,16 @@ class Session:
             watched=True,
             quiet=predecessor is not None and predecessor.info.kind is Kind.SEQUENCE,
         )
-        reference = self.comparison.reference
-        current = self.current = OpenItem(item, options, None, predecessor=predecessor)
 
-        def make_player(start: Start) -> Player:
-            source, seconds = current.open_source(start, reference)
-            return Player(
-                source,
-                start_seconds=seconds,
-                paused=True,
-                untimed=self.launch.untimed,
-                wake=self._wake,
-                open_device=self.launch.open_device,
-            )
-
-        def open_at(start: Start) -> Opening:
-            return Opening(item.name, partial(make_player, start), self._wake)
-
-        if not self.launch.scripted:
-            others = [reference.item] if reference and reference.item else []
-            self._reloader = Reloader([item, *others], open_at)
-        current.opening = open_at(start)
-        return current
+    def _open(self, current: OpenItem, start: Start) -> None:
+        self.current = current
+        self._opener.open(current, start, self.comparison.reference)
 
     def _reload(self) -> None:
-        reloader, current = self._reloader, self.current
-        if reloader and self.error and reloader.changed():
+        current = self.current
+        if self.error and self._opener.changed():
             self.play()
-        elif reloader and current and (old := current.player) and (new := reloader.poll(old)):
+        elif current and (old := current.player) and (new := self._opener.reloaded(old)):
             current.close()
             self.choices.apply(new, self.storage.preferences)
             new.take_choices_of(old)
@@ -331,7 +293,7 @@ class Session:
         if current.predecessor:
             result.take_choices_of(current.predecessor)
         else:
-            self._resume_by_length(current, result)
+            self._resumer.resume_by_length(current, result)
             self.tracks.start(result, current.item.subtitles, current.left_with)
         # Stills of one size keep the zoom, so that they can be compared pixel by pixel.
         if self.frame is None or self.frame.display_size != result.info.size:
@@ -362,19 +324,9 @@ class Session:
 
     def _put_away(self, *, watch_on: bool = False) -> None:
         """With `watch_on`, the item is opened again if its file changes."""
-        if self._reloader:
-            self._reloader.close()
-        if not watch_on:
-            self._reloader = None
+        self._opener.stop(watch_on=watch_on)
         if current := self.current:
-            seconds = current.place_to_resume()
-            key = current.history_key
-            # One that cannot be listed as recent is kept only for its place.
-            wanted = current.item.path or seconds or key in self.storage.history
-            if key and wanted and seconds is not None and not self.launch.scripted:
-                assert current.player
-                tracks = self.tracks.to_remember(current.player) if seconds else ChosenTracks()
-                self.storage.remember(key, seconds, tracks)
+            self._resumer.remember(current)
             current.close()
         self.current = self.error = None
         self.recording = False

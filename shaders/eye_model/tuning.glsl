@@ -65,7 +65,7 @@ const float NOISE_VARIANCE = 0.004;
 const float SIDE_REACH = 2.0;
 // A region is half an edge at this variance, in stops², plus this many times its smoothest side's.
 const float EDGE_VARIANCE = BY_LIGHT(0.18, 0.13);
-const float BUSY_RATIO = BY_LIGHT(0.0, 1.3);
+const float BUSY_RATIO = BY_LIGHT(0.0, 1.8);
 // However mild, it is half an edge at this many times its smoothest side's variance.
 const float EDGE_RATIO = 40.0;
 // No side counts as smoother than this, in stops².

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import moderngl
 
 from ..core.errors import HdrplayError
+from ..workarounds.moderngl_programs import link_program
 from .context import driver_name
 from .glsl import Define, ShaderSource, assemble
 
@@ -27,7 +28,7 @@ def compile_program(
     _log.debug("compiling %s with %s", path, defines)
     vertex, fragment = assemble(_VERTEX_SHADER, defines), assemble(path, defines)
     try:
-        return context.program(vertex_shader=vertex.text, fragment_shader=fragment.text)
+        return link_program(context, vertex.text, fragment.text)
     except moderngl.Error as error:
         log = str(error)
         heading = _MODERNGL_HEADING.match(log)

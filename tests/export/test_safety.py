@@ -4,6 +4,7 @@ import os
 import resource
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
@@ -204,3 +205,21 @@ def test_a_programme_that_is_left_out_is_named(tmp_path, capfd):
     assert main(words) == 0
     assert "only programme 1 (Service01) of 1, 2 is converted" in capfd.readouterr().err
     assert (main([*words, "--programme", "2"]), capfd.readouterr().err) == (0, "")
+
+
+def test_an_interrupt_while_a_shader_compiles_is_no_crash(tmp_path):
+    program = """
+import signal, sys, _moderngl
+from hdrplay.cli.main import main
+
+def interrupted(*arguments, make=_moderngl.make_uniform):
+    signal.raise_signal(signal.SIGTERM)
+    return make(*arguments)
+
+_moderngl.make_uniform = interrupted
+sys.exit(main(sys.argv[1:]))
+"""
+    command = [sys.executable, "-c", program, "demo", "-o", tmp_path / "a.mp4", "--size", "64x36"]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (result.returncode, result.stderr) == (130, "hdrplay: interrupted\n")
+    assert not contents(tmp_path)

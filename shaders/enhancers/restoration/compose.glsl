@@ -1,4 +1,5 @@
 // (4.5), then (4.4), of Smith's thesis.
+#include "common/texel.glsl"
 #include "enhancers/chroma/scaling.glsl"
 
 uniform sampler2D u_maps, u_split;
@@ -8,7 +9,7 @@ vec3 enhanced(vec4 pixel, vec2 at) {
     // The segments blend, or their border would be drawn across an even gradient.
     const float BLEND_STOPS = 0.75, FAINTEST_DETAIL_STOPS = 0.04;
     vec4 maps = textureLod(u_maps, at, 0.0);
-    vec2 split = textureLod(u_split, vec2(0.5), 0.0).xy;
+    vec2 split = texel_unfiltered(u_split, ivec2(0)).xy;
     float stops = log2(max(pixel.a, 1e-9)), detail = maps.y * (stops - maps.x);
     float bright = smoothstep(-BLEND_STOPS, BLEND_STOPS, stops - detail - split.y);
     float scale = 1.0 + u_global * split.x * mix(1.0 - maps.w, maps.w, bright);

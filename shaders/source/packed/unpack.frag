@@ -1,5 +1,5 @@
-// Gives each pixel one texel that holds its sample of one plane or of three. Rows that are still too long
-// are shrunk on the way, just as `common/resample.glsl` would.
+// Gives each pixel one texel that holds its sample of one plane or of three. Rows that are still
+// too long are shrunk on the way, just as `common/resample.glsl` would.
 #include "common/catmull_rom.glsl"
 #include "source/packed/row.glsl"
 

@@ -3,14 +3,16 @@
 import logging
 import math
 import os
-import struct
+import sys
 from collections.abc import Callable
+from itertools import islice
 
 import av
 from av.codec.hwaccel import HWAccel
 from av.container import InputContainer
 
 from ...core.errors import HdrplayError
+from ...core.iso_boxes import Box
 from ..location import Remote
 from ..video.container import broadcast_options
 from .cache import Cache
@@ -23,7 +25,7 @@ WHOLE_BYTES = 64 << 20
 """From a server without ranges, up to this much is worth waiting for in order to seek."""
 _HEADER_BYTES = 16 << 20
 _TABLES_BYTES = 512 << 10
-_MOST_BOXES = 16
+_MAX_BOXES = 16
 
 
 class CachedRemote(Remote):
@@ -146,11 +148,7 @@ class Cursor:
 
 def _has_index_last(download: Download) -> bool:
     """Such an MP4 file cannot begin to play until all of it has come."""
-    offset = 0
-    for _ in range(_MOST_BOXES):
-        header = download.read_fully(offset, 8)
-        size, kind = struct.unpack(">I4s", header.ljust(8))
-        if kind not in (b"ftyp", b"free", b"skip", b"wide", b"uuid") or size < len(header):
-            return bool(kind == b"mdat")
-        offset += size
+    for box in islice(Box(b"", 0, sys.maxsize, download.read_fully).children(), _MAX_BOXES):
+        if box.kind not in (b"ftyp", b"free", b"skip", b"wide", b"uuid"):
+            return box.kind == b"mdat"
     return False

@@ -9,12 +9,13 @@ from ...color.code_points import MATRICES_BY_CODE, UNSPECIFIED
 from ...core.encoding import Encoding, Matrix, Transfer
 from ...core.errors import HdrplayError
 from ...core.frame import Orientation
+from ...core.iso_boxes import unpack_boxes
 from ..options import SourceOptions
 from . import gain_map_tags as tags
-from .boxes import HeifItem, HeifItems, boxes
 from .color import StillColor, from_code_points, from_profile
 from .exif import parse_exif
 from .gain_map import wants_gain_map, with_gain_map, without_gain_map
+from .heif_items import HeifItem, HeifItems
 from .heif_pixels import UNSTATED, Coded, CodePoints, decode_item, stated_codes, stated_profile
 from .picture import PARTLY_DAMAGED, Animated, Broken, Damaged, Picture, Pixels, unpack
 
@@ -24,7 +25,7 @@ _MATRICES = MATRICES_BY_CODE | {0: Matrix.RGB, UNSPECIFIED: Matrix.BT601}
 
 def read(path: Path, options: SourceOptions) -> Picture:
     data = path.read_bytes()
-    top = {kind: content for kind, content in boxes(data) if kind in (b"meta", b"moov")}
+    top = {kind: content for kind, content in unpack_boxes(data) if kind in (b"meta", b"moov")}
     if b"moov" in top:
         raise Animated
     items = HeifItems(data, top.get(b"meta", b""))

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...color.code_points import UNSPECIFIED
 from ...core.frame import check_size
-from .boxes import Fields, HeifItem, HeifItems
 from .codecs import decode, plane_array
+from .heif_items import Fields, HeifItem, HeifItems
 from .picture import Broken, Damaged, Pixels, unpack
 
 _CODECS = {b"av01": "libdav1d", b"hvc1": "hevc"}

@@ -6,8 +6,8 @@ from pathlib import Path
 from ...core.encoding import Encoding, Transfer
 from ...core.errors import missing_extra
 from ...core.frame import check_size
+from ...core.iso_boxes import unpack_boxes
 from ..options import SourceOptions
-from .boxes import boxes
 from .color import StillColor
 from .exif import orientation_from_code
 from .jxl_header import DEFAULT_INTENSITY_NITS, JxlHeader, parse_header
@@ -21,7 +21,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
     except ImportError:
         raise missing_extra(f"{path}: reading JPEG XL", "formats") from None
     data = path.read_bytes()
-    contents = [(b"jxlc", data)] if data.startswith(b"\xff\x0a") else list(boxes(data))
+    contents = [(b"jxlc", data)] if data.startswith(b"\xff\x0a") else list(unpack_boxes(data))
     header = parse_header(_codestream(contents))
     check_size(path, header.width, header.height)
     kinds = {kind for kind, _ in contents}

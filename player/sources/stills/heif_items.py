@@ -1,24 +1,10 @@
-"""The boxes of the ISO base media file format, and the items that HEIF keeps in them."""
+"""The items of a HEIF file: its pictures and metadata, with their properties and references."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from ...core.iso_boxes import unpack_boxes
 from .picture import Damaged, unpack
-
-
-def boxes(data: bytes, start: int = 0) -> Iterator[tuple[bytes, bytes]]:
-    """Each box's type and content. A last box that is cut off yields what there is of it."""
-    while start + 8 <= len(data):
-        size, kind = unpack(">I4s", data, start)
-        heading = 8
-        if size == 1:
-            (size,), heading = unpack(">Q", data, start + 8), 16
-        elif size == 0:
-            size = len(data) - start
-        if size < heading:
-            return
-        yield kind, data[start + heading : start + size]
-        start += size
 
 
 class Fields:
@@ -67,7 +53,7 @@ class HeifItems:
     """What a file's `meta` box lists."""
 
     def __init__(self, data: bytes, meta: bytes) -> None:
-        parts = dict(boxes(meta, 4))
+        parts = dict(unpack_boxes(meta, 4))
         self._items = dict(_item_kinds(parts.get(b"iinf", b"")))
         self._locate(parts.get(b"iloc", b""), data, parts.get(b"idat", b""))
         self._describe(parts.get(b"iprp", b""))
@@ -111,8 +97,8 @@ class HeifItems:
                 item.extents.append(source[start:end] if start < end <= len(source) else None)
 
     def _describe(self, iprp: bytes) -> None:
-        properties = list(boxes(dict(boxes(iprp)).get(b"ipco", b"")))
-        for fields in (Fields(content) for kind, content in boxes(iprp) if kind == b"ipma"):
+        properties = list(unpack_boxes(dict(unpack_boxes(iprp)).get(b"ipco", b"")))
+        for fields in (Fields(content) for kind, content in unpack_boxes(iprp) if kind == b"ipma"):
             version, flags = fields.version_and_flags()
             index_size, mask = (2, 0x7FFF) if flags & 1 else (1, 0x7F)
             for _ in range(fields.number(4)):
@@ -124,14 +110,14 @@ class HeifItems:
 
     def _link(self, iref: bytes) -> None:
         id_size = 4 if Fields(iref).version_and_flags()[0] else 2
-        for kind, content in boxes(iref, 4):
+        for kind, content in unpack_boxes(iref, 4):
             fields = Fields(content)
             item = self._items.get(fields.number(id_size), HeifItem(b""))
             item.references[kind] = [fields.number(id_size) for _ in range(fields.number(2))]
 
 
 def _item_kinds(iinf: bytes) -> Iterator[tuple[int, HeifItem]]:
-    for _, content in boxes(iinf, 8 if Fields(iinf).version_and_flags()[0] else 6):
+    for _, content in unpack_boxes(iinf, 8 if Fields(iinf).version_and_flags()[0] else 6):
         fields = Fields(content)
         number = fields.number(4 if fields.version_and_flags()[0] == 3 else 2)
         fields.take(2)

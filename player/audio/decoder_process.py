@@ -12,9 +12,9 @@ from queue import SimpleQueue
 from ..core.errors import HdrplayError
 from ..core.worker import as_user_error
 from ..sources.source import SourceInfo
+from ..system.processes import become_child, run_until_one_ends, start_child
 from .decoder import AudioDecoder
 from .messages import Block
-from .processes import become_child, run_until_one_ends, start_child
 
 _SHORT_PACKET_CODECS = ("truehd", "mlp")
 _PACKETS_BETWEEN_SIGNS_OF_LIFE = 1000

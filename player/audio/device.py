@@ -8,9 +8,9 @@ from contextlib import suppress
 from typing import Protocol
 
 from ..core.worker import Worker
+from ..system.processes import start_child
 from .feeder.backends import BACKENDS
 from .messages import Block, Configure, DeviceStatus, Message, Report
-from .processes import start_child
 
 _HANDOVER_SECONDS = 0.02
 _FIRST_RESTART_SECONDS, _LONGEST_RESTART_SECONDS = 0.5, 30.0

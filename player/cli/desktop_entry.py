@@ -2,17 +2,16 @@
 
 import argparse
 import io
-import sys
 
 from PIL import Image
 
 from ..core.text import printable
 from ..system.freedesktop import desktop_entry
+from ..system.processes import python_command
 from ..ui.icon import icon_pixels
 
 _ICON_SIDES = (16, 24, 32, 48, 64, 128, 256)
-# -P keeps Python from importing what lies in the folder that a file manager starts us in.
-_COMMAND = (sys.executable, "-P", "-m", "hdrplay", "--no-terminal", "--")
+_COMMAND = python_command("-m", "hdrplay", "--no-terminal", "--")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

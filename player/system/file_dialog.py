@@ -2,11 +2,12 @@
 
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+
+from .processes import start_program
 
 _APPLE_SCRIPT = """on run given
   activate
@@ -35,13 +36,7 @@ class SystemFileDialog:
         command = _command(folder, patterns)
         # A file, since a pipe that nobody reads would fill up.
         self._output = tempfile.TemporaryFile()  # noqa: SIM115
-        self._process = subprocess.Popen(
-            command,
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            stdout=self._output,
-            stderr=subprocess.DEVNULL,
-        )
+        self._process = start_program(command, cwd=folder, stdout=self._output)
 
     def answer(self) -> list[str] | None:
         """None while it is open, and no paths if it was canceled. It never waits."""

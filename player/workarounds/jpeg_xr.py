@@ -1,13 +1,14 @@
 """jxrlib, in imagecodecs 2026.3, crashes on some damaged files, so it gets its own process."""
 
 import io
-import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..system.processes import python_command, run_program
 
 _TIME_LIMIT_SECONDS = 120
 _PROGRAM = """
@@ -23,9 +24,5 @@ def decode_jpeg_xr(data: bytes) -> NDArray[Any]:
         import imagecodecs
 
         return np.asarray(imagecodecs.jpegxr_decode(data))
-    # -P keeps modules in the current folder from being imported.
-    command = [sys.executable, "-P", "-c", _PROGRAM]
-    done = subprocess.run(
-        command, input=data, capture_output=True, check=True, timeout=_TIME_LIMIT_SECONDS
-    )
-    return np.asarray(np.load(io.BytesIO(done.stdout)))
+    saved = run_program(python_command("-c", _PROGRAM), _TIME_LIMIT_SECONDS, data)
+    return np.asarray(np.load(io.BytesIO(saved)))

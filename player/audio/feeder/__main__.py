@@ -6,7 +6,7 @@ The arguments name the back ends to try. The process ends with its input, so wit
 import pickle
 import sys
 
-from ..processes import become_child, run_until_one_ends
+from ...system.processes import become_child, run_until_one_ends
 from .supervisor import DeviceSupervisor
 
 

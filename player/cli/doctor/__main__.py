@@ -5,7 +5,7 @@ import sys
 from importlib import import_module
 from typing import IO
 
-from ...audio.processes import become_child, run_until_one_ends
+from ...system.processes import become_child, run_until_one_ends
 from .privacy import error_text
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing, suppress
 from queue import Empty, SimpleQueue
 
-from ...audio.processes import start_child
+from ...system.processes import start_child
 from .finding import Finding, Status
 
 # The modules here, and how grave it is if one cannot be checked: files convert with no window.

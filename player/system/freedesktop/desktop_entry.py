@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ...core.errors import HdrplayError, file_error
 from ...core.files import atomic_output
+from ..processes import run_program
 from .mime_types import MIME_TYPES, UNLISTED_TYPES
 
 _ENTRY, _TYPES = "applications/hdrplay.desktop", "mime/packages/hdrplay.xml"
@@ -113,5 +114,5 @@ def _update_caches(folder: Path) -> None:
         ("update-mime-database", "mime"),
         ("update-desktop-database", "applications"),
     ):
-        with suppress(OSError, subprocess.TimeoutExpired):
-            subprocess.run([program, folder / part], capture_output=True, timeout=_UPDATE_SECONDS)
+        with suppress(OSError, subprocess.SubprocessError):
+            run_program([program, folder / part], _UPDATE_SECONDS)

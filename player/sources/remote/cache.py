@@ -8,6 +8,7 @@ from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ...core.worker import canceled
 from ..location import Interrupted
 
 BLOCK_BYTES = 256 << 10
@@ -86,7 +87,7 @@ class Cache:
         self._waiting_since[threading.get_ident()] = time.monotonic()
         try:
             while not ready():
-                if self._interrupted or self.closed:
+                if self._interrupted or self.closed or canceled():
                     raise Interrupted
                 self.changed.wait(_TICK_SECONDS)
         finally:

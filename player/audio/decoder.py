@@ -8,11 +8,11 @@ import av.filter
 from av.audio.frame import AudioFrame
 
 from ..core.errors import HdrplayError
+from ..sources.location import GrowingFile
 from ..sources.source import SourceInfo
 from ..sources.video.audio_frames import TrackDecoder
 from ..sources.video.audio_packets import audio_packets
-from ..sources.video.demux import open_for_stream
-from ..sources.video.growth import Growth
+from ..sources.video.container import open_for_stream
 from .downmix import downmix_filters, drain
 from .messages import SAMPLE_RATE, Block
 
@@ -30,7 +30,7 @@ class AudioDecoder:
     def __init__(self, info: SourceInfo, stream_index: int) -> None:
         self.stream_index = stream_index
         self._info = info
-        self._growth = Growth(info.location)
+        self._growth = GrowingFile(info.location)
         self._opened_size = self._growth.size()
         self._container, self._stream = open_for_stream(info.location, stream_index)
         self._proved = False

@@ -9,9 +9,9 @@ from typing import Any
 
 from ..core.frame import RawFrame
 from ..core.text import format_time, printable
-from ..sources.chapters import first_frame_seconds
 from ..sources.opening import open_source
-from ..sources.source import SourceInfo, Track
+from ..sources.source import SourceInfo
+from ..sources.tracks import Track
 from .source_options import add_source_options, source_options
 
 _VERSION = 1
@@ -66,7 +66,7 @@ def _report(info: SourceInfo, facts: dict[str, Any]) -> dict[str, Any]:
         "subtitle_tracks": [track._asdict() for track in info.subtitle_tracks],
         "chapters": [chapter._asdict() for chapter in info.chapters],
         "assumptions": info.assumptions,
-        "doubts": info.doubts,
+        "doubts": info.warnings,
     }
 
 
@@ -88,7 +88,7 @@ def _table(info: SourceInfo, facts: dict[str, Any], header: Mapping[str, str]) -
         "Sound": _tracks(info.audio_tracks, "chosen", info.chosen_audio_tracks),
         "Subtitles": _tracks(info.subtitle_tracks),
         "Chapters": [
-            f"{format_time(first_frame_seconds(info, each))} {each.title}" for each in info.chapters
+            f"{format_time(info.first_frame_seconds(each))} {each.title}" for each in info.chapters
         ],
         "Assumed": list(info.assumptions),
         "Header": [f"{key}: {text}" for key, text in header.items()],

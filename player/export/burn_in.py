@@ -14,7 +14,8 @@ from ..core.languages import language_distance
 from ..gpu.device import Gpu
 from ..gpu.snippet import ShaderSnippet, matrix_define
 from ..pipeline.canvas import Canvas, Signal
-from ..sources.source import SourceInfo, Track
+from ..sources.source import SourceInfo
+from ..sources.tracks import Track
 from ..subtitles.cues import CueList, SubtitleImage
 from ..subtitles.embedded import EmbeddedTrack
 from ..subtitles.files import SUFFIXES, SubtitleFile, files_beside, read_subtitle_file

@@ -11,7 +11,8 @@ from av.container import InputContainer, OutputContainer
 from av.stream import Disposition
 
 from ..core.errors import HdrplayError
-from ..sources.source import FrameSource, SourceInfo, Track
+from ..sources.source import FrameSource, SourceInfo
+from ..sources.tracks import Track
 from ..sources.video.container import open_container
 from ..sources.video.decoder import BROADCAST_FORMATS
 from ..subtitles.files import SubtitleFile
@@ -64,7 +65,7 @@ class CarryOver(ExitStack):
         info = source.info
         self._source, self._info, self._range, self._keep = source, info, time_range, keep
         self._burnt_in, self._strict = burnt_in, strict
-        self._one_way = info.remote is not None and info.remote.one_way
+        self._unseekable = info.remote is not None and info.remote.unseekable
         self._feeds: list[TrackFeed] = []
         self._encoders: dict[str, AudioEncoder] = {}
         self._left_out: list[str] = []
@@ -158,7 +159,7 @@ class CarryOver(ExitStack):
         info = self._info
         tracks = info.chosen_audio_tracks or info.audio_tracks
         indices = [track.stream_index for track in tracks]
-        found = probe_audio(info, indices, self._range) if indices and not self._one_way else {}
+        found = probe_audio(info, indices, self._range) if indices and not self._unseekable else {}
         writers: dict[int, TrackWriter] = {}
         for track in tracks:
             source: Any = self._input.streams[track.stream_index]
@@ -222,7 +223,7 @@ class CarryOver(ExitStack):
     def _subtitle_obstacle(self, track: Track, source: Any) -> str | None:
         if not self._keep.timing:
             return "which does not fit another --fps"
-        if self._one_way:
+        if self._unseekable:
             return "which can be copied only from a file"
         if track.codec in self._kind.copied_subtitles or is_text(source):
             return None

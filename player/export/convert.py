@@ -17,7 +17,8 @@ from ..gpu.device import Gpu, read_texture
 from ..pipeline.canvas import Signal
 from ..pipeline.renderer import Renderer
 from ..sources.frame_numbers import index_at
-from ..sources.source import FrameSource, Kind, SourceInfo, Track, describe_losses
+from ..sources.source import FrameSource, Kind, SourceInfo, describe_losses
+from ..sources.tracks import Track
 from ..subtitles.files import SubtitleFile
 from .background import read_ahead
 from .carry_over import CarryOver, strict_refusal

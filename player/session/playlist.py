@@ -24,7 +24,7 @@ class Playlist:
         self._exit_at_end = exit_at_end
         self._picked = False
         """The viewer went to the current item, and would rather see its error than the next."""
-        self._watched = False
+        self._interactive = False
         """Until something is shown or opened in the window, a failure is the command line's."""
         self._failed_count = 0
 
@@ -37,7 +37,7 @@ class Playlist:
 
     def replace(self, items: Sequence[PlaylistItem]) -> None:
         self.items, self.index = tuple(items), 0
-        self._picked, self._watched = False, True
+        self._picked, self._interactive = False, True
 
     def append(self, items: Sequence[PlaylistItem]) -> None:
         self.items += tuple(items)
@@ -61,7 +61,7 @@ class Playlist:
 
     def shown(self) -> None:
         """A picture of the current item is on show."""
-        self._watched = True
+        self._interactive = True
 
     def ended(self) -> Outcome:
         if self._advance():
@@ -78,7 +78,7 @@ class Playlist:
         self._failed_count += 1
         if (midway or not self._picked) and self._advance():
             return Outcome.NEXT
-        if self._watched and not self._exit_at_end:
+        if self._interactive and not self._exit_at_end:
             return Outcome.STAY
         self.failure = error
         return Outcome.QUIT

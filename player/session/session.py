@@ -258,7 +258,7 @@ class Session:
             hardware_decoding=bool(self.option(preferences.HARDWARE_DECODING)),
             want_depth=self.settings.needs_depth,
             want_alpha=True,
-            watched=True,
+            interactive=True,
             quiet=predecessor is not None and predecessor.info.kind is Kind.SEQUENCE,
         )
 

@@ -59,8 +59,6 @@ class _Fetcher:
             source.interrupt()
 
     def _work(self) -> None:
-        for handler in logging.getLogger("hdrplay").handlers:
-            handler.addFilter(_is_news)
         try:
             while self._wait(None):
                 self._read_until_idle()
@@ -99,11 +97,6 @@ class _Fetcher:
         self._wake()
 
 
-def _is_news(record: logging.LogRecord) -> bool:
-    """The second source's warnings are those that the player's gives."""
-    return record.threadName != "hdrplay-thumbnails" or record.levelno < logging.WARNING
-
-
 class Thumbnails:
     """The thread that draws makes every call."""
 
@@ -132,7 +125,7 @@ class Thumbnails:
                 current.options,
                 hardware_decoding=False,
                 want_depth=False,
-                watched=False,
+                interactive=False,
                 quiet=True,
             )
             self._fetcher = _Fetcher(partial(current.item.open, options), session.wake)

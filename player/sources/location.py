@@ -1,17 +1,23 @@
 """Where a video's bytes are: in a local file, or somewhere that has to be waited for."""
 
+import time
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING
 
 from ..core.address import Address, locate, without_secrets
 from ..core.errors import HdrplayError
+from .tracks import Track
 
 if TYPE_CHECKING:
     from av.codec.hwaccel import HWAccel
     from av.container import InputContainer
 
-    from .source import Track
+_RECORDER_TIMEOUT_SECONDS = 3.0
+"""A recorder that has written nothing for this long has finished."""
+_POLL_SECONDS = 1.0
 
 
 class Remote(ABC):
@@ -21,14 +27,14 @@ class Remote(ABC):
     """
 
     name: str
-    one_way: bool
+    unseekable: bool
     """Its end is out of reach, so it cannot be measured, and is read in order."""
-    seconds: float | None = None
+    duration_seconds: float | None = None
     """Its length by its playlist, where measuring would mean fetching every segment."""
     spliced = False
     """Its playlist says that the timestamps start afresh somewhere."""
-    notes: tuple[str, ...] = ()
-    text_tracks: "tuple[Track, ...]" = ()
+    assumptions: tuple[str, ...] = ()
+    text_tracks: tuple[Track, ...] = ()
     """Subtitles that are in no stream of the container."""
 
     @abstractmethod
@@ -64,6 +70,32 @@ class Interrupted(Exception):
 
 
 Location = Path | Remote
+
+
+class GrowingFile:
+    def __init__(self, path: Location) -> None:
+        self._path = path
+        self._largest_size = 0
+        self._first_size = self.size()
+
+    def size(self) -> int:
+        """The most bytes that it has been seen to have. Only local files are watched."""
+        if isinstance(self._path, Path):
+            with suppress(OSError):
+                self._largest_size = max(self._largest_size, self._path.stat().st_size)
+        return self._largest_size
+
+    def is_live(self) -> bool:
+        """It has grown since it was opened, and lately."""
+        with suppress(OSError):
+            if isinstance(self._path, Path) and self.size() > self._first_size:
+                return abs(time.time() - self._path.stat().st_mtime) < _RECORDER_TIMEOUT_SECONDS
+        return False
+
+    def wait_past(self, size: int, stop: Event) -> None:
+        """Give the recorder time to write more than `size`, and enough to be worth reading."""
+        while self.is_live() and not stop.wait(_POLL_SECONDS) and self.size() <= size:
+            pass
 
 
 def find_place(name: str) -> Address | Path | None:

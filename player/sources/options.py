@@ -78,7 +78,7 @@ class SourceOptions:
     want_depth: bool = False
     want_alpha: bool = False
     """Read it even where the colours do not need it."""
-    watched: bool = False
+    interactive: bool = False
     """Damage is told of soon, not added up to the end, and a recorder is waited for."""
     quiet: bool = False
     """No warnings about a clip that is open a second time, and has given them already."""

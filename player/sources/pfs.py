@@ -73,7 +73,9 @@ class PfsFile(FrameSource):
             except (Damaged, HdrplayError):
                 if not offsets:
                     raise
-                _log.warning("%s: is damaged or cut off after frame %d", self._path, len(offsets))
+                if not self._options.quiet:
+                    count = len(offsets)
+                    _log.warning("%s: is damaged or cut off after frame %d", self._path, count)
         return offsets
 
     def _read(self, index: int) -> Still:

@@ -10,8 +10,11 @@ from typing import NamedTuple, Self
 from ..core.frame import RawFrame, Size
 from ..core.text import format_time
 from .location import Location, Remote
+from .tracks import Track
 
 DEFAULT_FRAME_RATE = 24.0
+_CHAPTER_SLACK_SECONDS = 0.005
+"""A frame this much earlier than a chapter still belongs to it: containers round their times."""
 
 Facts = dict[str, str | int | float | bool]
 
@@ -25,21 +28,6 @@ class Kind(StrEnum):
     CAMERA = "camera"
     """Frames come at their own pace, and only the newest matters."""
     DEMO = "demo"
-
-
-class Track(NamedTuple):
-    """A video, sound or subtitle stream in the source's file."""
-
-    stream_index: int
-    codec: str
-    language: str = ""
-    title: str = ""
-    default: bool = False
-    forced: bool = False
-
-    @property
-    def label(self) -> str:
-        return ", ".join(filter(None, (self.title, self.language, self.codec)))
 
 
 class Chapter(NamedTuple):
@@ -120,7 +108,7 @@ class SourceInfo:
     """Like the subtitles, only those of the programme on show."""
     chosen_audio_tracks: tuple[Track, ...] = ()
     """Those that the user named, in that order."""
-    sequels: dict[int, tuple[int, ...]] = field(default_factory=dict)
+    continuation_streams: dict[int, tuple[int, ...]] = field(default_factory=dict)
     """By a track's stream index, the streams in which a broadcast carries it on."""
     subtitle_tracks: tuple[Track, ...] = ()
     chapters: tuple[Chapter, ...] = ()
@@ -128,7 +116,7 @@ class SourceInfo:
     """What the file is and how it is read, by snake_case key: codec, transfer and so on."""
     assumptions: tuple[str, ...] = ()
     """A sentence for each thing that was guessed, or stated but not believed."""
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     """Those of them by which the picture may be wrong. The source warns of each."""
 
     @property
@@ -139,6 +127,20 @@ class SourceInfo:
     def location(self) -> Location:
         """What to open for a video's sound and subtitle tracks."""
         return self.remote or self.files[0]
+
+    def chapter_at(self, seconds: float) -> int | None:
+        """The index of the chapter that the frame at `seconds` belongs to."""
+        seconds += self._chapter_slack_seconds
+        begun = sum(chapter.start_seconds <= seconds for chapter in self.chapters)
+        return begun - 1 if begun else None
+
+    def first_frame_seconds(self, chapter: Chapter) -> float:
+        """A time at which the chapter's first frame is on show. Chapters start between frames."""
+        return chapter.start_seconds + 1 / self.frame_rate - self._chapter_slack_seconds
+
+    @property
+    def _chapter_slack_seconds(self) -> float:
+        return min(_CHAPTER_SLACK_SECONDS, 0.5 / self.frame_rate)
 
 
 class FrameSource(ABC):

@@ -1,8 +1,24 @@
-"""What choosing a track needs to know of it."""
+"""A file's video, sound and subtitle tracks, as the user chooses among them."""
+
+from typing import NamedTuple
 
 from ..core.languages import language_name
 from ..core.track_choice import TrackTraits
-from .source import Track
+
+
+class Track(NamedTuple):
+    """A video, sound or subtitle stream in the source's file."""
+
+    stream_index: int
+    codec: str
+    language: str = ""
+    title: str = ""
+    default: bool = False
+    forced: bool = False
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, (self.title, self.language, self.codec)))
 
 
 def traits_of(track: Track) -> TrackTraits:

@@ -13,8 +13,7 @@ from pysubs2 import SSAFile
 from ..core.encoding import Transfer
 from ..core.text import decode_text
 from ..sources.source import SourceInfo
-from ..sources.video.container import seek_before
-from ..sources.video.demux import open_for_stream
+from ..sources.video.container import open_for_stream, seek_before
 from .bitmaps import bitmaps_of, may_be_pq, palette_from_pq, stated_canvas
 from .cues import Bitmap, Cue, CueList, Text
 from .markup import PLAIN, parse_substation, script_of

@@ -9,7 +9,6 @@ from ..core.text import format_time
 from ..playback.player import Player
 from ..session.commands import Call, call, run
 from ..session.session import Session
-from ..sources.chapters import chapter_at, first_frame_seconds
 from ..sources.tracks import menu_label
 from . import chrome, theme, widgets
 from .theme import Icon
@@ -46,13 +45,13 @@ def subtitle_menu(player: Player) -> Menu:
 
 def chapter_menu(player: Player) -> Menu:
     info = player.info
-    current = chapter_at(info, player.position_seconds)
+    current = info.chapter_at(player.position_seconds)
     rows = [
         MenuRow(
             chapter.title,
             call("seek-to-chapter", index),
             index == current,
-            format_time(first_frame_seconds(info, chapter)),
+            format_time(info.first_frame_seconds(chapter)),
         )
         for index, chapter in enumerate(info.chapters)
     ]

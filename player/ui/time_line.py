@@ -10,7 +10,6 @@ from ..playback.player import Player
 from ..session.commands import run
 from ..session.session import Session
 from ..session.thumbnails import Thumbnails
-from ..sources.chapters import chapter_at
 from ..sources.frame_numbers import number_at, number_text
 from . import chrome, theme, widgets
 from .theme import Color, ink
@@ -47,7 +46,7 @@ def draw_time_line(
             (x - em(0.06), y - em(reach)), (x + em(0.06), y + em(reach)), ink(color)
         )
     if imgui.is_item_hovered() or imgui.is_item_active():
-        chapter = chapter_at(player.info, pointed)
+        chapter = player.info.chapter_at(pointed)
         text = format_time(pointed) + ("" if chapter is None else f"   {chapters[chapter].title}")
         if player.info.frame_numbers:
             text = number_text(number_at(player.info, pointed))

@@ -15,7 +15,7 @@ from hdrplay.audio.messages import SAMPLE_RATE, DeviceStatus
 from hdrplay.core.errors import HdrplayError
 from hdrplay.playback.player import Player
 from hdrplay.sources.options import SourceOptions
-from hdrplay.sources.source import Track
+from hdrplay.sources.tracks import Track
 from hdrplay.sources.video.source import VideoSource
 from tests.support.clips import frame_number, numbered_picture, write_numbered_clip
 from tests.support.ffmpeg import joined

@@ -71,7 +71,7 @@ def test_sound_that_reads_ahead_costs_no_pictures(tmp_path, monkeypatch, caplog)
     monkeypatch.setattr(media, "_HEADER_BYTES", cache.BLOCK_BYTES)
     keywords = {"codec": "rawvideo", "size": (256, 256), "audio": "aac"}
     path = write_numbered_clip(tmp_path / "a.nut", 240, **keywords)
-    with open_source(piped(path), SourceOptions(watched=True)) as source:
+    with open_source(piped(path), SourceOptions(interactive=True)) as source:
         heard, decoder = [], AudioDecoder(source.info, 1)
         sound = threading.Thread(target=lambda: heard.extend(sound_seconds(decoder, 0)))
         sound.start()

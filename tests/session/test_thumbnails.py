@@ -65,7 +65,7 @@ def test_thumbnails_follow_the_pointer_and_the_playlist(tmp_path):
 def test_a_costly_clip_is_previewed_near_its_key_frames(tmp_path, monkeypatch):
     options = {"g": "20", "sc_threshold": "0"}
     with open_source(write_numbered_clip(tmp_path / "a.mkv", 60, rate=1, options=options)) as clip:
-        monkeypatch.setattr(key_frames, "_MOST_PIXELS", 96 * 64 * 5)
+        monkeypatch.setattr(key_frames, "_MAX_PIXELS", 96 * 64 * 5)
         keys = key_frames.KeyFrames(clip.info)
         assert [keys.within_reach(seconds) for seconds in (2, 15, 23, 55)] == [2, 5, 23, 45]
         keys.close()

@@ -3,8 +3,7 @@
 import pytest
 
 from hdrplay.session.commands import run
-from hdrplay.sources.source import Track
-from hdrplay.sources.tracks import menu_label
+from hdrplay.sources.tracks import Track, menu_label
 from tests.support.clips import write_numbered_clip
 from tests.support.playing import wait_until
 from tests.support.sessions import open_session, settle

@@ -11,9 +11,8 @@ from hdrplay.audio.decoder import AudioDecoder
 from hdrplay.audio.messages import SAMPLE_RATE
 from hdrplay.core.errors import HdrplayError
 from hdrplay.core.frame import Light
+from hdrplay.sources import location
 from hdrplay.sources.options import SourceOptions
-from hdrplay.sources.video import growth
-from hdrplay.sources.video.audio_frames import first_frame
 from hdrplay.sources.video.programmes import read_multiplex
 from hdrplay.sources.video.source import VideoSource
 from tests.support.clips import HLG, frame_number, write_numbered_clip
@@ -142,8 +141,6 @@ def test_sound_that_starts_late_is_found_and_played_on_time(tmp_path):
     run_ffmpeg(sources, "-c:v libx264 -c:a ac3", path := tmp_path / "a.ts")
     device = SimulatedDevice()
     with Rig(opened(path), device, start_seconds=8.5) as rig:
-        info = rig.player.info
-        assert first_frame(info, info.audio_tracks[0].stream_index).sample_rate == 48000
         rig.run(1)
     heard = np.abs(device.recording()[:, 0]) > 0.01
     assert heard.argmax() / SAMPLE_RATE == pytest.approx(0.5, abs=0.1)
@@ -216,12 +213,12 @@ def test_sound_is_found_in_what_was_added(tmp_path, name):
 
 
 def test_a_viewer_who_catches_up_waits_for_the_recorder(tmp_path, monkeypatch):
-    monkeypatch.setattr(growth, "_STEP_SECONDS", 0.01)
+    monkeypatch.setattr(location, "_POLL_SECONDS", 0.01)
     path = write_numbered_clip(tmp_path / "a.ts", 72, options={"g": "12", "bf": "0"})
     data = path.read_bytes()
     third = len(data) // 3 // 188 * 188
     path.write_bytes(data[:third])
-    with opened(path, watched=True) as source, path.open("ab", buffering=0) as file:
+    with opened(path, interactive=True) as source, path.open("ab", buffering=0) as file:
         file.write(data[third : 2 * third])
         recorder = Timer(0.3, file.write, [data[2 * third :]])
         recorder.start()

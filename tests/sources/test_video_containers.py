@@ -109,8 +109,8 @@ def test_apple_log_is_known_by_its_box(tmp_path, caplog, name, primaries):
 @pytest.mark.parametrize(("name", "words"), [(b"org.new\x1b.log", "org.new"), (b"", "No transfer")])
 def test_an_unknown_curve_gets_a_warning_until_it_is_named(tmp_path, caplog, name, words):
     path = log_clip(tmp_path / "a.mov", name)
-    assert first_frame(path, transfer="applelog")[1].doubts == ()
-    (doubt,) = first_frame(path)[1].doubts
+    assert first_frame(path, transfer="applelog")[1].warnings == ()
+    (doubt,) = first_frame(path)[1].warnings
     assert words in doubt
     assert "\x1b" not in doubt
     assert caplog.messages == [f"{path}: {doubt}"]
@@ -156,7 +156,7 @@ def test_hdr10_tags_win_over_a_dolby_record(tmp_path, profile, compatibility, wa
     plain = first_nits(path)
     frame, info = first_frame(add_dolby_record(path, profile, compatibility))
     assert frame_to_nits(frame) == pytest.approx(plain)
-    assert bool(info.doubts) == warns
+    assert bool(info.warnings) == warns
 
 
 @pytest.mark.parametrize("codec", ["libvpx", "libvpx-vp9"])
@@ -205,8 +205,8 @@ def test_sound_tracks_are_chosen_by_number_or_language(tmp_path):
 
 def test_cuts_in_an_edit_list_get_a_warning(tmp_path):
     path = write_numbered_clip(tmp_path / "a.mov", 48)
-    assert first_frame(path)[1].doubts == ()
-    (doubt,) = first_frame(add_edit(path, 500, 4096))[1].doubts
+    assert first_frame(path)[1].warnings == ()
+    (doubt,) = first_frame(add_edit(path, 500, 4096))[1].warnings
     assert "edit list" in doubt
 
 

@@ -87,7 +87,7 @@ def test_a_loss_has_a_place_and_a_viewer_hears_of_it_before_the_end(tmp_path, ca
     spans, data = packet_spans(path), bytearray(path.read_bytes())
     data[spans[26][0] : spans[28][0]] = bytes(spans[28][0] - spans[26][0])
     path.write_bytes(data)
-    with VideoSource(path, SourceOptions(watched=True)) as source:
+    with VideoSource(path, SourceOptions(interactive=True)) as source:
         told_at = next(frame.pts_seconds for frame in source.frames() if caplog.records)
         assert 2 < told_at < 6
         assert any(loss.touches(2, 3) for loss in source.losses)

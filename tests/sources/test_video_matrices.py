@@ -65,11 +65,11 @@ def test_the_matrix_can_be_overridden(tmp_path, caplog, code, doubts):
     path = write_clip(tmp_path / "a.mkv", [picture], codec="ffv1", tags=tags)
     expected = pytest.approx(203 * srgb_to_linear(signal), rel=0.01)
     assert first_nits(path)[0, 0] != expected
-    assert len(first_frame(path)[1].doubts) == doubts
+    assert len(first_frame(path)[1].warnings) == doubts
     assert first_nits(path, matrix="BT.709")[0, 0] == expected
-    assert first_frame(path, matrix="bt709")[1].doubts == ()
+    assert first_frame(path, matrix="bt709")[1].warnings == ()
     caplog.clear()
-    assert len(first_frame(path, quiet=True)[1].doubts) == doubts
+    assert len(first_frame(path, quiet=True)[1].warnings) == doubts
     assert not caplog.records
     with pytest.raises(UsageError, match="matrix"):
         first_nits(path, matrix="bt907")

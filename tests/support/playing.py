@@ -14,7 +14,8 @@ from hdrplay.audio.messages import SAMPLE_RATE, DeviceStatus, ListDevices
 from hdrplay.core.errors import HdrplayError
 from hdrplay.core.frame import RawFrame
 from hdrplay.playback.player import Player
-from hdrplay.sources.source import FrameSource, Kind, SourceInfo, Track
+from hdrplay.sources.source import FrameSource, Kind, SourceInfo
+from hdrplay.sources.tracks import Track
 
 RAMP_SECONDS = 8.0
 

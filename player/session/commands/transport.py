@@ -13,7 +13,6 @@ from ...config.looks import LookNames, with_looks
 from ...core.errors import HdrplayError
 from ...core.text import format_time, printable
 from ...playback.player import MAX_SPEED, MIN_SPEED, Player
-from ...sources.chapters import chapter_at, first_frame_seconds
 from ...sources.frame_numbers import first_and_last, number_at, number_text, seconds_of
 from ...sources.source import Kind, SourceInfo
 from ..items import camera_item, demo_item, file_item, file_items, subtitle_file
@@ -174,7 +173,7 @@ def step(session: Session, frames: int) -> None:
 @in_time
 def move_by_chapter(session: Session, player: Player, by: int) -> None:
     seconds = player.position_seconds - (_SAME_CHAPTER_SECONDS if by < 0 else 0)
-    current = chapter_at(player.info, seconds)
+    current = player.info.chapter_at(seconds)
     seek_to_chapter(session, 0 if current is None else current + (by > 0))
 
 
@@ -186,7 +185,7 @@ def seek_to_chapter(session: Session, player: Player, index: int) -> None:
         session.notices.say("This is the last chapter" if chapters else "There are no chapters")
         return
     chapter, session.current.before_seek_seconds = chapters[index], player.position_seconds
-    player.seek(chapter.start_seconds, frame_seconds=first_frame_seconds(player.info, chapter))
+    player.seek(chapter.start_seconds, frame_seconds=player.info.first_frame_seconds(chapter))
     session.notices.say(f"Chapter {index + 1}: {chapter.title}")
 
 

@@ -56,7 +56,7 @@ def open_guarded(
     hardware: HWAccel | None,
     options: dict[str, str],
     *,
-    one_way: bool,
+    unseekable: bool,
     hls_parts: Callable[[str], Any] | None = None,
 ) -> InputContainer:
     """`file` is a file object. FFmpeg may open nothing more, but through `hls_parts`."""
@@ -74,7 +74,7 @@ def open_guarded(
             buffer_size=_BUFFER_BYTES,
             **keywords,
         )
-    return cast(InputContainer, (_OneWay if one_way else _Guarded)(container, guard))
+    return cast(InputContainer, (_Unseekable if unseekable else _Guarded)(container, guard))
 
 
 def not_video(label: object) -> HdrplayError:
@@ -129,7 +129,7 @@ class _Guarded:
             self._container.seek(offset, **keywords)
 
 
-class _OneWay(_Guarded):
+class _Unseekable(_Guarded):
     """Sound and subtitles step back after a pause, so a seek gives their last packets again."""
 
     def __init__(self, container: InputContainer, guard: Guard) -> None:

@@ -80,16 +80,16 @@ class Hls(CachedRemote):
         segments = list(self._tracks[0].segments.values())
         if not segments:
             raise HdrplayError(f"{self}: the playlist has no segments; try again later")
-        self.one_way = not self._tracks[0].ended
-        if not self.one_way:
-            self.seconds = sum(segment.seconds for segment in segments)
+        self.unseekable = not self._tracks[0].ended
+        if not self.unseekable:
+            self.duration_seconds = sum(segment.seconds for segment in segments)
             self.spliced = any(segment.after_splice for segment in segments[1:])
         texts = [each for each in renditions if each["TYPE"] == "SUBTITLES" and "URI" in each]
         self._texts = {_FIRST_TEXT_INDEX + n: (base, each["URI"]) for n, each in enumerate(texts)}
-        if not self.one_way:
+        if not self.unseekable:
             self.text_tracks = tuple(map(text_track, self._texts, texts))
         elif texts:
-            self.notes = ("The subtitles of a live stream are not read.",)
+            self.assumptions = ("The subtitles of a live stream are not read.",)
 
     def open_text(self, stream_index: int) -> InputContainer | None:
         if stream_index not in self._texts:
@@ -113,7 +113,7 @@ class Hls(CachedRemote):
                 guard,
                 hardware,
                 _DEMUXER_OPTIONS,
-                one_way=self.one_way,
+                unseekable=self.unseekable,
                 hls_parts=open_part,
             )
         except av.FFmpegError:
@@ -156,11 +156,11 @@ class Hls(CachedRemote):
 
     def _write_playlist(self, index: int, upcoming: int) -> list[str]:
         track = self._tracks[index]
-        if self.one_way:
+        if self.unseekable:
             self._wait_for_segment(track, upcoming)
         with self._cache.changed:
             first = min(
-                (n for n in track.segments if n >= upcoming * self.one_way), default=upcoming
+                (n for n in track.segments if n >= upcoming * self.unseekable), default=upcoming
             )
             run = [track.segments[n] for n in takewhile(track.segments.__contains__, count(first))]
             is_last = track.ended and first + len(run) > max(track.segments, default=-1)
@@ -171,9 +171,9 @@ class Hls(CachedRemote):
                 header = segment.header
                 lines.append(f'#EXT-X-MAP:URI="/{index}/{segment.number}/header"')
             # FFmpeg would sleep for a live segment's length, and nothing could interrupt that.
-            seconds = 0.001 if self.one_way else segment.seconds
+            seconds = 0.001 if self.unseekable else segment.seconds
             lines += [f"#EXTINF:{seconds:.6f},", f"/{index}/{segment.number}/media"]
-        return [*lines, "#EXT-X-ENDLIST"] if is_last or not self.one_way else lines
+        return [*lines, "#EXT-X-ENDLIST"] if is_last or not self.unseekable else lines
 
     def _wait_for_segment(self, track: _HlsTrack, number: int) -> None:
         began = time.monotonic()

@@ -10,7 +10,7 @@ from av.container import InputContainer
 from ...core.errors import HdrplayError
 from ...core.text import decode_text, format_time, parse_time, printable
 from ..playlists import MOST_PLAYLIST_BYTES
-from ..source import Track
+from ..tracks import Track
 from .download import Download
 from .hls_playlist import Attributes
 

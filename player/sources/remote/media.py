@@ -51,14 +51,14 @@ class CachedRemote(Remote):
 
 class RemoteFile(CachedRemote):
     def __init__(
-        self, download: Download, name: str, on_close: Callable[[], None], *, watched: bool
+        self, download: Download, name: str, on_close: Callable[[], None], *, interactive: bool
     ) -> None:
         """Something must have been read from `download`, so that its kind is known."""
         super().__init__(download.label, name, download.cache)
         self._download, self._on_close = download, on_close
-        self._watched = watched
+        self._interactive = interactive
         self._leader: Cursor | None = None
-        self.one_way = False
+        self.unseekable = False
         if download.ranged:
             return
         download.keep_start(_HEADER_BYTES)
@@ -67,21 +67,21 @@ class RemoteFile(CachedRemote):
             while download.size is None:
                 download.read(1 << 62, 1)
         elif download.is_stream or (download.size or 0) > WHOLE_BYTES:
-            self.one_way = True
+            self.unseekable = True
             if not download.is_stream:
-                self.notes = ("The server sends no ranges, so there is no seeking.",)
+                self.assumptions = ("The server sends no ranges, so there is no seeking.",)
 
     def open_container(self, hardware: HWAccel | None) -> InputContainer:
         guard = Guard()
-        cursor = Cursor(self._download, guard, seekable=not self.one_way)
+        cursor = Cursor(self._download, guard, seekable=not self.unseekable)
         # The picture's is opened first. A conversion reads its tracks in step by itself.
         if self._leader is None or self._leader.closed:
             self._leader = cursor
-        elif self.one_way and self._watched:
+        elif self.unseekable and self._interactive:
             cursor.leader = self._leader
         options = broadcast_options(self, self._download.read_fully(0, 1024))
         try:
-            return open_guarded(cursor, guard, hardware, options, one_way=self.one_way)
+            return open_guarded(cursor, guard, hardware, options, unseekable=self.unseekable)
         except av.FFmpegError:
             if self._download.read(0, 1024).lstrip().lower().startswith((b"<!doctype", b"<html")):
                 raise HdrplayError(f"{self}: is a web page; give the video's own address") from None

@@ -75,7 +75,9 @@ def _open_download(
     if identify(head):
         with suppress(Animated):
             return _open_still(download, name, options)
-    return VideoSource(RemoteFile(download, name, on_close, watched=options.watched), options)
+    return VideoSource(
+        RemoteFile(download, name, on_close, interactive=options.interactive), options
+    )
 
 
 def _open_still(download: Download, name: str, options: SourceOptions) -> FrameSource:

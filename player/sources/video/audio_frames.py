@@ -1,17 +1,11 @@
 """Decoding a sound track whose codec may change, or be unknown until it starts."""
 
-from contextlib import closing, suppress
-from itertools import islice
 from typing import cast
 
 import av
 from av import AudioCodecContext, AudioFrame
 
-from ..source import SourceInfo
-from .audio_packets import AudioPacket, audio_packets
-from .demux import open_for_stream
-
-_MOST_BAD_PACKETS = 200
+from .audio_packets import AudioPacket
 
 
 class TrackDecoder:
@@ -45,15 +39,3 @@ def _silence_overlap(frame: AudioFrame) -> None:
     if frame.format.name == "fltp":
         for plane in frame.planes:
             plane.update(bytes(plane.buffer_size))
-
-
-def first_frame(info: SourceInfo, stream_index: int) -> AudioFrame | None:
-    """It shows the rate and layout of a track that starts too late for FFmpeg to have seen them."""
-    container, stream = open_for_stream(info.location, stream_index)
-    decoder = TrackDecoder()
-    with closing(container), suppress(av.FFmpegError):
-        for placed in islice(audio_packets(container, [stream], info, None), _MOST_BAD_PACKETS):
-            with suppress(av.FFmpegError):
-                if frames := decoder.decode(placed):
-                    return frames[0]
-    return None

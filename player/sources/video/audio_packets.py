@@ -16,7 +16,7 @@ from .container import seek_before
 from .decoder import BROADCAST_FORMATS
 from .handover import mended
 
-_MOST_WAITING_PACKETS = 1000
+_MAX_WAITING_PACKETS = 1000
 _OVERLAP_SECONDS = 0.5
 
 
@@ -50,11 +50,11 @@ def audio_packets(
     tracks = {
         index: stream.index
         for stream in streams
-        for index in (stream.index, *info.sequels.get(stream.index, ()))
+        for index in (stream.index, *info.continuation_streams.get(stream.index, ()))
         if container.streams[index].codec_context is not None
     }
     video = info.video_stream_index
-    pictures = (video, *info.sequels.get(video, ())) if broadcast else ()
+    pictures = (video, *info.continuation_streams.get(video, ())) if broadcast else ()
     wanted = [container.streams[index] for index in (*pictures, *tracks)]
     for stream in wanted:
         stream.discard = Discard.default
@@ -87,9 +87,7 @@ def _across_splices(
             parts.follow_picture(packet)
         else:
             waiting.append(packet)
-        while waiting and (
-            parts.fitting_shifts(waiting[0]) or len(waiting) > _MOST_WAITING_PACKETS
-        ):
+        while waiting and (parts.fitting_shifts(waiting[0]) or len(waiting) > _MAX_WAITING_PACKETS):
             yield parts.place(waiting.popleft())
     yield from map(parts.place, waiting)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import av
 from av.codec.hwaccel import HWAccel
 from av.container import InputContainer
+from av.stream import Discard, Stream
 
 from ...core.errors import HdrplayError, file_error
 from ...workarounds.pyav import lenient_metadata
@@ -46,6 +47,21 @@ def open_container(path: Location, *, hardware: HWAccel | None = None) -> InputC
             )
             return container
     raise HdrplayError(f"{path}: {_diagnose(head)}")
+
+
+def open_for_stream(path: Location, stream_index: int) -> tuple[InputContainer, Stream]:
+    if isinstance(path, Remote) and (text := path.open_text(stream_index)):
+        return text, text.streams[0]
+    container = open_container(path)
+    stream = container.streams[stream_index]
+    if stream.codec_context is None:
+        container.close()
+        raise HdrplayError(f"{path}: there is no decoder for track {stream_index}; choose another")
+    for other in container.streams:
+        if other.index != stream_index:
+            # Seeks go by the picture's key frames, which is what containers index.
+            other.discard = Discard.nonkey if other.type == "video" else Discard.all
+    return container, stream
 
 
 def seek_before(container: InputContainer, container_seconds: float) -> None:

@@ -78,7 +78,7 @@ class VideoDecoder:
         self.is_broadcast = form.name in BROADCAST_FORMATS
         self.is_raw = bool(Flags(form.flags) & Flags.no_timestamps)
         self.stamped_by_dts = form.name in _FORMATS_WITHOUT_PTS
-        self._indices = (self.stream.index, *choice.sequels.get(self.stream.index, ()))
+        self._indices = (self.stream.index, *choice.continuation_streams.get(self.stream.index, ()))
         self._follows_blocks = form.name in _FORMATS_THAT_RESYNC
         for stream in self.container.streams:
             if stream.index not in self._indices and not self._follows_blocks:

@@ -16,7 +16,7 @@ from .bitstream import adts_seconds
 from .transport import payload, pid_of, split_packets, starts_unit
 
 _LOOK_BYTES = 1024
-_MOST_STRANDED_BYTES = 8 << 20
+_MAX_STRANDED_BYTES = 8 << 20
 _STAMP_RANGE = 1 << 33
 
 
@@ -54,7 +54,7 @@ def mended(packets: Iterable[Any], tracks: Mapping[int, int], path: Location) ->
 
 def _stranded(path: Location, position: int, pts: int | None, key: Any) -> Iterator[Any]:
     """The pictures between the one at `position` and `key`, if that is on another PID."""
-    if not isinstance(path, Path) or pts is None or key.pos - position > _MOST_STRANDED_BYTES:
+    if not isinstance(path, Path) or pts is None or key.pos - position > _MAX_STRANDED_BYTES:
         return
     units: list[bytearray] = []
     with suppress(OSError, IndexError), path.open("rb") as file:

@@ -7,7 +7,7 @@ import av
 from ..source import SourceInfo
 from .container import open_container, seek_before
 
-_MOST_PIXELS = 50e6
+_MAX_PIXELS = 50e6
 """To decode for one preview: 6 frames of 4K, or 24 of 1080p."""
 _LANDING_FRAMES = 3
 """A seek to a key frame's very time starts from the one before."""
@@ -20,7 +20,7 @@ class KeyFrames:
     def within_reach(self, seconds: float) -> float:
         """`seconds`, or as far towards it from its key frame as a little decoding goes."""
         info = self._info
-        frames = max(_MOST_PIXELS / (info.size[0] * info.size[1]), _LANDING_FRAMES)
+        frames = max(_MAX_PIXELS / (info.size[0] * info.size[1]), _LANDING_FRAMES)
         with suppress(av.FFmpegError):
             seek_before(self._container, info.origin_seconds + seconds)
             for packet in self._container.demux(self._container.streams[info.video_stream_index]):

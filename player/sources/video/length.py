@@ -50,7 +50,7 @@ def estimate(
     remote: Remote, decoder: VideoDecoder, rate: float, origin_seconds: float | None
 ) -> Length | None:
     """By what is stated, since `measure` would fetch much of the clip before it could start."""
-    seconds = remote.seconds
+    seconds = remote.duration_seconds
     if seconds is None and origin_seconds is not None:
         seconds = probe.stated_seconds(decoder, origin_seconds)
     if seconds is None:

@@ -72,7 +72,7 @@ class Reader:
             fps = options.fps
             self.clock: Clock = self.file_clock.counting(fps) if fps else self.file_clock
             # The container can seek only by the first of a track's streams.
-            moves = self.decoder.stream.index in self.selection.sequels
+            moves = self.decoder.stream.index in self.selection.continuation_streams
             self.replays = self.clock.counts_frames or moves
             stamps = (
                 p.dts if self.decoder.stamped_by_dts else p.pts for p in head if not p.is_discard

@@ -11,14 +11,13 @@ from ...core.errors import HdrplayError
 from ...core.frame import MAX_PIXELS, Orientation, RawFrame
 from ...core.text import printable
 from ...workarounds.pyav import read_side_data
-from ..location import Interrupted, Location, Remote
+from ..location import GrowingFile, Interrupted, Location, Remote
 from ..options import SourceOptions
 from ..source import FrameSource, Kind, Loss, SourceInfo, describe_losses
 from . import describe, length, probe
 from .color import Guess
 from .damage import Sign
 from .decoder import HardwareError, VideoDecoder
-from .growth import Growth
 from .hardware import Device, find_device
 from .interpreter import Interpreter
 from .ledger import Ledger
@@ -46,7 +45,7 @@ class VideoSource(FrameSource):
         self._told_of_damage = self._closed = False
         self._told: set[str] = set()
         self._ledger = Ledger()
-        self._growth = Growth(path)
+        self._growth = GrowingFile(path)
         self._opened_size = self._measured_size = self._growth.size()
         self._refresh_at = 0.0
         device = self._find_device()
@@ -60,7 +59,7 @@ class VideoSource(FrameSource):
         except BaseException:
             self._reader.close()
             raise
-        self._tell(self.info.doubts)
+        self._tell(self.info.warnings)
 
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         self._stop.clear()
@@ -143,7 +142,7 @@ class VideoSource(FrameSource):
 
     def _has_more(self) -> bool:
         """At the end of what the reader saw, which a recorder may have added to."""
-        if self._options.watched:
+        if self._options.interactive:
             self._growth.wait_past(self._opened_size, self._stop)
         if self._stop.is_set() or (last := self._reader.current) is None:
             return False
@@ -159,7 +158,7 @@ class VideoSource(FrameSource):
         is_near_end = shown.end_seconds > (self.info.duration_seconds or 0) - _LIVE_EDGE_SECONDS
         if not (shown.decoded.health.sign and is_near_end and self._growth.is_live()):
             self._ledger.note(shown, self._reader.clock)
-        if self._options.watched and not self._told_of_damage:
+        if self._options.interactive and not self._told_of_damage:
             since = frame.pts_seconds - _DAMAGE_WATCH_SECONDS
             if any(loss.start_seconds < since for loss in self.losses):
                 self._tell_of_damage()
@@ -181,8 +180,8 @@ class VideoSource(FrameSource):
         elif reader.decoder.tail.sign is Sign.BROKEN:
             self._ledger.add(Loss(last.tick.seconds, end, 0))
 
-    def _tell(self, doubts: Iterable[str]) -> None:
-        for doubt in doubts:
+    def _tell(self, warnings: Iterable[str]) -> None:
+        for doubt in warnings:
             if doubt not in self._told:
                 self._told.add(doubt)
                 self._warn(doubt)
@@ -246,13 +245,13 @@ class VideoSource(FrameSource):
         selection, picture = reader.selection, first.decoded.picture
         frame, notes = self._interpreter.read(first)
         notes += map(Guess, self._check_timing())
-        notes += (Guess(doubt, doubtful=True) for doubt in selection.doubts)
+        notes += (Guess(doubt, doubtful=True) for doubt in selection.warnings)
         duration_seconds, frame_count = self._measure(reader.decoder, reader.origin_seconds)
         remote = self._remote
-        one_way = bool(remote and remote.one_way)
+        unseekable = bool(remote and remote.unseekable)
         return SourceInfo(
             name=printable(self._path.name),
-            kind=Kind.PIPE if one_way else Kind.VIDEO,
+            kind=Kind.PIPE if unseekable else Kind.VIDEO,
             size=frame.display_size,
             files=() if isinstance(self._path, Remote) else (self._path,),
             remote=remote,
@@ -260,14 +259,14 @@ class VideoSource(FrameSource):
             duration_seconds=duration_seconds,
             frame_count=frame_count,
             origin_seconds=reader.origin_seconds,
-            spliced=reader.replays and not one_way,
+            spliced=reader.replays and not unseekable,
             programmes=selection.programmes,
             programme=selection.programme,
             video_tracks=selection.video_tracks,
             video_stream_index=selection.video_stream_index,
             audio_tracks=selection.audio_tracks,
             chosen_audio_tracks=selection.chosen_audio_tracks,
-            sequels=selection.sequels,
+            continuation_streams=selection.continuation_streams,
             subtitle_tracks=selection.subtitle_tracks + (remote.text_tracks if remote else ()),
             chapters=describe.chapters(container, reader.origin_seconds),
             facts={
@@ -276,7 +275,7 @@ class VideoSource(FrameSource):
                 "decoder": self._device,
             },
             assumptions=tuple(note.sentence for note in notes),
-            doubts=tuple(note.sentence for note in notes if note.doubtful),
+            warnings=tuple(note.sentence for note in notes if note.doubtful),
         )
 
     def _check_timing(self) -> list[str]:
@@ -285,10 +284,10 @@ class VideoSource(FrameSource):
         if clock.counts_frames:
             note = f"No usable timestamps: played at {clock.frame_rate:g} fps (see --fps)."
             return [] if self._options.fps else [note]
-        if (remote := self._remote) and remote.one_way:
+        if (remote := self._remote) and remote.unseekable:
             reader.replays = True
-            return list(remote.notes)
-        if remote and remote.seconds is not None:
+            return list(remote.assumptions)
+        if remote and remote.duration_seconds is not None:
             reader.replays |= remote.spliced
         elif reader.decoder.is_broadcast and not reader.replays:
             with closing(self._look()) as decoder:
@@ -299,7 +298,7 @@ class VideoSource(FrameSource):
         self, decoder: VideoDecoder, origin_seconds: float
     ) -> tuple[float | None, int | None]:
         reader, remote, rate = self._reader, self._remote, self._reader.clock.frame_rate
-        if remote and remote.one_way:
+        if remote and remote.unseekable:
             return None, None
         origin = None if reader.replays else origin_seconds
         stated = remote and length.estimate(remote, decoder, rate, origin)

@@ -13,7 +13,8 @@ from ...core.languages import language_distance
 from ...core.text import parse_time, printable
 from ..location import Location
 from ..options import SourceOptions
-from ..source import Programme, Track
+from ..source import Programme
+from ..tracks import Track
 from .programmes import Multiplex, ProgrammeMap, read_multiplex
 
 _PICTURE_CODECS = ("mjpeg", "png", "bmp", "gif", "tiff", "webp")
@@ -27,10 +28,10 @@ class Selection(NamedTuple):
     audio_tracks: tuple[Track, ...]
     chosen_audio_tracks: tuple[Track, ...]
     subtitle_tracks: tuple[Track, ...]
-    sequels: dict[int, tuple[int, ...]]
+    continuation_streams: dict[int, tuple[int, ...]]
     programmes: tuple[Programme, ...]
     programme: Programme | None
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 class _Lineup(NamedTuple):
@@ -38,8 +39,8 @@ class _Lineup(NamedTuple):
 
     programme: Programme | None
     streams: list[Stream]
-    sequels: dict[int, tuple[int, ...]]
-    doubts: tuple[str, ...] = ()
+    continuation_streams: dict[int, tuple[int, ...]]
+    warnings: tuple[str, ...] = ()
 
 
 def select_tracks(path: Location, container: InputContainer, options: SourceOptions) -> Selection:
@@ -64,10 +65,10 @@ def select_tracks(path: Location, container: InputContainer, options: SourceOpti
         audio,
         tuple(dict.fromkeys(chosen)),
         _tracks(stream for stream in lineup.streams if stream.type == "subtitle"),
-        lineup.sequels,
+        lineup.continuation_streams,
         tuple(each.programme for each in lineups if each.programme),
         lineup.programme,
-        lineup.doubts,
+        lineup.warnings,
     )
 
 
@@ -99,12 +100,12 @@ def _follow(multiplex: Multiplex, opener: ProgrammeMap, streams: list[Stream]) -
     """A stream that starts as another of its type stops is that one's sequel."""
     by_pid = {stream.id: stream for stream in streams}
     runs: list[list[Stream]] = []
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     for each in multiplex.history(opener):
         present = [by_pid[pid] for pid, _ in each.streams if pid in by_pid]
         is_merged = each.key == opener.key and multiplex.can_merge
         if each.streams and not (present or is_merged):
-            doubts = ("A part in the middle is in other streams than the rest, and is left out.",)
+            warnings = ("A part in the middle is in other streams than the rest, and is left out.",)
         for stream in present:
             if not any(stream in run for run in runs):
                 stopped = (run for run in runs if not any(old in present for old in run))
@@ -117,7 +118,7 @@ def _follow(multiplex: Multiplex, opener: ProgrammeMap, streams: list[Stream]) -
         Programme(number, multiplex.names.get(number, "")),
         [run[0] for run in runs],
         {first.index: tuple(later.index for later in rest) for first, *rest in runs if rest},
-        doubts,
+        warnings,
     )
 
 

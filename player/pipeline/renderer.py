@@ -190,3 +190,4 @@ class Renderer:
         elif self._loaded:
             self._elapsed_seconds = seconds - self._drawn_seconds
         self._drawn_seconds, self._loaded = seconds, False
+        self._temporal_state.begin_picture()

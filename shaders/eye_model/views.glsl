@@ -19,10 +19,9 @@ vec3 debug_view(Maps maps, float stops, float surround_stops, vec2 at) {
     return vec3(maps.blur);
 #elif defined(VIEW_GLARE_MAP)
     return maps.veil / (0.1 + max3(maps.veil));
-#elif VIEW_SCALE > 1
-    Moments scale = moments_of(textureLod(u_scale, at, 0.0));
-    return as_gray(scale.coverage > 0.0 ? scale.mean : stops);
 #else
-    return as_gray(stops);
+    // Scale 1 is the picture itself.
+    Moments scale = moments_of(textureLod(u_scale, at, 0.0));
+    return as_gray(VIEW_SCALE > 1 && scale.coverage > 0.0 ? scale.mean : stops);
 #endif
 }

@@ -28,3 +28,11 @@ def halo_codes(light, dark_nits, ratio, sigmas, stops):
 )
 def test_a_textured_step_has_a_faint_halo_at_most(light, dark_nits, ratio, name):
     assert halo_codes(light, dark_nits, ratio, *TEXTURES[name]) <= 2.5
+
+
+def test_texture_beside_a_black_bar_is_kept_as_it_is_elsewhere():
+    stops = np.tile(texture(480, 8, (1,)), (34, 1))[:270]
+    nits = 500 * 2 ** (0.25 * stops)
+    nits[:40] = nits[-40:] = 0
+    contrast = hdrplay.tonemap(nits, detail=3)[..., 1].std(axis=1)
+    assert contrast[40:44].mean() > 0.95 * contrast[128:132].mean()

@@ -1,7 +1,8 @@
 """The natural model of `docs/model.md`, fully adapted, for a picture of the base level's own size.
 
-It shares the constants of `tuning.glsl`, and none of the arithmetic: the histogram is counted, and
-the curve is integrated and solved by SciPy.
+It reads the constants of `tuning.glsl`, and restates the shaders' formulas in float64. Only the
+histogram, which is counted, and the curve, which SciPy solves, are found another way. So it catches
+a slip in a shader, but not a formula that is wrong in both: the tests of behaviour are for those.
 """
 
 import itertools

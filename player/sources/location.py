@@ -34,6 +34,8 @@ class Remote(ABC):
     spliced = False
     """Its playlist says that the timestamps start afresh somewhere."""
     assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """A sentence for each track or stretch that is missing."""
     text_tracks: tuple[Track, ...] = ()
     """Subtitles that are in no stream of the container."""
 
@@ -48,6 +50,14 @@ class Remote(ABC):
     def open_text(self, stream_index: int) -> "InputContainer | None":
         """For one of `text_tracks`, a container that holds it alone."""
         return None
+
+    def local_files(self) -> list[Path]:
+        """An HLS playlist on disk, and every file that it refers to, played or not."""
+        return []
+
+    @abstractmethod
+    def keep_all(self) -> bool:
+        """Keep all that is fetched, for a second pass. False if the temporary folder lacks room."""
 
     @property
     @abstractmethod

@@ -20,7 +20,7 @@ from . import http
 from .cache import Cache
 from .container import Guard, not_video, open_guarded
 from .download import Body, Download, timed_out
-from .hls_playlist import Segment, best_variant, read_media_playlist
+from .hls_playlist import Segment, best_variant, read_media_playlist, references
 from .hls_subtitles import join_webvtt, text_track
 from .media import CachedRemote, Cursor
 from .pipe import FileBody
@@ -64,7 +64,7 @@ class Hls(CachedRemote):
     def __init__(self, place: Place, base: Place, text: str, cache: Cache) -> None:
         super().__init__(str(place), place.name, cache)
         self._downloads: WeakValueDictionary[Place, Download] = WeakValueDictionary()
-        self._master = ["#EXTM3U"]
+        self._place, self._master = place, ["#EXTM3U"]
         variant = best_variant(text)
         self._tracks = [
             self._load(_follow(base, variant.reference)) if variant else _track(place, base, text)
@@ -90,6 +90,9 @@ class Hls(CachedRemote):
             self.text_tracks = tuple(map(text_track, self._texts, texts))
         elif texts:
             self.assumptions = ("The subtitles of a live stream are not read.",)
+
+    def local_files(self) -> list[Path]:
+        return referenced_files(self._place) if isinstance(self._place, Path) else []
 
     def open_text(self, stream_index: int) -> InputContainer | None:
         if stream_index not in self._texts:
@@ -234,6 +237,20 @@ def _follow(base: Place, reference: str) -> Place:
             "open the playlist's own address"
         )
     return place
+
+
+def referenced_files(playlist: Path) -> list[Path]:
+    """The playlist, those that it names, and their segments and keys."""
+
+    def named_in(path: Path) -> list[Path]:
+        with path.open("rb") as file:
+            text = playlist_text(file.read(MOST_PLAYLIST_BYTES + 1), path)
+        places = (local_reference(path, each) for each in references(text) if "://" not in each)
+        return [place for place in places if isinstance(place, Path) and place.is_file()]
+
+    named = named_in(playlist)
+    nested = [each for path in named if path.suffix == ".m3u8" for each in named_in(path)]
+    return list(dict.fromkeys([playlist, *named, *nested]))
 
 
 def _download_of(place: Place, cache: Cache) -> Download:

@@ -45,6 +45,12 @@ def is_hls(text: str) -> bool:
     return any(tag in _MARKS for tag, _ in _lines(text))
 
 
+def references(text: str) -> list[str]:
+    """Every URI in a playlist."""
+    found = (_attributes(value).get("URI") if tag else value for tag, value in _lines(text))
+    return list(dict.fromkeys(filter(None, found)))
+
+
 def best_variant(text: str) -> Variant | None:
     """HDR before SDR, then the largest picture and the most bits. None for a media playlist."""
     variants: list[tuple[Attributes, str]] = []

@@ -39,6 +39,9 @@ class CachedRemote(Remote):
     def waited_seconds(self) -> float:
         return self._cache.waited_seconds
 
+    def keep_all(self) -> bool:
+        return True
+
     def interrupt(self) -> None:
         self._cache.set_interrupted(True)
 

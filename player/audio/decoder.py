@@ -10,7 +10,7 @@ from av.audio.frame import AudioFrame
 from ..core.errors import HdrplayError
 from ..sources.location import GrowingFile
 from ..sources.source import SourceInfo
-from ..sources.video.audio_frames import TrackDecoder
+from ..sources.video.audio_frames import GapTracker, TrackDecoder
 from ..sources.video.audio_packets import audio_packets
 from ..sources.video.container import open_for_stream
 from .downmix import downmix_filters, drain
@@ -96,6 +96,7 @@ class _Converter:
         self._speed = speed
         self._input_seconds = self._output_seconds = start_seconds
         self._jitter_seconds = 0.0
+        self._gap_tracker = GapTracker(_MAX_JITTER_SECONDS)
         self._graph = graph = av.filter.Graph()
         # Each atempo is at its best between half and double speed.
         stages = math.ceil(abs(math.log2(speed)))
@@ -107,13 +108,14 @@ class _Converter:
         ).configure()
 
     def continues_with(self, seconds: float, frame: AudioFrame) -> bool:
-        jump = seconds - self._input_seconds - self._jitter_seconds
-        return abs(jump) < _MAX_JITTER_SECONDS and _format_of(frame) == self._format
+        gap = self._gap_tracker.gap_before(seconds, frame.samples / frame.sample_rate)
+        return not gap and _format_of(frame) == self._format
 
     def convert(self, seconds: float, frame: AudioFrame) -> Iterator[Block]:
         # Timestamps and sample counts drift apart in recordings; the timestamps match the picture.
         self._jitter_seconds = seconds - self._input_seconds
         self._input_seconds += frame.samples / frame.sample_rate
+        self._gap_tracker.add(seconds, frame.samples / frame.sample_rate)
         frame.pts = None
         self._graph.push(frame)
         return self._drain()

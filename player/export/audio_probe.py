@@ -9,13 +9,12 @@ import av
 from av.container import InputContainer
 
 from ..sources.source import SourceInfo
-from ..sources.video.audio_frames import TrackDecoder
+from ..sources.video.audio_frames import GapTracker, TrackDecoder
 from ..sources.video.container import open_container
 from .time_range import TimeRange
 from .track_feed import TimedPacket, timed_packets, without_strays
 
 _LOOK_BACK_SECONDS = 2.0
-_LEAST_GAP_SECONDS = 0.015
 _BRIEF_SECONDS = 0.25
 """A format that lasts no longer than this may be only a damaged header."""
 _SETTLING_FRAMES = 3
@@ -28,11 +27,6 @@ class AudioFormat(NamedTuple):
     channels: int
 
 
-def least_gap_seconds(frame_seconds: float) -> float:
-    """A smaller step in the timestamps is jitter, and not a lost packet."""
-    return max(0.9 * frame_seconds, _LEAST_GAP_SECONDS)
-
-
 class AudioFindings:
     """What one track was found to hold."""
 
@@ -43,7 +37,7 @@ class AudioFindings:
         self.unbroken = True
         self._decoder = TrackDecoder()
         self._frames = 0
-        self._end_seconds = self._longest_seconds = 0.0
+        self._gap_tracker = GapTracker()
 
     @property
     def lasting_formats(self) -> list[AudioFormat]:
@@ -64,17 +58,15 @@ class AudioFindings:
         if not frames:
             return
         seconds = sum(frame.samples / frame.sample_rate for frame in frames)
-        self._longest_seconds = max(self._longest_seconds, seconds)
         if counts:
             for frame in frames:
                 format_ = timed.placed.codec, frame.sample_rate, frame.layout.nb_channels
                 self.formats[AudioFormat(*format_)] += frame.samples
-            step = abs(timed.seconds - self._end_seconds)
-            jumps = step > least_gap_seconds(self._longest_seconds)
+            jumps = self._gap_tracker.gap_before(timed.seconds, seconds) != 0
             if timed.packet.is_corrupt or (jumps and self._frames >= _SETTLING_FRAMES):
                 self.unbroken = False
         self._frames += 1
-        self._end_seconds = timed.seconds + seconds
+        self._gap_tracker.add(timed.seconds, seconds)
 
 
 def probe_audio(

@@ -10,8 +10,8 @@ import numpy as np
 from av.container import OutputContainer
 
 from ..audio.downmix import Downmixer
-from ..sources.video.audio_frames import TrackDecoder
-from .audio_probe import AudioFindings, AudioFormat, least_gap_seconds
+from ..sources.video.audio_frames import GapTracker, TrackDecoder
+from .audio_probe import AudioFindings, AudioFormat
 from .containers import Container
 from .time_range import TimeRange
 from .track_feed import TimedPacket
@@ -80,9 +80,7 @@ class AudioEncoder:
         self._decoder = TrackDecoder()
         self._format: object = None
         self._mixer: Downmixer | None = None
-        self._taken_seconds: float | None = None
-        """Where the sound that has gone to the mixer ends."""
-        self._longest_seconds = 0.0
+        self._gap_tracker = GapTracker()
         self._next_pts = 0
 
     def convert(self, timed: TimedPacket) -> Iterator[Any]:
@@ -98,7 +96,7 @@ class AudioEncoder:
             yield from self._take(frame, timed)
 
     def flush(self) -> Iterator[Any]:
-        heard_seconds = max(self._taken_seconds or 0, 0)
+        heard_seconds = max(self._gap_tracker.end_seconds or 0, 0)
         if self.faults and self.faults[-1].end_seconds > heard_seconds:
             self.gaps.append(TimeRange(heard_seconds, self.faults[-1].end_seconds))
         yield from self._drain()
@@ -106,22 +104,20 @@ class AudioEncoder:
 
     def _take(self, frame: Any, timed: TimedPacket) -> Iterator[Any]:
         seconds = frame.samples / frame.sample_rate
-        self._longest_seconds = max(self._longest_seconds, seconds)
         stamp = None if frame.pts is None else float(frame.pts * timed.packet.time_base)
-        if self._taken_seconds is None:
-            self._taken_seconds = timed.seconds if stamp is None else stamp
-            self._next_pts = min(round(self._taken_seconds * _SAMPLE_RATE), 0)
-            yield from self._silence_until(self._taken_seconds)
-        elif stamp is not None:
-            gap = stamp - self._taken_seconds
-            if gap < -least_gap_seconds(self._longest_seconds):
+        start = self._gap_tracker.end_seconds  # Jitter is ignored: the samples follow on.
+        if start is None:
+            start = timed.seconds if stamp is None else stamp
+            self._next_pts = min(round(start * _SAMPLE_RATE), 0)
+            yield from self._silence_until(start)
+        elif stamp is not None and (gap := self._gap_tracker.gap_before(stamp, seconds)):
+            if gap < 0:
                 return
-            if gap > least_gap_seconds(self._longest_seconds):
-                if stamp > 0:
-                    self.gaps.append(TimeRange(max(self._taken_seconds, 0), stamp))
-                self._taken_seconds = stamp
-                yield from self._silence_until(stamp)
-        self._taken_seconds += seconds
+            if stamp > 0:
+                self.gaps.append(TimeRange(max(start, 0), stamp))
+            start = stamp
+            yield from self._silence_until(start)
+        self._gap_tracker.add(start, seconds)
         format_ = frame.format.name, frame.layout.name, frame.sample_rate
         if self._mixer is None or format_ != self._format:
             yield from self._drain()

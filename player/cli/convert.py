@@ -4,15 +4,16 @@ import argparse
 import logging
 import os
 import re
+import string
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain, count
 from pathlib import Path
 
 from ..core.errors import HdrplayError, UsageError
 from ..core.frame import MAX_SIDE, Size
 from ..core.text import printable
 from ..core.worker import as_user_error
-from ..export.batch import OutputNames
 from ..export.codecs import CODECS
 from ..export.destination import SUFFIXES, Destination
 from ..export.job import Job, OneSide
@@ -92,17 +93,42 @@ def _names_a_folder(output: str, input_count: int) -> bool:
     return input_count > 1
 
 
+class _OutputNames:
+    """The file names in a batch's folder, kept distinct even if the disk ignores letter case."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._taken: set[str] = set()
+
+    def take(self, info: SourceInfo, suffix: str) -> Path:
+        stem, counters = _stem(info), chain([""], (f"-{number}" for number in count(2)))
+        names = (f"{stem}{counter}{suffix}" for counter in counters)
+        name = next(name for name in names if name.casefold() not in self._taken)
+        self._taken.add(name.casefold())
+        return self._folder / name
+
+
+def _stem(info: SourceInfo) -> str:
+    """A source's name without its suffix, a frame number, or characters that Windows refuses."""
+    if not info.files:
+        return Path(re.sub(r'[\\/:*?"<>|]', "_", info.name)).stem
+    first = info.files[0]
+    if info.kind is Kind.SEQUENCE:
+        return first.stem.rstrip(string.digits).rstrip("._ -") or first.absolute().parent.name
+    return first.stem
+
+
 def _convert_all(arguments: argparse.Namespace) -> None:
-    """A bad input is reported, and the rest are still converted."""
+    """Convert each input into the folder. A bad one is reported, and the rest still go on."""
     folder = Path(arguments.output)
     arguments.inputs = [clip for name in arguments.inputs for clip in _clips_in(name)]
     # Options that could suit no input are refused once, and before the folder is made.
     suffix = _suffix(arguments, is_still=arguments.depth == 16 or arguments.alpha)
-    usual = output_job(arguments, Destination(str(folder / f"*{suffix}")))
-    options = _options_for(usual, arguments)
+    template = output_job(arguments, Destination(str(folder / f"*{suffix}")))
+    options = _options_for(template, arguments)
     folder.mkdir(parents=True, exist_ok=True)
-    report_leftovers(usual.destination)
-    names, failed = OutputNames(folder), []
+    report_leftovers(template.destination)
+    names, failed = _OutputNames(folder), []
     for name in arguments.inputs:
         try:
             _convert_into(names, name, options, arguments)
@@ -118,7 +144,7 @@ def _convert_all(arguments: argparse.Namespace) -> None:
 
 
 def _clips_in(name: str) -> list[str]:
-    """A folder of videos stands for each of them."""
+    """The videos in a folder of videos, or else the name itself."""
     with suppress(HdrplayError):  # Opening it will say why it cannot be listed.
         if os.path.isdir(name) and (videos := folder_videos(Path(name))):
             return [str(video.place) for video in videos]
@@ -126,7 +152,7 @@ def _clips_in(name: str) -> list[str]:
 
 
 def _convert_into(
-    names: OutputNames, name: str, options: SourceOptions, arguments: argparse.Namespace
+    names: _OutputNames, name: str, options: SourceOptions, arguments: argparse.Namespace
 ) -> None:
     with open_source(name, options) as source:
         _report_other_programmes(source.info, options)

@@ -1,4 +1,4 @@
-"""The options for writing a file, and the writing with its progress bar."""
+"""The output options that `convert` and `demo` share, and running a job with a progress bar."""
 
 import argparse
 import math
@@ -18,7 +18,7 @@ from ..sources.source import FrameSource
 from .parser import positive_integer, time_value
 from .picture_options import has_picture_options, picture_settings
 
-_USUAL_HDR_PEAK_NITS = 1000.0
+_DEFAULT_HDR_PEAK_NITS = 1000.0
 _CODEC_ALIASES = {"avc": "h264", "x264": "h264", "h265": "hevc", "x265": "hevc"}
 
 
@@ -68,6 +68,7 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 
 def has_output_options(arguments: argparse.Namespace) -> bool:
+    """Whether any option of `add_output_options` was given."""
     probe = argparse.ArgumentParser(add_help=False)
     add_output_options(probe)
     return any(
@@ -109,13 +110,14 @@ def with_carry_over(job: Job, arguments: argparse.Namespace) -> Job:
 def output_job(
     arguments: argparse.Namespace, destination: Destination, default_size: Size | None = None
 ) -> Job:
+    """The job that the output and picture options describe."""
     settings = picture_settings(arguments)
     transfer = Transfer.PQ if arguments.hdr10 else Transfer.HLG if arguments.hlg else Transfer.SRGB
     if transfer is not Transfer.SRGB:
         if not has_picture_options(arguments):
             settings = settings.with_operator("none")
         elif DISPLAY_PEAK.name not in settings.values:
-            settings = settings.with_values({DISPLAY_PEAK.name: _USUAL_HDR_PEAK_NITS})
+            settings = settings.with_values({DISPLAY_PEAK.name: _DEFAULT_HDR_PEAK_NITS})
     return Job(
         destination=destination,
         settings=settings,

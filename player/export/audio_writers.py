@@ -12,7 +12,7 @@ from av.container import OutputContainer
 from ..audio.downmix import Downmixer
 from ..sources.video.audio_frames import GapTracker, TrackDecoder
 from .audio_probe import AudioFindings, AudioFormat
-from .containers import Container
+from .containers import ContainerFormat
 from .time_range import TimeRange
 from .track_feed import TimedPacket
 
@@ -27,7 +27,7 @@ _PRIMING_SECONDS = 0.5
 """Of sound before the start, which brings the decoder up to speed."""
 
 
-def can_copy(source: Any, findings: AudioFindings, kind: Container) -> bool:
+def can_copy(source: Any, findings: AudioFindings, kind: ContainerFormat) -> bool:
     """Players set their decoder up once, from the header, and many take no heed of gaps."""
     if (header := source.codec_context) is None:
         return False
@@ -41,7 +41,7 @@ def can_copy(source: Any, findings: AudioFindings, kind: Container) -> bool:
 
 
 class AudioCopier:
-    def __init__(self, source: Any, output: OutputContainer, kind: Container) -> None:
+    def __init__(self, source: Any, output: OutputContainer, kind: ContainerFormat) -> None:
         self.stream = output.add_stream_from_template(source, opaque=True)
         self._keeps_lead_in = kind.is_quicktime
         # TrueHD's packets are shorter than Matroska's tick, so some share a timestamp.
@@ -64,7 +64,7 @@ class AudioCopier:
 class AudioEncoder:
     """The source may change its codec, layout or rate on the way, and have gaps."""
 
-    def __init__(self, channels: int, output: OutputContainer, kind: Container) -> None:
+    def __init__(self, channels: int, output: OutputContainer, kind: ContainerFormat) -> None:
         self._channels = min((count for count in _LAYOUTS if count >= channels), default=8)
         self._layout = _LAYOUTS[self._channels]
         options = _AAC_OPTIONS if kind.audio_encoder == "aac" else None

@@ -1,4 +1,4 @@
-"""Overlapping decoding and encoding with drawing."""
+"""The threads that let decoding and encoding overlap with drawing."""
 
 from collections import deque
 from collections.abc import Callable, Generator
@@ -10,10 +10,11 @@ from ..core.frame import RawFrame
 from ..sources.source import FrameSource
 
 _FRAMES_AHEAD = 2
+_MAX_PENDING_JOBS = 2
 
 
 def read_ahead(source: FrameSource, start_seconds: float) -> Generator[RawFrame, None, None]:
-    """`source.frames`, decoded on another thread. Closing this early interrupts the source."""
+    """The source's frames, decoded on another thread. Closing early interrupts the source."""
     with closing(source.frames(start_seconds)) as frames, ThreadPoolExecutor(1) as thread:
         pending = deque(thread.submit(next, frames, None) for _ in range(_FRAMES_AHEAD))
         try:
@@ -21,32 +22,31 @@ def read_ahead(source: FrameSource, start_seconds: float) -> Generator[RawFrame,
                 pending.append(thread.submit(next, frames, None))
                 yield frame
         except BaseException:
-            # Not at the picture's end: sound and subtitles may still be fetching theirs.
+            # Only on an early exit: after the last frame, sound may still be reading the source.
             thread.shutdown(wait=False, cancel_futures=True)
             source.interrupt()
             raise
 
 
-class Background:
-    """Runs jobs in order on one thread. A job's error is raised by a later `submit`, or on exit."""
+class WriteQueue:
+    """A thread that runs jobs in order. A job's error is raised by a later `submit` or on exit."""
 
-    def __init__(self, most_waiting: int = 2) -> None:
+    def __init__(self) -> None:
         self._thread = ThreadPoolExecutor(1, "hdrplay-write")
-        self._most_waiting = most_waiting
         self._pending: deque[Future[object]] = deque()
 
     @property
     def full(self) -> bool:
-        """`submit` would have to wait."""
-        return len(self._pending) >= self._most_waiting and not self._pending[0].done()
+        """Whether `submit` would have to wait."""
+        return len(self._pending) >= _MAX_PENDING_JOBS and not self._pending[0].done()
 
     def submit(self, job: Callable[[], object]) -> None:
-        while len(self._pending) >= self._most_waiting:
+        while len(self._pending) >= _MAX_PENDING_JOBS:
             self._pending.popleft().result()
         self._pending.append(self._thread.submit(job))
 
     def __enter__(self) -> Self:
-        # Ctrl-C while the thread starts keeps it from being waited for, so its first job is empty.
+        # A thread that Ctrl-C catches as it starts is never joined, so start it with no real job.
         self._thread.submit(lambda: None).result()
         return self
 

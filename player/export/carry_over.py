@@ -19,7 +19,7 @@ from ..subtitles.files import SubtitleFile
 from . import metadata
 from .audio_probe import probe_audio, read_audio
 from .audio_writers import AudioCopier, AudioEncoder, can_copy
-from .containers import CONTAINERS, Container
+from .containers import CONTAINERS, ContainerFormat
 from .quicktime import QuickTimeHeader
 from .subtitle_writers import SubtitleCopier, TextEncoder, from_the_start, is_text
 from .time_range import TimeRange
@@ -71,7 +71,7 @@ class CarryOver(ExitStack):
         self._left_out: list[str] = []
         self._header: QuickTimeHeader | None = None
 
-    def add_to(self, output: OutputContainer, kind: Container) -> None:
+    def add_to(self, output: OutputContainer, kind: ContainerFormat) -> None:
         """After its video stream, and before its first packet."""
         self._output, self._kind = output, kind
         self._input = self.enter_context(open_container(self._info.location))

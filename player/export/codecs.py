@@ -1,4 +1,4 @@
-"""The video codecs that can be written, and what each makes of a quality, a speed and a size."""
+"""The video codecs that can be written, and their encoder options for each quality and speed."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import av
 
 from ..core.errors import HdrplayError, UsageError
 from ..core.frame import MAX_SIDE, Size
-from .ycbcr import Sampling
+from .ycbcr import PixelFormat
 
 QUALITIES = ("low", "medium", "high", "best")
 SPEEDS = ("slow", "medium", "fast", "fastest")
@@ -15,36 +15,38 @@ SPEEDS = ("slow", "medium", "fast", "fastest")
 
 @dataclass(frozen=True, kw_only=True)
 class VideoCodec:
+    """An FFmpeg encoder, with its option names and its limits."""
+
     title: str
     encoder: str
     suffix: str
-    """Of its usual container."""
+    """The file suffix of the codec's usual container."""
     options: dict[str, str] = field(default_factory=dict)
     parameters_option: str = ""
     """The option that passes `key=value:...` on to the encoder's library."""
     parameters: tuple[str, ...] = ()
     quality_option: str = ""
     qualities: tuple[int, ...] = ()
-    """That option's value for each of `QUALITIES`."""
+    """The value of `quality_option` for each of `QUALITIES`. A lossless codec has none."""
     crf_range: range = range(0)
     speed_option: str = ""
     speeds: tuple[str, ...] = ()
-    """That option's value for each of `SPEEDS`."""
+    """The value of `speed_option` for each of `SPEEDS`."""
     chromas: tuple[int, ...] = (420, 444)
-    """The first that fits the size is used."""
-    smallest_side: int = 1
-    largest_size: Size = (16384, 16384)
+    """The chroma subsamplings, in order of preference."""
+    min_side: int = 1
+    max_size: Size = (16384, 16384)
 
     @property
     def depths(self) -> list[int]:
-        """Those that the installed encoder was built for."""
+        """The bit depths that the installed encoder was built for."""
         try:
             formats = {each.name for each in av.Codec(self.encoder, "w").video_formats or ()}
         except ValueError:
             raise HdrplayError(
                 f"this PyAV has no {self.title} encoder; choose another --codec"
             ) from None
-        return [bits for bits in (8, 10) if Sampling(self.chromas[0], bits).name in formats]
+        return [bits for bits in (8, 10) if PixelFormat(self.chromas[0], bits).name in formats]
 
 
 _X26X_SPEEDS = ("slow", "fast", "veryfast", "ultrafast")
@@ -72,7 +74,7 @@ CODECS = {
         crf_range=range(52),
         speed_option="preset",
         speeds=_X26X_SPEEDS,
-        smallest_side=16,
+        min_side=16,
     ),
     "av1": VideoCodec(
         title="AV1",
@@ -85,8 +87,8 @@ CODECS = {
         speed_option="preset",
         speeds=("4", "7", "9", "11"),
         chromas=(420,),
-        smallest_side=64,
-        largest_size=(16384, 8704),
+        min_side=64,
+        max_size=(16384, 8704),
     ),
     "vp9": VideoCodec(
         title="VP9",
@@ -114,14 +116,16 @@ CODECS = {
         # As archives ask for it: version 3, in which each frame stands alone and has checksums.
         options={"level": "3", "g": "1", "slicecrc": "1"},
         chromas=(444,),
-        smallest_side=4,
-        largest_size=(MAX_SIDE, MAX_SIDE),
+        min_side=4,
+        max_size=(MAX_SIDE, MAX_SIDE),
     ),
 }
 _PRORES_4444 = 4
 
 
-class Compression(NamedTuple):
+class EncoderSettings(NamedTuple):
+    """The user's choice of codec, bit depth, quality and speed."""
+
     codec_name: str = "h264"
     bits: int = 8
     quality: str | int | None = None
@@ -134,6 +138,7 @@ class Compression(NamedTuple):
         return CODECS[self.codec_name]
 
     def check(self) -> None:
+        """Refuse a bit depth or quality that the codec does not have."""
         codec, crfs = self.codec, self.codec.crf_range
         if self.bits not in codec.depths:
             others = ", ".join(name for name in CODECS if self.bits in CODECS[name].depths)
@@ -147,30 +152,31 @@ class Compression(NamedTuple):
             numbers = f", or a CRF from {crfs[0]} to {crfs[-1]}" if crfs else ""
             raise UsageError(f"--quality for {codec.title} is {', '.join(QUALITIES)}{numbers}")
 
-    def pixel_format(self, size: Size) -> Sampling:
-        """It refuses a size that the codec cannot hold."""
+    def pixel_format(self, size: Size) -> PixelFormat:
+        """The preferred format that fits `size`. Raises if the codec cannot hold that size."""
         codec = self.codec
-        (width, height), (widest, highest) = size, codec.largest_size
-        chromas = (444,) if self._is_prores and self._level == _PRORES_4444 else codec.chromas
+        (width, height), (widest, highest) = size, codec.max_size
+        is_4444 = self._is_prores and self._quality_value == _PRORES_4444
+        chromas = (444,) if is_4444 else codec.chromas
         if width > widest or height > highest:
             limit = f"at most {widest}×{highest}"
-        elif min(size) < codec.smallest_side:
-            limit = f"at least {codec.smallest_side}×{codec.smallest_side}"
+        elif min(size) < codec.min_side:
+            limit = f"at least {codec.min_side}×{codec.min_side}"
         else:
             for chroma in chromas:
-                if (format_ := Sampling(chroma, self.bits)).fits(size):
+                if (format_ := PixelFormat(chroma, self.bits)).fits(size):
                     return format_
             limit = "an even width and height"
         raise HdrplayError(
             f"{codec.title} needs {limit}, not {width}×{height}; choose another --size or --codec"
         )
 
-    def options(self, format_: Sampling, parameters: list[str]) -> dict[str, str]:
-        """For the encoder, with further `parameters` for its library."""
+    def options(self, format_: PixelFormat, parameters: list[str]) -> dict[str, str]:
+        """The encoder's options. `parameters` are further `key=value` pairs for its library."""
         codec, options = self.codec, dict(self.codec.options)
         if codec.qualities:
             is_4444 = self._is_prores and format_.chroma == 444
-            options[codec.quality_option] = str(_PRORES_4444 if is_4444 else self._level)
+            options[codec.quality_option] = str(_PRORES_4444 if is_4444 else self._quality_value)
         if codec.speeds:
             options[codec.speed_option] = codec.speeds[SPEEDS.index(self.speed or "medium")]
         if joined := ":".join((*codec.parameters, *parameters)):
@@ -182,7 +188,7 @@ class Compression(NamedTuple):
         return self.codec_name == "prores"
 
     @property
-    def _level(self) -> int:
+    def _quality_value(self) -> int:
         if isinstance(self.quality, int):
             return self.quality
         return self.codec.qualities[QUALITIES.index(self.quality or "high")]

@@ -25,7 +25,7 @@ from .carry_over import CarryOver, strict_refusal
 from .destination import InputFiles
 from .frame_renderer import FrameRenderer
 from .job import Job
-from .picture_files import write_pictures
+from .pictures import write_pictures
 from .time_range import TimeRange
 from .video import VideoSpec, write_video
 
@@ -44,7 +44,7 @@ def convert(source: FrameSource, job: Job, on_frame: Callable[[], object] = lamb
     """`on_frame` is called as each frame is handed to the encoder."""
     info = source.info
     inputs = InputFiles((*info.files, *job.other_inputs))
-    job.destination.check(inputs, job.sure_numbers(info), overwrite=job.overwrite)
+    job.destination.check(inputs, job.certain_numbers(info), overwrite=job.overwrite)
     warm_seconds = min(job.start_seconds, job.settings.memory_seconds)
     if warm_seconds > _LONG_WARM_UP_SECONDS and info.kind is not Kind.STILL:
         _log.warning(
@@ -108,7 +108,7 @@ def _wanted(
     for done, frame in enumerate(frames, 1):
         check_until(min(frame.pts_seconds + _slack_seconds(source.info), end_seconds))
         yield frame
-        if done == job.most_frames:
+        if done == job.max_frames:
             return
     check_until(end_seconds)
 
@@ -171,7 +171,7 @@ def _video_writer(
         size=job.size_of(first, info),
         frame_rate=info.frame_rate,
         tags=job.tags,
-        compression=job.compression,
+        encoder_settings=job.encoder_settings,
         dither=job.settings.values.switch(DITHER),
         peak_nits=PQ_PEAK_NITS if untouched else job.settings.values.number(DISPLAY_PEAK),
         start_seconds=first.pts_seconds,

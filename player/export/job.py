@@ -1,4 +1,4 @@
-"""What is to be written from a source, and whether that can be done."""
+"""A conversion's options, checked against each other and against the output's format."""
 
 import math
 from collections.abc import Sequence
@@ -15,20 +15,20 @@ from ..pipeline.settings import Settings
 from ..sources.frame_numbers import index_at, seconds_of
 from ..sources.source import Kind, SourceInfo
 from .carry_over import Keep
-from .codecs import CODECS, Compression
+from .codecs import CODECS, EncoderSettings
 from .containers import CONTAINERS
 from .destination import PFS_SUFFIX, Destination
 from .tags import OutputTags
 
 
 class OneSide(NamedTuple):
-    """A size of which the picture's shape gives the other side."""
+    """A size given by its width or its height alone; the picture's shape gives the other."""
 
     width: int | None = None
     height: int | None = None
 
     def size_for(self, picture: Size, step: int) -> Size:
-        """The side that is worked out is a multiple of `step`."""
+        """The whole size, with the side that was not given rounded to a multiple of `step`."""
         scale = self.width / picture[0] if self.width else (self.height or 1) / picture[1]
         width, height = (max(round(side * scale / step), 1) * step for side in picture)
         return self.width or width, self.height or height
@@ -36,12 +36,14 @@ class OneSide(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
+    """One output to write. Most fields are the `convert` options of the same name."""
+
     destination: Destination
     settings: Settings
     size: Size | OneSide | None = None
     start_seconds: float = 0.0
     start_frame: float | None = None
-    """It gives `start_seconds`, once the source is known."""
+    """A frame number to start at, which `for_source` turns into `start_seconds`."""
     end_seconds: float = math.inf
     frames: int | None = None
     depth: int | None = None
@@ -56,14 +58,17 @@ class Job:
     strict: bool = False
     overwrite: bool = False
     other_inputs: tuple[Path, ...] = ()
-    """Files of the same run, which must not be replaced either."""
+    """Files that the run reads beside the source's own, which no output may replace either."""
 
     def __post_init__(self) -> None:
         if self.end_seconds <= self.start_seconds:
             raise UsageError("--end must come after --start; it is a time in the source")
         try:
             self._check_what_is_kept()
-            self._check_video() if self.destination.is_video else self._check_pictures()
+            if self.destination.is_video:
+                self._check_video()
+            else:
+                self._check_pictures()
         except UsageError as error:
             raise UsageError(f"{self.destination.path}: {error}") from None
         if not (self.destination.is_video or self.destination.suffix == ".png"):
@@ -72,6 +77,7 @@ class Job:
             object.__setattr__(self, "settings", settings)
 
     def for_source(self, info: SourceInfo) -> "Job":
+        """The job with its frame numbers checked against the source, and resolved to a time."""
         if self.keep_numbers and not (info.frame_numbers or info.kind is Kind.VIDEO):
             raise UsageError(f"{info.name}: has no frame numbers; leave out --keep-numbers")
         if self.start_frame is None:
@@ -80,7 +86,7 @@ class Job:
 
     @property
     def alpha(self) -> Alpha:
-        """Each format's own convention."""
+        """The way to store alpha, by the output format's convention."""
         if not self.keep_alpha:
             return Alpha.OPAQUE
         if self.destination.suffix == ".png":
@@ -97,42 +103,42 @@ class Job:
         return OutputTags(primaries, self.transfer)
 
     @property
-    def compression(self) -> Compression:
-        """For video."""
+    def encoder_settings(self) -> EncoderSettings:
+        """The settings for a video output, with the defaults filled in."""
         usual = "hevc" if self.is_hdr else CONTAINERS[self.destination.suffix].video_codecs[0]
         name = self.codec or usual
         bits = self.depth or (10 if self.is_hdr else CODECS[name].depths[0])
-        return Compression(name, bits, self.quality, self.speed)
+        return EncoderSettings(name, bits, self.quality, self.speed)
 
     @property
     def signal(self) -> Signal:
-        """That the picture is drawn in. HLG is made from PQ."""
+        """The signal that the renderer draws. HLG is converted from PQ afterwards."""
         if self.destination.suffix in (".exr", PFS_SUFFIX):
             return Signal.NITS if self.settings.keeps_light else Signal.LINEAR
         return Signal.PQ if self.is_hdr else Signal.SRGB
 
     @property
     def dtype(self) -> str:
-        """Of the texture that the picture is drawn to."""
+        """The moderngl type of the output texture: float32, or 16 or 8 bits normalised."""
         if self.signal in (Signal.NITS, Signal.LINEAR):
             return "f4"
         deep = self.destination.is_video or (self.depth or (16 if self.is_hdr else 8)) == 16
         return "nu2" if deep else "f1"
 
     @property
-    def most_frames(self) -> int | None:
+    def max_frames(self) -> int | None:
         return 1 if self.destination.is_one_picture else self.frames
 
     def expected_frames(self, info: SourceInfo) -> int | None:
-        """An estimate, for a progress bar."""
+        """An estimate of how many frames will be written, if the source has a length."""
         if info.frame_count is None:
-            return self.most_frames
+            return self.max_frames
         last = math.ceil(min(info.frame_count, self.end_seconds * info.frame_rate))
         left = max(last - int(self.start_seconds * info.frame_rate), 1)
-        return min(left, self.most_frames or left)
+        return min(left, self.max_frames or left)
 
-    def sure_numbers(self, info: SourceInfo) -> Sequence[float]:
-        """Of the files that will certainly be written. A video's count is only a claim."""
+    def certain_numbers(self, info: SourceInfo) -> Sequence[float]:
+        """The frame numbers that are certain to be written. A video's stated count is not."""
         count = 1
         if info.kind is not Kind.VIDEO and info.frame_count is not None:
             # Each end of the range may round the other way.
@@ -144,13 +150,13 @@ class Job:
         return [number for index, number in numbers if index not in info.gaps]
 
     def size_of(self, frame: RawFrame, info: SourceInfo) -> Size:
-        """A video keeps its first size throughout; other pictures keep their own."""
+        """The output size for a frame. Video keeps its first size; stills keep their own."""
         is_video = self.destination.is_video
-        constant = is_video or (info.kind is Kind.VIDEO and self.most_frames != 1)
+        constant = is_video or (info.kind is Kind.VIDEO and self.max_frames != 1)
         own = info.size if constant else frame.display_size
         if isinstance(self.size, OneSide):
             return self.size.size_for(own, 2 if is_video else 1)
-        if self.size is None and is_video and 444 not in self.compression.codec.chromas:
+        if self.size is None and is_video and 444 not in self.encoder_settings.codec.chromas:
             return own[0] + own[0] % 2, own[1] + own[1] % 2
         return self.size or own
 
@@ -167,17 +173,17 @@ class Job:
             raise UsageError("--alpha goes with neither --hlg nor --burn-subtitles; leave one out")
 
     def _check_video(self) -> None:
-        compression, codecs = self.compression, CONTAINERS[self.destination.suffix].video_codecs
-        if compression.codec_name not in codecs:
-            title, suffix = compression.codec.title, compression.codec.suffix
+        encoder, codecs = self.encoder_settings, CONTAINERS[self.destination.suffix].video_codecs
+        if encoder.codec_name not in codecs:
+            title, suffix = encoder.codec.title, encoder.codec.suffix
             if self.codec is None:
                 raise UsageError(
                     f"cannot hold {self._hdr_name} in {title}; add --codec av1, or write {suffix}"
                 )
             raise UsageError(f"cannot hold {title}; write {suffix}, or choose {', '.join(codecs)}")
-        if self.is_hdr and compression.bits != 10:
+        if self.is_hdr and encoder.bits != 10:
             raise UsageError(f"{self._hdr_name} video has 10 bits; leave out --depth")
-        compression.check()
+        encoder.check()
 
     def _check_pictures(self) -> None:
         is_png = self.destination.suffix == ".png"

@@ -1,4 +1,4 @@
-"""Telling of the temporary files that a killed run left.
+"""A warning about the temporary files that a killed run left behind.
 
 They are not deleted: one may be the only copy of a recording, which plays as far as it got.
 """
@@ -16,7 +16,7 @@ from .destination import Destination
 _log = logging.getLogger(__name__)
 
 _IDLE_SECONDS = 24 * 3600
-"""A run that cannot be asked, such as another machine's, is taken for dead after this."""
+"""The idle time after which a run counts as dead, since another machine's cannot be checked."""
 
 
 def report_leftovers(destination: Destination) -> None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, cast
 import av
 from av.container import OutputContainer
 
-from .containers import Container
+from .containers import ContainerFormat
 from .time_range import TimeRange
 from .track_feed import TimedPacket
 
@@ -76,7 +76,7 @@ class TextEncoder:
     """MP4 shows one cue at a time, so there lines are joined while they overlap."""
 
     def __init__(
-        self, source: Any, output: OutputContainer, kind: Container, time_range: TimeRange
+        self, source: Any, output: OutputContainer, kind: ContainerFormat, time_range: TimeRange
     ) -> None:
         self._range, self._joins = time_range, kind.is_quicktime
         self._decoder = source.codec_context

@@ -1,4 +1,4 @@
-"""Saying in a file what its colours mean."""
+"""The colour tags of an output file, as ITU-T H.273 code points."""
 
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ _LIMITED_RANGE, _FULL_RANGE = 1, 2
 
 
 class OutputTags(NamedTuple):
+    """The primaries and transfer function that a picture was drawn in."""
+
     primaries: str = "bt709"
     transfer: Transfer = Transfer.SRGB
 
@@ -19,7 +21,7 @@ class OutputTags(NamedTuple):
     def matrix(self) -> Matrix:
         return Matrix.BT2020 if self.primaries == "bt2020" else Matrix.BT709
 
-    def put_on(self, owner: object, *, rgb: bool = False) -> None:
+    def apply_to(self, target: object, *, rgb: bool = False) -> None:
         """Tag a PyAV frame or encoder, as full-range RGB or as limited-range YCbCr."""
         primaries = {known: code for code, known in PRIMARIES_BY_CODE.items()}
         matrices = {known: code for code, known in MATRICES_BY_CODE.items()}
@@ -29,4 +31,4 @@ class OutputTags(NamedTuple):
             ("colorspace", 0 if rgb else matrices[self.matrix]),
             ("color_range", _FULL_RANGE if rgb else _LIMITED_RANGE),
         ):
-            setattr(owner, name, code)
+            setattr(target, name, code)

@@ -22,17 +22,17 @@ from ..core.frame import Size
 from ..gpu.device import Gpu
 from ..system.processes import scheduling_kept
 from . import hdr10, ycbcr
-from .background import Background
+from .background import WriteQueue
 from .carry_over import CarryOver
-from .codecs import Compression
-from .containers import CONTAINERS, Container
+from .codecs import EncoderSettings
+from .containers import CONTAINERS, ContainerFormat
 from .tags import OutputTags
 
 _log = logging.getLogger(__name__)
 
 # Exact for 24, 25, 30, 50 and 60 frames a second, and for their 1000/1001 kin.
 _TICK = Fraction(1, 120000)
-_LIVE = Compression(quality=18, speed="fast")
+_LIVE = EncoderSettings(quality=18, speed="fast")
 _FRAGMENTS_UNTIL_CLOSED = {
     "movflags": "+hybrid_fragmented+delay_moov+write_colr",
     "frag_duration": "1000000",
@@ -48,7 +48,7 @@ class VideoSpec:
     size: Size
     frame_rate: float
     tags: OutputTags
-    compression: Compression = field(default_factory=Compression)
+    encoder_settings: EncoderSettings = field(default_factory=EncoderSettings)
     dither: bool = True
     peak_nits: float = PQ_PEAK_NITS
     """Of the mastering display, for HDR10."""
@@ -63,9 +63,9 @@ class VideoSpec:
 class VideoWriter:
     """Made by `write_video`."""
 
-    def __init__(self, encoder: "_VideoEncoder", background: Background, spec: VideoSpec) -> None:
+    def __init__(self, encoder: "_VideoEncoder", queue: WriteQueue, spec: VideoSpec) -> None:
         self._encoder = encoder
-        self._background = background
+        self._queue = queue
         self._spec = spec
         self.light_levels = hdr10.LightLevels()
 
@@ -74,13 +74,15 @@ class VideoWriter:
     ) -> None:
         """Add a frame, from R'G'B' at the video's size."""
         spec = self._spec
-        if spec.live and self._background.full:
+        if spec.live and self._queue.full:
             return
         if spec.tags.transfer is Transfer.PQ:
             self.light_levels.measure(gpu, signal)
-        frame = ycbcr.pack(gpu, signal, spec.tags, self._encoder.pixel_format, dither=spec.dither)
+        frame = ycbcr.to_video_frame(
+            gpu, signal, spec.tags, self._encoder.pixel_format, dither=spec.dither
+        )
         seconds = pts_seconds - spec.start_seconds
-        self._background.submit(
+        self._queue.submit(
             partial(self._encoder.encode, frame, seconds, duration_seconds or 1 / spec.frame_rate)
         )
 
@@ -91,10 +93,10 @@ def write_video(
 ) -> Iterator[VideoWriter]:
     """The file appears when the block ends without an error."""
     try:
-        pixel_format = spec.compression.pixel_format(spec.size)
+        pixel_format = spec.encoder_settings.pixel_format(spec.size)
     except HdrplayError as error:
         raise HdrplayError(f"{path}: {error}") from None
-    if pixel_format.chroma == 444 and spec.compression.codec.chromas[0] == 420:
+    if pixel_format.chroma == 444 and spec.encoder_settings.codec.chromas[0] == 420:
         _log.warning(
             "%s: an odd size needs 4:4:4 colour, which not every player reads; "
             "an even --size avoids that",
@@ -105,13 +107,13 @@ def write_video(
     with atomic_output(path, overwrite=overwrite) as temporary:
         try:
             with ExitStack() as stack:
-                output = av.open(f"file:{temporary}", "w", kind.format, dict(options))
+                output = av.open(f"file:{temporary}", "w", kind.muxer, dict(options))
                 stack.callback(_close_after_failure, output)
                 encoder = _VideoEncoder(output, kind, spec, pixel_format, carried)
                 if carried is not None:
                     stack.enter_context(carried).add_to(output, kind)
-                with Background() as background:
-                    writer = VideoWriter(encoder, background, spec)
+                with WriteQueue() as queue:
+                    writer = VideoWriter(encoder, queue, spec)
                     yield writer
                 encoder.finish()
                 output.close()
@@ -122,7 +124,7 @@ def write_video(
                 f"{path}: could not be encoded ({error.strerror}); try another --size or --codec"
             ) from None
         if spec.tags.transfer is Transfer.PQ:
-            writer.light_levels.write_into(temporary, spec.compression.codec_name)
+            writer.light_levels.write_into(temporary, spec.encoder_settings.codec_name)
         if carried is not None:
             carried.complete(temporary)
 
@@ -136,24 +138,24 @@ class _VideoEncoder:
     def __init__(
         self,
         output: OutputContainer,
-        kind: Container,
+        kind: ContainerFormat,
         spec: VideoSpec,
-        pixel_format: ycbcr.Sampling,
+        pixel_format: ycbcr.PixelFormat,
         carried: CarryOver | None,
     ) -> None:
         self._output, self.pixel_format, self._carried = output, pixel_format, carried
         self._durations: dict[int, int] = {}
         self._last_pts = -1
         self._frame_count = 0
-        compression = _LIVE if spec.live else spec.compression
-        name, is_pq = compression.codec_name, spec.tags.transfer is Transfer.PQ
+        encoder_settings = _LIVE if spec.live else spec.encoder_settings
+        name, is_pq = encoder_settings.codec_name, spec.tags.transfer is Transfer.PQ
         parameters = hdr10.encoder_parameters(name, spec.peak_nits) if is_pq else []
         rate = Fraction(spec.frame_rate).limit_denominator(1001) or Fraction(1)
         if name == "av1":
             rate = min(rate, _HIGHEST_AV1_RATE)
             os.environ.setdefault("SVT_LOG", "0")  # Or it prints its settings on stderr.
         self._stream: Any = output.add_stream(
-            compression.codec.encoder, rate, compression.options(pixel_format, parameters)
+            encoder_settings.codec.encoder, rate, encoder_settings.options(pixel_format, parameters)
         )
         self._stream.disposition = av.stream.Disposition.default
         context: Any = self._stream.codec_context
@@ -161,7 +163,7 @@ class _VideoEncoder:
         context.pix_fmt = pixel_format.name
         context.time_base = self._stream.time_base = _TICK
         context.thread_type = "AUTO"
-        spec.tags.put_on(context)
+        spec.tags.apply_to(context)
         if name == "hevc" and kind.is_quicktime:
             context.codec_tag = "hvc1"  # Apple's players refuse the default, hev1.
         # As root, SVT-AV1 makes its caller and its own threads real-time, which starves all else.

@@ -1,4 +1,4 @@
-"""Packing a finished picture into an encoder's planes, on the GPU."""
+"""Converting a finished picture to an encoder's YCbCr planes, on the GPU."""
 
 from functools import cache
 from typing import Any, NamedTuple, cast
@@ -14,13 +14,16 @@ from ..gpu.snippet import ShaderSnippet, Unfiltered
 from .tags import OutputTags
 
 
-class Sampling(NamedTuple):
+class PixelFormat(NamedTuple):
+    """Planar YCbCr, by its chroma subsampling and bit depth."""
+
     chroma: int
     """420, 422 or 444."""
     bits: int
 
     @property
     def name(self) -> str:
+        """FFmpeg's name for the format."""
         return f"yuv{self.chroma}p{'10le' if self.bits == 10 else ''}"
 
     @property
@@ -32,24 +35,24 @@ class Sampling(NamedTuple):
         return all(side % step == 0 for side, step in zip(size, self.chroma_step, strict=True))
 
 
-def pack(
-    gpu: Gpu, signal: moderngl.Texture, tags: OutputTags, format_: Sampling, *, dither: bool
+def to_video_frame(
+    gpu: Gpu, signal: moderngl.Texture, tags: OutputTags, format_: PixelFormat, *, dither: bool
 ) -> av.VideoFrame:
-    """From R'G'B' in 0..1."""
+    """A tagged limited-range frame, from a texture of R'G'B' in 0..1."""
     dtype = "nu2" if format_.bits > 8 else "f1"
     across, down = format_.chroma_step
     chroma_size = signal.width // across, signal.height // down
-    rows = _rows(tags, format_.bits, dither=dither)
+    matrix = _matrix(tags, format_.bits, dither=dither)
     luma = gpu.compute(
         "export/luma.frag",
         signal.size,
-        rows,
+        matrix,
         components=1,
         dtype=dtype,
         u_source=Unfiltered(signal),
     )
     chroma = tuple(gpu.temporaries.take(chroma_size, 1, dtype) for _ in range(2))
-    gpu.draw("export/chroma.frag", chroma, rows, SUBSAMPLED=across > 1, u_source=signal)
+    gpu.draw("export/chroma.frag", chroma, matrix, SUBSAMPLED=across > 1, u_source=signal)
 
     frame: Any = av.VideoFrame(signal.width, signal.height, format_.name)
     for plane, texture in zip(frame.planes, (luma, *chroma), strict=True):
@@ -58,13 +61,13 @@ def pack(
             -1, plane.line_size // samples.itemsize
         )
         padded[: texture.height, : texture.width] = samples
-    tags.put_on(frame)
+    tags.apply_to(frame)
     return cast(av.VideoFrame, frame)
 
 
 @cache
-def _rows(tags: OutputTags, bits: int, *, dither: bool) -> ShaderSnippet:
-    """Each plane's texture value, as a row that multiplies (R', G', B', 1)."""
+def _matrix(tags: OutputTags, bits: int, *, dither: bool) -> ShaderSnippet:
+    """The shaders' matrix: for each plane, a row that multiplies (R', G', B', 1)."""
     largest_word = 65535 if bits > 8 else 255
     zeros, spans = code_levels(tags.matrix, bits, full_range=False)
     codes = np.column_stack([spans[:, None] * np.linalg.inv(to_rgb(tags.matrix)), zeros])

@@ -21,7 +21,7 @@ from ..core.errors import HdrplayError
 from ..core.files import atomic_output
 from ..core.frame import RawFrame
 from ..core.worker import as_user_error
-from ..export.picture_files import save_picture
+from ..export.pictures import save_picture
 from ..export.tags import OutputTags
 from ..export.video import VideoSpec, write_video
 from ..gpu.device import read_texture

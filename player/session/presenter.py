@@ -32,6 +32,7 @@ from .session import Session
 from .sides import Sides
 from .statistics import Statistics
 from .subtitle_layer import SubtitleLayer
+from .tools import Tool
 from .view import Tab, View
 
 _PIXELATED_FROM_SCALE = 3.0
@@ -184,29 +185,35 @@ class Presenter:
         if timed:
             statistics.stage_seconds, self._timed_at = stages, time.monotonic()
         statistics.working_size, statistics.quality = drawing.context.size, quality
-        self._measure(session, drawing)
+        with Tool.READINGS.drawing():
+            self._measure(session, drawing)
         self._drawn, self._readings = _look(session, quality), 0
 
     def _paint(self, session: Session, frame: RawFrame, canvas: Canvas, quality: float) -> Drawing:
         view = session.view
         is_see_through = _shows_checkerboard(session, frame)
         canvas = replace(canvas, alpha=Alpha.PREMULTIPLIED) if is_see_through else canvas
-        sides = self._sides.draw(session, frame, canvas, quality)
+        with Tool.CHECKERBOARD.drawing(is_on=is_see_through):
+            sides = self._sides.draw(session, frame, canvas, quality)
         drawing = sides[0].drawing
         exploration, self.statistics.fitted_nits = view.exploration, None
         if view.fit_wanted:
             self._readouts.immediate = True
-            light = self._readouts.area(drawing, view.exploration.area)
+            with Tool.EXPLORATION.drawing():
+                light = self._readouts.area(drawing, view.exploration.area)
             self.statistics.fitted_nits = light.fitted_nits
             exploration = view.exploration_between(*light.fitted_nits)
         # Two looks have the same light, and two files each their own.
         for side in sides[: 1 if view.wipe else 2]:
             if view.false_color:
-                draw_false_color(*side)
+                with Tool.FALSE_COLOR.drawing():
+                    draw_false_color(*side)
             if view.exploring:
-                draw_exploration(*side, exploration)
+                with Tool.EXPLORATION.drawing():
+                    draw_exploration(*side, exploration)
         if is_see_through:
-            draw_checkerboard(drawing, canvas)
+            with Tool.CHECKERBOARD.drawing():
+                draw_checkerboard(drawing, canvas)
         return drawing
 
     def _measure(self, session: Session, drawing: Drawing) -> None:
@@ -230,7 +237,8 @@ class Presenter:
         view, statistics = session.view, self.statistics
         if self._drawing and view.pointer and (view.probing or view.shows(Tab.INSPECT)):
             self._readouts.immediate = not session.playing or statistics.probe is None
-            statistics.probe = self._readouts.probe(self._drawing, *view.pointer)
+            with (Tool.PROBE if view.probing else Tool.READINGS).drawing():
+                statistics.probe = self._readouts.probe(self._drawing, *view.pointer)
             self._readings += 1
         else:
             statistics.probe = None

@@ -13,6 +13,7 @@ from ..pipeline.settings import Settings
 from ..pipeline.target import sdr_settings
 from .comparison import CompareMode
 from .session import Session
+from .tools import Tool
 
 
 class Side(NamedTuple):
@@ -62,13 +63,15 @@ class Sides:
 
         shown = reference if reference and mode is CompareMode.REFERENCE else frame
         if reference and mode is CompareMode.DIFFERENCE:
-            shown = self.difference.between(frame, reference)
+            with Tool.DIFFERENCE.drawing():
+                shown = self.difference.between(frame, reference)
         else:
             self.difference.release()
         left = (frame, view.wipe) if view.wipe else None
         if reference and mode is CompareMode.WIPE:
             left = reference, settings
-        sides = [side(self._eye, shown, settings, canvas)]
+        with Tool.DEBUG_VIEW.drawing(is_on=bool(view.debug_view)):
+            sides = [side(self._eye, shown, settings, canvas)]
         if left is None:
             self._release_left()
             return sides
@@ -76,7 +79,8 @@ class Sides:
         right, top = (canvas.clip or canvas.rect)[2], canvas.framebuffer.size[1]
         edge = round(canvas.rect[0] + view.wipe_position * canvas.rect[2])
         part = replace(canvas, clip=(0, 0, min(edge, right), top))
-        return [*sides, side(self._left_eye, *left, part)]
+        with Tool.WIPE.drawing():
+            return [*sides, side(self._left_eye, *left, part)]
 
     def release(self) -> None:
         self._release_left()

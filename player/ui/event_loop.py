@@ -16,6 +16,7 @@ from ..session.browsing import SystemChooser
 from ..session.commands import run
 from ..session.presenter import Presenter
 from ..session.session import Session
+from ..session.tools import draw_without_failed_tools
 from .events import Damage, Fullscreen
 from .inputs import Inputs
 from .keys import read_own_keys
@@ -184,15 +185,17 @@ class EventLoop:
         else:
             session.view.pointer = None
             window.set_cursor(None if inputs.pointed_at > -math.inf else "ARROW")
+        draw = partial(
+            self._presenter.draw,
+            session,
+            window.framebuffer,
+            quality=quality,
+            keep=bool(overlay),
+            subtitle_floor=overlay.subtitle_floor if overlay else 0,
+            subtitle_headroom=overlay.subtitle_headroom if overlay else 0,
+        )
         try:
-            self._presenter.draw(
-                session,
-                window.framebuffer,
-                quality=quality,
-                keep=bool(overlay),
-                subtitle_floor=overlay.subtitle_floor if overlay else 0,
-                subtitle_headroom=overlay.subtitle_headroom if overlay else 0,
-            )
+            draw_without_failed_tools(session, draw)
         except HdrplayError as error:
             session.fail(error)
         if session.view.fit_wanted and (nits := self._presenter.statistics.fitted_nits):

@@ -1,4 +1,5 @@
 // One pixel's light, then 1 if the source holds NaN there, or 2 for an infinity.
+#include "common/texel.glsl"
 #include "source/light.glsl"
 
 uniform vec2 u_at;

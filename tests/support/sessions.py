@@ -1,16 +1,20 @@
 """A session and its presenter, on a context with no window."""
 
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
 from hdrplay.gpu.context import create_headless_context
 from hdrplay.session.captures import Captures
 from hdrplay.session.commands import run
+from hdrplay.session.comparison import CompareMode, Reference, SourceComparison
 from hdrplay.session.items import file_item
 from hdrplay.session.launch import Launch
 from hdrplay.session.presenter import Presenter
 from hdrplay.session.session import Session
+from hdrplay.session.tools import Tool
+from hdrplay.session.view import Tab
 from tests.support.pictures import rgb_channels, write_exr
 from tests.support.playing import wait_until
 from tests.support.rendering import landscape
@@ -44,6 +48,28 @@ def open_session(*paths, paused=True, **launch):
         yield session
     finally:
         session.close()
+
+
+def _compare_by_difference(session):
+    session.frame = replace(session.frame, reference=session.frame)
+    session.comparison = SourceComparison(Reference(None), CompareMode.DIFFERENCE)
+
+
+def _explore(session):
+    run(session, "set-range", 1, 100)
+    run(session, "toggle-marks")
+
+
+SWITCH_ON = {
+    Tool.EXPLORATION: _explore,
+    Tool.FALSE_COLOR: lambda session: run(session, "toggle-false-color"),
+    Tool.CHECKERBOARD: lambda session: run(session, "toggle-checkerboard"),
+    Tool.PROBE: lambda session: run(session, "toggle-probe"),
+    Tool.READINGS: lambda session: run(session, "toggle-panel", Tab.INSPECT),
+    Tool.DEBUG_VIEW: lambda session: run(session, "cycle-debug-view", 1),
+    Tool.WIPE: lambda session: run(session, "toggle-wipe"),
+    Tool.DIFFERENCE: _compare_by_difference,
+}
 
 
 class Screen:

@@ -8,7 +8,9 @@ from ...core.frame import CHANNELS, RawFrame
 
 def stored_values(frame: RawFrame, across: float, down: float) -> dict[str, float]:
     """By channel, at shares of the picture. There are none for video's luma and chroma."""
-    if not frame.planes or frame.encoding.matrix is not Matrix.RGB:
+    encoding = frame.encoding
+    is_rgb = encoding.matrix is Matrix.RGB and not encoding.dolby_vision
+    if not (frame.planes and is_rgb and encoding.subsampling == (1, 1)):
         return {}
     (width, height), turn = frame.upright_size, frame.orientation
     x, y = min(int(across * width), width - 1), min(int(down * height), height - 1)

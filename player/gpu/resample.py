@@ -9,6 +9,8 @@ from .device import Gpu
 from .pool import TexturePool
 from .snippet import ShaderSnippet, Unfiltered
 
+MAX_SAFE_FLOAT = 1e18
+"""Repaired floats are held to this, so that their squares stay finite in float32."""
 _CATMULL_ROM_RADIUS = 2
 
 
@@ -24,7 +26,7 @@ def along_axis(
     return ShaderSnippet(
         AXIS=axis,
         TAPS=tap_count(ratio),
-        REPAIR=repair,
+        REPAIR=repair and MAX_SAFE_FLOAT,
         # What needs repair may be a host's, whose filter is not ours to set.
         u_source=texture if repair else Unfiltered(texture),
         u_ratio=ratio,

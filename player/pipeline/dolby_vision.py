@@ -9,7 +9,7 @@ from ..core.dolby_vision import DolbyVision
 from ..gpu.snippet import ShaderSnippet, matrix_define
 
 _OUT_OF_REACH = 2.0
-_MOST_LEVELS = 1 << 12
+_MAX_LEVELS = 1 << 12
 
 
 @lru_cache(maxsize=8)
@@ -42,7 +42,7 @@ def reshaping(dolby: DolbyVision) -> ShaderSnippet:
 @lru_cache(maxsize=8)
 def polynomials(dolby: DolbyVision) -> NDArray[np.float32]:
     """The texels of `u_dolby_polynomials`. Pieces start at whole codes, so each has one piece."""
-    levels = min(2**dolby.bit_depth, _MOST_LEVELS)
+    levels = min(2**dolby.bit_depth, _MAX_LEVELS)
     table = np.zeros((3, levels, 4), np.float32)
     for row, pieces in zip(table, dolby.pieces, strict=True):
         for index, piece in enumerate(pieces):

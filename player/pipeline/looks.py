@@ -23,7 +23,7 @@ from .values import unit_nits
 _Look = TypeVar("_Look", CubeLut, OcioView)
 
 _CURVE_ROW = 1024
-_MOST_KEPT = 4
+_MAX_KEPT = 4
 """A LUT and a view on each side of a wipe."""
 
 
@@ -63,7 +63,7 @@ class Looks:
 
     def _uploaded(self, look: _Look, upload: Callable[[_Look], ShaderSnippet]) -> ShaderSnippet:
         self._kept[look] = self._kept.pop(look) if look in self._kept else upload(look)
-        if len(self._kept) > _MOST_KEPT:
+        if len(self._kept) > _MAX_KEPT:
             self._forget_oldest()
         return self._kept[look]
 

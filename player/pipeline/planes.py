@@ -12,16 +12,14 @@ from ..core.frame import RawFrame, Size
 from ..gpu.context import is_software
 from ..gpu.device import Gpu
 from ..gpu.pool import TexturePool
-from ..gpu.resample import resample
+from ..gpu.resample import MAX_SAFE_FLOAT, resample
 from ..gpu.snippet import ShaderSnippet, Unfiltered
 from ..gpu.upload import Uploader
 from . import packed
 from .decoding import chroma_window, largest_code
 
-MOST_COPIED_PIXELS = 1 << 26
+MAX_COPIED_PIXELS = 1 << 26
 """A 16K panorama leaves no room for a second copy."""
-_LARGEST_SAFE = 1e18
-"""As in `common/texel.glsl`."""
 _WORD_BITS = {np.dtype(np.uint8): 8, np.dtype(np.uint16): 16}
 
 _log = logging.getLogger(__name__)
@@ -74,7 +72,7 @@ class Planes:
 
     def shrinks_packed(self, size: Size) -> bool:
         return any(
-            packed.shrinks_packed(first, size[0]) and first.size <= MOST_COPIED_PIXELS
+            packed.shrinks_packed(first, size[0]) and first.size <= MAX_COPIED_PIXELS
             for first in self._arrays[:1]
         )
 
@@ -101,7 +99,7 @@ class Planes:
         return ShaderSnippet(
             PLANES=len(textures),
             CHROMA_WINDOW=self._chroma_window or False,
-            REPAIR=repair,
+            REPAIR=repair and MAX_SAFE_FLOAT,
             DRAFT=draft,
             **{f"u_plane{i}": each for i, each in enumerate(textures)},
             **{f"u_unfiltered_plane{i}": Unfiltered(each) for i, each in enumerate(aligned)},
@@ -145,7 +143,9 @@ class Planes:
         plane = self._packed_texture(index)
         if self.needs_repair:
             damaged, plane = plane, self._pool.take(plane.size, 4, plane.dtype)
-            self._gpu.draw("source/packed/repair.frag", plane, u_source=damaged)
+            self._gpu.draw(
+                "source/packed/repair.frag", plane, REPAIR=MAX_SAFE_FLOAT, u_source=damaged
+            )
         return packed.shrunk_rows(self._gpu, self._pool, plane, size, window)
 
     def _resampled(self, texture: moderngl.Texture, index: int, size: Size) -> moderngl.Texture:
@@ -157,7 +157,7 @@ class Planes:
 def _is_sound(plane: NDArray[Any]) -> bool:
     """By the floats' bits, since NumPy is slow with halves. They sort as the sizes do."""
     signed, unsigned = f"i{plane.itemsize}", f"u{plane.itemsize}"
-    largest = min(float(np.finfo(plane.dtype).max), _LARGEST_SAFE)
+    largest = min(float(np.finfo(plane.dtype).max), MAX_SAFE_FLOAT)
     limits = np.array([largest, -largest], plane.dtype)
     return all(plane.view(kind).max() <= limits.view(kind).max() for kind in (signed, unsigned))
 

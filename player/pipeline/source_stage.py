@@ -15,7 +15,7 @@ from ..gpu.upload import Uploader
 from .deband import deband
 from .decoding import decoding
 from .dolby_vision import polynomials, reshaping
-from .planes import MOST_COPIED_PIXELS, Planes
+from .planes import MAX_COPIED_PIXELS, Planes
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -102,7 +102,7 @@ class SourceStage:
                 self._sdr_loaded = True
             size, draft, deband_codes = self._light[0]
             light = stage.light(size, draft=draft, deband_codes=deband_codes)
-            dtype = "f4" if size[0] * size[1] <= MOST_COPIED_PIXELS else "f2"
+            dtype = "f4" if size[0] * size[1] <= MAX_COPIED_PIXELS else "f2"
             self._sdr_light = self._derived.take(size, 4, dtype)
             self._gpu.draw("source/light.frag", self._sdr_light, light)
         return self._sdr_light
@@ -144,7 +144,7 @@ class SourceStage:
         stored_size = size[::-1] if frame.orientation.transpose else size
         snippet = self._upright(self._samples(stored_size, draft, deband_codes))
         # Repairing floats once lets later passes filter them.
-        if self._planes.word_bits is None and size[0] * size[1] <= MOST_COPIED_PIXELS:
+        if self._planes.word_bits is None and size[0] * size[1] <= MAX_COPIED_PIXELS:
             return self._written("source/light.frag", size, snippet)
         return snippet
 

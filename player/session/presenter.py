@@ -37,7 +37,7 @@ from .view import Tab, View
 
 _PIXELATED_FROM_SCALE = 3.0
 _TIMING_EVERY_SECONDS = 1.0
-_MOST_READINGS_A_DRAWING = 50
+_MAX_READINGS_A_DRAWING = 50
 """Each takes a temporary texture, and only a new drawing gives those back."""
 
 
@@ -93,7 +93,7 @@ class Presenter:
             self._draw_picture(session, frame, framebuffer, quality)
         else:
             changed = _look(session, quality) != self._drawn
-            if self._kept is None or changed or self._readings > _MOST_READINGS_A_DRAWING:
+            if self._kept is None or changed or self._readings > _MAX_READINGS_A_DRAWING:
                 self._kept_pool.recycle()
                 self._kept = self._kept_pool.take(area, 4, texture_type(display))
                 self._draw_picture(session, frame, self.gpu.framebuffer(self._kept), quality)

@@ -26,6 +26,9 @@ vec4 finite_or_zero(vec4 value) {
     return mix(value, vec4(0.0), equal(exponent, uvec4(INFINITY_BITS)));
 }
 
+// REPAIR is the largest size of a repaired value.
+#ifdef REPAIR
+
 bvec4 overflowed(vec4 value) {
     return equal(floatBitsToUint(value), uvec4(INFINITY_BITS));
 }
@@ -46,7 +49,7 @@ vec4 neighbor_of(sampler2D source, ivec2 at, ivec2 step) {
 // NaN and -Inf become 0. +Inf takes its brightest neighbour, so that a stray one throws no glare,
 // while the inside of a sun that overflowed a half float gets the largest half.
 vec4 texel_repaired(sampler2D source, ivec2 at) {
-    const float LARGEST_HALF = 65504.0, LARGEST_SAFE = 1e18;
+    const float LARGEST_HALF = 65504.0;
     vec4 value = texelFetch(source, at, 0);
     vec4 brightest = vec4(0.0), finite_neighbors = vec4(0.0);
     int neighbors = any(overflowed(value)) ? 4 : 0;
@@ -58,5 +61,7 @@ vec4 texel_repaired(sampler2D source, ivec2 at) {
     }
     vec4 stand_in = mix(brightest, vec4(LARGEST_HALF), equal(finite_neighbors, vec4(0.0)));
     value = mix(finite_or_zero(value), stand_in, overflowed(value));
-    return clamp(value, -LARGEST_SAFE, LARGEST_SAFE);
+    return clamp(value, -REPAIR, REPAIR);
 }
+
+#endif

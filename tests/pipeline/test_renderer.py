@@ -84,5 +84,5 @@ def test_a_picture_too_large_to_copy_looks_the_same(monkeypatch):
     nits = 50 * landscape(640, 360)
     nits[100, 100] = np.nan
     copied = hdrplay.tonemap(nits)
-    monkeypatch.setattr("hdrplay.pipeline.source_stage.MOST_COPIED_PIXELS", 0)
+    monkeypatch.setattr("hdrplay.pipeline.source_stage.MAX_COPIED_PIXELS", 0)
     assert np.abs(hdrplay.tonemap(nits) - copied).mean() < 0.5 / 255

@@ -1,6 +1,7 @@
 import gc
 import getpass
 import os
+import sys
 import tempfile
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from hdrplay.workarounds.muted_output import owning_process
+
+pytest_plugins = ["tests.support.windows"] if sys.platform == "win32" else []
 
 # Mesa 22.3's llvmpipe can crash when one of its threads is held up just as it ends a pass, and
 # parallel tests hold threads up. They keep the cores busy without those threads.
@@ -17,7 +20,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # A pass that is not given a uniform that it reads fails, here and in the programs that tests start.
 os.environ.setdefault("HDRPLAY_STRICT_UNIFORMS", "1")
 # No test reaches the machine's own sound devices. Those that need one start a `SoundServer`.
-os.environ.update(PULSE_SERVER=f"unix:{os.devnull}", ALSA_CONFIG_PATH=os.devnull)
+if sys.platform != "win32":  # Under Wine, `.ci/test-windows` has started one.
+    os.environ.update(PULSE_SERVER=f"unix:{os.devnull}", ALSA_CONFIG_PATH=os.devnull)
 # Compiled shaders outlast the run, but not in the user's home.
 os.environ["XDG_CACHE_HOME"] = f"{tempfile.gettempdir()}/hdrplay-test-cache-{getpass.getuser()}"
 os.environ["DBUS_SESSION_BUS_ADDRESS"] = "disabled:"
@@ -61,7 +65,8 @@ def home(tmp_path_factory):
     """Keeps every test, and the programs that it starts, out of the user's home folder."""
     folder = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("HOME", str(folder))
+        for name in ("HOME", "USERPROFILE"):
+            patch.setenv(name, str(folder))
         for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"):
             patch.delenv(name, raising=False)
         yield folder

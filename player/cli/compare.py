@@ -24,6 +24,7 @@ from ..sources.source import FrameSource
 from .metric_options import add_metric_options, chosen_metrics
 from .parser import positive_integer
 from .source_options import add_source_options, source_options
+from .wildcards import playable_name
 
 # The metrics are imported late, so that --help works without SciPy.
 if TYPE_CHECKING:
@@ -50,8 +51,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     comparison = _comparison(arguments)
     with (
-        open_source(arguments.hdr, source_options(arguments)) as hdr,
-        open_source(arguments.ldr, SourceOptions()) as ldr,
+        open_source(playable_name(arguments.hdr), source_options(arguments)) as hdr,
+        open_source(playable_name(arguments.ldr), SourceOptions()) as ldr,
     ):
         if arguments.maps:
             inputs = hdr.info.files + ldr.info.files

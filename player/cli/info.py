@@ -13,6 +13,7 @@ from ..sources.opening import open_source
 from ..sources.source import SourceInfo
 from ..sources.tracks import Track
 from .source_options import add_source_options, source_options
+from .wildcards import playable_name
 
 _VERSION = 1
 _UNITS = {"_nits": " cd/m²", "_clockwise": "° clockwise"}
@@ -31,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    source = open_source(arguments.path, replace(source_options(arguments), describe_only=True))
+    options = replace(source_options(arguments), describe_only=True)
+    source = open_source(playable_name(arguments.path), options)
     with source, closing(source.frames()) as frames:
         frame = next(frames, None)
     facts, header = {**_light_facts(frame), **source.info.facts}, frame.header if frame else {}

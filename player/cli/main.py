@@ -12,7 +12,8 @@ from types import ModuleType
 
 from .. import __version__
 from ..core.errors import HdrplayError, UsageError, file_error
-from ..system.signals import interrupt_on_termination
+from ..system.pipes import is_closed_pipe
+from ..system.terminal import interrupt_on_termination, print_any_character
 from ..workarounds.muted_output import owning_process
 from .console import Console, without_addresses
 from .parser import Parser
@@ -30,7 +31,7 @@ COMMANDS = {
     "calibrate": "recover a camera's response from an exposure stack",
     "merge": "merge an exposure stack into an EXR",
     "doctor": "check the graphics driver, display, sound and speed, for a bug report",
-    "desktop-entry": "add hdrplay to the application menu and 'Open with' on Linux, or remove it",
+    "desktop-entry": "add hdrplay to the application menu and 'Open with', or remove it",
 }
 _INTERRUPTED = 130
 
@@ -44,11 +45,11 @@ def main(argv: Sequence[str] | None = None) -> int:
                 _run(list(sys.argv[1:] if argv is None else argv), console)
             if sys.stdout is not None:
                 sys.stdout.flush()
-        except BrokenPipeError:
-            # The reader has gone; without this Python would complain again when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return 1
         except (Exception, KeyboardInterrupt) as error:
+            if is_closed_pipe(error):
+                # Or Python would complain again when it flushes at exit.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                return 1
             message, code = _explain(error)
             console.fail(message, error)
             return code
@@ -116,7 +117,4 @@ def _prepare_process() -> None:
     # Or a library's call of logging.debug would add a handler that prints each warning again.
     if not logging.root.handlers:
         logging.root.addHandler(logging.NullHandler())
-    # "cd/m²" and file names must not fail on a console with a legacy code page.
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+    print_any_character()

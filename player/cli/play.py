@@ -22,7 +22,7 @@ from ..system.terminal import errors_are_read
 from .clip_options import add_clip_options
 from .picture_options import add_picture_options, picture_settings
 from .source_options import add_source_options, source_options
-from .wildcards import playable_names
+from .wildcards import playable_name, playable_names
 
 _COMPARE_MODES = {
     "wipe": CompareMode.WIPE,
@@ -84,7 +84,8 @@ def _add_inspection_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _comparison(arguments: argparse.Namespace, items: Sequence[PlaylistItem]) -> SourceComparison:
-    item, layer = arguments.reference and file_item(arguments.reference), arguments.reference_layer
+    item = arguments.reference and file_item(playable_name(arguments.reference))
+    layer = arguments.reference_layer
     if not (item or layer or arguments.compare):
         return SourceComparison()
     if len(items) < (1 if item or layer else 2):

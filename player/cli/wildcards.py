@@ -4,6 +4,7 @@ import glob
 import os
 from collections.abc import Callable, Iterable
 
+from ..core.errors import UsageError
 from ..core.text import natural_key
 
 
@@ -24,6 +25,14 @@ def expand_wildcards(
 def playable_names(names: Iterable[str]) -> list[str]:
     """A pattern of pictures is left whole, since it names one sequence."""
     return expand_wildcards(names, unless=_is_picture)
+
+
+def playable_name(name: str) -> str:
+    """As `playable_names`, where a command takes only one."""
+    first, *others = playable_names([name])
+    if others:
+        raise UsageError(f"{name}: matches {len(others) + 1} files; name one, such as {first}")
+    return first
 
 
 def _is_picture(name: str) -> bool:

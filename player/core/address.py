@@ -1,5 +1,6 @@
 """Web addresses, held so that printing one gives no password away."""
 
+import locale
 import os
 import re
 from dataclasses import dataclass, field, replace
@@ -120,9 +121,16 @@ def _file_path(text: str) -> Path:
     if re.fullmatch(r"[A-Za-z]:", host):
         host, path = "", f"{host}/{path}"
     if host.lower() not in ("", "localhost"):
-        raise HdrplayError(
-            f"{without_secrets(text)}: names another computer; "
-            "for a file on this one, write file:///path"
-        )
-    path = os.fsdecode(unquote_to_bytes(os.fsencode(path))).replace("\0", "\ufffd")
+        path = f"//{host}/{path}"
+        if not os.path.splitdrive(path)[0]:  # Only Windows has a path for a network share.
+            raise HdrplayError(
+                f"{without_secrets(text)}: names another computer; "
+                "for a file on this one, write file:///path"
+            )
+    name = unquote_to_bytes(os.fsencode(path))
+    try:
+        path = os.fsdecode(name)
+    except UnicodeDecodeError:  # Older programs on Windows escape in its code page.
+        path = name.decode(locale.getencoding(), "replace")
+    path = path.replace("\0", "\ufffd")
     return Path(path if os.path.splitdrive(path)[0] else f"/{path}")

@@ -1,11 +1,12 @@
-"""Finishing a short step before Ctrl-C, SIGTERM or SIGHUP takes effect."""
+"""Finishing a short step before Ctrl-C or a signal to end takes effect."""
 
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+_SIGNALS = [each for each in signal.Signals if each.name in _NAMES]
 
 
 @contextmanager

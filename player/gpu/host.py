@@ -12,7 +12,7 @@ import moderngl
 from ..core.errors import HdrplayError, UsageError
 from ..core.frame import Size
 from . import constants as c
-from .context import default_context_kept, opengl_error
+from .context import default_context_kept
 from .device import Gpu, Rect, Region
 from .native import NativeGl
 from .pool import TexturePool
@@ -37,7 +37,10 @@ class Host:
         self.handle = handle
         self._guard = StateGuard(self.gl)
         if self._guard.version < (3, 3):
-            raise opengl_error("the current context is older")
+            raise HdrplayError(
+                "OpenGL 3.3 is needed, but the current context is older; "
+                "ask for a 3.3 core profile when you make the window"
+            )
         with self._guard.attaching(), default_context_kept():
             loader: Any = self.gl
             moderngl.init_context(loader)

@@ -3,7 +3,7 @@
 import ctypes
 from typing import Any
 
-from ..system.opengl import FunctionType, GlLibrary
+from ..system.opengl import GlLibrary
 from .context import opengl_error
 
 
@@ -24,8 +24,9 @@ class NativeGl(GlLibrary):
         if not name[0].isupper():
             raise AttributeError(name)
         # With no argument types declared, ctypes passes ints as ints and arrays as pointers.
+        # WINFUNCTYPE would refuse them, and on 64-bit Windows its convention is the same.
         result = ctypes.c_ubyte if name.startswith("Is") else ctypes.c_uint
-        function = FunctionType(result)(self.load_opengl_function(f"gl{name}"))
+        function = ctypes.CFUNCTYPE(result)(self.load_opengl_function(f"gl{name}"))
         setattr(self, name, function)
         return function
 

@@ -23,6 +23,14 @@ def c_streams() -> tuple[ctypes.c_void_p, int] | None:
     return (ctypes.c_void_p.in_dll(libc, symbol), null) if null else None
 
 
+def silence_svt_av1() -> None:
+    """The encoder prints its settings on stderr, unless the environment says not to."""
+    level = os.environ.setdefault("SVT_LOG", "0")
+    if sys.platform == "win32":
+        # Its DLL uses the older C library, which keeps a copy of the environment of its own.
+        ctypes.CDLL("msvcrt")._wputenv(f"SVT_LOG={level}")
+
+
 def silence_alsa() -> None:
     """It prints a screenful for a missing card. Any harmless C function will do as its handler."""
     if sys.platform == "linux":

@@ -17,8 +17,6 @@ _EGL = {"backend": "egl", "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
 HEADLESS_BACKENDS: list[dict[str, Any]] = [_EGL, {}] if sys.platform == "linux" else [{}]
 """moderngl's settings for a context with no window, in order of choice."""
 
-FunctionType = getattr(ctypes, "WINFUNCTYPE", ctypes.CFUNCTYPE)
-
 
 def _pointer_function(library: ctypes.CDLL, name: str) -> Any:
     function = library[name]

@@ -83,7 +83,15 @@ def _exit_after(work: Callable[[], None]) -> NoReturn:
 def has_ended(pid: int) -> bool:
     """False where that cannot be told."""
     if sys.platform == "win32":  # There, signal 0 is Ctrl-C.
-        return False
+        import _winapi
+
+        try:
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, pid)
+        except OSError as error:
+            return not isinstance(error, PermissionError)
+        state = _winapi.WaitForSingleObject(handle, 0)
+        _winapi.CloseHandle(handle)
+        return state == _winapi.WAIT_OBJECT_0
     try:
         os.kill(pid, 0)
     except OSError as error:

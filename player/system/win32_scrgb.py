@@ -11,7 +11,6 @@ from typing import Any
 from ..core.display import SCRGB_UNIT_NITS, Display
 from ..core.encoding import REFERENCE_WHITE_NITS, Primaries, Transfer
 from .hdr_surface import HdrUnavailable
-from .opengl import FunctionType
 
 _PIXEL_FORMAT = (
     *(0x2001, 1, 0x2010, 1, 0x2011, 1),  # For a window, with OpenGL, double buffered.
@@ -40,7 +39,7 @@ class ScrgbSurface:
         def extension(name: str, result: Any, *arguments: Any) -> Any:
             if not (address := find_function(name)):
                 raise HdrUnavailable(f"the driver has no {name}")
-            return FunctionType(result, *arguments)(address)
+            return ctypes.CFUNCTYPE(result, *arguments)(address)
 
         choose = extension(
             "wglChoosePixelFormatARB", c_int, *[c_void_p] * 3, c_uint, *[c_void_p] * 2
@@ -125,7 +124,7 @@ def _call(instance: c_void_p, method: int, *arguments: Any) -> int:
     """A COM method, by its place in the table."""
     table = ctypes.cast(instance, ctypes.POINTER(ctypes.POINTER(c_void_p)))[0]
     types = (c_uint if isinstance(each, int) else c_void_p for each in arguments)
-    return int(FunctionType(c_int, c_void_p, *types)(table[method])(instance, *arguments))
+    return int(ctypes.CFUNCTYPE(c_int, c_void_p, *types)(table[method])(instance, *arguments))
 
 
 def _children(parent: c_void_p) -> Iterator[c_void_p]:

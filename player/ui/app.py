@@ -4,6 +4,7 @@ from contextlib import ExitStack, closing
 
 from ..core.errors import HdrplayError
 from ..session.session import Session
+from ..system.terminal import alert_without_console
 from .window import Window
 
 _QUIET_OPENING_SECONDS = 1.5
@@ -20,6 +21,7 @@ def run_window(session: Session, *, errors_in_window: bool = False) -> None:
         window = Window(launch.size, vsync=not launch.untimed, display_mode=session.display_mode)
     except HdrplayError as error:
         session.wait_until_open(_QUIET_OPENING_SECONDS)
+        alert_without_console(str(error))
         raise session.playlist.failure or error from None
     with closing(window), ExitStack() as cleanup:
         # Only now, so that the graphics driver loads while the first item is being opened.

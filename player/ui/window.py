@@ -1,5 +1,6 @@
 """The glfw window and its OpenGL context."""
 
+import ctypes
 import logging
 import threading
 import time
@@ -11,7 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.frame import Size
-from ..system.opengl import FunctionType
 from .events import Button, Damage, Drop, Event, Fullscreen, Modifiers, Pointer, Wheel
 from .glfw_library import load_glfw
 from .icon import icon_pixels
@@ -97,7 +97,7 @@ class Window:
         """Returns a time at which the display refreshed, by `perf_counter`, if one is known."""
         if after_seconds:
             # Let the GPU work meanwhile.
-            FunctionType(None)(self._shell.load_opengl_function("glFlush"))()
+            ctypes.CFUNCTYPE(None)(self._shell.load_opengl_function("glFlush"))()
             time.sleep(after_seconds)
         began = time.perf_counter()
         self._shell.swap()

@@ -1,7 +1,6 @@
 """`convert` loses nothing, whatever goes wrong."""
 
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -13,11 +12,14 @@ from hdrplay.cli.main import main
 from tests.support import clips
 from tests.support.ffmpeg import ffmpeg_clip
 from tests.support.programs import HDRPLAY, assert_one_line_error, hdrplay
+from tests.support.windows import legal_name
 
 
 @pytest.fixture
 def clip(tmp_path):
-    return clips.write_numbered_clip(tmp_path / "take:1 50% [ü].MP4", 5, container_format="mp4")
+    return clips.write_numbered_clip(
+        tmp_path / legal_name("take:1 50% [ü].MP4"), 5, container_format="mp4"
+    )
 
 
 def contents(folder):
@@ -54,6 +56,8 @@ def test_a_sequence_never_replaces_its_own_frames(clip):
 
 @pytest.mark.parametrize("name", ["out.mp4", "out.png", "out.exr", "out.pfs", "out%d.jpg"])
 def test_a_full_disk_keeps_the_old_file(clip, name):
+    import resource
+
     clip.with_name(name.replace("%d", "1")).write_text("old")
     before = contents(clip.parent)
     result = hdrplay(
@@ -67,9 +71,10 @@ def test_a_full_disk_keeps_the_old_file(clip, name):
 
 @pytest.mark.parametrize(
     ("name", "stop"),
-    [("a.mp4", signal.SIGINT), ("a%d.png", signal.SIGTERM), ("a%d.png", signal.SIGHUP)],
+    [("a.mp4", "SIGINT"), ("a%d.png", "SIGTERM"), ("a%d.png", "SIGHUP")],
 )
 def test_an_interrupt_keeps_the_old_file(tmp_path, name, stop):
+    stop = getattr(signal, stop)
     (tmp_path / name.replace("%d", "1")).write_text("old")
     before = contents(tmp_path)
     process = subprocess.Popen(

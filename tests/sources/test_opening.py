@@ -10,6 +10,7 @@ from hdrplay.sources.source import Kind
 from tests.support import pictures
 from tests.support.pictures import first_frame, flat_channels, saved, write_exr
 from tests.support.programs import assert_one_line_error, hdrplay
+from tests.support.windows import legal_name
 
 
 @pytest.fixture
@@ -26,11 +27,11 @@ def exr(tmp_path):
         "take:1 50% [ü].MP4",
         "夕焼け",
         "a\x1b[2J",
-        os.fsdecode(b"\xe9"),
+        "\udce9",
     ],
 )
 def test_a_file_that_exists_is_that_one_file(tmp_path, exr, name):
-    path = saved(tmp_path, name, exr)
+    path = saved(tmp_path, legal_name(name), exr)
     with open_source(path) as source:
         assert (source.info.kind, source.info.files) == (Kind.STILL, (path,))
         assert source.info.name.isprintable()

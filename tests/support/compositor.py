@@ -23,6 +23,7 @@ from tests.support.desktop import PATIENCE_SECONDS
 from tests.support.playing import wait_until
 from tests.support.programs import HDRPLAY
 from tests.support.session_bus import PrivateBus
+from tests.support.windows import skip_on_windows
 
 # Linux's codes for the places of keys.
 ESC, TAB, Q, F, SPACE, RIGHT, F4, F9, F11 = 1, 15, 16, 33, 57, 106, 62, 67, 87
@@ -57,6 +58,7 @@ class Compositor:
     """Its keyboard is Russian, so that every key in a test also tries a layout without Latin."""
 
     def __init__(self, *monitors):
+        skip_on_windows("it needs Wayland")
         program = find_mutter()
         self._folder = tempfile.TemporaryDirectory()
         self.folder, self.bus = Path(self._folder.name), PrivateBus()

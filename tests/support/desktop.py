@@ -14,6 +14,7 @@ import numpy as np
 from tests.support.playing import wait_until
 from tests.support.programs import HDRPLAY
 from tests.support.sound_server import SoundServer
+from tests.support.windows import skip_on_windows
 
 PATIENCE_SECONDS = 90
 
@@ -22,6 +23,7 @@ class Desktop:
     """Without a window manager, the keys go to the window under the pointer."""
 
     def __init__(self, size=(1280, 720), *, window_manager=False):
+        skip_on_windows("it needs an X server")
         for program in ("Xvfb", "xdotool"):
             assert shutil.which(program), f"{program} is not installed"
         self._folder = tempfile.TemporaryDirectory()

@@ -9,6 +9,8 @@ from pathlib import Path
 from jeepney import HeaderFields, MessageType, message_bus, new_method_return
 from jeepney.io.blocking import open_dbus_connection
 
+from tests.support.windows import skip_on_windows
+
 # It names no folder of services, so nothing of the machine's can be started.
 _CONFIGURATION = """<busconfig>
   <type>session</type>
@@ -21,6 +23,7 @@ _CONFIGURATION = """<busconfig>
 
 class PrivateBus:
     def __init__(self):
+        skip_on_windows("it needs D-Bus")
         self._folder = tempfile.TemporaryDirectory()
         configuration = Path(self._folder.name, "bus.conf")
         configuration.write_text(_CONFIGURATION.format(self._folder.name))

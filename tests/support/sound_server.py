@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from hdrplay.audio.messages import SAMPLE_RATE
+from tests.support.windows import skip_on_windows
 
 
 def _sink(name):
@@ -24,6 +25,7 @@ class SoundServer:
     """Its default sink is called Speakers."""
 
     def __init__(self):
+        skip_on_windows("it needs PulseAudio")
         for program in ("pulseaudio", "pactl", "parec"):
             assert shutil.which(program), f"{program} is not installed"
         self._folder = tempfile.TemporaryDirectory()

@@ -19,7 +19,7 @@ _PIPE_BYTES = 1 << 20
 
 
 class Pipe(io.RawIOBase):
-    """It seems to end when it is interrupted, except on Windows, which cannot poll it."""
+    """A pipe that seems to end when it is interrupted."""
 
     def __init__(self, path: Path | None) -> None:
         """With no path, standard input."""

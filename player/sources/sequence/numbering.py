@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
+from ...system import file_names
 from ..stills.registry import SUFFIXES
 
 _TOKEN = re.compile(r"(%%|%\d{0,2}d|#+|\*+)")
@@ -175,7 +176,8 @@ def pattern_matcher(pattern: str, numbering: Numbering) -> Callable[[str], Numbe
         else:
             has_number = True
             expression += "(-?[0-9]+)" if at == last_number else "[0-9]+"
-    compiled = re.compile(f"{expression}(?i:{re.escape(suffix)})", re.DOTALL)
+    flags = re.DOTALL | (re.IGNORECASE if file_names.IGNORES_CASE else re.NOFLAG)
+    compiled = re.compile(f"{expression}(?i:{re.escape(suffix)})", flags)
 
     def matcher(name: str) -> Numbered | None:
         match = compiled.fullmatch(name)

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from ...system.file_names import name_key
 from .numbering import Numbering, picture_number
 
 _NUMBERS = re.compile(r"[-.0-9]+")
@@ -28,7 +29,8 @@ def find_siblings(path: Path) -> Siblings | None:
         return None
     numbering = Numbering()
     numbering.learn(names)
-    if (own := picture_number(numbering, path.name)) is None:
+    on_disk = next((name for name in names if name_key(name) == name_key(path.name)), path.name)
+    if (own := picture_number(numbering, on_disk)) is None:
         return None
     found = {name: each for name in names if (each := numbering.split(name)).family == own.family}
     if len(found) < 2:

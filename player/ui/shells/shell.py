@@ -9,7 +9,6 @@ from ...core.errors import HdrplayError
 from ...core.frame import Size
 from ...gpu.context import opengl_error
 from ...system.native_window import NativeWindow
-from ...system.opengl import FunctionType
 from ...system.window_systems import USUAL_WINDOW_SYSTEM, native_window
 from ..glfw_library import load_glfw
 
@@ -19,7 +18,7 @@ Fit = Callable[[Display], Display]
 """From a display's own range to the one that pictures are made for."""
 
 _GL_FRAMEBUFFER, _GL_BACK_LEFT, _GL_RED_SIZE = 0x8D40, 0x0402, 0x8212
-_GetParameter = FunctionType(None, *[ctypes.c_uint] * 3, ctypes.POINTER(ctypes.c_int))
+_GetParameter = ctypes.CFUNCTYPE(None, *[ctypes.c_uint] * 3, ctypes.POINTER(ctypes.c_int))
 
 
 class Shell:

@@ -86,7 +86,7 @@ def write_toml(
 
     heading = "".join(f"# {line}\n" for line in comment.splitlines())
     text = heading + tomli_w.dumps({"version": version, **values})
-    with atomic_output(path, overwrite=overwrite) as temporary:
+    with atomic_output(path, overwrite=overwrite, rescue=False) as temporary:
         temporary.write_bytes(text.encode("utf-8", errors="replace"))
 
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..core.errors import HdrplayError, UsageError
-from ..core.files import check_writable
+from ..core.files import check_not_in_use, check_writable
 from .containers import CONTAINERS
 
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".exr")
@@ -72,9 +72,14 @@ class Destination:
                     "'-' writes a pfs stream; pipe it on, as in: | pfsoutppm --srgb out.ppm"
                 )
             return
-        for number in (*numbers[:1], *(n for n in self.existing_numbers() if n in numbers)):
+        existing = self.existing_numbers()
+        for number in (*numbers[:1], *(n for n in existing if n in numbers)):
             inputs.protect(self.file(number))
             check_writable(self.file(number), overwrite=overwrite)
+        if overwrite:  # The run may well reach further than is sure.
+            for number in existing:
+                if number > max(numbers[-1:], default=0):
+                    check_not_in_use(self.file(number))
 
     def existing_numbers(self) -> list[int]:
         """Of the sequence's files that are there already, in order."""

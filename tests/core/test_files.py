@@ -7,10 +7,11 @@ import pytest
 
 from hdrplay.core.errors import HdrplayError
 from hdrplay.core.files import atomic_output, atomic_outputs
+from tests.support.windows import only_on_windows
 
 
-def write(path, *, overwrite=True, then=lambda: None):
-    with atomic_output(path, overwrite=overwrite) as temporary:
+def write(path, *, overwrite=True, then=lambda: None, rescue=True):
+    with atomic_output(path, overwrite=overwrite, rescue=rescue) as temporary:
         temporary.write_text("new")
         then()
 
@@ -40,7 +41,53 @@ def test_a_file_that_appears_meanwhile_is_kept(tmp_path):
     path = tmp_path / "out.txt"
     with pytest.raises(HdrplayError, match="already exists"):
         write(path, overwrite=False, then=lambda: path.write_text("theirs"))
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["theirs"]
+    assert texts(tmp_path) == {"out.txt": "theirs", "out-new.txt": "new"}
+
+
+def test_a_finished_result_takes_a_free_name_which_the_error_gives(tmp_path):
+    path = tmp_path / "out.txt"
+    (tmp_path / "out-new.txt").write_text("earlier")
+    with pytest.raises(HdrplayError, match=r"is a folder.* kept as .*out-new-2\.txt$"):
+        write(path, then=path.mkdir)
+    path.rmdir()
+    assert texts(tmp_path) == {"out-new.txt": "earlier", "out-new-2.txt": "new"}
+
+
+def test_what_is_cheap_to_write_again_is_not_rescued(tmp_path):
+    path = tmp_path / "out.txt"
+    with pytest.raises(HdrplayError, match=r"name a file$"):
+        write(path, then=path.mkdir, rescue=False)
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_file_that_is_held_for_a_moment_is_waited_for(old, monkeypatch):
+    def busy_twice(*paths):
+        if len(naps) < 2:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return real(*paths)
+
+    real, naps = Path.replace, []
+    monkeypatch.setattr(Path, "replace", busy_twice)
+    monkeypatch.setattr("time.sleep", naps.append)
+    monkeypatch.setattr("hdrplay.core.files._RETRY_SECONDS", (1, 2, 3))
+    write(old)
+    assert (texts(old.parent), naps) == ({"out.txt": "new"}, [1, 2])
+
+
+@only_on_windows
+def test_a_file_in_use_is_refused_before_any_work(tmp_path):
+    (path := tmp_path / "закат.txt").write_text("old")
+    with path.open(), pytest.raises(HdrplayError, match="is open in another program"):
+        write(path, then=pytest.fail)
+    assert texts(tmp_path) == {path.name: "old"}
+
+
+@only_on_windows
+def test_frames_are_kept_if_an_old_one_is_opened_meanwhile(tmp_path):
+    (tmp_path / "c").touch()
+    with (tmp_path / "c").open(), pytest.raises(HdrplayError, match=r"c: is open.*frames-new$"):
+        write_three_over_two(tmp_path)
+    assert texts(tmp_path) == {"a": "old", "c": "old", "frames-new": dict.fromkeys("abc", "new")}
 
 
 @pytest.mark.parametrize(
@@ -73,7 +120,9 @@ def write_three_over_two(folder):
 
 
 def texts(folder):
-    return {path.name: path.read_text() for path in folder.iterdir()}
+    return {
+        path.name: texts(path) if path.is_dir() else path.read_text() for path in folder.iterdir()
+    }
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
@@ -95,14 +144,19 @@ def test_a_signal_leaves_all_old_or_all_new(tmp_path, monkeypatch, stop, owner, 
 
 
 @pytest.mark.parametrize("has_links", [True, False])
-def test_a_refused_rename_undoes_those_before_it(tmp_path, monkeypatch, has_links):
+@pytest.mark.parametrize("refused", ["a", "b", "c"])
+def test_a_refused_rename_undoes_those_before_it(tmp_path, monkeypatch, has_links, refused):
     def refuse(*words):
-        raise PermissionError(errno.EPERM, "Operation not permitted")
+        raise OSError(errno.EIO, "Input/output error")
+
+    def replace(old, new):
+        is_refused = new == tmp_path / refused and not old.stem.endswith("_old")
+        return (refuse if is_refused else real)(old, new)
 
     real = Path.replace
-    monkeypatch.setattr(Path, "replace", lambda a, b: (refuse if b.name == "c" else real)(a, b))
+    monkeypatch.setattr(Path, "replace", replace)
     if not has_links:
         monkeypatch.setattr(os, "link", refuse)
-    with pytest.raises(HdrplayError, match="c: operation not permitted"):
+    with pytest.raises(HdrplayError, match=f"{refused}: input/output error.*frames-new$"):
         write_three_over_two(tmp_path)
-    assert texts(tmp_path) == dict.fromkeys("ac", "old")
+    assert texts(tmp_path) == {"a": "old", "c": "old", "frames-new": dict.fromkeys("abc", "new")}

@@ -31,7 +31,7 @@ def install(command: Sequence[str], icons: Mapping[int, bytes], *, overwrite: bo
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise file_error(error.filename, error) from None
-        with atomic_output(folder / name, overwrite=True) as temporary:
+        with atomic_output(folder / name, overwrite=True, rescue=False) as temporary:
             temporary.write_bytes(data)
     _update_caches(folder)
     return folder / _ENTRY

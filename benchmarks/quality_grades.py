@@ -68,7 +68,7 @@ _CONES_TO_OKLAB = np.array(
 
 
 class Kept(NamedTuple):
-    """`docs/quality.md` defines these."""
+    """`docs/measurements.md` defines these."""
 
     contrast: float
     saturation: float

@@ -29,7 +29,7 @@ def test_the_wheel_holds_every_module_and_shader(tmp_path):
 
 
 def test_the_public_names_exist_and_are_documented():
-    page = (ROOT / "docs/embedding.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     for name in hdrplay.__all__:
         assert getattr(hdrplay, name).__doc__
         assert name in page

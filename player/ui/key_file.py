@@ -105,7 +105,7 @@ def _unknown(kind: str, name: str, known: Iterable[str]) -> UsageError:
     """There are too many to list in a notice."""
     if close := get_close_matches(name.lower(), list(known), n=1):
         return unknown_name(kind, name, close)
-    return UsageError(f"unknown {kind} '{name}'; the manual's Rebinding keys page lists them")
+    return UsageError(f"unknown {kind} '{name}'; the manual's Keys page lists them")
 
 
 def _chord(text: str) -> str:

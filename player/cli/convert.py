@@ -79,8 +79,12 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _options_for(job: Job, arguments: argparse.Namespace) -> SourceOptions:
-    options = source_options(arguments)
-    return replace(options, want_depth=job.settings.needs_depth, want_alpha=job.keep_alpha)
+    return replace(
+        source_options(arguments),
+        want_depth=job.settings.needs_depth,
+        want_alpha=job.keep_alpha,
+        strict=arguments.strict,
+    )
 
 
 def _names_a_folder(output: str, input_count: int) -> bool:

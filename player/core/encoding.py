@@ -24,6 +24,14 @@ class Primaries(NamedTuple):
     white: Chromaticity
 
 
+class MasteringDisplay(NamedTuple):
+    """The screen that HDR video was graded on, by SMPTE ST 2086."""
+
+    primaries: Primaries
+    black_nits: float
+    peak_nits: float
+
+
 D65 = (0.3127, 0.3290)
 BT709 = Primaries((0.64, 0.33), (0.30, 0.60), (0.15, 0.06), D65)
 

@@ -100,9 +100,10 @@ def _wanted(
 
     def check_until(seconds: float) -> None:
         losses = source.losses if job.strict else ()
-        if lost := [loss for loss in losses if loss.touches(job.start_seconds, seconds)]:
+        if lost := [loss for loss in losses if loss.touches(start_seconds, seconds)]:
             raise strict_refusal(source.info, describe_losses(lost))
 
+    start_seconds = job.start_seconds + _slack_seconds(source.info)
     end_seconds = job.end_seconds - _slack_seconds(source.info)
     frames = chain([first], takewhile(lambda frame: frame.pts_seconds < end_seconds, later))
     for done, frame in enumerate(frames, 1):

@@ -80,6 +80,8 @@ class SourceOptions:
     """Read it even where the colours do not need it."""
     interactive: bool = False
     """Damage is told of soon, not added up to the end, and a recorder is waited for."""
+    strict: bool = False
+    """Damage gets no warning, since the caller refuses it by the source's `losses`."""
     quiet: bool = False
     """No warnings about a clip that is open a second time, and has given them already."""
     describe_only: bool = False

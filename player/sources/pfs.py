@@ -14,7 +14,7 @@ from ..core.text import printable
 from .frame_numbers import frame_index
 from .options import SourceOptions
 from .remote.pipe import PIPE_EXAMPLE, Pipe
-from .source import FrameSource, Kind, SourceInfo
+from .source import FrameSource, Kind, Loss, SourceInfo
 from .stills.normalize import Still, normalize
 from .stills.pfs import Stream, read_header, read_picture
 from .stills.picture import Damaged
@@ -39,6 +39,7 @@ class PfsFile(FrameSource):
     def __init__(self, path: Path, options: SourceOptions) -> None:
         self._path = path
         self._options = options
+        self._damage = ""
         with one_line_errors(path, "pfs stream"):
             self._offsets = self._index()
         first = self._read(0)
@@ -59,6 +60,11 @@ class PfsFile(FrameSource):
         ):
             yield _timed(self._read(index), index, self.info)
 
+    @property
+    def losses(self) -> tuple[Loss, ...]:
+        end = len(self._offsets) / self.info.frame_rate
+        return (Loss(end, end, 1, cut_off=True, cause=self._damage),) if self._damage else ()
+
     def _index(self) -> list[int]:
         """Where each whole frame starts."""
         offsets: list[int] = []
@@ -73,9 +79,9 @@ class PfsFile(FrameSource):
             except (Damaged, HdrplayError):
                 if not offsets:
                     raise
-                if not self._options.quiet:
-                    count = len(offsets)
-                    _log.warning("%s: is damaged or cut off after frame %d", self._path, count)
+                self._damage = f"is damaged or cut off after frame {len(offsets)}"
+                if not (self._options.quiet or self._options.strict):
+                    _log.warning("%s: %s", self._path, self._damage)
         return offsets
 
     def _read(self, index: int) -> Still:

@@ -7,6 +7,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from ..core.encoding import MasteringDisplay
 from ..core.frame import RawFrame, Size
 from ..core.text import format_time
 from .location import Location, Remote
@@ -55,6 +56,8 @@ class Loss(NamedTuple):
     """How many are missing. With 0, those that are there may look wrong."""
     cut_off: bool = False
     """Nothing comes after it."""
+    cause: str = ""
+    """What is wrong, where a time and a count of frames would not say it."""
 
     def touches(self, start_seconds: float, end_seconds: float) -> bool:
         return self.start_seconds < end_seconds and start_seconds <= self.end_seconds
@@ -62,6 +65,8 @@ class Loss(NamedTuple):
 
 def describe_losses(losses: Sequence[Loss]) -> str:
     """To follow a file's name. There must be at least one."""
+    if cause := min(losses).cause:
+        return cause
     gaps = [loss for loss in losses if loss.frames]
     first = min(gaps or losses)
     where = format_time(first.start_seconds)
@@ -112,6 +117,7 @@ class SourceInfo:
     """By a track's stream index, the streams in which a broadcast carries it on."""
     subtitle_tracks: tuple[Track, ...] = ()
     chapters: tuple[Chapter, ...] = ()
+    mastering_display: MasteringDisplay | None = None
     facts: Facts = field(default_factory=dict)
     """What the file is and how it is read, by snake_case key: codec, transfer and so on."""
     assumptions: tuple[str, ...] = ()

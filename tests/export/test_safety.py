@@ -182,18 +182,6 @@ def test_one_input_of_many_never_replaces_another(tmp_path):
     assert inputs[1].read_bytes() == before
 
 
-def test_strict_writes_nothing_if_the_range_has_lost_frames(tmp_path, capfd):
-    clip = ffmpeg_clip(tmp_path / "in.mkv", "-an -g 10", seconds=4)
-    clip.write_bytes(clip.read_bytes()[: clip.stat().st_size * 2 // 3])
-    words = ["convert", str(clip), str(tmp_path / "out.mp4"), "--operator", "none", "--overwrite"]
-    assert main([*words, "--strict"]) == 1
-    assert "--strict" in capfd.readouterr().err
-    assert list(tmp_path.iterdir()) == [clip]
-    assert main([*words, "--strict", "--end", "1"]) == 0
-    assert main(words) == 0
-    assert len(capfd.readouterr().err.splitlines()) == 1
-
-
 def test_a_pattern_or_a_folder_of_videos_stands_for_each(tmp_path):
     (tmp_path / "phone").mkdir()
     for name in ("a.mov", "b.mov", "phone/c.mkv", "phone/d.mkv"):

@@ -11,7 +11,7 @@ from ...core.frame import RawFrame
 from ...core.text import printable
 from ..frame_numbers import frame_index, number_text
 from ..options import SourceOptions
-from ..source import FrameSource, Kind, SourceInfo
+from ..source import FrameSource, Kind, Loss, SourceInfo
 from ..stills.normalize import Still
 from .frame_cache import DEFAULT_LIMIT_BYTES, FrameCache
 from .frame_files import FrameFiles
@@ -28,14 +28,16 @@ class SequenceSource(FrameSource):
         self._name = printable(path.name or path.resolve().name or str(path))
         self._files = FrameFiles(path, quiet=options.quiet)
         self._cache = FrameCache(options, cache_bytes)
+        self._strict = options.strict
         self._warned: set[Path | str] = set()
+        self._losses: dict[int, Loss] = {}
         try:
             self._first = self._first_readable()
         except BaseException:
             self.close()
             raise
         self.info = self._describe()
-        if (missing := len(self.info.gaps)) and not options.quiet:
+        if (missing := len(self.info.gaps)) and not (options.quiet or options.strict):
             _log.warning("%s: %s", path, _gap_remark(missing))
 
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
@@ -53,6 +55,10 @@ class SequenceSource(FrameSource):
                 self._rescan(keep_places=True)
             if index == len(self._files.slots):
                 return
+
+    @property
+    def losses(self) -> tuple[Loss, ...]:
+        return tuple(self._losses.copy().values())
 
     @property
     def cached_frames(self) -> list[int]:
@@ -82,9 +88,14 @@ class SequenceSource(FrameSource):
     def _read(self, index: int, *, read_ahead: bool = True) -> RawFrame | None:
         slots = self._files.slots
         if (path := slots[index]) is None:
+            self._note_loss(index, f"frame {number_text(self._files.numbers[index])} is missing")
             return None
         later = filter(None, (slots[at] for at in range(index + 1, len(slots))))
         result = self._cache.get(path, islice(later, self._cache.reach if read_ahead else 0))
+        if not isinstance(result, Still) or result.is_unfinished:
+            self._note_loss(index, f"{printable(path.name)} is unfinished or cannot be read")
+            if self._strict:
+                return None
         if isinstance(result, Still) and result.is_unfinished and not self._first.is_unfinished:
             result = HdrplayError(f"{path}: is unfinished or damaged")
         if isinstance(result, Still):
@@ -95,6 +106,10 @@ class SequenceSource(FrameSource):
             return replace(result.frame, name=printable(path.name), data_range=data_range)
         self._warn_once(path, f"{result} (the last good frame is shown in its place)")
         return None
+
+    def _note_loss(self, index: int, cause: str) -> None:
+        rate = self.info.frame_rate
+        self._losses[index] = Loss(index / rate, (index + 1) / rate, 1, cause=cause)
 
     def _warn_once(self, subject: Path | str, message: str) -> None:
         if subject not in self._warned:

@@ -9,7 +9,7 @@ from ...core.frame import RawFrame
 from ...core.text import printable
 from ..options import SourceOptions
 from ..sequence.numbering import Numbering
-from ..source import FrameSource
+from ..source import FrameSource, Loss
 from .registry import read_still
 
 _log = logging.getLogger(__name__)
@@ -18,8 +18,10 @@ _log = logging.getLogger(__name__)
 class StillSource(FrameSource):
     def __init__(self, path: Path, options: SourceOptions) -> None:
         still = read_still(path, options)
-        for warning in still.warnings:
-            _log.warning("%s: %s", path, warning)
+        self._is_unfinished = still.is_unfinished
+        if not (options.strict and still.is_unfinished):
+            for warning in still.warnings:
+                _log.warning("%s: %s", path, warning)
         self._frame = still.frame
         number = Numbering().split(path.name).number
         self.info = replace(
@@ -31,3 +33,8 @@ class StillSource(FrameSource):
 
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         yield self._frame
+
+    @property
+    def losses(self) -> tuple[Loss, ...]:
+        loss = Loss(0, 1 / self.info.frame_rate, 0, cause="is unfinished or damaged")
+        return (loss,) if self._is_unfinished else ()

@@ -3,7 +3,9 @@
 import struct
 from typing import NamedTuple
 
+from ...color.primaries import BT2020
 from ...color.transfer import PQ_PEAK_NITS
+from ...core.encoding import MasteringDisplay, Primaries
 from ...core.frame import Orientation
 from ...workarounds.pyav import SideData
 
@@ -11,8 +13,8 @@ _MIN_STATIC_PEAK_NITS = 100.0
 _MIN_SCENE_PEAK_NITS = 1.0
 
 _DISPLAY_MATRIX = struct.Struct("=9i")
-# AVMasteringDisplayMetadata, for its max_luminance.
-_MASTERING = struct.Struct("=72x2i")
+# AVMasteringDisplayMetadata, as ratios: x and y of R, G, B and white, then black and peak.
+_MASTERING = struct.Struct("=20i")
 _CONTENT_LIGHT = struct.Struct("=2I")
 # AVDynamicHDRPlus: num_windows, then the first window's maxscl, average and percentile count.
 _HDR10_PLUS = struct.Struct("=2xB49x6i8xB3x")
@@ -57,9 +59,20 @@ def orientation(side_data: SideData) -> Orientation:
 def static_light(side_data: SideData) -> StaticLight:
     mastering = _unpack(_MASTERING, side_data.get("MASTERING_DISPLAY_METADATA"))
     max_cll, max_fall = _unpack(_CONTENT_LIGHT, side_data.get("CONTENT_LIGHT_LEVEL")) or (0, 0)
-    peak_nits = _ratio(*mastering) if mastering else 0
+    peak_nits = _ratio(*mastering[-2:]) if mastering else 0
     # Zero stands for "unknown" in all three.
     return StaticLight(peak_nits or None, max_cll or None, max_fall or None)
+
+
+def mastering_display(side_data: SideData) -> MasteringDisplay | None:
+    """The stated display, if its peak is plausible. Missing primaries are taken as BT.2020's."""
+    fields = _unpack(_MASTERING, side_data.get("MASTERING_DISPLAY_METADATA"))
+    if fields is None or not static_light(side_data).mastering_is_plausible:
+        return None
+    *xy, black_nits, peak_nits = map(_ratio, fields[::2], fields[1::2])
+    is_stated = all(0 < each < 1 for each in xy)
+    primaries = Primaries(*zip(xy[::2], xy[1::2], strict=True)) if is_stated else BT2020
+    return MasteringDisplay(primaries, black_nits if 0 <= black_nits < peak_nits else 0, peak_nits)
 
 
 def hdr10_plus_peak_nits(side_data: SideData) -> float | None:

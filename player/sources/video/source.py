@@ -22,7 +22,7 @@ from .hardware import Device, find_device
 from .interpreter import Interpreter
 from .ledger import Ledger
 from .reader import Reader, TimedPicture
-from .side_data import orientation
+from .side_data import mastering_display, orientation
 
 _log = logging.getLogger(__name__)
 
@@ -42,7 +42,7 @@ class VideoSource(FrameSource):
         self._path, self._options = path, options
         self._remote = path if isinstance(path, Remote) else None
         self._stop = Event()
-        self._told_of_damage = self._closed = False
+        self._told_of_damage, self._closed = options.strict, False
         self._told: set[str] = set()
         self._ledger = Ledger()
         self._growth = GrowingFile(path)
@@ -269,6 +269,7 @@ class VideoSource(FrameSource):
             continuation_streams=selection.continuation_streams,
             subtitle_tracks=selection.subtitle_tracks + (remote.text_tracks if remote else ()),
             chapters=describe.chapters(container, reader.origin_seconds),
+            mastering_display=mastering_display(read_side_data(picture)),
             facts={
                 **describe.stream_facts(reader.decoder, picture),
                 **self._interpreter.facts(frame, picture),

@@ -1,0 +1,79 @@
+"""Whatever is lost is told once: as a warning, or with `--strict` as an error and no output."""
+
+import numpy as np
+import pytest
+
+from hdrplay.cli.main import main
+from hdrplay.export.exr import write_exr
+from tests.export.test_convert import convert
+from tests.support import clips
+from tests.support.ffmpeg import ffmpeg_clip
+
+
+@pytest.fixture
+def run(tmp_path, capfd):
+    """Converts into an empty folder, and gives the exit code and the lines on stderr."""
+    (folder := tmp_path / "out").mkdir()
+
+    def run(source, name, *words):
+        for old in folder.iterdir():
+            old.unlink()
+        capfd.readouterr()
+        words = (source, folder / name, "--operator", "none", *words)
+        code = main(["convert", *map(str, words)])
+        assert any(folder.iterdir()) == (code == 0)
+        return code, capfd.readouterr().err.splitlines()
+
+    return run
+
+
+def assert_told_once(run, source, name, warning, refusal=None, words=()):
+    code, (line,) = run(source, name, *words)
+    assert (code, "warning" in line, warning in line) == (0, True, True), line
+    code, (line,) = run(source, name, *words, "--strict")
+    assert (code, "leave out --strict" in line, (refusal or warning) in line) == (1, True, True)
+
+
+def write_noise(path, share=1.0):
+    write_exr(path, np.random.default_rng(1).random((128, 32, 3)), white_nits=1)
+    return cut(path, share)
+
+
+def cut(path, share):
+    path.write_bytes(path.read_bytes()[: round(path.stat().st_size * share)])
+    return path
+
+
+def test_a_half_written_exr(run, tmp_path):
+    assert_told_once(run, write_noise(tmp_path / "a.exr", 0.5), "a.png", "unfinished or damaged")
+    assert run(write_noise(tmp_path / "a.exr"), "a.png", "--strict") == (0, [])
+
+
+@pytest.mark.parametrize(
+    ("share", "warning", "refusal"),
+    [
+        (0.5, "f2.exr: is unfinished", "f2.exr is unfinished"),
+        (0.001, "last good frame", "f2.exr is unfinished or cannot be read"),
+        (None, "1 frame is missing", "frame 2 is missing"),
+    ],
+)
+def test_a_bad_frame_of_a_sequence_counts_only_in_the_range(run, tmp_path, share, warning, refusal):
+    for number, kept in ((1, 1), (2, share), (3, 1)):
+        if kept:
+            write_noise(tmp_path / f"f{number}.exr", kept)
+    pattern = tmp_path / "f%d.exr"
+    assert_told_once(run, pattern, "%d.png", warning, refusal)
+    for words in (("--frames", 1), ("--start-frame", 3), ("--end", 1 / 24)):
+        assert run(pattern, "%d.png", "--strict", *words) == (0, [])
+    assert run(pattern, "%d.png", "--strict", "--start-frame", 2, "--frames", 1)[0] == 1
+
+
+def test_a_pfs_file_that_is_cut_off(run, tmp_path):
+    convert(clips.write_numbered_clip(tmp_path / "in.mp4", 3), stream := tmp_path / "in.pfs")
+    assert_told_once(run, cut(stream, 0.9), "%d.png", "cut off after frame 2")
+
+
+def test_a_video_that_is_cut_off(run, tmp_path):
+    clip = cut(ffmpeg_clip(tmp_path / "in.mkv", "-an -g 10"), 2 / 3)
+    assert_told_once(run, clip, "a.mp4", "missing")
+    assert run(clip, "a.mp4", "--strict", "--end", 0.2) == (0, [])

@@ -15,10 +15,12 @@ class Display:
 
     transfer: Transfer = Transfer.SRGB
     """SRGB; PQ, in BT.2020; or LINEAR, in Rec.709 with values below 0 and above 1."""
+    extended: bool = False
+    """For SRGB in floats: HDR, with the curve going on above 1 and mirrored below 0."""
     bits: int | None = 8
     """None for floats."""
     unit_nits: float = SCRGB_UNIT_NITS
-    """What 1.0 stands for in a linear signal."""
+    """What 1.0 stands for in a linear or extended signal."""
     peak_nits: float = REFERENCE_WHITE_NITS
     black_nits: float = 0.0
     white_nits: float = REFERENCE_WHITE_NITS
@@ -28,7 +30,12 @@ class Display:
 
     @property
     def is_hdr(self) -> bool:
-        return self.transfer is not Transfer.SRGB
+        return self.extended or self.transfer is not Transfer.SRGB
+
+    @property
+    def is_unbounded(self) -> bool:
+        """Whether the signal goes below 0 and above 1."""
+        return self.extended or self.transfer is Transfer.LINEAR
 
 
 SDR_DISPLAY = Display()

@@ -1,7 +1,6 @@
 """Writing finished pictures as video."""
 
 import logging
-import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
@@ -20,6 +19,7 @@ from ..core.errors import HdrplayError
 from ..core.files import atomic_output
 from ..core.frame import Size
 from ..gpu.device import Gpu
+from ..system.c_output import silence_svt_av1
 from ..system.processes import scheduling_kept
 from . import hdr10, ycbcr
 from .background import WriteQueue
@@ -153,7 +153,7 @@ class _VideoEncoder:
         rate = Fraction(spec.frame_rate).limit_denominator(1001) or Fraction(1)
         if name == "av1":
             rate = min(rate, _HIGHEST_AV1_RATE)
-            os.environ.setdefault("SVT_LOG", "0")  # Or it prints its settings on stderr.
+            silence_svt_av1()
         self._stream: Any = output.add_stream(
             encoder_settings.codec.encoder, rate, encoder_settings.options(pixel_format, parameters)
         )

@@ -4,7 +4,6 @@ import moderngl
 
 from ..analysis.frame_context import FrameContext
 from ..analysis.parameters import DISPLAY_BLACK, DITHER
-from ..core.encoding import Transfer
 from ..gpu.device import Gpu, Region
 from ..gpu.resample import along_axis
 from ..gpu.snippet import ShaderSnippet, Unfiltered
@@ -30,7 +29,7 @@ def present(context: FrameContext, picture: ShaderSnippet, canvas: Canvas, *, dr
         return
     # Filtering straight colour would mix in the black of what is clear.
     alpha = Alpha.PREMULTIPLIED if canvas.alpha is Alpha.STRAIGHT else canvas.alpha
-    dtype = "f2" if canvas.display.transfer is Transfer.LINEAR else "nu2"
+    dtype = "f2" if canvas.display.is_unbounded else "nu2"
     small = context.gpu.compute(
         "output/compose.frag", context.size, picture, display, alpha.snippet, dtype=dtype
     )

@@ -123,9 +123,9 @@ def surface_snippet(display: Display) -> ShaderSnippet:
             FROM_BT2020=matrix_define(conversion(BT2020)),
             u_surface_white=display.white_nits,
         )
-    if display.transfer is Transfer.LINEAR:
+    if display.is_unbounded:
         white = display.white_nits / display.unit_nits
-        return ShaderSnippet(SURFACE_LINEAR=True, u_surface_white=white)
+        return ShaderSnippet(SURFACE_LINEAR=True, EXTENDED=display.extended, u_surface_white=white)
     return ShaderSnippet()
 
 

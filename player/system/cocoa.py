@@ -1,4 +1,4 @@
-"""A window on macOS. It is written from the documentation, and has not run there."""
+"""A window on macOS."""
 
 from ctypes import c_char_p, c_uint64, c_void_p
 
@@ -8,6 +8,8 @@ from .objective_c import ObjectiveC
 _STYLE_FULL_SCREEN = 1 << 14
 _USER_INITIATED, _DISPLAY_AWAKE, _LATENCY_CRITICAL = 0x00FFFFFF, 1 << 40, 0xFF00000000
 """Options of an activity. The last keeps App Nap from slowing timers."""
+_TRACKPAD_GAIN = 0.2
+"""glfw makes a notch of every 10 points that the fingers move; this makes it 50."""
 
 
 class CocoaWindow(NativeWindow):
@@ -28,6 +30,14 @@ class CocoaWindow(NativeWindow):
         if wanted != self.is_fullscreen():
             self._send(self._window, "toggleFullScreen:", c_void_p())
         return True
+
+    def scroll_gain(self) -> float:
+        """A swipe's momentum is left out, or it would go on seeking after the fingers have left."""
+        send = self._send
+        event = send(send(self._find_class(b"NSApplication"), "sharedApplication"), "currentEvent")
+        if send(event, "momentumPhase"):
+            return 0.0
+        return _TRACKPAD_GAIN if send(event, "hasPreciseScrollingDeltas") & 0xFF else 1.0
 
     def set_playing(self, playing: bool) -> None:
         send, find_class = self._send, self._find_class

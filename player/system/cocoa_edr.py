@@ -1,10 +1,14 @@
-"""An EDR surface on macOS. It is written from the documentation, and has not run there."""
+"""An EDR surface on macOS.
+
+Its signal is extended sRGB. Unlike a linear one, that is nearly right even if macOS ignores the
+window's colour space.
+"""
 
 import ctypes
 from ctypes import c_bool, c_int32, c_long, c_uint32, c_void_p
 
 from ..core.display import Display
-from ..core.encoding import D65, REFERENCE_WHITE_NITS, Primaries, Transfer
+from ..core.encoding import D65, REFERENCE_WHITE_NITS, Primaries
 from .hdr_surface import HdrUnavailable
 from .objective_c import ObjectiveC
 
@@ -12,7 +16,6 @@ _PIXEL_FORMAT = (99, 0x3200, 73, 5, 58, 8, 64, 0)
 """The core profile, accelerated, double buffered, floats, 64 bits a pixel."""
 _SWAP_INTERVAL = 222
 _DISPLAY_P3 = Primaries((0.680, 0.320), (0.265, 0.690), (0.150, 0.060), D65)
-_CORE_GRAPHICS = "/System/Library/Frameworks/CoreGraphics.framework/CoreGraphics"
 
 
 class EdrSurface:
@@ -31,7 +34,7 @@ class EdrSurface:
         self._context = context = new(
             b"NSOpenGLContext", "initWithFormat:shareContext:", pixel_format, c_void_p()
         )
-        color_space = new(b"NSColorSpace", "initWithCGColorSpace:", _extended_linear_srgb())
+        color_space = send(objc.find_class(b"NSColorSpace"), "extendedSRGBColorSpace")
         send(window, "setColorSpace:", c_void_p(color_space))
         view = send(window, "contentView")
         send(view, "setWantsBestResolutionOpenGLSurface:", c_bool(True))
@@ -44,14 +47,14 @@ class EdrSurface:
     def display(self) -> Display:
         """macOS tells no cd/m², only how far above white it can go at the present brightness."""
         return Display(
-            transfer=Transfer.LINEAR,
+            extended=True,
             bits=None,
             unit_nits=REFERENCE_WHITE_NITS,
             peak_nits=REFERENCE_WHITE_NITS * max(self._headroom("maximum"), 1.0),
             primaries=_DISPLAY_P3,
         )
 
-    def resized(self) -> None:
+    def update(self) -> None:
         self._objc.send(self._context, "update")
 
     def swap(self) -> None:
@@ -66,10 +69,3 @@ class EdrSurface:
         screen = objc.send(self._window, "screen")
         screen = screen or objc.send(objc.find_class(b"NSScreen"), "mainScreen")
         return objc.number(screen, f"{which}ExtendedDynamicRangeColorComponentValue")
-
-
-def _extended_linear_srgb() -> c_void_p:
-    graphics = ctypes.CDLL(_CORE_GRAPHICS)
-    graphics.CGColorSpaceCreateWithName.restype = c_void_p
-    name = c_void_p.in_dll(graphics, "kCGColorSpaceExtendedLinearSRGB")
-    return c_void_p(graphics.CGColorSpaceCreateWithName(name))

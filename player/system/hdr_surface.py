@@ -10,12 +10,13 @@ class HdrUnavailable(Exception):
 
 
 class FloatSurface(Protocol):
-    """A current OpenGL context that draws linear half floats into a window which had none."""
+    """A current OpenGL context that draws half floats into a window which had none."""
 
     def display(self) -> Display:
         """Of the screen that the window is on now."""
 
-    def resized(self) -> None: ...
+    def update(self) -> None:
+        """Call it when the window has been shown, moved or resized."""
 
     def swap(self) -> None: ...
 

@@ -30,6 +30,10 @@ class NativeWindow:
         """When the display last refreshed, by `time.perf_counter`."""
         return None
 
+    def scroll_gain(self) -> float:
+        """From the library's scroll offsets to notches of a wheel, for the event in hand."""
+        return 1.0
+
 
 class GuardedWindow(NativeWindow):
     """The window that `make` gives. Whatever fails there is logged, and not tried again."""
@@ -50,6 +54,10 @@ class GuardedWindow(NativeWindow):
 
     def last_refresh_seconds(self) -> float | None:
         return self._attempt(self._native.last_refresh_seconds)
+
+    def scroll_gain(self) -> float:
+        gain = self._attempt(self._native.scroll_gain)
+        return 1.0 if gain is None else gain
 
     def _attempt(self, action: Callable[_P, _T], *args: _P.args, **kwargs: _P.kwargs) -> _T | None:
         if action.__name__ not in self._failed:

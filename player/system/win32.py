@@ -1,4 +1,4 @@
-"""A window on Windows. It is written from the documentation, and has not run there."""
+"""A window on Windows."""
 
 import ctypes
 import struct

@@ -1,4 +1,4 @@
-"""An scRGB surface on Windows. It is written from the documentation, and has not run there."""
+"""An scRGB surface on Windows."""
 
 import ctypes
 import struct
@@ -75,7 +75,7 @@ class ScrgbSurface:
             primaries=Primaries(*zip(points[::2], points[1::2], strict=True)),
         )
 
-    def resized(self) -> None:
+    def update(self) -> None:
         """WGL follows the window by itself."""
 
     def swap(self) -> None:
@@ -112,7 +112,8 @@ class ScrgbSurface:
         for at in range(0, paths.value * _PATH_BYTES, _PATH_BYTES):
             if ask(_SOURCE_NAME, table.raw[at:], len(name)) == name:
                 level = ask(_SDR_WHITE_LEVEL, table.raw[at + _TARGET_OFFSET :], 4)
-                return int.from_bytes(level, "little") / 1000 * SCRGB_UNIT_NITS
+                if thousandths := int.from_bytes(level, "little"):  # 0 if the query failed.
+                    return thousandths / 1000 * SCRGB_UNIT_NITS
         return REFERENCE_WHITE_NITS
 
 

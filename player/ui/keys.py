@@ -10,6 +10,7 @@ from ..config.folder import config_folder
 from ..core.errors import HdrplayError
 from ..session.commands import COMMANDS, Call, call, run
 from ..session.session import Session
+from ..system.devices import HAS_COMMAND_KEY
 from .events import Key
 
 IGNORE = "ignore"
@@ -162,7 +163,8 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
         _one("T", "Stay on top", "toggle-on-top"),
         _one("O", "Keep the controls shown", "toggle-controls", also="Delete"),
         _one("?", "This sheet", "toggle-sheet", "Keys", also="F1"),
-        _one("q", "Quit", "quit", also="Ctrl+c Ctrl+w Ctrl+q"),
+        # On a Mac, Ctrl+c is also Command+C, which means copy.
+        _one("q", "Quit", "quit", also="Ctrl+w Ctrl+q" + " Ctrl+c" * (not HAS_COMMAND_KEY)),
         _one("Q", "Quit and keep the place", "quit-keeping-place"),
     ),
 }

@@ -19,7 +19,7 @@ from .chrome import nits_text
 from .theme import ink
 from .widgets import Point, em, shortened
 
-_STOPS_A_NOTCH, _ZOOM_A_NOTCH = 0.5, 2**0.25
+_STOPS_A_NOTCH, _ZOOM_A_NOTCH, _SECONDS_A_NOTCH = 0.5, 2**0.25, 10
 _CURSORS = {
     **dict.fromkeys(("left", "right", "wipe"), imgui.MouseCursor_.resize_ew),
     **dict.fromkeys(("top", "bottom"), imgui.MouseCursor_.resize_ns),
@@ -44,6 +44,8 @@ class Viewport:
         self._grip = ""
         """What the mouse holds or is over: a key of `_CURSORS`, or nothing but the picture."""
         self._before: tuple[Area, Framing] | None = None
+        self._swiped = 0.0
+        """The part of a sideways notch that has not been turned into a seek yet."""
 
     def interact(self, session: Session, picture: Rect) -> None:
         """Call this in a window that covers the picture's area."""
@@ -91,14 +93,16 @@ class Viewport:
             run(session, "toggle-pause")
         if self._grip not in ("", "wipe") and not io.key_ctrl:
             turn_range(session)
-        elif io.mouse_wheel:
+        elif abs(io.mouse_wheel) > abs(io.mouse_wheel_h):  # No swipe is quite straight.
             still = session.info is not None and session.info.kind is Kind.STILL
             if io.key_ctrl or still or view.framing.zoom != 1:
                 run(session, "zoom", _ZOOM_A_NOTCH**io.mouse_wheel, mouse)
             else:
                 run(session, "change-volume", 2 * io.mouse_wheel)
         elif io.mouse_wheel_h:
-            run(session, "seek-by", -10 * io.mouse_wheel_h)
+            self._swiped, notches = math.modf(self._swiped + io.mouse_wheel_h)
+            if notches:
+                run(session, "seek-by", -_SECONDS_A_NOTCH * notches)
 
 
 def draw_marks(session: Session, picture: Rect, statistics: Statistics) -> None:

@@ -189,9 +189,7 @@ class Window:
         glfw.set_cursor_pos_callback(handle, self._on_pointer)
         glfw.set_cursor_enter_callback(handle, self._on_crossing)
         glfw.set_mouse_button_callback(handle, self._on_button)
-        glfw.set_scroll_callback(
-            handle, lambda _, x, y: self._events.append(Wheel(x, y, keyboard.modifiers))
-        )
+        glfw.set_scroll_callback(handle, lambda _, x, y: self._on_scroll(x, y, keyboard.modifiers))
         glfw.set_drop_callback(
             handle, lambda _, paths: self._events.append(Drop(paths, keyboard.modifiers))
         )
@@ -202,6 +200,7 @@ class Window:
         glfw.set_window_pos_callback(handle, self._on_damage)  # Perhaps to another screen.
 
     def _on_damage(self, *_: object) -> None:
+        self._shell.damaged()
         self._events.append(Damage())
 
     def _on_refresh(self, _: object) -> None:
@@ -221,6 +220,10 @@ class Window:
     def _on_crossing(self, _: object, entered: int) -> None:
         if not entered:
             self._events.append(Pointer(None, moved=False))
+
+    def _on_scroll(self, across: float, up: float, modifiers: Modifiers) -> None:
+        if gain := self._native.scroll_gain():
+            self._events.append(Wheel(across * gain, up * gain, modifiers))
 
     def _on_button(self, _: object, button: int, action: int, mods: int) -> None:
         self._events.append(Button(button, action == glfw.PRESS, modifiers_of(mods)))

@@ -41,13 +41,14 @@ class WindowGeometry:
             self._shell.place(x + (width - size[0]) // 2, y + (height - size[1]) // 2, size)
 
     def widen_to(self, pixels: int) -> None:
-        """Unless it is as wide already, or fills the screen."""
+        """As far as the screen allows, unless it is as wide already or fills the screen."""
         if not self._fullscreen and 0 < self.size[0] < pixels:
             x, y = glfw.get_window_pos(self._handle)
             width, height = glfw.get_window_size(self._handle)
-            left = self._shell.work_area()[0]
-            wider = round(pixels / self.pixels_per_unit)
-            self._shell.place(max(x - (wider - width) // 2, left), y, (wider, height))
+            left, _, room, _ = self._shell.work_area()
+            wider = max(min(round(pixels / self.pixels_per_unit), room or pixels), width)
+            x = max(min(x - (wider - width) // 2, left + room - wider), left)
+            self._shell.place(x, y, (wider, height))
 
     def set_fullscreen(self, wanted: bool) -> None:
         if wanted != self._fullscreen:

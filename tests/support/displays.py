@@ -20,6 +20,12 @@ def linear_display(peak_nits=1000, **fields):
     return Display(transfer=Transfer.LINEAR, peak_nits=peak_nits, **fields)
 
 
+def extended_display(peak_nits=1000, **fields):
+    """As on macOS."""
+    fields = {"bits": None, "primaries": PRIMARIES["p3"], "unit_nits": 203, **fields}
+    return Display(extended=True, peak_nits=peak_nits, **fields)
+
+
 def surface_for(context, display, size):
     if display.bits == 10:
         return context.framebuffer(context.texture(size, 4, dtype="nu2", internal_format=RGB10_A2))
@@ -36,4 +42,7 @@ def nits_in(framebuffer, display, primaries=BT709):
     signal = signal_in(framebuffer)[..., :3]
     if display.transfer is Transfer.PQ:
         return pq_to_nits(signal) @ conversion(BT2020, primaries).T
+    if display.extended:
+        power = np.sign(signal) * ((np.abs(signal) + 0.055) / 1.055) ** 2.4
+        signal = np.where(np.abs(signal) <= 0.04045, signal / 12.92, power)
     return display.unit_nits * signal @ conversion(BT709, primaries).T

@@ -5,13 +5,20 @@ import struct
 from ctypes import CFUNCTYPE, c_int, c_uint, c_void_p
 from unittest.mock import MagicMock
 
+import numpy as np
 import pytest
 
+from hdrplay.api.worker import run_headless
+from hdrplay.color.primaries import PRIMARIES, conversion
 from hdrplay.core.encoding import Transfer
+from hdrplay.core.frame import Light
+from hdrplay.pipeline.canvas import Canvas
 from hdrplay.system import cocoa_edr
 from hdrplay.system.hdr_surface import HdrUnavailable
 from hdrplay.system.wayland.color import ColorManagement, has_headroom, screen_of
 from hdrplay.system.win32_scrgb import ScrgbSurface
+from tests.support.displays import extended_display, linear_display, nits_in, surface_for
+from tests.support.rendering import frame_of, settings_of
 
 P3 = (0.68, 0.32, 0.265, 0.69, 0.15, 0.06, 0.3127, 0.329)
 MONITOR = {"luminances": (50, 10_000, 300), "target_luminance": (200, 900)}
@@ -59,7 +66,7 @@ def test_a_compositor_that_offers_nothing_or_refuses_gives_a_reason_and_is_asked
     assert answers.call_count == 1
 
 
-def windows(color_space):
+def windows(color_space, white_level=3000):
     """One COM object is the factory, its only adapter and that one's only output."""
 
     def give(place):
@@ -74,7 +81,7 @@ def windows(color_space):
         paths._obj.value = 1
 
     def device_info(packet):
-        answer = name if packet.raw[0] == 1 else struct.pack("<I", 3000)
+        answer = name if packet.raw[0] == 1 else struct.pack("<I", white_level)
         packet[20 : 20 + len(answer)] = answer
 
     def choose(*arguments):
@@ -109,18 +116,40 @@ def test_windows_gives_scrgb_with_the_monitor_s_range_and_the_sdr_white_level():
         (600, 0.05, 240)
     )
     assert sum(screen.primaries, ()) == pytest.approx(P3)
+    assert windows(color_space=12, white_level=0).display().white_nits == 203
     with pytest.raises(HdrUnavailable, match="HDR is off"):
         windows(color_space=0)
     with pytest.raises(HdrUnavailable, match="no wglChoosePixelFormatARB"):
         ScrgbSurface(1, None, lambda name: 0, True)
 
 
-def test_macos_gives_one_for_white_and_follows_the_headroom(monkeypatch):
-    monkeypatch.setattr(cocoa_edr, "_extended_linear_srgb", c_void_p)
+@pytest.mark.parametrize("size", [None, (96, 54)])
+def test_extended_srgb_holds_the_same_light_as_the_linear_signal(size):
+    def nits_on(display):
+        def work(renderer):
+            surface = surface_for(renderer.gpu.context, display, size or (64, 36))
+            renderer.load(frame)
+            renderer.reset()
+            canvas = Canvas(surface, (0, 0, *surface.size), bits=None, display=display)
+            renderer.draw(settings_of(operator="none"), canvas)
+            return nits_in(surface, display)
+
+        return run_headless(work)
+
+    green = np.geomspace(0.1, 700, 64)[:, None] * conversion(PRIMARIES["p3"])[:, 1]
+    frame = frame_of(np.tile(green, (36, 1, 1)), Light.GRADED)
+    wanted, seen = nits_on(linear_display()), nits_on(extended_display(unit_nits=160))
+    assert (wanted.min() < -100, wanted.max() > 700) == (True, True)
+    assert np.abs((seen - wanted) / wanted[..., 1:2]).max() < (0.02 if size else 0.004)
+
+
+def test_macos_gives_one_for_white_and_follows_the_headroom():
     objc = MagicMock(**{"send.return_value": 1, "number.side_effect": [16.0, 2.0, 4.0, 1.0]})
     surface = cocoa_edr.EdrSurface(1, objc, True)
     for headroom in (2, 4):
         screen = surface.display()
         assert screen.peak_nits / headroom == screen.white_nits == screen.unit_nits
+    assert (screen.transfer, screen.extended, screen.is_hdr) == (Transfer.SRGB, True, True)
+    objc.send.assert_any_call(objc.find_class(), "extendedSRGBColorSpace")
     with pytest.raises(HdrUnavailable, match="nothing brighter than white"):
         cocoa_edr.EdrSurface(1, objc, True)

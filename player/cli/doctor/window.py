@@ -32,7 +32,7 @@ def _window(window: Window) -> Result:
 
 def describe_display(display: Display, why_sdr: str = "") -> Result:
     depth = f"{display.bits}-bit" if display.bits else "float"
-    signal = f"{depth} {_SIGNALS[display.transfer]}"
+    signal = f"{depth} {'extended ' * display.extended}{_SIGNALS[display.transfer]}"
     details = {"hdr": display.is_hdr, "transfer": display.transfer, "bits": display.bits}
     if not display.is_hdr:
         why_sdr = error_text(HdrplayError(why_sdr))  # It may name a folder.

@@ -1,4 +1,4 @@
-"""A window of linear half floats, which is HDR on Windows and macOS. It has run on neither."""
+"""A window of half floats, which is HDR on Windows and macOS."""
 
 import logging
 import time
@@ -34,7 +34,8 @@ class FloatShell(Shell):
             glfw.destroy_window(handle)
             glfw.make_context_current(sdr.handle)
             raise
-        self._geometry: object = None
+        if exact:
+            self._resize_in_pixels(size)
 
     def load_opengl_function(self, name: str) -> int:
         return self._library.load_opengl_function(name)
@@ -47,11 +48,14 @@ class FloatShell(Shell):
                 self._screen = self._surface.display()
             except (HdrUnavailable, OSError) as error:
                 _log.info("keeping the screen's last known range: %s", error)
-        geometry = glfw.get_framebuffer_size(self.handle), glfw.get_window_pos(self.handle)
-        if geometry != self._geometry:
-            self._geometry = geometry
-            self._surface.resized()
         return self._screen
+
+    def show(self) -> None:
+        super().show()
+        self._surface.update()
+
+    def damaged(self) -> None:
+        self._surface.update()
 
     def swap(self) -> None:
         self._surface.swap()

@@ -39,6 +39,8 @@ class Shell:
         monitor = glfw.get_primary_monitor()
         deep = bool(monitor) and glfw.get_video_mode(monitor).bits.red >= 10
         self._open(size, {glfw.SCALE_TO_MONITOR: not exact}, deep=deep)
+        if exact:
+            self._resize_in_pixels(size)
         glfw.swap_interval(int(vsync))
         self.native = native_window(glfw, self.handle)
         self.why_sdr = why_sdr
@@ -53,6 +55,9 @@ class Shell:
 
     def show(self) -> None:
         glfw.show_window(self.handle)
+
+    def damaged(self) -> None:
+        """The window was displayed, moved or resized, and is about to be drawn again."""
 
     def swap(self) -> None:
         glfw.swap_buffers(self.handle)
@@ -94,12 +99,21 @@ class Shell:
         return glfw.get_primary_monitor()
 
     def work_area(self) -> tuple[int, ...]:
-        """Its left, top, width and height; zeros while there is no screen."""
-        monitor = self.monitor()
-        return tuple(glfw.get_monitor_workarea(monitor)) if monitor else (0, 0, 0, 0)
+        """Left, top, width and height, less the window's frame; zeros if there is no screen."""
+        if not (monitor := self.monitor()):
+            return 0, 0, 0, 0
+        x, y, width, height = glfw.get_monitor_workarea(monitor)
+        left, top, right, bottom = glfw.get_window_frame_size(self.handle)
+        return x + left, y + top, width - left - right, height - top - bottom
 
     def close(self) -> None:
         glfw.terminate()
+
+    def _resize_in_pixels(self, size: Size) -> None:
+        """On a Retina screen, glfw took `size` for points of several pixels each."""
+        ratio = glfw.get_framebuffer_size(self.handle)[0] / glfw.get_window_size(self.handle)[0]
+        if ratio > 1:
+            glfw.set_window_size(self.handle, *(max(round(side / ratio), 1) for side in size))
 
     def _open(self, size: Size, hints: Mapping[int, int], *, deep: bool) -> None:
         """Make the window and its context. `deep` asks for 10 bits, and takes the nearest."""

@@ -21,7 +21,7 @@ from .retinex import RETINEX
 from .stress import STRESS
 
 GROUPS = {
-    "recommended": (PERCEPTUAL, BT2390, REINHARD, STRESS),
+    "recommended": (PERCEPTUAL, REINHARD, STRESS, BT2390),
     "global": (
         HISTOGRAM,
         DRAGO,

@@ -4,8 +4,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 DEMO_FILE := out/demo.mp4
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-wayland compositor lint
+.PHONY: demo test test-soak test-wayland compositor mutants lint
 
 demo: $(VENV)/.player
 	@sh .ci/system-packages opengl
@@ -19,7 +20,15 @@ demo: $(VENV)/.player
 
 test: $(VENV)/.dev
 	@sh .ci/system-packages opengl window wayland
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(PYTEST) -m "not soak"
+
+test-soak: $(VENV)/.dev
+	@sh .ci/system-packages opengl window
+	$(PYTEST) -m soak
+
+mutants: $(VENV)/.dev
+	@sh .ci/system-packages opengl window wayland
+	$(BIN)/python -m tests.mutants $(MUTANTS)
 
 # Once the compositor is there, `make test` runs these too.
 test-wayland: compositor

@@ -29,7 +29,7 @@ ALPHAS = {"straight": Alpha.COPIED, "premultiplied": Alpha.PREMULTIPLIED, "opaqu
 
 
 def describe(given: object) -> str:
-    """Short, and on one line."""
+    """A short description of an argument, on one line."""
     if isinstance(given, str | bytes | float | int | tuple | list | np.generic | None):
         return printable(reprlib.repr(given))
     return "an array" if isinstance(given, np.ndarray) else f"of type {type(given).__name__}"

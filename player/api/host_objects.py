@@ -1,4 +1,4 @@
-"""What a host hands over: moderngl's, pyglet's and arcade's objects, or raw OpenGL names.
+"""The objects that a host hands over: moderngl's, pyglet's and arcade's, or raw OpenGL names.
 
 pyglet and arcade may not be installed, so their classes are known by name.
 """
@@ -38,7 +38,7 @@ class GivenContext:
         self._current_at_first = NativeGl().current_context()
 
     def attach(self, given: object) -> Host:
-        """To the current context. In any other, the name of `given` would mean another object.
+        """The host of the current context. In any other, `given` would name another object.
 
         Only the first time is checked: a host releases us when it replaces its context.
         """
@@ -81,7 +81,7 @@ def check_owner(framebuffer: Any, handle: int) -> None:
 
 
 def source_rect(texture: Any, given: Rect | None) -> Rect | None:
-    """In the whole texture's texels. None means all of it."""
+    """The part to show, in the whole texture's texels. None means all of it."""
     rect = None if given is None else _pixels("source_rect", given)
     if not _is_from("pyglet", "TextureRegion", texture):
         return rect
@@ -90,7 +90,7 @@ def source_rect(texture: Any, given: Rect | None) -> Rect | None:
 
 
 def viewport(gl: NativeGl, framebuffer: Any, given: Rect | None) -> Rect | None:
-    """None means the whole framebuffer."""
+    """The area to draw to. None means the whole framebuffer."""
     if given is not None:
         return _pixels("viewport", given)
     name = framebuffer_name(framebuffer)
@@ -114,7 +114,7 @@ def _pixels(argument: str, given: object) -> Rect:
 
 
 def _name(argument: str, given: Any, kind: type) -> int:
-    """From a library's object, a ctypes or NumPy integer, or an int."""
+    """The OpenGL name in a library's object, a ctypes or NumPy integer, or an int."""
     is_arcades = _is_from("arcade", _ARCADE_CLASSES[kind], given)
     # Each kind of object is numbered by itself, so another kind's name would mean a stranger.
     if hasattr(given, "glo") and not (isinstance(given, kind) or is_arcades):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..core.errors import UsageError
 from ..core.parameters import Parameter
-from ..enhancers.mesh_light import MOST_ENTRIES, MeshLight
+from ..enhancers.mesh_light import MAX_ENTRIES, MeshLight
 from ..gpu.device import Gpu
 from ..gpu.host import Host
 from ..gpu.host_buffer import HostBuffer
@@ -33,7 +33,7 @@ class MeshSmoother:
         self._triangles = _triples("triangles", triangles, "iu", "integers").astype(np.int64)
         if not 0 <= self._triangles.min() <= self._triangles.max() < len(self._positions):
             raise UsageError(f"triangles must count vertices from 0 to {len(self._positions) - 1}")
-        if 6 * len(self._triangles) + len(self._positions) > MOST_ENTRIES:
+        if 6 * len(self._triangles) + len(self._positions) > MAX_ENTRIES:
             raise UsageError("the mesh is too large; split it into parts of 2 million triangles")
         self._attached: tuple[Host, Gpu, MeshLight] | None = None
 

@@ -21,14 +21,14 @@ _WHOLE_SHIFT_PIXELS = 0.25
 
 
 class Preview(NamedTuple):
-    """What aligning needs of a picture. One channel clips at one light; their mean would not."""
+    """A picture's green, for aligning. One channel clips at one light; their mean would not."""
 
     green: Gray
     factor: int
 
 
 class Motion(NamedTuple):
-    """Where the middle exposure's pixels lie in another."""
+    """The mapping from the middle exposure's pixels to another's."""
 
     homography: Homography
     pixels: float
@@ -53,7 +53,7 @@ class Motion(NamedTuple):
 
 class Alignment(NamedTuple):
     motions: dict[int, Motion]
-    """By index, for the pictures that moved."""
+    """The motions of the pictures that moved, by index."""
     unmatched: list[tuple[int, int]]
     """Neighbours in a hand-held stack between which no movement was found."""
 

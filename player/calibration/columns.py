@@ -30,7 +30,7 @@ class Columns(NamedTuple):
     """Keys of `_NAMES`, or empty for a column that says nothing about the exposure."""
     titles: tuple[str, ...]
     delimiter: str
-    """Empty for spaces."""
+    """The mark between cells; empty for spaces."""
     time_unit: str
 
 
@@ -40,7 +40,7 @@ def split_cells(line: str, delimiter: str) -> list[str]:
 
 
 def parse_columns(line: str) -> Columns | None:
-    """None for any other line, such as a title or a comment."""
+    """The columns that a header line names. None for any other, such as a title or a comment."""
     is_comment = line.lstrip().startswith("#")
     line = unicodedata.normalize("NFKC", line).lower().lstrip("# ").rstrip()
     delimiter = max("\t;,|", key=line.count) if re.search(r"[\t;,|]", line) else ""

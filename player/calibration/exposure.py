@@ -10,26 +10,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_DENSITY = 10.0
-LIMIT = 1e9
+MAX_SETTING = 1e9
 """Times, f-numbers and speeds lie between this and its inverse, so their products stay finite."""
 
 _DECIMAL = r"\+?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?"
 _NUMBER = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?")
 _THOUSANDS = re.compile(r"/([1-9]\d?)[.,](\d{3})$")
-"""No shutter is marked 1/1.250 to mean 0.8 s."""
+"""A denominator with a thousands mark: no shutter is marked 1/1.250 to mean 0.8 s."""
 _UNIT = re.compile(r"""\s*(ms|[uμ]s|s|secs?\.?|seconds?|"|''|′′|”)$""")
 _UNIT_SECONDS = {"ms": 1e-3, "us": 1e-6, "μs": 1e-6}
 
 
 @dataclass(frozen=True)
 class Exposure:
-    """None is a setting that is not known, and so is taken not to have changed."""
+    """A shot's settings. One that is None is not known, and is taken not to have changed."""
 
     seconds: float | None = None
     f_number: float | None = None
     iso: float | None = None
     density: float = 0.0
-    """Of a neutral filter, which passes 10 to the power of minus this."""
+    """The optical density of a neutral filter, which passes 10 to the power of minus this."""
 
     def relative_to(self, other: "Exposure") -> float:
         """How many times more light this takes in. The thesis's (A.9) has the wrong sign."""
@@ -70,7 +70,7 @@ def parse_seconds(text: str) -> float | None:
     text = _plain(text)
     unit = _UNIT.search(text)
     number = parse_number(_UNIT.sub("", text))
-    if number is None or not 1 / LIMIT <= number <= LIMIT:
+    if number is None or not 1 / MAX_SETTING <= number <= MAX_SETTING:
         return None
     return number * _UNIT_SECONDS.get(unit[1] if unit else "", 1.0)
 

@@ -17,7 +17,7 @@ def shrink(plane: NDArray[Any], factor: int) -> Gray:
 
 
 def box_mean(planes: Gray, radius: int) -> Gray:
-    """Over the last two axes, with the edges repeated."""
+    """A box blur over the last two axes, with the edges repeated."""
     *_, height, width = planes.shape
     padded = np.pad(planes, [(0, 0)] * (planes.ndim - 2) + [(radius, radius)] * 2, "edge")
     taps = range(2 * radius + 1)

@@ -19,23 +19,23 @@ from .samples import CLIPPING_POSITION, FULL_SCALE, Levels
 
 _Planes = NDArray[np.float32]
 
-_MOST_CELLS, _MOST_COMPARISONS = 1 << 18, 3e7
+_MAX_CELLS, _MAX_COMPARISONS = 1 << 18, 3e7
 _ROUNDS = 10
 _SIGNAL_TOLERANCE = 0.015
-"""Of the range from black to clipping; what noise and a slightly wrong response may add."""
+"""The share of the range from black to clipping that noise and a poor response may add."""
 _BANDWIDTH = 0.15
-"""Of the Gaussian kernel, in natural logarithms of the light."""
+"""The width of the Gaussian kernel, in natural logarithms of the light."""
 _BLACK_WEIGHT, _CLIPPED_WEIGHT = 0.6, 0.2
-"""Such pixels still bound the light. Two black ones outvote a good one, at the cost of noise;
-two clipped ones do not, since they would leave a blank."""
+"""The votes of pixels that only bound the light. Two black ones outvote a good one, at the cost
+of noise; two clipped ones do not, since they would leave a blank."""
 _MIDDLE_BONUS = 0.15
-"""Where it is one exposure's word against another's, the one nearer the middle wins."""
+"""The extra vote by which the exposure nearer the middle wins a tie."""
 _NEIGHBORHOOD_CELLS, _RIM_CELLS = 4, 2
-_BOUNDLESS = 1e25
+_UNBOUNDED = 1e25
 
 
 class _Evidence(NamedTuple):
-    """What one exposure says about each cell."""
+    """One exposure's bounds on the light of each cell."""
 
     lowest: _Planes
     highest: _Planes
@@ -64,7 +64,7 @@ def find_ghosts(
     levels: Sequence[Levels],
 ) -> list[GhostMask]:
     """A mask for each of the `count` layers, which come in rising order."""
-    cells = min(_MOST_CELLS, _MOST_COMPARISONS / count**2)
+    cells = min(_MAX_CELLS, _MAX_COMPARISONS / count**2)
     evidence = []
     for layer in layers:
         height, width = layer.picture.shape[:2]
@@ -92,7 +92,7 @@ def _evidence(
         low = np.minimum(low, np.interp(level.ceiling - 3 * slack, grid, curve))
         low[position < 3 * _SIGNAL_TOLERANCE] = 0
         high = np.maximum(high, np.interp(level.floor + 4 * slack, grid, curve))
-        high[position > CLIPPING_POSITION - 3 * _SIGNAL_TOLERANCE] = _BOUNDLESS
+        high[position > CLIPPING_POSITION - 3 * _SIGNAL_TOLERANCE] = _UNBOUNDED
         least = np.where(position < 0.5, _BLACK_WEIGHT, _CLIPPED_WEIGHT)
         hat = np.maximum(1 - (2 * position.clip(0, 1) - 1) ** 12, least)
         tables.append(np.array([low, high, hat], np.float32))
@@ -104,8 +104,8 @@ def _evidence(
     )
     covered = True if layer.trust is None else shrink(layer.trust, factor) == 1
     lowest, highest = (
-        np.log(np.maximum(bound, 1 / _BOUNDLESS)) - np.float32(math.log(layer.exposure))
-        for bound in (lowest * covered, np.where(covered, highest, _BOUNDLESS))
+        np.log(np.maximum(bound, 1 / _UNBOUNDED)) - np.float32(math.log(layer.exposure))
+        for bound in (lowest * covered, np.where(covered, highest, _UNBOUNDED))
     )
     return _Evidence(lowest, highest, hats.mean(axis=0) * covered)
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from ..core.errors import HdrplayError, file_error
 from ..core.text import decode_text, printable
 from .columns import Columns, parse_columns, split_cells
-from .exposure import LIMIT, Exposure, has_time_unit, parse_number, parse_seconds
+from .exposure import MAX_SETTING, Exposure, has_time_unit, parse_number, parse_seconds
 
 _MAX_BYTES = 1 << 20
 _MAX_LINE = 1000
@@ -35,7 +35,7 @@ _ISO_THOUSANDS = re.compile(r"(?<=\d)[., ](?=\d{3}$)")
 _USUAL_KINDS = ("name", "time", "f", "gain", "filter")
 _NOT_STATED = ("", "-", "–", "n/a", "na", "nan", "none", "null", "undef")
 _LOWEST_ISO = 25
-_DOUBTFUL_F_NUMBER = 100
+_AMBIGUOUS_F_NUMBER = 100
 
 _log = logging.getLogger(__name__)
 
@@ -43,7 +43,7 @@ _log = logging.getLogger(__name__)
 class _Field(NamedTuple):
     kind: str
     title: str
-    """Of its column, if the list has a header."""
+    """The column's title, if the list has a header."""
     text: str
 
 
@@ -61,9 +61,9 @@ class Shot(NamedTuple):
 
 class ExposureList(NamedTuple):
     shots: list[Shot]
-    """With the first number taken as seconds."""
+    """The shots, with each first number taken as seconds."""
     may_be_inverse: bool
-    """It may be 1/time instead, as in `.hdrgen` lists: no line gives it a unit."""
+    """Whether that number may be 1/time, as in `.hdrgen` lists: no line gives it a unit."""
 
 
 def inverted(shots: list[Shot]) -> list[Shot]:
@@ -71,7 +71,7 @@ def inverted(shots: list[Shot]) -> list[Shot]:
 
 
 def read_list(path: Path) -> ExposureList:
-    """Unless a header says otherwise: the name, the time or its inverse, f-number, ISO or gain."""
+    """A list's shots. Columns with no header are name, time or 1/time, f-number, ISO or gain."""
     entries = list(_entries(path))
     if not entries:
         raise HdrplayError(f"{path}: lists no pictures; write lines such as: IMG_1.jpg 1/60")
@@ -163,7 +163,7 @@ def _fields(line: str, columns: Columns | None, place: str) -> tuple[str, list[_
 
 
 def _without_comment(line: str) -> str:
-    """A name may hold a `#` too, as in `shot #2.png`."""
+    """The line up to its comment. A name may hold a `#` too, as in `shot #2.png`."""
     line = re.split(r"(?:^|\s)#\s|^\s*#", line)[0].strip(" ").rstrip()
     before = re.split(r"\s#", line)[0]
     return before if _ENTRY.fullmatch(before) else line
@@ -187,9 +187,13 @@ def _exposure(entry: _Entry) -> Exposure:
         elif not title and "iso" in numbers:
             kind = "f"
         number = parse_number(_ISO_THOUSANDS.sub("", digits) if kind == "iso" else digits)
-        if kind in numbers or number is None or not (number == 0 or 1 / LIMIT <= number <= LIMIT):
+        if (
+            kind in numbers
+            or number is None
+            or not (number == 0 or 1 / MAX_SETTING <= number <= MAX_SETTING)
+        ):
             raise HdrplayError(f"{place}: '{text}' is not an f-number or a speed")
-        if kind == "f" and number >= _DOUBTFUL_F_NUMBER and not (label or title):
+        if kind == "f" and number >= _AMBIGUOUS_F_NUMBER and not (label or title):
             raise HdrplayError(f"{place}: write ISO {text} or f/{text}, since it could be either")
         numbers[kind] = number
     iso = numbers.get("iso")
@@ -200,7 +204,7 @@ def _exposure(entry: _Entry) -> Exposure:
 
 
 def _find_picture(folder: Path, name: str, place: str) -> Path:
-    """Lists outlive moves between systems and formats: letter case and suffix may have changed."""
+    """The file that a list names, though its letter case or suffix may have changed since."""
     wanted = folder / name.replace("\\", "/")
     for path in (folder / name, wanted, folder / wanted.name):
         if os.path.isfile(path):

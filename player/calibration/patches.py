@@ -30,7 +30,7 @@ class Patch(NamedTuple):
 class Scale(NamedTuple):
     nits_per_unit: float
     measured_nits: list[float]
-    """What each patch reads at that scale."""
+    """The luminance that each patch reads at that scale."""
 
 
 def absolute_scale(light: NDArray[np.float32], patches: Sequence[Patch]) -> Scale:

@@ -11,7 +11,7 @@ from .profile import CameraProfile
 _SIZE = (900, 600)
 _LEFT, _TOP, _RIGHT, _BOTTOM = 80, 50, 860, 530
 _COLORS = ("#d62728", "#2ca02c", "#1f5fd6")
-_MOST_DECADES = 12
+_MAX_DECADES = 12
 # Pillow's lines are not anti-aliased, so the plot is drawn large and shrunk.
 _ZOOM = 3
 
@@ -23,7 +23,7 @@ def plot_response(profile: CameraProfile) -> bytes:
     last = math.ceil(decades.max())
     # The lowest hundredth of the signal falls towards no light at all.
     toe = decades[len(decades) // 100 :]
-    first = min(max(math.floor(toe[np.isfinite(toe)].min()), last - _MOST_DECADES), last - 1)
+    first = min(max(math.floor(toe[np.isfinite(toe)].min()), last - _MAX_DECADES), last - 1)
 
     picture = Image.new("RGB", (_SIZE[0] * _ZOOM, _SIZE[1] * _ZOOM), "white")
     draw, font = ImageDraw.Draw(picture), ImageFont.load_default(15 * _ZOOM)

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from ..core.encoding import Curve
 from ..core.errors import HdrplayError, unknown_name
 from ..core.toml_files import TomlFile, read_toml, write_toml
-from .exposure import LIMIT, MAX_DENSITY, Exposure
+from .exposure import MAX_DENSITY, MAX_SETTING, Exposure
 
 VERSION = 1
 CHANNELS = ("red", "green", "blue")
 MAX_ENTRIES = 4096
 MAX_LIGHT = 1e30
-"""Leaves room in a float32 for what is done with the light later."""
+"""A limit that leaves room in a float32 for what is done with the light later."""
 
 _EXPLANATION = """\
 A camera profile for hdrplay's --profile option.
@@ -79,7 +79,7 @@ def _read_exposure(file: TomlFile) -> Exposure:
     table = file.values.get("exposure", {})
     _check_keys(file, table, tuple(field.name for field in fields(Exposure)), "exposure")
     for key, value in table.items():
-        low, high = (0, MAX_DENSITY) if key == "density" else (1 / LIMIT, LIMIT)
+        low, high = (0, MAX_DENSITY) if key == "density" else (1 / MAX_SETTING, MAX_SETTING)
         if not _is_number(value, low, high):
             raise file.error(f"{key} must be a number from {low:g} to {high:g}", "exposure", key)
     return Exposure(**table)

@@ -10,15 +10,15 @@ from numpy.typing import NDArray
 from .filters import Gray, box_mean, shrink
 
 Homography = NDArray[np.float64]
-"""From (x, y, 1) in one picture to the same spot in another. Pixels' centres are at halves."""
+"""A matrix from (x, y, 1) in one picture to another. Pixels' centres are at halves."""
 _Array = NDArray[np.float64]
 
 _COARSEST_SIDE = 24
 _SEARCHED_SHARE = 0.2
-"""Of the shorter side; the largest shift that is tried."""
+"""The largest shift that is tried, as a share of the shorter side."""
 _DETAIL_RADIUS = 4
 _POINT_COUNT = 8000
-_MOST_STEPS = 15
+_MAX_STEPS = 15
 _SETTLED_PIXELS = 0.01
 _LEAST_NOISE = 0.001
 _EDGE_TOLERANCE_PIXELS = 0.3
@@ -55,7 +55,7 @@ class _Edges(NamedTuple):
 
 
 def register(fixed: Gray, moving: Gray) -> Homography | None:
-    """From `fixed` to `moving`, or None unless that fits clearly better than no movement."""
+    """The motion from `fixed` to `moving`. None unless it fits clearly better than none."""
     if min(fixed.shape) < 2 * _COARSEST_SIDE:
         return None
     pyramid = [_in_common(fixed, moving, np.eye(3))]
@@ -86,7 +86,7 @@ def project(motion: Homography, places: _Array) -> _Array:
 
 
 def _in_common(fixed: Gray, moving: Gray, motion: Homography) -> tuple[Gray, Gray]:
-    """Both on one scale of tones, by their histograms.
+    """The two pictures on one scale of tones, by their histograms.
 
     Between two ranks the scale rises as the flatter picture does. So what either picture has
     clipped or left black is flat in both, and neither's noise is magnified.
@@ -156,7 +156,7 @@ def _residuals(edges: _Edges, moving: Gray, motion: Homography) -> _Array:
 
 
 def _noise(residuals: _Array) -> float:
-    """Of those that are not flat in both pictures."""
+    """A robust standard deviation of the residuals, without those of flat areas."""
     sizes = np.abs(residuals[np.abs(residuals) > 1e-6])
     return max(1.48 * float(np.median(sizes)), _LEAST_NOISE) if sizes.size else _LEAST_NOISE
 
@@ -172,7 +172,7 @@ def _refine(edges: _Edges, moving: Gray, motion: Homography) -> Homography:
     jacobian = np.stack([dx * x, dx * y, dx, dy * x, dy * y, dy, -outward * x, -outward * y])
     prior = _USUAL_MOVEMENTS.T @ _USUAL_MOVEMENTS
     tolerance = _EDGE_TOLERANCE_PIXELS**2 * np.square(edges.slopes).sum(axis=0)
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         residuals = _residuals(edges, moving, motion)
         weights = np.nan_to_num(1 / (_noise(residuals) ** 2 + tolerance + residuals**2))
         so_far = to_unit @ motion @ to_pixels
@@ -190,7 +190,7 @@ def _refine(edges: _Edges, moving: Gray, motion: Homography) -> Homography:
 
 
 def _is_clearly_better(residuals: _Array, others: _Array) -> bool:
-    """By a vote of the points, so that one thing moving before a tripod does not decide."""
+    """Whether most points fit better, so that one thing moving before a tripod does not decide."""
     margin = _VOTING_MARGIN + 2 * min(_noise(residuals), _noise(others))
     votes_for = np.count_nonzero(np.abs(others) > 2 * np.abs(residuals) + margin)
     votes_against = np.count_nonzero(np.abs(residuals) > 2 * np.abs(others) + margin)

@@ -1,4 +1,4 @@
-"""From a stack's samples to a response table for all three channels, and how well it holds."""
+"""The response table that a stack's samples give for all three channels, and its error."""
 
 from enum import StrEnum
 from itertools import pairwise
@@ -70,7 +70,7 @@ def apply_response(response: _Array, signal: NDArray[np.float32]) -> _Array:
 def measure_steps(
     samples: Samples, exposures: _Array, response: _Array, levels: list[Levels]
 ) -> list[Step]:
-    """With a true response, known exposures and no noise, every ratio would be 1."""
+    """The ratios of light between neighbouring exposures, which ideally are all 1."""
     floor, ceiling = np.array(levels).T
     span = ceiling - floor
     good = ((samples > floor + 0.05 * span) & (samples < ceiling - 0.05 * span)).all(axis=2)

@@ -13,7 +13,7 @@ Samples = NDArray[np.float32]
 """(pictures, pixels, 3) signal from 0 to 1, at the same places in every picture."""
 
 CLIPPING_POSITION = 0.97
-"""Of the way from floor to ceiling; from here on a signal says nothing."""
+"""The share of the way from floor to ceiling from which a signal says nothing."""
 
 _SAMPLE_COUNT = 1 << 17
 _GROUP_COUNT = 256

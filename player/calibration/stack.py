@@ -36,22 +36,22 @@ _SAME_EXPOSURE_RATIO = 1.01
 _EIGHT_BIT_ENTRIES = 256
 # No shutter is this far from its marking.
 _WRONG_TIME_FACTOR = 1.8
-_TELLING_SHARE = 0.05
+_SIGNIFICANT_SHARE = 0.05
 
 _log = logging.getLogger(__name__)
 
 
 @dataclass
 class Stack:
-    """Pictures are read when needed, so that only two are in memory at a time."""
+    """Shots of one scene. They are read when needed, so only two are in memory at a time."""
 
     shots: list[Shot]
     read: Callable[[Path], Picture]
     samples: Samples
     entries: int
-    """Of a response's table, as suits the pictures' depth."""
+    """The length of a response's table, as suits the pictures' depth."""
     motions: dict[int, Motion]
-    """By index, for the shots that are not in the middle exposure's frame."""
+    """The motions of the shots that are not in the middle exposure's frame, by index."""
 
     @property
     def reference(self) -> Exposure:
@@ -108,7 +108,7 @@ class Stack:
                     )
 
     def _layers(self, exposures: NDArray[np.float64]) -> Iterator[StackLayer]:
-        """Aligned, in rising order."""
+        """The pictures, aligned, in rising order of exposure."""
         for index in np.argsort(exposures).tolist():
             picture, trust = self.read(self.shots[index].path), None
             if index in self.motions:
@@ -120,7 +120,7 @@ class Stack:
         factors = [
             (float(np.exp(abs(np.median(step.log_ratios)))), step.shorter, step.longer)
             for step in steps
-            if step.log_ratios.size > _TELLING_SHARE * self.samples.shape[1]
+            if step.log_ratios.size > _SIGNIFICANT_SHARE * self.samples.shape[1]
         ]
         factor, *pair = max(factors, default=(1.0, 0, 0))
         if factor > _WRONG_TIME_FACTOR:
@@ -143,7 +143,7 @@ def load_stack(
     may_be_inverse: bool = False,
     align: bool | None = None,
 ) -> Stack:
-    """With `may_be_inverse`, the pictures' brightness decides between time and 1/time.
+    """A checked stack. With `may_be_inverse`, brightness decides between time and 1/time.
 
     Unless `align` says otherwise, only a stack that was hand-held is aligned.
     """
@@ -187,7 +187,7 @@ def _motions(shots: list[Shot], previews: list[Preview], *, always: bool) -> dic
 def _aligned_samples(
     samples: Samples, shots: list[Shot], read: Callable[[Path], Picture], motions: dict[int, Motion]
 ) -> Samples:
-    """Only where every picture reaches."""
+    """The samples after aligning, where every picture reaches."""
     shared = np.ones(samples.shape[1], np.bool_)
     for index, motion in motions.items():
         picture, covered = motion.undo(read(shots[index].path))
@@ -205,7 +205,7 @@ def _refuse_a_wrong_order(shots: list[Shot], brightness: NDArray[np.float32]) ->
     """A time that is far out leaves its neighbours no pixels in common to check it by."""
     amounts = relative_exposures([shot.exposure for shot in shots], shots[0].exposure)
     for less, more in pairwise(np.argsort(amounts)):
-        darker = brightness[less] - brightness[more] > _TELLING_SHARE * np.ptp(brightness)
+        darker = brightness[less] - brightness[more] > _SIGNIFICANT_SHARE * np.ptp(brightness)
         if darker and amounts[more] >= _SAME_EXPOSURE_RATIO * amounts[less]:
             first, second = shots[more], shots[less]
             raise HdrplayError(

@@ -15,7 +15,7 @@ from ..gpu.device import Gpu
 from ..gpu.pool import TexturePool
 from ..gpu.snippet import ShaderSnippet
 
-MOST_ENTRIES = 1 << 24
+MAX_ENTRIES = 1 << 24
 """Of any list, since a float counts no further."""
 
 # As a share of the mesh's size. Exporters round the two sides of a seam differently.

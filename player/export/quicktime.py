@@ -29,7 +29,7 @@ class QuickTimeHeader:
         self.too_long: list[str] = []
         """The names of tags that there is no room for."""
         self.disabled_tracks: set[int] = set()
-        """By ID, since the muxer leaves out a track that stayed empty."""
+        """The tracks to switch off, by ID, since the muxer leaves out a track that stayed empty."""
         keys: dict[str, str] = {}
         for key in sorted(tags.keys() - _COMMON_TAGS, key=lambda key: (len(tags[key]), key)):
             if (

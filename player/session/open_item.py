@@ -10,7 +10,7 @@ from ..core.errors import HdrplayError
 from ..core.worker import as_user_error
 from ..playback.player import Player
 from ..sources.options import SourceOptions
-from ..sources.sequence.siblings import Siblings, find_siblings
+from ..sources.sequence.frame_files import Siblings, find_siblings
 from ..sources.source import FrameSource, Kind, SourceInfo
 from .comparison import Reference
 from .items import PlaylistItem, history_key

@@ -10,15 +10,15 @@ from numpy.typing import NDArray
 from ..core.encoding import BT709, Transfer
 from ..core.frame import DataRange, Light, RawFrame
 
-_MOST_SAMPLES = 1 << 18
-_NOTHING_THERE = 1e9
+_MAX_SAMPLES = 1 << 18
+_EMPTY_DEPTH = 1e9
 """Renderers give an empty pixel a depth of 1e10 or more, or that of the far clipping plane."""
 _OUTLIER_RATIO = 10.0
 _ROUNDING = 0.02
 
 
 def as_data(frame: RawFrame, stated: DataRange | None) -> RawFrame:
-    """With no curve or gamut to change its numbers, and a range that suits them."""
+    """The frame with no curve or gamut to change its numbers, and a range that suits them."""
     encoding = replace(frame.encoding, transfer=Transfer.LINEAR, primaries=BT709, dolby_vision=None)
     is_float = frame.planes[0].dtype.kind == "f"
     shown = stated or (fitted_range(frame.planes) if is_float else DataRange(0.0, 1.0))
@@ -26,9 +26,9 @@ def as_data(frame: RawFrame, stated: DataRange | None) -> RawFrame:
 
 
 def fitted_range(planes: Sequence[NDArray[Any]]) -> DataRange:
-    """Shares stay from 0 to 1, signed values lie about 0, and the rest fill the range."""
+    """The range to show: 0 to 1 for shares, about 0 for signed values, else least to greatest."""
     samples = _samples(planes)
-    values = _without_background(samples[np.abs(samples) < _NOTHING_THERE])
+    values = _without_background(samples[np.abs(samples) < _EMPTY_DEPTH])
     if not values.size:
         return DataRange(0.0, 1.0)
     low, high = float(values.min()), float(values.max())
@@ -44,18 +44,18 @@ def fitted_range(planes: Sequence[NDArray[Any]]) -> DataRange:
 
 def holds_directions(planes: Sequence[NDArray[Any]]) -> bool:
     """Whether the pixels are unit vectors that point both ways, as normals are and no light is."""
-    vectors = _samples(planes, _MOST_SAMPLES >> 8)
-    vectors = vectors[np.all(np.abs(vectors) < _NOTHING_THERE, axis=1) & vectors.any(axis=1)]
+    vectors = _samples(planes, _MAX_SAMPLES >> 8)
+    vectors = vectors[np.all(np.abs(vectors) < _EMPTY_DEPTH, axis=1) & vectors.any(axis=1)]
     if vectors.shape[1] != 3 or not len(vectors):
         return False
     is_unit = np.abs(np.linalg.norm(vectors, axis=1) - 1) < _ROUNDING
     return bool(is_unit.mean() > 0.75 and vectors[is_unit].min() < -0.25)
 
 
-def _samples(planes: Sequence[NDArray[Any]], most: int = _MOST_SAMPLES) -> NDArray[np.float32]:
+def _samples(planes: Sequence[NDArray[Any]], max_count: int = _MAX_SAMPLES) -> NDArray[np.float32]:
     """A row for each pixel of a grid, without alpha."""
     height, width = planes[0].shape[:2]
-    step = int((height * width / most) ** 0.5) + 1
+    step = int((height * width / max_count) ** 0.5) + 1
     grid = np.dstack([plane[::step, ::step] for plane in planes])[..., :3]
     return grid.reshape(-1, grid.shape[2]).astype(np.float32)
 

@@ -134,14 +134,14 @@ class ChunkedPart:
     def share_present(self) -> float:
         return len(self._chunks) / (self._grid.rows * self._grid.columns)
 
-    def blocks(self, most_pixels: int) -> Iterator[DecodedBlock]:
-        """All that can be decoded, in blocks of up to `most_pixels`, or else of one chunk."""
+    def blocks(self, max_pixels: int) -> Iterator[DecodedBlock]:
+        """All that can be decoded, in blocks of up to `max_pixels`, or else of one chunk."""
         groups = [sorted(self._chunks)] if self._chunks else []
         while groups:
             places = groups.pop()
             rows, columns = (range(min(each), max(each) + 1) for each in zip(*places, strict=True))
             is_full = len(places) == len(rows) * len(columns)
-            is_small = len(places) == 1 or len(places) * self.chunk_pixels <= most_pixels
+            is_small = len(places) == 1 or len(places) * self.chunk_pixels <= max_pixels
             if is_full and is_small and (block := self._decode(places, rows, columns)):
                 yield block
             elif len(places) > 1:

@@ -1,8 +1,11 @@
-"""Where the attributes of an EXR lie, for the workarounds that need its very bytes."""
+"""The bytes of an EXR's headers, and repairs to those that OpenEXR's Python module refuses."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 MULTI_PART = 0x1000
+_CHANNEL_BYTES = 16
+_TO_ASCII = bytes(range(128)) + b"?" * 128
 
 
 class Attribute(NamedTuple):
@@ -16,9 +19,9 @@ def find_attributes(data: bytes) -> tuple[list[list[Attribute]], int]:
     is_multi_part, at = number_at(data, 4) & MULTI_PART, 8
     parts: list[list[Attribute]] = [[]]
     while True:
-        name = terminated(data, at)
+        name = _terminated(data, at)
         if name.start < name.stop:
-            kind = terminated(data, name.stop + 1)
+            kind = _terminated(data, name.stop + 1)
             start = kind.stop + 5
             at = start + number_at(data, kind.stop + 1)
             parts[-1].append(Attribute(name, data[kind], slice(start, at)))
@@ -31,7 +34,7 @@ def find_attributes(data: bytes) -> tuple[list[list[Attribute]], int]:
             at += 1
 
 
-def terminated(data: bytes, start: int) -> slice:
+def _terminated(data: bytes, start: int) -> slice:
     return slice(start, data.index(b"\0", start))
 
 
@@ -39,3 +42,36 @@ def number_at(data: bytes, at: int) -> int:
     if at + 4 > len(data):
         raise ValueError("a header ends early")
     return int.from_bytes(data[at : at + 4], "little")
+
+
+def with_ascii_text(data: bytes) -> bytes:
+    """The same file with `?` in place of such bytes, so that every offset stays true.
+
+    Raises `ValueError` if a header ends early.
+    """
+    mended = bytearray(data)
+    for text in _texts(data):
+        try:
+            data[text].decode()
+        except UnicodeDecodeError:
+            mended[text] = data[text].translate(_TO_ASCII)
+    return bytes(mended)
+
+
+def _texts(data: bytes) -> Iterator[slice]:
+    """Where the names and strings of all headers are."""
+    for part in find_attributes(data)[0]:
+        for name, kind, value in part:
+            yield name
+            yield from _texts_in_value(data, kind, value.start, value.stop)
+
+
+def _texts_in_value(data: bytes, kind: bytes, at: int, end: int) -> Iterator[slice]:
+    if kind == b"string":
+        yield slice(at, end)
+    while kind == b"stringvector" and at < end:
+        start, at = at + 4, at + 4 + number_at(data, at)
+        yield slice(start, at)
+    while kind == b"chlist" and at < end - 1:
+        yield (name := _terminated(data, at))
+        at = name.stop + 1 + _CHANNEL_BYTES

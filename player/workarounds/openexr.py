@@ -11,10 +11,10 @@ from typing import Any
 
 import OpenEXR
 
-from .exr_text import with_ascii_text
+from .exr_headers import with_ascii_text
 from .muted_output import owns_process
 
-_MOST_THREADS = 16
+_MAX_THREADS = 16
 
 
 def open_exr(file: Path | bytes, *, header_only: bool = False) -> Any:
@@ -25,7 +25,7 @@ def open_exr(file: Path | bytes, *, header_only: bool = False) -> Any:
     # It decodes on one core unless it has a pool, which a host would have to share.
     if owns_process() and not OpenEXR.global_thread_count():
         with suppress(RuntimeError):  # There may be no room for the threads.
-            OpenEXR.set_global_thread_count(min(os.cpu_count() or 1, _MOST_THREADS))
+            OpenEXR.set_global_thread_count(min(os.cpu_count() or 1, _MAX_THREADS))
     source = os.fsencode(file) if isinstance(file, Path) else io.BytesIO(file)
     try:
         return OpenEXR.File(source, separate_channels=True, header_only=header_only)

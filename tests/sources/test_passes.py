@@ -14,7 +14,7 @@ from hdrplay.core.errors import UsageError
 from hdrplay.sources.data_passes import fitted_range
 from hdrplay.sources.opening import open_source
 from hdrplay.sources.pair import PairedSource
-from hdrplay.sources.sequence.siblings import find_siblings
+from hdrplay.sources.sequence.frame_files import find_siblings
 from tests.support.clips import frame_number, write_numbered_clip
 from tests.support.pictures import first_frame, flat_channels, nits, write_exr
 

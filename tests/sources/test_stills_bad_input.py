@@ -21,7 +21,7 @@ from hdrplay.sources.stills.jxl_header import parse_header
 from hdrplay.sources.stills.picture import Animated, Damaged
 from hdrplay.sources.stills.registry import read_still
 from hdrplay.workarounds import jpeg_xr
-from hdrplay.workarounds.exr_text import with_ascii_text
+from hdrplay.workarounds.exr_headers import with_ascii_text
 from tests.support import pictures
 from tests.support.mutation import bounded, edited, edits
 from tests.support.pictures import first_frame, pillow_bytes, saved

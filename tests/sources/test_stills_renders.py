@@ -252,7 +252,7 @@ def test_dds_is_right_or_refused(path):
     path.write_bytes(pictures.pillow_bytes(flat((255, 0, 0), np.uint8), "DDS"))
     np.testing.assert_allclose(value(path), (1, 0, 0), atol=1e-5)
     path.write_bytes(pictures.dds_bytes(flat((8, 2, 0.5, 1), np.float16), 95))
-    with pytest.raises(HdrplayError, match="not read"):
+    with pytest.raises(HdrplayError, match="not supported"):
         first_frame(path)
 
 
@@ -264,5 +264,5 @@ def test_formats_that_are_not_read_are_named(tmp_path):
         ("KTX", b"\xabKTX 20\xbb"),
         ("NumPy", zipped.getvalue()),
     ):
-        with pytest.raises(HdrplayError, match=f"{name} files are not read"):
+        with pytest.raises(HdrplayError, match=f"{name} files are not supported"):
             first_frame(saved(tmp_path, "a", data))

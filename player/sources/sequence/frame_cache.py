@@ -20,7 +20,7 @@ _Version = tuple[Path, int, int]
 
 
 class FrameCache:
-    """For one thread's use. The limit counts the frames being read, and at least one is kept."""
+    """Decoded frames, for one thread. The limit counts those being read; one is always kept."""
 
     def __init__(self, options: SourceOptions, limit_bytes: int = DEFAULT_LIMIT_BYTES) -> None:
         self._options = options

@@ -9,15 +9,18 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 from ...core.errors import HdrplayError, file_error
 from ...core.text import natural_key, printable
+from ...system.file_names import name_key
 from ..stills.registry import SUFFIXES
 from .numbering import Numbered, Numbering, pattern_matcher, picture_number, split_version
 
 _log = logging.getLogger(__name__)
 
 _PICTURE_WORDS = re.compile(r"beauty|combined|final|rgba?", re.IGNORECASE)
+_NUMBERS = re.compile(r"[-.0-9]+")
 _MAX_SPARSENESS = 10
 _ALWAYS_HELD_FRAMES = 100
 _LONGEST_STEP = 250
@@ -64,7 +67,7 @@ class FrameFiles:
         """The file for each frame time, or None in a gap. The first and last are files."""
         self._first_number: int | None = None
         self._is_whole = True
-        """No file has been left out, or put out of order, to keep the places of others."""
+        """Whether all files are in, and in order: keeping places may have ruled some out."""
         self._lay_out(self._ours(found))
 
     def rescan(self, *, keep_places: bool) -> bool:
@@ -91,7 +94,7 @@ class FrameFiles:
 
     @property
     def numbers(self) -> Sequence[float]:
-        """One for each slot. There are none unless the names give them, rising, in one run."""
+        """The slots' frame numbers. Empty unless the names give them, rising, in one run."""
         if self._first_number is not None:
             return range(self._first_number, self._first_number + len(self.slots))
         named = (self._match(slot.name) for slot in self.slots if slot)
@@ -136,7 +139,7 @@ def _whole_numbers(found: dict[str, Numbered]) -> list[int]:
 
 
 def _longest_span(numbers: list[int]) -> int:
-    """Numbers spread wider than this are dates or serial numbers, not frames."""
+    """The widest spread of frame numbers. Wider ones are dates or serial numbers."""
     steps = Counter(after - before for before, after in pairwise(numbers))
     step, count = steps.most_common(1)[0] if steps else (1, 0)
     is_even = count > 1 and 2 * count > steps.total() and numbers[-1] <= _HIGHEST_STEPPED_FRAME
@@ -168,3 +171,32 @@ def _main_family(found: dict[str, Numbered]) -> str | None:
 
     longest = min(counts, key=rank)
     return max((each for each in counts if _same_but_for_version(each, longest)), key=split_version)
+
+
+class Siblings(NamedTuple):
+    pattern: Path
+    files: frozenset[Path]
+
+
+def find_siblings(path: Path) -> Siblings | None:
+    """The sequence that a picture belongs to. None if it is alone, or no pattern could name it."""
+    if not re.search("[0-9]", path.stem) or re.search("[#*]", path.name):
+        return None
+    words = _NUMBERS.sub("", path.name).lower()
+    try:
+        names = [
+            name for name in os.listdir(path.parent) if _NUMBERS.sub("", name).lower() == words
+        ]
+    except OSError:
+        return None
+    numbering = Numbering()
+    numbering.learn(names)
+    on_disk = next((name for name in names if name_key(name) == name_key(path.name)), path.name)
+    if (own := picture_number(numbering, on_disk)) is None:
+        return None
+    found = {name: each for name in names if (each := numbering.split(name)).family == own.family}
+    if len(found) < 2:
+        return None
+    has_subframes = any(isinstance(each.number, float) for each in found.values())
+    pattern = own.family.replace("%", "%%").replace("#", "*" if has_subframes else "#")
+    return Siblings(path.with_name(pattern), frozenset(map(path.with_name, found)))

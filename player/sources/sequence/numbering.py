@@ -106,7 +106,7 @@ def _by_words(names: Iterable[_Pieces]) -> dict[_Pieces, list[_Pieces]]:
 
 
 def _find_minus_sign(words: _Pieces, alike: dict[_Pieces, list[_Pieces]]) -> int | None:
-    """The hyphen of `take-005` is one if `take0000`, or the like, lies beside it."""
+    """The place of a hyphen that is a minus, as in `take-005` beside `take0000`."""
     for at, word in enumerate(words[:-1]):
         has_positives = (*words[:at], word[:-1], *words[at + 1 :]) in alike
         if word.endswith("-") and has_positives and all(int(row[at]) for row in alike[words]):
@@ -115,7 +115,7 @@ def _find_minus_sign(words: _Pieces, alike: dict[_Pieces, list[_Pieces]]) -> int
 
 
 def _find_point(words: _Pieces, alike: dict[_Pieces, list[_Pieces]]) -> int | None:
-    """The point of `0001.25` is a decimal one if the numbers after it part a frame evenly."""
+    """The place of a decimal point, as in `0001.25`, if the fractions part a frame evenly."""
     for at in range(1, len(words) - 1):
         fractions = {row[at] for row in alike[words]}
         if words[at] != "." or _ENDS_IN_VERSION_WORD.search(words[at - 1]):
@@ -137,7 +137,7 @@ def _part_evenly(fractions: Collection[str]) -> bool:
 
 
 def _find_frame_number(words: _Pieces, rows: list[_Pieces]) -> int:
-    """It is the one with most values, unless that is a version and another could be it."""
+    """The place of the number with most values, unless that is a version and another fits."""
 
     def rank(at: int) -> tuple[bool, int, bool, int]:
         count, is_long = len({row[at] for row in rows}), len(rows[0][at]) > 2

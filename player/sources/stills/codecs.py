@@ -6,8 +6,7 @@ import av
 import numpy as np
 
 from ...core.frame import MAX_PIXELS
-from .library import library_call
-from .picture import Damaged, Pixels
+from .picture import Damaged, Pixels, library_call
 
 _PACKED = {
     "gray": ("u1", 1),

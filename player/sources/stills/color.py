@@ -1,4 +1,4 @@
-"""From the colour tags that picture formats share to a transfer function and primaries."""
+"""The colour tags that picture formats share, as a transfer function and primaries."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -62,7 +62,7 @@ def _simplest(curves: NDArray[np.float64]) -> Transfer | Curve:
 
 
 def from_code_points(primaries_code: int, transfer_code: int) -> StillColor:
-    """By ITU-T H.273, as in PNG's cICP chunk and HEIF's nclx box."""
+    """The colour that ITU-T H.273 codes name, as in PNG's cICP chunk and HEIF's nclx box."""
     if primaries_code == transfer_code == UNSPECIFIED:
         return UNTAGGED
     assumptions = []
@@ -80,7 +80,7 @@ def from_code_points(primaries_code: int, transfer_code: int) -> StillColor:
 
 @lru_cache(maxsize=4)
 def from_profile(data: bytes, fallback: Transfer = Transfer.SRGB) -> StillColor:
-    """Cached, so that the frames of a sequence share one curve, and one texture for it."""
+    """An ICC profile's colour. Cached, so that a sequence's frames share one curve's texture."""
     try:
         profile = parse_profile(data)
     except ValueError:

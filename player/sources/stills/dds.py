@@ -11,7 +11,7 @@ import numpy as np
 from ...core.frame import check_size
 from ..options import SourceOptions
 from . import pillow
-from .picture import Broken, Damaged, Picture, unpack
+from .picture import Damaged, Picture, Unsupported, unpack
 
 # The type of the samples and their number, by DXGI's code for the format and by Direct3D 9's.
 _DXGI_FLOATS = {2: ("<f4", 4), 6: ("<f4", 3), 10: ("<f2", 4), 41: ("<f4", 1), 54: ("<f2", 1)}
@@ -46,7 +46,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
     elif is_plain:
         picture = pillow.read(path, options)
     else:
-        raise Broken("is a kind of DDS that is not read, such as BC6H; save it as floats or as EXR")
+        raise Unsupported("this kind of DDS")
     if count > 1 or capabilities & _CUBE_OR_VOLUME:
         return replace(picture, warnings=("only the first face or slice of the texture is shown",))
     return picture

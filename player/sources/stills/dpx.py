@@ -10,7 +10,7 @@ from ...core.frame import Light, Orientation, check_size
 from ..options import SourceOptions
 from .codecs import decode, packed_pixels
 from .color import StillColor
-from .picture import Broken, Damaged, Picture, Pixels, unpack
+from .picture import Damaged, Picture, Pixels, Unsupported, unpack
 
 _SIZE_OFFSET, _TRANSFER_OFFSET = 772, 801
 # Printing density, and logarithmic. The other codes are seldom true.
@@ -50,7 +50,7 @@ def _cineon(path: Path, data: bytes) -> Picture:
     check_size(path, width, height)
     interleave, packing = unpack("BB", data, 680)
     if (channels, bits, interleave, packing) != (3, 10, 0, 5) or turn > 3:
-        raise Broken("is a rare kind of Cineon file that is not read; save it as DPX")
+        raise Unsupported("this kind of Cineon file", "save it as DPX")
     if start + 4 * width * height > len(data):
         raise Damaged("pixels are missing")
     words = np.frombuffer(data, f"{order}u4", width * height, start).reshape(height, width)

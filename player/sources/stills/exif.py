@@ -4,8 +4,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ...core.frame import Orientation
-from .library import library_call
-from .picture import Damaged
+from .picture import Damaged, library_call
 
 _ORIENTATIONS = {
     2: Orientation(flip_x=True),
@@ -21,17 +20,17 @@ _ORIENTATIONS = {
 class Exif(NamedTuple):
     orientation: Orientation = Orientation()
     adobe_rgb: bool = False
-    """Cameras say so this way, without a profile."""
+    """The mark by which cameras name Adobe RGB, without a profile."""
     maker_note: bytes = b""
 
 
 def orientation_from_code(code: object) -> Orientation:
-    """TIFF's and EXIF's numbering."""
+    """The orientation that a TIFF or EXIF code stands for."""
     return _ORIENTATIONS.get(code, Orientation()) if isinstance(code, int) else Orientation()
 
 
 def parse_exif(data: bytes | None) -> Exif:
-    """As much as can be read: damaged metadata is no reason to refuse a picture."""
+    """The tags that can be read: damaged metadata is no reason to refuse a picture."""
     found = Exif()
     if not data:
         return found

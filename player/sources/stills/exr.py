@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import OpenEXR
 
 from ...core.encoding import BT709, Primaries, Transfer
 from ...core.errors import UsageError
@@ -18,7 +19,6 @@ from ..source import Facts
 from . import exr_pixels
 from .exr_channels import Header, read_channels
 from .exr_color import exr_color
-from .exr_header import header_text
 from .exr_layers import (
     Layer,
     PartNames,
@@ -29,9 +29,8 @@ from .exr_layers import (
     find_layers,
 )
 from .exr_pixels import DeepSamples, ExrWindow
-from .library import library_call
 from .normalize import spans_a_gamut
-from .picture import Damaged, Picture, Pixels
+from .picture import Damaged, Picture, Pixels, library_call
 
 _DEPTH_FILE = re.compile(r"(^|[._ -])(z?depth|z)[._ 0-9-]*$", re.IGNORECASE)
 _VECTOR_FILE = re.compile(
@@ -95,7 +94,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
         channel_names=() if "RY" in layer.shown else tuple(stored),
         is_one_channel=is_one_channel,
         is_data=is_data,
-        header=header_text(headers),
+        header=_header_text(headers),
         facts=_facts(header, layer, len(headers)),
         assumptions=part.remarks(),
         warnings=tuple(_warnings(header, layer, found.share_read)),
@@ -106,7 +105,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
 
 
 def _seems_data(path: Path, header: Header, planes: Sequence[Pixels]) -> bool:
-    """A pass in a file of its own has the channels R, G and B, like any picture."""
+    """Whether this is a data pass that was saved by itself, with the channels R, G and B."""
     if header.get("colorInteropID") == "data" or holds_directions(planes):
         return True
     if _DEPTH_FILE.search(path.stem):
@@ -222,3 +221,31 @@ def _facts(header: Header, layer: Layer, part_count: int) -> Facts:
     if layer.view:
         facts["view"] = layer.view
     return facts
+
+
+def _header_text(headers: Sequence[Header]) -> dict[str, str]:
+    """Every attribute as text. A later part adds those that differ, after its name."""
+    first = {key: _attribute_text(key, value) for key, value in headers[0].items()}
+    rows = dict(first)
+    for index, header in enumerate(headers[1:], 1):
+        for key, value in header.items():
+            if key != "name" and (text := _attribute_text(key, value)) != first.get(key):
+                rows[f"{header.get('name', index)}: {key}"] = text
+    return rows
+
+
+def _attribute_text(key: str, value: Any) -> str:
+    if key in ("dataWindow", "displayWindow"):
+        return str(ExrWindow.of(value))
+    if isinstance(value, np.ndarray | list | tuple):
+        rows = any(isinstance(each, np.ndarray | tuple) for each in value)
+        return ("; " if rows else ", ").join(_attribute_text("", each) for each in value)
+    if isinstance(value, float | np.floating):
+        return f"{value:.7g}"
+    if isinstance(value, OpenEXR.TimeCode):
+        last = ";" if value.dropFrame else ":"
+        return f"{value.hours:02}:{value.minutes:02}:{value.seconds:02}{last}{value.frame:02}"
+    if isinstance(value, OpenEXR.PreviewImage):
+        return "{1}×{0}".format(*value.pixels.shape)
+    # Channels and enumerations have names.
+    return str(getattr(value, "name", value))

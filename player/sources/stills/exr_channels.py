@@ -10,22 +10,21 @@ from ...core.frame import MAX_PIXELS
 from ...workarounds.exr_chunks import ChunkedPart
 from ...workarounds.openexr import open_exr
 from .exr_pixels import ExrWindow
-from .library import library_call
-from .picture import Broken, Damaged, Pixels
+from .picture import Damaged, Pixels, Unreadable, library_call
 
 Header = dict[str, Any]
 
 MAX_SAMPLES = 8 * MAX_PIXELS
-"""In all that must be decoded at once."""
+"""The limit on samples that must be decoded at once."""
 _SPARE_SAMPLES = 1 << 23
-"""This many may be decoded at once, wanted or not."""
+"""The samples that may be decoded at once, wanted or not."""
 
 
 class Channels(NamedTuple):
     planes: dict[str, Pixels]
     share_read: float = 1.0
     decoded_bytes: int = 0
-    """Of all that was held at once."""
+    """The most memory that decoding held at once."""
 
 
 def read_channels(
@@ -36,7 +35,7 @@ def read_channels(
     *,
     describe_only: bool = False,
 ) -> Channels:
-    """Pixels that the file lacks are 0. So may all be, with `describe_only`."""
+    """The named channels. Missing pixels are 0, as all may be with `describe_only`."""
     header = headers[part]
     pixels = [ExrWindow.of(each["dataWindow"]).area for each in headers]
     samples = sum(len(each["channels"]) * area for each, area in zip(headers, pixels, strict=True))
@@ -58,7 +57,7 @@ def read_channels(
 
 def _check_samples(samples: int) -> None:
     if samples > MAX_SAMPLES:
-        raise Broken(
+        raise Unreadable(
             f"its channels hold {samples // 10**6} million samples, past the size limit of "
             f"{MAX_SAMPLES // 10**6} million; save the layer that you need by itself"
         )

@@ -34,7 +34,7 @@ _UNTAGGED = StillColor(
 
 
 def exr_color(header: dict[str, Any]) -> StillColor:
-    """Programs pass `chromaticities` on unchanged when they convert, so newer labels win."""
+    """The colour space. Newer labels win, since converters pass `chromaticities` on unchanged."""
     unknown = []
     for label in _labels(header):
         if isinstance(label, StillColor):
@@ -58,7 +58,7 @@ def exr_color(header: dict[str, Any]) -> StillColor:
 
 
 def _labels(header: dict[str, Any]) -> Iterator[StillColor | str]:
-    """In order of precedence, with the bare name of any that is not understood."""
+    """The colour labels in order of precedence, with the bare name of any that is unknown."""
     if header.get("acesImageContainerFlag") == 1:
         yield StillColor(Transfer.LINEAR, PRIMARIES["aces-ap0"])
     if isinstance(name := header.get("colorInteropID"), str):

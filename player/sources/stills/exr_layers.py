@@ -63,7 +63,7 @@ class Layer(NamedTuple):
 
     @property
     def is_data(self) -> bool:
-        """By its own name: `depth_test.Combined` is a picture. Bare X, Y and Z may be colour."""
+        """Whether the last word of its name means data. Bare X, Y and Z may be colour."""
         words = [word for word in self.name.split(".") if word != self.view] or [""]
         if len(words) > 1 and len(self.channels) == 1 and len(words[-1]) == 1:
             words[-2:] = ["_".join(words[-2:])]
@@ -138,7 +138,7 @@ def choose_channel(layers: Sequence[Layer], shown: Layer, wanted: str) -> tuple[
 
 
 def find_alpha(layers: Sequence[Layer], picture: Layer) -> str | None:
-    """A pass without one of its own is covered as its part's picture is."""
+    """The layer's alpha channel, or else that of its part's main picture."""
     family = picture.name.rpartition(".")[0]
     found = [
         layer

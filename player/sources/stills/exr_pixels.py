@@ -67,7 +67,7 @@ def _interpolate(plane: Pixels, positions: NDArray[np.float64], axis: int) -> Pi
 
 
 def rgb_from_luminance_chroma(planes: Sequence[Pixels], primaries: Primaries) -> list[Pixels]:
-    """From Y, RY = (R − Y) / Y and BY = (B − Y) / Y."""
+    """R, G and B from Y, RY = (R − Y) / Y and BY = (B − Y) / Y."""
     luminance, red_ratio, blue_ratio = (plane.astype(np.float32) for plane in planes)
     weights = rgb_to_xyz(primaries)[1].astype(np.float32)
     red, blue = (red_ratio + 1) * luminance, (blue_ratio + 1) * luminance

@@ -24,7 +24,7 @@ from ...core.gain_map import GainMap, Rendition
 from ..options import SourceOptions
 from .gain_map_tags import MAX_STOPS, AppleGain, Gain, IsoGain
 from .normalize import spans_a_gamut
-from .picture import Broken, Picture, Pixels
+from .picture import Picture, Pixels, Unreadable
 
 Plane = NDArray[np.float32]
 
@@ -34,11 +34,11 @@ _HALF_MAX = float(np.finfo(np.float16).max)
 
 
 def wants_gain_map(options: SourceOptions) -> bool:
-    """A transfer function or range named by the user is about the stored picture."""
+    """Whether to apply a map: not if the user names the stored picture's transfer or range."""
     return not (options.transfer or options.response or options.range)
 
 
-def without_gain_map(base: Picture, error: Broken) -> Picture:
+def without_gain_map(base: Picture, error: Unreadable) -> Picture:
     shown = "HDR" if base.encoding.transfer in _HDR_TRANSFERS else "SDR"
     warning = f"the gain map cannot be read ({error}), so the {shown} picture is shown"
     return replace(base, warnings=(*base.warnings, warning))

@@ -29,10 +29,10 @@ class IsoGain:
     sdr_offset: Channels
     hdr_offset: Channels
     headroom_stops: tuple[float, float]
-    """Of the displays that the SDR and the HDR rendition are for."""
+    """The headrooms of the displays that the SDR and the HDR rendition are for."""
     base_is_hdr: bool = False
     in_base_space: bool = True
-    """Otherwise the gains apply in the primaries of the HDR rendition."""
+    """Whether the gains apply in the base's primaries, and not in the alternate's."""
 
     def __post_init__(self) -> None:
         limits = (
@@ -127,7 +127,7 @@ def _xmp_values(xmp: bytes, name: str) -> list[bytes]:
 
 
 def parse_apple(xmp: bytes, maker_note: bytes) -> AppleGain:
-    """Newer iPhones state the headroom. For older ones Apple gives a formula on two notes."""
+    """The headroom that newer iPhones state, or else Apple's formula on two maker notes."""
     for word in _xmp_values(xmp, "HDRGainMapHeadroom"):
         try:
             return AppleGain(float(word))

@@ -17,7 +17,7 @@ from .exif import parse_exif
 from .gain_map import wants_gain_map, with_gain_map, without_gain_map
 from .heif_items import HeifItem, HeifItems
 from .heif_pixels import UNSTATED, Coded, CodePoints, decode_item, stated_codes, stated_profile
-from .picture import PARTLY_DAMAGED, Animated, Broken, Damaged, Picture, Pixels, unpack
+from .picture import PARTLY_DAMAGED, Animated, Damaged, Picture, Pixels, Unreadable, unpack
 
 _ALPHA_NAMES = (b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1")
 _MATRICES = MATRICES_BY_CODE | {0: Matrix.RGB, UNSPECIFIED: Matrix.BT601}
@@ -37,7 +37,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
         return base
     try:
         return _with_any_gain_map(path, items, item, base)
-    except Broken as error:
+    except Unreadable as error:
         return without_gain_map(base, error)
     except HdrplayError:
         return without_gain_map(base, Damaged("its size is impossible"))
@@ -98,7 +98,7 @@ def _clean_aperture(coded: Coded, item: HeifItem) -> Coded:
 
 
 def _orientation(item: HeifItem) -> Orientation:
-    """From the container alone: the standard says that EXIF's is not to be applied."""
+    """The container's rotation and mirroring. By the standard, EXIF's are not applied."""
     transpose = flip_x = flip_y = False
     for kind, content in item.properties:
         if kind == b"irot":

@@ -33,7 +33,7 @@ class HeifItem:
     """Types and contents, in the order in which they apply."""
     references: dict[bytes, list[int]] = field(default_factory=dict)
     extents: list[memoryview | None] = field(default_factory=list)
-    """None for one that lies past the end of the file."""
+    """The runs of its bytes, with None for one that lies past the end of the file."""
 
     def find(self, kind: bytes, *prefixes: bytes) -> bytes:
         """The content of a property, or nothing."""
@@ -50,7 +50,7 @@ class HeifItem:
 
 
 class HeifItems:
-    """What a file's `meta` box lists."""
+    """The items that a file's `meta` box lists, by number."""
 
     def __init__(self, data: bytes, meta: bytes) -> None:
         parts = dict(unpack_boxes(meta, 4))

@@ -10,7 +10,7 @@ from ...color.code_points import UNSPECIFIED
 from ...core.frame import check_size
 from .codecs import decode, plane_array
 from .heif_items import Fields, HeifItem, HeifItems
-from .picture import Broken, Damaged, Pixels, unpack
+from .picture import Damaged, Pixels, Unsupported, unpack
 
 _CODECS = {b"av01": "libdav1d", b"hvc1": "hevc"}
 # What a failed copy leaves. HEVC escapes every run of zeros, and AV1 is too dense for a long one.
@@ -19,7 +19,7 @@ _FULL_RANGE = 2
 
 
 class CodePoints(NamedTuple):
-    """By ITU-T H.273."""
+    """A colour description by ITU-T H.273."""
 
     primaries: int
     transfer: int
@@ -85,7 +85,7 @@ def _stated_size(path: Path, item: HeifItem) -> tuple[int, int]:
 def _tile(path: Path, item: HeifItem) -> Coded:
     if item.kind not in _CODECS:
         kind = item.kind.decode("latin-1")
-        raise Broken(f"holds a picture of type {kind!a}, which is not read; save it as AVIF or PNG")
+        raise Unsupported(f"a HEIF picture of type {kind!a}", "save it as AVIF or PNG")
     size = _stated_size(path, item)
     content = item.content()
     is_damaged = _LOST_DATA[item.kind] in content or content.endswith(bytes(16))

@@ -14,8 +14,7 @@ from ..options import SourceOptions
 from . import gain_map_tags as tags
 from .exif import parse_exif
 from .gain_map import wants_gain_map, with_gain_map, without_gain_map
-from .library import library_call
-from .picture import PARTLY_DAMAGED, Animated, Broken, Damaged, Picture
+from .picture import PARTLY_DAMAGED, Animated, Damaged, Picture, Unreadable, library_call
 from .pillow import picture_from
 
 _MAX_INNER_PICTURES = 32
@@ -44,7 +43,7 @@ def read_bytes(path: Path, data: bytes, options: SourceOptions) -> Picture:
         if found is None:
             return base
         gain_map, gain = picture_from(found[0]), found[1]
-    except Broken as error:
+    except Unreadable as error:
         return without_gain_map(base, error)
     tagged = gain_map if found[0].info.get("icc_profile") else base
     return with_gain_map(base, gain_map, gain, tagged.encoding.primaries)
@@ -57,7 +56,7 @@ def _open(data: bytes) -> JpegImageFile:
 
 
 def _has_lost_data(data: bytes) -> bool:
-    """JPEG has no checksum, and libjpeg makes a picture of the zeros that a failed copy leaves."""
+    """Whether a failed copy left zeros, of which libjpeg would make a picture."""
     at, is_sequential, zeros_are_flat = 2, False, True
     while (segment := _SEGMENT.search(data, at)) and segment[1][0] != _SCAN:
         at = segment.start(2) + int.from_bytes(segment[2])

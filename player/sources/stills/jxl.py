@@ -11,8 +11,7 @@ from ..options import SourceOptions
 from .color import StillColor
 from .exif import orientation_from_code
 from .jxl_header import DEFAULT_INTENSITY_NITS, JxlHeader, parse_header
-from .library import library_call
-from .picture import FIRST_FRAME_ONLY, Damaged, Picture, Pixels
+from .picture import FIRST_FRAME_ONLY, Damaged, Picture, Pixels, library_call
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -42,7 +41,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
 
 
 def _codestream(contents: list[tuple[bytes, bytes]]) -> bytes:
-    """It is in one box, or in several that each start with their number."""
+    """The codestream, from one box or from several that each start with their number."""
     return b"".join(
         content[4:] if kind == b"jxlp" else content
         for kind, content in contents

@@ -33,9 +33,9 @@ class JxlHeader:
     straight_alpha: bool = False
     premultiplied: bool = False
     lossy: bool = True
-    """Coded in XYB, from which the decoder makes the colour space that it can."""
+    """Whether pixels are in XYB, from which the decoder makes the colour space that it can."""
     color: StillColor | None = None
-    """None where there is an ICC profile, which is compressed along with the pixels."""
+    """The stated colour. None for an ICC profile, which is compressed along with the pixels."""
     intensity_nits: float = DEFAULT_INTENSITY_NITS
 
 

@@ -8,8 +8,7 @@ from ...core.frame import Light, check_size
 from ...workarounds.jpeg_xr import decode_jpeg_xr
 from ..options import SourceOptions
 from .color import UNTAGGED, from_profile
-from .library import library_call
-from .picture import Broken, Damaged, Picture, unpack
+from .picture import Damaged, Picture, Unsupported, library_call, unpack
 
 _SCRGB_WHITE_NITS = 80.0
 _ICC_PROFILE, _PIXEL_FORMAT = 0x8773, 0xBC01
@@ -32,7 +31,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
     pixel_format = _content(data, tags.get(_PIXEL_FORMAT))
     kind = pixel_format[-1] if pixel_format[:-1] == _FAMILY else None
     if kind in _UNREAD:
-        raise Broken("is a kind of JPEG XR that is not read; save it as 8-bit, 16-bit or float RGB")
+        raise Unsupported("this kind of JPEG XR", "save it as 8-bit, 16-bit or float RGB")
     for offset, size in (_IMAGE, _ALPHA) if _ALPHA[0] in tags else (_IMAGE,):
         if offset not in tags or size not in tags:
             raise Damaged("pixels are missing")
@@ -59,7 +58,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
 
 
 def _tags(data: bytes) -> dict[int, tuple[int, int]]:
-    """Each one's count, and its value or offset, as in TIFF."""
+    """The directory: each tag's count, and its value or offset, as in TIFF."""
     (start,) = unpack("<I", data, 4)
     (count,) = unpack("<H", data, start)
     entries = (unpack("<H2xII", data, start + 2 + 12 * at) for at in range(count))

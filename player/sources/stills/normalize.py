@@ -27,12 +27,12 @@ _PEAK_NITS = (100.0, PQ_PEAK_NITS)
 class Still:
     frame: RawFrame
     info: SourceInfo
-    """All but the name and the files, which the source knows."""
+    """The description, without the name and the files, which the source knows."""
     states_frame_rate: bool
     warnings: tuple[str, ...]
     is_unfinished: bool
     decoded_bytes: int
-    """What reading it held in memory at once."""
+    """The most memory that reading held at once."""
 
     @property
     def size_bytes(self) -> int:
@@ -98,18 +98,18 @@ def _within(number: float | None, limits: tuple[float, float]) -> float | None:
 
 
 def _without_implausible_tags(picture: Picture) -> Picture:
-    doubts = []
+    remarks = []
     encoding, aspect = picture.encoding, picture.pixel_aspect
     if not spans_a_gamut(encoding.primaries):
-        doubts.append("The file's primaries are impossible, so Rec.709 is assumed.")
+        remarks.append("The file's primaries are impossible, so Rec.709 is assumed.")
         encoding = replace(encoding, primaries=BT709)
     height, width = picture.planes[0].shape[:2]
     if not _within(aspect, _PIXEL_ASPECTS) or max(width * aspect, height / aspect) > MAX_SIDE:
-        doubts.append(f"A pixel aspect of {aspect:g} is not believed; pixels are taken as square.")
+        remarks.append(f"A pixel aspect of {aspect:g} is not believed; pixels are taken as square.")
         aspect = 1.0
     white_nits = _within(picture.white_nits, _WHITE_NITS)
     if white_nits is None and picture.white_nits is not None:
-        doubts.append(f"The file's scale of {picture.white_nits:g} cd/m² is not believed.")
+        remarks.append(f"The file's scale of {picture.white_nits:g} cd/m² is not believed.")
     return replace(
         picture,
         encoding=encoding,
@@ -117,12 +117,12 @@ def _without_implausible_tags(picture: Picture) -> Picture:
         white_nits=white_nits,
         peak_nits=_within(picture.peak_nits, _PEAK_NITS),
         frame_rate=_within(picture.frame_rate, _FRAME_RATES),
-        assumptions=(*picture.assumptions, *doubts),
+        assumptions=(*picture.assumptions, *remarks),
     )
 
 
 def spans_a_gamut(primaries: Primaries) -> bool:
-    """The primaries make a triangle, with a real white inside it."""
+    """Whether the primaries make a triangle, with a real white inside it."""
     x, y = primaries.white
     if not (np.all(np.abs(primaries) < 4) and min(x, y, 1 - x - y) > 0.05):
         return False
@@ -153,7 +153,7 @@ def _frame(picture: Picture) -> RawFrame:
 
 
 def _gain_map(picture: Picture, options: SourceOptions) -> GainMap | None:
-    """Its SDR rendition is judged and overridden as the picture itself is."""
+    """The gain map, with its SDR rendition checked and overridden as the picture is."""
     gain_map = picture.gain_map
     if gain_map is None:
         return None
@@ -169,7 +169,7 @@ def _gain_map(picture: Picture, options: SourceOptions) -> GainMap | None:
 
 
 def _light(transfer: Transfer | Curve, samples: Pixels) -> Light:
-    """A picture's own curve, or linear integers, end at white as sRGB does."""
+    """The kind of light. A picture's own curve, or linear integers, end at white as sRGB does."""
     light = light_of(transfer)
     unbounded = transfer is Transfer.LINEAR and samples.dtype.kind == "f"
     return Light.SDR if light is Light.SCENE and not unbounded else light

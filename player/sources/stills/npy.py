@@ -8,10 +8,9 @@ from ...core.encoding import Encoding
 from ...core.frame import check_size
 from ..options import SourceOptions
 from .color import UNTAGGED
-from .library import library_call
-from .picture import Broken, Picture
+from .picture import Picture, Unreadable, library_call
 
-_MOST_CHANNELS = 4
+_MAX_CHANNELS = 4
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -20,17 +19,17 @@ def read(path: Path, options: SourceOptions) -> Picture:
         array = np.load(path, mmap_mode="r", allow_pickle=False)
     is_float = array.dtype.kind == "f"
     if not (is_float or (array.dtype.kind in "ub" and array.itemsize <= 2)):
-        raise Broken(f"holds values of type {array.dtype.name}; save floats, uint8 or uint16")
+        raise Unreadable(f"holds values of type {array.dtype.name}; save floats, uint8 or uint16")
     stated = array.shape
     is_batch = array.ndim == 4 and len(array) > 1
     if array.ndim == 4 and len(array):
         array = array[0]
     elif array.ndim == 2:
         array = array[..., None]
-    if array.ndim == 3 and array.shape[2] > _MOST_CHANNELS:
+    if array.ndim == 3 and array.shape[2] > _MAX_CHANNELS:
         array = np.moveaxis(array, 0, -1)
-    if array.ndim != 3 or not 1 <= array.shape[2] <= _MOST_CHANNELS:
-        raise Broken(f"an array of shape {stated} is no picture; save it as (height, width, 3)")
+    if array.ndim != 3 or not 1 <= array.shape[2] <= _MAX_CHANNELS:
+        raise Unreadable(f"an array of shape {stated} is no picture; save it as (height, width, 3)")
     check_size(path, array.shape[1], array.shape[0])
     pixels = np.array(array) * np.uint8(255) if array.dtype == bool else np.array(array)
     if pixels.shape[2] == 2:

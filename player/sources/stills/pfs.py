@@ -17,7 +17,7 @@ from .picture import Damaged, Picture, Pixels
 
 _SIGNATURE = b"PFS1\n"
 _MAX_COUNT = 1024
-"""Of channels, and of tags in one list, as in pfstools."""
+"""The limit on channels, and on tags in one list, as in pfstools."""
 _MAX_LINE_BYTES = 1 << 16
 _COLOR_LAYERS = ("XYZ", "RGB")
 _WHITE_LEVELS = (1e-9, 1e9)
@@ -55,7 +55,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
 
 
 def read_header(stream: Stream, name: object) -> PfsHeader | None:
-    """None at the end of the stream."""
+    """The next frame's header, or None at the end of the stream."""
     signature = stream.read(len(_SIGNATURE))
     if not signature:
         return None

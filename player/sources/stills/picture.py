@@ -1,6 +1,8 @@
-"""What a reader hands back, and the ways in which it can fail."""
+"""The picture that a reader hands back, and the ways in which it can fail."""
 
 import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,8 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.encoding import Encoding
+from ...core.errors import HdrplayError
 from ...core.frame import Light, Orientation
 from ...core.gain_map import GainMap
+from ...workarounds.muted_output import muted
 from ..source import Facts
 
 Pixels = NDArray[Any]
@@ -18,12 +22,19 @@ FIRST_FRAME_ONLY = "only the first frame of the animation is shown"
 PARTLY_DAMAGED = "the file is damaged, so part of the picture may be wrong"
 
 
-class Broken(Exception):
-    """The file is in the reader's format but cannot be read. The message is the cause alone."""
+class Unreadable(Exception):
+    """The file is in the reader's format but cannot be read. The message follows its name."""
 
 
-class Damaged(Broken):
-    """The file breaks the rules of its format."""
+class Unsupported(Unreadable):
+    """The file may be intact, but uses a part of its format that is not read."""
+
+    def __init__(self, feature: str, way_out: str = "save it as EXR, TIFF or PNG") -> None:
+        super().__init__(f"{feature} is not supported; {way_out}")
+
+
+class Damaged(Unreadable):
+    """The file breaks the rules of its format. The message is the cause alone."""
 
 
 class Animated(Exception):
@@ -40,9 +51,9 @@ class Picture:
     premultiplied: bool = False
     """The last channel is alpha, which the stored signal, not its light, is multiplied by."""
     light: Light | None = None
-    """None leaves it to the transfer function and the type of the samples."""
+    """The kind of light. None leaves it to the transfer function and the type of the samples."""
     white_nits: float | None = None
-    """What a linear 1.0 stands for, where the file says so."""
+    """The cd/m² that a linear 1.0 stands for, where the file says so."""
     orientation: Orientation = field(default_factory=Orientation)
     pixel_aspect: float = 1.0
     peak_nits: float | None = None
@@ -53,17 +64,17 @@ class Picture:
     layer: str | None = None
     channel_names: tuple[str, ...] = ()
     is_one_channel: bool = False
-    """It is the channel that the options name."""
+    """Whether the plane is the one channel that the options name."""
     is_data: bool = False
     header: dict[str, str] = field(default_factory=dict)
     facts: Facts = field(default_factory=dict)
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
-    """What of the file is not shown, each as a clause to follow its name."""
+    """Clauses to follow the file's name, one for each part of it that is not shown."""
     is_unfinished: bool = False
     """Some pixels are missing, as in a render that is still being written."""
     decoded_bytes: int = 0
-    """What reading it held in memory, where that may be far more than its planes."""
+    """The memory that reading held, where that may be far more than its planes."""
 
 
 def unpack(layout: str, data: bytes, offset: int = 0) -> tuple[Any, ...]:
@@ -71,3 +82,17 @@ def unpack(layout: str, data: bytes, offset: int = 0) -> tuple[Any, ...]:
     if not 0 <= offset <= len(data) - struct.calcsize(layout):
         raise Damaged("a header ends early")
     return struct.unpack_from(layout, data, offset)
+
+
+@contextmanager
+def library_call() -> Iterator[None]:
+    """A block in which a decoding library is muted, and its errors become ours."""
+    try:
+        with muted():
+            yield
+    except (Unreadable, Animated, HdrplayError, MemoryError):
+        raise
+    except NotImplementedError as error:
+        raise Unsupported("this variant of its format") from error
+    except Exception as error:
+        raise Damaged("its decoder gave up") from error

@@ -14,8 +14,7 @@ from ...core.frame import check_size
 from ..options import SourceOptions
 from .color import UNTAGGED, StillColor, from_profile, power_curve
 from .exif import parse_exif
-from .library import library_call
-from .picture import FIRST_FRAME_ONLY, Animated, Broken, Damaged, Picture
+from .picture import FIRST_FRAME_ONLY, Animated, Damaged, Picture, Unreadable, library_call
 
 _FORMATS = ("BMP", "GIF", "WEBP", "JPEG2000", "QOI", "TIFF", "TGA", "DDS")
 _PLAIN_MODES = ("L", "LA", "RGB", "RGBA", "I;16", "I;16L", "I;16B")
@@ -30,7 +29,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
                 image = Image.open(file, formats=_FORMATS)
             except Image.DecompressionBombError:
                 most = 2 * (Image.MAX_IMAGE_PIXELS or 0) // 10**6
-                raise Broken(
+                raise Unreadable(
                     f"is past its format's size limit of {most} megapixels; save it as PNG"
                 ) from None
             check_size(path, *image.size)

@@ -17,7 +17,7 @@ _SIGNATURE_BYTES = 8
 _PIXEL_CHUNKS = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"IEND")
 _TEXT_CHUNKS = (b"tEXt", b"zTXt", b"iTXt", b"tIME")
 _MAX_PROFILE_BYTES = 1 << 24
-_MOST_TEXTS, _MOST_TEXT_BYTES = 256, 1 << 16
+_MAX_TEXTS, _MAX_TEXT_BYTES = 256, 1 << 16
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -35,7 +35,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
                 warnings = (f"its {kind.decode()} chunk is damaged, so the picture may look wrong",)
         elif kind in _PIXEL_CHUNKS:
             essentials.append(chunk)
-        elif kind.endswith(b"Xt") and len(header) < _MOST_TEXTS:
+        elif kind.endswith(b"Xt") and len(header) < _MAX_TEXTS:
             key, _, text = bytes(chunk[8:-4]).partition(b"\0")
             header[key.decode("latin-1")] = _text(kind, text)
         else:
@@ -72,7 +72,7 @@ def _chunks(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
 
 
 def _color(tags: dict[bytes, bytes]) -> StillColor:
-    """In the order of precedence that the standard gives."""
+    """The colour, from the chunk that comes first in the standard's order of precedence."""
     if len(codes := tags.get(b"cICP", b"")) == 4:
         return from_code_points(codes[0], codes[1])
     if b"iCCP" in tags:
@@ -94,10 +94,10 @@ def _color(tags: dict[bytes, bytes]) -> StillColor:
 
 def _text(kind: bytes, body: bytes) -> str:
     if kind == b"zTXt":
-        body = _inflate(body[1:], _MOST_TEXT_BYTES)
+        body = _inflate(body[1:], _MAX_TEXT_BYTES)
     elif kind == b"iTXt":
         text = body[2:].split(b"\0", 2)[-1]
-        body = _inflate(text, _MOST_TEXT_BYTES) if body[:1] == b"\1" else text
+        body = _inflate(text, _MAX_TEXT_BYTES) if body[:1] == b"\1" else text
     # Latin-1 by the standard, but for iTXt; Blender writes UTF-8 in all three.
     try:
         return body.decode()
@@ -105,9 +105,9 @@ def _text(kind: bytes, body: bytes) -> str:
         return body.decode("latin-1")
 
 
-def _inflate(data: bytes, most_bytes: int = _MAX_PROFILE_BYTES) -> bytes:
+def _inflate(data: bytes, max_bytes: int = _MAX_PROFILE_BYTES) -> bytes:
     try:
-        return zlib.decompressobj().decompress(data, most_bytes)
+        return zlib.decompressobj().decompress(data, max_bytes)
     except zlib.error:
         return b""
 

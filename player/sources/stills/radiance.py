@@ -12,7 +12,7 @@ from ...core.encoding import BT709, Encoding, Primaries
 from ...core.frame import Orientation, check_size
 from ..options import SourceOptions
 from .codecs import decode, plane_array
-from .picture import PARTLY_DAMAGED, Broken, Damaged, Picture, Pixels
+from .picture import PARTLY_DAMAGED, Damaged, Picture, Pixels, Unsupported
 
 LUMENS_PER_WATT = 179.0
 """Radiance's luminous efficacy of white. XYZE files are in lumens already."""
@@ -51,7 +51,7 @@ class RadianceHeader:
         return rows
 
     def product(self, name: str) -> float:
-        """Each program that works on a file adds a line of its own, so they multiply."""
+        """The product of a variable's settings: each program that works on a file adds one."""
         return math.prod(row[0] for row in self.numbers(name, 1))
 
 
@@ -78,7 +78,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
     check_size(path, header.columns, header.rows)
     layout = next(reversed(header.values("FORMAT")), "32-bit_rle_rgbe")
     if layout not in ("32-bit_rle_rgbe", "32-bit_rle_xyze"):
-        raise Broken(f"holds Radiance data as {layout[:40]!a}, not as a picture; save it as RGBE")
+        raise Unsupported(f"Radiance data in the format {layout[:40]!a}", "save it as RGBE")
     is_xyz = layout.endswith("xyze")
     # PIXASPECT is the upright pixel's height over its width.
     tallness = header.product("PIXASPECT")

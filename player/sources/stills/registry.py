@@ -11,7 +11,7 @@ from ...core.errors import HdrplayError, UsageError, file_error
 from ...core.text import printable
 from ..options import SourceOptions
 from .normalize import Still, normalize
-from .picture import Broken, Damaged
+from .picture import Damaged, Unreadable
 
 HEAD_BYTES = 64
 
@@ -26,7 +26,7 @@ class Format(NamedTuple):
     signature: bytes
     """A regular expression for the file's first bytes."""
     suffixes: str
-    """They only say which files of a folder are pictures."""
+    """The endings that mark a folder's files as pictures. Nothing else goes by them."""
 
 
 PFS = Format("pfs", "pfs", rb"PFS1\n", ".pfs")
@@ -35,7 +35,7 @@ PFS = Format("pfs", "pfs", rb"PFS1\n", ".pfs")
 FORMATS = (
     Format("OpenEXR", "exr", rb"v/1\x01", ".exr .sxr .mxr"),
     Format("Radiance", "radiance", rb"#\?[A-Za-z]", ".hdr .pic .rgbe .xyze"),
-    Format("PFM", "pfm", rb"P[FfHh]4?\s", ".pfm .phm"),
+    Format("PFM", "netpbm", rb"P[FfHh]4?\s", ".pfm .phm"),
     PFS,
     Format("JPEG XR", "jxr", rb"II\xbc[\0\1]", ".jxr .wdp .hdp"),
     Format("TIFF", "tiff", rb"II[*+]\0|MM\0[*+]", ".tif .tiff"),
@@ -100,7 +100,9 @@ def read_still(path: Path, options: SourceOptions) -> Still:
     if format_ is None:
         raise HdrplayError(f"{path}: is not a picture in a known format; convert it to EXR or PNG")
     if not format_.reader:
-        raise HdrplayError(f"{path}: {format_.name} files are not read; export it as EXR or TIFF")
+        raise HdrplayError(
+            f"{path}: {format_.name} files are not supported; export it as EXR or TIFF"
+        )
     with one_line_errors(path, f"{format_.name} file"):
         picture = import_module(f".{format_.reader}", __package__).read(path, options)
         try:
@@ -119,7 +121,7 @@ def one_line_errors(name: object, kind: str) -> Iterator[None]:
             f"{name}: the {kind} is damaged or cut off ({printable(str(error))}); "
             "copy or export it again"
         ) from error
-    except Broken as error:
+    except Unreadable as error:
         raise HdrplayError(f"{name}: {printable(str(error))}") from error
     except OSError as error:
         raise file_error(name, error) from None

@@ -16,13 +16,12 @@ from ...core.frame import MAX_PIXELS, check_size
 from ..options import SourceOptions
 from .color import UNTAGGED, StillColor, from_profile
 from .exif import orientation_from_code
-from .library import library_call
-from .picture import Broken, Damaged, Picture, Pixels
+from .picture import Damaged, Picture, Pixels, Unreadable, library_call
 
-_MOST_LISTED_VALUES = 16
+_MAX_LISTED_VALUES = 16
 _ORIENTATION, _ICC_PROFILE, _SAMPLE_TO_NITS, _DNG_VERSION = 274, 34675, 37439, 50706
 _TEXTURE_FORMAT = 33302
-_MOST_PAGES_SEEN = 32
+_MAX_PAGES_SEEN = 32
 _FIRST_PAGE_ONLY = "only the first of its pages is shown; save them as files to play them all"
 _LOG = (PHOTOMETRIC.LOGL, PHOTOMETRIC.LOGLUV)
 _DIRECT = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.RGB)
@@ -44,9 +43,9 @@ def _first_picture(path: Path, page: TiffPage, options: SourceOptions) -> Pictur
         try:
             return _picture(page, _pixels(path, page))
         except NotImplementedError:
-            raise Broken(_UNREAD_KIND) from None
+            raise Unreadable(_UNREAD_KIND) from None
     if page.photometric == PHOTOMETRIC.PALETTE and page.extrasamples and page.bitspersample < 8:
-        raise Broken(_UNREAD_KIND)
+        raise Unreadable(_UNREAD_KIND)
     # Palettes, inks, YCbCr and single bits.
     from . import pillow
 
@@ -57,7 +56,7 @@ def _has_more_pictures(tiff: TiffFile) -> bool:
     """Thumbnails, a texture's smaller levels and masks do not count."""
     first = tiff.pages.first
     with suppress(Damaged), library_call():
-        later = (page.aspage() for page in islice(tiff.pages, 1, _MOST_PAGES_SEEN))
+        later = (page.aspage() for page in islice(tiff.pages, 1, _MAX_PAGES_SEEN))
         others = (page for page in later if not (page.is_reduced or page.is_mask))
         return _TEXTURE_FORMAT not in first.tags and (
             first.imagedepth > 1 or any(True for _ in others)
@@ -67,12 +66,12 @@ def _has_more_pictures(tiff: TiffFile) -> bool:
 
 def _check(path: Path, page: TiffPage, file_size: int) -> None:
     if _DNG_VERSION in page.tags or (page.is_reduced and page.subifds):
-        raise Broken("is a camera raw file; develop it to EXR or TIFF first")
+        raise Unreadable("is a camera raw file; develop it to EXR or TIFF first")
     check_size(path, page.imagewidth, page.imagelength)
     if page.is_tiled:
         check_size(path, page.tilewidth, page.tilelength)
     if page.size > 4 * MAX_PIXELS:
-        raise Broken(
+        raise Unreadable(
             f"its channels are past the size limit of {4 * MAX_PIXELS // 10**6} million samples; "
             "save it as RGB"
         )
@@ -93,7 +92,11 @@ def _log_pixels(path: Path) -> Pixels:
 def _pixels(path: Path, page: TiffPage) -> Pixels:
     # Scientific tools label three float bands as grey.
     colors = 3 if page.samplesperpixel >= 3 else 1
-    planes = page.asarray(squeeze=False)[:, 0] if _has_imagecodecs() else _unaided(path, page)
+    planes = (
+        page.asarray(squeeze=False)[:, 0]
+        if _has_imagecodecs()
+        else _without_imagecodecs(path, page)
+    )
     is_planar = page.planarconfig == PLANARCONFIG.SEPARATE
     pixels = np.moveaxis(planes[..., 0], 0, -1) if is_planar else planes[0]
     return pixels[..., : colors + (_alpha(page) is not None)]
@@ -107,7 +110,7 @@ def _has_imagecodecs() -> bool:
     return True
 
 
-def _unaided(path: Path, page: TiffPage) -> Pixels:
+def _without_imagecodecs(path: Path, page: TiffPage) -> Pixels:
     from .tiff_segments import BYTE_COMPRESSIONS, decode_page
 
     if page.compression not in BYTE_COMPRESSIONS or page.bitspersample not in (8, 16, 32, 64):
@@ -125,7 +128,7 @@ def _tag_text(value: object) -> str:
     """Tables, such as a profile or the places of the strips, are only counted."""
     if isinstance(value, bytes):
         return f"{len(value)} bytes"
-    if isinstance(value, tuple | np.ndarray) and np.size(value) > _MOST_LISTED_VALUES:
+    if isinstance(value, tuple | np.ndarray) and np.size(value) > _MAX_LISTED_VALUES:
         return f"{np.size(value)} values"
     if isinstance(value, tuple):
         return ", ".join(map(_tag_text, value))

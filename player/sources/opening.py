@@ -12,7 +12,7 @@ from .options import SourceOptions
 from .pfs import PfsFile, PfsPipe
 from .playlists import (
     DEEPEST_NESTING,
-    MOST_PLAYLIST_BYTES,
+    MAX_PLAYLIST_BYTES,
     IsPlaylist,
     endless_playlist,
     folder_videos,
@@ -96,7 +96,7 @@ def _open_file(path: Path, options: SourceOptions) -> FrameSource:
 def _open_playlist(path: Path, options: SourceOptions) -> FrameSource:
     try:
         with path.open("rb") as file:
-            text = playlist_text(file.read(MOST_PLAYLIST_BYTES + 1), path)
+            text = playlist_text(file.read(MAX_PLAYLIST_BYTES + 1), path)
     except OSError as error:
         raise file_error(path, error) from None
     if not is_hls(text):

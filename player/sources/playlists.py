@@ -1,4 +1,4 @@
-"""Things that stand for several clips: .m3u files, and folders of videos."""
+"""Lists of clips: .m3u files, and folders of videos."""
 
 import os
 import re
@@ -17,23 +17,25 @@ _VIDEO_ENDINGS = (
     "mk3d mkv mov mp4 mpeg mpg mts mxf nut obu ogm ogv qt rm rmvb tp trp ts vob webm wmv wtv y4m"
 )
 VIDEO_SUFFIXES = tuple(f".{ending}" for ending in _VIDEO_ENDINGS.split())
-"""They only say which files of a folder are videos."""
-MOST_PLAYLIST_BYTES = 32 << 20
+"""The endings that mark a folder's files as videos. A file that is named needs none."""
+MAX_PLAYLIST_BYTES = 32 << 20
 DEEPEST_NESTING = 8
-# A playlist does not say which code page it is in, so a name counts when there is such a file.
+# A playlist does not state its code page, so each is tried until a name matches a file.
 _CODE_PAGES = ("cp1251", "cp1250", "cp932", "gbk", "big5", "cp949", "cp1253", "cp1254", "mac-roman")
 _USUAL_CODE_PAGE = "cp1252"
+_BEFORE_TITLE = re.compile(r'^(?:"[^"]*+"|[^,])*+,?')
+"""An #EXTINF line up to the first comma that is outside its quoted attributes."""
 _ARTWORK = re.compile(r"poster|cover|folder|fanart|backdrop|banner|thumb|logo|landscape", re.I)
 
 
 class PlaylistEntry(NamedTuple):
     place: Address | Path | HdrplayError
-    """An error says why the entry is not followed."""
+    """Where the entry leads, or an error that says why it is not followed."""
     title: str = ""
 
 
 class IsPlaylist(HdrplayError):
-    """Raised in place of a source. The window plays the entries in turn."""
+    """The error for opening a list of clips as one. The window plays its entries in turn."""
 
     def __init__(self, place: Address | Path, entries: list[PlaylistEntry]) -> None:
         count = f"is a playlist of {len(entries)} clips; name one of them"
@@ -46,7 +48,10 @@ def endless_playlist(place: object) -> HdrplayError:
 
 
 def is_playlist(name: str, head: bytes, *, trust_content: bool = False) -> bool:
-    """A local file must be named as one, or a "video" could send the player to the network."""
+    """Whether a file is a playlist, by its name and first bytes.
+
+    Without `trust_content` it must be named as one, or a local "video" could reach the network.
+    """
     text = decode_text(head[:64], "latin-1")
     if name.lower().endswith(PLAYLIST_SUFFIXES):
         return not re.search(r"[\0-\x08]|^\s*<", text)
@@ -54,8 +59,8 @@ def is_playlist(name: str, head: bytes, *, trust_content: bool = False) -> bool:
 
 
 def playlist_text(data: bytes, label: object) -> str:
-    """Bytes that are not Unicode are kept as escapes, for `local_reference` to try code pages."""
-    if len(data) > MOST_PLAYLIST_BYTES:
+    """A playlist's text. Legacy bytes become surrogates, for `local_reference` to decode."""
+    if len(data) > MAX_PLAYLIST_BYTES:
         raise HdrplayError(f"{label}: is too large to be a playlist; check what it holds")
     try:
         return decode_text(data)
@@ -68,8 +73,7 @@ def read_entries(text: str, base: Address | Path) -> list[PlaylistEntry]:
     entries, title = [], ""
     for line in (line.strip().strip("\ufeff\u200b") for line in text.split("\n")):
         if line.upper().startswith("#EXTINF:"):
-            # The title follows the first comma that is outside the quoted attributes.
-            title = re.sub(r'^(?:"[^"]*"|[^,])*,?', "", _in_code_page(line, _USUAL_CODE_PAGE))
+            title = _BEFORE_TITLE.sub("", _in_code_page(line, _USUAL_CODE_PAGE))
         elif line and not line.startswith("#"):
             entries.append(PlaylistEntry(_entry_place(base, line), printable(title).strip()))
             title = ""
@@ -89,7 +93,7 @@ def _entry_place(base: Address | Path, line: str) -> Address | Path | HdrplayErr
 
 
 def local_reference(playlist: Path, reference: str) -> Address | Path:
-    """Of the ways that programs spell a name, the first that is a file, or else the plainest."""
+    """The place that a local playlist names: the first spelling that exists, or the plainest."""
     if is_address(reference):
         return locate(reference)
     folder = playlist.absolute().parent
@@ -104,13 +108,14 @@ def local_reference(playlist: Path, reference: str) -> Address | Path:
 
 
 def _in_code_page(text: str, code_page: str) -> str:
+    """`text` decoded again in `code_page`, if `playlist_text` found it not to be Unicode."""
     if not re.search("[\udc80-\udcff]", text):
         return text
     return text.encode(errors="surrogateescape").decode(code_page, "replace")
 
 
 def folder_videos(folder: Path) -> list[PlaylistEntry]:
-    """Empty for a folder of frames, which may well hold the video that was made of them."""
+    """A folder's videos in natural order, or none if it is mostly a sequence of pictures."""
     try:
         with os.scandir(folder) as found:
             names = [each.name for each in found if each.name[0] != "." and each.is_file()]

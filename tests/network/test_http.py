@@ -58,7 +58,7 @@ def test_a_seek_fetches_a_range_and_survives_a_small_cache(server, monkeypatch):
 @pytest.mark.parametrize("name", ["a.mkv", "index-last.mp4"])
 @pytest.mark.parametrize("lengths", [True, False])
 def test_a_large_file_plays_from_a_server_without_ranges(server, monkeypatch, name, lengths):
-    monkeypatch.setattr(media, "WHOLE_BYTES", 1000)
+    monkeypatch.setattr(media, "MAX_SEEKABLE_BYTES", 1000)
     server.ranges, server.lengths = False, lengths
     clip(server.folder / name)
     with open_source(server.url(name)) as source:
@@ -76,7 +76,7 @@ def test_a_connection_that_breaks_is_taken_up_again(server):
 
 
 def test_a_stall_times_out_and_can_be_interrupted(server, monkeypatch):
-    monkeypatch.setattr(media, "WHOLE_BYTES", 1000)
+    monkeypatch.setattr(media, "MAX_SEEKABLE_BYTES", 1000)
     large_clip(server.folder / "a.nut")
     server.ranges, server.stall_at = False, 2_000_000
     with open_source(server.url("a.nut")) as source:

@@ -104,7 +104,7 @@ def test_a_list_from_the_network_opens_no_file_and_no_password_is_kept(server, c
 
 
 def test_a_stall_shows_as_buffering(server, monkeypatch):
-    monkeypatch.setattr(media, "WHOLE_BYTES", 1000)
+    monkeypatch.setattr(media, "MAX_SEEKABLE_BYTES", 1000)
     write_numbered_clip(server.folder / "a.nut", 240, codec="rawvideo", size=(128, 64), rate=240)
     server.ranges, server.stall_at = False, 2_000_000
     with open_session(server.url("a.nut"), paused=False) as session:

@@ -1,1 +1,1 @@
-"""Video that has to be waited for: addresses, HLS and pipes. FFmpeg itself fetches nothing."""
+"""Video from web addresses, HLS playlists and pipes. Python does all the I/O, and FFmpeg none."""

@@ -1,11 +1,11 @@
-"""A PyAV container whose bytes come from Python, and whose failures come back whole."""
+"""PyAV containers that read from Python file objects, and raise what those objects raise."""
 
 import threading
 import weakref
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, Self, TypeVar, cast
+from typing import Any, Self, TypeVar
 
 import av
 from av.codec.hwaccel import HWAccel
@@ -17,85 +17,47 @@ from ..video.container import allowed_formats
 
 _T = TypeVar("_T")
 _BUFFER_BYTES = 128 << 10
-_REMEMBERED_PACKETS, _REMEMBERED_BYTES = 20_000, 32 << 20
-"""More than sound is read ahead by, even in TrueHD's tiny packets or in eight channels of PCM."""
+_MAX_REPLAY_PACKETS, _MAX_REPLAY_BYTES = 20_000, 32 << 20
+"""More than the sound's read-ahead, even in TrueHD's tiny packets or in eight channels of PCM."""
 
 
-class Guard:
-    """Carries an exception round FFmpeg, which would skip what it could not read, and go on."""
+class CallbackErrors:
+    """Holds an exception from one of FFmpeg's I/O callbacks until the call into FFmpeg returns.
+
+    FFmpeg itself would skip the data that it could not read, and carry on.
+    """
 
     def __init__(self) -> None:
-        self._failure: BaseException | None = None
-        self.busy = threading.Lock()
-        self.closed = False
+        self._error: BaseException | None = None
+        self.in_ffmpeg = threading.Lock()
+        self.container_closed = False
 
-    def attempt(self, work: Callable[[], _T], otherwise: _T) -> _T:
-        """For a callback from FFmpeg. After one failure, nothing more is waited for."""
-        if self._failure is None:
+    def catch(self, callback: Callable[[], _T], on_error: _T) -> _T:
+        """The result of `callback`, or `on_error` if it or an earlier one has failed."""
+        if self._error is None:
             try:
-                return work()
+                return callback()
             except BaseException as error:  # Ctrl-C arrives here too.
-                self._failure = error
-        return otherwise
+                self._error = error
+        return on_error
 
     @contextmanager
-    def raising(self) -> Iterator[None]:
-        """For a call into FFmpeg."""
+    def reraise(self) -> Iterator[None]:
+        """Wrap a call into FFmpeg, and raise what its callbacks caught."""
         try:
-            with self.busy:
+            with self.in_ffmpeg:
                 yield
         finally:
-            failure, self._failure = self._failure, None
-            if failure is not None:
-                raise failure
+            error, self._error = self._error, None
+            if error is not None:
+                raise error
 
 
-def open_guarded(
-    file: Any,
-    guard: Guard,
-    hardware: HWAccel | None,
-    options: dict[str, str],
-    *,
-    unseekable: bool,
-    hls_parts: Callable[[str], Any] | None = None,
-) -> InputContainer:
-    """`file` is a file object. FFmpeg may open nothing more, but through `hls_parts`."""
-    options = {**options, "protocol_whitelist": "none", "format_whitelist": allowed_formats()}
-    keywords = lenient_metadata()
-    if hls_parts:
-        options["format_whitelist"] += ",hls"
-        keywords |= {"format": "hls", "io_open": lambda name, flags, options: hls_parts(name)}
-    with guard.raising():
-        container = av.open(
-            file,
-            "r",
-            container_options=options,
-            hwaccel=hardware,
-            buffer_size=_BUFFER_BYTES,
-            **keywords,
-        )
-    return cast(InputContainer, (_Unseekable if unseekable else _Guarded)(container, guard))
+class ContainerProxy:
+    """A stand-in for an `InputContainer`, which cannot be subclassed."""
 
-
-def not_video(label: object) -> HdrplayError:
-    return HdrplayError(
-        f"{label}: is not video or a picture in a known format, and not a pfs stream; "
-        "check what it holds"
-    )
-
-
-def _close_if_idle(container: InputContainer, guard: Guard) -> None:
-    """Left to the garbage collector, PyAV frees the files of its `io_open` twice."""
-    if guard.busy.acquire(blocking=False):
-        container.close()
-
-
-class _Guarded:
-    """Stands for an `InputContainer`, which cannot be subclassed."""
-
-    def __init__(self, container: InputContainer, guard: Guard) -> None:
-        self._container, self._guard = container, guard
-        weakref.finalize(self, _close_if_idle, container, guard)
+    def __init__(self, container: Any) -> None:
+        self._container = container
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._container, name)
@@ -106,53 +68,101 @@ class _Guarded:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def close(self) -> None:
-        self._guard.closed = True
-        self._container.close()
+
+class CallbackContainer(ContainerProxy):
+    """A container read from `file`, whose callbacks report to `errors`.
+
+    FFmpeg may open nothing else. With `open_hls_uri`, `file` is an HLS playlist, and that function
+    gives the file object for each URI in it.
+    """
+
+    def __init__(
+        self,
+        file: Any,
+        errors: CallbackErrors,
+        options: dict[str, str],
+        hardware: HWAccel | None = None,
+        open_hls_uri: Callable[[str], Any] | None = None,
+    ) -> None:
+        options = {**options, "protocol_whitelist": "none", "format_whitelist": allowed_formats()}
+        keywords = lenient_metadata()
+        if open_hls_uri:
+            options["format_whitelist"] += ",hls"
+            keywords |= {"format": "hls", "io_open": lambda uri, flags, options: open_hls_uri(uri)}
+        self._errors, self._container = errors, None
+        try:
+            with errors.reraise():
+                self._container = av.open(
+                    file,
+                    "r",
+                    container_options=options,
+                    hwaccel=hardware,
+                    buffer_size=_BUFFER_BYTES,
+                    **keywords,
+                )
+        finally:
+            if self._container is not None:
+                weakref.finalize(self, _close_if_idle, self._container, errors)
 
     def demux(self, *streams: Any) -> Iterator[Any]:
         packets = self._container.demux(*streams)
         while True:
-            with self._guard.raising():
+            with self._errors.reraise():
                 packet = next(packets, None)
             if packet is None:
                 return
             yield packet
 
     def seek(self, offset: int, **keywords: Any) -> None:
-        if self._container.format.name == "hls" and "stream" not in keywords:
-            # FFmpeg would drop the sound up to the next key frame, which may be a segment late.
-            # A byte offset is only ever 0, the start.
-            offset = max(offset - av.time_base, self._container.start_time or 0)
-            keywords = {"any_frame": True}
-        with self._guard.raising():
+        with self._errors.reraise():
             self._container.seek(offset, **keywords)
 
+    def close(self) -> None:
+        self._errors.container_closed = True
+        self._container.close()
 
-class _Unseekable(_Guarded):
-    """Sound and subtitles step back after a pause, so a seek gives their last packets again."""
 
-    def __init__(self, container: InputContainer, guard: Guard) -> None:
-        super().__init__(container, guard)
+def _close_if_idle(container: InputContainer, errors: CallbackErrors) -> None:
+    """Close a forgotten container, since PyAV's destructor frees the files of `io_open` twice."""
+    if errors.in_ffmpeg.acquire(blocking=False):
+        container.close()
+
+
+class UnseekableContainer(ContainerProxy):
+    """A container that is read once, in order. A seek replays its recent non-video packets.
+
+    That is enough for sound and subtitles, which step back a little after a pause.
+    """
+
+    def __init__(self, container: ContainerProxy) -> None:
+        super().__init__(container)
         self._recent: deque[tuple[Any, int]] = deque()
+        """Each packet with its size, which muxing it would reset."""
         self._recent_bytes = 0
-        self._again: deque[Any] = deque()
+        self._replay: deque[Any] = deque()
 
     def demux(self, *streams: Any) -> Iterator[Any]:
-        while self._again:
-            packet = self._again.popleft()
+        while self._replay:
+            packet = self._replay.popleft()
             if not streams or any(packet.stream_index == stream.index for stream in streams):
                 yield packet
-        for packet in super().demux(*streams):
+        for packet in self._container.demux(*streams):
             if packet.size and packet.stream.type != "video":
                 self._remember(packet)
             yield packet
 
+    def seek(self, offset: int, **keywords: Any) -> None:
+        self._replay = deque(packet for packet, _ in self._recent)
+
     def _remember(self, packet: Any) -> None:
         self._recent.append((packet, packet.size))
         self._recent_bytes += packet.size
-        while len(self._recent) > _REMEMBERED_PACKETS or self._recent_bytes > _REMEMBERED_BYTES:
+        while len(self._recent) > _MAX_REPLAY_PACKETS or self._recent_bytes > _MAX_REPLAY_BYTES:
             self._recent_bytes -= self._recent.popleft()[1]
 
-    def seek(self, offset: int, **keywords: Any) -> None:
-        self._again = deque(packet for packet, _ in self._recent)
+
+def not_video(label: object) -> HdrplayError:
+    return HdrplayError(
+        f"{label}: is not video or a picture in a known format, and not a pfs stream; "
+        "check what it holds"
+    )

@@ -1,4 +1,4 @@
-"""One file's bytes, fetched ahead of its readers by threads that they can stop waiting for."""
+"""Random access to one remote file. Background threads do the I/O, so any wait can be given up."""
 
 import threading
 import time
@@ -12,29 +12,35 @@ from ...core.worker import as_user_error
 from ..location import Interrupted
 from .cache import BLOCK_BYTES, Cache
 
+FETCH_THREAD_NAME = "hdrplay-fetch"
 _NEAR_BYTES = 1 << 20
-"""A fetch this close behind gets there sooner than a new request would."""
-_MOST_FETCHES = 4
+"""A fetch this far short of an offset reaches it sooner than a new request would."""
+_MAX_FETCHES = 4
 _IDLE_SECONDS = 60.0
-_RETRY_PAUSES_SECONDS = (0.0, 0.25, 1.0)
+"""A fetch that no reader needs for this long hangs up, if it can be resumed with a range."""
+_RETRY_DELAYS_SECONDS = (0.0, 0.25, 1.0)
 
 
-class Dropped(HdrplayError):
-    """A failure that may pass, so that it is worth asking again."""
+class TransientError(HdrplayError):
+    """A failure that is worth a retry, after at least `delay_seconds`."""
+
+    def __init__(self, message: str, delay_seconds: float = 0.0) -> None:
+        super().__init__(message)
+        self.delay_seconds = delay_seconds
 
 
 class Body(ABC):
-    """An answer to a request for everything from some offset on."""
+    """A file's bytes from `start` to its end, as a server, a pipe or a disk delivers them."""
 
     start = 0
     size: int | None = None
-    """Of the whole file."""
+    """The size of the whole file, if it is known."""
     ranged = False
-    """Any offset can be asked for. Otherwise every answer begins at 0."""
+    """Whether a body can be requested from any offset. If not, each one starts at 0."""
 
     @abstractmethod
     def read(self, size: int) -> bytes:
-        """As soon as there is anything. Empty at the end."""
+        """Up to `size` bytes, as soon as there are any. Empty at the end."""
 
     @abstractmethod
     def close(self) -> None: ...
@@ -42,17 +48,24 @@ class Body(ABC):
 
 @dataclass(eq=False)
 class _Fetch:
+    """The state of one thread that copies a `Body` into the cache."""
+
     start: int
     position: int
-    goal: int
-    """It rests here until a reader comes nearer."""
-    heard_at: float = field(default_factory=time.monotonic)
-    over: bool = False
+    read_ahead_to: int
+    """The thread pauses at this offset. Readers move it on."""
+    last_data_at: float = field(default_factory=time.monotonic)
+    finished: bool = False
     error: HdrplayError | None = None
 
 
 class Download:
-    """Any thread may read. `timeout_seconds` is the longest silence that is sat out."""
+    """One file, fetched into the cache a little ahead of its readers. Any thread may read.
+
+    `connect` opens a `Body` at an offset, and `label` names the file in errors. A read fails
+    after `timeout_seconds` without data. A file of unknown size is taken for a live stream,
+    which is never requested twice, unless it is known to be `finite`.
+    """
 
     def __init__(
         self,
@@ -60,155 +73,166 @@ class Download:
         cache: Cache,
         connect: Callable[[int], Body],
         timeout_seconds: float | None = None,
+        *,
+        finite: bool = False,
     ) -> None:
         self.label, self.cache = label, cache
         self.size: int | None = None
-        """Like `ranged`, known once something has been read; for a stream, only at its end."""
+        """Known after the first read, as `ranged` is; for a stream, only at its end."""
         self.ranged = False
-        self._connect, self._timeout_seconds = connect, timeout_seconds
+        self._connect, self._timeout_seconds, self._finite = connect, timeout_seconds, finite
         self._key = object()
         self._fetches: list[_Fetch] = []
         self._stream: _Fetch | None = None
-        """The one fetch of something without a size, which cannot be asked for again."""
+        """The only fetch of a live stream."""
 
     @property
     def is_stream(self) -> bool:
-        """It came without a size, and so may never end."""
+        """Whether the file came without a size, and so may never end."""
         return self._stream is not None
 
     def read(self, offset: int, size: int) -> bytes:
-        """At least one byte, unless the file ends before `offset`."""
-        pauses = iter(_RETRY_PAUSES_SECONDS)
+        """From 1 to `size` bytes at `offset`, or none past the end of the file."""
+        delays = iter(_RETRY_DELAYS_SECONDS)
         with self.cache.changed:
             while not self.cache.closed:
-                self._read_ahead_of(offset)
-                if data := self.cache.get(self._key, offset, size, renew=self.ranged):
+                self._extend_read_ahead(offset)
+                if data := self.cache.get(self._key, offset, size, touch=self.ranged):
                     return data
                 if self.size is not None and offset >= self.size:
                     return b""
-                fetch = self._fetch_to(offset)
+                fetch = self._fetch_for(offset)
                 self._wait_for(fetch, offset)
-                if fetch.position <= offset and fetch.error:
-                    passing = isinstance(fetch.error, Dropped) and not self._stream
-                    if not passing or (pause := next(pauses, None)) is None:
-                        raise fetch.error
-                    self.cache.pause(pause)
+                if fetch.position <= offset and (error := fetch.error):
+                    delay = next(delays, None)
+                    if delay is None or self._stream or not isinstance(error, TransientError):
+                        raise error
+                    self.cache.sleep(max(delay, error.delay_seconds))
         raise Interrupted
 
     def read_fully(self, offset: int, size: int) -> bytes:
-        """Short only at the end of the file."""
+        """Exactly `size` bytes at `offset`, or as many as the file has left."""
         data = bytearray()
         while len(data) < size and (more := self.read(offset + len(data), size - len(data))):
             data += more
         return bytes(data)
 
     def prefetch(self, offset: int = 0) -> None:
+        """Start to fetch from `offset` without waiting. A failure is left for `read` to meet."""
         with self.cache.changed:
             if not (self._stream or self.cache.filled_to(self._key, offset) > offset):
-                self._fetch_to(offset).goal = offset + self.cache.read_ahead_bytes
+                self._fetch_for(offset).read_ahead_to = offset + self.cache.read_ahead_bytes
 
-    def keep_start(self, size: int) -> None:
+    def pin_start(self, size: int) -> None:
+        """Keep the first `size` bytes in the cache for good."""
         with self.cache.changed:
-            self.cache.kept[self._key] = size
+            self.cache.pinned_bytes[self._key] = size
 
     def next_available(self, offset: int) -> int:
-        """`offset`, unless a stream has passed it and the cache has let it go."""
+        """`offset`, or the first offset after it that a stream has not lost to eviction."""
         with self.cache.changed:
-            passed = self._stream.position if self._stream else 0
-            while offset < passed and self.cache.filled_to(self._key, offset) <= offset:
+            received = self._stream.position if self._stream else 0
+            while offset < received and self.cache.filled_to(self._key, offset) <= offset:
                 offset += BLOCK_BYTES - offset % BLOCK_BYTES
             return offset
 
-    def _read_ahead_of(self, offset: int) -> None:
+    def _extend_read_ahead(self, offset: int) -> None:
         for fetch in self._fetches:
-            if fetch.start <= offset and self._reaches(fetch, offset):
-                # It grows with use, since a look at an index needs little.
+            if fetch.start <= offset and self._is_near(fetch, offset):
+                # The window grows as it is read, since a look at an index needs little.
                 ahead = min(BLOCK_BYTES + 4 * (offset - fetch.start), self.cache.read_ahead_bytes)
-                if fetch.goal <= fetch.position < offset + ahead:
+                if fetch.read_ahead_to <= fetch.position < offset + ahead:
                     self.cache.changed.notify_all()
-                fetch.goal = max(fetch.goal, offset + ahead)
+                fetch.read_ahead_to = max(fetch.read_ahead_to, offset + ahead)
 
-    def _reaches(self, fetch: _Fetch, offset: int) -> bool:
+    def _is_near(self, fetch: _Fetch, offset: int) -> bool:
         return not self.ranged or offset <= fetch.position + _NEAR_BYTES
 
-    def _fetch_to(self, offset: int) -> _Fetch:
+    def _fetch_for(self, offset: int) -> _Fetch:
+        """A running fetch that will deliver `offset` soon, or else a new one."""
         if self._stream:
             if self._stream.position > offset:
                 raise HdrplayError(f"{self.label}: cannot go back so far; save it to a file first")
             return self._stream
-        self._fetches = [fetch for fetch in self._fetches if not fetch.over]
-        needed = min(self.cache.filled_to(self._key, offset), offset)
+        self._fetches = [fetch for fetch in self._fetches if not fetch.finished]
+        # A block is filled from its start, without holes.
+        start = min(self.cache.filled_to(self._key, offset), offset)
         for fetch in self._fetches:
-            if fetch.position <= needed and self._reaches(fetch, offset):
+            if fetch.position <= start and self._is_near(fetch, offset):
                 return fetch
-        if len(self._fetches) >= _MOST_FETCHES:
-            self._fetches.pop(0).over = True
+        if len(self._fetches) >= _MAX_FETCHES:
+            self._fetches.pop(0).finished = True
             self.cache.changed.notify_all()
-        fetch = _Fetch(needed, needed, offset + BLOCK_BYTES)
+        fetch = _Fetch(start, start, offset + BLOCK_BYTES)
         self._fetches.append(fetch)
-        threading.Thread(target=self._run, args=(fetch,), name="hdrplay-fetch", daemon=True).start()
+        threading.Thread(
+            target=self._run, args=[fetch], name=FETCH_THREAD_NAME, daemon=True
+        ).start()
         return fetch
 
     def _wait_for(self, fetch: _Fetch, offset: int) -> None:
         began, timeout = time.monotonic(), self._timeout_seconds
 
         def ready() -> bool:
-            if fetch.over or fetch.position > offset:
+            if fetch.finished or fetch.position > offset:
                 return True
-            if timeout and time.monotonic() > max(began, fetch.heard_at) + timeout:
-                fetch.over, fetch.error = True, timed_out(self.label, timeout)
-            return fetch.over
+            if timeout and time.monotonic() > max(began, fetch.last_data_at) + timeout:
+                fetch.finished, fetch.error = True, timed_out(self.label, timeout)
+            return fetch.finished
 
         self.cache.wait(ready)
 
-    # The rest runs on a fetch's own thread.
+    # The methods below run on a fetch's own thread.
 
     def _run(self, fetch: _Fetch) -> None:
         error = None
         try:
             with closing(self._connect(fetch.start)) as body:
                 self._begin(fetch, body)
-                while self._is_wanted(fetch) and self._copy(fetch, body):
+                while self._wait_until_needed(fetch) and self._copy_chunk(fetch, body):
                     pass
-        except Exception as failure:
+        except Exception as failure:  # `read` raises it, if it needs the bytes that did not come.
             error = as_user_error(self.label, failure)
         with self.cache.changed:
-            if not fetch.over:
-                fetch.over, fetch.error = True, error
+            if not fetch.finished:
+                fetch.finished, fetch.error = True, error
             self.cache.changed.notify_all()
 
     def _begin(self, fetch: _Fetch, body: Body) -> None:
         with self.cache.changed:
-            if self.size not in (None, body.size):
-                raise HdrplayError(f"{self.label}: has changed on the server; open it again")
-            self.size, self.ranged = body.size, body.ranged
-            fetch.start = fetch.position = body.start
-            if body.size is None:
+            if body.size is not None:
+                if self.size not in (None, body.size):
+                    raise changed_on_server(self.label)
+                self.size = body.size
+            elif self.size is None and not self._finite:
                 self._stream = fetch
+            self.ranged = body.ranged
+            fetch.start = fetch.position = body.start
 
-    def _is_wanted(self, fetch: _Fetch) -> bool:
+    def _wait_until_needed(self, fetch: _Fetch) -> bool:
+        """Pause while the fetch is far enough ahead. False if it should end."""
         cache = self.cache
         with cache.changed:
-            awake = cache.changed.wait_for(
-                lambda: fetch.position < fetch.goal or fetch.over or cache.closed,
+            needed = cache.changed.wait_for(
+                lambda: fetch.position < fetch.read_ahead_to or fetch.finished or cache.closed,
                 _IDLE_SECONDS if self.ranged else None,
             )
-            # Running into what another fetch has fetched, it has done its part.
-            met = self.ranged and cache.filled_to(self._key, fetch.position) > fetch.position
-            return awake and not (fetch.over or cache.closed or met)
+            cached = self.ranged and cache.filled_to(self._key, fetch.position) > fetch.position
+            return needed and not (fetch.finished or cache.closed or cached)
 
-    def _copy(self, fetch: _Fetch, body: Body) -> bool:
+    def _copy_chunk(self, fetch: _Fetch, body: Body) -> bool:
+        """Move what has arrived into the cache. False at the end of the file."""
         data = body.read(BLOCK_BYTES - fetch.position % BLOCK_BYTES)
         with self.cache.changed:
             if data:
                 self.cache.put(self._key, fetch.position, data)
                 fetch.position += len(data)
-                fetch.heard_at = time.monotonic()
+                fetch.last_data_at = time.monotonic()
                 self.cache.changed.notify_all()
             elif self.size is None:
                 self.size = fetch.position
             elif fetch.position < self.size:
-                raise Dropped(f"{self.label}: the data stops before its end; try again")
+                raise cut_short(self.label)
         return bool(data)
 
 
@@ -216,3 +240,11 @@ def timed_out(label: object, seconds: float) -> HdrplayError:
     return HdrplayError(
         f"{label}: timed out after {seconds:g} s of silence; check the connection and try again"
     )
+
+
+def cut_short(label: object) -> TransientError:
+    return TransientError(f"{label}: the data stops before its end; try again")
+
+
+def changed_on_server(label: object) -> HdrplayError:
+    return HdrplayError(f"{label}: has changed on the server; open it again")

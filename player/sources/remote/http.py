@@ -1,139 +1,201 @@
-"""Asking a web server for a file from some offset on."""
+"""Downloads from a web server: range requests, and the checks that the ranges fit together."""
 
-import base64
 import re
-import socket
-import ssl
-import urllib.request
 from contextlib import closing
-from functools import lru_cache
 from http import HTTPStatus
-from http.client import HTTPException, HTTPResponse
-from os import environ
-from urllib.error import URLError
+from typing import NamedTuple, Self
+
+from urllib3 import BaseHTTPResponse
 
 from ...core.address import Address
 from ...core.errors import HdrplayError
-from ...core.text import printable
 from .cache import Cache
-from .download import Body, Download, Dropped, timed_out
+from .download import Body, Download, TransientError, changed_on_server, cut_short
+from .http_client import LIBRARY_ERRORS, HttpClient, refusal
 
 TIMEOUT_SECONDS = 15.0
-_MOST_REDIRECTS = 10
-_REDIRECTS = (301, 302, 303, 307, 308)
-_PASSING_FAULTS = (408, 429, 500, 502, 503, 504)
-_ADVICE = {
-    401: "give the right login, as in https://user:password@host/path",
-    403: "check the address, which may have expired",
-    404: "check the address",
-    410: "check the address",
-    416: "the file is empty or has changed",
-}
+_CONTENT_RANGE = re.compile(r"bytes[ =](\d{1,19})-(\d{1,19})/(\d{1,19}|\*)", re.IGNORECASE)
+_COMPRESSIONS = {"gzip", "x-gzip", "deflate", "br", "zstd", "compress"}
+"""Servers also put words in Content-Encoding that mean nothing, such as "utf-8"."""
 
 
-class WebDownload(Download):
-    def __init__(self, address: Address, cache: Cache) -> None:
-        super().__init__(str(address), cache, self._request, TIMEOUT_SECONDS)
-        self.base = self._address = address
-        """Where the redirects led, which is what a playlist's entries count from."""
-
-    def _request(self, offset: int) -> Body:
-        # From the first address each time, since the one that it leads to may be short-lived.
-        address = self._address
-        for _ in range(_MOST_REDIRECTS + 1):
-            response = _get(address, offset, self.label)
-            if response.status in (200, 206):
-                self.base = address
-                return _Response(response, offset, self.label)
-            response.close()
-            if response.status not in _REDIRECTS or "Location" not in response.headers:
-                raise _refusal(response.status, self.label)
-            target = response.headers["Location"].encode("latin-1", "replace")
-            address = address.follow(target.decode(errors="surrogateescape"))
-        raise HdrplayError(f"{self.label}: redirects without end; check the address")
+def open_client(cache: Cache) -> HttpClient:
+    """A client that hangs up when `cache` is closed."""
+    client = HttpClient(TIMEOUT_SECONDS)
+    cache.on_close.callback(client.close)
+    return client
 
 
-def fetch(address: Address, most_bytes: int) -> bytes:
-    """A small file, or as much of a large one."""
+def fetch(address: Address, max_bytes: int) -> bytes:
+    """A whole small file, or the first `max_bytes` of a larger one."""
     with closing(Cache()) as cache:
-        return WebDownload(address, cache).read_fully(0, most_bytes)
+        download = HttpDownload(address, open_client(cache), cache, finite=True)
+        return download.read_fully(0, max_bytes)
 
 
-class _Response(Body):
-    def __init__(self, response: HTTPResponse, offset: int, label: str) -> None:
-        self._response, self._label = response, label
-        self.size = response.length
-        stated = re.match(r"bytes (\d+)-\d+/(\d+|\*)", response.headers.get("Content-Range", ""))
-        if response.status == HTTPStatus.PARTIAL_CONTENT and stated:
-            self.start, self.ranged = int(stated[1]), stated[2] != "*"
-            self.size = int(stated[2]) if self.ranged else None
-        packed = response.headers.get("Content-Encoding", "").lower() in ("gzip", "br", "zstd")
-        if packed or self.start not in (0, offset):
+class _Version(NamedTuple):
+    """The headers that tell one version of a file from the next."""
+
+    etag: str | None
+    modified: str | None
+    """None too if it equals the response's date, as it does for a file made on demand."""
+
+    @classmethod
+    def of(cls, response: BaseHTTPResponse) -> Self:
+        etag, modified, date = map(response.headers.get, ("ETag", "Last-Modified", "Date"))
+        return cls(etag, None if modified == date else modified)
+
+    @property
+    def if_range(self) -> str | None:
+        """The value for an If-Range header, which may not be a weak ETag."""
+        return self.modified if not self.etag or self.etag.startswith("W/") else self.etag
+
+    def differs_from(self, other: Self) -> bool:
+        if self.etag and other.etag:
+            return self.etag.removeprefix("W/") != other.etag.removeprefix("W/")
+        return self.modified != other.modified
+
+
+class HttpDownload(Download):
+    """A `Download` of an address. Errors name that address, or else `label`."""
+
+    def __init__(
+        self,
+        address: Address,
+        client: HttpClient,
+        cache: Cache,
+        *,
+        finite: bool = False,
+        label: str | None = None,
+    ) -> None:
+        label = label or str(address)
+        super().__init__(label, cache, self._open_body, client.timeout_seconds, finite=finite)
+        self._address, self._client = address, client
+        self.final_address = address
+        """Where the redirects led. A playlist's entries are relative to this."""
+        self._versions: dict[str, _Version] = {}
+        """By origin, since each mirror that a redirect may pick has its own ETags."""
+        self._ignores_ranges = False
+
+    def _open_body(self, offset: int) -> Body:
+        response = self._request(offset)
+        try:
+            return self._body_of(response, offset)
+        except HdrplayError:
             response.close()
-            raise HdrplayError(f"{label}: the server sends what was not asked for; download it")
+            raise
+
+    def _request(self, offset: int) -> BaseHTTPResponse:
+        headers = {"Range": f"bytes={offset}-"}
+        known = self._versions.get(self.final_address.origin)
+        if offset and known and known.if_range and len(self._versions) == 1:
+            headers["If-Range"] = known.if_range
+        # Always from the first address, since the one that it redirects to may expire.
+        response, self.final_address = self._client.get(self._address, headers, self.label)
+        if response.status in (HTTPStatus.OK, HTTPStatus.PARTIAL_CONTENT):
+            origin, version = self.final_address.origin, _Version.of(response)
+            if self._versions.setdefault(origin, version).differs_from(version):
+                response.close()
+                raise changed_on_server(self.label)
+            if "If-Range" in headers and len(self._versions) > 1:
+                response.close()  # Another mirror answered, and took our ETag for a stale one.
+                return self._request(offset)
+        return response
+
+    def _body_of(self, response: BaseHTTPResponse, offset: int) -> Body:
+        if response.status not in (HTTPStatus.OK, HTTPStatus.PARTIAL_CONTENT):
+            raise refusal(response, self.label)
+        body = _ResponseBody(response, self._client, self.label)
+        compressions = _COMPRESSIONS.intersection(
+            response.headers.get("Content-Encoding", "").lower().replace(",", " ").split()
+        )
+        stated = _content_range(response)
+        is_whole = stated is None or (stated.start == 0 and stated.end == stated.total)
+        if (stated and stated.start not in (0, offset)) or (
+            compressions and not (is_whole and compressions <= set(response.CONTENT_DECODERS))
+        ):
+            raise HdrplayError(
+                f"{self.label}: the server sends what was not asked for; download it"
+            )
+        if compressions:
+            return body  # Its stated size and offsets count compressed bytes.
+        if stated is None:
+            # Some servers answer a range from 0 with a plain 200, and yet serve other ranges.
+            self._ignores_ranges |= offset > 0
+            offers_ranges = response.headers.get("Accept-Ranges", "").lower() == "bytes"
+            body.size = response.length_remaining
+            body.ranged = offers_ranges and body.size is not None and not self._ignores_ranges
+        elif stated.total is None:
+            return _ChainedRanges(self, body, stated.start)
+        else:
+            body.start, body.size, body.ranged = stated.start, stated.total, True
+        return body
+
+    def next_range(self, offset: int) -> Body | None:
+        """The response that continues a file of unknown size at `offset`, or None at its end."""
+        response = self._request(offset)
+        if (stated := _content_range(response)) and stated.start == offset < stated.end:
+            return _ResponseBody(response, self._client, self.label)
+        response.close()
+        if response.status == HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE or (
+            offset == (stated.end if stated else response.length_remaining)
+        ):
+            return None
+        raise refusal(response, self.label) if response.status >= 400 else cut_short(self.label)
+
+
+class _Range(NamedTuple):
+    start: int
+    end: int
+    """One past the last byte."""
+    total: int | None
+
+
+def _content_range(response: BaseHTTPResponse) -> _Range | None:
+    match = _CONTENT_RANGE.match(response.headers.get("Content-Range", ""))
+    if response.status != HTTPStatus.PARTIAL_CONTENT or not match:
+        return None
+    return _Range(int(match[1]), int(match[2]) + 1, None if match[3] == "*" else int(match[3]))
+
+
+class _ResponseBody(Body):
+    def __init__(self, response: BaseHTTPResponse, client: HttpClient, label: str) -> None:
+        self._response, self._client, self._label = response, client, label
 
     def read(self, size: int) -> bytes:
         try:
-            return self._response.read1(size)
-        except (OSError, HTTPException) as error:
-            raise _failure(error, self._label) from None
+            return self._response.read1(size, decode_content=True) or b""
+        except LIBRARY_ERRORS as error:
+            raise self._client.explain(error, self._label) from None
 
     def close(self) -> None:
         self._response.close()
 
 
-def _get(address: Address, offset: int, label: str) -> HTTPResponse:
-    headers = {"User-Agent": "hdrplay", "Accept": "*/*", "Range": f"bytes={offset}-"}
-    if login := address.login:
-        login += b"" if b":" in login else b":"
-        headers["Authorization"] = f"Basic {base64.b64encode(login).decode()}"
-    # With no other handlers it follows no redirect, and opens no file: or ftp: address.
-    opener = urllib.request.OpenerDirector()
-    opener.add_handler(urllib.request.ProxyHandler())
-    opener.add_handler(urllib.request.HTTPHandler())
-    if address.origin.startswith("https"):
-        trust = _trust(environ.get("SSL_CERT_FILE"))
-        opener.add_handler(urllib.request.HTTPSHandler(context=trust))
-    try:
-        request = urllib.request.Request(address.url, headers=headers)
-        response: HTTPResponse | None = opener.open(request, timeout=TIMEOUT_SECONDS)
-    except (OSError, HTTPException, ValueError) as error:
-        raise _failure(error, label) from None
-    if response is None:
-        raise HdrplayError(f"{label}: the proxy is not an http one; check http_proxy")
-    return response
+class _ChainedRanges(Body):
+    """A file whose ranges state no total. Only asking for more tells whether it has ended."""
 
+    def __init__(self, download: HttpDownload, first: Body, start: int) -> None:
+        self._download = download
+        self._range: Body | None = first
+        self.start = self._range_start = self._position = start
 
-@lru_cache(maxsize=1)
-def _trust(certificate_file: str | None) -> ssl.SSLContext:
-    """Loading the system's certificates is slow. OpenSSL itself reads the variable."""
-    return ssl.create_default_context()
+    def read(self, size: int) -> bytes:
+        while self._range:
+            try:
+                data = self._range.read(size)
+            except TransientError:  # The next range starts where this one broke off.
+                data = b""
+            if data:
+                self._position += len(data)
+                return data
+            if self._position == self._range_start or self._download.cache.closed:
+                raise cut_short(self._download.label)
+            self._range.close()
+            self._range_start = self._position
+            self._range = self._download.next_range(self._position)
+        return b""
 
-
-def _refusal(status: int, label: str) -> HdrplayError:
-    phrase = next((f" {known.phrase}" for known in HTTPStatus if known == status), "")
-    kind = Dropped if status in _PASSING_FAULTS else HdrplayError
-    return kind(f"{label}: the server says {status}{phrase}; {_ADVICE.get(status, 'try later')}")
-
-
-def _failure(error: BaseException | str, label: str) -> HdrplayError:
-    """In our own words, since a library's may repeat the address."""
-    match error:
-        case URLError():
-            return _failure(error.reason, label)
-        case ssl.SSLCertVerificationError():
-            return HdrplayError(
-                f"{label}: the server's certificate is not trusted ({error.verify_message}); "
-                "to trust one of your own, name it in SSL_CERT_FILE"
-            )
-        case TimeoutError():
-            return timed_out(label, TIMEOUT_SECONDS)
-        case socket.gaierror():
-            return Dropped(f"{label}: the server's name is not known; check it and the connection")
-        case ConnectionRefusedError():
-            return Dropped(f"{label}: the connection was refused; check the address and its port")
-        case ssl.SSLError():
-            return Dropped(f"{label}: the secure connection failed; check that it is an https one")
-        case OSError(strerror=str(cause)):
-            return Dropped(f"{label}: {printable(cause.lower())}; check the connection")
-    return Dropped(f"{label}: the server broke off, or does not speak HTTP; try again")
+    def close(self) -> None:
+        if self._range:
+            self._range.close()

@@ -1,11 +1,10 @@
-"""One video file that arrives from a server or through a pipe."""
+"""A single video file that arrives from a server or through a pipe."""
 
 import logging
-import math
 import os
 import sys
-from collections.abc import Callable
 from itertools import islice
+from typing import cast
 
 import av
 from av.codec.hwaccel import HWAccel
@@ -13,113 +12,103 @@ from av.container import InputContainer
 
 from ...core.errors import HdrplayError
 from ...core.iso_boxes import Box
-from ..location import Remote
 from ..video.container import broadcast_options
-from .cache import Cache
-from .container import Guard, not_video, open_guarded
+from .cache import BLOCK_BYTES, CachedRemote
+from .container import CallbackContainer, CallbackErrors, UnseekableContainer, not_video
 from .download import Download
 
 _log = logging.getLogger(__name__)
 
-WHOLE_BYTES = 64 << 20
-"""From a server without ranges, up to this much is worth waiting for in order to seek."""
+MAX_SEEKABLE_BYTES = 64 << 20
+"""From a server without ranges, a seek waits for the download. Larger files do not seek."""
+MAX_STORED_BYTES = 8 << 30
+"""The largest MP4 file that is stored whole because its index comes last."""
 _HEADER_BYTES = 16 << 20
-_TABLES_BYTES = 512 << 10
+"""The start of an unseekable file that stays cached, for tracks that are opened later."""
+_TS_TABLES_BYTES = 512 << 10
+_SNIFF_BYTES = 1024
 _MAX_BOXES = 16
 
 
-class CachedRemote(Remote):
-    def __init__(self, label: str, name: str, cache: Cache) -> None:
-        self._label, self.name, self._cache = label, name, cache
-
-    def __str__(self) -> str:
-        return self._label
-
-    @property
-    def waited_seconds(self) -> float:
-        return self._cache.waited_seconds
-
-    def keep_all(self) -> bool:
-        return True
-
-    def interrupt(self) -> None:
-        self._cache.set_interrupted(True)
-
-    def resume(self) -> None:
-        self._cache.set_interrupted(False)
-
-    def close(self) -> None:
-        self._cache.close()
-
-
 class RemoteFile(CachedRemote):
-    def __init__(
-        self, download: Download, name: str, on_close: Callable[[], None], *, interactive: bool
-    ) -> None:
-        """Something must have been read from `download`, so that its kind is known."""
+    """A `Remote` for one download, from which something has been read already.
+
+    `interactive` says that picture and sound are read by separate threads, each at its own pace.
+    """
+
+    def __init__(self, download: Download, name: str, *, interactive: bool) -> None:
         super().__init__(download.label, name, download.cache)
-        self._download, self._on_close = download, on_close
-        self._interactive = interactive
-        self._leader: Cursor | None = None
+        self._download, self._interactive = download, interactive
+        self._video_cursor: _Cursor | None = None
         self.unseekable = False
         if download.ranged:
             return
-        download.keep_start(_HEADER_BYTES)
+        download.pin_start(_HEADER_BYTES)
         if _has_index_last(download):
-            self._cache.capacity_bytes = math.inf
-            while download.size is None:
-                download.read(1 << 62, 1)
-        elif download.is_stream or (download.size or 0) > WHOLE_BYTES:
+            self._store_whole()
+        elif download.is_stream or (download.size or 0) > MAX_SEEKABLE_BYTES:
             self.unseekable = True
             if not download.is_stream:
                 self.assumptions = ("The server sends no ranges, so there is no seeking.",)
 
     def open_container(self, hardware: HWAccel | None) -> InputContainer:
-        guard = Guard()
-        cursor = Cursor(self._download, guard, seekable=not self.unseekable)
-        # The picture's is opened first. A conversion reads its tracks in step by itself.
-        if self._leader is None or self._leader.closed:
-            self._leader = cursor
+        errors = CallbackErrors()
+        cursor = _Cursor(self._download, errors, seekable=not self.unseekable)
+        # The picture's container is opened first. A conversion keeps its tracks in step by itself.
+        if self._video_cursor is None or self._video_cursor.closed:
+            self._video_cursor = cursor
         elif self.unseekable and self._interactive:
-            cursor.leader = self._leader
-        options = broadcast_options(self, self._download.read_fully(0, 1024))
+            cursor.video_cursor = self._video_cursor
+        head = self._download.read_fully(0, _SNIFF_BYTES)
         try:
-            return open_guarded(cursor, guard, hardware, options, unseekable=self.unseekable)
+            container = CallbackContainer(cursor, errors, broadcast_options(self, head), hardware)
         except av.FFmpegError:
-            if self._download.read(0, 1024).lstrip().lower().startswith((b"<!doctype", b"<html")):
-                raise HdrplayError(f"{self}: is a web page; give the video's own address") from None
-            raise not_video(self) from None
+            raise self._why_not_video(head) from None
+        return cast(
+            InputContainer, UnseekableContainer(container) if self.unseekable else container
+        )
 
     def head(self) -> bytes:
-        return self._download.read_fully(0, _TABLES_BYTES)
+        return self._download.read_fully(0, _TS_TABLES_BYTES)
 
-    def close(self) -> None:
-        super().close()
-        self._on_close()
+    def keep_all(self) -> bool:
+        size = self._download.size
+        return size is not None and size <= self._cache.max_capacity_bytes and super().keep_all()
+
+    def _store_whole(self) -> None:
+        download, offset = self._download, 0
+        limit = min(MAX_STORED_BYTES, self._cache.max_capacity_bytes)
+        self._cache.capacity_bytes = limit
+        while download.size is None and offset <= limit:
+            offset += len(download.read(offset, BLOCK_BYTES))
+        if (download.size or offset) > limit:
+            raise HdrplayError(
+                f"{self}: its index comes last, so all of it must be stored first, but it is over "
+                f"the limit of {limit >> 20} MB (at most half of the temporary folder's free "
+                "space); save it to a file, and open that"
+            )
+
+    def _why_not_video(self, head: bytes) -> HdrplayError:
+        if b"<MPD" in head:
+            return HdrplayError(
+                f"{self}: is a DASH manifest, which is not supported; use the stream's HLS address"
+            )
+        if head.removeprefix(b"\xef\xbb\xbf").lstrip().lower().startswith((b"<!doctype", b"<html")):
+            return HdrplayError(f"{self}: is a web page; give the video's own address")
+        return not_video(self)
 
 
-class Cursor:
-    """A file object for FFmpeg: one reader's place in a download, or in a range of one."""
+class _Cursor:
+    """A file object for FFmpeg: one container's position in a download."""
 
-    def __init__(
-        self,
-        download: Download,
-        guard: Guard,
-        *,
-        seekable: bool = False,
-        span: tuple[int, int] | None = None,
-    ) -> None:
-        self._download, self._guard, self._seekable = download, guard, seekable
-        self._position, self._end = span or (0, 1 << 62)
-        self.leader: Cursor | None = None
-        """One that this must not get so far ahead of that the cache lets its data go."""
+    def __init__(self, download: Download, errors: CallbackErrors, *, seekable: bool) -> None:
+        self._download, self._errors, self._seekable = download, errors, seekable
+        self._position = 0
+        self.video_cursor: _Cursor | None = None
+        """The video's cursor. This one stays within half the cache of it, to evict none of it."""
 
     def read(self, size: int) -> bytes:
-        return self._guard.attempt(lambda: self._read(size), b"")
-
-    @property
-    def closed(self) -> bool:
-        return self._guard.closed
+        return self._errors.catch(lambda: self._read(size), b"")
 
     def seekable(self) -> bool:
         return self._seekable
@@ -128,29 +117,32 @@ class Cursor:
         return self._position
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        # FFmpeg may set flags in the upper bits of `whence`.
         position = offset + (0, self._position, self._download.size or 0)[whence & 3]
         if position < 0:
             return -1
         self._position = position
         return position
 
+    @property
+    def closed(self) -> bool:
+        return self._errors.container_closed
+
     def _read(self, size: int) -> bytes:
-        if self._position >= self._end:
-            return b""
-        if leader := self.leader:
+        if video := self.video_cursor:
             cache = self._download.cache
-            most = cache.capacity_bytes / 2
+            max_lead = cache.capacity_bytes / 2
             with cache.changed:
-                cache.wait(lambda: leader.closed or self._position < leader.tell() + most)
+                cache.wait(lambda: video.closed or self._position < video.tell() + max_lead)
         if (position := self._download.next_available(self._position)) != self._position:
             _log.warning("%s: a track had fallen behind, and skips on", self._download.label)
-        data = self._download.read(position, min(size, self._end - position))
+        data = self._download.read(position, size)
         self._position = position + len(data)
         return data
 
 
 def _has_index_last(download: Download) -> bool:
-    """Such an MP4 file cannot begin to play until all of it has come."""
+    """Whether it is an MP4 file with `mdat` before `moov`, which cannot play until it is whole."""
     for box in islice(Box(b"", 0, sys.maxsize, download.read_fully).children(), _MAX_BOXES):
         if box.kind not in (b"ftyp", b"free", b"skip", b"wide", b"uuid"):
             return box.kind == b"mdat"

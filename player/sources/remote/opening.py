@@ -1,4 +1,4 @@
-"""From an address, a pipe or an HLS playlist on disk to the source that reads it."""
+"""Opening an address, a pipe or an HLS playlist on disk as a `FrameSource`."""
 
 import tempfile
 from collections.abc import Callable
@@ -10,43 +10,55 @@ from ...core.address import Address
 from ...core.errors import HdrplayError
 from ...core.text import printable
 from ..options import SourceOptions
-from ..playlists import MOST_PLAYLIST_BYTES, IsPlaylist, is_playlist, playlist_text, read_entries
+from ..playlists import MAX_PLAYLIST_BYTES, IsPlaylist, is_playlist, playlist_text, read_entries
 from ..source import FrameSource, Kind
 from ..stills.picture import Animated
 from ..stills.registry import HEAD_BYTES, identify
 from ..stills.source import StillSource
 from ..video.source import VideoSource
-from .cache import BLOCK_BYTES, CAPACITY_BYTES, Cache
+from .cache import BLOCK_BYTES, Cache, temporary_folder_errors
 from .download import Download
-from .hls import Hls
 from .hls_playlist import is_hls
-from .http import WebDownload
 from .media import RemoteFile
 from .pipe import Pipe
 
+_MAX_STILL_BYTES = 1 << 30
+
+# The HTTP and HLS modules are imported where they are used, so that a pipe does not load urllib3.
+
 
 def open_address(address: Address, options: SourceOptions) -> FrameSource:
+    """Open video, a picture or HLS. Raises `IsPlaylist` for a list of clips."""
+    from .hls import HlsStream
+    from .hls_rendition import Loader
+    from .http import HttpDownload, open_client
+
     def open_in(cache: Cache) -> FrameSource:
-        download = WebDownload(address, cache)
-        head = download.read_fully(0, HEAD_BYTES)
-        if not is_playlist(address.name, head, trust_content=True):
-            return _open_download(download, address.name, options, lambda: None)
-        text = playlist_text(download.read_fully(0, MOST_PLAYLIST_BYTES + 1), address)
-        if is_hls(text):
-            return VideoSource(Hls(address, download.base, text, cache), options)
-        raise IsPlaylist(address, read_entries(text, download.base))
+        client = open_client(cache)
+        download = HttpDownload(address, client, cache)
+        if not is_playlist(address.name, download.read_fully(0, HEAD_BYTES), trust_content=True):
+            return _open_download(download, address.name, options)
+        text = playlist_text(download.read_fully(0, MAX_PLAYLIST_BYTES + 1), address)
+        if not is_hls(text):
+            raise IsPlaylist(address, read_entries(text, download.final_address))
+        loader = Loader(cache, client)
+        playlist = loader.playlist(address, download.final_address, text, {})
+        return VideoSource(HlsStream(loader, playlist), options)
 
     return _with_cache(open_in)
 
 
 def open_piped(pipe: Pipe, options: SourceOptions) -> FrameSource:
+    """Open video or a picture. The source closes `pipe`."""
+
     def open_in(cache: Cache) -> FrameSource:
+        cache.on_close.callback(pipe.close)
         download = Download(pipe.name, cache, pipe.connect)
         if is_playlist("", download.read_fully(0, HEAD_BYTES), trust_content=True):
             raise HdrplayError(f"{pipe.name}: is a playlist; name its file or address instead")
-        source = _open_download(download, printable(pipe.name), options, pipe.close)
+        source = _open_download(download, printable(pipe.name), options)
         if source.info.remote and not download.ranged:
-            # Even if it is stored whole, it cannot be opened again as a file can.
+            # Even if it is stored whole, a pipe cannot be opened again as a file can.
             source.info = replace(source.info, kind=Kind.PIPE)
         return source
 
@@ -54,11 +66,19 @@ def open_piped(pipe: Pipe, options: SourceOptions) -> FrameSource:
 
 
 def open_local_hls(path: Path, text: str, options: SourceOptions) -> FrameSource:
-    return _with_cache(lambda cache: VideoSource(Hls(path, path, text, cache), options))
+    """Open the HLS playlist at `path`, which holds `text`."""
+    from .hls import HlsStream
+    from .hls_rendition import Loader
+
+    def open_in(cache: Cache) -> FrameSource:
+        loader = Loader(cache, None)
+        return VideoSource(HlsStream(loader, loader.playlist(path, path, text, {})), options)
+
+    return _with_cache(open_in)
 
 
 def _with_cache(open_in: Callable[[Cache], FrameSource]) -> FrameSource:
-    """The cache is left open only for a source that goes on reading from it."""
+    """Call `open_in` with a new cache, and close that unless the source goes on reading from it."""
     with ExitStack() as cleanup:
         cleanup.callback((cache := Cache()).close)
         source = open_in(cache)
@@ -67,26 +87,27 @@ def _with_cache(open_in: Callable[[Cache], FrameSource]) -> FrameSource:
         return source
 
 
-def _open_download(
-    download: Download, name: str, options: SourceOptions, on_close: Callable[[], None]
-) -> FrameSource:
+def _open_download(download: Download, name: str, options: SourceOptions) -> FrameSource:
     if not (head := download.read_fully(0, HEAD_BYTES)):
         raise HdrplayError(f"{download.label}: is empty; check the address")
     if identify(head):
-        with suppress(Animated):
+        with suppress(Animated):  # An animation is played as video.
             return _open_still(download, name, options)
-    return VideoSource(
-        RemoteFile(download, name, on_close, interactive=options.interactive), options
-    )
+    return VideoSource(RemoteFile(download, name, interactive=options.interactive), options)
 
 
 def _open_still(download: Download, name: str, options: SourceOptions) -> FrameSource:
-    """The picture libraries want a file."""
-    with tempfile.TemporaryDirectory(prefix="hdrplay-") as folder:
-        with (path := Path(folder, "picture")).open("wb") as file:
-            while data := download.read(file.tell(), BLOCK_BYTES):
-                if file.write(data) + file.tell() > CAPACITY_BYTES:
-                    raise HdrplayError(f"{download.label}: is too large a picture; save it first")
+    """Read a picture by way of a temporary file, since the picture libraries need one."""
+    with ExitStack() as cleanup:
+        with temporary_folder_errors():
+            folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="hdrplay-"))
+            with (path := Path(folder, "picture")).open("wb") as file:
+                while data := download.read(file.tell(), BLOCK_BYTES):
+                    file.write(data)
+                    if file.tell() > _MAX_STILL_BYTES:
+                        raise HdrplayError(
+                            f"{download.label}: is too large a picture; save it first"
+                        )
         try:
             source = StillSource(path, options)
         except HdrplayError as error:

@@ -1,4 +1,4 @@
-"""Standard input and named pipes."""
+"""Standard input and named pipes, read so that a wait for the writer can be given up."""
 
 import io
 import os
@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import HdrplayError, file_error
+from ...core.worker import canceled
 from ...system.pipes import set_pipe_size, wait_readable
 from .download import Body
 
@@ -19,10 +20,12 @@ _PIPE_BYTES = 1 << 20
 
 
 class Pipe(io.RawIOBase):
-    """A pipe that seems to end when it is interrupted."""
+    """A named pipe, or with no path standard input.
+
+    A read that waits returns as if at the end once `interrupted` is set or its thread is canceled.
+    """
 
     def __init__(self, path: Path | None) -> None:
-        """With no path, standard input."""
         self.name = str(path or STANDARD_INPUT)
         self.interrupted = threading.Event()
         self._unread = b""
@@ -37,7 +40,7 @@ class Pipe(io.RawIOBase):
         set_pipe_size(self._file, _PIPE_BYTES)
 
     def peek(self, size: int) -> bytes:
-        """The first bytes, which are still to be read afterwards."""
+        """The first bytes, without consuming them."""
         if isinstance(body := self.connect(0), FileBody):
             return body.peek(size)
         head = b""
@@ -54,14 +57,14 @@ class Pipe(io.RawIOBase):
             taken, self._unread = self._unread[: len(buffer)], self._unread[len(buffer) :]
             buffer[: len(taken)] = taken
             return len(taken)
-        while self._file and not self.interrupted.is_set():
+        while self._file and not (self.interrupted.is_set() or canceled()):
             ready = wait_readable(self._file, _POLL_SECONDS)
             if ready and (size := self._file.readinto(buffer)) is not None:
                 return size
         return 0
 
     def connect(self, offset: int) -> Body:
-        """For a `Download`. After `< film.mkv` it is a file, which can be read anywhere."""
+        """The `Body` for a `Download`. After `< film.mkv` that is a file, which can seek."""
         assert self._file
         status = os.fstat(self._file.fileno())
         if stat.S_ISREG(status.st_mode):
@@ -87,30 +90,30 @@ class _PipeBody(Body):
 
 
 class FileBody(Body):
-    """Of a file that several may be reading, and which it closes only if it `owns` it."""
+    """A `Body` read from a local file. Unless it `owns_file`, other bodies share that file."""
 
     ranged = True
-    _seeking = threading.Lock()
+    _position_lock = threading.Lock()
 
-    def __init__(self, file: io.FileIO, offset: int, size: int, *, owns: bool = False) -> None:
-        self._file, self._owns = file, owns
+    def __init__(self, file: io.FileIO, offset: int, size: int, *, owns_file: bool = False) -> None:
+        self._file, self._owns_file = file, owns_file
         self.start, self.size, self._position = offset, size, offset
 
     def read(self, size: int) -> bytes:
-        with self._seeking:
+        with self._position_lock:
             self._file.seek(self._position)
             data = self._file.read(size) or b""
         self._position += len(data)
         return data
 
     def peek(self, size: int) -> bytes:
-        """It leaves the file at its start, for whoever reads it in order."""
-        with self._seeking:
+        """The first bytes. The file is left at its start, for a reader of pfs streams."""
+        with self._position_lock:
             self._file.seek(0)
             head = self._file.read(size) or b""
             self._file.seek(0)
         return head
 
     def close(self) -> None:
-        if self._owns:
+        if self._owns_file:
             self._file.close()

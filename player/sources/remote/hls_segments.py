@@ -1,0 +1,188 @@
+"""Demuxing HLS segments, and the timeline that joins them across discontinuities."""
+
+import re
+from collections.abc import Iterator
+from contextlib import closing
+from typing import Any, NamedTuple
+
+import av
+
+from ...core.errors import HdrplayError
+from ...core.text import format_time
+from ...workarounds.pyav import read_packets
+from .container import CallbackContainer, CallbackErrors
+from .hls_playlist import Segment
+from .hls_rendition import ReadAt, Rendition
+
+MPEG_TICKS_PER_SECOND = 90_000
+_WRAP_SECONDS = 2**33 / MPEG_TICKS_PER_SECOND
+_CHUNK_BYTES = 32 << 10
+_ID3_HEADER_BYTES = 10
+_ID3_TIMESTAMP = re.compile(rb"com\.apple\.streaming\.transportStreamTimestamp\0(.{8})", re.DOTALL)
+_MIN_FILLED_SECONDS = 0.1
+"""A segment that is stated to be shorter may be empty."""
+
+
+def wrap_correction(seconds: float, expected_seconds: float) -> float:
+    """What to add to a 33-bit MPEG timestamp, which wraps every 26.5 hours, to bring it nearest."""
+    return round((expected_seconds - seconds) / _WRAP_SECONDS) * _WRAP_SECONDS
+
+
+class SegmentFile:
+    """A file object for FFmpeg: an initialization section, then segments from `first` on.
+
+    It ends where a demuxer must start afresh: at a discontinuity, a gap or another initialization
+    section. With `alone` it ends after `first`.
+    """
+
+    def __init__(
+        self, rendition: Rendition, first: Segment, errors: CallbackErrors, *, alone: bool = False
+    ) -> None:
+        self.last = first
+        """The latest segment that has been read from."""
+        self.id3_seconds = 0.0
+        """The start of packed audio, such as bare AAC, whose packets have no timestamps."""
+        self._rendition, self._errors, self._alone = rendition, errors, alone
+        self._chunks = self._read_chunks(first)
+        self._unread = b""
+
+    def read(self, size: int) -> bytes:
+        data = self._unread or self._errors.catch(lambda: next(self._chunks, b""), b"")
+        self._unread = data[size:]
+        return data[:size]
+
+    def _read_chunks(self, first: Segment) -> Iterator[bytes]:
+        rendition = self._rendition
+        rendition.prefetch(first.number)
+        if first.init:
+            yield from _chunks(rendition.open(first, first.init), 0)
+        while True:
+            segment = self.last
+            read_at = rendition.open(segment, segment.media)
+            if not read_at(0, 1) and segment.duration_seconds >= _MIN_FILLED_SECONDS:
+                raise damaged_segment(rendition, segment, "is empty")
+            if not self._alone:
+                rendition.prefetch(segment.number + 1)
+            tags_end = _id3_size(read_at)
+            if segment is first and (stamp := _ID3_TIMESTAMP.search(read_at(0, tags_end))):
+                self.id3_seconds = int.from_bytes(stamp[1]) / MPEG_TICKS_PER_SECOND
+            # A demuxer expects ID3 tags only at its start.
+            yield from _chunks(read_at, 0 if segment is first else tags_end)
+            following = None if self._alone else rendition.segment_from(segment.number + 1)
+            if following is None or not _continues(segment, following):
+                return
+            self.last = following
+
+
+def _continues(segment: Segment, following: Segment) -> bool:
+    is_next = following.number == segment.number + 1
+    return is_next and (following.period, following.init) == (segment.period, segment.init)
+
+
+def _chunks(read_at: ReadAt, offset: int) -> Iterator[bytes]:
+    while chunk := read_at(offset, _CHUNK_BYTES):
+        yield chunk
+        offset += len(chunk)
+
+
+def _id3_size(read_at: ReadAt) -> int:
+    """The bytes that ID3v2 tags take up at the start. Their sizes have seven bits to a byte."""
+    end = 0
+    while (header := read_at(end, _ID3_HEADER_BYTES)).startswith(b"ID3"):
+        size = sum((byte & 0x7F) << 7 * place for place, byte in enumerate(header[:5:-1]))
+        end += _ID3_HEADER_BYTES + size
+    return end
+
+
+def damaged_segment(rendition: Rendition, segment: Segment, problem: str) -> HdrplayError:
+    where = format_time(segment.start_seconds)
+    advice = "check its key" if segment.media.key else "try again, or start after it"
+    return HdrplayError(f"{rendition.label}: the segment at {where} {problem}; {advice}")
+
+
+class SegmentDemuxer:
+    """An open container for one `SegmentFile`."""
+
+    def __init__(self, rendition: Rendition, first: Segment, *, alone: bool = False) -> None:
+        errors = CallbackErrors()
+        self.first, self.file = first, SegmentFile(rendition, first, errors, alone=alone)
+        try:
+            # Finding the frame rate would decode pictures at every seek.
+            self.container: Any = CallbackContainer(self.file, errors, {"fpsprobesize": "0"})
+        except av.FFmpegError:
+            raise damaged_segment(rendition, first, "is not video or sound") from None
+        streams = self.container.streams
+        self.main_stream = next(iter((*streams.video, *streams.audio)), None)
+
+    @property
+    def start_seconds(self) -> float:
+        """The first timestamp of the picture, or of the sound if there is no picture."""
+        stream = self.main_stream
+        if stream is None or stream.start_time is None:
+            return self.seconds(self.container.start_time or 0, 1 / av.time_base)
+        return self.seconds(stream.start_time, stream.time_base)
+
+    def seconds(self, ticks: int, time_base: Any) -> float:
+        return float(ticks * time_base) + self.file.id3_seconds
+
+    def close(self) -> None:
+        self.container.close()
+
+
+class _Extent(NamedTuple):
+    """The timestamps of one segment, in seconds."""
+
+    first_dts: float
+    """The earliest of any stream."""
+    start: float
+    end: float
+
+
+class Timeline:
+    """The shift for each period's timestamps, so that it starts where the period before ends.
+
+    The ends are measured in `rendition`, since a playlist's durations may be rounded. The first
+    period keeps its own timestamps. Any thread may ask, and may have to wait for segments.
+    """
+
+    def __init__(self, rendition: Rendition) -> None:
+        self._rendition = rendition
+        self._shifts = {rendition.segments[0].period: 0.0}
+
+    def shift_seconds(self, period: int) -> float:
+        rendition = self._rendition
+        while period > (known := max(self._shifts)):
+            number = rendition.segments[0].number
+            last = None
+            while (segment := rendition.segment_from(number)) and segment.period <= known:
+                last, number = segment, segment.number + 1
+            if segment is None:
+                break
+            # If a live period is gone, the jump is left for the clock that times the pictures.
+            step = self._measure(last).end - self._measure(segment).start if last else 0.0
+            self._shifts = {**self._shifts, segment.period: self._shifts[known] + step}
+        return self._shifts.get(max(known for known in (*self._shifts, -1) if known <= period), 0.0)
+
+    def first_dts_seconds(self, period: int) -> float:
+        """The time on this timeline of a period's first packet."""
+        segments = self._rendition.segments
+        first = next((each for each in segments if each.period >= period), segments[-1])
+        return self._measure(first).first_dts + self.shift_seconds(first.period)
+
+    def _measure(self, segment: Segment) -> _Extent:
+        decoded, shown, last_duration = [], [], 0.0
+        with closing(SegmentDemuxer(self._rendition, segment, alone=True)) as demuxer:
+            try:
+                for packet in read_packets(demuxer.container):
+                    if packet.dts is not None:
+                        decoded.append(demuxer.seconds(packet.dts, packet.time_base))
+                    if packet.stream is demuxer.main_stream and packet.pts is not None:
+                        shown.append(demuxer.seconds(packet.pts, packet.time_base))
+                        last_duration = float((packet.duration or 0) * packet.time_base)
+            except av.FFmpegError:
+                pass  # The reader that plays this segment meets the same damage, and reports it.
+        if not shown:
+            raise damaged_segment(self._rendition, segment, "is not video or sound")
+        start, last = min(shown), max(shown)
+        mean_duration = (last - start) / max(len(shown) - 1, 1)
+        return _Extent(min(decoded, default=start), start, last + (last_duration or mean_duration))

@@ -20,7 +20,7 @@ from hdrplay.gpu.device import Region, Target
 from hdrplay.gpu.snippet import Uniform
 from hdrplay.pipeline.renderer import Renderer
 from hdrplay.pipeline.settings import Settings
-from hdrplay.sources.video.frames import to_frame
+from hdrplay.sources.video.frames import read_picture
 
 _LEAST_FRAMES = 2
 _LEAST_SECONDS = 0.4
@@ -35,7 +35,7 @@ class Traffic(NamedTuple):
 
 def first_frame(clip: Path, size: Size) -> RawFrame:
     with av.open(str(clip)) as container:
-        return to_frame(next(container.decode(video=0)).reformat(*size))
+        return read_picture(next(container.decode(video=0)).reformat(*size)).frame
 
 
 def _draw(renderer: Renderer, frame: RawFrame, settings: Settings, number: int) -> None:

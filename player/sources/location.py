@@ -108,6 +108,18 @@ class GrowingFile:
             pass
 
 
+def read_bytes(location: Location, offset: int, size: int) -> bytes:
+    """Up to `size` bytes, for a look at a header. Of a remote, only the `head` is in reach."""
+    if isinstance(location, Remote):
+        return location.head()[offset : offset + size]
+    try:
+        with location.open("rb") as file:
+            file.seek(offset)
+            return file.read(size)
+    except (OSError, OverflowError, ValueError):  # The offset may come from a damaged file.
+        return b""
+
+
 def find_place(name: str) -> Address | Path | None:
     """None is standard input."""
     if not name or "\0" in name:

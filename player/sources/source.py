@@ -171,6 +171,10 @@ class FrameSource(ABC):
         """Those of a sequence that are in memory, counted from 0. Any thread may ask."""
         return []
 
+    def preview_seconds(self, seconds: float) -> float:
+        """`seconds`, or an earlier time whose frame is much quicker to reach."""
+        return seconds
+
     def refresh(self) -> None:  # noqa: B027
         """From any thread: bring `info` up to date, if the file has grown."""
 

@@ -207,8 +207,8 @@ def test_an_icc_profile_does_not_crash_the_process(tmp_path):
     profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
     Image.new("RGB", (8, 8)).save(tmp_path / "a.png", icc_profile=profile)
     script = (
-        "import av, sys; from hdrplay.sources.video.frames import to_frame\n"
-        "for _ in range(20): to_frame(next(av.open(sys.argv[1]).decode()))"
+        "import av, sys; from hdrplay.sources.video.frames import read_picture\n"
+        "for _ in range(20): read_picture(next(av.open(sys.argv[1]).decode()))"
     )
     assert subprocess.run([sys.executable, "-c", script, tmp_path / "a.png"]).returncode == 0
 

@@ -85,7 +85,7 @@ def test_damaged_tables_are_passed_over(tmp_path, multiplex, changes):
     (tmp_path / "a.ts").write_bytes(edited(multiplex.read_bytes()[:2500], changes))
     with bounded():
         found = read_multiplex(tmp_path / "a.ts")
-    assert {each.key.number for each in found.openers} <= {7, 9, 12}
+    assert {each.key.number for each in found.initial_maps} <= {7, 9, 12}
 
 
 @pytest.fixture(scope="module")

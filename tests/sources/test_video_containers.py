@@ -10,8 +10,8 @@ import hdrplay
 from hdrplay.api.light import frame_to_nits
 from hdrplay.core.errors import HdrplayError
 from hdrplay.core.frame import Light
+from hdrplay.sources.video import matroska
 from hdrplay.sources.video.movie_boxes import read_movie_track
-from hdrplay.sources.video.stream_header import elements
 from tests.sources.test_video_dolby_vision import (
     IDENTITY,
     ORANGE_NITS,
@@ -110,10 +110,10 @@ def test_apple_log_is_known_by_its_box(tmp_path, caplog, name, primaries):
 def test_an_unknown_curve_gets_a_warning_until_it_is_named(tmp_path, caplog, name, words):
     path = log_clip(tmp_path / "a.mov", name)
     assert first_frame(path, transfer="applelog")[1].warnings == ()
-    (doubt,) = first_frame(path)[1].warnings
-    assert words in doubt
-    assert "\x1b" not in doubt
-    assert caplog.messages == [f"{path}: {doubt}"]
+    (warning,) = first_frame(path)[1].warnings
+    assert words in warning
+    assert "\x1b" not in warning
+    assert caplog.messages == [f"{path}: {warning}"]
 
 
 @pytest.mark.parametrize(("codec", "profile"), [("libx265", 5), ("libsvtav1", 10)])
@@ -206,8 +206,8 @@ def test_sound_tracks_are_chosen_by_number_or_language(tmp_path):
 def test_cuts_in_an_edit_list_get_a_warning(tmp_path):
     path = write_numbered_clip(tmp_path / "a.mov", 48)
     assert first_frame(path)[1].warnings == ()
-    (doubt,) = first_frame(add_edit(path, 500, 4096))[1].warnings
-    assert "edit list" in doubt
+    (warning,) = first_frame(add_edit(path, 500, 4096))[1].warnings
+    assert "edit list" in warning
 
 
 @pytest.fixture(scope="module")
@@ -220,7 +220,8 @@ def headers(tmp_path_factory):
 @given(edits)
 def test_damaged_headers_are_read_in_bounded_time(tmp_path, headers, changes):
     (tmp_path / "a.mov").write_bytes(edited(headers[0], changes))
-    matroska = edited(headers[1], changes)
+    (tmp_path / "a.mkv").write_bytes(data := edited(headers[1], changes))
     with bounded():
         assert read_movie_track(tmp_path / "a.mov", 0).log_name.isprintable()
-        assert len(list(elements(matroska))) <= len(matroska)
+        assert len(matroska.first(data, matroska.SEGMENT, 0x1654AE6B, 0xAE)) < len(data) + 1
+        assert not matroska.has_ordered_chapters(tmp_path / "a.mkv", 1)

@@ -8,7 +8,7 @@ import hdrplay
 from hdrplay.api.light import frame_to_nits
 from hdrplay.color.transfer import linear_to_srgb
 from hdrplay.sources.video.deinterlace import Deinterlacer
-from hdrplay.sources.video.frames import to_frame
+from hdrplay.sources.video.frames import read_picture
 from tests.support.clips import PQ, picture_from_planes, write_clip, ycbcr_picture
 
 # No decoder gives these, and FFmpeg cannot convert them.
@@ -39,8 +39,8 @@ def test_the_formats_of_hardware_decoders_and_capture_cards_are_deinterlaced(pix
     picture = ycbcr_picture(130, 110, 150).reformat(format=pixel_format)
     result = Deinterlacer().apply(None, picture, None)
     assert result is not picture
-    assert frame_to_nits(to_frame(result)) == pytest.approx(
-        frame_to_nits(to_frame(picture)), rel=1e-3
+    assert frame_to_nits(read_picture(result).frame) == pytest.approx(
+        frame_to_nits(read_picture(picture).frame), rel=1e-3
     )
 
 
@@ -52,7 +52,7 @@ def test_float_video_is_linear_light(tmp_path):
 
 def test_planes_are_the_decoders_own_memory():
     picture = ycbcr_picture(64, pixel_format="yuv420p10le", size=(128, 64))
-    for plane, own in zip(to_frame(picture).planes, picture.planes, strict=True):
+    for plane, own in zip(read_picture(picture).frame.planes, picture.planes, strict=True):
         assert plane.ctypes.data == own.buffer_ptr
 
 
@@ -77,7 +77,7 @@ def test_every_pixel_format_gives_the_color_that_ffmpeg_put_in(pixel_format):
         # FFmpeg writes these in the limited range.
         signal = (16 + 219 * signal) / 255
     picture.color_trc = 1 if "xyz" not in pixel_format else 2
-    frame = to_frame(picture)
+    frame = read_picture(picture).frame
     assert all(plane.flags.c_contiguous and plane.dtype.isnative for plane in frame.planes)
     nits = frame_to_nits(frame)
     assert nits.shape == (picture.height, picture.width, 3)
@@ -112,8 +112,8 @@ def test_repacking_loses_no_bits(packed, planar, tags):
         setattr(picture, name, value)
         setattr(repacked, name, value)
     assert np.allclose(
-        frame_to_nits(to_frame(repacked)),
-        frame_to_nits(to_frame(picture)),
+        frame_to_nits(read_picture(repacked).frame),
+        frame_to_nits(read_picture(picture).frame),
         rtol=1e-4,
         atol=0.002,
     )

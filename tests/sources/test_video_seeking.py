@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hdrplay.sources.options import SourceOptions
-from hdrplay.sources.video.clock import Clock, Tick
+from hdrplay.sources.video.clock import Clock, FrameTime
 from hdrplay.sources.video.decoder import VideoDecoder
 from hdrplay.sources.video.source import VideoSource
 from tests.support.clips import frame_number, numbered_picture, write_clip, write_numbered_clip
@@ -236,7 +236,7 @@ def test_a_change_of_size_in_mid_stream(tmp_path):
 
 
 def run_clock(stamps):
-    clock, ticks = Clock(Fraction(1, 100), 25), [Tick(0.0, 0)]
+    clock, ticks = Clock(Fraction(1, 100), 25), [FrameTime(0.0, 0)]
     for stamp, following in pairwise([*stamps, None]):
         ticks.append(clock.advance(ticks[-1], stamp, following))
     return [tick.seconds for tick in ticks]

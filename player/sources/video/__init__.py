@@ -1,1 +1,1 @@
-"""Video files, through PyAV."""
+"""Video through PyAV. Start at `source.py`, which says how the other modules fit together."""

@@ -1,4 +1,4 @@
-"""A file's sound packets, each with its place on the picture's time line."""
+"""A file's sound packets, each with its offset to the picture's media time."""
 
 import math
 from collections import deque
@@ -14,16 +14,19 @@ from .bitstream import audio_codec
 from .clock import MAX_BROADCAST_GAP_SECONDS, MAX_STEP_BACK_SECONDS
 from .container import seek_before
 from .decoder import BROADCAST_FORMATS
-from .handover import mended
+from .mpegts import repair_pid_changes
 
 _MAX_WAITING_PACKETS = 1000
-_OVERLAP_SECONDS = 0.5
+_MAX_OVERLAP_SECONDS = 0.5
+"""At a splice, one part's sound may run this far into the next's."""
 
 
 class AudioPacket(NamedTuple):
+    """A PyAV packet, and the track and time that it belongs to."""
+
     packet: Any
     shift_seconds: float
-    """From its own timestamps to media time."""
+    """Added to its timestamps, this gives media time."""
     track_index: int
     """The stream index of its track, which a broadcast may have moved to another stream."""
     codec: str
@@ -31,8 +34,9 @@ class AudioPacket(NamedTuple):
 
     @property
     def seconds(self) -> float | None:
-        stamp = _seconds(self.packet)
-        return None if stamp is None else stamp + self.shift_seconds
+        """Its media time, if it has a timestamp."""
+        pts_seconds = _pts_seconds(self.packet)
+        return None if pts_seconds is None else pts_seconds + self.shift_seconds
 
 
 def audio_packets(
@@ -41,7 +45,7 @@ def audio_packets(
     info: SourceInfo,
     start_seconds: float | None,
 ) -> Iterator[AudioPacket]:
-    """From no later than `start_seconds`, or with None from where the container is."""
+    """The streams' packets from no later than `start_seconds`; with None, without a seek."""
     broadcast = container.format.name in BROADCAST_FORMATS
     if start_seconds is not None and broadcast and info.spliced:
         container.seek(0, unsupported_byte_offset=True)
@@ -53,14 +57,15 @@ def audio_packets(
         for index in (stream.index, *info.continuation_streams.get(stream.index, ()))
         if container.streams[index].codec_context is not None
     }
+    # A broadcast's video packets are read too, since they show where it is spliced.
     video = info.video_stream_index
-    pictures = (video, *info.continuation_streams.get(video, ())) if broadcast else ()
-    wanted = [container.streams[index] for index in (*pictures, *tracks)]
+    videos = (video, *info.continuation_streams.get(video, ())) if broadcast else ()
+    wanted = [container.streams[index] for index in (*videos, *tracks)]
     for stream in wanted:
         stream.discard = Discard.default
     packets = read_packets(container, *wanted)
     if container.format.name == "mpegts":
-        packets = mended(packets, tracks | dict.fromkeys(pictures, video), info.location)
+        packets = repair_pid_changes(packets, tracks | dict.fromkeys(videos, video), info.location)
     if broadcast:
         shifted = _across_splices(packets, tracks, info)
     else:
@@ -79,60 +84,67 @@ def _codec(packet: Any, broadcast: bool) -> str:
 def _across_splices(
     packets: Iterator[Any], tracks: dict[int, int], info: SourceInfo
 ) -> Iterator[tuple[Any, float]]:
-    parts = _Parts(info, tracks)
-    # A part's sound may come before its first picture, which is what places it.
+    """Each sound packet among `packets`, with the shift of the part that it belongs to."""
+    splices = _SpliceTracker(info, tracks)
+    # A part's sound may come before its first picture, which is what gives the part its shift.
     waiting: deque[Any] = deque()
     for packet in packets:
         if packet.stream_index not in tracks:
-            parts.follow_picture(packet)
+            splices.add_video(packet)
         else:
             waiting.append(packet)
-        while waiting and (parts.fitting_shifts(waiting[0]) or len(waiting) > _MAX_WAITING_PACKETS):
-            yield parts.place(waiting.popleft())
-    yield from map(parts.place, waiting)
+        while waiting and (
+            splices.fitting_shifts(waiting[0]) or len(waiting) > _MAX_WAITING_PACKETS
+        ):
+            yield splices.add_audio(waiting.popleft())
+    yield from map(splices.add_audio, waiting)
 
 
-class _Parts:
-    """Each part of a joined file follows the last picture of the one before, as in `Clock`."""
+class _SpliceTracker:
+    """The time shifts of a spliced file's parts. Each follows on from the last, as in `Clock`."""
 
     def __init__(self, info: SourceInfo, tracks: dict[int, int]) -> None:
         self._tracks = tracks
         self._frame_seconds = 1 / info.frame_rate
-        self._gap_seconds = max(MAX_BROADCAST_GAP_SECONDS, 2 * self._frame_seconds)
-        self._shifts = (-info.origin_seconds,) * 2
-        """Of the part before, and of this one."""
-        self._decoded_seconds: float | None = None
-        self._picture_end_seconds = -math.inf
-        self._heard_seconds: dict[int, float] = {}
+        self._max_gap_seconds = max(MAX_BROADCAST_GAP_SECONDS, 2 * self._frame_seconds)
+        self._previous_shift = self._shift = -info.origin_seconds
+        self._video_dts_seconds: float | None = None
+        self._video_end_seconds = -math.inf
+        self._audio_seconds: dict[int, float] = {}
+        """By track, the media time of its latest packet."""
 
-    def follow_picture(self, packet: Any) -> None:
-        if (shown := _seconds(packet)) is None or packet.dts is None:
+    def add_video(self, packet: Any) -> None:
+        if (pts_seconds := _pts_seconds(packet)) is None or packet.dts is None:
             return
-        before, self._decoded_seconds = self._decoded_seconds, float(packet.dts * packet.time_base)
-        step = 0.0 if before is None else self._decoded_seconds - before
-        if not -MAX_STEP_BACK_SECONDS <= step <= self._gap_seconds:
-            (earlier, current), shift = self._shifts, self._picture_end_seconds - shown
-            # Back on the earlier part's time, the jump was only a damaged timestamp.
-            self._shifts = current, earlier if abs(shift - earlier) < _OVERLAP_SECONDS else shift
-        end_seconds = shown + self._shifts[1] + self._frame_seconds
-        self._picture_end_seconds = max(self._picture_end_seconds, end_seconds)
+        last = self._video_dts_seconds
+        self._video_dts_seconds = float(packet.dts * packet.time_base)
+        step = 0.0 if last is None else self._video_dts_seconds - last
+        if not -MAX_STEP_BACK_SECONDS <= step <= self._max_gap_seconds:
+            shift = self._video_end_seconds - pts_seconds
+            if abs(shift - self._previous_shift) < _MAX_OVERLAP_SECONDS:
+                shift = self._previous_shift  # The last jump was only a damaged timestamp.
+            self._previous_shift, self._shift = self._shift, shift
+        end_seconds = pts_seconds + self._shift + self._frame_seconds
+        self._video_end_seconds = max(self._video_end_seconds, end_seconds)
 
     def fitting_shifts(self, packet: Any) -> list[float]:
-        """Those that put a packet after its track's last, and near the picture."""
-        if (stamp := _seconds(packet)) is None or self._decoded_seconds is None:
-            return [self._shifts[1]]
-        heard = self._heard_seconds.get(self._tracks[packet.stream_index], -math.inf)
-        low = max(heard - _OVERLAP_SECONDS, self._picture_end_seconds - self._gap_seconds)
-        high = self._picture_end_seconds + self._gap_seconds
-        return [shift for shift in self._shifts if low < stamp + shift < high]
+        """The shifts, of this part and the last, that put a sound packet in order and in sync."""
+        if (pts_seconds := _pts_seconds(packet)) is None or self._video_dts_seconds is None:
+            return [self._shift]
+        latest = self._audio_seconds.get(self._tracks[packet.stream_index], -math.inf)
+        low = max(latest - _MAX_OVERLAP_SECONDS, self._video_end_seconds - self._max_gap_seconds)
+        high = self._video_end_seconds + self._max_gap_seconds
+        shifts = self._previous_shift, self._shift
+        return [shift for shift in shifts if low < pts_seconds + shift < high]
 
-    def place(self, packet: Any) -> tuple[Any, float]:
+    def add_audio(self, packet: Any) -> tuple[Any, float]:
+        """The sound packet, and the shift that puts it earliest among those that fit."""
         shifts = self.fitting_shifts(packet)
-        shift = min(shifts, default=self._shifts[1])
-        if shifts and (stamp := _seconds(packet)) is not None:
-            self._heard_seconds[self._tracks[packet.stream_index]] = stamp + shift
+        shift = min(shifts, default=self._shift)
+        if shifts and (pts_seconds := _pts_seconds(packet)) is not None:
+            self._audio_seconds[self._tracks[packet.stream_index]] = pts_seconds + shift
         return packet, shift
 
 
-def _seconds(packet: Any) -> float | None:
+def _pts_seconds(packet: Any) -> float | None:
     return None if packet.pts is None else float(packet.pts * packet.time_base)

@@ -1,4 +1,4 @@
-"""What a broadcast's packet holds, by its first bytes.
+"""Recognition of a packet's codec and sequence header from its first bytes.
 
 A broadcast may change codec at any time, and FFmpeg names only the last one that it met.
 """
@@ -7,11 +7,15 @@ import re
 from typing import Any, NamedTuple
 
 _HEAD_BYTES = 4096
-_UNIT = b"\0\0\1"
+_START_CODE = b"\0\0\1"
 _AUDIO_CODECS = ("aac", "aac_latm", "ac3", "eac3", "mp2", "mp3")
-_AAC_RATES = (96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000)
+_AC3_SYNC, _LATM_SYNC, _MPEG_AUDIO_SYNC, _ADTS_SYNC = 0x0B77, 0x56E0, 0xFFE0, 0xFFF0
+_CODECS_BY_MPEG_LAYER_BITS = {0: "aac", 1: "mp3", 2: "mp2"}
 _LAST_AC3_VERSION = 10
-# For each codec, its sequence header and the pictures that need none before them.
+_AAC_RATES = (96000, 88200, 64000, 48000, 44100, 32000, 24000, 22050, 16000, 12000, 11025, 8000)
+_CODECS_BY_FIRST_UNIT = {b"\x09": "h264", b"\x46": "hevc", b"\xb3": "mpeg2video"}
+"""One codec's units can pass for another's, but not the one that opens an access unit."""
+# What follows the start code of a sequence header (SPS), and of an IDR picture or a closed GOP.
 _VIDEO_UNITS = {
     "hevc": (rb"\x42\x01", rb"[\x20\x22\x24\x26\x28]\x01"),
     "h264": (rb"[\x27\x47\x67]", rb"[\x25\x45\x65]"),
@@ -20,6 +24,8 @@ _VIDEO_UNITS = {
 
 
 class SequenceStart(NamedTuple):
+    """A key packet that carries a sequence header."""
+
     codec: str
     header: bytes
     is_closed: bool
@@ -27,39 +33,39 @@ class SequenceStart(NamedTuple):
 
 
 def audio_codec(packet: Any, stated: str) -> str:
-    """The codec's canonical name. `stated` stands where the packet does not show another."""
+    """The codec's canonical name by the packet's sync word, or else the `stated` one."""
     head = bytes(memoryview(packet)[:6])
     if stated not in _AUDIO_CODECS or len(head) < 6:
         return stated
     sync = int.from_bytes(head[:2])
-    if sync == 0x0B77:
+    if sync == _AC3_SYNC:
         # E-AC-3 may be built on an AC-3 core.
         return "eac3" if head[5] >> 3 > _LAST_AC3_VERSION or stated == "eac3" else "ac3"
-    if sync & 0xFFE0 == 0x56E0:
+    if sync & 0xFFE0 == _LATM_SYNC:
         return "aac_latm"
-    if sync & 0xFFE0 == 0xFFE0:
-        return {0: "aac", 1: "mp3", 2: "mp2"}.get(sync >> 1 & 3, stated)
+    if sync & 0xFFE0 == _MPEG_AUDIO_SYNC:
+        return _CODECS_BY_MPEG_LAYER_BITS.get(sync >> 1 & 3, stated)
     return stated
 
 
 def adts_seconds(packet: Any) -> float | None:
-    """How long a packet of AAC lasts. None for any other."""
+    """The duration of a packet of AAC in ADTS framing. None for any other packet."""
     head = bytes(memoryview(packet)[:7])
-    if len(head) < 7 or int.from_bytes(head[:2]) & 0xFFF6 != 0xFFF0:
+    if len(head) < 7 or int.from_bytes(head[:2]) & 0xFFF6 != _ADTS_SYNC:
         return None
-    rate = head[2] >> 2 & 15
-    return 1024 * (1 + (head[6] & 3)) / _AAC_RATES[rate] if rate < len(_AAC_RATES) else None
+    rate_index, blocks = head[2] >> 2 & 15, 1 + (head[6] & 3)
+    return 1024 * blocks / _AAC_RATES[rate_index] if rate_index < len(_AAC_RATES) else None
 
 
 def sequence_start(packet: Any, stated: str) -> SequenceStart | None:
-    """The sequence header in a key packet, if it has one."""
+    """The sequence header in a key packet, if it has one. `stated` is the stream's codec."""
     if stated not in _VIDEO_UNITS:
         return None
     head = bytes(memoryview(packet)[:_HEAD_BYTES])
-    # One codec's units can pass for another's, but not the unit that a picture opens with.
-    first = head.partition(_UNIT)[2][:2]
-    codec = {b"\x09": "h264", b"\x46": "hevc", b"\xb3": "mpeg2video"}.get(first[:1], stated)
-    header, closed = _VIDEO_UNITS[codec]
-    if match := re.search(_UNIT + header + b"(.*?)\0*" + _UNIT, head, re.DOTALL):
-        return SequenceStart(codec, match[1], bool(re.search(_UNIT + closed, head, re.DOTALL)))
-    return None
+    codec = _CODECS_BY_FIRST_UNIT.get(head.partition(_START_CODE)[2][:1], stated)
+    header_unit, closed_unit = _VIDEO_UNITS[codec]
+    match = re.search(_START_CODE + header_unit, head)
+    if not match or (end := head.find(_START_CODE, match.end())) < 0:
+        return None
+    is_closed = bool(re.search(_START_CODE + closed_unit, head, re.DOTALL))
+    return SequenceStart(codec, head[match.end() : end].rstrip(b"\0"), is_closed)

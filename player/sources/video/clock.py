@@ -1,71 +1,85 @@
-"""Gives each picture a time that rises strictly, whatever the file's timestamps do."""
+"""The mapping from a stream's timestamps to media time, which always rises."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple, Self
 
 MAX_STEP_BACK_SECONDS = 1.0
-"""Timestamps that fall by more than this have started afresh."""
+"""Timestamps that fall by more than this mark a splice."""
 MAX_BROADCAST_GAP_SECONDS = 10.0
-"""In a broadcast format a longer gap is a splice, not a picture that is held."""
+"""In a broadcast format, a longer gap is a splice and not a held picture."""
 
-_CROWDED_STEP = 1 / 16
-"""The share of a frame that a picture gets when its timestamp leaves it no room."""
+_CROWDED_STEP_FRAMES = 1 / 16
+"""The step after a picture whose successors' timestamps are stuck, so that time waits for them."""
 
 
-class Tick(NamedTuple):
-    """The clock's whole state after one picture."""
+class FrameTime(NamedTuple):
+    """A picture's media time, with all the state that the next picture's is computed from."""
 
     seconds: float
-    anchor_stamp: int | None
-    """The timestamp that stands for `anchor_seconds`; the pair changes at each splice."""
+    anchor_timestamp: int | None
+    """The timestamp that stands for `anchor_seconds`. The pair changes at each splice."""
     anchor_seconds: float = 0.0
     number: int = 0
     """Pictures since the first. Only meaningful when decoding began there."""
     repaired: bool = False
-    """The time depends on the pictures before this one, not only on its own timestamp."""
+    """The time depends on earlier pictures, and not only on this one's timestamp."""
 
 
 @dataclass(frozen=True)
 class Clock:
+    """The rules that turn one stream's timestamps into media time."""
+
     time_base: Fraction
     frame_rate: float
     counts_frames: bool = False
-    """Ignore the timestamps."""
+    """Ignore the timestamps: frame n is at n / `frame_rate`."""
     max_gap_seconds: float = float("inf")
+    """A longer step forward is a splice."""
+    rounding_seconds: float = 0.0
+    """At a constant rate, how far the container's rounding may have moved a timestamp."""
 
     def counting(self, frame_rate: float) -> Self:
-        return replace(self, frame_rate=frame_rate, counts_frames=True)
+        return replace(self, frame_rate=frame_rate, counts_frames=True, rounding_seconds=0.0)
 
     def seconds_between(self, earlier: int, later: int) -> float:
         return (later - earlier) * self.time_base.numerator / self.time_base.denominator
 
-    def advance(self, last: Tick, stamp: int | None, next_stamp: int | None) -> Tick:
-        """The tick of the picture after `last`.
+    def unrounded(self, seconds: float) -> float:
+        """The whole number of frame periods that `seconds` was rounded from, or else `seconds`."""
+        exact = round(seconds * self.frame_rate) / self.frame_rate
+        return exact if abs(exact - seconds) < self.rounding_seconds else seconds
 
-        Short faults are repaired between their neighbours and then forgotten, so that decoding
+    def advance(
+        self, last: FrameTime, timestamp: int | None, next_timestamp: int | None
+    ) -> FrameTime:
+        """The time of the picture after `last`, given its own timestamp and its successor's.
+
+        A bad timestamp is placed between its neighbours and then forgotten, so that decoding
         from any key frame arrives at the same times. Only a splice is remembered.
         """
         number = last.number + 1
         if self.counts_frames:
-            return Tick(number / self.frame_rate, None, number=number)
-        step = 1 / self.frame_rate
-        own, following = self._seconds(last, stamp), self._seconds(last, next_stamp)
+            return FrameTime(number / self.frame_rate, None, number=number)
+        own, following = self._seconds(last, timestamp), self._seconds(last, next_timestamp)
         room = following - last.seconds if following is not None else 0.0
-        follows_on = 0 < room <= self.max_gap_seconds
+        successor_is_good = 0 < room <= self.max_gap_seconds
         if own is not None and 0 < own - last.seconds <= self.max_gap_seconds:
-            is_stray = follows_on and own > last.seconds + room
-            if not is_stray:
-                return Tick(own, last.anchor_stamp, last.anchor_seconds, number)
-        if follows_on:
+            overtakes_successor = successor_is_good and own > last.seconds + room
+            if not overtakes_successor:
+                return FrameTime(own, last.anchor_timestamp, last.anchor_seconds, number)
+        step = 1 / self.frame_rate
+        if successor_is_good:
             step = min(step, room / 2)
         elif own is not None and 0 <= last.seconds - own <= MAX_STEP_BACK_SECONDS:
-            step *= 1 if following is None else _CROWDED_STEP
-        elif stamp is not None:
-            return Tick(last.seconds + step, stamp, last.seconds + step, number, repaired=True)
+            step *= 1 if following is None else _CROWDED_STEP_FRAMES
+        elif timestamp is not None:
+            splice_seconds = last.seconds + step
+            return FrameTime(splice_seconds, timestamp, splice_seconds, number, repaired=True)
         return last._replace(seconds=last.seconds + step, number=number, repaired=True)
 
-    def _seconds(self, tick: Tick, stamp: int | None) -> float | None:
-        if stamp is None or tick.anchor_stamp is None:
+    def _seconds(self, last: FrameTime, timestamp: int | None) -> float | None:
+        if timestamp is None or last.anchor_timestamp is None:
             return None
-        return tick.anchor_seconds + self.seconds_between(tick.anchor_stamp, stamp)
+        since_anchor = self.seconds_between(last.anchor_timestamp, timestamp)
+        return last.anchor_seconds + self.unrounded(since_anchor)

@@ -1,4 +1,4 @@
-"""From a video's colour tags, by ITU-T H.273, to an `Encoding`. What is missing is guessed."""
+"""The `Encoding` that a video's colour tags (ITU-T H.273) describe, with guesses for gaps."""
 
 from functools import cache, lru_cache
 from typing import NamedTuple, Self
@@ -43,7 +43,7 @@ class ColorTags(NamedTuple):
     range: int = 0
     chroma_siting: Siting | None = None
     log_name: str = ""
-    """As Apple's cameras write it."""
+    """The log curve's name, as Apple's cameras write it."""
 
     @classmethod
     def of(cls, owner: VideoFrame | VideoCodecContext) -> Self:
@@ -52,8 +52,8 @@ class ColorTags(NamedTuple):
     def over(self, container: "ColorTags") -> "ColorTags":
         """The bitstream's tags, with the container's where it has none."""
         # Broadcast HLG calls itself BT.2020 SDR in the bitstream, for the sake of older sets.
-        silent = (0, UNSPECIFIED, *_BT2020_SDR_TRANSFERS)
-        use_container = self.transfer in silent and container.transfer in TRANSFERS_BY_CODE
+        unstated = (0, UNSPECIFIED, *_BT2020_SDR_TRANSFERS)
+        use_container = self.transfer in unstated and container.transfer in TRANSFERS_BY_CODE
         primaries = container.primaries if self.primaries in (0, UNSPECIFIED) else self.primaries
         # FFmpeg's DNxHR encoder writes BT.709 in the bitstream, whatever it was told.
         wide = primaries == _BT2020_PRIMARIES and container.matrix == _BT2020_MATRIX
@@ -67,7 +67,7 @@ class ColorTags(NamedTuple):
         )
 
     def hinted(self, options: SourceOptions) -> "ColorTags":
-        """With what the user says, so that it guides the guesses at the other tags."""
+        """These tags with the user's overrides, which then guide the guesses at the others."""
         transfers = {tag.value: code for code, tag in TRANSFERS_BY_CODE.items()}
         return self._replace(
             transfer=transfers.get(options.transfer or "", self.transfer),
@@ -75,14 +75,16 @@ class ColorTags(NamedTuple):
         )
 
 
-class Guess(NamedTuple):
+class Assumption(NamedTuple):
+    """A guess that was made, or a stated value that was ignored, in words for the user."""
+
     sentence: str
-    doubtful: bool = False
-    """It may well be wrong, so the user is warned."""
+    warn: bool = False
+    """The picture may well be wrong, so the user is warned."""
 
 
-Guesses = dict[str, Guess]
-"""By the option that settles each: "transfer", "primaries", "matrix" or "range"."""
+Guesses = dict[str, Assumption]
+"""Assumptions, by the option that settles each: "transfer", "primaries", "matrix" or "range"."""
 
 
 class VideoColor(NamedTuple):
@@ -95,7 +97,10 @@ class VideoColor(NamedTuple):
 def read_color(
     tags: ColorTags, layout: Layout, size: Size, *, jpeg: bool, mastered: bool
 ) -> VideoColor:
-    """`jpeg` is for FFmpeg's full-range formats; `mastered` says that there is HDR metadata."""
+    """The colour of a picture with these tags.
+
+    `jpeg` is for FFmpeg's full-range pixel formats; `mastered` says that there is HDR metadata.
+    """
     guesses: Guesses = {}
     is_graded = TRANSFERS_BY_CODE.get(tags.transfer) in (Transfer.PQ, Transfer.HLG)
     transfer: Transfer | Curve
@@ -108,7 +113,7 @@ def read_color(
         primaries = _primaries(tags, layout, light, guesses)
         if tags.log_name and not is_graded:
             sentence = f"The log curve, {tags.log_name}, is not known (see --transfer)."
-            guesses["transfer"] = Guess(sentence, doubtful=True)
+            guesses["transfer"] = Assumption(sentence, warn=True)
     encoding = Encoding(
         transfer=transfer,
         primaries=primaries,
@@ -142,7 +147,7 @@ def _transfer(
     is_wide = tags.primaries == _BT2020_PRIMARIES
     if transfer is Transfer.SRGB and is_wide and (layout.bit_depth or 0) >= 10:
         # Such video is more often HDR or log.
-        guesses["transfer"] = guess._replace(doubtful=True)
+        guesses["transfer"] = guess._replace(warn=True)
     return transfer
 
 
@@ -186,15 +191,15 @@ def _is_full_range(tags: ColorTags, layout: Layout, guesses: Guesses) -> bool:
     return layout.model != "ycbcr"
 
 
-def _guess(tag: str, code: int, choice: str) -> Guess:
+def _guess(tag: str, code: int, choice: str) -> Assumption:
     outcome = f"read as {choice} (see --{tag})."
     if code in (0, UNSPECIFIED):
-        return Guess(f"No {tag} tag: {outcome}")
-    return Guess(f"The {tag} tag, {code}, is not supported: {outcome}", doubtful=True)
+        return Assumption(f"No {tag} tag: {outcome}")
+    return Assumption(f"The {tag} tag, {code}, is not supported: {outcome}", warn=True)
 
 
 @cache
 def _cinema_curve() -> Curve:
-    """SMPTE ST 428-1, with the cinema's 48 cd/m² white at 1."""
+    """The curve of SMPTE ST 428-1, with the cinema's 48 cd/m² white at 1."""
     linear = np.linspace(0, 1, 4096) ** 2.6 * 52.37 / 48
     return Curve(np.repeat(linear[:, None], 3, axis=1).astype(np.float32))

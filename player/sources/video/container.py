@@ -1,7 +1,7 @@
-"""The one safe way to open a video with PyAV."""
+"""Opening a container with PyAV, so that FFmpeg reads the one file and nothing that it names."""
 
+import errno
 import stat
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -13,8 +13,11 @@ from av.stream import Discard, Stream
 from ...core.errors import HdrplayError, file_error
 from ...workarounds.pyav import lenient_metadata
 from ..location import Location, Remote
+from . import matroska
+from .mpegts import is_transport_stream
 from .programmes import read_multiplex
-from .transport import is_transport_stream
+
+UNSUPPORTED = "is a kind of video that is not supported; convert it to HEVC, AV1 or H.264"
 
 # These open whatever other files or addresses they name.
 _REFERRING_FORMATS = {"concat", "dash", "hls", "imf", "rtp", "rtsp", "sap", "sdp"}
@@ -23,40 +26,52 @@ _TEXT_ART_FORMATS = {"adf", "bin", "idf", "tty", "xbin"}
 _PICTURE_FORMAT = "image2"
 _PLAYLIST_MARKS = (b"#EXTM3U", b"ffconcat ", b"[playlist]", b"<MPD", b"\nm=video ", b"\nm=audio ")
 _MP4_BOXES = (b"ftyp", b"moov", b"mdat", b"wide", b"free")
-_MATROSKA_MARK = b"\x1a\x45\xdf\xa3"
+_MP4_FRAGMENT_BOXES = (b"styp", b"sidx", b"moof")
+_HEAD_BYTES = 1024
 
 
-def open_container(path: Location, *, hardware: HWAccel | None = None) -> InputContainer:
-    """Open `path` as one file, whatever its name looks like, and nothing that it refers to."""
-    if isinstance(path, Remote):
-        return path.open_container(hardware)
-    head = _read_head(path)
+def open_container(location: Location, *, hardware: HWAccel | None = None) -> InputContainer:
+    """Open `location` as one file, whatever its name looks like, and nothing that it refers to."""
+    if isinstance(location, Remote):
+        return location.open_container(hardware)
+    head = _read_head(location)
     attempts = (
-        {"format_whitelist": allowed_formats(), **broadcast_options(path, head)},
+        {"format_whitelist": allowed_formats(), **broadcast_options(location, head)},
         # Left to itself, the reader of plain pictures takes "%d" in a name for a frame number.
         {"format_whitelist": _PICTURE_FORMAT, "pattern_type": "none"},
     )
+    unsupported = False
     for options in attempts:
-        with suppress(av.FFmpegError):
+        try:
             container: InputContainer = av.open(
-                f"file:{path.absolute()}",
+                f"file:{location.absolute()}",
                 "r",
                 container_options={"protocol_whitelist": "file", **options},
                 hwaccel=hardware,
                 **lenient_metadata(),
             )
             return container
-    raise HdrplayError(f"{path}: {_diagnose(head)}")
+        except av.FFmpegError as error:
+            unsupported |= is_unsupported(error)
+    raise HdrplayError(f"{location}: {UNSUPPORTED if unsupported else _why_unreadable(head)}")
 
 
-def open_for_stream(path: Location, stream_index: int) -> tuple[InputContainer, Stream]:
-    if isinstance(path, Remote) and (text := path.open_text(stream_index)):
+def is_unsupported(error: av.FFmpegError) -> bool:
+    """Whether FFmpeg refused a feature that it lacks, and not bad data."""
+    return isinstance(error, av.error.PatchWelcomeError) or error.errno == errno.ENOSYS
+
+
+def open_for_stream(location: Location, stream_index: int) -> tuple[InputContainer, Stream]:
+    """A container of its own for one sound or subtitle stream, with the others discarded."""
+    if isinstance(location, Remote) and (text := location.open_text(stream_index)):
         return text, text.streams[0]
-    container = open_container(path)
+    container = open_container(location)
     stream = container.streams[stream_index]
     if stream.codec_context is None:
         container.close()
-        raise HdrplayError(f"{path}: there is no decoder for track {stream_index}; choose another")
+        raise HdrplayError(
+            f"{location}: there is no decoder for track {stream_index}; choose another"
+        )
     for other in container.streams:
         if other.index != stream_index:
             # Seeks go by the picture's key frames, which is what containers index.
@@ -74,13 +89,16 @@ def seek_before(container: InputContainer, container_seconds: float) -> None:
         container.seek(start, backward=False, any_frame=True)
 
 
-def broadcast_options(path: Location, head: bytes) -> dict[str, str]:
-    """For MPEG-TS alone: PyAV 19 warns of an option that the format does not have."""
+def broadcast_options(location: Location, head: bytes) -> dict[str, str]:
+    """Demuxer options for MPEG-TS. Other formats get none, since PyAV 19 warns of unused ones."""
     if not is_transport_stream(head):
         return {}
     # Unless it scans, FFmpeg stops looking for streams at the first programme that it meets.
     # Merging keeps a track in one stream when it moves to another PID.
-    return {"scan_all_pmts": "1", "merge_pmt_versions": str(int(read_multiplex(path).can_merge))}
+    return {
+        "scan_all_pmts": "1",
+        "merge_pmt_versions": str(int(read_multiplex(location).can_merge)),
+    }
 
 
 def _read_head(path: Path) -> bytes:
@@ -91,7 +109,7 @@ def _read_head(path: Path) -> bytes:
         if not stat.S_ISREG(mode):
             raise HdrplayError(f"{path}: is not an ordinary file; save the video to one first")
         with path.open("rb") as file:
-            head = file.read(1024)
+            head = file.read(_HEAD_BYTES)
     except OSError as error:
         raise file_error(path, error) from None
     if not head:
@@ -99,16 +117,21 @@ def _read_head(path: Path) -> bytes:
     return head
 
 
-def _diagnose(head: bytes) -> str:
-    if head[4:8] in _MP4_BOXES or head.startswith((_MATROSKA_MARK, b"RIFF")):
+def _why_unreadable(head: bytes) -> str:
+    is_avi = head.startswith(b"RIFF") and head[8:11] == b"AVI"
+    is_blank = not any(head)  # As a download is, before its first part has come.
+    if head[4:8] in _MP4_BOXES or head.startswith(matroska.SIGNATURE) or is_avi or is_blank:
         return "the file is cut off or damaged; copy or download it again"
+    if head[4:8] in _MP4_FRAGMENT_BOXES:
+        return "is one segment of a stream, which is not supported by itself; open its playlist"
     if any(mark in head for mark in _PLAYLIST_MARKS):
         return "is a playlist, but is not named .m3u; open the files that it lists"
-    return "is not a video or picture in a known format, or is damaged; check what the file holds"
+    return "is not a video or picture, or its format is not supported; check what the file holds"
 
 
 @cache
 def allowed_formats() -> str:
+    """FFmpeg's `format_whitelist`: the demuxers that read only what they are given."""
     return ",".join(
         av.formats_available - _REFERRING_FORMATS - _TEXT_ART_FORMATS - {_PICTURE_FORMAT}
     )

@@ -1,114 +1,177 @@
-"""Noticing damage as a stream is decoded, much of which FFmpeg passes over without a word."""
+"""Detection of damage while decoding, and a log of the frames that it cost.
 
+FFmpeg passes over much damage in silence, so it is inferred: from packets that give no picture,
+and from bytes that the demuxer skipped.
+"""
+
+from collections import deque
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-MAX_PACKETS_HELD = 64
-"""No decoder holds a picture back for longer."""
+from ..source import Loss
+from .clock import Clock
+
+_MAX_DECODER_DELAY = 64
+"""No decoder holds a picture back for more packets than this."""
 _MAX_FRAMING_BYTES = 128
 """What Matroska puts between two blocks, even at the start of a cluster."""
-_JOIN_PACKETS = 2
-"""FFmpeg flags the packet before the one in which a broadcast breaks off."""
+_DISCONTINUITY_PACKETS = 2
+"""FFmpeg flags a break in MPEG-TS this many packets before the first one after it."""
 
 
-class Sign(IntEnum):
+class DamageLevel(IntEnum):
     NONE = 0
     SKIPPED = 1
     """Some of the file was passed over, which may have held no picture."""
     BROKEN = 2
+    """Pictures may look wrong."""
 
 
-class Health(NamedTuple):
-    """What is known when a picture comes out. A sign lasts up to the next key frame."""
+class Damage(NamedTuple):
+    """The state of the stream as one picture leaves the decoder."""
 
-    sign: Sign = Sign.NONE
-    dropped: int = 0
+    level: DamageLevel = DamageLevel.NONE
+    """It lasts up to the next key frame."""
+    dropped_packets: int = 0
     """Packets that were newly found to have given no picture."""
 
 
-class _Sent(NamedTuple):
+class _PendingPacket(NamedTuple):
     number: int
     pts: int | None
     is_key: bool
 
 
-class Audit:
-    """Matches the pictures that leave a decoder with the packets that went in."""
+class PacketTracker:
+    """Bookkeeping that matches the pictures out of a decoder with the packets that went in."""
 
-    def __init__(self, *, cut: bool, broadcast: bool) -> None:
-        """`cut` says that the packets may start anywhere, so that the first ones may fail."""
-        self._cut, self._broadcast = cut, broadcast
-        self._owed: list[_Sent] = []
-        self._packets = self._pictures = 0
-        self._sign, self._sign_at = Sign.NONE, 0
+    def __init__(self, *, mid_stream: bool, broadcast: bool) -> None:
+        """With `mid_stream`, the first packets may lack their references, which is no damage."""
+        self._mid_stream, self._broadcast = mid_stream, broadcast
+        self._pending: list[_PendingPacket] = []
+        self._packet_count = self._picture_count = 0
+        self._level, self._damaged_packet = DamageLevel.NONE, 0
         self._key_pts: int | None = None
-        self._break_at: int | None = None
-        self._one_for_one = False
+        self._discontinuity_packet: int | None = None
+        self._one_picture_per_packet = False
 
-    def note(self, sign: Sign) -> None:
-        self._sign, self._sign_at = max(self._sign, sign), self._packets
+    def report(self, level: DamageLevel) -> None:
+        """Mark damage at the latest packet."""
+        self._level, self._damaged_packet = max(self._level, level), self._packet_count
 
-    def sent(self, packet: Any) -> None:
-        self._packets += 1
+    def add_packet(self, packet: Any) -> None:
+        self._packet_count += 1
         if packet.is_keyframe:
             self._key_pts = packet.pts
-        if self._break_at is not None:
-            is_past = self._packets == self._break_at + _JOIN_PACKETS
-            # Joining two whole recordings makes a break too, but one that ends at a key frame.
-            if is_past and not packet.is_keyframe:
-                self.note(Sign.BROKEN)
-            elif not is_past:
-                self.note(Sign.SKIPPED)
-            self._break_at = None if is_past else self._break_at
+        if self._discontinuity_packet is not None:
+            self._follow_discontinuity(self._discontinuity_packet, packet)
         if packet.is_corrupt and self._broadcast:
-            self._break_at = self._break_at or self._packets
+            self._discontinuity_packet = self._discontinuity_packet or self._packet_count
         elif packet.is_corrupt:
-            self.note(Sign.BROKEN)
-        # Pictures that lead a key frame are rightly left out after a cut.
-        leads = None not in (packet.pts, self._key_pts) and packet.pts < self._key_pts
-        if not (packet.is_discard or leads):
-            self._owed.append(_Sent(self._packets, packet.pts, packet.is_keyframe))
-            del self._owed[: -4 * MAX_PACKETS_HELD]
+            self.report(DamageLevel.BROKEN)
+        # After a seek or a cut, an open GOP's leading pictures are rightly left out.
+        is_leading = None not in (packet.pts, self._key_pts) and packet.pts < self._key_pts
+        if not (packet.is_discard or is_leading):
+            self._pending.append(_PendingPacket(self._packet_count, packet.pts, packet.is_keyframe))
+            del self._pending[: -4 * _MAX_DECODER_DELAY]
 
-    def received(self, picture: Any, *, one_for_one: bool) -> Health:
-        """`one_for_one` says that each packet of this codec holds a picture."""
-        self._pictures += 1
-        self._one_for_one = one_for_one
-        own = next((sent for sent in self._owed if sent.pts == picture.pts), None)
+    def add_picture(self, picture: Any, *, one_picture_per_packet: bool) -> Damage:
+        """The damage so far. Packets count as dropped only with `one_picture_per_packet`."""
+        self._picture_count += 1
+        self._one_picture_per_packet = one_picture_per_packet
+        own = next((packet for packet in self._pending if packet.pts == picture.pts), None)
         dropped = 0
         if own is not None:
-            settling = self._cut and self._pictures <= 2
-            oldest = own.number - (0 if own.is_key or settling else MAX_PACKETS_HELD)
-            if one_for_one and not settling:
-                dropped = sum(sent.number < oldest for sent in self._owed)
-            self._owed = [sent for sent in self._owed if sent.number >= oldest and sent != own]
-        if self._cut and self._pictures == 1:
-            self._sign = Sign.NONE
+            starting = self._mid_stream and self._picture_count <= 2
+            oldest = own.number - (0 if own.is_key or starting else _MAX_DECODER_DELAY)
+            if one_picture_per_packet and not starting:
+                dropped = sum(packet.number < oldest for packet in self._pending)
+            self._pending = [p for p in self._pending if p.number >= oldest and p != own]
+        if self._mid_stream and self._picture_count == 1:
+            self._level = DamageLevel.NONE
         if picture.is_corrupt:
-            self.note(Sign.BROKEN)
-        health = Health(Sign.BROKEN if dropped else self._sign, dropped)
-        if own is not None and own.is_key and own.number > self._sign_at:
-            self._sign = Sign.NONE
-        return health
+            self.report(DamageLevel.BROKEN)
+        damage = Damage(DamageLevel.BROKEN if dropped else self._level, dropped)
+        if own is not None and own.is_key and own.number > self._damaged_packet:
+            self._level = DamageLevel.NONE
+        return damage
 
-    def finish(self) -> Health:
-        """What came after the last picture."""
-        dropped = len(self._owed) if self._one_for_one else 0
-        return Health(Sign.BROKEN if dropped or self._break_at else self._sign, dropped)
+    def finish(self) -> Damage:
+        """The damage after the last picture."""
+        dropped = len(self._pending) if self._one_picture_per_packet else 0
+        is_broken = dropped or self._discontinuity_packet
+        return Damage(DamageLevel.BROKEN if is_broken else self._level, dropped)
+
+    def _follow_discontinuity(self, flagged_packet: int, packet: Any) -> None:
+        """Tell a splice of two whole recordings, which resumes at a key frame, from a loss."""
+        if self._packet_count < flagged_packet + _DISCONTINUITY_PACKETS:
+            self.report(DamageLevel.SKIPPED)
+            return
+        self._discontinuity_packet = None
+        if not packet.is_keyframe:
+            self.report(DamageLevel.BROKEN)
 
 
-class BlockTrail:
-    """Some readers skip to the next good block in silence, which shows only in the positions."""
+class ResyncDetector:
+    """A watch on packet positions, for demuxers that skip to the next good block in silence."""
 
     def __init__(self) -> None:
-        self._position: int | None = None
-        self._end = 0
+        self._block_start: int | None = None
+        self._block_end = 0
 
-    def skips_to(self, packet: Any) -> bool:
+    def skipped_before(self, packet: Any) -> bool:
+        """Whether bytes were passed over. Give it every packet of every stream, in order."""
         if packet.pos is None:
             return False
-        skipped = self._position is not None and packet.pos > self._end + _MAX_FRAMING_BYTES
-        if packet.pos != self._position:  # Laced packets share a block.
-            self._position = self._end = packet.pos
-        self._end += packet.size + sum(extra.data_size for extra in packet.iter_sidedata())
+        is_first = self._block_start is None
+        skipped = not is_first and packet.pos > self._block_end + _MAX_FRAMING_BYTES
+        if packet.pos != self._block_start:  # Laced packets share a block.
+            self._block_start = self._block_end = packet.pos
+        self._block_end += packet.size + sum(extra.data_size for extra in packet.iter_sidedata())
         return skipped
+
+
+class LossLog:
+    """The losses met so far. Reading a stretch again does not count it twice.
+
+    A gap in the timestamps may be only a variable frame rate, so it counts as a loss only when
+    other damage shows soon after it.
+    """
+
+    def __init__(self) -> None:
+        self._losses: dict[tuple[float, bool], Loss] = {}
+        self._recent_gaps: deque[Loss | None] = deque(maxlen=2 * _MAX_DECODER_DELAY)
+        """For each of the latest pictures, the gap after it."""
+        self._broken_since: float | None = None
+
+    @property
+    def losses(self) -> tuple[Loss, ...]:
+        return tuple(sorted(self._losses.copy().values()))  # Another thread may be adding.
+
+    def after_seek(self) -> None:
+        self._recent_gaps.clear()
+        self._broken_since = None
+
+    def add(self, loss: Loss) -> None:
+        self._losses[loss.start_seconds, loss.frames > 0] = loss
+
+    def add_picture(
+        self, start: float, end: float, damage: Damage, clock: Clock, *, is_key: bool
+    ) -> None:
+        """Account for the picture that is on show from `start` to `end`, in seconds."""
+        (level, dropped), rate = damage, clock.frame_rate
+        if dropped and (clock.counts_frames or start == 0):
+            # These leave no gap, since time is counted from the pictures that are there.
+            self.add(Loss(start, start + dropped / rate, dropped))
+        if level:
+            for gap in filter(None, self._recent_gaps):
+                self.add(gap)
+        if level or is_key:
+            self._recent_gaps.clear()
+        if level is not DamageLevel.BROKEN:
+            self._broken_since = None
+        else:
+            self._broken_since = start if self._broken_since is None else self._broken_since
+            self.add(Loss(self._broken_since, end, 0))
+        missing = round((end - start) * rate) - 1
+        self._recent_gaps.append(Loss(start + 1 / rate, end, missing) if missing > 0 else None)

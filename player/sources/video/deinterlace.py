@@ -10,6 +10,8 @@ _MIN_SIDE = 8
 
 
 class Deinterlacer:
+    """A bwdif graph that is kept while pictures come in order, and rebuilt after a seek."""
+
     def __init__(self) -> None:
         self._graph = Graph()
         self._waiting: VideoFrame | None = None
@@ -18,7 +20,7 @@ class Deinterlacer:
     def apply(
         self, before: VideoFrame | None, picture: VideoFrame, after: VideoFrame | None
     ) -> VideoFrame:
-        """The result depends on these three alone, so it is the same after a seek."""
+        """The progressive picture. It depends on these three alone, so a seek gives the same."""
         if min(picture.width, picture.height) < _MIN_SIDE:
             return picture
         if picture is not self._waiting:

@@ -1,19 +1,24 @@
-"""What a video file holds beside its pictures, and how those are read, in words."""
+"""A video in words: its chapters, the facts that `hdrplay info` lists, and what is not read."""
 
+import av
 from av import VideoFrame
 from av.container import InputContainer
 
 from ...color.primaries import primaries_name
 from ...core.encoding import Transfer
-from ...core.frame import Light, Orientation, RawFrame
-from ...workarounds.pyav import SideData
+from ...core.frame import MAX_PIXELS, Light, Orientation, RawFrame
+from ...workarounds.pyav import SideData, read_side_data
 from ..source import Chapter, Facts
-from .decoder import VideoDecoder
-from .frames import Defaults
+from .container import UNSUPPORTED
+from .decoder import ENCRYPTED, VideoDecoder
+from .frames import ClipMetadata
+from .matroska import has_ordered_chapters
+from .mpegts import is_scrambled
+from .side_data import has_closed_captions, projection, stereo_layout
 from .tracks import tag
 
 # Degrees clockwise, and whether the picture is then mirrored left to right.
-_TURNS = {
+_ROTATIONS = {
     Orientation(False, False, False): (0, False),
     Orientation(True, True, False): (90, False),
     Orientation(False, True, True): (180, False),
@@ -46,12 +51,18 @@ def stream_facts(decoder: VideoDecoder, picture: VideoFrame) -> Facts:
         facts["profile"] = decoder.codec.profile
     facts["pixel_format"] = picture.format.name
     facts["interlaced"] = bool(picture.interlaced_frame)
-    return facts
+    side_data = read_side_data(picture)
+    present = {
+        "projection": projection(side_data),
+        "stereo_3d": stereo_layout(side_data),
+        "closed_captions": has_closed_captions(picture),
+    }
+    return facts | {key: fact for key, fact in present.items() if fact}
 
 
 def picture_facts(frame: RawFrame) -> Facts:
     encoding = frame.encoding
-    rotation, mirrored = _TURNS[frame.orientation]
+    rotation, mirrored = _ROTATIONS[frame.orientation]
     facts: Facts = {
         "stored_width": frame.stored_size[0],
         "stored_height": frame.stored_size[1],
@@ -71,7 +82,7 @@ def picture_facts(frame: RawFrame) -> Facts:
     return facts
 
 
-def light_facts(frame: RawFrame, clip: Defaults, side_data: SideData) -> Facts:
+def light_facts(frame: RawFrame, clip: ClipMetadata, side_data: SideData) -> Facts:
     stated = {**clip.light._asdict(), "peak_nits": frame.peak_nits}
     facts: Facts = {key: round(nits, 4) for key, nits in stated.items() if nits is not None}
     if "DYNAMIC_HDR_PLUS" in side_data:
@@ -83,18 +94,47 @@ def light_facts(frame: RawFrame, clip: Defaults, side_data: SideData) -> Facts:
     return facts
 
 
-def disbelieved(clip: Defaults) -> list[str]:
-    """A sentence for each thing that is stated but not believed or not used."""
+def ignored_metadata(clip: ClipMetadata) -> list[str]:
+    """A sentence for each piece of HDR metadata that is not believed, or not used."""
     light = clip.light
     figures = (
         ("The mastering display's peak", light.mastering_peak_nits, light.mastering_is_plausible),
         ("MaxCLL", light.max_cll_nits, light.max_cll_is_plausible),
     )
-    notes = [
+    sentences = [
         f"{name}, {nits:g} cd/m², is implausible and is ignored."
         for name, nits, plausible in figures
         if nits is not None and not plausible
     ]
     if clip.rpu and clip.rpu.has_enhancement_layer:
-        notes.append("The Dolby Vision enhancement layer is not read.")
-    return notes
+        sentences.append("The Dolby Vision enhancement layer is not read.")
+    return sentences
+
+
+def warnings(decoder: VideoDecoder, first: VideoFrame) -> list[str]:
+    """A sentence for each way of presenting the clip that the file asks for and does not get."""
+    side_data, container, sentences = read_side_data(first), decoder.container, []
+    outcome = "it is shown as stored, and a conversion loses the tag."
+    if name := projection(side_data):
+        sentences.append(f"It is tagged as 360° or 180° video ({name}): {outcome}")
+    if name := stereo_layout(side_data):
+        sentences.append(f"It is tagged as stereo 3D ({name}): {outcome}")
+    if decoder.is_matroska and container.chapters():
+        seconds = (container.duration or 0) / av.time_base
+        if has_ordered_chapters(decoder.location, seconds):
+            sentences.append("Its ordered chapters are not followed: it is played as stored.")
+    return sentences
+
+
+def why_no_picture(decoder: VideoDecoder) -> str:
+    """The cause and the way out, for a stream of which nothing decodes."""
+    if decoder.is_broadcast and is_scrambled(decoder.location):
+        return ENCRYPTED
+    if decoder.stream.codec_context is None:
+        return "its codec is not supported, having no decoder; convert it to HEVC, AV1 or H.264"
+    if decoder.met_unsupported_feature:
+        return UNSUPPORTED
+    return (
+        "no picture can be decoded; the file is cut off, damaged or past the size limit "
+        f"of {MAX_PIXELS // 10**6} megapixels"
+    )

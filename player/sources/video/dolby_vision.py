@@ -1,4 +1,4 @@
-"""Reads FFmpeg's `AVDOVIMetadata`, whose parts are found by the offsets at its start."""
+"""Dolby Vision's per-frame metadata (RPU), read from FFmpeg's `AVDOVIMetadata` struct."""
 
 import struct
 from functools import lru_cache
@@ -13,6 +13,7 @@ from ...core.dolby_vision import MAX_PIECES, DolbyVision, Piece
 from ...workarounds.pyav import SideData
 from .side_data import plausible_scene_peak
 
+# Where the header, mapping, colour and extension blocks are; then the blocks' size and count.
 _OFFSETS = struct.Struct("@5Ni")
 # vdr_rpu_profile, coef_log2_denom, bl_bit_depth, disable_residual_flag.
 _HEADER = struct.Struct("=4xB3xB2xB4xB")
@@ -55,7 +56,7 @@ class Rpu(NamedTuple):
 
 
 def read_rpu(side_data: SideData) -> Rpu | None:
-    """None if there is none, or it makes no sense."""
+    """A frame's RPU; None if it has none, or one that makes no sense."""
     data = side_data.get("DOVI_METADATA")
     if data is None:
         return None
@@ -72,7 +73,7 @@ def read_rpu(side_data: SideData) -> Rpu | None:
 
 @lru_cache(maxsize=4)
 def plain_ipt(bit_depth: int) -> Rpu:
-    """For a picture whose own is missing: the usual matrices, and no reshaping."""
+    """A stand-in for a missing RPU: the usual matrices, and no reshaping."""
     reshaping = DolbyVision(
         bit_depth,
         pieces=((Piece(0.0, (0.0, 1.0, 0.0)),),) * 3,
@@ -99,7 +100,7 @@ def _code_to_nits(code: int) -> float:
 
 @lru_cache(maxsize=8)
 def _reshaping(curve_data: bytes, color: bytes, fraction_bits: int, bit_depth: int) -> DolbyVision:
-    """Cached, since it stays the same through a scene."""
+    """The reshaping curves and matrices, cached because they last through a scene."""
     curves = np.frombuffer(curve_data, _CURVE, 3)
     numerators, denominators = np.frombuffer(color, np.int32).reshape(-1, 2).T
     if not (8 <= bit_depth <= 16 and fraction_bits <= 32 and denominators.all()):

@@ -1,4 +1,4 @@
-"""Finds a device that decodes a codec."""
+"""The search for a hardware decoder."""
 
 from contextlib import suppress
 from typing import NamedTuple
@@ -13,10 +13,12 @@ _DEVICE_DECODERS = {"libdav1d": "av1"}
 
 
 class Device(NamedTuple):
+    """A hardware decoding API that works here, such as CUDA."""
+
     name: str
     acceleration: HWAccel
     decoder: str | None = None
-    """One that must be made by hand, and so knows nothing of what the container says."""
+    """A decoder to use in place of the stream's own. It gets no side data from the container."""
 
 
 def find_device(codec: av.Codec) -> Device | None:

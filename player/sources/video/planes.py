@@ -1,4 +1,4 @@
-"""From any FFmpeg pixel format to one of `RawFrame`'s layouts, without losing bits."""
+"""A picture's planes as numpy arrays in a `RawFrame` layout, from any pixel format, losslessly."""
 
 import re
 from functools import cache
@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 
 Planes = tuple[NDArray[Any], ...]
 
+# A packed format's name: its channels in order, then their size.
 _PACKED = re.compile(r"([rgba0]{3,4}|ya(?=[1f8])|xyz)(24|48|64|96|128|f16|f32|(?<=[az])8|12|16)?")
 _CHROMA_NAMES = {(1, 1): "444", (2, 1): "422", (4, 1): "411"}
 
 
 class Layout(NamedTuple):
-    """What the numbers in the planes are."""
+    """The meaning of the planes' samples."""
 
     model: str
     """One of "ycbcr", "rgb", "xyz" and "gray"."""
@@ -36,48 +37,52 @@ class _PixelFormat(NamedTuple):
 
 
 def read_planes(picture: VideoFrame) -> tuple[Planes, Layout]:
-    """The picture's own memory where its rows are contiguous, and a copy otherwise."""
-    name, layout, dtype, places = _describe(picture.format.name)
+    """The planes: the picture's own memory where its rows are contiguous, or else a copy."""
+    name, layout, dtype, plane_indices = _pixel_format(picture.format.name)
     planes = picture.planes
     if name == "pal8":
         return _from_palette(planes), Layout("rgb", 8, alpha=True)
-    if len(set(places)) == len(places) and not name.startswith("mono"):
-        arrays = tuple(_view(planes[place], dtype) for place in places)
+    if len(set(plane_indices)) == len(plane_indices) and not name.startswith("mono"):
+        arrays = tuple(_view(planes[index], dtype) for index in plane_indices)
         if layout.alpha:
             return _with_alpha(picture, arrays, layout)
-        return _finish(arrays), layout
-    if places == (0, 1, 1):
+        return _uploadable(arrays), layout
+    if plane_indices == (0, 1, 1):  # Semi-planar, such as NV12 and P010.
         chroma = _view(planes[1], dtype, 2)
         swapped = name in ("nv21", "nv42")
-        return _finish((_view(planes[0], dtype), chroma[..., ::-1] if swapped else chroma)), layout
+        return _uploadable(
+            (_view(planes[0], dtype), chroma[..., ::-1] if swapped else chroma)
+        ), layout
     if match := _PACKED.fullmatch(name):
-        return _finish((_in_rgb_order(_view(planes[0], dtype, len(match[1])), match[1]),)), layout
+        return _uploadable(
+            (_in_rgb_order(_view(planes[0], dtype, len(match[1])), match[1]),)
+        ), layout
     arrays, plain = read_planes(_converted(picture, _plain_format(name, layout)))
     # FFmpeg widens 4-bit channels with zeros, and the others by repeating their bits.
     return arrays, layout._replace(msb_aligned=True) if name in ("rgb444", "bgr444") else plain
 
 
 @cache
-def _describe(full_name: str) -> _PixelFormat:
-    form = VideoFormat(full_name, 16, 16)
+def _pixel_format(full_name: str) -> _PixelFormat:
+    format_ = VideoFormat(full_name, 16, 16)
     name = re.sub(r"[lb]e$", "", full_name)
-    bits = max(component.bits for component in form.components)
+    bits = max(component.bits for component in format_.components)
     is_float = name.endswith(("f16", "f32"))
     size = 1 if bits <= 8 else 2 if bits <= 16 else 4
     if name.startswith("xyz"):
         model = "xyz"
     else:
-        model = "rgb" if form.is_rgb else "gray" if len(form.components) < 3 else "ycbcr"
+        model = "rgb" if format_.is_rgb else "gray" if len(format_.components) < 3 else "ycbcr"
     layout = Layout(
         model,
         bit_depth=None if is_float or bits > 16 else bits,
         msb_aligned=bool(re.fullmatch(r"p\d{3}|.*msb|xyz12", name)),
-        subsampling=(16 // form.chroma_width(16), 16 // form.chroma_height(16)),
-        alpha=len(form.components) in (2, 4),
+        subsampling=(16 // format_.chroma_width(16), 16 // format_.chroma_height(16)),
+        alpha=len(format_.components) in (2, 4),
     )
-    dtype = np.dtype(f"{'>' if form.is_big_endian else '<'}{'f' if is_float else 'u'}{size}")
+    dtype = np.dtype(f"{'>' if format_.is_big_endian else '<'}{'f' if is_float else 'u'}{size}")
     return _PixelFormat(
-        name, layout, dtype, tuple(component.plane for component in form.components)
+        name, layout, dtype, tuple(component.plane for component in format_.components)
     )
 
 
@@ -92,7 +97,8 @@ def _view(plane: VideoPlane, dtype: np.dtype[Any], channels: int = 1) -> NDArray
     return array[..., 0] if channels == 1 else array
 
 
-def _finish(arrays: Planes) -> Planes:
+def _uploadable(arrays: Planes) -> Planes:
+    """Contiguous arrays in native byte order, with 32-bit integers as floats."""
     if arrays[0].dtype.kind == "u" and arrays[0].itemsize == 4:
         return tuple((array / (2**32 - 1)).astype(np.float32, order="C") for array in arrays)
     return tuple(np.ascontiguousarray(array, array.dtype.newbyteorder("=")) for array in arrays)
@@ -112,16 +118,16 @@ def _from_palette(planes: tuple[VideoPlane, ...]) -> Planes:
 
 
 def _with_alpha(picture: VideoFrame, arrays: Planes, layout: Layout) -> tuple[Planes, Layout]:
-    """Planar alpha has no layout of its own: it is dropped if opaque, and otherwise packed."""
+    """Planes with planar alpha, which `RawFrame` lacks: it is dropped if opaque, or else packed."""
     if layout.bit_depth and arrays[3].min() == 2**layout.bit_depth - 1:
-        return _finish(arrays[:3]), layout._replace(alpha=False)
+        return _uploadable(arrays[:3]), layout._replace(alpha=False)
     if layout.subsampling != (1, 1):
         return read_planes(_converted(picture, re.sub("42[02]", "444", picture.format.name)))
     pixels = np.stack(arrays, axis=2)
     if layout.bit_depth and 8 < layout.bit_depth < 16:
         # Alpha is read as a share of the whole word.
         pixels[..., 3] = np.rint(arrays[3] * (65535 / (2**layout.bit_depth - 1)))
-    return _finish((pixels,)), layout
+    return _uploadable((pixels,)), layout
 
 
 def _plain_format(name: str, layout: Layout) -> str:

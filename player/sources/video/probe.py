@@ -1,156 +1,99 @@
-"""A quick look at a stream's packets, to learn its rate and length and whether to trust them."""
+"""Samples of a stream's packets, undecoded: for its frame rate, its splices and its key frames."""
 
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, pairwise
 from statistics import mean, median
-from typing import NamedTuple, SupportsFloat
+from typing import SupportsFloat
 
 import av
 
 from ..source import DEFAULT_FRAME_RATE
 from .clock import MAX_BROADCAST_GAP_SECONDS, Clock
 from .decoder import Packet, VideoDecoder
-from .tracks import tagged_seconds
 
-_HEAD_PACKETS = 32
+_HEAD_PACKETS, _MIN_HEAD_PACKETS = 32, 4
 _HEAD_BYTES = 8 << 20
-
 _MAX_STATED_RATE = 500.0
+"""A higher one is only the time base, reported as a rate."""
+_RATE_TOLERANCE = 0.05
+_MILLISECOND = 0.001
+"""Matroska's and FLV's time base. Their rounding stays in files that were remuxed from them."""
+_EXACT_SECONDS = 1e-9
 _SPLICE_SAMPLES = 24
-_COUNTED_PACKETS = 20_000
-_COUNTED_BYTES = 32 << 20
 
 
-class Count(NamedTuple):
-    frames: int
-    last_seconds: float | None
-    """The latest timestamp, if the end was reached."""
-
-
-def read_head(decoder: VideoDecoder) -> list[Packet]:
-    """The first few packets, which the caller goes on to decode."""
-    head, size = [], 0
+def read_first_packets(decoder: VideoDecoder) -> list[Packet]:
+    """Enough packets to choose a clock by. The caller goes on to decode them."""
+    packets, size = [], 0
     for packet in islice(decoder.packets(), _HEAD_PACKETS):
-        head.append(packet)
+        packets.append(packet)
         size += packet.size
-        if size > _HEAD_BYTES and len(head) >= 4:
+        if size > _HEAD_BYTES and len(packets) >= _MIN_HEAD_PACKETS:
             break
-    return head
+    return packets
 
 
-def choose_clock(decoder: VideoDecoder, head: list[Packet]) -> Clock:
+def choose_clock(decoder: VideoDecoder, packets: list[Packet]) -> Clock:
+    """The clock for a stream that starts with `packets`."""
     guessed, average = map(_usable_rate, (decoder.stream.guessed_rate, decoder.stream.average_rate))
     clock = Clock(decoder.time_base, guessed or average or DEFAULT_FRAME_RATE)
-    stamps = sorted({stamp for packet in head if (stamp := packet_stamp(packet)) is not None})
     if decoder.is_raw:
         return clock.counting(_usable_rate(decoder.codec.framerate) or clock.frame_rate)
-    if not stamps or (len(stamps) == 1 and len(head) > 1):
+    timestamps = sorted({each for each in map(packet_timestamp, packets) if each is not None})
+    if not timestamps or (len(timestamps) == 1 and len(packets) > 1):
         return clock.counting(clock.frame_rate)
     measured = clock.frame_rate
-    if len(stamps) > 1:
-        # FFmpeg's guess is the most exact where the timestamps bear it out.
-        measured = _usual_rate([clock.seconds_between(*pair) for pair in pairwise(stamps)])
-        if not (guessed and abs(guessed / measured - 1) < 0.05):
+    if len(timestamps) > 1:
+        measured = _typical_rate([clock.seconds_between(*pair) for pair in pairwise(timestamps)])
+        # FFmpeg's guess is the most exact, where the timestamps bear it out.
+        if not (guessed and abs(guessed / measured - 1) < _RATE_TOLERANCE):
             clock = replace(clock, frame_rate=average or measured)
+        clock = replace(clock, rounding_seconds=_rounding_seconds(clock, timestamps))
     if decoder.is_broadcast:
         return replace(clock, max_gap_seconds=max(MAX_BROADCAST_GAP_SECONDS, 2 / measured))
     return clock
 
 
 def _usable_rate(rate: SupportsFloat | None) -> float | None:
-    """A very high one is the time base in disguise."""
     return float(rate) if rate and 0 < float(rate) <= _MAX_STATED_RATE else None
 
 
-def _usual_rate(steps: list[float]) -> float:
+def _typical_rate(steps: list[float]) -> float:
+    """The rate by the steps between pictures, leaving out those where one is held."""
     limit = 1.5 * median(steps)
     return 1 / mean(step for step in steps if step < limit)
 
 
-def packet_stamp(packet: Packet) -> int | None:
+def _rounding_seconds(clock: Clock, timestamps: list[int]) -> float:
+    """The precision of a constant rate's rounded timestamps; 0 if they are exact, or vary."""
+    rate, precision = clock.frame_rate, max(float(clock.time_base), _MILLISECOND) + _EXACT_SECONDS
+    times = (clock.seconds_between(timestamps[0], each) for each in timestamps)
+    error = max(abs(time - round(time * rate) / rate) for time in times)
+    # With coarser ticks, a variable rate could not be told from a rounded one.
+    return precision if _EXACT_SECONDS < error < precision < 0.25 / rate else 0.0
+
+
+def packet_timestamp(packet: Packet) -> int | None:
     return packet.dts if packet.pts is None else packet.pts
 
 
 def is_spliced(decoder: VideoDecoder, clock: Clock) -> bool:
-    """Whether timestamps from across the file fall back or leap. Moves the decoder."""
-    size = decoder.container.size or 0
-    stamps = []
+    """Whether timestamps from across a broadcast fall back or leap. Ends at the file's start."""
+    container = decoder.container
+    timestamps: list[int] = []
     for sample in range(_SPLICE_SAMPLES):
-        with suppress(av.FFmpegError):
-            decoder.container.seek(size * sample // _SPLICE_SAMPLES, unsupported_byte_offset=True)
+        with suppress(av.FFmpegError):  # The other samples will do.
+            offset = (container.size or 0) * sample // _SPLICE_SAMPLES
+            container.seek(offset, unsupported_byte_offset=True)
             nearby = (packet.dts for packet in islice(decoder.packets(), _HEAD_PACKETS))
-            if (stamp := next((dts for dts in nearby if dts is not None), None)) is not None:
-                stamps.append(stamp)
-    steps = [clock.seconds_between(*pair) for pair in pairwise(stamps)]
+            timestamps += islice((dts for dts in nearby if dts is not None), 1)
+    with suppress(av.FFmpegError):
+        container.seek(0, unsupported_byte_offset=True)
+    steps = [clock.seconds_between(*pair) for pair in pairwise(timestamps)]
     if not steps:
         return False
-    leap = clock.max_gap_seconds + 10 * median(steps)
-    return min(steps) < 0 or max(steps) > leap
-
-
-def stated_seconds(decoder: VideoDecoder, origin_seconds: float) -> float | None:
-    """From the first picture to the end of the last, by the headers."""
-    stream, container = decoder.stream, decoder.container
-    if stream.duration and stream.duration > 0:
-        end = float(((stream.start_time or 0) + stream.duration) * decoder.time_base)
-    elif (tagged := tagged_seconds(stream)) is not None:
-        end = tagged
-    elif container.duration:
-        # Matroska counts its duration from zero, and the others from their start.
-        start = 0 if "matroska" in container.format.name else container.start_time or 0
-        end = (start + container.duration) / av.time_base
-    else:
-        return None
-    return round(end - origin_seconds, 9) if end > origin_seconds else None
-
-
-def may_understate_length(decoder: VideoDecoder) -> bool:
-    """MP4 adds up decoding times, which at a variable rate can end long before the last picture."""
-    return "mov" in decoder.container.format.name and bool(decoder.codec.has_b_frames)
-
-
-def last_picture_seconds(decoder: VideoDecoder) -> float | None:
-    """Its timestamp, from the packets after the last key frame. Moves the decoder."""
-    stream = decoder.stream
-    decoder.seek((stream.start_time or 0) + (stream.duration or 0))
-    stamps = [p.pts for p in decoder.packets() if p.pts is not None and not p.is_discard]
-    return float(max(stamps) * decoder.time_base) if stamps else None
-
-
-def states_video_length(decoder: VideoDecoder) -> bool:
-    stream = decoder.stream
-    alone = len(decoder.container.streams) == 1
-    return not decoder.is_broadcast and bool(alone or stream.frames or tagged_seconds(stream))
-
-
-def stated_frames(decoder: VideoDecoder) -> int | None:
-    stream = decoder.stream
-    if stream.frames != len(stream.index_entries) or not stream.frames:
-        return None
-    if stream.frames > _COUNTED_PACKETS:
-        return stream.frames
-    # An edit list hides some of the frames that the header counts.
-    return sum(not entry.is_discard for entry in stream.index_entries)
-
-
-def is_worth_counting(decoder: VideoDecoder) -> bool:
-    """Whether counting packets is both quick and right: VP8 and VP9 have some that never show."""
-    is_small = (decoder.container.size or 0) <= _COUNTED_BYTES // 4
-    return is_small and decoder.codec.name not in ("vp8", "vp9")
-
-
-def count_packets(decoder: VideoDecoder) -> Count:
-    """In a large file, the first ones stand for the rest."""
-    frames, stamps = 0, []
-    for packet in decoder.packets():
-        frames += not packet.is_discard
-        if packet.pts is not None and not packet.is_discard:
-            stamps.append(packet.pts)
-        if packet.pos and (packet.pos > _COUNTED_BYTES or frames > _COUNTED_PACKETS):
-            share = (packet.pos + packet.size) / (decoder.container.size or 1)
-            return Count(round(frames / share), None)
-    return Count(frames, float(max(stamps) * decoder.time_base) if stamps else None)
+    return min(steps) < 0 or max(steps) > clock.max_gap_seconds + 10 * median(steps)
 
 
 def key_frame_seconds(decoder: VideoDecoder, seconds: float) -> float | None:
@@ -158,5 +101,5 @@ def key_frame_seconds(decoder: VideoDecoder, seconds: float) -> float | None:
     if not decoder.seek(int(seconds / decoder.time_base)):
         return None
     key = next((packet for packet in decoder.packets() if packet.is_keyframe), None)
-    stamp = None if key is None else packet_stamp(key)
-    return None if stamp is None else float(stamp * decoder.time_base)
+    timestamp = None if key is None else packet_timestamp(key)
+    return None if timestamp is None else float(timestamp * decoder.time_base)

@@ -15,7 +15,7 @@ import numpy as np
 
 from ...core.text import printable
 from ..location import Location, Remote
-from .transport import Packets, payload, pid_of, split_packets, starts_unit
+from .mpegts import TsPackets, payload, pid_of, split_packets, starts_unit
 
 _WINDOWS, _WINDOW_BYTES = 8, 2 << 20
 """Tables repeat about ten times a second, so each window has them even at 100 Mbit/s."""
@@ -30,34 +30,42 @@ _CHARACTER_SETS = {0x11: "utf-16-be", 0x15: "utf-8"} | {
 
 
 class ProgrammeKey(NamedTuple):
+    """A programme's entry in the PAT: its number, and the PID of its PMT."""
+
     number: int
     table_pid: int
 
 
 class ProgrammeMap(NamedTuple):
-    """One programme's streams, at one place in the file."""
+    """One version of a programme's PMT."""
 
     key: ProgrammeKey
     streams: tuple[tuple[int, int], ...]
     """Each one's PID and type."""
-    on_air: frozenset[ProgrammeKey]
-    """All the programmes that are listed there."""
+    all_programmes: frozenset[ProgrammeKey]
+    """The PAT at that place in the file."""
 
 
 class Multiplex(NamedTuple):
+    """A transport stream's programmes, and how they change along it."""
+
     maps: list[ProgrammeMap]
-    """In the file's order, each time that one changes."""
+    """In the file's order: one for each change of a PMT or of the PAT."""
     names: dict[int, str]
 
     @property
-    def openers(self) -> list[ProgrammeMap]:
+    def initial_maps(self) -> list[ProgrammeMap]:
         """The first map of each programme that the file starts with."""
-        first = {each.key: each for each in reversed(self.maps) if each.key in self.maps[0].on_air}
+        first = {
+            each.key: each
+            for each in reversed(self.maps)
+            if each.key in self.maps[0].all_programmes
+        }
         return sorted(first.values(), key=lambda each: each.key)
 
     @property
     def can_merge(self) -> bool:
-        """FFmpeg can take a new PID for the one that was listed in its place.
+        """Whether FFmpeg may carry a stream on under the new PID that is listed in its place.
 
         That garbles the stream if the codec is another, or if the old PID goes on.
         """
@@ -70,30 +78,30 @@ class Multiplex(NamedTuple):
             if pid not in dict(old.streams)
         )
 
-    def history(self, opener: ProgrammeMap) -> list[ProgrammeMap]:
-        """Its maps, and those of programmes that take its place, as in joined recordings."""
-        found = [opener]
+    def history(self, initial: ProgrammeMap) -> list[ProgrammeMap]:
+        """A programme's maps, then those of any that replace it, as in spliced recordings."""
+        found = [initial]
         for each in self.maps:
             current = found[-1].key
-            is_free = each.key == opener.key or each.key not in opener.on_air
-            if each.key == current or (current not in each.on_air and is_free):
+            may_replace = each.key == initial.key or each.key not in initial.all_programmes
+            if each.key == current or (current not in each.all_programmes and may_replace):
                 found.append(each)
         return found
 
 
-def read_multiplex(path: Location) -> Multiplex:
-    """From samples across the file. Tables that are damaged are passed over."""
-    if isinstance(path, Remote):
-        return _read_tables([path.head()])
-    with suppress(OSError):
-        status = path.stat()
-        return _read(path, status.st_size, status.st_mtime_ns)
+def read_multiplex(location: Location) -> Multiplex:
+    """The tables in samples from across the file. Damaged ones are passed over."""
+    if isinstance(location, Remote):
+        return _read_tables([location.head()])
+    with suppress(OSError):  # Without the tables, the caller guesses and warns.
+        status = location.stat()
+        return _read_file(location, status.st_size, status.st_mtime_ns)
     return Multiplex([], {})
 
 
 @lru_cache(maxsize=4)
-def _read(path: Path, size: int, _changed: int) -> Multiplex:
-    """Cached, since a file is opened once for each of its tracks."""
+def _read_file(path: Path, size: int, _modified_ns: int) -> Multiplex:
+    """A file's tables, cached because it is opened once for each of its tracks."""
     return _read_tables(_windows(path, size))
 
 
@@ -101,12 +109,15 @@ def _read_tables(windows: Iterable[bytes]) -> Multiplex:
     multiplex = Multiplex([], {})
     latest: dict[ProgrammeKey, ProgrammeMap] = {}
     for packets in map(split_packets, windows):
-        for each in _maps(packets):
-            if latest.get(each.key) != each or each.on_air != multiplex.maps[-1].on_air:
+        for each in _programme_maps(packets):
+            if (
+                latest.get(each.key) != each
+                or each.all_programmes != multiplex.maps[-1].all_programmes
+            ):
                 latest[each.key] = each
                 multiplex.maps.append(each)
         for section in dict.fromkeys(section for _, section in _sections(packets, [_SDT_PID])):
-            for number, name in _names(section):
+            for number, name in _service_names(section):
                 multiplex.names.setdefault(number, name)
     return multiplex
 
@@ -119,18 +130,21 @@ def _windows(path: Path, size: int) -> Iterator[bytes]:
             yield file.read(_WINDOW_BYTES)
 
 
-def _maps(packets: Packets) -> Iterator[ProgrammeMap]:
+def _programme_maps(packets: TsPackets) -> Iterator[ProgrammeMap]:
     tables = {section for _, section in _sections(packets, [_PAT_PID]) if section[0] == _PAT}
     listings = {section: frozenset(_listed(section)) for section in tables}
     pids = {key.table_pid for listed in listings.values() for key in listed}
-    on_air: frozenset[ProgrammeKey] = frozenset()
+    all_programmes: frozenset[ProgrammeKey] = frozenset()
     for pid, section in _sections(packets, [_PAT_PID, *pids]):
-        on_air = listings.get(section, on_air)
-        if section[0] == _PMT and (key := ProgrammeKey(_field(section, 3, 16), pid)) in on_air:
-            yield ProgrammeMap(key, tuple(_streams(section)), on_air)
+        all_programmes = listings.get(section, all_programmes)
+        if (
+            section[0] == _PMT
+            and (key := ProgrammeKey(_low_bits(section, 3, 16), pid)) in all_programmes
+        ):
+            yield ProgrammeMap(key, tuple(_streams(section)), all_programmes)
 
 
-def _sections(packets: Packets, wanted: Iterable[int]) -> Iterator[tuple[int, bytes]]:
+def _sections(packets: TsPackets, wanted: Iterable[int]) -> Iterator[tuple[int, bytes]]:
     """Each whole section on those PIDs, without its checksum."""
     pids = (packets[:, 1].astype(int) & 0x1F) << 8 | packets[:, 2]
     unfinished: dict[int, bytes] = {}
@@ -142,7 +156,7 @@ def _sections(packets: Packets, wanted: Iterable[int]) -> Iterator[tuple[int, by
         if starts:
             pieces.append(data[1 + data[0] :])
         for piece in pieces:
-            size = 3 + _field(piece, 1, 12)
+            size = 3 + _low_bits(piece, 1, 12)
             if len(piece) < size:
                 unfinished[pid] = piece
             elif size >= 12 and _is_intact(piece[:size]):
@@ -150,40 +164,41 @@ def _sections(packets: Packets, wanted: Iterable[int]) -> Iterator[tuple[int, by
 
 
 def _is_intact(section: bytes) -> bool:
-    """MPEG's checksum is zlib's, with the bits in the other order."""
+    """Whether the CRC holds. MPEG's is zlib's, with the bits in the other order."""
     return zlib.crc32(section.translate(_REVERSED_BITS)) == 0xFFFFFFFF
 
 
 def _listed(section: bytes) -> Iterator[ProgrammeKey]:
     for at in range(8, len(section) - 3, 4):
-        if number := _field(section, at, 16):
-            yield ProgrammeKey(number, _field(section, at + 2, 13))
+        if number := _low_bits(section, at, 16):
+            yield ProgrammeKey(number, _low_bits(section, at + 2, 13))
 
 
 def _streams(section: bytes) -> Iterator[tuple[int, int]]:
-    for entry in _entries(section, 12 + _field(section, 10, 12)):
-        yield _field(entry, 1, 13), entry[0]
+    for entry in _entries(section, 12 + _low_bits(section, 10, 12)):
+        yield _low_bits(entry, 1, 13), entry[0]
 
 
-def _names(section: bytes) -> Iterator[tuple[int, str]]:
+def _service_names(section: bytes) -> Iterator[tuple[int, str]]:
     for entry in _entries(section, 11) if section[0] == _SDT else ():
         descriptors = entry[5:]
         while len(descriptors) > 4:
             if descriptors[0] == _SERVICE_DESCRIPTOR:
                 name = descriptors[4 + descriptors[3] :]  # It follows the provider's.
-                yield _field(entry, 0, 16), _text(name[1 : 1 + int.from_bytes(name[:1])])
+                yield _low_bits(entry, 0, 16), _dvb_text(name[1 : 1 + int.from_bytes(name[:1])])
             descriptors = descriptors[2 + descriptors[1] :]
 
 
 def _entries(section: bytes, at: int) -> Iterator[bytes]:
-    """Each has five bytes, which end in the length of the descriptors after them."""
+    """A PMT's or SDT's entries: five bytes that end in the length of the descriptors after them."""
     while at + 5 <= len(section):
-        end = at + 5 + _field(section, at + 3, 12)
+        end = at + 5 + _low_bits(section, at + 3, 12)
         yield section[at:end]
         at = end
 
 
-def _text(data: bytes) -> str:
+def _dvb_text(data: bytes) -> str:
+    """A name, whose first bytes may select its character set (EN 300 468, annex A)."""
     mark = data[0] if data else 0
     if mark == 0x10 and len(data) > 2:
         mark, data = data[2] - 4, data[2:]
@@ -192,6 +207,6 @@ def _text(data: bytes) -> str:
     return printable(text.replace("\x86", "").replace("\x87", "")).strip()
 
 
-def _field(data: bytes, at: int, bits: int) -> int:
-    """The low bits of two bytes."""
+def _low_bits(data: bytes, at: int, bits: int) -> int:
+    """The low bits of the big-endian 16-bit word at an offset."""
     return int.from_bytes(data[at : at + 2]) & ((1 << bits) - 1)

@@ -1,13 +1,15 @@
-"""What FFmpeg attaches to a frame as raw C structs: its orientation and HDR metadata."""
+"""A frame's side data, read from FFmpeg's C structs: orientation, HDR, 360° and stereo 3D."""
 
 import struct
 from typing import NamedTuple
+
+from av import VideoFrame
 
 from ...color.primaries import BT2020
 from ...color.transfer import PQ_PEAK_NITS
 from ...core.encoding import MasteringDisplay, Primaries
 from ...core.frame import Orientation
-from ...workarounds.pyav import SideData
+from ...workarounds.pyav import SideData, read_side_data
 
 _MIN_STATIC_PEAK_NITS = 100.0
 _MIN_SCENE_PEAK_NITS = 1.0
@@ -20,6 +22,26 @@ _CONTENT_LIGHT = struct.Struct("=2I")
 _HDR10_PLUS = struct.Struct("=2xB49x6i8xB3x")
 _PERCENTILE = struct.Struct("=B3x2i")
 _MAX_PERCENTILES = 15
+# AVSphericalMapping and AVStereo3D each begin with an enum, in which None is an ordinary picture.
+_ENUM = struct.Struct("=i")
+_PROJECTIONS = {
+    0: "equirectangular",
+    1: "cube map",
+    2: "equirectangular",
+    3: "half equirectangular",
+    4: None,
+    5: "fisheye",
+}
+_STEREO_LAYOUTS = {
+    0: None,
+    1: "side by side",
+    2: "top and bottom",
+    3: "alternate frames",
+    4: "checkerboard",
+    5: "side by side",
+    6: "alternate lines",
+    7: "alternate columns",
+}
 
 
 class StaticLight(NamedTuple):
@@ -40,6 +62,7 @@ class StaticLight(NamedTuple):
 
     @property
     def peak_nits(self) -> float | None:
+        """MaxCLL, or else the mastering display's peak, if plausible."""
         if self.max_cll_nits and self.max_cll_is_plausible:
             return float(self.max_cll_nits)
         return self.mastering_peak_nits if self.mastering_is_plausible else None
@@ -93,6 +116,23 @@ def hdr10_plus_peak_nits(side_data: SideData) -> float | None:
 
 def plausible_scene_peak(nits: float) -> float | None:
     return nits if _MIN_SCENE_PEAK_NITS <= nits <= PQ_PEAK_NITS else None
+
+
+def projection(side_data: SideData) -> str | None:
+    """The mapping of a 360° or 180° picture onto the frame. None for an ordinary picture."""
+    fields = _unpack(_ENUM, side_data.get("SPHERICAL"))
+    return _PROJECTIONS.get(fields[0], "other") if fields else None
+
+
+def stereo_layout(side_data: SideData) -> str | None:
+    """The way in which two eyes' views are packed. None for an ordinary picture."""
+    fields = _unpack(_ENUM, side_data.get("STEREO3D"))
+    return _STEREO_LAYOUTS.get(fields[0], "other") if fields else None
+
+
+def has_closed_captions(picture: VideoFrame) -> bool:
+    """Whether it carries EIA-608 or CEA-708 data."""
+    return "A53_CC" in read_side_data(picture)
 
 
 def _unpack(

@@ -1,120 +1,134 @@
-"""A video file as a `FrameSource`."""
+"""A video file, address or pipe as a `FrameSource`.
+
+`VideoDecoder` opens the container and decodes, `Reader` gives the pictures their times and seeks,
+and `FrameConverter` makes `RawFrame`s of them. This module ties those together. It also falls back
+from hardware to software, follows a file that is still being written, and warns the user.
+"""
 
 import logging
+import math
 import time
-from collections.abc import Generator, Iterable
-from contextlib import closing, suppress
+from collections.abc import Callable, Generator, Iterable
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
+from functools import cache
 from threading import Event
 
 from ...core.errors import HdrplayError
-from ...core.frame import MAX_PIXELS, Orientation, RawFrame
+from ...core.frame import Orientation, RawFrame
 from ...core.text import printable
 from ...workarounds.pyav import read_side_data
 from ..location import GrowingFile, Interrupted, Location, Remote
 from ..options import SourceOptions
 from ..source import FrameSource, Kind, Loss, SourceInfo, describe_losses
 from . import describe, length, probe
-from .color import Guess
-from .damage import Sign
+from .color import Assumption
+from .converter import FrameConverter
+from .damage import DamageLevel, LossLog
 from .decoder import HardwareError, VideoDecoder
 from .hardware import Device, find_device
-from .interpreter import Interpreter
-from .ledger import Ledger
 from .reader import Reader, TimedPicture
-from .side_data import mastering_display, orientation
+from .side_data import has_closed_captions, mastering_display, orientation
 
 _log = logging.getLogger(__name__)
 
-_SOFTWARE = "software"
-_REFUSALS = (HardwareError, HdrplayError, RuntimeError)
+_DEVICE_ERRORS = (HardwareError, HdrplayError, RuntimeError)
 """PyAV raises RuntimeError when a device takes none of the streams."""
-_DAMAGE_WATCH_SECONDS = 3.0
-"""A viewer is told of damage this long after it starts, when its size is likely to be known."""
+_DAMAGE_WARNING_DELAY_SECONDS = 3.0
+"""A viewer is told of damage this long after it starts, when its extent is likely to be known."""
 _LIVE_EDGE_SECONDS = 2.0
 _REFRESH_SECONDS = 1.0
-_REFRESH_SHARE = 0.05
-"""Of the time, the most that measuring a growing file may take."""
+_MAX_REFRESH_SHARE = 0.05
+"""The share of the time that measuring a growing file may take."""
+_KEY_FRAME_MARGIN_FRAMES = 3
+"""A seek to a key frame's own time starts from the key frame before; this much later does not."""
+_MAX_PREVIEW_PIXELS = 50e6
+"""To decode for one preview: 6 frames of 4K, or 24 of 1080p."""
 
 
 class VideoSource(FrameSource):
-    def __init__(self, path: Location, options: SourceOptions) -> None:
-        self._path, self._options = path, options
-        self._remote = path if isinstance(path, Remote) else None
-        self._stop = Event()
-        self._told_of_damage, self._closed = options.strict, False
-        self._told: set[str] = set()
-        self._ledger = Ledger()
-        self._growth = GrowingFile(path)
-        self._opened_size = self._measured_size = self._growth.size()
+    def __init__(self, location: Location, options: SourceOptions) -> None:
+        self._location, self._options = location, options
+        self._remote = location if isinstance(location, Remote) else None
+        self._stop, self._closed = Event(), False
+        self._loss_log = LossLog()
+        self._warnings_given: set[str] = set()
+        self._damage_warning_is_due = not options.strict
+        self._file = GrowingFile(location)
+        self._opened_size = self._measured_size = self._file.size()
         self._refresh_at = 0.0
-        device = self._find_device()
-        self._reader, self._device = self._open(device)
+        self._key_frame_decoder: VideoDecoder | None = None
+
+        decoder = VideoDecoder(location, options)
+        device = find_device(decoder.codec.codec) if options.hardware_decoding else None
+        self._reader = self._start_reader(decoder, device)
         try:
-            first = self._first()
-            self._interpreter = Interpreter(path, options, self._reader.decoder, first)
+            if (first := self._reader.current) is None:
+                raise HdrplayError(f"{location}: {describe.why_no_picture(self._reader.decoder)}")
+            self._converter = FrameConverter(self._reader.decoder, options, first.decoded.picture)
             self.info = self._describe(first)
             if device and device.decoder:
-                self._hand_over(device, first)
+                self._try_separate_decoder(device, first)
         except BaseException:
             self._reader.close()
             raise
-        self._tell(self.info.warnings)
+        self._report_omissions(self._reader.decoder.selection.omissions)
+        self._warn_once(self.info.warnings)
 
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         self._stop.clear()
         if self._remote:
             self._remote.resume()
-        seconds = max(start_seconds, 0.0)
-        shown_until = -1.0
+        seconds, last_start = max(start_seconds, 0.0), -math.inf
         try:
+            # Each round reads to the end, or until the device fails. The next one seeks back here.
             while not self._closed:
                 try:
-                    for shown in self._pictures(seconds):
-                        if shown.tick.seconds > shown_until:
-                            shown_until = seconds = shown.tick.seconds
-                            yield self._read(shown)
-                    if not self._has_more():
+                    for timed in self._pictures(seconds):
+                        if timed.start_seconds > last_start:
+                            last_start = seconds = timed.start_seconds
+                            yield self._to_frame(timed)
+                    if not self._continues():
                         return
                 except HardwareError:
-                    self._fall_back_to_software()
+                    _log.info("%s: %s failed; decoding in software", self._location, self._device)
+                    self._switch_to(None)
         except (Interrupted, HdrplayError) as error:
             self._reader.close()  # It broke off midway; the next seek opens it again.
             if not isinstance(error, Interrupted):
                 raise
         finally:
-            self._tell_of_damage()
+            self._warn_of_damage()
 
     @property
     def losses(self) -> tuple[Loss, ...]:
-        return self._ledger.losses
+        return self._loss_log.losses
 
     def refresh(self) -> None:
-        if (size := self._growth.size()) == self._measured_size:
+        if (size := self._file.size()) == self._measured_size:
             return
         began, self._measured_size = time.monotonic(), size
         # If it cannot be opened just now, the old length will do.
-        with suppress(HdrplayError), closing(self._look()) as decoder:
-            seconds, frames = self._measure(decoder, self.info.origin_seconds)
+        with suppress(HdrplayError), closing(self._reader.decoder.open_another()) as decoder:
+            seconds, frames = self._measure(decoder, lambda: decoder, self.info.origin_seconds)
             self.info = replace(self.info, duration_seconds=seconds, frame_count=frames)
-        self._refresh_at = began + max(
-            _REFRESH_SECONDS, (time.monotonic() - began) / _REFRESH_SHARE
-        )
+        spent_seconds = time.monotonic() - began
+        self._refresh_at = began + max(_REFRESH_SECONDS, spent_seconds / _MAX_REFRESH_SHARE)
 
     def shortcut_before(self, seconds: float) -> float | None:
-        """Just after the last key frame before `seconds`, where a late decoder can skip to."""
-        if self._reader.replays:
+        """A time just after the last key frame before `seconds`, for a late decoder to skip to."""
+        if (key_seconds := self._key_frame_before(seconds)) is None:
             return None
-        origin_seconds = self._reader.origin_seconds
-        with closing(self._look()) as decoder:
-            key_seconds = probe.key_frame_seconds(decoder, origin_seconds + seconds)
-        if key_seconds is None:
-            return None
-        # A seek to the key frame itself would start from the one before.
-        return key_seconds - origin_seconds + 3 / self.info.frame_rate
+        return key_seconds + _KEY_FRAME_MARGIN_FRAMES / self.info.frame_rate
+
+    def preview_seconds(self, seconds: float) -> float:
+        if (key_seconds := self._key_frame_before(seconds)) is None:
+            return seconds
+        frames = max(_MAX_PREVIEW_PIXELS / math.prod(self.info.size), _KEY_FRAME_MARGIN_FRAMES)
+        return min(seconds, key_seconds + frames / self.info.frame_rate)
 
     def interrupt(self) -> None:
-        """Ends a long seek or a wait for data, and with it the generator."""
+        """End a long seek or a wait for data, and with it the generator."""
         self._stop.set()
         if self._remote:
             self._remote.interrupt()
@@ -122,144 +136,64 @@ class VideoSource(FrameSource):
     def close(self) -> None:
         self._closed = True
         self._reader.close()
-        self._interpreter.close()
+        self._close_key_frame_decoder()
+        self._converter.close()
         if self._remote:
             self._remote.close()
-        self._tell_of_damage()
+        self._warn_of_damage()
 
-    def _pictures(self, seconds: float) -> Generator[TimedPicture, None, None]:
-        reader = self._reader
-        if self._growth.size() > self._opened_size:
-            self._opened_size = self._growth.size()
-            self.refresh()
-            reader.start_again()
-        reader.seek(seconds, self.info.duration_seconds)
-        self._ledger.start_run()
-        more = not self._stop.is_set()
-        while more and reader.current:
-            yield reader.current
-            more = reader.step()
+    # Opening
 
-    def _has_more(self) -> bool:
-        """At the end of what the reader saw, which a recorder may have added to."""
-        if self._options.interactive:
-            self._growth.wait_past(self._opened_size, self._stop)
-        if self._stop.is_set() or (last := self._reader.current) is None:
-            return False
-        if self._growth.size() > self._opened_size:
-            return True
-        self._note_end(last)
-        return False
-
-    def _read(self, shown: TimedPicture) -> RawFrame:
-        frame, notes = self._interpreter.read(shown)
-        self._tell(note.sentence for note in notes if note.doubtful)
-        # The last picture that a recorder has written so far is often only half there.
-        is_near_end = shown.end_seconds > (self.info.duration_seconds or 0) - _LIVE_EDGE_SECONDS
-        if not (shown.decoded.health.sign and is_near_end and self._growth.is_live()):
-            self._ledger.note(shown, self._reader.clock)
-        if self._options.interactive and not self._told_of_damage:
-            since = frame.pts_seconds - _DAMAGE_WATCH_SECONDS
-            if any(loss.start_seconds < since for loss in self.losses):
-                self._tell_of_damage()
-        if time.monotonic() >= self._refresh_at:
-            self._refresh_at = time.monotonic() + _REFRESH_SECONDS
-            self.refresh()
-        return frame
-
-    def _note_end(self, last: TimedPicture) -> None:
-        reader, rate, end = self._reader, self.info.frame_rate, last.end_seconds
-        frames = tail_frames = reader.decoder.tail.dropped
-        if not reader.replays:
-            stated = self.info.duration_seconds or 0
-            frames = round(
-                rate * length.missing_seconds(self._path, reader.decoder, stated, end, rate)
-            )
-        if frames := max(frames, tail_frames):
-            self._ledger.add(Loss(end, end + frames / rate, frames, cut_off=True))
-        elif reader.decoder.tail.sign is Sign.BROKEN:
-            self._ledger.add(Loss(last.tick.seconds, end, 0))
-
-    def _tell(self, warnings: Iterable[str]) -> None:
-        for doubt in warnings:
-            if doubt not in self._told:
-                self._told.add(doubt)
-                self._warn(doubt)
-
-    def _tell_of_damage(self) -> None:
-        if not self._told_of_damage and (losses := self.losses):
-            self._told_of_damage = True
-            self._warn(describe_losses(losses))
-
-    def _warn(self, message: str) -> None:
-        if not self._options.quiet:
-            _log.warning("%s: %s", self._path, message)
-
-    def _find_device(self) -> Device | None:
-        if not self._options.hardware_decoding:
-            return None
-        with closing(VideoDecoder(self._path, self._options)) as decoder:
-            return find_device(decoder.codec.codec)
-
-    def _open(self, device: Device | None) -> tuple[Reader, str]:
+    def _start_reader(self, decoder: VideoDecoder, device: Device | None) -> Reader:
+        """A reader on the device if that decodes the first picture, or else in software."""
         if device and not device.decoder:
-            with suppress(*_REFUSALS):
-                return Reader(self._path, self._options, self._stop, device), device.name
-        return Reader(self._path, self._options, self._stop), _SOFTWARE
+            decoder.close()  # PyAV takes a device only as it opens a file.
+            with suppress(*_DEVICE_ERRORS):
+                return Reader(decoder.open_another(device), self._options.fps, self._stop)
+            decoder = decoder.open_another()
+        return Reader(decoder, self._options.fps, self._stop)
 
-    def _hand_over(self, device: Device, first: TimedPicture) -> None:
-        """The container's light levels are known by now, but its turn is needed on each picture."""
+    def _try_separate_decoder(self, device: Device, first: TimedPicture) -> None:
+        """Move to a decoder that gets no side data from the container, unless rotation needs it."""
         if orientation(read_side_data(first.decoded.picture)) == Orientation():
-            with suppress(*_REFUSALS):
+            with suppress(*_DEVICE_ERRORS):
                 self._switch_to(device)
 
-    def _fall_back_to_software(self) -> None:
-        _log.info("%s: %s failed; decoding in software", self._path, self._device)
-        self._switch_to(None)
-
     def _switch_to(self, device: Device | None) -> None:
-        reader = Reader(self._path, self._options, self._stop, device)
-        reader.replays = self._reader.replays
+        reader = Reader(self._reader.decoder.open_another(device), self._options.fps, self._stop)
+        reader.seeks_by_decoding = self._reader.seeks_by_decoding
         self._reader.close()
-        self._reader, self._device = reader, device.name if device else _SOFTWARE
+        self._reader = reader
         self.info.facts["decoder"] = self._device
 
-    def _look(self) -> VideoDecoder:
-        """A second view of the file, which leaves the reader where it is."""
-        return VideoDecoder(self._path, self._reader.selection)
-
-    def _first(self) -> TimedPicture:
-        if self._reader.current is not None:
-            return self._reader.current
-        if self._reader.decoder.stream.codec_context is None:
-            cause = "there is no decoder for its video; convert it to HEVC, AV1 or H.264"
-        else:
-            cause = (
-                "no picture can be decoded; the file is cut off, damaged or past the size limit "
-                f"of {MAX_PIXELS // 10**6} megapixels"
-            )
-        raise HdrplayError(f"{self._path}: {cause}")
+    @property
+    def _device(self) -> str:
+        device = self._reader.decoder.device
+        return device.name if device else "software"
 
     def _describe(self, first: TimedPicture) -> SourceInfo:
-        reader, container = self._reader, self._reader.decoder.container
-        selection, picture = reader.selection, first.decoded.picture
-        frame, notes = self._interpreter.read(first)
-        notes += map(Guess, self._check_timing())
-        notes += (Guess(doubt, doubtful=True) for doubt in selection.warnings)
-        duration_seconds, frame_count = self._measure(reader.decoder, reader.origin_seconds)
-        remote = self._remote
+        reader, decoder, remote = self._reader, self._reader.decoder, self._remote
+        selection, picture = decoder.selection, first.decoded.picture
+        frame, assumptions = self._converter.convert(first)
+        with ExitStack() as opened:
+            # Looking further into the file would move the reader, so that takes a second open.
+            second_decoder = cache(lambda: opened.enter_context(closing(decoder.open_another())))
+            assumptions += map(Assumption, self._choose_seek_method(second_decoder))
+            seconds, frame_count = self._measure(decoder, second_decoder, reader.origin_seconds)
+        warnings = (*selection.warnings, *selection.omissions, *describe.warnings(decoder, picture))
+        assumptions += (Assumption(sentence, warn=True) for sentence in warnings)
         unseekable = bool(remote and remote.unseekable)
         return SourceInfo(
-            name=printable(self._path.name),
+            name=printable(self._location.name),
             kind=Kind.PIPE if unseekable else Kind.VIDEO,
             size=frame.display_size,
-            files=() if isinstance(self._path, Remote) else (self._path,),
+            files=() if isinstance(self._location, Remote) else (self._location,),
             remote=remote,
             frame_rate=reader.clock.frame_rate,
-            duration_seconds=duration_seconds,
+            duration_seconds=seconds,
             frame_count=frame_count,
             origin_seconds=reader.origin_seconds,
-            spliced=reader.replays and not unseekable,
+            spliced=reader.seeks_by_decoding and not unseekable,
             programmes=selection.programmes,
             programme=selection.programme,
             video_tracks=selection.video_tracks,
@@ -268,39 +202,147 @@ class VideoSource(FrameSource):
             chosen_audio_tracks=selection.chosen_audio_tracks,
             continuation_streams=selection.continuation_streams,
             subtitle_tracks=selection.subtitle_tracks + (remote.text_tracks if remote else ()),
-            chapters=describe.chapters(container, reader.origin_seconds),
+            chapters=describe.chapters(decoder.container, reader.origin_seconds),
             mastering_display=mastering_display(read_side_data(picture)),
             facts={
-                **describe.stream_facts(reader.decoder, picture),
-                **self._interpreter.facts(frame, picture),
+                **describe.stream_facts(decoder, picture),
+                **self._converter.facts(frame, picture),
                 "decoder": self._device,
             },
-            assumptions=tuple(note.sentence for note in notes),
-            warnings=tuple(note.sentence for note in notes if note.doubtful),
+            assumptions=tuple(each.sentence for each in assumptions),
+            warnings=tuple(each.sentence for each in assumptions if each.warn),
         )
 
-    def _check_timing(self) -> list[str]:
-        """Finds splices before any seek relies on the timestamps. Returns what was assumed."""
-        reader, clock = self._reader, self._reader.clock
+    def _choose_seek_method(self, second_decoder: Callable[[], VideoDecoder]) -> list[str]:
+        """Look for splices before a seek relies on the timestamps. Returns what was assumed."""
+        reader, clock, remote = self._reader, self._reader.clock, self._remote
         if clock.counts_frames:
-            note = f"No usable timestamps: played at {clock.frame_rate:g} fps (see --fps)."
-            return [] if self._options.fps else [note]
-        if (remote := self._remote) and remote.unseekable:
-            reader.replays = True
+            sentence = f"No usable timestamps: played at {clock.frame_rate:g} fps (see --fps)."
+            return [] if self._options.fps else [sentence]
+        if remote and remote.unseekable:
+            reader.seeks_by_decoding = True
             return list(remote.assumptions)
         if remote and remote.duration_seconds is not None:
-            reader.replays |= remote.spliced
-        elif reader.decoder.is_broadcast and not reader.replays:
-            with closing(self._look()) as decoder:
-                reader.replays = probe.is_spliced(decoder, clock)
-        return ["The timestamps jump: the parts are played in turn."] if reader.replays else []
+            reader.seeks_by_decoding |= remote.spliced
+        elif reader.decoder.is_broadcast and not reader.seeks_by_decoding:
+            reader.seeks_by_decoding = probe.is_spliced(second_decoder(), clock)
+        sentence = "The timestamps jump: the parts are played in turn."
+        return [sentence] if reader.seeks_by_decoding else []
 
     def _measure(
-        self, decoder: VideoDecoder, origin_seconds: float
+        self,
+        decoder: VideoDecoder,
+        second_decoder: Callable[[], VideoDecoder],
+        origin_seconds: float,
     ) -> tuple[float | None, int | None]:
-        reader, remote, rate = self._reader, self._remote, self._reader.clock.frame_rate
-        if remote and remote.unseekable:
+        """The duration and frame count, unless the end is out of reach."""
+        if self._remote and self._remote.unseekable:
             return None, None
-        origin = None if reader.replays else origin_seconds
-        stated = remote and length.estimate(remote, decoder, rate, origin)
-        return stated or length.measure(decoder, self._look, rate, origin)
+        clock = self._reader.clock
+        origin = None if self._reader.seeks_by_decoding else origin_seconds
+        seconds, frames = length.measure(decoder, second_decoder, clock.frame_rate, origin)
+        return clock.unrounded(seconds), frames
+
+    # Reading
+
+    def _pictures(self, seconds: float) -> Generator[TimedPicture, None, None]:
+        """The pictures from `seconds` to the end of the file as it is now."""
+        reader = self._reader
+        if self._file.size() > self._opened_size:
+            self._opened_size = self._file.size()
+            self._close_key_frame_decoder()
+            self.refresh()
+            reader.restart()
+        reader.seek(seconds, self.info.duration_seconds)
+        self._loss_log.after_seek()
+        more = not self._stop.is_set()
+        while more and reader.current:
+            yield reader.current
+            more = reader.step()
+
+    def _continues(self) -> bool:
+        """After the last picture: whether a recorder has added more. If not, the end is checked."""
+        if self._options.interactive:
+            self._file.wait_past(self._opened_size, self._stop)
+        if self._stop.is_set() or (last := self._reader.current) is None:
+            return False
+        if self._file.size() > self._opened_size:
+            return True
+        self._log_loss_at_end(last)
+        return False
+
+    def _to_frame(self, timed: TimedPicture) -> RawFrame:
+        frame, assumptions = self._converter.convert(timed)
+        self._warn_once(each.sentence for each in assumptions if each.warn)
+        self._log_loss(timed)
+        facts = self.info.facts
+        if "closed_captions" not in facts and has_closed_captions(timed.decoded.picture):
+            self.info = replace(self.info, facts={**facts, "closed_captions": True})
+        if time.monotonic() >= self._refresh_at:
+            self._refresh_at = time.monotonic() + _REFRESH_SECONDS
+            self.refresh()
+        return frame
+
+    def _key_frame_before(self, seconds: float) -> float | None:
+        """The last key frame's time, looked up by a second decoder so that the reader stays put."""
+        if self._reader.seeks_by_decoding:
+            return None
+        if self._key_frame_decoder is None:
+            self._key_frame_decoder = self._reader.decoder.open_another()
+        origin_seconds = self.info.origin_seconds
+        try:
+            key_seconds = probe.key_frame_seconds(self._key_frame_decoder, origin_seconds + seconds)
+        except BaseException:
+            self._close_key_frame_decoder()
+            raise
+        return None if key_seconds is None else key_seconds - origin_seconds
+
+    def _close_key_frame_decoder(self) -> None:
+        decoder, self._key_frame_decoder = self._key_frame_decoder, None
+        if decoder:
+            decoder.close()
+
+    # Losses and warnings
+
+    def _log_loss(self, timed: TimedPicture) -> None:
+        start, end, decoded = timed.start_seconds, timed.end_seconds, timed.decoded
+        # The last picture that a recorder has written so far is often only half there.
+        is_near_end = end > (self.info.duration_seconds or 0) - _LIVE_EDGE_SECONDS
+        if not (decoded.damage.level and is_near_end and self._file.is_live()):
+            is_key = bool(decoded.picture.key_frame)
+            self._loss_log.add_picture(
+                start, end, decoded.damage, self._reader.clock, is_key=is_key
+            )
+        if self._options.interactive and self._damage_warning_is_due:
+            since = start - _DAMAGE_WARNING_DELAY_SECONDS
+            if any(loss.start_seconds < since for loss in self.losses):
+                self._warn_of_damage()
+
+    def _log_loss_at_end(self, last: TimedPicture) -> None:
+        decoder, rate, end = self._reader.decoder, self.info.frame_rate, last.end_seconds
+        frames = decoder.damage_at_end.dropped_packets
+        if not self._reader.seeks_by_decoding:
+            missing = length.missing_seconds(decoder, self.info.duration_seconds or 0, end, rate)
+            frames = max(frames, round(missing * rate))
+        if frames:
+            self._loss_log.add(Loss(end, end + frames / rate, frames, cut_off=True))
+        elif decoder.damage_at_end.level is DamageLevel.BROKEN:
+            self._loss_log.add(Loss(last.start_seconds, end, 0))
+
+    def _report_omissions(self, sentences: Iterable[str]) -> None:
+        """For a strict caller, make a loss of each warning that some of the clip is left out."""
+        for sentence in sentences if self._options.strict else ():
+            self._warnings_given.add(sentence)
+            cause = sentence[0].lower() + sentence[1:].rstrip(".")
+            self._loss_log.add(Loss(0.0, math.inf, 0, cause=cause))
+
+    def _warn_of_damage(self) -> None:
+        if self._damage_warning_is_due and (losses := self.losses):
+            self._damage_warning_is_due = False
+            self._warn_once([describe_losses(losses)])
+
+    def _warn_once(self, sentences: Iterable[str]) -> None:
+        for sentence in sentences:
+            if not (self._options.quiet or sentence in self._warnings_given):
+                self._warnings_given.add(sentence)
+                _log.warning("%s: %s", self._location, sentence)

@@ -13,7 +13,7 @@ from hdrplay.cli.main import COMMANDS, command_parser
 from hdrplay.core.parameters import Parameter, format_value
 from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.operators.registry import OPERATORS
-from hdrplay.ui.key_commands import KEY_COMMANDS
+from hdrplay.session.commands import KEY_COMMANDS
 
 ROOT = Path(__file__).parents[1]
 OPERATORS_PAGE, COMMANDS_PAGE = ROOT / "docs/operators.md", ROOT / "docs/commands.md"
@@ -64,7 +64,7 @@ def _parameters(parameters: Iterable[Parameter]) -> str:
 
 
 def _key_commands() -> str:
-    rows = [(f"`{each.usage(name)}`", each.meaning) for name, each in KEY_COMMANDS.items()]
+    rows = [(f"`{each.usage(name)}`", each.help) for name, each in KEY_COMMANDS.items()]
     values = {
         f"`{argument.name}`": argument.allowed
         for command in KEY_COMMANDS.values()

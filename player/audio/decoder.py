@@ -1,4 +1,4 @@
-"""Decodes one sound track to the device's format, at any speed and the same pitch."""
+"""Decoding a sound track to the device's format, at any speed and the same pitch."""
 
 import math
 from collections.abc import Iterator
@@ -18,84 +18,99 @@ from .messages import SAMPLE_RATE, Block
 
 _PREROLL_SECONDS = 0.2
 """Lossy codecs need the packets before a point to decode it cleanly."""
-_LONGEST_PACKET_SECONDS = 2.0
-_TRIAL_SECONDS = 10.0
-"""A track that gives no sound in its first so many gives way, if there is another."""
+_MAX_PACKET_SECONDS = 2.0
+_PROBE_SECONDS = 10.0
+"""A track that decodes to nothing for this long has failed, if there is another to play."""
 _MAX_JITTER_SECONDS = 0.1
 _BLOCK_SAMPLES = 4096
 """Each block is a message to the feeder, and TrueHD's frames hold only 40 samples."""
 
 
 class AudioDecoder:
+    """The decoder of one sound track, with a container of its own."""
+
     def __init__(self, info: SourceInfo, stream_index: int) -> None:
         self.stream_index = stream_index
+        self.damaged_at_seconds: float | None = None
+        """Where packets last failed to decode, which leaves silence."""
         self._info = info
-        self._growth = GrowingFile(info.location)
-        self._opened_size = self._growth.size()
+        self._file = GrowingFile(info.location)
+        self._opened_size = self._file.size()
         self._container, self._stream = open_for_stream(info.location, stream_index)
-        self._proved = False
+        self._has_decoded = False
 
     def blocks(self, start_seconds: float, speed: float) -> Iterator[Block | None]:
-        """Sound from about `start_seconds` on. None is a chance to give up during a long search."""
-        if (size := self._growth.size()) > self._opened_size:
+        """The sound from about `start_seconds` on. None lets the caller give up a long search."""
+        if (size := self._file.size()) > self._opened_size:
             # FFmpeg does not look for fragments that a recorder has added to an MP4 file.
             grown = open_for_stream(self._info.location, self.stream_index)
             self.close()
             (self._container, self._stream), self._opened_size = grown, size
-        converter: _Converter | None = None
+        chain: _FilterChain | None = None
         for seconds, frame in self._frames(start_seconds):
             if frame is None or seconds + frame.samples / frame.sample_rate <= start_seconds:
                 yield None
                 continue
-            if converter is None or not converter.continues_with(seconds, frame):
-                if converter:
-                    yield from converter.flush()
-                converter = _Converter(seconds, frame, speed)
-            yield from converter.convert(seconds, frame)
-        if converter:
-            yield from converter.flush()
+            if chain is None or not chain.continues_with(seconds, frame):
+                if chain:
+                    yield from chain.flush()
+                chain = _FilterChain(seconds, frame, speed)
+            yield from chain.convert(seconds, frame)
+        if chain:
+            yield from chain.flush()
 
     def close(self) -> None:
         self._container.close()
 
     def _frames(self, start_seconds: float) -> Iterator[tuple[float, AudioFrame | None]]:
-        """None stands for a packet that is too early to be worth decoding."""
-        seconds, early = start_seconds, start_seconds - _PREROLL_SECONDS
+        """Decoded frames with their media times. None stands for a packet that gave no sound."""
+        seconds, preroll_from = start_seconds, start_seconds - _PREROLL_SECONDS
         decoder = TrackDecoder()
         first_seconds: float | None = None
-        for placed in audio_packets(self._container, [self._stream], self._info, early):
-            if placed.seconds is not None and placed.seconds < early - _LONGEST_PACKET_SECONDS:
-                yield placed.seconds, None
+        failing_since: float | None = None
+        has_sound = False
+        for packet in audio_packets(self._container, [self._stream], self._info, preroll_from):
+            packet_seconds = seconds if packet.seconds is None else packet.seconds
+            if packet_seconds < preroll_from - _MAX_PACKET_SECONDS:
+                yield packet_seconds, None
                 continue
-            if not self._proved and placed.seconds is not None:
-                first_seconds = placed.seconds if first_seconds is None else first_seconds
-                tried_seconds = placed.seconds - first_seconds
-                if tried_seconds > _TRIAL_SECONDS and len(self._info.audio_tracks) > 1:
+            if not self._has_decoded and packet.seconds is not None:
+                first_seconds = packet_seconds if first_seconds is None else first_seconds
+                probed_seconds = packet_seconds - first_seconds
+                if probed_seconds > _PROBE_SECONDS and len(self._info.audio_tracks) > 1:
                     break
             try:
-                frames = decoder.decode(placed)
+                frames = [frame for frame in decoder.decode(packet) if frame.samples]
             except av.FFmpegError:
-                continue  # A damaged packet is a moment of silence.
+                frames = []
+                failing_since = packet_seconds if failing_since is None else failing_since
+            if failing_since is not None:
+                # A seek or a cut may leave a broken packet at either end, and that is no damage.
+                is_hole = has_sound and frames
+                is_long = packet_seconds - failing_since > _MAX_PACKET_SECONDS
+                if is_hole or (is_long and (frames or self._has_decoded)):
+                    self.damaged_at_seconds = failing_since
             for frame in frames:
-                if frame.samples:
-                    self._proved = True
-                    if frame.pts is not None and self._stream.time_base:
-                        seconds = float(frame.pts * self._stream.time_base) + placed.shift_seconds
-                    yield seconds, frame
-                    seconds += frame.samples / frame.sample_rate
-        if first_seconds is not None and not self._proved:
+                self._has_decoded, has_sound, failing_since = True, True, None
+                if frame.pts is not None and self._stream.time_base:
+                    seconds = float(frame.pts * self._stream.time_base) + packet.shift_seconds
+                yield seconds, frame
+                seconds += frame.samples / frame.sample_rate
+            if not frames:
+                yield packet_seconds, None
+        if first_seconds is not None and not self._has_decoded:
             track = next(t for t in self._info.audio_tracks if t.stream_index == self.stream_index)
             raise HdrplayError(f"{self._info.name}: the sound ({track.label}) cannot be decoded")
 
 
-class _Converter:
-    """Resamples, mixes down and stretches one unbroken run of sound."""
+class _FilterChain:
+    """The filters that resample, mix down and time-stretch one unbroken run of sound."""
 
     def __init__(self, start_seconds: float, first: AudioFrame, speed: float) -> None:
         self._format = _format_of(first)
         self._speed = speed
         self._input_seconds = self._output_seconds = start_seconds
-        self._jitter_seconds = 0.0
+        self._drift_seconds = 0.0
         self._gap_tracker = GapTracker(_MAX_JITTER_SECONDS)
         self._graph = graph = av.filter.Graph()
         # Each atempo is at its best between half and double speed.
@@ -113,7 +128,7 @@ class _Converter:
 
     def convert(self, seconds: float, frame: AudioFrame) -> Iterator[Block]:
         # Timestamps and sample counts drift apart in recordings; the timestamps match the picture.
-        self._jitter_seconds = seconds - self._input_seconds
+        self._drift_seconds = seconds - self._input_seconds
         self._input_seconds += frame.samples / frame.sample_rate
         self._gap_tracker.add(seconds, frame.samples / frame.sample_rate)
         frame.pts = None
@@ -126,7 +141,7 @@ class _Converter:
 
     def _drain(self) -> Iterator[Block]:
         for samples in drain(self._graph):
-            yield Block(self._output_seconds + self._jitter_seconds, samples)
+            yield Block(self._output_seconds + self._drift_seconds, samples)
             self._output_seconds += len(samples) * self._speed / SAMPLE_RATE
 
 

@@ -17,24 +17,27 @@ from .decoder import AudioDecoder
 from .messages import Block
 
 _SHORT_PACKET_CODECS = ("truehd", "mlp")
-_PACKETS_BETWEEN_SIGNS_OF_LIFE = 1000
+_HEARTBEAT_PACKETS = 1000
+"""While it searches, the child answers this often, so that the player can give the search up."""
 
 
 class DecoderProcess:
+    """A proxy for the `AudioDecoder` in a child process. Serials tell stale answers apart."""
+
     def __init__(self, info: SourceInfo, stream_index: int) -> None:
         self.stream_index = stream_index
+        self.damaged_at_seconds: float | None = None
         self._info, self._serial = info, 0
         self._process = start_child(__name__)
         self._send((info, stream_index))
 
     def blocks(self, start_seconds: float, speed: float) -> Iterator[Block | None]:
-        """As `AudioDecoder.blocks`."""
         assert self._process.stdout
         self._serial += 1
         self._send((self._serial, start_seconds, speed))
         while True:
             try:
-                serial, answer = pickle.load(self._process.stdout)
+                serial, answer, self.damaged_at_seconds = pickle.load(self._process.stdout)
             except (EOFError, pickle.UnpicklingError):
                 raise HdrplayError(f"{self._info.name}: the sound's decoder stopped") from None
             if serial != self._serial:
@@ -58,27 +61,29 @@ class DecoderProcess:
 
 
 def open_decoder(info: SourceInfo, stream_index: int) -> AudioDecoder | DecoderProcess:
-    """What is fetched from an address lives in this process, so that is decoded here."""
+    """The decoder that suits a track. A remote file's cache is in this process, so it stays."""
     codec = next(track.codec for track in info.audio_tracks if track.stream_index == stream_index)
-    apart = codec in _SHORT_PACKET_CODECS and info.remote is None
-    return (DecoderProcess if apart else AudioDecoder)(info, stream_index)
+    in_child = codec in _SHORT_PACKET_CODECS and info.remote is None
+    return (DecoderProcess if in_child else AudioDecoder)(info, stream_index)
 
 
 def _serve() -> None:
+    """The child's main function."""
     from_player, to_player = become_child()
     info, stream_index = pickle.load(from_player)
     requests: SimpleQueue[tuple[int, float, float]] = SimpleQueue()
+    decoder: AudioDecoder | None = None
 
     def listen() -> None:
         while True:
             requests.put(pickle.load(from_player))
 
-    def tell(serial: int, answer: Block | Exception | None) -> None:
-        pickle.dump((serial, answer), to_player)
+    def reply(serial: int, answer: Block | Exception | None) -> None:
+        pickle.dump((serial, answer, decoder and decoder.damaged_at_seconds), to_player)
         to_player.flush()
 
     def decode() -> None:
-        decoder = None
+        nonlocal decoder
         while True:
             serial, start_seconds, speed = requests.get()
             try:
@@ -86,11 +91,11 @@ def _serve() -> None:
                 for number, block in enumerate(decoder.blocks(start_seconds, speed)):
                     if not requests.empty():
                         break
-                    if block or number % _PACKETS_BETWEEN_SIGNS_OF_LIFE == 0:
-                        tell(serial, block)
-                tell(serial, StopIteration())
+                    if block or number % _HEARTBEAT_PACKETS == 0:
+                        reply(serial, block)
+                reply(serial, StopIteration())
             except Exception as error:
-                tell(serial, as_user_error(info.name, error))
+                reply(serial, as_user_error(info.name, error))
 
     run_until_one_ends(decode, listen)
 

@@ -12,15 +12,17 @@ from ..system.processes import start_child
 from .feeder.backends import BACKENDS
 from .messages import Block, Configure, DeviceStatus, Message, Report
 
-_HANDOVER_SECONDS = 0.02
-_FIRST_RESTART_SECONDS, _LONGEST_RESTART_SECONDS = 0.5, 30.0
+_FLUSH_TIMEOUT_SECONDS = 0.02
+_MIN_RESTART_SECONDS, _MAX_RESTART_SECONDS = 0.5, 30.0
 
 _log = logging.getLogger(__name__)
 
 
 class AudioDevice(Protocol):
+    """A sound output that takes messages and sends reports."""
+
     def start(self, listener: Callable[[Report], None]) -> None:
-        """`listener` is called from another thread."""
+        """Begin to send reports to `listener`, from another thread."""
 
     def send(self, message: Message) -> None: ...
 
@@ -31,11 +33,12 @@ OpenDevice = Callable[[], AudioDevice]
 
 
 class SystemDevice:
-    """No call waits for the process, which is started again if it dies."""
+    """The pipes to the feeder process, with a thread each way. A feeder that dies is restarted."""
 
     def __init__(self, backends: Sequence[str] = BACKENDS) -> None:
         self._backends = backends
         self._process: subprocess.Popen[bytes] | None = None
+        """The running feeder. Like the outbox, it is guarded by `_lock`."""
         self._outbox: list[Message] = []
         self._configuration = Configure()
         self._listener: Callable[[Report], None] = lambda report: None
@@ -56,13 +59,14 @@ class SystemDevice:
             self._lock.notify_all()
             if self._process and not isinstance(message, Block):
                 # Let it go out now: the caller may be about to hold the GIL for a second.
-                self._lock.wait_for(lambda: not self._outbox, _HANDOVER_SECONDS)
+                self._lock.wait_for(lambda: not self._outbox, _FLUSH_TIMEOUT_SECONDS)
 
     def close(self) -> None:
         self._reader.ask_to_close()
         self._writer.ask_to_close()
-        if process := self._process:
-            process.kill()
+        with self._lock:
+            if self._process:
+                self._process.kill()
         self._writer.close()
         self._reader.close()
 
@@ -83,19 +87,20 @@ class SystemDevice:
                 self._lock.notify_all()
 
     def _read(self) -> None:
-        wait_seconds = _FIRST_RESTART_SECONDS
+        wait_seconds = _MIN_RESTART_SECONDS
         while not self._reader.closing:
             try:
                 self._run_feeder()
             except (OSError, EOFError, pickle.UnpicklingError) as error:
-                _log.debug("the sound feeder ended: %r", error)
-            if not self._reader.closing:
-                self._listener(Report(status=DeviceStatus.MISSING))
+                if not self._reader.closing:  # Otherwise `close` has killed it.
+                    _log.debug("the sound feeder ended: %r", error)
+                    self._listener(Report(status=DeviceStatus.MISSING))
             with self._reader.changed:
                 self._reader.changed.wait_for(lambda: self._reader.closing, wait_seconds)
-            wait_seconds = min(2 * wait_seconds, _LONGEST_RESTART_SECONDS)
+            wait_seconds = min(2 * wait_seconds, _MAX_RESTART_SECONDS)
 
     def _run_feeder(self) -> None:
+        """Start a feeder, and pass its reports on until it dies or the device is closed."""
         with start_child(f"{__package__}.feeder", *self._backends) as process:
             try:
                 with self._lock:
@@ -105,5 +110,6 @@ class SystemDevice:
                 while process.stdout and not self._reader.closing:
                     self._listener(pickle.load(process.stdout))
             finally:
-                self._process = None
+                with self._lock:
+                    self._process = None
                 process.kill()

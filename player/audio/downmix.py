@@ -34,7 +34,7 @@ def downmix_filters(
 
 
 def drain(graph: av.filter.Graph) -> list[NDArray[np.float32]]:
-    """What a graph of packed floats has ready, each (n, channels) and finite."""
+    """The samples that a graph of packed floats has ready, each (n, channels) and finite."""
     parts: list[NDArray[np.float32]] = []
     while True:
         try:
@@ -47,7 +47,7 @@ def drain(graph: av.filter.Graph) -> list[NDArray[np.float32]]:
 
 
 class Downmixer:
-    """Like `av.AudioResampler("fltp", layout, sample_rate)`, but the result never clips.
+    """A resampler like `av.AudioResampler("fltp", layout, sample_rate)` that never clips.
 
     It takes frames of one format, and then None. Those that it returns have no timestamps.
     """

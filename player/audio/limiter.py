@@ -1,4 +1,4 @@
-"""Keeps peaks under a ceiling by turning the sound down around them, so that nothing clips."""
+"""A look-ahead limiter, which turns the sound down around peaks so that nothing clips."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ _RELEASE_SECONDS = 0.5
 
 
 class Limiter:
-    """Sound comes out `delay` samples late, and unchanged while it is under the ceiling.
+    """A limiter that delays sound by `delay` samples, and changes none under the ceiling.
 
     All channels share one gain, so that a peak on one side does not move the others.
     """
@@ -22,7 +22,7 @@ class Limiter:
         self._gain = 1.0
 
     def process(self, samples: NDArray[np.float32]) -> NDArray[np.float32]:
-        """Takes and returns (n, channels)."""
+        """The next samples out, as many as go in. Both are (n, channels)."""
         count = len(samples)
         ahead = np.concatenate([self._held, samples])
         out, self._held = ahead[:count], ahead[count:]

@@ -1,4 +1,4 @@
-"""What the player and the feeder process say to each other."""
+"""The messages between the player and the feeder process."""
 
 from enum import Enum, auto
 from typing import NamedTuple
@@ -14,6 +14,8 @@ Samples = NDArray[np.float32]
 
 
 class Configure(NamedTuple):
+    """The output's settings, which outlast a `Reset`."""
+
     gain: float = 1.0
     device_name: str = ""
     """Empty for the system's default."""
@@ -22,25 +24,29 @@ class Configure(NamedTuple):
 
 
 class Reset(NamedTuple):
-    """Drop what is queued. With a serial, more is coming, so have the device open."""
+    """An order to drop what is queued. A serial names a new stream, so the device is opened."""
 
     serial: int | None
 
 
 class Block(NamedTuple):
+    """A piece of sound to queue."""
+
     start_seconds: float
     """In media time, of which each sample covers `speed / SAMPLE_RATE`."""
     samples: Samples
 
 
 class Play(NamedTuple):
+    """An order to start playing, with the media clock's mapping to wall time."""
+
     origin_seconds: float
     """When media time 0 is due, by `time.perf_counter`, which all processes share."""
     speed: float
 
 
 class ListDevices(NamedTuple):
-    """Bring `Report.device_names` up to date."""
+    """A request to bring `Report.device_names` up to date."""
 
 
 Message = Configure | Reset | Block | Play | ListDevices

@@ -1,37 +1,44 @@
-"""The sound of a clip: volume, mute, track choice, and the thread that decodes it."""
+"""A clip's sound: volume, mute, track choice, and the thread that decodes it."""
 
 import logging
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from ..core.clock import MediaClock
-from ..core.worker import Worker, as_user_error
+from ..core.text import format_time
+from ..core.worker import RequestWorker, as_user_error
 from ..sources.location import Interrupted
 from ..sources.source import SourceInfo
+from ..sources.tracks import Track
 from .device import OpenDevice
-from .link import DeviceLink
 from .messages import SAMPLE_RATE, Block
+from .output import AudioOutput
 
 if TYPE_CHECKING:
     from .decoder import AudioDecoder
     from .decoder_process import DecoderProcess
 
-MAX_VOLUME = 130.0
-AUDIBLE_SPEEDS = (0.125, 8.0)
+_MAX_VOLUME = 130.0
+_MIN_AUDIBLE_SPEED, _MAX_AUDIBLE_SPEED = 0.125, 8.0
 _BUFFER_SECONDS = 10.0
-"""Decoding stands still while shaders compile, which may be several times in a row."""
-_READY_SECONDS = 0.1
-_PATIENCE_SECONDS = 0.5
-"""The longest that the clock waits for sound, with the first picture already on show."""
+"""How far to decode ahead. Decoding stalls while shaders compile, often several in a row."""
+_PREBUFFER_SECONDS = 0.1
+"""Sound to have queued before the clock starts."""
+_PREBUFFER_TIMEOUT_SECONDS = 0.5
+"""The longest that the clock waits for that, with the first picture already on show."""
 _PADDING_SECONDS = 0.05
 """Codecs pad the end of a track, and a loop should not wait for that."""
 
 _log = logging.getLogger(__name__)
 
 
-class _Request(NamedTuple):
-    stream_index: int
+@dataclass(frozen=True, eq=False)
+class _AudioRequest:
+    """An order to decode a track, from a media time to its end."""
+
+    track: Track
     start_seconds: float
     speed: float
     delay_seconds: float
@@ -39,7 +46,7 @@ class _Request(NamedTuple):
 
 
 class AudioPlayer:
-    """Users set the properties, and choose a device in `output`. The methods are the player's."""
+    """The sound side of a `Player`, which calls the methods. The properties are the viewer's."""
 
     def __init__(
         self,
@@ -50,19 +57,18 @@ class AudioPlayer:
     ) -> None:
         self.tracks = info.audio_tracks if open_device else ()
         self._info, self._clock, self._wake = info, clock, wake
-        self._delay_seconds = 0.0
+        self._volume, self._muted, self._delay_seconds = 100.0, False, 0.0
         defaults = (number for number, track in enumerate(self.tracks) if track.default)
         self._track = next(defaults, 0) if self.tracks else None
-        self._worker = Worker("audio", self._work)
+        self._worker: RequestWorker[_AudioRequest] = RequestWorker(
+            "audio", self._serve, prepare=self._open_early, served=wake, release=self._close_decoder
+        )
         self._lock = self._worker.changed
-        self._cue: _Request | None = None
-        self._decoded: _Request | None = None
-        """The last cue that was decoded to its end, or failed."""
-        self._end_seconds = 0.0
-        """The media time up to which the cue has been decoded."""
-        self._reader: AudioDecoder | DecoderProcess | None = None
-        self._volume, self._muted = 100.0, False
-        self.output = DeviceLink(clock, self._lock, self._follow_output)
+        self._queued_until_seconds = 0.0
+        """The media time at which the sound that has been queued ends."""
+        self._decoder: AudioDecoder | DecoderProcess | None = None
+        self._damage_reported: set[Track] = set()
+        self.output = AudioOutput(clock, self._lock, self._on_device_change)
         if self.tracks and open_device:
             # Both start up while the first picture is being made.
             self.output.connect(open_device())
@@ -70,12 +76,12 @@ class AudioPlayer:
 
     @property
     def volume(self) -> float:
-        """In percent, up to `MAX_VOLUME`. The gain is its cube, which sounds even, as in mpv."""
+        """The volume in percent. The gain is its cube, which sounds even, as in mpv."""
         return self._volume
 
     @volume.setter
     def volume(self, percent: float) -> None:
-        self._volume = min(percent, MAX_VOLUME) if percent > 0 else 0.0
+        self._volume = min(percent, _MAX_VOLUME) if percent > 0 else 0.0
         self._apply_gain()
 
     @property
@@ -89,152 +95,154 @@ class AudioPlayer:
 
     @property
     def track(self) -> int | None:
-        """An index into `tracks`, or None for no sound."""
+        """An index into `tracks`, or None for no sound. A track that fails leaves None."""
         return self._track
 
     @track.setter
     def track(self, track: int | None) -> None:
         self._track = track if track is not None and 0 <= track < len(self.tracks) else None
-        self._start_again()
+        self.restart()
 
     @property
     def delay_seconds(self) -> float:
-        """In media time. Positive plays the sound later."""
+        """The sound's offset from the picture, in media time. Positive plays it later."""
         return self._delay_seconds
 
     @delay_seconds.setter
     def delay_seconds(self, seconds: float) -> None:
         if seconds != self._delay_seconds:
             self._delay_seconds = seconds
-            self._start_again()
+            self.restart()
 
     @property
     def playing(self) -> bool:
-        """There is sound yet to come, and a device that is taking it."""
+        """Whether there is sound yet to come, and a device that is taking it."""
         with self._lock:
-            if self._cue is None:
+            if self._worker.latest is None:
                 return False
-            awaited = self._cue is not self._decoded and self._has_room()
-            return awaited or self._clock.seconds() < self._end_seconds - _PADDING_SECONDS
+            decoding = self._worker.busy and self._has_room()
+            return decoding or self._clock.seconds() < self._queued_until_seconds - _PADDING_SECONDS
 
-    def patience_seconds(self) -> float | None:
-        """How much longer the clock should wait for the cued sound; None if it should not."""
+    def prebuffer_wait_seconds(self) -> float | None:
+        """How much longer the clock should wait for the sound to be ready; None if it need not."""
         with self._lock:
-            cue = self._cue
-            if cue is None or self._ready():
+            request = self._worker.latest
+            if request is None or self._prebuffered():
                 return None
-            left = cue.asked_at + _PATIENCE_SECONDS - self._clock.now()
+            left = request.asked_at + _PREBUFFER_TIMEOUT_SECONDS - self._clock.now()
             return left if left > 0 else None
 
-    def cue(self) -> None:
-        """Get ready to play from the clock's time, and play if the clock runs. Call it freely."""
-        speed, (slowest, fastest) = self._clock.speed, AUDIBLE_SPEEDS
+    def start(self) -> None:
+        """Decode from the clock's time, unless that has begun, and play once the clock runs."""
+        speed = self._clock.speed
+        audible = _MIN_AUDIBLE_SPEED <= speed <= _MAX_AUDIBLE_SPEED
         with self._lock:
-            if self._track is None or self.output.missing or not slowest <= speed <= fastest:
+            if self._track is None or self.output.missing or not audible:
                 return
-            if self._cue is None:
-                stream_index = self.tracks[self._track].stream_index
-                seconds, now = self._clock.seconds(), self._clock.now()
-                self._cue = _Request(stream_index, seconds, speed, self._delay_seconds, now)
-                self._end_seconds = seconds
-                self.output.begin()
-                self._lock.notify_all()
-            self.output.follow_clock()
+            if self._worker.latest is None:
+                track, seconds = self.tracks[self._track], self._clock.seconds()
+                self._queued_until_seconds = seconds
+                self.output.start_stream()
+                self._worker.submit(
+                    _AudioRequest(track, seconds, speed, self._delay_seconds, self._clock.now())
+                )
+            self.output.play_with_clock()
 
     def stop(self) -> None:
+        """Fall silent, and drop what is queued."""
         with self._lock:
-            if self._cue:
-                self._cue = None
-                self.output.end()
-                self._lock.notify_all()
+            if self._worker.latest:
+                self._worker.submit(None)
+                self.output.stop_stream()
+
+    def restart(self) -> None:
+        """Decode again from the clock's time, after a change that outdates what is queued."""
+        self.stop()
+        if self._clock.running:
+            self.start()
 
     def close(self) -> None:
         self.stop()
         self.output.close()
         self._worker.close()
 
-    def _start_again(self) -> None:
-        self.stop()
-        if self._clock.running:
-            self.cue()
-
     def _apply_gain(self) -> None:
         self.output.configure(gain=0.0 if self._muted else (self._volume / 100) ** 3)
 
-    def _ready(self) -> bool:
-        decoded = self._cue is self._decoded or self.output.queued_seconds >= _READY_SECONDS
-        return decoded and self.output.open
+    def _prebuffered(self) -> bool:
+        enough = not self._worker.busy or self.output.queued_seconds >= _PREBUFFER_SECONDS
+        return enough and self.output.open
 
     def _has_room(self) -> bool:
         return self.output.queued_seconds < _BUFFER_SECONDS
 
-    def _follow_output(self) -> None:
-        """The device has come or gone. The next `cue` after it is back starts the sound again."""
+    def _on_device_change(self) -> None:
+        """Stop if the device has gone. The player's next poll starts again once it is back."""
         if self.output.missing:
             self.stop()
         self._wake()
 
-    # The rest runs on the sound thread.
+    # The rest runs on the worker's thread.
 
-    def _work(self) -> None:
+    def _open_early(self) -> None:
         if (track := self._track) is not None and self._info.remote is None:
-            with suppress(Exception):  # The first cue tries again, and says what is wrong.
-                self._open_reader(self.tracks[track].stream_index)
-        while cue := self._next_cue():
-            try:
-                self._decode(cue)
-            except Interrupted:
-                pass  # The clip is being closed.
-            except Exception as error:
-                _log.warning(
-                    "%s; playing without this track", as_user_error(self._info.name, error)
-                )
-                with self._lock:
-                    if cue is self._cue:
-                        self._track = None
-                self._close_reader()
-            self._decoded = cue
-            self._wake()
-        self._close_reader()
+            with suppress(Exception):  # The first request tries again, and reports the error.
+                self._decoder_for(self.tracks[track])
 
-    def _next_cue(self) -> _Request | None:
-        with self._lock:
-            self._lock.wait_for(self._has_work)
-            return None if self._worker.closing else self._cue
+    def _serve(self, request: _AudioRequest) -> None:
+        try:
+            self._decode(request)
+        except Interrupted:
+            pass  # The clip is being closed.
+        except Exception as error:
+            self._close_decoder()
+            with self._lock:
+                if request is not self._worker.latest:
+                    return  # Nothing is lost: the next request has a new decoder.
+                self._track = None
+            _log.warning("%s; playing without this track", as_user_error(self._info.name, error))
 
-    def _has_work(self) -> bool:
-        return self._worker.closing or (self._cue is not None and self._cue is not self._decoded)
-
-    def _open_reader(self, stream_index: int) -> "AudioDecoder | DecoderProcess":
-        from .decoder_process import open_decoder
-
-        if self._reader is None or self._reader.stream_index != stream_index:
-            self._close_reader()
-            self._reader = open_decoder(self._info, stream_index)
-        return self._reader
-
-    def _close_reader(self) -> None:
-        if self._reader:
-            self._reader.close()
-            self._reader = None
-
-    def _decode(self, cue: _Request) -> None:
-        reader = self._open_reader(cue.stream_index)
-        for block in reader.blocks(cue.start_seconds - cue.delay_seconds, cue.speed):
-            if cue is not self._cue or (block and not self._put(cue, block)):
+    def _decode(self, request: _AudioRequest) -> None:
+        decoder = self._decoder_for(request.track)
+        for block in decoder.blocks(request.start_seconds - request.delay_seconds, request.speed):
+            self._report_damage(request.track, decoder.damaged_at_seconds)
+            if block:
+                self._queue(request, block)
+            if request is not self._worker.latest:
                 return
+        self._report_damage(request.track, decoder.damaged_at_seconds)
 
-    def _put(self, cue: _Request, block: Block) -> bool:
-        """Queue a block and wait for room. False when the cue is no longer wanted."""
+    def _queue(self, request: _AudioRequest, block: Block) -> None:
+        """Send a block to the device, and wait until there is room for another."""
         with self._lock:
-            if cue is not self._cue:
-                return False
-            was_ready, start_seconds = self._ready(), block.start_seconds + cue.delay_seconds
+            if request is not self._worker.latest:
+                return
+            was_ready = self._prebuffered()
+            start_seconds = block.start_seconds + request.delay_seconds
             self.output.put(Block(start_seconds, block.samples))
-            self._end_seconds = start_seconds + len(block.samples) * cue.speed / SAMPLE_RATE
-            became_ready = self._ready() and not was_ready
+            length_seconds = len(block.samples) * request.speed / SAMPLE_RATE
+            self._queued_until_seconds = start_seconds + length_seconds
+            became_ready = self._prebuffered() and not was_ready
         if became_ready and not self._clock.running:
             self._wake()
         with self._lock:
-            self._lock.wait_for(lambda: cue is not self._cue or self._has_room())
-            return cue is self._cue
+            self._lock.wait_for(lambda: request is not self._worker.latest or self._has_room())
+
+    def _report_damage(self, track: Track, seconds: float | None) -> None:
+        if seconds is not None and track not in self._damage_reported:
+            self._damage_reported.add(track)
+            message = "%s: the sound (%s) is damaged near %s; what cannot be decoded is silent"
+            _log.warning(message, self._info.name, track.label, format_time(seconds))
+
+    def _decoder_for(self, track: Track) -> "AudioDecoder | DecoderProcess":
+        from .decoder_process import open_decoder
+
+        if self._decoder is None or self._decoder.stream_index != track.stream_index:
+            self._close_decoder()
+            self._decoder = open_decoder(self._info, track.stream_index)
+        return self._decoder
+
+    def _close_decoder(self) -> None:
+        if self._decoder:
+            self._decoder.close()
+            self._decoder = None

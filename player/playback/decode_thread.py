@@ -9,18 +9,20 @@ from typing import NamedTuple, Protocol, runtime_checkable
 from ..core.clock import MediaClock
 from ..core.errors import HdrplayError
 from ..core.frame import RawFrame
-from ..core.worker import Worker, as_user_error
+from ..core.worker import RequestWorker, as_user_error
 from ..sources.source import FrameSource, Kind
 from .frame_queue import FrameQueue, QueuedFrame
 
 MAX_LAG_SECONDS = 0.5
 """How far the picture may fall behind the clock before one of them gives way."""
-TIME_SLACK_SECONDS = 1e-6
+EPSILON_SECONDS = 1e-6
 _LATE_CHECK_SECONDS = 0.04
-_SHORTCUT_CHECK_SECONDS = 0.5
+_KEY_FRAME_SEARCH_SECONDS = 0.5
 
 
 class Loop(NamedTuple):
+    """The stretch of a clip that is repeated."""
+
     start_seconds: float = 0.0
     end_seconds: float = math.inf
 
@@ -31,54 +33,54 @@ class _HasKeyFrames(Protocol):
         """A time near `seconds` from which `frames` starts cheaply, if one can be looked up."""
 
 
-class _Run(NamedTuple):
-    """One call of `Source.frames`."""
+class _ReadRequest(NamedTuple):
+    """An order to read frames from a time on: one call of `FrameSource.frames`."""
 
     serial: int
     start_seconds: float
     after_seconds: float | None = None
-    """Set when the run carries on from the frame at this time, so that it is no jump."""
+    """The time of the frame that this carries on from. None for a jump."""
 
 
 class DecodeThread:
-    """Fills `queue` from a source, which it owns. Hold `lock` to use it or any of its state."""
+    """The thread that fills `queue` from a source, which it owns. Hold `lock` to use it."""
 
     def __init__(
         self, source: FrameSource, clock: MediaClock, wake: Callable[[], None], start_seconds: float
     ) -> None:
         self._source, self._clock, self._wake = source, clock, wake
-        self._worker = Worker("decode", self._work)
-        self._request: _Run | None = _Run(0, start_seconds)
-        self._lapping = False
-        """The first frame of a loop's next lap is being decoded."""
+        self._worker = RequestWorker("decode", self._serve, release=source.close)
+        self._wrapping = False
+        """The first frame of a loop's next repeat is being decoded."""
         self._reads_ahead = False
-        self._sought_shortcut_at = -math.inf
+        self._key_frame_searched_at = -math.inf
         self.lock = self._worker.changed
         self.queue = FrameQueue()
         self.serial = 0
+        """The number of the latest seek."""
         self.loop: Loop | None = None
         self.finished = False
         """Nothing will come after what is queued."""
         self.error: HdrplayError | None = None
         self.dropped_frames = 0
         self.seconds_per_frame = 0.0
-        self._worker.start()
+        self._worker.submit(_ReadRequest(0, start_seconds))
 
     def seek(
-        self, seconds: float, *, after_seconds: float | None = None, keep_landing: bool = False
+        self, seconds: float, *, after_seconds: float | None = None, keep_preview: bool = False
     ) -> None:
-        """Replace any seek that has not begun. One that has still queues its first frame.
+        """Empty the queue, and read from `seconds` on, or only the frames past `after_seconds`.
 
-        That, and `keep_landing` for one already queued, is what lets scrubbing show pictures.
+        Scrubbing shows pictures on the way because a seek that has begun still queues its first
+        frame, and `keep_preview` keeps such a frame that is already queued.
         """
         self.serial += 1
-        self._request = _Run(self.serial, seconds, after_seconds)
-        unseen = self.queue.ahead[0] if self.queue.ahead and keep_landing else None
+        self._worker.submit(_ReadRequest(self.serial, seconds, after_seconds))
+        unseen = self.queue.ahead[0] if self.queue.ahead and keep_preview else None
         self.queue.clear()
         if unseen:
             self.queue.put(unseen)
         self.finished, self.error = False, None
-        self.lock.notify_all()
 
     def read_ahead(self) -> None:
         """Start to fill the queue. Until then one frame is kept, so the first is drawn sooner."""
@@ -92,7 +94,7 @@ class DecodeThread:
 
     def drop_late_frames(self) -> None:
         """Drop each frame whose successor is due. The newest due frame always stays."""
-        ahead, now = self.queue.ahead, self._clock.seconds() + TIME_SLACK_SECONDS
+        ahead, now = self.queue.ahead, self._clock.seconds() + EPSILON_SECONDS
         while (
             len(ahead) > 1
             and ahead[0].jump_seconds is None
@@ -102,12 +104,12 @@ class DecodeThread:
             self.queue.take()
             self.dropped_frames += 1
 
-    def read_past(self, loop: Loop | None) -> bool:
+    def is_stale_under(self, loop: Loop | None) -> bool:
         """Whether what has been read so far would have differed under `loop`."""
         end_seconds = loop.end_seconds if loop else math.inf
         return (
             self.finished
-            or self._lapping
+            or self._wrapping
             or any(
                 entry.jump_seconds is not None or entry.frame.pts_seconds >= end_seconds
                 for entry in self.queue.ahead
@@ -115,97 +117,89 @@ class DecodeThread:
         )
 
     def close(self) -> None:
-        """Call without the lock."""
+        """End the thread, which closes the source. Call this without the lock."""
         self._worker.ask_to_close()
         self._source.interrupt()
         self._worker.close()
 
-    def _work(self) -> None:
-        with self._source:
-            while request := self._next_request():
-                run: _Run | None = request
-                error = None
-                try:
-                    while run:
-                        run = self._decode(run)
-                except Exception as failure:
-                    error = as_user_error(self._source.info.name, failure)
-                self._finish(request.serial, error)
+    # The rest runs on the worker's thread.
 
-    def _next_request(self) -> _Run | None:
+    def _serve(self, first: _ReadRequest) -> None:
+        request: _ReadRequest | None = first
+        error = None
+        try:
+            while request:
+                request = self._decode(request)
+        except Exception as failure:
+            error = as_user_error(self._source.info.name, failure)
         with self.lock:
-            self.lock.wait_for(lambda: self._request or self._worker.closing)
-            request, self._request = self._request, None
-            return None if self._worker.closing else request
-
-    def _finish(self, serial: int, error: HdrplayError | None) -> None:
-        with self.lock:
-            if not self._wanted(serial):
+            if not self._is_current(first.serial):
                 return
             self.finished, self.error = True, error
         self._wake()
 
-    def _wanted(self, serial: int) -> bool:
+    def _is_current(self, serial: int) -> bool:
         return serial == self.serial and not self._worker.closing
 
-    def _decode(self, run: _Run) -> _Run | None:
-        """Queue the frames of one run, and return the run that follows it."""
-        last_seconds = run.after_seconds
-        with closing(self._source.frames(run.start_seconds)) as frames:
+    def _decode(self, request: _ReadRequest) -> _ReadRequest | None:
+        """Queue the frames of one request, and return the request that follows it."""
+        last_seconds = request.after_seconds
+        with closing(self._source.frames(request.start_seconds)) as frames:
             began = time.perf_counter()
             for frame in frames:
                 if last_seconds is None:
-                    self._put(QueuedFrame(frame, run.serial, run.start_seconds))
+                    self._put(QueuedFrame(frame, request.serial, request.start_seconds))
                 elif self._crosses_loop_end(last_seconds, frame):
                     break
-                elif frame.pts_seconds > last_seconds or run.after_seconds is None:
-                    self._note_cost(time.perf_counter() - began)
-                    self._put(QueuedFrame(frame, run.serial))
+                elif frame.pts_seconds > last_seconds or request.after_seconds is None:
+                    self._average_cost(time.perf_counter() - began)
+                    self._put(QueuedFrame(frame, request.serial))
                 else:
                     continue
                 last_seconds = frame.pts_seconds
-                if not self._wait_for_room(run.serial):
+                if not self._wait_for_room(request.serial):
                     return None
-                if skip := self._skip_ahead(run.serial, frame):
+                if skip := self._skip_ahead(request.serial, frame):
                     return skip
                 began = time.perf_counter()
         with self.lock:
-            if self.loop and last_seconds is not None and self._wanted(run.serial):
-                self._lapping = True
-                return _Run(run.serial, self.loop.start_seconds)
+            if self.loop and last_seconds is not None and self._is_current(request.serial):
+                self._wrapping = True
+                return _ReadRequest(request.serial, self.loop.start_seconds)
         return None
 
     def _crosses_loop_end(self, last_seconds: float, frame: RawFrame) -> bool:
         loop = self.loop
-        end = loop.end_seconds - TIME_SLACK_SECONDS if loop else math.inf
+        end = loop.end_seconds - EPSILON_SECONDS if loop else math.inf
         return last_seconds < end <= frame.pts_seconds
 
-    def _note_cost(self, seconds: float) -> None:
+    def _average_cost(self, seconds: float) -> None:
         mean = self.seconds_per_frame or seconds
         self.seconds_per_frame = mean + (seconds - mean) / 16
 
     def _put(self, entry: QueuedFrame) -> None:
+        """Queue a frame. A camera's replaces any that waits, and so does a seek's preview."""
         live = self._source.info.kind is Kind.CAMERA
         with self.lock:
-            overtaken = not self._wanted(entry.serial)
-            landing = entry.jump_seconds is not None and not self._lapping
-            self._lapping = False
-            if self._worker.closing or (overtaken and not landing):
+            superseded = not self._is_current(entry.serial)
+            ends_seek = entry.jump_seconds is not None and not self._wrapping
+            self._wrapping = False
+            if self._worker.closing or (superseded and not ends_seek):
                 return
-            awaited = not self.queue.ahead
-            if live and not awaited:
+            was_empty = not self.queue.ahead
+            if live and not was_empty:
                 self.dropped_frames += self._clock.running
                 entry = entry._replace(jump_seconds=self.queue.ahead[0].jump_seconds)
-            if live or overtaken:
+            if live or superseded:
                 self.queue.clear()
             self.queue.put(entry)
-        if awaited:
+        if was_empty:
             self._wake()
 
     def _wait_for_room(self, serial: int) -> bool:
-        """False when the run is no longer wanted."""
+        """Wait until the queue can take a frame. False if a seek or `close` came first."""
         with self.lock:
-            while self._wanted(serial):
+            while self._is_current(serial):
                 # A window that draws slowly must not hold the decoder back behind the clock.
                 if self.queue.full and self._clock.running:
                     self.drop_late_frames()
@@ -215,8 +209,8 @@ class DecodeThread:
                 self.lock.wait(_LATE_CHECK_SECONDS if self._clock.running else None)
             return False
 
-    def _skip_ahead(self, serial: int, frame: RawFrame) -> _Run | None:
-        """Leave late frames unread: in a sequence any of them, in a video up to a key frame."""
+    def _skip_ahead(self, serial: int, frame: RawFrame) -> _ReadRequest | None:
+        """A request that skips late frames: in a sequence any, in a video up to a key frame."""
         info = self._source.info
         with self.lock:
             now = self._clock.seconds()
@@ -227,20 +221,21 @@ class DecodeThread:
                 or any(entry.jump_seconds is not None for entry in self.queue.ahead)
             ):
                 return None
-        target = now if info.kind is Kind.SEQUENCE else self._shortcut(frame, now)
+        target = now if info.kind is Kind.SEQUENCE else self._key_frame_near(frame, now)
         if target is None:
             return None
         skipped_seconds = min(target - frame.pts_seconds, lag)
         with self.lock:
             self.dropped_frames += max(int(skipped_seconds * info.frame_rate) - 1, 0)
-        return _Run(serial, target, frame.pts_seconds)
+        return _ReadRequest(serial, target, frame.pts_seconds)
 
-    def _shortcut(self, frame: RawFrame, now: float) -> float | None:
-        worthwhile_seconds = frame.pts_seconds + 2 * MAX_LAG_SECONDS
-        if now < worthwhile_seconds or not isinstance(self._source, _HasKeyFrames):
+    def _key_frame_near(self, frame: RawFrame, now: float) -> float | None:
+        """The time of a key frame to catch up at, if one lies far enough past `frame`."""
+        min_target_seconds = frame.pts_seconds + 2 * MAX_LAG_SECONDS
+        if now < min_target_seconds or not isinstance(self._source, _HasKeyFrames):
             return None
-        if self._clock.now() < self._sought_shortcut_at + _SHORTCUT_CHECK_SECONDS:
+        if self._clock.now() < self._key_frame_searched_at + _KEY_FRAME_SEARCH_SECONDS:
             return None
         target = self._source.shortcut_before(now + MAX_LAG_SECONDS)
-        self._sought_shortcut_at = self._clock.now()
-        return target if target is not None and target > worthwhile_seconds else None
+        self._key_frame_searched_at = self._clock.now()
+        return target if target is not None and target > min_target_seconds else None

@@ -1,4 +1,4 @@
-"""Plays one source: decides which frame is on show, with sound and subtitles in step.
+"""The player of one source: the frame on show, with sound and subtitles in step.
 
 One thread, the window's, makes every call. None of them blocks, except `close`:
 
@@ -24,27 +24,31 @@ from ..core.errors import HdrplayError
 from ..core.frame import RawFrame
 from ..sources.source import FrameSource, Kind, SourceInfo
 from ..subtitles.subtitles import Subtitles
-from .decode_thread import MAX_LAG_SECONDS, TIME_SLACK_SECONDS, DecodeThread, Loop
+from .decode_thread import EPSILON_SECONDS, MAX_LAG_SECONDS, DecodeThread, Loop
 from .frame_queue import QueuedFrame
 from .pacing import Pacer
 
 MIN_SPEED, MAX_SPEED = 0.01, 100.0
 _STEP_BACK_SECONDS = 0.001
+"""A seek to this long before a frame finds the frame before it."""
 _STATUS_CHECK_SECONDS = 0.25
+"""How often the window looks at the status of a camera that sends nothing."""
 _REMOTE_STALL_SECONDS, _LOCAL_STALL_SECONDS = 1.0, 5.0
 """With no frame for this long, the source is not slow but stuck, and the sound waits for it."""
-_LONGEST_SLEEP_SECONDS = 0.1
+_MAX_SLEEP_SECONDS = 0.1
 """While playing: the position and the subtitles move on during a long frame too."""
 
 
 class CurrentFrame(NamedTuple):
+    """A frame that has just come on show."""
+
     frame: RawFrame
     discontinuity: bool
     """It does not follow from the frame before (start, seek, loop, step back): reset adaptation."""
 
 
 class Player:
-    """Owns `source` and closes it. Times are media seconds from the clip's first frame.
+    """Playback of `source`, which it closes. Times are media seconds from the first frame.
 
     `wake` is called from other threads when `poll` or `subtitles.images` has something new.
     `untimed` shows every frame, one a poll, in silence. `open_device=None` turns sound off.
@@ -67,21 +71,25 @@ class Player:
         self.ended = False
         """The last frame has had its time, or the source failed. A still ends at once."""
         self.pacer: Pacer | None = None
-        """With one, `poll` gives each frame in time for its refresh of the display."""
+        """With a pacer, `poll` gives each frame in time for its refresh of the display."""
         self._live = self.info.kind is Kind.CAMERA
         self._untimed = untimed and not self._live
         self._paused = paused
+        self._prerolling = True
+        """The clock waits until the first frame has been drawn, which compiles the shaders."""
         self._scrubbing = False
         self._seeking = True
-        self._starved = False
-        self._waited_seconds = self._waited_until = 0.0
+        self._underrun = False
+        """The clock is stopped until the decoder has caught up."""
+        self._stalled_seconds = self._stall_counted_at = 0.0
         """How long the window has had nothing to show, and when that was last counted."""
-        self._steps = 0
-        self._stepped_back = False
+        self._pending_steps = 0
+        self._seek_is_step = False
+        """The seek under way is a step back, so the clock goes to the start of its frame."""
         self._loop = False
         self._ab_loop: tuple[float, float] | None = None
         self._clock = MediaClock(now)
-        self._clock.stop(self._inside_clip(start_seconds))
+        self._clock.stop(self._clamped(start_seconds))
         self.audio = AudioPlayer(self.info, self._clock, wake, None if untimed else open_device)
         """Volume, mute and track."""
         self.subtitles = Subtitles(self.info, wake)
@@ -97,23 +105,25 @@ class Player:
         """The frame to show now, or None if that is still `frame`."""
         with self._decoder.lock:
             if self.frame is not None:
+                self._prerolling = False
                 self._decoder.read_ahead()
             shown = self._advance()
             if shown:
-                self.frame, self._waited_seconds = shown.frame, 0.0
+                self.frame, self._stalled_seconds = shown.frame, 0.0
             self._check_for_end()
-            self._run_or_hold_clock()
+            self._update_clock()
         return shown
 
     def sleep_seconds(self) -> float | None:
         """How long until the next `poll` is due. None: not before a command or a `wake`."""
         with self._decoder.lock:
             head = self._head()
-            if self._steps < 0 and not self._seeking:
+            first_frame_shown = self._prerolling and self.frame is not None
+            if first_frame_shown or (self._pending_steps < 0 and not self._seeking):
                 return 0.0
-            if self._playing and self._timed and not self._starved:
+            if self._advancing and self._timed and not self._underrun:
                 return self._seconds_until_due(head)
-            if (self.seeking or self._playing) and (head or self._decoder.finished):
+            if (self.seeking or self._advancing) and (head or self._decoder.finished):
                 return 0.0
             return _STATUS_CHECK_SECONDS if self._live and not self.ended else None
 
@@ -125,18 +135,23 @@ class Player:
 
     @property
     def movable(self) -> bool:
-        """It has a time line to move along."""
+        """Whether the clip has a time line to move along."""
         return self.info.seekable and self.info.kind is not Kind.STILL
 
     @property
+    def playing(self) -> bool:
+        """Whether the clip has begun, and is neither paused nor over. A seek does not count."""
+        return not (self._prerolling or self._paused or self.ended)
+
+    @property
     def position_seconds(self) -> float:
-        """During a seek, its target."""
+        """The media time on show, or during a seek its target."""
         return self._clock.seconds() if not self._live else self._frame_start_seconds()
 
     @property
     def seeking(self) -> bool:
-        """The frame that was last asked for, by a seek, a step or opening, is not yet on show."""
-        return self._seeking or self._steps != 0
+        """Whether the frame last asked for, by a seek, a step or opening, is yet to come."""
+        return self._seeking or self._pending_steps != 0
 
     @property
     def error(self) -> HdrplayError | None:
@@ -156,16 +171,16 @@ class Player:
 
     @property
     def paused(self) -> bool:
+        """The caller's pause, which the player never changes. Unpausing at the end restarts."""
         return self._paused
 
     @paused.setter
     def paused(self, paused: bool) -> None:
-        """Unpausing at the end starts again."""
         if self.ended and self._paused and not paused:
             self.seek(0.0)
         with self._decoder.lock:
             self._paused = paused
-            self._run_or_hold_clock()
+            self._update_clock()
 
     @property
     def speed(self) -> float:
@@ -175,10 +190,9 @@ class Player:
     def speed(self, speed: float) -> None:
         speed = min(max(speed, MIN_SPEED), MAX_SPEED)
         if speed != self.speed and not math.isnan(speed):
-            self.audio.stop()
+            self.audio.stop()  # First, or the device's last report would steer the new clock.
             self._clock.set_speed(speed)
-            if self._clock.running:
-                self.audio.cue()
+            self.audio.restart()
 
     @property
     def loop(self) -> bool:
@@ -191,30 +205,30 @@ class Player:
 
     @property
     def ab_loop(self) -> tuple[float, float] | None:
-        """Repeat from A up to B. It wins over `loop`; from past B, the clip first plays out."""
+        """The stretch to repeat. It wins over `loop`; from past B, the clip first plays out."""
         return self._ab_loop
 
     @ab_loop.setter
     def ab_loop(self, points: tuple[float, float] | None) -> None:
-        start, end = sorted(map(self._inside_clip, points or (0, 0)))
+        start, end = sorted(map(self._clamped, points or (0, 0)))
         self._ab_loop = (start, end) if start < end else None
         self._apply_loop()
 
     def seek(self, seconds: float, *, frame_seconds: float = 0.0) -> None:
-        """Go to the very frame on show at `seconds`. Seeks made faster than they land merge.
+        """Go to the very frame on show at `seconds`. Seeks in quick succession merge.
 
         A later `frame_seconds` names the frame to begin with, such as a chapter's first.
         """
         if not self.movable:
             return
-        if seconds > self._inside_clip(seconds):
+        if seconds > self._clamped(seconds):
             self.source.refresh()  # A recording may have grown.
         with self._decoder.lock:
-            self._hold_clock(self._inside_clip(seconds))
+            self._stop_clock(self._clamped(seconds))
             shown_seconds = max(self._clock.seconds(), frame_seconds)
-            self._decoder.seek(shown_seconds, keep_landing=self._seeking)
-            self._seeking, self._steps = True, 0
-            self._starved = self._stepped_back = self.ended = False
+            self._decoder.seek(shown_seconds, keep_preview=self._seeking)
+            self._seeking, self._pending_steps = True, 0
+            self._underrun = self._seek_is_step = self.ended = False
 
     def scrub(self, seconds: float) -> None:
         """Seek, and stay there in silence until `end_scrub`: for a drag along the time line."""
@@ -225,20 +239,20 @@ class Player:
     def end_scrub(self) -> None:
         with self._decoder.lock:
             self._scrubbing = False
-            self._run_or_hold_clock()
+            self._update_clock()
 
     def step(self, frames: int = 1) -> None:
-        """Pause, and move by that many frames, back if negative."""
-        self.paused = True
+        """Move by that many frames, back if negative."""
         if not self.ended or frames < 0:
-            self._steps += frames
+            self._pending_steps += frames
 
-    def take_choices_of(self, other: "Player") -> None:
-        """Of one that played the same file."""
+    def copy_choices_from(self, other: "Player") -> None:
+        """Take over the tracks and the A–B loop of a player of the same file."""
         self.audio.track, self.ab_loop = other.audio.track, other.ab_loop
-        self.subtitles.take_choices_of(other.subtitles)
+        self.subtitles.copy_choices_from(other.subtitles)
 
     def close(self) -> None:
+        self.source.interrupt()  # First, since sound and subtitles may be waiting for its data.
         self.audio.close()
         self.subtitles.close()
         self._decoder.close()
@@ -252,14 +266,16 @@ class Player:
     # The rest runs under the decoder's lock.
 
     @property
-    def _playing(self) -> bool:
-        return not (self._paused or self._scrubbing or self.seeking or self.ended)
+    def _advancing(self) -> bool:
+        """Whether frames should now follow one another."""
+        return self.playing and not (self._scrubbing or self.seeking)
 
     @property
     def _timed(self) -> bool:
+        """Whether frames are shown by the clock, rather than as they come."""
         return not (self._untimed or self._live)
 
-    def _inside_clip(self, seconds: float) -> float:
+    def _clamped(self, seconds: float) -> float:
         if not self.movable or not seconds > 0:
             return 0.0
         return min(seconds, self.info.duration_seconds or 1e9)
@@ -279,16 +295,20 @@ class Player:
         due = self._due_seconds(head) if head else self._frame_end_seconds()
         wait = self._clock.wall_seconds_until(due)
         if wait is None:
-            return self.audio.patience_seconds() or 0.0
+            return self.audio.prebuffer_wait_seconds() or 0.0
         wait -= self._lead_seconds(head)
         if head is None and not self._decoder.finished:
-            return _LONGEST_SLEEP_SECONDS  # The decoder will call `wake`.
-        if wait <= 0 and (head is None or head.jump_seconds is not None) and self._audio_lingers():
-            return _LONGEST_SLEEP_SECONDS / 5
-        return min(max(wait, 0.0), _LONGEST_SLEEP_SECONDS)
+            return _MAX_SLEEP_SECONDS  # The decoder will call `wake`.
+        if (
+            wait <= 0
+            and (head is None or head.jump_seconds is not None)
+            and self._audio_outlasts_picture()
+        ):
+            return _MAX_SLEEP_SECONDS / 5
+        return min(max(wait, 0.0), _MAX_SLEEP_SECONDS)
 
     def _lead_seconds(self, head: QueuedFrame | None) -> float:
-        """In wall time."""
+        """How long before its time, in wall seconds, the pacer wants the next frame."""
         if self.pacer is None or head is None or head.jump_seconds is not None:
             return 0.0
         if (wait := self._clock.wall_seconds_until(head.frame.pts_seconds)) is None:
@@ -296,121 +316,133 @@ class Player:
         frame_seconds = 1 / self.info.frame_rate / self.speed
         return self.pacer.lead_seconds(self._clock.now() + wait, frame_seconds)
 
-    def _audio_lingers(self) -> bool:
-        """Sound that outlasts the picture is heard out, over the last frame."""
+    def _audio_outlasts_picture(self) -> bool:
+        """Whether the last frame must stay on show until the sound has ended."""
         return self._ab_end_seconds() is None and self.audio.playing
 
     def _due_seconds(self, entry: QueuedFrame) -> float:
+        """The clock's time for a frame. The first of a loop's repeat is due at the loop's end."""
         if entry.jump_seconds is None:
             return entry.frame.pts_seconds
         return self._ab_end_seconds() or self._frame_end_seconds()
 
     def _ab_end_seconds(self) -> float | None:
-        """B, unless the frame on show is past it."""
+        """The end of the A–B loop, unless the frame on show is past it."""
         if self._ab_loop and self._frame_start_seconds() < self._ab_loop[1]:
             return self._ab_loop[1]
         return None
 
     def _advance(self) -> CurrentFrame | None:
+        """Take the frame that a seek, a step or the clock calls for, if it is there."""
         head = self._head()
         if self._seeking:
-            return self._land() if head else None
-        if self._steps < 0:
+            return self._finish_seek() if head else None
+        if self._pending_steps < 0:
             return self._step_back()
         if head is None:
             return None
-        if self._steps or (self._playing and not self._timed):
-            self._steps = max(self._steps - 1, 0)
-            self._hold_clock(head.frame.pts_seconds if not self._live else None)
+        if self._pending_steps or (self._advancing and not self._timed):
+            self._pending_steps = max(self._pending_steps - 1, 0)
+            self._stop_clock(head.frame.pts_seconds if not self._live else None)
             return CurrentFrame(self._decoder.take().frame, head.jump_seconds is not None)
-        if not self._playing:
+        if not self._advancing:
             return None
         lateness = self._clock.seconds() - self._due_seconds(head)
-        if lateness < -TIME_SLACK_SECONDS or head.jump_seconds is not None:
-            self._starved = False
-        if lateness + self._lead_seconds(head) * self.speed < -TIME_SLACK_SECONDS:
+        if lateness < -EPSILON_SECONDS or head.jump_seconds is not None:
+            self._underrun = False
+        if lateness + self._lead_seconds(head) * self.speed < -EPSILON_SECONDS:
             return None
         if head.jump_seconds is not None:
-            return self._start_lap(head.jump_seconds, lateness)
+            return self._wrap_around(head.jump_seconds, lateness)
         self._decoder.drop_late_frames()
         return CurrentFrame(self._decoder.take().frame, False)
 
-    def _land(self) -> CurrentFrame:
-        """Show where a seek arrived. If a later one is under way, this is only a glimpse."""
+    def _finish_seek(self) -> CurrentFrame:
+        """Show where a seek arrived. If a later one is under way, this is only a preview."""
         entry = self._decoder.take()
         self._seeking = entry.serial != self._decoder.serial
-        if self._stepped_back and not self._seeking:
-            self._hold_clock(entry.frame.pts_seconds)
+        if self._seek_is_step and not self._seeking:
+            self._stop_clock(entry.frame.pts_seconds)
         self.subtitles.start()
         return CurrentFrame(entry.frame, True)
 
-    def _start_lap(self, start_seconds: float, lateness: float) -> CurrentFrame | None:
-        if self._audio_lingers():
+    def _wrap_around(self, start_seconds: float, lateness: float) -> CurrentFrame | None:
+        """Begin a loop's next repeat."""
+        if self._audio_outlasts_picture():
             return None
-        # The lap was decoded in advance, and the picture goes round without waiting for sound.
-        self._hold_clock(start_seconds + min(lateness, 1 / self.info.frame_rate))
+        # Its frames were decoded in advance, and the picture does not wait for the sound.
+        self._stop_clock(start_seconds + min(lateness, 1 / self.info.frame_rate))
         self._clock.start()
-        self.audio.cue()
+        self.audio.start()
         return CurrentFrame(self._decoder.take().frame, True)
 
     def _step_back(self) -> CurrentFrame | None:
-        steps, self._steps = self._steps + 1, 0
+        """Go back one frame: at once if the queue still has it, and otherwise by a seek."""
+        steps, self._pending_steps = self._pending_steps + 1, 0
         if self.frame is None or self.frame.pts_seconds <= 0:
             return None
-        if entry := self._decoder.queue.rewind_to(self.frame, 1):
-            self._hold_clock(entry.frame.pts_seconds)
-            self._steps, self.ended = steps, False
+        if entry := self._decoder.queue.rewind_before(self.frame):
+            self._stop_clock(entry.frame.pts_seconds)
+            self._pending_steps, self.ended = steps, False
             return CurrentFrame(entry.frame, True)
         if self.movable:
             margin = min(_STEP_BACK_SECONDS, 0.5 / self.info.frame_rate)
             self.seek(self.frame.pts_seconds - margin)
-            self._steps, self._stepped_back = steps, True
+            self._pending_steps, self._seek_is_step = steps, True
         return None
 
     def _check_for_end(self) -> None:
-        if self.ended or self._head() or not self._decoder.finished or self._steps < 0:
+        if self.ended or self._head() or not self._decoder.finished or self._pending_steps < 0:
             return
-        self._steps, self._starved = 0, False
+        self._pending_steps, self._underrun = 0, False
         end_seconds = self._frame_end_seconds()
         if self._seeking or self._decoder.error or self.info.kind is Kind.STILL:
             self.ended, self._seeking = True, False
-            self._hold_clock()
-        elif self._playing:
+            self._stop_clock()
+        elif self._advancing:
             seconds = self._clock.seconds()
-            over = seconds >= end_seconds - TIME_SLACK_SECONDS and not self.audio.playing
+            over = seconds >= end_seconds - EPSILON_SECONDS and not self.audio.playing
             if over or not self._timed:
                 self.ended = True
-                self._hold_clock(max(min(seconds, self.info.duration_seconds or 0.0), end_seconds))
+                self._stop_clock(max(min(seconds, self.info.duration_seconds or 0.0), end_seconds))
 
-    def _run_or_hold_clock(self) -> None:
+    def _update_clock(self) -> None:
+        """Run the clock and the sound if playback can go on, and otherwise stop both."""
         if self._clock.running and self._timed and not (self._head() or self._decoder.finished):
-            self._starved = self._must_wait_for_decoder()
-        if not self._playing or self._starved or self._untimed:
-            self._hold_clock()
+            self._underrun = self._must_wait_for_decoder()
+        if not self._advancing or self._underrun or self._untimed:
+            self._stop_clock()
             return
-        self.audio.cue()
-        if not self._clock.running and self.audio.patience_seconds() is None:
+        self.audio.start()
+        if not self._clock.running and self.audio.prebuffer_wait_seconds() is None:
             self._clock.start(self.audio.output.latency_seconds)
-            self.audio.cue()
+            self.audio.start()
             self._decoder.lock.notify_all()
 
     def _must_wait_for_decoder(self) -> bool:
-        """A sequence skips frames instead, and so does a video whose sound would break."""
+        """Whether an empty queue stops the clock, rather than frames being skipped later.
+
+        A sequence always skips. So does a video whose sound would break, unless it has stalled,
+        or is spliced and so has no key frame to look up.
+        """
         now = self._clock.now()
         # A long time between polls was spent drawing, which holds the decoder up too.
-        self._waited_seconds += min(now - self._waited_until, _LONGEST_SLEEP_SECONDS)
-        self._waited_until = now
+        self._stalled_seconds += min(now - self._stall_counted_at, _MAX_SLEEP_SECONDS)
+        self._stall_counted_at = now
         lag = self._clock.seconds() - self._frame_end_seconds()
         if lag < MAX_LAG_SECONDS or self.info.kind is Kind.SEQUENCE:
             return False
-        patience = _REMOTE_STALL_SECONDS if self.info.remote else _LOCAL_STALL_SECONDS
-        return self._waited_seconds > patience or self.info.spliced or not self.audio.playing
+        timeout_seconds = _REMOTE_STALL_SECONDS if self.info.remote else _LOCAL_STALL_SECONDS
+        return (
+            self._stalled_seconds > timeout_seconds or self.info.spliced or not self.audio.playing
+        )
 
-    def _hold_clock(self, seconds: float | None = None) -> None:
+    def _stop_clock(self, seconds: float | None = None) -> None:
         self.audio.stop()
         self._clock.stop(seconds)
 
     def _apply_loop(self) -> None:
+        """Give the decoder the loop in force, and have it read again what that makes stale."""
         loop = Loop(*self._ab_loop) if self._ab_loop else Loop() if self._loop else None
         with self._decoder.lock:
             if not self.movable or loop == self._decoder.loop:
@@ -420,7 +452,7 @@ class Player:
             if loop and (self.ended or 0 <= position - loop.end_seconds < MAX_LAG_SECONDS):
                 self.seek(loop.start_seconds)  # B is usually set just as it goes by.
             elif self._seeking:
-                self._decoder.seek(position, keep_landing=True)
-            elif not self.ended and self._decoder.read_past(loop):
+                self._decoder.seek(position, keep_preview=True)
+            elif not self.ended and self._decoder.is_stale_under(loop):
                 here = self._frame_start_seconds()
                 self._decoder.seek(here, after_seconds=here)

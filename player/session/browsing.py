@@ -27,12 +27,12 @@ class FolderEntry(NamedTuple):
 
 
 def openable_suffixes(session: Session) -> tuple[str, ...]:
-    """Subtitle files count while there is a clip to add them to."""
+    """The suffixes to list. Subtitle files count while there is a clip to add them to."""
     return (*_PLAYABLE_SUFFIXES, *(SUBTITLE_SUFFIXES if session.has_time_line else ()))
 
 
 def list_folder(folder: Path, suffixes: tuple[str, ...] = _PLAYABLE_SUFFIXES) -> list[FolderEntry]:
-    """Folders first, with numbers in their own order. Hidden files are left out."""
+    """A folder's entries: folders first, in natural order, and no hidden files."""
     entries = (
         FolderEntry(path, printable(path.name), os.path.isdir(path))
         for path in folder.iterdir()
@@ -43,7 +43,7 @@ def list_folder(folder: Path, suffixes: tuple[str, ...] = _PLAYABLE_SUFFIXES) ->
 
 
 def starting_folder(session: Session) -> Path:
-    """That of the newest local file, or else the working folder."""
+    """The folder of the newest local file, or else the working folder."""
     item = session.playlist.current
     names = (item and item.path, *session.storage.history)
     last = next((name for name in names if name and not is_address(name)), None)
@@ -51,7 +51,7 @@ def starting_folder(session: Session) -> Path:
 
 
 class SystemChooser:
-    """Shows the system's dialog in place of `Sheet.OPEN`, which stays where there is none."""
+    """The system's file dialog, shown for `Sheet.OPEN`. Where there is none, ours opens."""
 
     def __init__(self, session: Session) -> None:
         self._session = session

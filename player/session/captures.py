@@ -39,16 +39,16 @@ _log = logging.getLogger(__name__)
 
 
 class Captures:
-    """Takes what the session asks for. Files are finished on another thread."""
+    """The taker of the captures that a session asks for. Another thread finishes the files."""
 
     def __init__(self, session: Session, context: moderngl.Context) -> None:
         self._session, self._context = session, context
         self._thread = ThreadPoolExecutor(1, "hdrplay-capture")
-        self._taken: set[Path] = set()
+        self._reserved_paths: set[Path] = set()
         self._recording: _Recording | None = None
 
     def take(self, presenter: Presenter, read_window: Callable[[], NDArray[np.uint8]]) -> None:
-        """Call this after drawing, and whenever the recording may have to start or stop."""
+        """Take what is due. Call it after drawing, and when a recording may start or stop."""
         session = self._session
         try:
             while session.view.captures:
@@ -65,7 +65,7 @@ class Captures:
             self._stop_recording()
 
     def close(self) -> None:
-        """Waits for the files."""
+        """Stop any recording, and wait until every file is written."""
         self._stop_recording()
         self._thread.shutdown()
 
@@ -112,8 +112,10 @@ class Captures:
         name = Path(self._session.frame_item.name).stem if self._session.frame_item else ""
         stem = re.sub(r"[^\w-]+", "_", name).strip("_-")[:50] or "hdrplay"
         paths = (folder / f"{stem}-{number:04d}{suffix}" for number in count(1))
-        path = next(path for path in paths if path not in self._taken and not os.path.lexists(path))
-        self._taken.add(path)
+        path = next(
+            path for path in paths if path not in self._reserved_paths and not os.path.lexists(path)
+        )
+        self._reserved_paths.add(path)
         return path
 
     def _record(self) -> None:
@@ -146,7 +148,7 @@ class Captures:
 
 
 class _Recording:
-    """It has a presenter of its own, so that the window's size and quality do not touch it."""
+    """A video being written, by a presenter that the window's size and quality do not touch."""
 
     def __init__(self, path: Path, spec: VideoSpec, context: moderngl.Context) -> None:
         self.path, self._size = path, spec.size

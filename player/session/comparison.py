@@ -1,4 +1,4 @@
-"""What the current item is compared with, and how."""
+"""The comparison of the current item with a reference file or layer."""
 
 import logging
 from dataclasses import dataclass, replace
@@ -24,10 +24,12 @@ class CompareMode(StrEnum):
 
 @dataclass(frozen=True)
 class Reference:
+    """The file or layer to compare with."""
+
     item: PlaylistItem | None
-    """None is whichever is current."""
+    """Its file. None means the current item, whichever that is."""
     layer: str | None = None
-    """None is the one that was asked of the current item."""
+    """Its layer. None means the one that was asked of the current item."""
     channel: str | None = None
 
     @property
@@ -36,7 +38,7 @@ class Reference:
         return ", ".join(filter(None, (file, self.channel or self.layer)))
 
     def pair(self, item: PlaylistItem, source: FrameSource, options: SourceOptions) -> FrameSource:
-        """`source`, which `item` gave, with this beside it; or else alone, with a warning."""
+        """A source whose frames carry the reference's; or `source` itself, with a warning."""
         from ..sources.pair import PairedSource
 
         if self.layer:
@@ -61,17 +63,19 @@ class Reference:
 
 @dataclass(frozen=True)
 class SourceComparison:
+    """The reference, if there is one, and how it is shown."""
+
     reference: Reference | None = None
     mode: CompareMode = CompareMode.WIPE
     same_exposure: bool = True
-    """An operator that adapts to each render by itself would hide a change of brightness."""
+    """Show renders linearly: an operator that adapts to each would hide a change of brightness."""
 
     def mode_for(self, frame: RawFrame | None) -> CompareMode | None:
-        """None where there is nothing to compare it with."""
+        """The mode in force, or None if `frame` has nothing to be compared with."""
         return self.mode if self.reference and frame and frame.reference else None
 
     def is_linear(self, frame: RawFrame, settings: Settings) -> bool:
-        """Whether the operator is set aside. An OpenColorIO view does not adapt, and stays."""
+        """Whether the operator is bypassed. An OpenColorIO view does not adapt, and stays."""
         mode = self.mode_for(frame)
         fixed = self.same_exposure and frame.light is Light.SCENE and not settings.ocio
         return mode is not None and (fixed or mode is CompareMode.DIFFERENCE)

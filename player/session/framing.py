@@ -1,4 +1,4 @@
-"""Where the picture lies in the window: zoom and pan.
+"""Zoom and pan, which place the picture in the window.
 
 Here, as for the mouse, y runs down from the top, in framebuffer pixels.
 """
@@ -11,15 +11,17 @@ from ..gpu.device import Rect
 
 Point = tuple[float, float]
 
-_LEAST_ZOOM = 0.125
-_MOST_PIXEL_SIDE = 256
+_MIN_ZOOM = 0.125
+_MAX_PIXEL_SIDE = 256
 """How large one pixel of the source may get on the screen."""
 
 
 @dataclass(frozen=True)
 class Framing:
+    """A zoom and a pan. In the methods, `area` is the window's room for the picture."""
+
     zoom: float = 1.0
-    """1 just fits the area."""
+    """The magnification, where 1 just fits the area."""
     center: Point = (0.5, 0.5)
     """The point of the picture, from 0 to 1 each way, that is in the middle of the area."""
 
@@ -42,6 +44,7 @@ class Framing:
         return left, top, right - left, bottom - top
 
     def moved_to(self, area: Size, old_area: Size, picture: Size) -> "Framing":
+        """The framing for a resized area, in which a zoomed picture keeps its size."""
         if self.zoom == 1:
             return self
         return replace(
@@ -49,10 +52,10 @@ class Framing:
         )
 
     def zoomed(self, factor: float, picture: Size, area: Size, about: Point | None) -> "Framing":
-        """What is at the point `about` of the area stays there."""
+        """The framing zoomed by `factor`. What is at the point `about` of the area stays there."""
         fitted = _fitted(picture, area)
-        most = max(_MOST_PIXEL_SIDE * picture[0] / fitted[0], 1.0)
-        zoom = min(max(self.zoom * factor, min(_LEAST_ZOOM, picture[0] / fitted[0])), most)
+        max_zoom = max(_MAX_PIXEL_SIDE * picture[0] / fitted[0], 1.0)
+        zoom = min(max(self.zoom * factor, min(_MIN_ZOOM, picture[0] / fitted[0])), max_zoom)
         if abs(zoom - 1) < 1e-6:
             return Framing()
         x, y = (about[0] - area[0] / 2, about[1] - area[1] / 2) if about else (0.0, 0.0)
@@ -66,6 +69,6 @@ class Framing:
 
 
 def _fitted(picture: Size, area: Size) -> Size:
-    """Shapes that differ only by rounding get no bar of one pixel."""
+    """The picture's size at zoom 1. Shapes that differ only by rounding get no thin bar."""
     width, height = fit_inside(picture, area)
     return area if area[0] - width + area[1] - height <= 2 else (width, height)

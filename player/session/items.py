@@ -1,4 +1,4 @@
-"""The things that can be played."""
+"""Playlist items: files, addresses, the demo and cameras, each with a way to open it."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -21,15 +21,17 @@ from ..subtitles.files import SubtitleFile
 
 @dataclass(frozen=True, eq=False)
 class PlaylistItem:
+    """Something that can be played, and is not yet open."""
+
     name: str
-    """Safe to show."""
+    """A name that is safe to show."""
     open: Callable[[SourceOptions], FrameSource]
     path: str | None = None
-    """For the history: an absolute path, or an address that can hold no secret."""
+    """Its key in the history: an absolute path, or an address that can hold no secret."""
     secret_address: Address | None = None
-    """In place of `path`, for one with a login or a query."""
+    """An address with a login or a query, which has no `path`."""
     subtitles: tuple[SubtitleFile, ...] = ()
-    """Files that were named with it."""
+    """The subtitle files that were named with it."""
     listed_in: tuple[Address | Path, ...] = ()
     """The playlists that led to it."""
     titled: bool = False
@@ -37,26 +39,28 @@ class PlaylistItem:
 
 
 def file_item(given: str) -> PlaylistItem:
-    """A file, an address, a folder, a pattern, or `-` for standard input."""
+    """The item for a file, an address, a folder, a pattern, or `-` for standard input."""
     try:
-        return _item(find_place(given))
+        return _item_at(find_place(given))
     except HdrplayError as error:
-        return _item(error)
+        return _item_at(error)
 
 
 def listed_items(playlist: IsPlaylist, item: PlaylistItem) -> list[PlaylistItem]:
-    """What takes the place of `item`, which has turned out to be a playlist."""
-    lists = (*item.listed_in, playlist.place)
+    """The entries that take the place of `item`, which has turned out to be a playlist."""
+    ancestors = (*item.listed_in, playlist.place)
     items = []
     for place, title in playlist.entries:
-        circular = place in lists or len(lists) > DEEPEST_NESTING
-        entry = _item(endless_playlist(playlist.place) if circular else place)
-        items.append(replace(entry, name=title or entry.name, titled=bool(title), listed_in=lists))
+        circular = place in ancestors or len(ancestors) > DEEPEST_NESTING
+        entry = _item_at(endless_playlist(playlist.place) if circular else place)
+        items.append(
+            replace(entry, name=title or entry.name, titled=bool(title), listed_in=ancestors)
+        )
     items[0] = replace(items[0], subtitles=item.subtitles)
     return items
 
 
-def _item(place: Address | Path | HdrplayError | None) -> PlaylistItem:
+def _item_at(place: Address | Path | HdrplayError | None) -> PlaylistItem:
     opener = partial(_open_place, place)
     if isinstance(place, Address):
         if place.is_public:
@@ -69,7 +73,7 @@ def _item(place: Address | Path | HdrplayError | None) -> PlaylistItem:
 
 
 def file_items(paths: Sequence[str]) -> list[PlaylistItem]:
-    """A subtitle file goes with the clip that it is named after, or else with the one before."""
+    """An item for each clip. Subtitles go with the clip of their name, or else the one before."""
     files = {path: file for path in paths if (file := subtitle_file(path))}
     items = [(path, file_item(path)) for path in paths if path not in files]
     subtitles: dict[str, list[SubtitleFile]] = {clip: [] for clip, _ in items}
@@ -85,7 +89,7 @@ def file_items(paths: Sequence[str]) -> list[PlaylistItem]:
 
 
 def subtitle_file(given: str) -> SubtitleFile | None:
-    """None unless it is named as one."""
+    """The path or address of a subtitle file; None if `given` has no such suffix."""
     with suppress(HdrplayError):
         if (place := find_place(given)) and place.name.lower().endswith(SUBTITLE_SUFFIXES):
             return place
@@ -93,7 +97,7 @@ def subtitle_file(given: str) -> SubtitleFile | None:
 
 
 def history_key(item: PlaylistItem, duration_seconds: float | None) -> str | None:
-    """A query may say which clip is meant, but is never stored, so the length stands in for it."""
+    """An item's key in the history. A query is never stored, so the length stands in for it."""
     if item.secret_address and duration_seconds:
         return f"{item.secret_address}#{duration_seconds:.3f}"
     return item.path
@@ -117,7 +121,7 @@ def camera_item(
     rate: float | None = None,
     pixel_format: str | None = None,
 ) -> PlaylistItem:
-    """It has no path, since an address may hold a password."""
+    """The item for a camera. It has no `path`, since its address may hold a password."""
 
     def open_camera(options: SourceOptions) -> FrameSource:
         from ..sources.camera.source import CameraSource

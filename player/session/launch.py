@@ -1,4 +1,4 @@
-"""How a session begins."""
+"""The options with which a session begins."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -17,6 +17,7 @@ class Launch:
 
     items: Sequence[PlaylistItem] = ()
     settings: Callable[[Settings], Settings] = lambda saved: saved
+    """A function that lays the command line's picture settings over the saved ones."""
     options: SourceOptions = field(default_factory=SourceOptions)
     start_seconds: float | None = None
     start_frame: float | None = None
@@ -32,10 +33,11 @@ class Launch:
     audio_languages: tuple[str, ...] = ()
     subtitle_languages: tuple[str, ...] = ()
     untimed: bool = False
+    """Show every frame as fast as it can be drawn, in silence."""
     exit_at_end: bool = False
     open_device: OpenDevice | None = SystemDevice
 
     @property
     def scripted(self) -> bool:
-        """Nobody is watching, so no place is resumed or remembered."""
+        """Whether nobody is watching, so that no position is resumed or remembered."""
         return self.untimed or self.exit_at_end

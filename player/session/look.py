@@ -1,4 +1,4 @@
-"""Looks that are not the usual one: how they are told to the viewer, and kept."""
+"""Looks (picture settings) that match no preset: describing them, and keeping the last."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -9,13 +9,15 @@ from ..pipeline.settings import BUILT_IN_PRESETS, DEFAULT_PRESET, PARAMETERS, Se
 
 LOOK_TOPIC = "look"
 UNSAVED = "custom (unsaved)"
-_MOST_NAMED = 3
+_MAX_NAMED_CHANGES = 3
 
 
 class UnsavedLook(NamedTuple):
+    """A look that the viewer made, and then left for a preset."""
+
     shown: Settings
     to_save: Settings
-    """Without what came from the command line."""
+    """The same, without what came from the command line."""
 
 
 def looks(presets: Mapping[str, Settings], unsaved: UnsavedLook | None) -> Mapping[str, Settings]:
@@ -26,7 +28,7 @@ def looks(presets: Mapping[str, Settings], unsaved: UnsavedLook | None) -> Mappi
 
 
 def describe_changes(settings: Settings, presets: Mapping[str, Settings]) -> str:
-    """Empty for the default look. What describes the viewer's screen is no part of a look."""
+    """A phrase for how a look differs from the default, or "". Display values do not count."""
     usual = switch_preset(settings, BUILT_IN_PRESETS[DEFAULT_PRESET])
     changes = [settings.operator] * (settings.operator != usual.operator) + [*settings.enhancers]
     changes += [settings.ocio.view] if settings.ocio else []
@@ -37,5 +39,5 @@ def describe_changes(settings: Settings, presets: Mapping[str, Settings]) -> str
             changes.insert(0 if name == "exposure" else len(changes), text)
     if changes and (preset := preset_in_use(settings, presets)):
         return f"preset {preset}"
-    more = len(changes) - _MOST_NAMED
-    return ", ".join(changes[:_MOST_NAMED]) + f" and {more} more" * (more > 0)
+    more = len(changes) - _MAX_NAMED_CHANGES
+    return ", ".join(changes[:_MAX_NAMED_CHANGES]) + f" and {more} more" * (more > 0)

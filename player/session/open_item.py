@@ -1,140 +1,148 @@
-"""One item, from opening it without holding up the window until it is put away."""
+"""The playlist's current item, and the thread that opens it without holding up the window."""
 
-import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import partial
 
 from ..config.history import ChosenTracks
 from ..core.errors import HdrplayError
-from ..core.worker import as_user_error
+from ..core.worker import Worker, as_user_error
 from ..playback.player import Player
 from ..sources.options import SourceOptions
 from ..sources.sequence.frame_files import Siblings, find_siblings
-from ..sources.source import FrameSource, Kind, SourceInfo
+from ..sources.source import Kind, SourceInfo
 from .comparison import Reference
-from .items import PlaylistItem, history_key
+from .items import PlaylistItem
+from .launch import Launch
 
 Start = float | Callable[[SourceInfo], float]
-"""In seconds, which for a frame number depend on the source."""
+"""A start time in seconds, or a function that finds it once the source is open."""
 
-_RESUME_MARGIN_SECONDS = 10.0
-"""A clip left this near either end starts from its beginning next time."""
-_UNNOTICED_WAIT_SECONDS = 0.2
+_BUFFERING_AFTER_SECONDS = 0.2
 
 
 class Opening:
-    """Makes a player on a thread of its own, which then calls `wake`."""
+    """A player that is being made on a thread of its own, which then calls `wake`."""
 
     def __init__(self, name: str, make: Callable[[], Player], wake: Callable[[], None]) -> None:
         self.result: Player | HdrplayError | None = None
-        self._guard = threading.Lock()
-        self._canceled = False
-        # A daemon, since a pipe may never deliver its first frame.
-        self._thread = threading.Thread(
-            target=self._work, args=(name, make, wake), name="hdrplay-open", daemon=True
-        )
-        self._thread.start()
+        self._worker = Worker("open", partial(self._work, name, make, wake))
+        self._worker.start()
 
-    def wait(self, seconds: float) -> None:
-        self._thread.join(seconds)
+    def wait(self, timeout_seconds: float) -> None:
+        self._worker.join(timeout_seconds)
 
     def cancel(self) -> None:
-        """Close the player, now or when it is there."""
-        with self._guard:
-            self._canceled = True
+        """End any wait for the network, and close the player now or when it is made."""
+        with self._worker.changed:
+            self._worker.ask_to_close()
             result, self.result = self.result, None
         if isinstance(result, Player):
             result.close()
 
     def _work(self, name: str, make: Callable[[], Player], wake: Callable[[], None]) -> None:
-        result: Player | HdrplayError
         try:
-            result = make()
+            self.result = make()
         except Exception as error:
-            result = as_user_error(name, error)
-        with self._guard:
-            self.result, canceled = result, self._canceled
-        if canceled:
+            self.result = as_user_error(name, error)
+        if self._worker.closing:
             self.cancel()
         else:
             wake()
 
 
-@dataclass
+@dataclass(eq=False)
 class OpenItem:
-    """All that is forgotten when another item is opened."""
+    """An item's player, and all else that is forgotten when another item is opened."""
 
     item: PlaylistItem
     options: SourceOptions
-    opening: Opening | None = None
-    """Until `player` takes its place."""
-    player: Player | None = None
-    predecessor: Player | None = None
-    """Of the same item. It is closed, and kept for the choices that were made in it."""
-    left_with: ChosenTracks = field(default_factory=ChosenTracks)
-    """The tracks of the place that is being resumed."""
     asked_start: Start | None = None
-    """Where to start, which a playlist passes on to its first entry."""
+    """The start that was asked for, which a playlist file passes on to its first entry."""
+    resumed_tracks: ChosenTracks = field(default_factory=ChosenTracks)
+    """The tracks that were saved with the position that is being resumed."""
+    opening: Opening | None = None
+    """The next player, while it is being made."""
+    player: Player | None = None
+    closed_player: Player | None = None
+    """The item's last player, whose tracks and loop the next one takes over."""
     siblings: Siblings | None = None
     """The sequence of which this picture is a frame."""
-    shown: bool = False
-    held: bool = True
-    """The clock waits until the first picture has been drawn."""
+    revision: int = 0
+    """A count of the times that the item was read again, so that its pictures may differ."""
+    awaits_picture: bool = True
+    """No frame has come yet with the present `options`."""
+    reload_failed: bool = False
     end_handled: bool = False
     loop_start_seconds: float | None = None
-    """A, while B is yet to be set."""
+    """The start of an A–B loop whose end is yet to be set."""
     before_seek_seconds: float | None = None
-    keep_place: bool = False
+    keep_position: bool = False
     """Remember the position however near an end it is."""
 
     @property
-    def history_key(self) -> str | None:
-        return history_key(self.item, self.player.info.duration_seconds if self.player else None)
+    def latest_player(self) -> Player | None:
+        """The player, or while the item is being reopened the one that it had."""
+        return self.player or self.closed_player
 
     @property
     def buffering(self) -> bool:
-        """The picture that is due is held up by the network or a pipe."""
+        """Whether the picture that is due is held up by the network or a pipe."""
         if not ((player := self.player) and (remote := player.info.remote)):
             return False
         frame = player.frame
         late = frame and player.position_seconds > frame.pts_seconds + frame.duration_seconds
-        due = player.seeking or (late and not (player.paused or player.ended))
-        return bool(due) and remote.waited_seconds > _UNNOTICED_WAIT_SECONDS
+        due = player.seeking or (late and player.playing)
+        return bool(due) and remote.waited_seconds > _BUFFERING_AFTER_SECONDS
 
-    def open_source(self, start: Start, reference: Reference | None) -> tuple[FrameSource, float]:
-        """With the time to start at. It reads files, so it is for an `Opening`."""
-        with ExitStack() as unless_played:
-            source = unless_played.enter_context(self.item.open(self.options))
-            seconds = start(source.info) if callable(start) else start
-            if source.info.kind is Kind.STILL and source.info.files and not self.shown:
-                self.siblings = find_siblings(source.info.files[0].absolute())
-            if reference:
-                source = reference.pair(self.item, source, self.options)
-            unless_played.pop_all()
-        return source, seconds
+    def open(
+        self, start: Start, reference: Reference | None, launch: Launch, wake: Callable[[], None]
+    ) -> None:
+        """Begin to make a player, in place of any that is being made. It arrives in `opening`."""
+        options, is_first = self.options, self.latest_player is None
+
+        def make_player() -> Player:
+            with ExitStack() as on_failure:
+                source = on_failure.enter_context(self.item.open(options))
+                seconds = start(source.info) if callable(start) else start
+                if is_first and source.info.kind is Kind.STILL and source.info.files:
+                    self.siblings = find_siblings(source.info.files[0].absolute())
+                if reference:
+                    source = reference.pair(self.item, source, options)
+                on_failure.pop_all()
+            return Player(
+                source,
+                start_seconds=seconds,
+                untimed=launch.untimed,
+                wake=wake,
+                open_device=launch.open_device,
+            )
+
+        if self.opening:
+            self.opening.cancel()
+        self.opening = Opening(self.item.name, make_player, wake)
+
+    def replace_player(self, player: Player | None) -> None:
+        """Close any present player. A new one takes over the choices that were made in the last."""
+        if self.player:
+            self.player.close()
+            self.closed_player = self.player
+        if player and self.closed_player:
+            player.copy_choices_from(self.closed_player)
+        self.player, self.end_handled, self.reload_failed = player, False, False
+        self.revision += 1
 
     def sleep_seconds(self) -> float | None:
-        if self.player is None:
-            return 0.0 if self.opening and self.opening.result else None
-        if (self.held and self.shown) or (self.player.ended and not self.end_handled):
+        """The time until the session has to poll again; None if not before a `wake`."""
+        if self.opening and self.opening.result:
             return 0.0
-        return self.player.sleep_seconds()
-
-    def place_to_resume(self) -> float | None:
-        """None if it has no place."""
-        player = self.player
-        if not (player and self.shown and player.info.seekable):
+        if self.player is None:
             return None
-        seconds = player.position_seconds
-        margin = 0.0 if self.keep_place else _RESUME_MARGIN_SECONDS
-        inside = margin <= seconds < (player.info.duration_seconds or 0.0) - margin
-        return seconds if inside and not player.ended else 0.0
+        return 0.0 if self.player.ended and not self.end_handled else self.player.sleep_seconds()
 
     def close(self) -> None:
         if self.opening:
             self.opening.cancel()
         if self.player:
-            # First, since sound and subtitles may be waiting for the same data.
-            self.player.source.interrupt()
             self.player.close()

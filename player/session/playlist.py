@@ -1,4 +1,4 @@
-"""Which item is current, and what follows its end or its failure. It opens nothing itself."""
+"""The playlist: which item is current, and what follows its end or its failure."""
 
 from collections.abc import Collection, Sequence
 from enum import Enum, auto
@@ -8,14 +8,18 @@ from .items import PlaylistItem
 
 
 class Outcome(Enum):
+    """What the session is to do after an item."""
+
     NEXT = auto()
     """The next item is now current, and is to be opened."""
     STAY = auto()
     QUIT = auto()
-    """With the playlist's `failure`, if it has one."""
+    """The program ends, with the playlist's `failure` if it has one."""
 
 
 class Playlist:
+    """A list of items and a position in it. It opens nothing itself."""
+
     def __init__(self, items: Sequence[PlaylistItem] = (), *, exit_at_end: bool = False) -> None:
         self.items = tuple(items)
         self.index = 0
@@ -25,7 +29,7 @@ class Playlist:
         self._picked = False
         """The viewer went to the current item, and would rather see its error than the next."""
         self._interactive = False
-        """Until something is shown or opened in the window, a failure is the command line's."""
+        """Something was shown or opened in the window. Until then, a failure ends the program."""
         self._failed_count = 0
 
     def __len__(self) -> int:
@@ -54,16 +58,17 @@ class Playlist:
         self.pick(self.items.index(item))
 
     def pick(self, index: int) -> bool:
-        """Returns whether there is such an item."""
+        """Go to the item that the viewer chose, and return whether there is one."""
         if exists := 0 <= index < len(self):
             self.index, self._picked = index, True
         return exists
 
     def shown(self) -> None:
-        """A picture of the current item is on show."""
+        """Note that the window has shown something."""
         self._interactive = True
 
     def ended(self) -> Outcome:
+        """Move on from an item that played to its end."""
         if self._advance():
             return Outcome.NEXT
         if not self._exit_at_end:
@@ -74,7 +79,7 @@ class Playlist:
         return Outcome.QUIT
 
     def failed(self, error: HdrplayError, *, midway: bool = False) -> Outcome:
-        """An item that breaks off `midway` is passed over even if it was picked."""
+        """Move on from an item that failed. A picked one stays, unless it broke off `midway`."""
         self._failed_count += 1
         if (midway or not self._picked) and self._advance():
             return Outcome.NEXT

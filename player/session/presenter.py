@@ -26,12 +26,10 @@ from ..pipeline.target import fitted, texture_type
 from ..subtitles.cues import SubtitleImage
 from .comparison import CompareMode
 from .framing import Framing
-from .overlay_layer import OverlayLayer
-from .quality_sign import quality_sign
+from .layers import OverlayLayer, SubtitleLayer, quality_sign
 from .session import Session
 from .sides import Sides
 from .statistics import Statistics
-from .subtitle_layer import SubtitleLayer
 from .tools import Tool
 from .view import Tab, View
 

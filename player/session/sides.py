@@ -1,4 +1,4 @@
-"""Draws the picture, and whatever it is compared with: another look, file or layer."""
+"""The two sides of a comparison: the picture, and another look, file or layer."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,48 +17,56 @@ from .tools import Tool
 
 
 class Side(NamedTuple):
+    """A picture that has been drawn, and where."""
+
     drawing: Drawing
     canvas: Canvas
-    """Clipped to its side of a wipe."""
+    """The canvas, clipped to its side of a wipe."""
 
 
-class _Eye:
-    """A renderer that keeps up with the session's frames."""
+class _SideRenderer:
+    """The renderer of one side, with an adaptation of its own."""
 
     def __init__(self, context: moderngl.Context) -> None:
         self.renderer = Renderer(context)
         self._frame: RawFrame | None = None
-        self._run: object = None
+        self._continuity: object = None
 
-    def follow(self, frame: RawFrame, run: object) -> Renderer:
-        """`run` changes whenever a frame does not follow from the one before."""
+    def prepare(self, frame: RawFrame, continuity: object) -> Renderer:
+        """Load `frame` if it is new, and reset the adaptation if `continuity` has changed."""
         if frame is not self._frame:
             self.renderer.load(frame)
-        if run != self._run:
+        if continuity != self._continuity:
             self.renderer.reset()
-        self._frame, self._run = frame, run
+        self._frame, self._continuity = frame, continuity
         return self.renderer
 
 
 class Sides:
+    """The renderers of the picture and of the left side of a wipe."""
+
     def __init__(self, context: moderngl.Context) -> None:
-        self._eye = _Eye(context)
-        self._left_eye: _Eye | None = None
-        self.renderer = self._eye.renderer
+        self._main = _SideRenderer(context)
+        self._left: _SideRenderer | None = None
+        self.renderer = self._main.renderer
         self.difference = Difference(self.renderer.gpu)
 
     def draw(self, session: Session, frame: RawFrame, canvas: Canvas, quality: float) -> list[Side]:
-        """The first is the one that is measured. A second lies left of the wipe's line."""
+        """Draw and return the sides. The first is measured; a second lies left of the wipe."""
         view, mode = session.view, session.comparison.mode_for(frame)
         settings, reference = (
             session.comparison.settings_for(frame, session.settings),
             frame.reference,
         )
 
-        def side(eye: _Eye, shown: RawFrame, look: Settings, part: Canvas) -> Side:
-            renderer = eye.follow(shown, (session.discontinuities, mode is CompareMode.REFERENCE))
+        def side(
+            side_renderer: _SideRenderer, shown: RawFrame, look: Settings, part: Canvas
+        ) -> Side:
+            renderer = side_renderer.prepare(
+                shown, (session.discontinuities, mode is CompareMode.REFERENCE)
+            )
             look = look if canvas.display.is_hdr else sdr_settings(look, view.display)
-            debug_view = view.debug_view if eye is self._eye else None
+            debug_view = view.debug_view if side_renderer is self._main else None
             return Side(renderer.draw(look, part, view=debug_view, quality=quality), part)
 
         shown = reference if reference and mode is CompareMode.REFERENCE else frame
@@ -71,22 +79,22 @@ class Sides:
         if reference and mode is CompareMode.WIPE:
             left = reference, settings
         with Tool.DEBUG_VIEW.drawing(is_on=bool(view.debug_view)):
-            sides = [side(self._eye, shown, settings, canvas)]
+            sides = [side(self._main, shown, settings, canvas)]
         if left is None:
             self._release_left()
             return sides
-        self._left_eye = self._left_eye or _Eye(self.renderer.gpu.context)
+        self._left = self._left or _SideRenderer(self.renderer.gpu.context)
         right, top = (canvas.clip or canvas.rect)[2], canvas.framebuffer.size[1]
         edge = round(canvas.rect[0] + view.wipe_position * canvas.rect[2])
         part = replace(canvas, clip=(0, 0, min(edge, right), top))
         with Tool.WIPE.drawing():
-            return [*sides, side(self._left_eye, *left, part)]
+            return [*sides, side(self._left, *left, part)]
 
     def release(self) -> None:
         self._release_left()
         self.renderer.release()
 
     def _release_left(self) -> None:
-        if self._left_eye:
-            self._left_eye.renderer.release()
-            self._left_eye = None
+        if self._left:
+            self._left.renderer.release()
+            self._left = None

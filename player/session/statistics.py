@@ -12,13 +12,13 @@ _RATE_SECONDS = 2.0
 
 @dataclass
 class Statistics:
-    """A reading is None while nothing shows it."""
+    """The presenter's readings. Each is None while nothing shows it."""
 
     probe: Probe | None = None
     values: dict[str, dict[str, float]] = field(default_factory=dict)
     """The probed pixel as it is stored, by channel, in the file and in its reference."""
     largest_difference: float | None = None
-    """In any channel, in the file's own units."""
+    """The largest difference from the reference in any channel, in the file's own units."""
     area: AreaLight | None = None
     fitted_nits: tuple[float, float] | None = None
     """The exploration window's range as it was drawn, while the view wants it fitted."""

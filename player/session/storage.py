@@ -1,4 +1,4 @@
-"""What a session keeps for the next one. A broken file gets one warning and is left alone."""
+"""The settings, presets and history that a session keeps for the next one."""
 
 import logging
 from contextlib import suppress
@@ -14,13 +14,15 @@ _log = logging.getLogger(__name__)
 
 
 class Storage:
+    """The stored files' contents. A broken file gets one warning and is left alone."""
+
     def __init__(self) -> None:
         self._warned: set[str] = set()
         self._presets: dict[str, Settings] | None = None
         self.preferences = Preferences()
         self.history: history.History = {}
         self.unread: list[HdrplayError] = []
-        """For `report`, once there is a window to show them in."""
+        """Errors from reading files, held for `report` until there is a window to show them."""
         try:
             self.preferences = read_preferences()
         except HdrplayError as error:
@@ -37,7 +39,7 @@ class Storage:
 
     @property
     def presets(self) -> dict[str, Settings]:
-        """The built-in ones, then those that were saved."""
+        """The built-in presets, then those that were saved."""
         if self._presets is None:
             self._presets = dict(BUILT_IN_PRESETS)
             for name, path in saved_presets().items():
@@ -50,7 +52,7 @@ class Storage:
     def reread_presets(self) -> None:
         self._presets = None
 
-    def assume(self, option: Parameter, value: object) -> None:
+    def override(self, option: Parameter, value: object) -> None:
         """Use a value from the command line, which is not saved."""
         self.preferences = self.preferences.with_option(option, value)
         self._saved = self._saved.with_option(option, value)
@@ -75,6 +77,7 @@ class Storage:
         self.history = {}
 
     def save(self) -> None:
+        """Write only what this session changed, so that another window's changes stay."""
         try:
             save_changes(self._saved, self.preferences)
         except HdrplayError as error:

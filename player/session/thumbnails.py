@@ -9,108 +9,107 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import moderngl
 
 from ..core.errors import HdrplayError
 from ..core.frame import RawFrame, Size, fit_inside
-from ..core.worker import Worker
+from ..core.worker import RequestWorker
 from ..pipeline.canvas import Canvas
 from ..pipeline.renderer import Renderer
 from ..pipeline.target import sdr_settings
 from ..sources.source import FrameSource, Kind
 from .session import Session
 
-_MOMENTS = 200
-"""Along the whole clip."""
-_MOST_KEPT = 64
+if TYPE_CHECKING:
+    from ..sources.video.key_frames import KeyFrames
+
+_STEPS_PER_CLIP = 200
+_MAX_CACHED = 64
 _IDLE_SECONDS = 10.0
-"""Then the source is closed, since a decoder holds many frames."""
+"""After this long with no request the source is closed, since a decoder holds many frames."""
 
 _log = logging.getLogger(__name__)
 
 
-class _Fetcher:
-    """Reads the frame that was last asked for, on a thread of its own."""
+class _FrameFetcher:
+    """A second reader of the clip, which decodes the frame last asked for on its own thread."""
 
     def __init__(self, open_source: Callable[[], FrameSource], wake: Callable[[], None]) -> None:
-        self._open_source, self._wake = open_source, wake
-        self._worker = Worker("thumbnails", self._work)
-        self._source: FrameSource | None = None
-        self._wanted: float | None = None
-        self._found: tuple[float, RawFrame] | None = None
         self.arrivals, self.failed = 0, False
+        self._open_source = open_source
+        self._worker = RequestWorker(
+            "thumbnails",
+            self._fetch,
+            served=wake,
+            release=self._close_source,
+            idle_seconds=_IDLE_SECONDS,
+        )
+        self._opened = ExitStack()
+        self._source: FrameSource | None = None
+        self._key_frames: KeyFrames | None = None
+        self._found: tuple[float, RawFrame] | None = None
 
     def ask(self, seconds: float) -> None:
-        with self._worker.changed:
-            self._wanted = seconds
-            self._worker.changed.notify()
-        self._worker.start()
+        self._worker.submit(seconds)
 
     def take(self) -> tuple[float, RawFrame] | None:
+        """The frame that has arrived since the last call, with the time that was asked for."""
         with self._worker.changed:
             found, self._found = self._found, None
+            if found and found[0] == self._worker.latest:
+                self._worker.submit(None)  # So that it can be asked for again, for another look.
         return found
 
     def close(self) -> None:
-        """It does not wait: the window has the next clip to show."""
+        """Stop without waiting, since the window has the next clip to show."""
         self._worker.ask_to_close()
         if source := self._source:
             source.interrupt()
 
-    def _work(self) -> None:
+    def _fetch(self, seconds: float) -> None:
         try:
-            while self._wait(None):
-                self._read_until_idle()
+            source = self._source or self._open()
+            start = self._key_frames.within_reach(seconds) if self._key_frames else seconds
+            with closing(source.frames(start)) as frames:
+                frame = next(frames)
         except Exception as error:  # The player reports what is wrong with the file.
             _log.info("no thumbnails: %s", error)
             self.failed = True
-            self._wake()
+            self._worker.ask_to_close()
+        else:
+            with self._worker.changed:
+                self._found = seconds, frame
+                self.arrivals += 1
 
-    def _read_until_idle(self) -> None:
-        with ExitStack() as opened:
-            source = self._source = opened.enter_context(self._open_source())
-            key_frames = None
-            if source.info.kind is Kind.VIDEO:
-                from ..sources.video.key_frames import KeyFrames
+    def _open(self) -> FrameSource:
+        source = self._source = self._opened.enter_context(self._open_source())
+        if source.info.kind is Kind.VIDEO:
+            from ..sources.video.key_frames import KeyFrames
 
-                key_frames = opened.enter_context(closing(KeyFrames(source.info)))
-            while self._wait(_IDLE_SECONDS):
-                seconds = self._wanted or 0.0
-                reached = key_frames.within_reach(seconds) if key_frames else seconds
-                with closing(source.frames(reached)) as frames:
-                    self._deliver(seconds, next(frames))
-        self._source = None
+            self._key_frames = self._opened.enter_context(closing(KeyFrames(source.info)))
+        return source
 
-    def _wait(self, seconds: float | None) -> bool:
-        worker = self._worker
-        with worker.changed:
-            worker.changed.wait_for(lambda: worker.closing or self._wanted is not None, seconds)
-            return self._wanted is not None and not worker.closing
-
-    def _deliver(self, seconds: float, frame: RawFrame) -> None:
-        with self._worker.changed:
-            self._found = seconds, frame
-            self.arrivals += 1
-            if self._wanted == seconds:
-                self._wanted = None
-        self._wake()
+    def _close_source(self) -> None:
+        self._source = self._key_frames = None
+        self._opened.close()
 
 
 class Thumbnails:
-    """The thread that draws makes every call."""
+    """A cache of the current item's thumbnails, as textures. Only the drawing thread uses it."""
 
     def __init__(self, session: Session, context: moderngl.Context) -> None:
         self._session, self._context = session, context
         self._renderer: Renderer | None = None
-        self._fetcher: _Fetcher | None = None
-        self._source_of: object = None
-        self._look: object = None
-        self._kept: dict[float, moderngl.Texture] = {}
+        self._fetcher: _FrameFetcher | None = None
+        self._cache: dict[float, moderngl.Texture] = {}
+        self._cached_clip: object = None
+        self._cached_look: object = None
 
     @property
     def arrivals(self) -> int:
-        """It changes when `at` has something new to give."""
+        """A count that changes when `at` has something new to give."""
         return self._fetcher.arrivals if self._fetcher else 0
 
     def at(self, seconds: float, bounds: Size) -> moderngl.Texture | None:
@@ -128,55 +127,52 @@ class Thumbnails:
                 interactive=False,
                 quiet=True,
             )
-            self._fetcher = _Fetcher(partial(current.item.open, options), session.wake)
-        if (look := (session.settings, session.choices.aspect, bounds)) != self._look:
-            self._look = look
-            self._forget(len(self._kept))
-        if found := self._fetcher.take():
-            self._draw(*found, bounds)
-        step = max(info.duration_seconds / _MOMENTS, 1 / info.frame_rate)
+            self._fetcher = _FrameFetcher(partial(current.item.open, options), session.wake)
+        if (look := (session.settings, session.choices.aspect, bounds)) != self._cached_look:
+            self._cached_look = look
+            self._evict_down_to(0)
+        if (found := self._fetcher.take()) and found[0] not in self._cache:
+            try:
+                self._draw(*found, bounds)
+            except HdrplayError as error:
+                _log.info("no thumbnail: %s", error)
+                self._fetcher.failed = True
+        step = max(info.duration_seconds / _STEPS_PER_CLIP, 1 / info.frame_rate)
         moment = (seconds // step + 0.5) * step
-        if moment not in self._kept and not self._fetcher.failed:
+        if moment not in self._cache and not self._fetcher.failed:
             self._fetcher.ask(moment)
-        nearest = min(self._kept, key=lambda kept: abs(kept - moment), default=None)
-        return None if nearest is None else self._kept[nearest]
+        nearest = min(self._cache, key=lambda cached: abs(cached - moment), default=None)
+        return None if nearest is None else self._cache[nearest]
 
     def follow(self) -> None:
-        """Let go of a clip that is no longer open."""
-        if self._source_of is not self._session.current:
+        """Drop everything if the clip has been closed or read again."""
+        current = self._session.current
+        if (clip := current and (current, current.revision)) != self._cached_clip:
             self.release()
-            self._source_of = self._session.current
+            self._cached_clip = clip
 
     def release(self) -> None:
         if self._fetcher:
             self._fetcher.close()
         if self._renderer:
             self._renderer.release()
-        self._fetcher, self._renderer, self._kept = None, None, {}
+        self._fetcher, self._renderer, self._cache = None, None, {}
 
     def _draw(self, moment: float, frame: RawFrame, bounds: Size) -> None:
-        if moment in self._kept:
-            return
-        self._forget(len(self._kept) + 1 - _MOST_KEPT)
+        self._evict_down_to(_MAX_CACHED - 1)
         renderer = self._renderer = self._renderer or Renderer(self._context)
         aspect = self._session.choices.aspect
         frame = frame.stretched_to(aspect) if aspect else frame
         size = fit_inside(frame.display_size, bounds)
-        try:
-            texture = renderer.gpu.create_texture(size, 4, "f1")
-            renderer.load(frame)
-            renderer.reset()
-            canvas = Canvas(renderer.gpu.framebuffer(texture), (0, 0, *size))
-            settings = sdr_settings(self._session.settings, self._session.view.display)
-            renderer.draw(settings.with_enhancers(()), canvas)
-        except HdrplayError as error:
-            _log.info("no thumbnail: %s", error)
-            assert self._fetcher
-            self._fetcher.failed = True
-            return
-        self._kept[moment] = texture
+        texture = renderer.gpu.create_texture(size, 4, "f1")
+        renderer.load(frame)
+        renderer.reset()
+        canvas = Canvas(renderer.gpu.framebuffer(texture), (0, 0, *size))
+        settings = sdr_settings(self._session.settings, self._session.view.display)
+        renderer.draw(settings.with_enhancers(()), canvas)
+        self._cache[moment] = texture
 
-    def _forget(self, count: int) -> None:
-        for moment in list(self._kept)[: max(count, 0)]:
-            assert self._renderer
-            self._renderer.gpu.destroy_texture(self._kept.pop(moment))
+    def _evict_down_to(self, count: int) -> None:
+        """Destroy the oldest textures."""
+        while self._renderer and len(self._cache) > count:
+            self._renderer.gpu.destroy_texture(self._cache.pop(next(iter(self._cache))))

@@ -1,4 +1,4 @@
-"""How the picture is being looked at. None of it changes what `convert` would write."""
+"""The view: zoom, panels and inspection tools. None of it changes what `convert` would write."""
 
 import math
 from collections.abc import Mapping
@@ -15,10 +15,12 @@ from .framing import Framing, Point
 FIRST_AREA = (0.35, 0.3, 0.3, 0.4)
 """Where the exploration window opens, as shares of what is in view."""
 DARKEST_NITS, BRIGHTEST_NITS = 1e-6, 1e10
-_LEAST_RATIO = 1.01
+_MIN_RANGE_RATIO = 1.01
 
 
 class Tab(StrEnum):
+    """A page of the side panel."""
+
     PICTURE = "Picture"
     INSPECT = "Inspect"
     MEDIA = "Media"
@@ -26,6 +28,8 @@ class Tab(StrEnum):
 
 
 class CaptureKind(StrEnum):
+    """What a screenshot holds."""
+
     PICTURE = "picture"
     PICTURE_WITH_SUBTITLES = "subtitles"
     LIGHT = "light"
@@ -33,6 +37,8 @@ class CaptureKind(StrEnum):
 
 
 class Sheet(StrEnum):
+    """A dialog over the picture."""
+
     HELP = "Keys"
     FRAME = "Frame"
     OPEN = "Open"
@@ -43,6 +49,8 @@ class Sheet(StrEnum):
 
 @dataclass
 class View:
+    """The state of the window's tools and panels, which commands set and the window follows."""
+
     area: Size = (1280, 720)
     """The part of the window that is the picture's. Whoever draws keeps it up to date."""
     display: Display = SDR_DISPLAY
@@ -51,6 +59,7 @@ class View:
     exploring: bool = False
     exploration: Exploration = field(default_factory=lambda: Exploration(FIRST_AREA))
     range_chosen: bool = False
+    """The exploration window has been given a range, which it keeps when it opens again."""
     fit_wanted: bool = False
     """The exploration window's range is to be fitted to what it next holds."""
     false_color: bool = False
@@ -58,7 +67,7 @@ class View:
     debug_view: str | None = None
     """One of the operator's views."""
     wipe: Settings | None = None
-    """Shown left of `wipe_position`, which runs from 0 to 1 across the picture."""
+    """The look shown left of `wipe_position`, which runs from 0 to 1 across the picture."""
     wipe_position: float = 0.5
     probing: bool = False
     pointer: Point | None = None
@@ -71,7 +80,7 @@ class View:
     on_top: bool = False
     window_scale_wanted: float | None = None
     captures: list[CaptureKind] = field(default_factory=list)
-    """Asked for, and yet to be taken by whoever draws."""
+    """The screenshots that were asked for, and are yet to be taken by whoever draws."""
     key_names: Mapping[Any, str] = field(default_factory=dict)
     """The key in force for each call of a command, which the window fills in."""
 
@@ -84,9 +93,9 @@ class View:
         return self.panel and self.tab is tab
 
     def exploration_between(self, one_nits: float, other_nits: float) -> Exploration:
-        """With the nearest range that it can have. The ends come in either order."""
+        """The exploration window with the nearest valid range. The ends come in either order."""
         if math.isnan(one_nits) or math.isnan(other_nits):
             return self.exploration
         low, high = (min(max(nits, 0.0), BRIGHTEST_NITS) for nits in sorted((one_nits, other_nits)))
-        high = max(high, low * _LEAST_RATIO, DARKEST_NITS)
+        high = max(high, low * _MIN_RANGE_RATIO, DARKEST_NITS)
         return replace(self.exploration, low_nits=low, high_nits=high)

@@ -51,11 +51,12 @@ def visual_order(levels: Sequence[int]) -> list[int]:
 
 
 def _resolve_numbers(kinds: str) -> str:
-    """Rules W1 to W7."""
+    """The classes after rules W1 to W7."""
     kinds = re.sub("(.)m+", lambda m: m[1] * len(m[0]), kinds)
     kinds = re.sub("A[^LRA]*", lambda m: m[0].replace("e", "a"), kinds).replace("A", "R")
     kinds = re.sub("(?<=a)c(?=a)", "a", re.sub("(?<=e)[sc](?=e)", "e", kinds))
-    kinds = re.sub("[sct]", "n", re.sub("t*e[et]*", lambda m: "e" * len(m[0]), kinds))
+    kinds = re.sub("(?<!t)t*+e[et]*", lambda m: "e" * len(m[0]), kinds)
+    kinds = re.sub("[sct]", "n", kinds)
     return re.sub("L[^LR]*", lambda m: m[0].replace("e", "L"), kinds)
 
 

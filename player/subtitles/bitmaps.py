@@ -37,7 +37,7 @@ def bitmaps_of(decoded: SubtitleSet, canvas: Size) -> Iterator[Bitmap]:
 
 
 def may_be_pq(palette: NDArray[np.uint8]) -> bool:
-    """Nothing in the stream says so, and HDR films are often given an SDR disc's subtitles."""
+    """Whether a palette is dim enough for PQ. HDR films often have an SDR disc's subtitles."""
     return bool(palette[palette[:, 3] > 0, :3].max(initial=0) <= _BRIGHTEST_PQ_CODE)
 
 
@@ -58,7 +58,7 @@ def palette_from_pq(palette: NDArray[np.uint8]) -> NDArray[np.uint8]:
 def stated_canvas(codec: str, extradata: bytes | None, packet: bytes) -> Size | None:
     """The size of picture that a stream is drawn for, if this packet or its header says."""
     if codec == "dvdsub":
-        match = re.search(rb"size:\s*(\d+)x(\d+)", extradata or b"")
+        match = re.search(rb"size:\s*(\d{1,5})x(\d{1,5})", extradata or b"")
         return (int(match[1]), int(match[2])) if match else None
     if codec == "pgssub" and len(packet) >= 7 and packet[0] == _PGS_COMPOSITION:
         width, height = struct.unpack_from(">HH", packet, 3)
@@ -87,7 +87,7 @@ def _palettes(decoded: SubtitleSet) -> Iterator[NDArray[np.uint8]]:
 
 
 def _dvb_segments(data: bytes) -> Iterator[tuple[int, bytes]]:
-    """ETSI EN 300 743: a sync byte, a type, a page number and a length go before each."""
+    """Each segment's type and body. By EN 300 743 a sync byte, type, page and length lead it."""
     start = 0
     while start + 6 <= len(data) and data[start] == _DVB_SYNC:
         end = start + 6 + int.from_bytes(data[start + 4 : start + 6])

@@ -1,4 +1,4 @@
-"""Which legacy code page a subtitle file is in. They are still common, and carry no mark."""
+"""The detection of legacy code pages, which are still common in subtitles and carry no mark."""
 
 import codecs
 import re
@@ -41,21 +41,21 @@ _OTHERS = (
 _PUNCTUATION = "‘’‚“”„«»…–—°€£§·´\u00a0"
 
 
-def mend_utf8(data: bytes) -> bytes | None:
+def repair_utf8(data: bytes) -> bytes | None:
     """UTF-8 into which a few Western letters were pasted, made whole. None for anything else."""
     # This leaves out a last letter that is cut in two.
     text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(data)
-    mended, strays = re.subn(
+    repaired, strays = re.subn(
         "[\udc80-\udcff]",
         lambda match: match[0].encode(errors="surrogateescape").decode("cp1252", "replace"),
         text,
     )
     beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
-    return mended.encode() if beyond_ascii > 5 * strays else None
+    return repaired.encode() if beyond_ascii > 5 * strays else None
 
 
 def guess_code_page(data: bytes, name_words: set[str]) -> str:
-    """`name_words` are those after the film's name, such as "ru" in film.ru.srt."""
+    """The likeliest code page. `name_words` end the file's name, as "ru" in film.ru.srt."""
     latin_page, fit = _latin_code_page(data, name_words)
     named = _named(_OTHERS, name_words)
     # Accented letters mostly stand alone among plain ones; other scripts come in runs.
@@ -74,7 +74,7 @@ def _named(rows: Sequence[tuple[str, ...]], name_words: set[str]) -> list[tuple[
 
 
 def _latin_code_page(data: bytes, name_words: set[str]) -> tuple[str, float]:
-    """The one that best spells the text in a single language, and the share that it does spell."""
+    """The page that best spells the text in one language, and the share that it does spell."""
     high = bytes(byte for byte in data if byte >= 0x80) or b" "
     named = _named(_LATIN, name_words)
     scores = []

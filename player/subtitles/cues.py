@@ -1,4 +1,4 @@
-"""What subtitles say and when, and the images that the window draws."""
+"""Cues, which say what subtitles show and when, and the images that are drawn from them."""
 
 from bisect import bisect_left, bisect_right, insort
 from dataclasses import dataclass
@@ -17,6 +17,8 @@ BOTTOM_CENTER = 2
 
 @dataclass(frozen=True, eq=False)
 class SubtitleImage:
+    """A finished subtitle, at the size and place in which it is shown."""
+
     x: int
     y: int
     """The top left corner, in pixels from the top left of the picture."""
@@ -25,6 +27,8 @@ class SubtitleImage:
 
 
 class Span(NamedTuple):
+    """A run of text in one style."""
+
     text: str
     italic: bool = False
     bold: bool = False
@@ -35,9 +39,11 @@ class Span(NamedTuple):
 
 
 class Text(NamedTuple):
+    """The contents of a text cue."""
+
     spans: tuple[Span, ...]
     alignment: int = BOTTOM_CENTER
-    """As on a numeric keypad: 7 is top left."""
+    """The anchor point, as on a numeric keypad: 7 is top left."""
     position: tuple[float, float] | None = None
     """Where that point of the text goes, as shares of the picture's width and height."""
     size: float | None = None
@@ -46,6 +52,8 @@ class Text(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Bitmap:
+    """The contents of a picture cue, as a paletted image."""
+
     x: int
     y: int
     canvas: Size
@@ -62,7 +70,7 @@ class Cue(NamedTuple):
 
 
 class CueList:
-    """Cues in any order, which may overlap."""
+    """Cues sorted by their starts. They may be added in any order, and may overlap."""
 
     def __init__(self) -> None:
         self._cues: list[Cue] = []
@@ -76,18 +84,18 @@ class CueList:
         self._longest_seconds = max(self._longest_seconds, cue.end_seconds - cue.start_seconds)
 
     def end_all(self, seconds: float) -> None:
-        """A bitmap lasts until the next, which is all that tells its end."""
+        """End every cue by `seconds`. A bitmap's end is often known only from the next."""
         self._cues = [cue._replace(end_seconds=min(cue.end_seconds, seconds)) for cue in self._cues]
 
     def forget_before(self, seconds: float) -> None:
         self._cues = [cue for cue in self._cues if cue.end_seconds > seconds]
 
     def at(self, seconds: float) -> tuple[Text | Bitmap, ...]:
-        """What is on show, oldest first, with repeats left out."""
+        """The contents on show, oldest first, with repeats left out."""
         return tuple(dict.fromkeys(cue.content for cue in self._on_show(seconds)))
 
-    def line_start(self, seconds: float, by: int) -> float | None:
-        """When the next line begins, or with `by` negative, the one before that on show."""
+    def cue_start(self, seconds: float, by: int) -> float | None:
+        """The start of the next cue, or with `by` negative, of the one before that on show."""
         if by > 0:
             index = bisect_right(self._cues, seconds, key=_start)
         else:

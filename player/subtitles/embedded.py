@@ -8,7 +8,6 @@ from typing import Any
 
 import av
 from av.subtitles.subtitle import AssSubtitle, SubtitleSet
-from pysubs2 import SSAFile
 
 from ..core.encoding import Transfer
 from ..core.text import decode_text
@@ -16,39 +15,42 @@ from ..sources.source import SourceInfo
 from ..sources.video.container import open_for_stream, seek_before
 from .bitmaps import bitmaps_of, may_be_pq, palette_from_pq, stated_canvas
 from .cues import Bitmap, Cue, CueList, Text
-from .markup import PLAIN, parse_substation, script_of
+from .markup import parse_script, parse_substation
 
 _LOOK_BACK_SECONDS = 12.0
 """After a seek, reading starts this far back to find the cues that are still on show."""
 _LOOK_AHEAD_SECONDS = 2.0
 """Streams are interleaved only roughly in time order."""
 _SEARCH_SECONDS = range(0, 121, 10)
-"""Steps of less than the look back leave no gap."""
+"""The distances at which a search for a cue reads. Steps under the look back leave no gap."""
 _UNTIMED_TEXT_SECONDS = 5.0
 _NO_END = 0xFFFFFFFF
+_BITMAP_FORMAT = 0
 
 
 class EmbeddedTrack:
+    """The reader of one subtitle stream, with a container of its own."""
+
     def __init__(self, info: SourceInfo, stream_index: int) -> None:
         self._info = info
         self._container, self._stream = open_for_stream(info.location, stream_index)
         decoder: Any = self._stream.codec_context
         self._decoder = decoder
         self._decoder.open(strict=False)
-        self._script = PLAIN
-        if header := self._decoder.subtitle_header:
-            with suppress(ValueError, IndexError, KeyError, TypeError):
-                styles = SSAFile.from_string(decode_text(header, "cp1252"), "ass")
-                self._script = script_of(styles, sized=self._decoder.name in ("ass", "ssa"))
+        header = decode_text(self._decoder.subtitle_header or b"", "cp1252").split("\n")
+        # The font sizes in a header that FFmpeg made up for another format are arbitrary.
+        self._script = parse_script(header, [], sized=self._decoder.name in ("ass", "ssa"))
         self._pq = self._decoder.name == "pgssub" and info.facts.get("transfer") == Transfer.PQ
-        """Until a palette proves to be SDR."""
+        """Palettes are taken for PQ, until one proves to be SDR."""
         self._canvas = info.size
         self._cues = CueList()
         self._packets: Iterator[Any] = iter(())
         self._known_from = math.inf
         self._read_until = -math.inf
+        """`_cues` is complete from `_known_from` up to this time."""
 
     def at(self, seconds: float) -> tuple[Text | Bitmap, ...]:
+        """The contents on show. This reads the file, and seeks if `seconds` is far away."""
         if not self._known_from <= seconds <= self._read_until + _LOOK_BACK_SECONDS:
             self._seek(seconds)
         while self._read_until < seconds + _LOOK_AHEAD_SECONDS:
@@ -58,11 +60,11 @@ class EmbeddedTrack:
             self._cues.forget_before(self._known_from)
         return self._cues.at(seconds)
 
-    def line_start(self, seconds: float, by: int) -> float | None:
-        """As `CueList.line_start`, as far as it is worth reading the film for."""
+    def cue_start(self, seconds: float, by: int) -> float | None:
+        """The start of the next cue or the one before, if it is within `_SEARCH_SECONDS`."""
         for distance in _SEARCH_SECONDS:
             self.at(max(seconds + math.copysign(distance, by), 0.0))
-            if (found := self._cues.line_start(seconds, by)) is not None:
+            if (found := self._cues.cue_start(seconds, by)) is not None:
                 return found
         return None
 
@@ -80,7 +82,7 @@ class EmbeddedTrack:
         self._known_from, self._read_until = seconds - 1, -math.inf
 
     def _read_indexed_cue_before(self, seconds: float) -> None:
-        """Where the file indexes its subtitles, one that began long ago is found too."""
+        """Read the last cue before `seconds`, which may be a long one, if the file indexes it."""
         if seconds <= 0 or not self._stream.time_base:
             return
         target = int((self._info.origin_seconds + seconds) / self._stream.time_base)
@@ -122,7 +124,7 @@ class EmbeddedTrack:
             end = seconds + decoded.end_display_time / 1000
         elif packet.duration and self._decoder.name != "pgssub":
             end = seconds + float(packet.duration * packet.time_base)
-        if decoded.format == 0:
+        if decoded.format == _BITMAP_FORMAT:
             self._cues.end_all(start)
             for bitmap in bitmaps_of(decoded, self._canvas):
                 self._pq = self._pq and may_be_pq(bitmap.palette)
@@ -135,6 +137,6 @@ class EmbeddedTrack:
                 )
 
     def _parse(self, event: bytes) -> Text | None:
-        """An event is its order, layer, style, speaker, three margins, an effect and the text."""
+        """The text of an event: order, layer, style, speaker, three margins, effect and text."""
         fields = event.decode(errors="replace").split(",", 8)
         return parse_substation(fields[8], fields[2], self._script) if len(fields) == 9 else None

@@ -3,19 +3,14 @@
 import logging
 import re
 import unicodedata
-import warnings
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..core.address import Address
 from ..core.errors import HdrplayError, file_error
 from ..core.text import decode_text, printable, unicode_encoding
 from .cues import BOTTOM_CENTER, Cue, CueList
-
-if TYPE_CHECKING:
-    from .markup import Script
 
 SubtitleFile = Path | Address
 
@@ -24,11 +19,11 @@ _MAX_BYTES = 64 << 20
 _MAX_TIMING_CHARACTERS = 300
 _MAX_CUE_CHARACTERS = 20_000
 # Translators and word processors add spaces and direction marks, and restyle the arrow.
-_UNSEEN = re.compile("[\0\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
+_INVISIBLE = re.compile("[\0\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 _TIME = r"(-?) ?(?:(\d{1,3}) ?: ?)?(\d{1,2}) ?: ?(\d{1,2})(?: ?[.,:;،٫] ?(\d{1,9}))?"
 _ARROW = r"(?:[-‐-―−=] ?){1,4}(?:>|&gt;)|[-‐-―− ]{0,4}[→⟶➔➝⇒]"
 _TIMING = re.compile(rf"(?:\d+ )?({_TIME}) ?(?:{_ARROW}) ?({_TIME})(?![\d:])(?P<settings>.*)")
-_LIKE_TIMING = re.compile(r"\d:\d.*-->|-->.*\d:\d|^(?:\W*\d+:\d+:\d+[.,]\d+){2}")
+_LIKE_TIMING = re.compile(r"(?=.*-->).*\d:\d|(?:\W*+\d++:\d++:\d++[.,]\d++){2}")
 _EVENT_FIELDS = "layer,start,end,style,name,marginl,marginr,marginv,effect,text"
 _TOP_CENTER = 8
 
@@ -36,7 +31,7 @@ _log = logging.getLogger(__name__)
 
 
 def files_beside(video: Path) -> list[Path]:
-    """film.srt first, then the likes of film.en.srt, in any letter case."""
+    """A video's subtitle files: film.srt first, then such as film.en.srt, in any letter case."""
     stem = _folded(video.stem)
     try:
         paths = [
@@ -52,24 +47,24 @@ def files_beside(video: Path) -> list[Path]:
 
 
 def read_subtitle_file(path: SubtitleFile) -> CueList:
-    """The format goes by the contents, since files are often misnamed."""
+    """A file's cues. The format goes by the contents, since files are often misnamed."""
     text = _read_text(path)
     is_substation = re.search(
         r"^[ \t]*(\[Script Info\]|Dialogue:)", text, re.MULTILINE | re.IGNORECASE
     )
     cues, lines = CueList(), text.split("\n")
-    unread: list[int] = []
-    for cue in (_substation_cues if is_substation else _timed_blocks)(lines, unread):
+    bad_lines: list[int] = []
+    for cue in (_substation_cues if is_substation else _subrip_cues)(lines, bad_lines):
         cues.add(cue)
     name = printable(str(path))
     if not cues:
-        cause = f"line {unread[0]} cannot be read, and " if unread else ""
+        cause = f"line {bad_lines[0]} cannot be read, and " if bad_lines else ""
         raise HdrplayError(
             f"{name}: {cause}no subtitles found; use a SubRip, SubStation or WebVTT file"
         )
-    if unread:
-        more = f" and {len(unread) - 1} more" if unread[1:] else ""
-        _log.warning("%s: line %d%s cannot be read; the rest is shown", name, min(unread), more)
+    if bad_lines:
+        more = f" and {len(bad_lines) - 1} more" if bad_lines[1:] else ""
+        _log.warning("%s: line %d%s cannot be read; the rest is shown", name, min(bad_lines), more)
     return cues
 
 
@@ -99,11 +94,11 @@ def _read_text(path: SubtitleFile) -> str:
     try:
         return decode_text(data)
     except UnicodeDecodeError:
-        from .code_pages import guess_code_page, mend_utf8
+        from .code_pages import guess_code_page, repair_utf8
 
     encoding = unicode_encoding(data)
-    if encoding in (None, "utf-8") and (mended := mend_utf8(data)):
-        return decode_text(mended)
+    if encoding in (None, "utf-8") and (repaired := repair_utf8(data)):
+        return decode_text(repaired)
     if encoding:
         _log.warning("%s: is damaged or cut off; the rest is shown", name)
         return decode_text(data, encoding)
@@ -114,47 +109,47 @@ def _read_text(path: SubtitleFile) -> str:
     return text
 
 
-def _timed_blocks(lines: list[str], unread: list[int]) -> Iterator[Cue]:
-    """SubRip and WebVTT. pysubs2 would show WebVTT's notes and cue names, and lose its places.
+def _subrip_cues(lines: list[str], bad_lines: list[int]) -> Iterator[Cue]:
+    """The cues of SubRip or WebVTT. The numbers of unreadable lines are added to `bad_lines`.
 
-    The numbers of lines that cannot be read are added to `unread`.
+    pysubs2 would show WebVTT's notes and cue names, and lose its positions.
     """
     from .markup import parse_html
 
     is_webvtt = next(filter(str.strip, lines), "").lstrip().startswith("WEBVTT")
-    plain = [_plain(line) for line in lines]
-    starts = [at for at in range(len(lines)) if _starts_cue(plain, at)]
+    normalized = [_normalized(line) for line in lines]
+    starts = [at for at in range(len(lines)) if _starts_cue(normalized, at)]
     for at, following in pairwise([*starts, len(lines)]):
-        timing = _TIMING.fullmatch(plain[at])
+        timing = _TIMING.fullmatch(normalized[at])
         start, end = (_seconds(timing[n]) for n in (1, 7)) if timing else (None, None)
         if timing is None or start is None or end is None or end < start:
-            unread.append(at + 1)
+            bad_lines.append(at + 1)
             continue
         filled = [n for n in range(at + 1, following) if lines[n].strip()]
         if is_webvtt:
             filled = [n for place, n in enumerate(filled, at + 1) if n == place]
-        elif filled and plain[filled[-1]].isdecimal():
+        elif filled and normalized[filled[-1]].isdecimal():
             # The next cue's number, unless it is all that this cue says.
             last = filled[-1]
-            if not plain[last - 1] or (following < len(lines) and last == following - 1):
+            if not normalized[last - 1] or (following < len(lines) and last == following - 1):
                 filled.pop()
         body = "\n".join(lines[n] for n in filled)[:_MAX_CUE_CHARACTERS]
         if content := parse_html(body, _webvtt_alignment(timing["settings"])):
             yield Cue(start, end, content)
 
 
-def _plain(line: str) -> str:
+def _normalized(line: str) -> str:
     line = unicodedata.normalize("NFKC", line[:_MAX_TIMING_CHARACTERS])
-    return " ".join(_UNSEEN.sub("", line).split())
+    return " ".join(_INVISIBLE.sub("", line).split())
 
 
-def _starts_cue(plain: list[str], at: int) -> bool:
-    """Times that cannot be read start one too, or they would be shown as the last one's text."""
-    line = plain[at]
-    is_numbered = at > 0 and plain[at - 1].isdecimal() and (at == 1 or not plain[at - 2])
+def _starts_cue(normalized: list[str], at: int) -> bool:
+    """Whether a line is a timing. A broken one counts, or it would show as the last cue's text."""
+    line = normalized[at]
+    is_numbered = at > 0 and normalized[at - 1].isdecimal() and (at == 1 or not normalized[at - 2])
     return bool(
         _TIMING.fullmatch(line)
-        or _LIKE_TIMING.search(line)
+        or _LIKE_TIMING.match(line)
         or (is_numbered and re.match(r"\w\w?:\w", line))
     )
 
@@ -168,16 +163,16 @@ def _seconds(text: str) -> float | None:
 
 
 def _webvtt_alignment(settings: str) -> int:
-    """Lines count from the top, or from the bottom if negative."""
+    """Top or bottom, by a cue's `line` setting, which counts from the bottom if negative."""
     line = re.search(r"\bline:(\d+)(?:\.\d*)?(%?)", settings)
     return _TOP_CENTER if line and int(line[1]) < (50 if line[2] else 8) else BOTTOM_CENTER
 
 
-def _substation_cues(lines: list[str], unread: list[int]) -> Iterator[Cue]:
-    """pysubs2 gives up at one bad line, and ignores the order of fields that a file states."""
-    from .markup import parse_substation
+def _substation_cues(lines: list[str], bad_lines: list[int]) -> Iterator[Cue]:
+    """The cues of SubStation. pysubs2 stops at one bad line, and ignores the order of fields."""
+    from .markup import parse_script, parse_substation
 
-    script = _script(lines, unread)
+    script = parse_script(lines, bad_lines)
     names = _EVENT_FIELDS.split(",")
     for number, line in enumerate(lines, 1):
         kind, _, rest = line.partition(":")
@@ -188,29 +183,8 @@ def _substation_cues(lines: list[str], unread: list[int]) -> Iterator[Cue]:
                 names = stated
         elif kind == "dialogue":
             fields = dict(zip(names, rest.split(",", len(names) - 1), strict=False))
-            start, end = (_seconds(_plain(fields.get(key, ""))) for key in ("start", "end"))
+            start, end = (_seconds(_normalized(fields.get(key, ""))) for key in ("start", "end"))
             if start is None or end is None or "text" not in fields:
-                unread.append(number)
+                bad_lines.append(number)
             elif text := parse_substation(fields["text"], fields.get("style", "").strip(), script):
                 yield Cue(start, end, text)
-
-
-def _script(lines: list[str], unread: list[int]) -> "Script":
-    from pysubs2 import SSAFile
-
-    from .markup import script_of
-
-    version = "ssa" if any(line.strip().lower() == "[v4 styles]" for line in lines) else "ass"
-    header = SSAFile()
-    header.styles.clear()
-    with warnings.catch_warnings(action="ignore"):
-        for number, line in enumerate(lines, 1):
-            key, _, value = (part.strip() for part in line.partition(":"))
-            if key == "Style":
-                try:
-                    header.styles.update(SSAFile.from_string(line, version).styles)
-                except (ValueError, IndexError, KeyError, TypeError):
-                    unread.append(number)
-            elif key.isalpha():
-                header.info[key] = value
-    return script_of(header)

@@ -1,4 +1,4 @@
-"""Finds a font for any character: the bundled Roboto first, then the system's."""
+"""A font for any character: the bundled Roboto first, then the system's."""
 
 import os
 import re
@@ -24,7 +24,7 @@ _VARIANTS = re.compile(r"bold|italic|oblique|light|thin|black|medium|condensed|m
 class FontFile(NamedTuple):
     path: Path
     face_index: int = 0
-    """Within a collection (.ttc)."""
+    """The face's number within a collection (.ttc)."""
 
 
 @cache
@@ -71,7 +71,7 @@ def face_of(font: FontFile) -> Any:
 
 @cache
 def _unscaled(font: FontFile) -> Any:
-    """None for a file that is unreadable, or has only bitmaps."""
+    """HarfBuzz's font for a file; None if it is unreadable, or has only bitmaps."""
     try:
         face = hb.Face(hb.Blob.from_file_path(font.path), font.face_index)
     except (hb.HarfBuzzError, OSError, ValueError):

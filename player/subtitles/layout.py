@@ -1,4 +1,4 @@
-"""Turns styled text into lines of placed glyphs: font choice, shaping, direction and wrapping.
+"""Text layout, from spans to lines of glyphs: font choice, shaping, direction and wrapping.
 
 HarfBuzz is called directly because Pillow shapes text only where FriBiDi happens to be installed.
 """
@@ -73,8 +73,8 @@ def _paragraphs(spans: Sequence[Span], font_pixels: int) -> list[list[_Character
                 paragraphs.append([])
                 continue
             file = previous = _choose_font(character, own, previous)
-            imitate = file != own
-            font = _scaled(file, pixels, span.bold and imitate, span.italic and imitate)
+            synthetic = file != own
+            font = _scaled(file, pixels, span.bold and synthetic, span.italic and synthetic)
             paragraphs[-1].append(_Character(character, font, span))
     return [_strip(paragraph) for paragraph in paragraphs]
 
@@ -133,7 +133,7 @@ def _shape(characters: list[_Character], right_to_left: bool) -> tuple[Line, lis
 
 
 def _han_language(text: str) -> str:
-    """Japanese and Chinese share characters but draw them differently."""
+    """The language to shape Han characters in: Japanese and Chinese draw them differently."""
     han = "".join(character for character in text if "\u4e00" <= character <= "\u9fff")
     if not han:
         return "und"
@@ -166,7 +166,7 @@ def _wrap(text: str, advances: list[float], max_width: float) -> Iterator[tuple[
     start = word_break = any_break = 0
     width = 0.0
     for index, character in enumerate(text):
-        if index and _may_part(text[index - 1], character):
+        if index and _may_break(text[index - 1], character):
             any_break = index
             if _is_word_break(text[index - 1], character):
                 word_break = index
@@ -178,7 +178,7 @@ def _wrap(text: str, advances: list[float], max_width: float) -> Iterator[tuple[
     yield start, len(text)
 
 
-def _may_part(before: str, after: str) -> bool:
+def _may_break(before: str, after: str) -> bool:
     attached = unicodedata.category(after) in ("Mn", "Mc", "Cf", "Zs")
     return not (attached or after in _NEVER_FIRST or before in _NEVER_LAST)
 

@@ -3,7 +3,8 @@
 import html
 import re
 import unicodedata
-from collections.abc import Mapping
+import warnings
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -14,12 +15,12 @@ from pysubs2 import SSAFile
 from .cues import BLACK, BOTTOM_CENTER, WHITE, Span, Text
 
 _MAX_CHARACTERS = 1000
-_LEAST_CONTRAST = 96
-"""In codes, between letters and their outline."""
+_MIN_CONTRAST = 96
+"""The least difference, in 8-bit codes, between letters and their outline."""
 _BLOCK = re.compile(r"(?<!\\)\{([^{}]*)\}")
-_NUMBER = r"\s*(-?\d{1,6}(?:\.\d*)?)\s*"
+_NUMBER = r"\s*+(-?\d{1,6}(?:\.\d*+)?)\s*+"
 _TAG = re.compile(
-    r"\\t\([^)]*\)"  # An animation, whose inner tags are not followed.
+    r"\\t\([^)]*+\)?"  # An animation, whose inner tags are not followed.
     r"|\\(?:alpha|1a)&?H?(?P<alpha>[0-9A-Fa-f]{1,2})"
     r"|\\(?P<switch>an|[aibp])(?P<value>\d{1,3})"
     r"|\\(?P<part>[13]?)c(?![a-z])&?H?(?P<color>[0-9A-Fa-f]{0,8})"
@@ -31,28 +32,52 @@ _HTML_TAG = re.compile(
     r"<(/?)(i|em|b|strong|u|s|font|span|br|c|v|lang|ruby|rt)(?:[\s.][^<>]*|/)?>|<[\d:.]{9,}>",
     re.IGNORECASE,
 )
-_OLD_ALIGNMENTS = {1: 1, 2: 2, 3: 3, 5: 7, 6: 8, 7: 9, 9: 4, 10: 5, 11: 6}
+_RUBY_TEXT = re.compile(r"<rt>(?:(?!</?rt>).)*+</rt>")
+_SSA_ALIGNMENTS = {1: 1, 2: 2, 3: 3, 5: 7, 6: 8, 7: 9, 9: 4, 10: 5, 11: 6}
 
 
 class Style(NamedTuple):
+    """A SubStation style, as far as it is followed."""
+
     look: Span = Span("")
     alignment: int = BOTTOM_CENTER
     sized: bool = False
-    """Then `look.scale` is its font size, in the script's pixels."""
+    """Whether `look.scale` is a font size, in the script's pixels."""
 
 
 class Script(NamedTuple):
-    """What a SubStation header says."""
+    """A SubStation header: its styles, and the size that positions count in."""
 
     styles: Mapping[str, Style]
     size: tuple[float, float] = (384, 288)
 
 
-PLAIN = Script({})
+_NO_STYLES = Script({})
 
 
-def script_of(header: SSAFile, *, sized: bool = True) -> Script:
-    """The sizes in a header that FFmpeg made up for another format are nobody's wish."""
+def parse_script(lines: Sequence[str], bad_lines: list[int], *, sized: bool = True) -> Script:
+    """The header among a script's lines. Without `sized`, its font sizes are ignored.
+
+    pysubs2 is given one style at a time, so that a bad one, whose number is added to
+    `bad_lines`, costs no other.
+    """
+    version = "ssa" if any(line.strip().lower() == "[v4 styles]" for line in lines) else "ass"
+    header = SSAFile()
+    header.styles.clear()
+    with warnings.catch_warnings(action="ignore"):
+        for number, line in enumerate(lines, 1):
+            key, _, value = (part.strip() for part in line.partition(":"))
+            if key == "Style":
+                try:
+                    header.styles.update(SSAFile.from_string(line, version).styles)
+                except (ValueError, IndexError, KeyError, TypeError):
+                    bad_lines.append(number)
+            elif key.isalpha():
+                header.info[key] = value
+    return _script_of(header, sized)
+
+
+def _script_of(header: SSAFile, sized: bool) -> Script:
     styles = {}
     for name, style in header.styles.items():
         color, outline = ((c.r, c.g, c.b) for c in (style.primarycolor, style.outlinecolor))
@@ -69,32 +94,33 @@ def script_of(header: SSAFile, *, sized: bool = True) -> Script:
     return Script(styles)
 
 
-def parse_substation(text: str, style_name: str = "", script: Script = PLAIN) -> Text | None:
-    """None if there is nothing to read, as in a vector drawing."""
+def parse_substation(text: str, style_name: str = "", script: Script = _NO_STYLES) -> Text | None:
+    """An event's styled text; None if there is nothing to read, as in a vector drawing."""
     style = script.styles.get(style_name.lstrip("*"), Style())
     look, alignment = style.look, style.alignment
     position, drawing, hidden, spans = None, False, False, []
     for number, part in enumerate(_BLOCK.split(text[: 20 * _MAX_CHARACTERS])):
         if number % 2 == 0:
             if part and not (drawing or hidden):
-                spans.append(_legible(look)._replace(text=_plain(part)))
+                spans.append(_legible(look)._replace(text=_unescaped(part)))
             continue
+        animated = r"\t(" in part
         for tag in _TAG.finditer(part):
             value = int(tag["value"] or 0)
             if tag["switch"] == "an" and 1 <= value <= 9:
                 alignment = value
             elif tag["switch"] == "a":
-                alignment = _OLD_ALIGNMENTS.get(value, alignment)
+                alignment = _SSA_ALIGNMENTS.get(value, alignment)
             elif tag["switch"] == "p":
                 drawing = value > 0
             elif tag["alpha"]:
                 # Text that an animation fades in is shown throughout.
-                hidden = tag["alpha"].upper() == "FF" and r"\t(" not in part
+                hidden = tag["alpha"].upper() == "FF" and not animated
             elif tag["x"]:
                 position = float(tag["x"]) / script.size[0], float(tag["y"]) / script.size[1]
             else:
                 look, hidden = _restyle(look, tag, style, script), hidden and tag["reset"] is None
-    if not (kept := _tidy(spans)):
+    if not (kept := _trimmed(spans)):
         return None
     largest = max(span.scale for span in kept)
     kept = tuple(span._replace(scale=span.scale / largest if style.sized else 1) for span in kept)
@@ -102,8 +128,8 @@ def parse_substation(text: str, style_name: str = "", script: Script = PLAIN) ->
 
 
 def parse_html(text: str, alignment: int = BOTTOM_CENTER) -> Text | None:
-    """SubRip files borrow SubStation's tags too, but other braces in them are just text."""
-    text = re.sub(r"\{(?!\\)", r"\\{", re.sub(r"<rt>.*?</rt>", "", text))
+    """A SubRip or WebVTT cue's styled text. SubStation's tags count, but no other braces."""
+    text = re.sub(r"\{(?!\\)", r"\\{", _RUBY_TEXT.sub("", text))
     # Of SubStation's escapes only \N and a lone \h are borrowed, or C:\new would lose a letter.
     text = re.sub(r"(?<=[\w:])\\(?=[nh][a-z])", lambda _: "\\\u2060", text)
     text = html.unescape(_HTML_TAG.sub(partial(_as_override, []), text))
@@ -129,6 +155,7 @@ def _restyle(look: Span, tag: re.Match[str], style: Style, script: Script) -> Sp
 
 
 def _as_override(open_colors: list[str], tag: re.Match[str]) -> str:
+    """An HTML tag as SubStation's. `open_colors` has the colour in force in each open tag."""
     closing, name = bool(tag[1]), (tag[2] or "").lower()
     if switch := {"i": "i", "em": "i", "b": "b", "strong": "b"}.get(name):
         return f"{{\\{switch}{int(not closing)}}}"
@@ -136,13 +163,13 @@ def _as_override(open_colors: list[str], tag: re.Match[str]) -> str:
         if closing:
             del open_colors[-1:]
         else:
-            open_colors.append(_stated_color(tag[0]))
-        return f"{{\\c{next(filter(None, reversed(open_colors)), '')}}}"
+            open_colors.append(_stated_color(tag[0]) or "".join(open_colors[-1:]))
+        return f"{{\\c{''.join(open_colors[-1:])}}}"
     return "\n" if name == "br" else ""
 
 
 def _stated_color(tag: str) -> str:
-    """In SubStation's form, or empty."""
+    """An HTML tag's colour in SubStation's form, or empty."""
     if color := re.search(r"(?:color\s*=\s*[\"']?|^<c\.)(#?\w+)", tag, re.IGNORECASE):
         with suppress(ValueError):
             red, green, blue, *_ = ImageColor.getrgb(re.sub(r"^(?=[\da-fA-F]{6}$)", "#", color[1]))
@@ -151,15 +178,15 @@ def _stated_color(tag: str) -> str:
 
 
 def _legible(look: Span) -> Span:
-    """There are no shadows or boxes here, so letters must stand out from their outline."""
-    if max(abs(a - b) for a, b in zip(look.color, look.outline, strict=True)) >= _LEAST_CONTRAST:
+    """`look` with letters that stand out from their outline, since no shadow or box is drawn."""
+    if max(abs(a - b) for a, b in zip(look.color, look.outline, strict=True)) >= _MIN_CONTRAST:
         return look
-    if max(look.color) >= _LEAST_CONTRAST:
+    if max(look.color) >= _MIN_CONTRAST:
         return look._replace(outline=BLACK)
     return look._replace(color=WHITE)
 
 
-def _plain(text: str) -> str:
+def _unescaped(text: str) -> str:
     escapes = {"N": "\n", "n": " ", "h": "\u00a0", "{": "{", "}": "}"}
     text = re.sub(r"\\([Nnh{}])", lambda match: escapes[match[1]], text)
     text = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufeff\u2060]", "", text)
@@ -168,8 +195,8 @@ def _plain(text: str) -> str:
     )
 
 
-def _tidy(spans: list[Span]) -> tuple[Span, ...]:
-    """Without blank ends, and no longer than anyone could read."""
+def _trimmed(spans: list[Span]) -> tuple[Span, ...]:
+    """The spans without blank ends, and no longer than anyone could read."""
     text = "".join(span.text for span in spans)
     start = len(text) - len(text.lstrip())
     end = min(len(text.rstrip()), start + _MAX_CHARACTERS)

@@ -1,4 +1,4 @@
-"""Sizes subtitles for the picture, and puts them in their places."""
+"""The sizing and placing of subtitles on the picture."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from .cues import Bitmap, SubtitleImage, Text
 from .text_raster import draw_text, padding_pixels
 
 _FONT_SHARE = 0.048
-"""Of the picture's height."""
+"""The usual font size, as a share of the picture's height."""
 _FONT_PIXELS = (9, 240)
 _EMS_A_LINE = 1.17
 """SubStation's font size is the height of a line, which in Roboto is this."""
@@ -23,6 +23,7 @@ _STANDARD_DEFINITION_WIDTH = 720
 def draw_contents(
     contents: tuple[Text | Bitmap, ...], size: Size, scale: float, lift: float = 0.0
 ) -> tuple[SubtitleImage, ...]:
+    """The images for a picture of `size`. `lift` raises low ones by that share of its height."""
     images = []
     taken: dict[int, int] = {}
     # Dialogue goes before placed signs, of which a typeset script may have hundreds.
@@ -42,7 +43,7 @@ def draw_contents(
 
 
 def _font_pixels(text: Text, size: Size, scale: float) -> int:
-    """A wide film gets the letters of the 16:9 screen that it fills; a tall one goes by width."""
+    """The font size. A wide film gets that of a 16:9 screen, and a tall one goes by its width."""
     width, height = size
     screen_height = min(max(height, width * 9 / 16), width, height * 1.5)
     pixels = screen_height * _FONT_SHARE if text.size is None else height * text.size / _EMS_A_LINE
@@ -53,7 +54,7 @@ def _font_pixels(text: Text, size: Size, scale: float) -> int:
 def _place_text(
     text: Text, size: Size, scale: float, taken: dict[int, int]
 ) -> SubtitleImage | None:
-    """`taken` is the height in use at each alignment, so that later texts stack clear of it."""
+    """A text's image. `taken` is the height in use at each alignment, so that texts stack."""
     width, height = size
     font_pixels = _font_pixels(text, size, scale)
     margin_x, margin_y = round(width * _MARGIN_SHARE), round(height * _MARGIN_SHARE)

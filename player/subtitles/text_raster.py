@@ -1,4 +1,4 @@
-"""Draws text as outlined letters."""
+"""The rasterizer of text, as outlined letters."""
 
 import math
 from collections.abc import Iterable
@@ -28,7 +28,7 @@ def padding_pixels(font_pixels: int) -> int:
 def draw_text(
     spans: tuple[Span, ...], font_pixels: int, bounds: tuple[int, int], justify: float
 ) -> NDArray[np.uint8]:
-    """Straight RGBA. `justify` is 0 for lines flush left, 0.5 for centred and 1 for right."""
+    """The text as straight RGBA. `justify` is 0 for flush left, 0.5 for centred, 1 for right."""
     max_lines = max(int(bounds[1] / (font_pixels * _LINE_HEIGHT)), 1)
     lines = lay_out(spans, font_pixels, bounds[0])[:max_lines]
     padding = padding_pixels(font_pixels)
@@ -50,16 +50,16 @@ def draw_text(
     letters, alpha = Image.new("RGB", size), np.zeros(size[::-1], np.uint8)
     for outline in dict.fromkeys(outline for _, outline in masks):
         coverage = np.maximum.reduce([masks[colors] for colors in masks if colors[1] == outline])
-        grown = _grow(coverage, max(font_pixels * _OUTLINE, 1.0))
-        letters.paste(outline, mask=Image.fromarray(grown > alpha))
-        np.maximum(alpha, grown, out=alpha)
+        dilated = _dilate(coverage, max(font_pixels * _OUTLINE, 1.0))
+        letters.paste(outline, mask=Image.fromarray(dilated > alpha))
+        np.maximum(alpha, dilated, out=alpha)
     for (color, _), mask in masks.items():
         letters.paste(color, mask=Image.fromarray(mask))
     return np.dstack([np.asarray(letters), alpha])
 
 
 def _rasterize(glyphs: Iterable[Glyph], size: tuple[int, int]) -> NDArray[np.uint8]:
-    """Their places count from the top left corner."""
+    """The coverage of glyphs whose places count from the top left corner."""
     width, height = size
     raster, unit = hb.RasterDraw(), 1 / SUBPIXELS
     raster.extents = hb.RasterExtents(0, 0, width, height, 0)
@@ -69,7 +69,7 @@ def _rasterize(glyphs: Iterable[Glyph], size: tuple[int, int]) -> NDArray[np.uin
     return np.frombuffer(raster.render().buffer, np.uint8).reshape(height, -1)[:, :width]
 
 
-def _grow(mask: NDArray[np.uint8], radius: float) -> NDArray[np.uint8]:
+def _dilate(mask: NDArray[np.uint8], radius: float) -> NDArray[np.uint8]:
     """`mask` widened by a disc with a soft rim."""
     reach = math.ceil(radius)
     padded = np.pad(mask, reach)
@@ -79,9 +79,9 @@ def _grow(mask: NDArray[np.uint8], radius: float) -> NDArray[np.uint8]:
         weight = min(radius + 1 - math.hypot(down - reach, across - reach), 1.0)
         if weight > 0:
             shifts.setdefault(round(weight * 256), []).append((down, across))
-    grown = mask.copy()
+    dilated = mask.copy()
     for weight, places in shifts.items():
         faded = (padded.astype(np.uint16) * weight >> 8).astype(np.uint8)
         for down, across in places:
-            np.maximum(grown, faded[down : down + height, across : across + width], out=grown)
-    return grown
+            np.maximum(dilated, faded[down : down + height, across : across + width], out=dilated)
+    return dilated

@@ -19,7 +19,7 @@ from ..session.session import Session
 from ..session.tools import draw_without_failed_tools
 from .events import Damage, Fullscreen
 from .inputs import Inputs
-from .keys import read_own_keys
+from .key_file import read_own_keys
 from .window import Window
 
 if TYPE_CHECKING:

@@ -1,18 +1,21 @@
-"""Reads `keys.conf`. It is not TOML, so that a mistake costs only its own line."""
+"""The reader of `keys.conf`. The file is not TOML, so that a mistake costs only its own line."""
 
+import os
 import re
 import shlex
 from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
 
+from ..config.folder import config_folder
 from ..core.errors import HdrplayError, UsageError, file_error, unknown_name
 from ..core.text import decode_text
-from ..session.commands import Call, call
+from ..session.commands import KEY_COMMANDS, Call, call
 from .events import NAMED_KEYS, Key, Modifiers
-from .key_commands import KEY_COMMANDS
 
 _VERSION, _MAX_BYTES = 1, 1 << 20
+_MAX_LINE_CHARACTERS = 10_000
+"""shlex takes quadratic time over a word."""
 _VERSION_LINE = re.compile(r"version\b\s*[=:]?\s*(.*?)\s*(#.*)?", re.IGNORECASE)
 _BINDING = re.compile(r"(\S+)\s*(?:=\s)?\s*(.*)")
 _CHORD = re.compile(r"((?:[a-zA-Z]+\+)*)(.+)")
@@ -33,10 +36,12 @@ _KEY_NAMES = {
 _TYPED_QUOTES = str.maketrans("“”„", '"""')
 
 
-def read_key_file(path: Path) -> tuple[dict[str, Call], list[HdrplayError]]:
-    """What the good lines bind, by chord, and an error for each of the others."""
+def read_own_keys() -> tuple[dict[str, Call], list[HdrplayError]]:
+    """The calls that the good lines bind, by chord, and an error for each of the other lines."""
+    if not os.path.lexists(path := config_folder() / "keys.conf"):
+        return {}, []
     try:
-        lines = _lines(path)
+        lines = _binding_lines(path)
     except HdrplayError as error:
         return {}, [error]
     calls: dict[str, Call] = {}
@@ -44,8 +49,8 @@ def read_key_file(path: Path) -> tuple[dict[str, Call], list[HdrplayError]]:
     errors = []
     for number, line in lines:
         try:
-            chord, calls_for = _binding(line)
-            if calls.setdefault(chord, calls_for) != calls_for:
+            chord, issued = _parse_binding(line)
+            if calls.setdefault(chord, issued) != issued:
                 raise UsageError(f"{chord} is bound on line {bound_at[chord]} already; remove one")
             bound_at.setdefault(chord, number)
         except UsageError as error:
@@ -53,8 +58,8 @@ def read_key_file(path: Path) -> tuple[dict[str, Call], list[HdrplayError]]:
     return calls, errors
 
 
-def _lines(path: Path) -> list[tuple[int, str]]:
-    """Those that should bind a key, with their numbers. Raises if none of them can be trusted."""
+def _binding_lines(path: Path) -> list[tuple[int, str]]:
+    """The lines that should bind a key, with their numbers. Raises if none can be trusted."""
     try:
         if not path.is_file():
             raise HdrplayError(f"{path}: is not an ordinary file, so its keys are not used")
@@ -79,7 +84,9 @@ def _lines(path: Path) -> list[tuple[int, str]]:
     return lines
 
 
-def _binding(line: str) -> tuple[str, Call]:
+def _parse_binding(line: str) -> tuple[str, Call]:
+    if len(line) > _MAX_LINE_CHARACTERS:
+        raise UsageError("is too long to be a key and its command")
     match = _BINDING.fullmatch(line)
     assert match
     try:
@@ -88,7 +95,7 @@ def _binding(line: str) -> tuple[str, Call]:
         raise UsageError("a quotation mark is not closed") from None
     if "\ufffd" in "".join([match[1], *words]):
         raise UsageError("a character here is in an old encoding; save the file as UTF-8")
-    chord = _chord(match[1])
+    chord = _parse_chord(match[1])
     if not words:
         raise UsageError(f"{chord} needs a command, as in: {chord} toggle-pause")
     name = words.pop(0).lower().replace("_", "-")
@@ -102,14 +109,14 @@ def _binding(line: str) -> tuple[str, Call]:
 
 
 def _unknown(kind: str, name: str, known: Iterable[str]) -> UsageError:
-    """There are too many to list in a notice."""
+    """The error for a misspelt name, where the choices are too many to list in a notice."""
     if close := get_close_matches(name.lower(), list(known), n=1):
         return unknown_name(kind, name, close)
     return UsageError(f"unknown {kind} '{name}'; the manual's Keys page lists them")
 
 
-def _chord(text: str) -> str:
-    """As the keyboard would report it."""
+def _parse_chord(text: str) -> str:
+    """A key and its modifiers, spelt as `Key.chord` spells them."""
     match = _CHORD.fullmatch(text)
     assert match
     held, name = set(), match[2]

@@ -1,19 +1,16 @@
 """The key map, which is also the help sheet. Keys that mpv has do what they do there."""
 
 import logging
-import os
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
-from ..config.folder import config_folder
 from ..core.errors import HdrplayError
-from ..session.commands import COMMANDS, Call, call, run
+from ..session.commands import COMMANDS, IGNORE, Call, call, run
 from ..session.session import Session
 from ..system.devices import HAS_COMMAND_KEY
 from .events import Key
 
-IGNORE = "ignore"
 OwnKeys = Mapping[str, Call]
 """The user's bindings by chord, which win over ours."""
 NO_OWN_KEYS: OwnKeys = MappingProxyType({})
@@ -22,6 +19,8 @@ _log = logging.getLogger(__name__)
 
 
 class Binding(NamedTuple):
+    """A row of the help sheet, and the call that each of its keys issues."""
+
     shown: str
     """The keys as the help sheet names them."""
     meaning: str
@@ -31,7 +30,7 @@ class Binding(NamedTuple):
 
 
 def _one(keys: str, meaning: str, command: str, *arguments: object, also: str = "") -> Binding:
-    """Keys that all do the same. Those in `also` are left off the help sheet."""
+    """A row of keys that all do the same. Those in `also` are left off the help sheet."""
     calls = dict.fromkeys(f"{keys} {also}".split(), call(command, *arguments))
     return Binding(keys, meaning, calls, len(keys.split()))
 
@@ -39,7 +38,7 @@ def _one(keys: str, meaning: str, command: str, *arguments: object, also: str = 
 def _each(
     keys: str, meaning: str, command: str, *values: object, also: Mapping[str, object] | None = None
 ) -> Binding:
-    """Keys that give a last argument each to one command, which may name its first."""
+    """A row of keys that each add one of `values` to `command`, which may hold arguments."""
     pairs = {**dict(zip(keys.split(), values, strict=True)), **(also or {})}
     name, *words = command.split()
     first, *others = keys.split()
@@ -171,19 +170,11 @@ GROUPS: dict[str, tuple[Binding, ...]] = {
 BINDINGS = {key: binding for group in GROUPS.values() for binding in group for key in binding.calls}
 
 
-def read_own_keys() -> tuple[OwnKeys, list[HdrplayError]]:
-    """With an error for each line that could not be used."""
-    if not os.path.lexists(path := config_folder() / "keys.conf"):
-        return NO_OWN_KEYS, []
-    from .key_file import read_key_file
-
-    return read_key_file(path)
-
-
 def press(session: Session, key: Key, own: OwnKeys = NO_OWN_KEYS) -> None:
+    """Issue a key's command. An unbound letter of another script acts as the Latin one there."""
     chord = key.latin if key.latin and (key.name.isascii() or key.name not in own) else key.chord
     issued = own.get(chord) or (BINDINGS[chord].calls[chord] if chord in BINDINGS else None)
-    if issued and issued[0] != IGNORE and (not key.repeated or COMMANDS[issued[0]].repeats):
+    if issued and (not key.repeated or COMMANDS[issued[0]].repeats):
         try:
             run(session, *issued)
         except HdrplayError as error:
@@ -200,13 +191,13 @@ def sheet_rows(own: OwnKeys) -> dict[str, list[tuple[str, str]]]:
     """The keys and their meanings as they are in force, by group."""
     groups = {"Your keys": [(key, _meaning(to)) for key, to in own.items() if to[0] != IGNORE]}
     for name, group in GROUPS.items():
-        rows = ((_keys_left(binding, own), binding.meaning) for binding in group)
+        rows = ((_keys_in_force(binding, own), binding.meaning) for binding in group)
         groups[name] = [(keys, meaning) for keys, meaning in rows if keys]
     return {name: rows for name, rows in groups.items() if rows}
 
 
-def _keys_left(binding: Binding, own: OwnKeys) -> str:
-    """A key that the user has taken gives way to another that does the same, or to a dash."""
+def _keys_in_force(binding: Binding, own: OwnKeys) -> str:
+    """A row's keys. One that the user has rebound gives way to an alternative, or to a dash."""
     listed = list(binding.calls.items())[: binding.listed]
     if not any(key in own for key, _ in listed):
         return binding.shown
@@ -216,6 +207,7 @@ def _keys_left(binding: Binding, own: OwnKeys) -> str:
 
 
 def _meaning(issued: Call) -> str:
+    """The words of the row that issues only this call, or else the call itself."""
     for binding in BINDINGS.values():
         if set(binding.calls.values()) == {issued}:
             return binding.meaning

@@ -65,12 +65,13 @@ def pitch_hertz(samples):
     return np.abs(np.fft.rfft(samples)).argmax() * SAMPLE_RATE / len(samples)
 
 
-def test_the_picture_follows_a_drifting_device_through_an_hour(tmp_path):
+@pytest.mark.parametrize("minutes", [3, pytest.param(60, marks=pytest.mark.soak)])
+def test_the_picture_follows_a_drifting_device(tmp_path, minutes):
     source = CountingSource(24 * 3700, 24, audio=write_ramp(tmp_path / "ramp.wav", 3700))
     chance, played_seconds, errors = random.Random(3), 0.0, []
     with Rig(source, SimulatedDevice()) as rig:
         player = rig.player
-        while played_seconds < 3600:
+        while played_seconds < 60 * minutes:
             rig.device.rate = SAMPLE_RATE * (1 + chance.choice([-0.005, 0.005]))
             player.speed = chance.choice([0.5, 1, 1.5, 2, 4, 4])
             if chance.random() < 0.6 or player.position_seconds > 3400:
@@ -84,7 +85,7 @@ def test_the_picture_follows_a_drifting_device_through_an_hour(tmp_path):
                 if 0.4 < player.position_seconds % RAMP_SECONDS < RAMP_SECONDS - 0.4:
                     errors.append(rig.sync_error_seconds())
             played_seconds += seconds * player.speed
-    assert len(errors) > 20000
+    assert len(errors) > 20000 * minutes / 60
     assert max(errors) < 0.040
 
 
@@ -183,7 +184,7 @@ def test_a_device_that_stops_asking_does_not_stop_the_picture(tmp_path):
     with Rig(CountingSource(audio=write_ramp(tmp_path / "a.wav", 4)), SimulatedDevice()) as rig:
         rig.run(0.5)
         rig.device.stalled = True
-        wait_until(lambda: rig.player.audio._cue is rig.player.audio._decoded)
+        wait_until(lambda: not rig.player.audio._worker.busy)
         rig.run(4)
         assert (number_of(rig.player.frame), rig.player.ended) == (99, True)
 
@@ -235,6 +236,47 @@ def test_unreadable_audio_is_one_warning(tmp_path, caplog):
     assert "gone.wav" in record.getMessage()
 
 
+def with_broken_sound(tmp_path, start_seconds, end_seconds):
+    write_film(tmp_path / "whole.mkv", [[(0, 4, 440)]]).close()
+    with av.open(tmp_path / "whole.mkv") as whole, av.open(tmp_path / "a.mkv", "w") as broken:
+        streams = [broken.add_stream_from_template(stream) for stream in whole.streams]
+        for packet in (packet for packet in whole.demux() if packet.size):
+            if packet.stream_index and start_seconds <= packet.pts / 1000 < end_seconds:
+                packet.update(bytes(packet.size))
+            packet.stream = streams[packet.stream_index]
+            broken.mux(packet)
+    return VideoSource(tmp_path / "a.mkv", SourceOptions())
+
+
+@pytest.mark.parametrize(
+    ("broken", "near"),
+    [
+        ((2, 2.2), "0:02"),
+        ((1, 9), "0:01"),
+        ((0, 3), "0:00"),
+        ((0, 0.1), None),
+        ((3.8, 9), None),
+    ],
+)
+def test_damaged_sound_is_told_once_but_a_ragged_end_is_not(tmp_path, caplog, broken, near):
+    with Rig(with_broken_sound(tmp_path, *broken), SimulatedDevice()) as rig:
+        for _ in range(2):
+            rig.player.seek(0)
+            rig.settle()
+            wait_until(lambda: not rig.player.audio._worker.busy)
+        assert rig.player.audio.track == 0
+    told = f"a.mkv: the sound (flac) is damaged near {near}; what cannot be decoded is silent"
+    assert caplog.messages == ([told] if near else [])
+
+
+def test_damage_is_told_from_another_process_too(tmp_path):
+    with with_broken_sound(tmp_path, 2, 2.2) as source:
+        info = replace(source.info, audio_tracks=(Track(1, "truehd"),))
+    with closing(open_decoder(info, 1)) as decoder:
+        list(decoder.blocks(0, 1))
+        assert decoder.damaged_at_seconds == pytest.approx(2.05, abs=0.06)
+
+
 def test_the_picture_does_not_wait_for_a_slow_device(tmp_path):
     source, device = CountingSource(10, audio=write_ramp(tmp_path / "a.wav", 1)), SimulatedDevice()
     device.start = lambda listener: None
@@ -252,6 +294,18 @@ def test_a_delay_moves_the_audio_and_not_the_picture(tmp_path, delay):
         heard = np.flatnonzero(np.abs(rig.device.recording()[:, 0]) > 0.01) / SAMPLE_RATE
         assert (heard[0], heard[-1]) == pytest.approx((1 + delay, 2 + delay), abs=0.03)
         assert rig.player.position_seconds == pytest.approx(2.95, abs=0.03)
+
+
+@pytest.mark.parametrize("delay", [-1.5, 1.5])
+def test_a_seek_keeps_the_delay(tmp_path, delay):
+    source = CountingSource(200, audio=write_ramp(tmp_path / "a.wav", 8))
+    with Rig(source, device := SimulatedDevice()) as rig:
+        rig.player.audio.delay_seconds = delay
+        rig.player.seek(4)
+        rig.settle()
+        rig.run(0.3)
+        heard_seconds = (device.level_at(rig.now) - 0.1) / 0.8 * RAMP_SECONDS
+        assert heard_seconds == pytest.approx(rig.player.position_seconds - delay, abs=0.03)
 
 
 def test_audio_follows_the_picture_across_a_join(tmp_path):
@@ -298,14 +352,14 @@ def test_after_a_long_compile_the_sound_goes_on_and_the_picture_skips_to_it(tmp_
     source.frames = lambda start: (read.append(frame) or frame for frame in frames(start))
     with Rig(source, SimulatedDevice()) as rig:
         wait_until(lambda: rig.player.audio.output.queued_seconds > 9)
-        cue = rig.player.audio._cue
+        request = rig.player.audio._worker.latest
         with rig.player._decoder.lock:
             run_slowly(rig, 6.4)
             rig.poll()
         wait_until(lambda: (rig.poll(), read[-1].pts_seconds > 6.4)[1])
         rig.run(1)
         assert rig.player.frame.pts_seconds == pytest.approx(7.33, abs=0.06)
-        assert rig.player.audio._cue is cue
+        assert rig.player.audio._worker.latest is request
         assert frame_number(rig.player.frame) == round(rig.player.frame.pts_seconds * 24)
         assert len(read) < 100
         assert not any(shown.discontinuity for shown in rig.shown[1:])

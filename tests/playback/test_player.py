@@ -67,6 +67,17 @@ def test_pause_holds_the_frame_and_unpausing_at_the_end_starts_again():
         assert (on_show(rig), rig.player.ended) == (0, False)
 
 
+def test_the_clock_starts_only_once_the_first_frame_has_been_drawn():
+    now = [0.0]
+    with Player(CountingSource(), now=lambda: now[0]) as player:
+        wait_until(player.poll)
+        assert (player.playing, player.sleep_seconds()) == (False, 0)
+        now[0] += 3  # Shaders compile.
+        assert (player.poll(), player.playing, player.position_seconds) == (None, True, 0)
+        now[0] += 0.02
+        assert player.position_seconds == pytest.approx(0.02)
+
+
 @pytest.mark.parametrize(("speed", "expected"), [(0.5, 12), (2, 50), (3.3, 82)])
 def test_speed(speed, expected):
     with Rig(CountingSource()) as rig:
@@ -154,9 +165,9 @@ def test_seeks_merge_and_scrubbing_shows_pictures_on_the_way():
 
 def test_steps_go_frame_by_frame_both_ways_and_stop_at_the_ends():
     source = CountingSource(60)
-    with Rig(source) as rig:
+    with Rig(source, paused=True) as rig:
         rig.player.step(70)
-        assert (on_show(rig), rig.player.paused) == (59, True)
+        assert on_show(rig) == 59
         rig.player.step(-5)
         assert (on_show(rig), len(source.starts)) == (54, 1)
         rig.player.step(-70)
@@ -298,7 +309,6 @@ def test_random_commands_neither_hang_nor_leak_threads(film, caplog):
             if chance.random() < 0.3:
                 play_as_a_window_would(player, woken, lambda: not player.seeking)
                 assert frame_number(player.frame) == round(player.frame.pts_seconds * 24)
-                time.sleep(0.003)
         player.end_scrub()
         player.loop, player.ab_loop, player.speed = False, None, 2
         player.seek(1.5)

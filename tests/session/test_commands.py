@@ -8,7 +8,7 @@ import pytest
 
 from hdrplay import ui
 from hdrplay.core.errors import HdrplayError
-from hdrplay.session.commands import COMMANDS, run
+from hdrplay.session.commands import COMMANDS, IGNORE, run
 from hdrplay.ui.keys import BINDINGS
 from tests.support.sessions import open_session
 
@@ -25,7 +25,7 @@ def issued_by_panels():
 
 def test_the_window_issues_every_command_and_gives_each_its_arguments():
     issued = [*issued_by_panels(), *(each.calls[key] for key, each in BINDINGS.items())]
-    assert {name for name, *_ in issued} == set(COMMANDS)
+    assert {name for name, *_ in issued} == set(COMMANDS) - {IGNORE}
     for name, *arguments in issued:
         if not any(isinstance(argument, ast.Starred) for argument in arguments):
             inspect.signature(COMMANDS[name].action).bind("session", *arguments)

@@ -78,15 +78,18 @@ def test_drawing_shows_a_fitted_range_but_leaves_it_to_a_command_to_keep(screen)
     assert np.array_equal(first, screen.draw())
 
 
-def test_the_wipe_shows_each_look_on_its_side(screen):
+def test_the_wipe_shows_each_look_on_its_side_and_follows_a_drag(screen):
     session, held = screen.session, screen.draw()
     run(session, "toggle-wipe")
     run(session, "change-parameter", "exposure", 2)
-    wiped = screen.draw()
+    wiped = screen.draw(keep=True)
+    session.view.wipe_position = 0.25
+    dragged = screen.draw(keep=True)
     run(session, "toggle-wipe")
     brighter = screen.draw()
     assert brighter.mean() > held.mean() + 10
     assert np.array_equal(wiped, np.hstack([held[:, :80], brighter[:, 80:]]))
+    assert np.array_equal(dragged, np.hstack([held[:, :40], brighter[:, 40:]]))
 
 
 def test_zoom_holds_the_point_and_ends_in_square_pixels(screen):
@@ -103,6 +106,28 @@ def test_a_kept_picture_is_the_same_and_goes_stale_on_a_change(screen):
     assert not screen.presenter.is_stale(screen.session, 1.0)
     assert screen.presenter.is_stale(screen.session, 0.5)
     run(screen.session, "toggle-false-color")
+    assert screen.presenter.is_stale(screen.session, 1.0)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("wipe_position", 0.25),
+        ("wipe", None),
+        ("area", (80, 45)),
+        ("framing", Framing(2)),
+        ("debug_view", "adaptation"),
+        ("exploring", True),
+        ("fit_wanted", True),
+        ("panel", True),
+        ("checkerboard", True),
+    ],
+)
+def test_each_change_of_the_view_asks_for_a_redraw(screen, name, value):
+    run(screen.session, "toggle-wipe")
+    screen.draw(keep=True)
+    assert not screen.presenter.is_stale(screen.session, 1.0)
+    setattr(screen.session.view, name, value)
     assert screen.presenter.is_stale(screen.session, 1.0)
 
 
@@ -184,7 +209,8 @@ def test_lowered_quality_shows_a_small_sign_in_the_corner():
     assert 360 < columns.min() < columns.max() < 480
 
 
-def test_500_random_commands_neither_hang_nor_leak(nits, monkeypatch):
+@pytest.mark.parametrize("count", [60, pytest.param(500, marks=pytest.mark.soak)])
+def test_random_commands_neither_hang_nor_leak(nits, monkeypatch, count):
     # Two operators show the change of programs and textures; compiling all would take minutes.
     monkeypatch.setattr(
         look_settings, "OPERATORS", {name: OPERATORS[name] for name in ("perceptual", "linear")}
@@ -196,7 +222,7 @@ def test_500_random_commands_neither_hang_nor_leak(nits, monkeypatch):
         _track(monkeypatch, kind, unreleased)
     with open_session(*paths, paused=False) as session, Screen(session, (96, 64)) as screen:
         unreleased.clear()
-        for _ in range(500):
+        for _ in range(count):
             run(session, *chance.choice(commands))
             if chance.random() < 0.05:
                 run(session, "move-in-playlist", -session.playlist.index)

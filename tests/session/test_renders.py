@@ -21,7 +21,7 @@ SIZE = (32, 16)
 @pytest.fixture(autouse=True)
 def in_a_folder_of_its_own(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(file_watch, "_CHECK_SECONDS", 0.01)
+    monkeypatch.setattr(file_watch, "_POLL_SECONDS", 0.01)
 
 
 def write(name, value, **others):

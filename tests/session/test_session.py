@@ -16,7 +16,13 @@ from hdrplay.sources.source import Kind
 from hdrplay.ui.chrome import parse_nits
 from tests.support.clips import frame_number, write_clip, write_numbered_clip, ycbcr_picture
 from tests.support.pictures import flat_channels, write_exr
-from tests.support.playing import CountingSource, player_threads, wait_until
+from tests.support.playing import (
+    CountingSource,
+    SimulatedDevice,
+    player_threads,
+    wait_until,
+    write_ramp,
+)
 from tests.support.sessions import open_session, settle, write_landscape
 
 
@@ -210,6 +216,17 @@ def test_a_source_that_opens_too_late_is_closed():
         )
     source.gate.set()
     wait_until(lambda: source.closed and player_threads() <= before)
+
+
+def test_a_source_is_interrupted_before_the_sound_that_may_wait_on_it_is_closed(tmp_path):
+    source, events = CountingSource(audio=write_ramp(tmp_path / "a.wav", 1)), []
+    source.interrupt = lambda: events.append("interrupt")
+    device = SimulatedDevice()
+    device.close = lambda: events.append("close sound")
+    item = PlaylistItem("counting", lambda options: source)
+    with open_session(items=[item], open_device=lambda: device) as session:
+        run(session, "clear-playlist")
+        assert events[:2] == ["interrupt", "close sound"]
 
 
 def test_the_file_dialog_lists_folders_first_and_numbers_in_order(tmp_path):

@@ -11,6 +11,7 @@ from hdrplay.session.thumbnails import Thumbnails
 from hdrplay.sources.opening import open_source
 from hdrplay.sources.video import key_frames
 from tests.support.clips import frame_number, write_numbered_clip
+from tests.support.pictures import flat_channels, write_exr
 from tests.support.playing import wait_until
 from tests.support.sessions import Screen, open_session, settle
 
@@ -20,6 +21,10 @@ def fetched(thumbnails, seconds, size):
     thumbnails.at(seconds, size)
     wait_until(lambda: thumbnails.arrivals > before)
     return read_texture(thumbnails.at(seconds, size))[..., :3].astype(int)
+
+
+def wait_for_picture(thumbnails, seconds):
+    return read_texture(wait_until(lambda: thumbnails.at(seconds, (96, 64))))[..., :3].astype(int)
 
 
 def is_fetching():
@@ -59,6 +64,34 @@ def test_thumbnails_follow_the_pointer_and_the_playlist(tmp_path):
         run(session, "move-in-playlist", 1)
         settle(session)
         assert thumbnails.at(5, (96, 64)) is None
+        thumbnails.release()
+
+
+def test_thumbnails_show_the_new_clip_after_a_reload(tmp_path):
+    clip = write_numbered_clip(tmp_path / "a.mkv", 10, rate=1)
+    with open_session(clip) as session, Screen(session) as screen:
+        thumbnails = Thumbnails(session, screen.context)
+        assert frame_number(fetched(thumbnails, 4.2, (96, 64))) == 4
+        write_numbered_clip(tmp_path / "new.mkv", 20, rate=2).replace(clip)
+        wait_until(lambda: session.poll() or session.info.frame_rate == 2)
+        assert thumbnails.at(4.2, (96, 64)) is None
+        assert frame_number(wait_for_picture(thumbnails, 4.2)) == 8
+        thumbnails.release()
+
+
+def test_thumbnails_show_a_sequence_s_frames_as_they_are_rendered_again(tmp_path):
+    def render(number, value):
+        write_exr(tmp_path / f"s.{number}.exr", flat_channels("R G B", value))
+
+    for number in (1, 2):
+        render(number, 0.0)
+    with open_session(tmp_path / "s.#.exr") as session, Screen(session) as screen:
+        thumbnails = Thumbnails(session, screen.context)
+        assert wait_for_picture(thumbnails, 0.05).max() <= 1
+        for number in (2, 3):
+            render(number, 100.0)
+        wait_until(lambda: session.poll() or session.info.frame_count == 3)
+        assert wait_for_picture(thumbnails, 0.05).min() > 50
         thumbnails.release()
 
 

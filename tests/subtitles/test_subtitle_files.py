@@ -3,12 +3,13 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pysubs2 import SSAFile
 
 from hdrplay.core.errors import HdrplayError
+from hdrplay.subtitles import files, markup
+from hdrplay.subtitles.bidi import embedding_levels
 from hdrplay.subtitles.cues import WHITE, Span, Text
 from hdrplay.subtitles.files import files_beside, read_subtitle_file
-from hdrplay.subtitles.markup import parse_html, parse_substation, script_of
+from hdrplay.subtitles.markup import parse_html, parse_script, parse_substation
 
 SUBRIP = """1
 00:00:01,000 --> 00:00:02,500
@@ -181,10 +182,9 @@ def test_nested_colors():
 
 
 def test_hidden_text_and_a_script_that_gives_only_its_height():
-    header = SSAFile()
-    header.info["PlayResY"] = "720"
+    script = parse_script(["PlayResY: 720"], [])
     line = r"{\pos(480,360)}Wait{\alpha&HFF&} for it"
-    assert parse_substation(line, script=script_of(header)) == Text((Span("Wait"),), 2, (0.5, 0.5))
+    assert parse_substation(line, script=script) == Text((Span("Wait"),), 2, (0.5, 0.5))
 
 
 def test_text_that_only_looks_like_markup_is_kept():
@@ -211,3 +211,22 @@ def test_files_beside_a_video(tmp_path):
         "a [1].SRT",
         "A [1].en.ass",
     ]
+
+
+MANY = 300_000
+"""A pattern that backtracks over so many repeats would take many minutes."""
+
+
+def test_no_pattern_backtracks_on_a_long_line():
+    assert parse_html("Hi" + "<rt>" * MANY) == Text((Span("Hi"),))
+    assert parse_html("Hi" + "<c>" * MANY).spans[0].text == "Hi"
+    assert len(markup._TAG.findall("\\t(" * MANY)) == 1
+    assert not markup._TAG.search("\\pos(" + " " * MANY + "1." + "1" * MANY + " " * MANY)
+    assert not files._LIKE_TIMING.match("1:" * MANY)
+    assert not files._LIKE_TIMING.match("1:1:1," + "1" * MANY)
+    assert embedding_levels("%" * MANY, False) == [0] * MANY
+
+
+def test_ruby_text_is_left_out_and_an_animation_s_tags_are_not_followed():
+    text = parse_html(r"<ruby>A<rt><i>a</i></rt>B<rt>b</rt></ruby>{\t(\i1)\b1}C")
+    assert text.spans == (Span("AB"), Span("C", bold=True))

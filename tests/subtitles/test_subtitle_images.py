@@ -15,7 +15,7 @@ from hdrplay.subtitles.bidi import embedding_levels, is_right_to_left, visual_or
 from hdrplay.subtitles.bitmaps import palette_from_pq
 from hdrplay.subtitles.cues import Span
 from hdrplay.subtitles.layout import lay_out
-from hdrplay.subtitles.markup import parse_html, parse_substation, script_of
+from hdrplay.subtitles.markup import parse_html, parse_script, parse_substation
 from hdrplay.subtitles.placement import draw_contents
 from hdrplay.system.fonts import font_folders
 from tests.support.clips import write_numbered_clip
@@ -48,7 +48,7 @@ def play(path, **keywords):
 
 def images_at(player, seconds, size=SIZE):
     player.subtitles.images(seconds, size)
-    wait_until(lambda: not player.subtitles.busy)
+    wait_until(lambda: not player.subtitles._worker.busy)
     return player.subtitles.images(seconds, size)
 
 
@@ -296,7 +296,8 @@ def styled(line, **style):
     header.info["PlayResY"] = "720"
     for name, value in style.items():
         setattr(header.styles["Default"], name, value)
-    (image,) = draw_contents((parse_substation(line, "Default", script_of(header)),), SIZE, 1.0)
+    script = parse_script(header.to_string("ass").splitlines(), [])
+    (image,) = draw_contents((parse_substation(line, "Default", script),), SIZE, 1.0)
     return image
 
 

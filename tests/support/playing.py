@@ -112,7 +112,7 @@ class SimulatedDevice:
 
     def send(self, message):
         if not isinstance(message, ListDevices):
-            self.mixer.follow(message)
+            self.mixer.handle(message)
 
     def report(self):
         if self.listener:
@@ -174,10 +174,7 @@ class Rig:
     def _filled(self):
         decoder, audio = self.player._decoder, self.player.audio
         pictures = decoder.finished or decoder.queue.full or len(decoder.queue.ahead) >= 6
-        cue = audio._cue
-        return pictures and (
-            cue is None or cue is audio._decoded or audio.output.queued_seconds >= 0.2
-        )
+        return pictures and (not audio._worker.busy or audio.output.queued_seconds >= 0.2)
 
     def sync_error_seconds(self):
         """How far, in real time, the ramp being heard is outside the frame on show."""

@@ -5,11 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hdrplay.session.commands import KEY_COMMANDS
 from hdrplay.session.notices import Notice, Offer
 from hdrplay.session.view import View
 from hdrplay.ui.events import Key
-from hdrplay.ui.key_commands import KEY_COMMANDS
-from hdrplay.ui.keys import BINDINGS, key_names, press, read_own_keys, sheet_rows
+from hdrplay.ui.key_file import read_own_keys
+from hdrplay.ui.keys import BINDINGS, key_names, press, sheet_rows
 from tests.support.clips import write_numbered_clip
 from tests.support.sessions import Screen, open_session, settle
 
@@ -76,6 +77,8 @@ def test_keys_are_spelt_as_people_spell_them(read, line, chord):
         ("x cycle-preset 2", "1 or -1"),
         ("x capture film", "picture, subtitles"),
         ('x choose-preset "eye', "not closed"),
+        pytest.param("x " + "y" * 1_000_000, "too long", id="long"),
+        ("x open film.mkv", "unknown command 'open'"),
         ("q quit", "bound on line 10 already"),
     ],
 )
@@ -107,6 +110,11 @@ def test_a_file_that_cannot_be_trusted_binds_nothing(read, text, mention):
 def test_any_text_gives_bindings_or_messages(read, words):
     calls, _ = read(" ".join(words))
     assert {name for name, *_ in calls.values()} <= set(KEY_COMMANDS)
+
+
+def test_every_released_command_keeps_its_name_and_arguments():
+    released = Path(__file__).with_name("key_commands_version_1.txt").read_text().splitlines()
+    assert set(released) <= {command.usage(name) for name, command in KEY_COMMANDS.items()}
 
 
 def test_a_file_could_hold_every_default_key(read):

@@ -1,4 +1,4 @@
-"""Reads messages from standard input and writes reports to standard output, all pickled.
+"""The feeder's entry point: pickled messages on standard input, reports on standard output.
 
 The arguments name the back ends to try. The process ends with its input, so with the player.
 """
@@ -14,16 +14,16 @@ def main() -> None:
     messages, reports = become_child()
     supervisor = DeviceSupervisor(sys.argv[1:])
 
-    def listen() -> None:
+    def read_messages() -> None:
         while True:
-            supervisor.follow(pickle.load(messages))
+            supervisor.handle(pickle.load(messages))
 
-    def tell() -> None:
+    def write_reports() -> None:
         while True:
             pickle.dump(supervisor.next_report(), reports)
             reports.flush()
 
-    run_until_one_ends(supervisor.run, listen, tell)
+    run_until_one_ends(supervisor.run, read_messages, write_reports)
 
 
 if __name__ == "__main__":

@@ -8,11 +8,11 @@ from .pulse_stream import PulseStream
 from .stream import OutputStream, Pull
 
 BACKENDS = ("PULSEAUDIO", "WASAPI", "DSOUND", "COREAUDIO", "ALSA", "SNDIO", "OSS")
-"""In order of choice, by miniaudio's names. PipeWire answers as PulseAudio."""
+"""The sound systems in order of choice, by miniaudio's names. PipeWire answers as PulseAudio."""
 
 
 def list_devices(backends: Sequence[str] = BACKENDS) -> dict[str, bytes]:
-    """Identifiers by name, from the first back end that has any."""
+    """The devices' identifiers by name, from the first back end that has any."""
     from .miniaudio_stream import playback_devices
 
     devices: dict[str, bytes] = {}

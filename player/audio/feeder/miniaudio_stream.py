@@ -13,6 +13,8 @@ _PERIODS = 3
 
 
 class MiniaudioStream:
+    """An `OutputStream` on any back end but PulseAudio."""
+
     def __init__(self, backend: str, device_id: bytes | None, pull: Pull) -> None:
         # Samples are asked for when one period is free and the others are yet to play.
         periods_ahead = 1 if backend == "COREAUDIO" else _PERIODS - 1
@@ -50,7 +52,7 @@ class MiniaudioStream:
 
 
 def playback_devices(backend: str) -> list[tuple[str, bytes]]:
-    """Each one's name, and its `ma_device_id`."""
+    """The name and `ma_device_id` of each device. A back end that is not there has none."""
     try:
         found = miniaudio.Devices([miniaudio.Backend[backend]]).get_playbacks()
     except (miniaudio.MiniaudioError, UnicodeDecodeError):

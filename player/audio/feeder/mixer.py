@@ -1,4 +1,4 @@
-"""Hands queued sound to the device on time, and measures how far the device drifts."""
+"""The mixer, which hands queued sound to the device on time and measures the device's drift."""
 
 import threading
 from collections import deque
@@ -9,7 +9,7 @@ from ..limiter import Limiter
 from ..messages import CHANNELS, SAMPLE_RATE, Block, Configure, Play, Report, Reset, Samples
 
 _MAX_ERROR_SECONDS = 0.12
-"""Past this the sound has a gap, or the device stalled: the sound rejoins the clock."""
+"""Past this the sound has a gap, or the device stalled: the sound is resynced."""
 _STEERING_SECONDS = 0.25
 """The clock closes in on the sound with this time constant, which irons out uneven callbacks."""
 
@@ -17,8 +17,8 @@ _STEERING_SECONDS = 0.25
 class Mixer:
     """A queue of sound, which any thread may use.
 
-    Sound first joins the clock, by waiting or by skipping. From then on it plays unbroken and
-    the clock follows it. Where there is no sound, the clock runs by itself.
+    Sound is first synced to the clock, by waiting or by skipping. From then on it plays unbroken
+    and is the master, which the clock follows. Where there is no sound, the clock runs by itself.
     """
 
     def __init__(self) -> None:
@@ -27,12 +27,12 @@ class Mixer:
         self._lock = threading.Lock()
         self._blocks: deque[Block] = deque()
         self._play: Play | None = None
-        self._taken, self._steered_seconds, self._joined = 0, 0.0, False
+        self._taken_samples, self._steered_seconds, self._in_sync = 0, 0.0, False
         self._latency_seconds: float | None = None
         self._gain = 0.0
         self._limiter = Limiter(CHANNELS, SAMPLE_RATE)
 
-    def follow(self, message: Configure | Reset | Block | Play) -> None:
+    def handle(self, message: Configure | Reset | Block | Play) -> None:
         with self._lock:
             match message:
                 case Configure():
@@ -40,7 +40,7 @@ class Mixer:
                 case Reset():
                     self._blocks.clear()
                     self.serial, self._play = message.serial, None
-                    self._taken, self._steered_seconds, self._joined = 0, 0.0, False
+                    self._taken_samples, self._steered_seconds, self._in_sync = 0, 0.0, False
                 case Block():
                     self._blocks.append(message)
                 case Play():
@@ -48,11 +48,13 @@ class Mixer:
 
     def report(self) -> Report:
         with self._lock:
-            return Report(self.serial, self._taken, self._steered_seconds, self._latency_seconds)
+            return Report(
+                self.serial, self._taken_samples, self._steered_seconds, self._latency_seconds
+            )
 
     def forget_device(self) -> None:
         with self._lock:
-            self._latency_seconds, self._joined = None, False
+            self._latency_seconds, self._in_sync = None, False
 
     def pull(self, count: int, now: float, latency_seconds: float) -> Samples:
         """The `count` samples that a device will play `latency_seconds` after `now`."""
@@ -65,30 +67,31 @@ class Mixer:
             return self._limiter.process(self._amplify(out))
 
     def _fill(self, out: Samples, heard_at: float, play: Play) -> None:
+        """Write queued sound into `out`, whose first sample is heard at wall time `heard_at`."""
         filled = 0
         while filled < len(out) and self._blocks:
             due_at = play.origin_seconds + self._blocks[0].start_seconds / play.speed
             early_seconds = due_at - self._steered_seconds - heard_at - filled / SAMPLE_RATE
             room = len(out) - filled
-            if self._joined and abs(early_seconds) < _MAX_ERROR_SECONDS:
+            if self._in_sync and abs(early_seconds) < _MAX_ERROR_SECONDS:
                 samples = self._take(room, play.speed)
                 out[filled : filled + len(samples)] = samples
                 filled += len(samples)
                 share = len(samples) / SAMPLE_RATE / _STEERING_SECONDS
                 self._steered_seconds += early_seconds * min(share, 1.0)
             else:
-                filled += self._join(round(early_seconds * SAMPLE_RATE), room, play.speed)
+                filled += self._resync(round(early_seconds * SAMPLE_RATE), room, play.speed)
         if filled < len(out):
-            self._joined = False
+            self._in_sync = False
 
-    def _join(self, early_samples: int, room: int, speed: float) -> int:
+    def _resync(self, early_samples: int, room: int, speed: float) -> int:
         """Skip what is late, or return the number of silent samples to wait."""
-        self._gain = 0.0
+        self._gain = 0.0  # It fades in.
         if early_samples < 0:
-            self._joined = -early_samples < len(self._blocks[0].samples)
+            self._in_sync = -early_samples < len(self._blocks[0].samples)
             self._take(-early_samples, speed)
             return 0
-        self._joined = early_samples < room
+        self._in_sync = early_samples < room
         return min(early_samples, room)
 
     def _take(self, count: int, speed: float) -> Samples:
@@ -96,7 +99,7 @@ class Mixer:
         if count < len(samples):
             rest_seconds = start_seconds + count * speed / SAMPLE_RATE
             self._blocks.appendleft(Block(rest_seconds, samples[count:]))
-        self._taken += min(count, len(samples))
+        self._taken_samples += min(count, len(samples))
         return samples[:count]
 
     def _amplify(self, samples: Samples) -> Samples:

@@ -13,7 +13,7 @@ from ..messages import CHANNELS, SAMPLE_RATE
 from .stream import Pull
 
 _BUFFER_SAMPLES = 70 * SAMPLE_RATE // 1000
-"""The server's and the card's together: how long a pause takes to be heard."""
+"""The server's buffer and the card's together: how long a pause takes to be heard."""
 _PERIOD_SAMPLES = 10 * SAMPLE_RATE // 1000
 _SAMPLE_BYTES = 4 * CHANNELS
 _PA_STREAM_PLAYBACK, _PA_SAMPLE_FLOAT32LE = 1, 5
@@ -43,6 +43,8 @@ def _library() -> ctypes.CDLL:
 
 
 class PulseStream:
+    """An `OutputStream` through libpulse-simple, whose writes block."""
+
     def __init__(self, sink: bytes | None, pull: Pull) -> None:
         spec = _SampleSpec(_PA_SAMPLE_FLOAT32LE, SAMPLE_RATE, CHANNELS)
         buffer = _BufferAttr(*[_SERVER_CHOOSES] * 5)
@@ -70,7 +72,7 @@ class PulseStream:
         return not self._thread.is_alive()
 
     def close(self) -> None:
-        """The thread frees the stream, since it may be waiting for a suspended sink."""
+        """Ask the thread to free the stream. It may be blocked on a suspended sink."""
         self._pull = None
 
     def _feed(self, stream: int) -> None:

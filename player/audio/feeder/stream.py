@@ -1,4 +1,4 @@
-"""What every sound system's stream provides."""
+"""The interface of a sound system's output stream."""
 
 from collections.abc import Callable
 from typing import Protocol
@@ -9,14 +9,14 @@ STALL_SECONDS = 3.0
 """A device that takes nothing for this long counts as lost. Bluetooth is slow to wake."""
 
 Pull = Callable[[int, float], Samples]
-"""Given a count, and the seconds until the first sample will be heard."""
+"""The callback for samples. It gets a count, and the seconds until the first will be heard."""
 
 
 class OutputStream(Protocol):
-    """It pulls, on a thread of its own, from when it is made. Making it may raise OSError."""
+    """An open stream, which pulls samples on a thread of its own. Making one may raise OSError."""
 
     @property
     def failed(self) -> bool:
-        """It will never pull again."""
+        """Whether it has stopped pulling for good."""
 
     def close(self) -> None: ...

@@ -8,7 +8,7 @@ from ..view import BRIGHTEST_NITS, DARKEST_NITS, FIRST_AREA, Tab
 
 
 def toggle(session: Session) -> None:
-    """The first time, its range is fitted to what it holds."""
+    """Open or close the window. The first time, its range is fitted to what it holds."""
     view = session.view
     view.exploring = not view.exploring
     view.fit_wanted = view.exploring and not view.range_chosen
@@ -29,14 +29,14 @@ def toggle_marks(session: Session) -> None:
 
 
 def place(session: Session, area: Area) -> None:
-    """It is pushed back inside the picture."""
+    """Move the window to `area`, or as near as the picture's edges allow."""
     width, height = min(area[2], 1.0), min(area[3], 1.0)
     left, top = min(max(area[0], 0.0), 1 - width), min(max(area[1], 0.0), 1 - height)
     session.view.exploration = replace(session.view.exploration, area=(left, top, width, height))
 
 
 def set_range(session: Session, one_nits: float, other_nits: float) -> None:
-    """The ends come in either order."""
+    """Open the window with this range, whose ends come in either order."""
     view = session.view
     view.exploration = view.exploration_between(one_nits, other_nits)
     view.exploring = view.range_chosen = True
@@ -50,7 +50,7 @@ def shift_range(session: Session, stops: float) -> None:
 
 
 def widen_range(session: Session, stops: float) -> None:
-    """By this much at each end."""
+    """Widen the range by `stops` at each end."""
     window = session.view.exploration
     low, high = window.low_nits / 2**stops, window.high_nits * 2**stops
     if low < high:

@@ -1,4 +1,4 @@
-"""Commands for how the picture looks."""
+"""Commands for the look: the operator, its parameters, presets and the aspect ratio."""
 
 import logging
 from dataclasses import replace
@@ -12,16 +12,16 @@ from ...pipeline.settings import DEFAULT_PRESET, Settings
 from ...sources.source import Kind
 from ..look import LOOK_TOPIC, UNSAVED, UnsavedLook, looks
 from ..session import Session
-from .cycling import next_in
+from .arguments import next_in
 
-_ASPECTS = {"the file's own": None, "16:9": 16 / 9, "4:3": 4 / 3, "2.35:1": 2.35}
-_NUDGED = {parameter.name: parameter for parameter in COMMON_PARAMETERS}
+_ASPECTS = {None: "the file's own", 16 / 9: "16:9", 4 / 3: "4:3", 2.35: "2.35:1"}
+_PARAMETERS = {parameter.name: parameter for parameter in COMMON_PARAMETERS}
 
 _log = logging.getLogger(__name__)
 
 
 def change_settings(session: Session, settings: Settings) -> None:
-    """Only the change is saved, so what came from the command line is not."""
+    """Use `settings`. Only the change is saved, so what came from the command line is not."""
     saved = session.storage.preferences.picture
     _use(session, settings, carry_changes(session.settings, settings, saved))
 
@@ -67,7 +67,7 @@ def cycle_preset(session: Session, by: int) -> None:
 
 
 def cycle_operator(session: Session, by: int) -> None:
-    """Historical operators are passed over, except from one of them."""
+    """Choose the next operator. Historical ones are skipped, except from one of them."""
     current = session.settings.operator
     ring = [name for name in OPERATORS if GROUP_OF[name] != "historical"]
     name = next_in(ring if current in ring else [*OPERATORS], current, by)
@@ -75,23 +75,22 @@ def cycle_operator(session: Session, by: int) -> None:
     session.notices.say(f"Operator: {name} ({GROUP_OF[name]})")
 
 
-def nudge(session: Session, name: str, by: float) -> None:
-    parameter = _NUDGED[name]
+def change_parameter(session: Session, name: str, by: float) -> None:
+    parameter = _PARAMETERS[name]
     value = parameter.nudged(session.settings.values.number(parameter), by)
     change_settings(session, session.settings.with_values({parameter.name: value}))
     session.notices.say(f"{parameter.name.capitalize()} {value:.3g} {parameter.unit}".rstrip())
 
 
 def cycle_aspect(session: Session) -> None:
-    """For a file that states the wrong shape."""
-    name = next_in(
-        [*_ASPECTS], next(n for n, a in _ASPECTS.items() if a == session.choices.aspect), 1
-    )
-    session.force_aspect(_ASPECTS[name])
-    session.notices.say(f"Aspect: {name}")
+    """Override the shape of a file that states the wrong one."""
+    aspect = session.choices.aspect = next_in([*_ASPECTS], session.choices.aspect, 1)
+    session.refresh_frame()
+    session.notices.say(f"Aspect: {_ASPECTS[aspect]}")
 
 
 def _use(session: Session, settings: Settings, saved: Settings) -> None:
+    """Show the picture with `settings`, and keep `saved` for the next run."""
     needs_depth = settings.needs_depth and not session.settings.needs_depth
     session.settings = settings
     session.storage.preferences = replace(session.storage.preferences, picture=saved)

@@ -6,7 +6,7 @@ from ...core.frame import CHANNELS
 from ..comparison import CompareMode, Reference
 from ..notices import Offer
 from ..session import Session
-from .cycling import next_in
+from .arguments import next_in
 from .viewing import bring_wipe_into_view
 
 
@@ -15,7 +15,7 @@ def choose_layer(session: Session, layer: str) -> None:
 
 
 def cycle_layer(session: Session, by: int) -> None:
-    if not ((current := session.current) and (player := current.player or current.predecessor)):
+    if not ((current := session.current) and (player := current.latest_player)):
         return
     if len(layers := player.info.layers) < 2:
         session.notices.say("There are no other layers")
@@ -34,7 +34,7 @@ def choose_channel(session: Session, channel: str | None) -> None:
     session.choices.channel = channel
     if session.current and session.current.options.channel:
         session.reopen(layer=session.info and session.info.layer, channel=None)
-    session.show_again()
+    session.refresh_frame()
 
 
 def toggle_channel(session: Session, channel: str) -> None:
@@ -73,7 +73,7 @@ def toggle_reference(session: Session) -> None:
 
 
 def compare(session: Session, mode: str) -> None:
-    """With no reference, it takes the playlist's next item."""
+    """Set the mode of comparing. With no reference, the playlist's next item becomes it."""
     session.comparison = replace(session.comparison, mode=CompareMode(mode))
     if session.comparison.reference:
         session.view.wipe = None
@@ -86,7 +86,7 @@ def compare(session: Session, mode: str) -> None:
 
 
 def toggle_comparison(session: Session, mode: str) -> None:
-    """Between that way of comparing and the current item alone."""
+    """Switch between that mode of comparing and the current item alone."""
     before = session.comparison
     compare(session, CompareMode.CURRENT if before.reference and before.mode == mode else mode)
 

@@ -9,8 +9,8 @@ from ...core.errors import UsageError
 from ...playback.player import Player
 from ...sources.tracks import has_decoder, menu_label
 from ..session import Session
-from .cycling import next_in
-from .transport import change_option, in_time, seek_to
+from .arguments import next_in
+from .transport import change_option, needs_time_line, seek_to
 
 _log = logging.getLogger(__name__)
 
@@ -26,7 +26,7 @@ def toggle_mute(session: Session) -> None:
 
 
 def choose_audio_device(session: Session, name: str) -> None:
-    """An empty name is the system's default."""
+    """Use and save a device. An empty name is the system's default."""
     session.storage.preferences = session.storage.preferences.with_text("sound_device", name)
     session.choices.audio_device = None
     session.apply_choices()
@@ -45,7 +45,7 @@ def prefer_languages(session: Session, setting: str, languages: str) -> None:
         _log.warning("%s", error)
 
 
-@in_time
+@needs_time_line
 def choose_audio(session: Session, player: Player, track: int | None) -> None:
     audio = player.audio
     session.tracks.choose_audio(player, track)
@@ -53,13 +53,13 @@ def choose_audio(session: Session, player: Player, track: int | None) -> None:
     session.notices.say(f"Sound: {label}" if audio.tracks else "There is no sound")
 
 
-@in_time
+@needs_time_line
 def cycle_audio(session: Session, player: Player) -> None:
     playable = [number for number, track in enumerate(player.audio.tracks) if has_decoder(track)]
     choose_audio(session, next_in([*playable, None], player.audio.track, 1))
 
 
-@in_time
+@needs_time_line
 def choose_subtitles(session: Session, player: Player, track: int | None) -> None:
     subtitles = player.subtitles
     session.tracks.choose_subtitles(player, track)
@@ -67,41 +67,43 @@ def choose_subtitles(session: Session, player: Player, track: int | None) -> Non
     session.notices.say(f"Subtitles: {label}" if subtitles.tracks else "There are no subtitles")
 
 
-@in_time
+@needs_time_line
 def cycle_subtitles(session: Session, player: Player, by: int) -> None:
     ring = [*range(len(player.subtitles.tracks)), None]
     choose_subtitles(session, next_in(ring, player.subtitles.track, by))
 
 
-@in_time
+@needs_time_line
 def toggle_subtitles(session: Session, player: Player) -> None:
     session.tracks.show_subtitles(player, not player.subtitles.visible)
     session.notices.say("Subtitles shown" if player.subtitles.visible else "Subtitles hidden")
 
 
-@in_time
+@needs_time_line
 def delay_subtitles(session: Session, player: Player, by_seconds: float) -> None:
     player.subtitles.delay_seconds = round(player.subtitles.delay_seconds + by_seconds, 3)
     session.notices.say(f"Subtitle delay {player.subtitles.delay_seconds * 1000:.0f} ms")
 
 
-@in_time
-def seek_to_line(session: Session, player: Player, by: int) -> None:
-    _with_line(session, player, by, partial(seek_to, session))
+@needs_time_line
+def seek_to_subtitle(session: Session, player: Player, by: int) -> None:
+    _with_cue(session, player, by, partial(seek_to, session))
 
 
-@in_time
-def bring_line(session: Session, player: Player, by: int) -> None:
-    """Delay the subtitles so that the next line, or the one before, begins now."""
+@needs_time_line
+def align_subtitle(session: Session, player: Player, by: int) -> None:
+    """Delay the subtitles so that the next cue, or the one before, begins now."""
     now = player.position_seconds
-    _with_line(session, player, by, lambda seconds: delay_subtitles(session, now - seconds))
+    _with_cue(session, player, by, lambda seconds: delay_subtitles(session, now - seconds))
 
 
-def _with_line(session: Session, player: Player, by: int, use: Callable[[float], None]) -> None:
+def _with_cue(session: Session, player: Player, by: int, use: Callable[[float], None]) -> None:
+    """Look for the next cue or the one before. A later poll calls `use` with its time."""
+
     def found(seconds: float | None) -> None:
         if seconds is None:
             session.notices.say(f"No {'next' if by > 0 else 'earlier'} subtitle was found")
         else:
             use(seconds)
 
-    player.subtitles.find_line(player.position_seconds, by, found)
+    player.subtitles.find_cue(player.position_seconds, by, found)

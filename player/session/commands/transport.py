@@ -1,4 +1,4 @@
-"""Commands for what plays and when. Those that have nothing to act on do nothing."""
+"""Commands for the playlist, for pausing and seeking, and for the window's own settings."""
 
 import logging
 import os
@@ -27,10 +27,10 @@ _NEXT_DEINTERLACING = {None: (True, "on"), True: (False, "off"), False: (None, "
 _log = logging.getLogger(__name__)
 
 
-def in_time(
+def needs_time_line(
     command: Callable[Concatenate[Session, Player, _P], None],
 ) -> Callable[Concatenate[Session, _P], None]:
-    """For commands that need a clip with a time line."""
+    """A decorator that gives a command the player, and skips it if there is no time line."""
 
     @wraps(command)
     def guarded(session: Session, /, *arguments: _P.args, **keywords: _P.kwargs) -> None:
@@ -100,9 +100,10 @@ def clear_playlist(session: Session) -> None:
 def move_in_playlist(session: Session, by: int) -> None:
     playlist = session.playlist
     if playlist.pick(playlist.index + by):
-        if session.player and session.player.ended:
-            session.choices.paused = False
+        paused_by_end = session.player and session.player.ended
         session.play()
+        if paused_by_end:
+            session.set_paused(False)
         session.notices.say(f"{playlist.index + 1}/{len(playlist)}  {session.title}")
     elif playlist:
         session.notices.say("This is the last file" if by > 0 else "This is the first file")
@@ -112,24 +113,24 @@ def forget_history(session: Session) -> None:
     session.storage.forget_history()
 
 
-def leave(session: Session) -> None:
+def quit_session(session: Session) -> None:
     session.finished = True
 
 
-def leave_keeping_place(session: Session) -> None:
+def quit_keeping_position(session: Session) -> None:
     if session.current:
-        session.current.keep_place = True
-    leave(session)
+        session.current.keep_position = True
+    quit_session(session)
 
 
 def toggle_pause(session: Session) -> None:
     if session.player is None:
-        session.choices.paused = session.opening and not session.choices.paused
+        session.set_paused(session.opening and not session.choices.paused)
     elif session.player.info.kind is not Kind.STILL:
-        session.choices.paused = session.player.paused = not session.choices.paused
+        session.set_paused(not session.choices.paused)
 
 
-@in_time
+@needs_time_line
 def seek_to(session: Session, player: Player, seconds: float) -> None:
     assert session.current
     session.current.before_seek_seconds = player.position_seconds
@@ -137,15 +138,14 @@ def seek_to(session: Session, player: Player, seconds: float) -> None:
     show_progress(session)
 
 
-@in_time
+@needs_time_line
 def seek_to_frame(session: Session, player: Player, number: float) -> None:
-    """And pause there."""
     seconds = seconds_of(player.info, number)
-    session.choices.paused = player.paused = True
+    session.set_paused(True)
     seek_to(session, seconds)
 
 
-@in_time
+@needs_time_line
 def seek_by(session: Session, player: Player, seconds: float) -> None:
     seek_to(session, player.position_seconds + seconds)
 
@@ -155,7 +155,7 @@ def undo_seek(session: Session) -> None:
         seek_to(session, session.current.before_seek_seconds)
 
 
-@in_time
+@needs_time_line
 def scrub(session: Session, player: Player, seconds: float | None) -> None:
     """Follow a drag along the time line; None ends it."""
     if seconds is None:
@@ -164,20 +164,20 @@ def scrub(session: Session, player: Player, seconds: float | None) -> None:
         player.scrub(seconds)
 
 
-def step(session: Session, frames: int) -> None:
+def step_frames(session: Session, frames: int) -> None:
     if session.player and session.player.info.kind is not Kind.STILL:
-        session.choices.paused = True
+        session.set_paused(True)
         session.player.step(frames)
 
 
-@in_time
+@needs_time_line
 def move_by_chapter(session: Session, player: Player, by: int) -> None:
     seconds = player.position_seconds - (_SAME_CHAPTER_SECONDS if by < 0 else 0)
     current = player.info.chapter_at(seconds)
     seek_to_chapter(session, 0 if current is None else current + (by > 0))
 
 
-@in_time
+@needs_time_line
 def seek_to_chapter(session: Session, player: Player, index: int) -> None:
     assert session.current
     chapters = player.info.chapters
@@ -189,7 +189,7 @@ def seek_to_chapter(session: Session, player: Player, index: int) -> None:
     session.notices.say(f"Chapter {index + 1}: {chapter.title}")
 
 
-@in_time
+@needs_time_line
 def show_progress(session: Session, player: Player) -> None:
     if player.info.frame_numbers:
         numbers = number_at(player.info, player.position_seconds), *first_and_last(player.info)
@@ -216,8 +216,8 @@ def toggle_loop(session: Session) -> None:
     session.notices.say("Loop on" if session.choices.loop else "Loop off")
 
 
-@in_time
-def mark_loop(session: Session, player: Player) -> None:
+@needs_time_line
+def mark_ab_loop(session: Session, player: Player) -> None:
     """Set A, then B, then clear both."""
     assert session.current
     now, start = player.position_seconds, session.current.loop_start_seconds
@@ -233,7 +233,6 @@ def mark_loop(session: Session, player: Player) -> None:
 
 
 def set_option(session: Session, name: str, value: object) -> None:
-    """Change one of the window's own settings."""
     option = preferences.OPTIONS[name]
     session.storage.preferences = session.storage.preferences.with_option(option, value)
     session.apply_choices()
@@ -255,7 +254,7 @@ def toggle_hardware_decoding(session: Session) -> None:
 
 
 def cycle_deinterlacing(session: Session) -> None:
-    """For a file whose flags are wrong."""
+    """Override the interlacing flags of a file in which they are wrong."""
     if session.current and session.info and session.info.kind is Kind.VIDEO:
         wanted, name = _NEXT_DEINTERLACING[session.current.options.deinterlace]
         session.reopen(deinterlace=wanted)

@@ -8,7 +8,7 @@ from ..comparison import CompareMode
 from ..framing import Framing, Point
 from ..session import Session
 from ..view import CaptureKind, Sheet, Tab
-from .cycling import next_in
+from .arguments import next_in
 
 
 def zoom(session: Session, factor: float, about: Point | None = None) -> None:
@@ -65,7 +65,7 @@ def toggle_wipe(session: Session) -> None:
 
 
 def set_wipe(session: Session, settings: Settings | None) -> None:
-    """It takes the place of a wipe between files."""
+    """Wipe against a look, in place of any wipe between files."""
     session.view.wipe = settings
     if settings and session.comparison.reference and session.comparison.mode is CompareMode.WIPE:
         session.comparison = replace(session.comparison, mode=CompareMode.CURRENT)

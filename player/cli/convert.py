@@ -15,9 +15,9 @@ from ..core.frame import MAX_SIDE, Size
 from ..core.text import printable
 from ..core.worker import as_user_error
 from ..export.codecs import CODECS
-from ..export.destination import SUFFIXES, Destination
+from ..export.destination import SUFFIXES, Destination, report_leftovers
+from ..export.inputs import InputFiles, files_behind
 from ..export.job import Job, OneSide
-from ..export.leftovers import report_leftovers
 from ..sources.opening import open_source
 from ..sources.options import SourceOptions
 from ..sources.playlists import folder_videos
@@ -71,6 +71,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.format:
         raise UsageError("--format is for a folder; end OUT in /, or leave it out")
     job = output_job(arguments, Destination(arguments.output))
+    job = replace(job, inputs=job.inputs.plus(map(Path, arguments.inputs)))
     options = _options_for(job, arguments)
     report_leftovers(job.destination)
     with open_source(arguments.inputs[0], options) as source:
@@ -132,10 +133,11 @@ def _convert_all(arguments: argparse.Namespace) -> None:
     options = _options_for(template, arguments)
     folder.mkdir(parents=True, exist_ok=True)
     report_leftovers(template.destination)
+    inputs = template.inputs.plus(files_behind(map(Path, arguments.inputs)))
     names, failed = _OutputNames(folder), []
     for name in arguments.inputs:
         try:
-            _convert_into(names, name, options, arguments)
+            _convert_into(names, name, options, inputs, arguments)
         except Exception as error:
             failed.append(without_addresses(name))
             _log.error("%s", as_user_error(failed[-1], error))
@@ -156,14 +158,18 @@ def _clips_in(name: str) -> list[str]:
 
 
 def _convert_into(
-    names: _OutputNames, name: str, options: SourceOptions, arguments: argparse.Namespace
+    names: _OutputNames,
+    name: str,
+    options: SourceOptions,
+    inputs: InputFiles,
+    arguments: argparse.Namespace,
 ) -> None:
     with open_source(name, options) as source:
         _report_other_programmes(source.info, options)
         suffix = _suffix(arguments, is_still=source.info.kind is Kind.STILL)
         path = names.take(source.info, suffix)
         job = output_job(arguments, Destination(str(path), literal=True))
-        job = replace(job, other_inputs=tuple(map(Path, arguments.inputs)))
+        job = replace(job, inputs=inputs)
         convert_with_progress(source, with_carry_over(job, arguments), path.name)
 
 

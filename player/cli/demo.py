@@ -3,8 +3,7 @@
 import argparse
 
 from ..core.errors import UsageError
-from ..export.destination import Destination
-from ..export.leftovers import report_leftovers
+from ..export.destination import Destination, report_leftovers
 from ..sources.demo import DemoSource
 from .output_options import (
     add_output_options,

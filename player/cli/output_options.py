@@ -3,8 +3,10 @@
 import argparse
 import math
 from dataclasses import replace
+from pathlib import Path
 
 from ..analysis.parameters import DISPLAY_PEAK
+from ..config.presets import saved_preset_file
 from ..core.encoding import Transfer
 from ..core.errors import unknown_name
 from ..core.frame import Size
@@ -13,7 +15,9 @@ from ..export.carry_over import Keep
 from ..export.codecs import CODECS, QUALITIES, SPEEDS
 from ..export.convert import convert
 from ..export.destination import Destination
+from ..export.inputs import InputFiles
 from ..export.job import Job
+from ..pipeline.settings import Settings
 from ..sources.source import FrameSource
 from .parser import positive_integer, time_value
 from .picture_options import has_picture_options, picture_settings
@@ -134,7 +138,17 @@ def output_job(
         quality=arguments.quality,
         speed=arguments.speed,
         overwrite=arguments.overwrite,
+        inputs=InputFiles(_option_files(arguments, settings)),
     )
+
+
+def _option_files(arguments: argparse.Namespace, settings: Settings) -> list[Path]:
+    """The preset, camera profile, LUT and OpenColorIO config, where they are files."""
+    preset = arguments.preset and (saved_preset_file(arguments.preset) or arguments.preset)
+    lut, config = settings.lut and settings.lut.path, settings.ocio and settings.ocio.config
+    return [
+        Path(name) for name in (preset, getattr(arguments, "profile", None), lut, config) if name
+    ]
 
 
 def convert_with_progress(source: FrameSource, job: Job, label: str | None = None) -> None:

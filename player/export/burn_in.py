@@ -1,6 +1,7 @@
 """Drawing subtitles into the finished picture."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import moderngl
@@ -20,19 +21,22 @@ from ..subtitles.cues import CueList, SubtitleImage
 from ..subtitles.embedded import EmbeddedTrack
 from ..subtitles.files import SUFFIXES, SubtitleFile, files_beside, read_subtitle_file
 from ..subtitles.placement import draw_contents
+from .timing import TimeRange
 
 _ROUNDING_SECONDS = 0.001
 """Subtitles keep time to the millisecond, so a line may seem to begin just after its frame."""
+_STEPS_PER_SECOND = 100
+"""How often a held frame is searched for a change of subtitles."""
 
 
-def choose_subtitles(info: SourceInfo, wish: str) -> Track | SubtitleFile:
-    """`wish` is a file, a track's number or language, "forced", or "auto"."""
-    tracks, word = info.subtitle_tracks, wish.strip().lower()
+def choose_subtitles(info: SourceInfo, choice: str) -> Track | SubtitleFile:
+    """The subtitles that `choice` names: a file, a track's number or language, forced or auto."""
+    tracks, word = info.subtitle_tracks, choice.strip().lower()
     found: list[Track | SubtitleFile]
     if word.isdecimal():
         found = [track for number, track in enumerate(tracks, 1) if number == int(word)]
-    elif is_address(wish) or Path(wish).suffix.lower() in SUFFIXES or Path(wish).is_file():
-        found = [locate(wish)]
+    elif is_address(choice) or Path(choice).suffix.lower() in SUFFIXES or Path(choice).is_file():
+        found = [locate(choice)]
     elif word == "auto":
         beside = files_beside(info.files[0]) if info.files else []
         found = [*beside, *sorted(tracks, key=lambda track: (not track.default, not track.forced))]
@@ -46,7 +50,7 @@ def choose_subtitles(info: SourceInfo, wish: str) -> Track | SubtitleFile:
     if not found:
         listed = "; ".join(f"{number} ({track.label})" for number, track in enumerate(tracks, 1))
         raise HdrplayError(
-            f"{info.name}: has no subtitles '{wish}' to burn in; "
+            f"{info.name}: has no subtitles '{choice}' to burn in; "
             f"name a subtitle file{f', or a track: {listed}' if tracks else ''}"
         )
     return found[0]
@@ -57,7 +61,7 @@ def _in_language(tracks: Iterable[Track], language: str) -> list[Track]:
 
 
 class BurnIn:
-    """White text is SDR's white, or in HDR the reference white of ITU-R BT.2408."""
+    """A drawer of subtitles, whose white is SDR's, or in HDR the reference white of BT.2408."""
 
     def __init__(
         self, gpu: Gpu, info: SourceInfo, subtitles: Track | SubtitleFile, primaries: str
@@ -71,6 +75,17 @@ class BurnIn:
             self._cues = read_subtitle_file(subtitles)
         self._drawn: object = None
         self._images: list[tuple[SubtitleImage, moderngl.Texture]] = []
+
+    def split(self, held: TimeRange) -> Iterator[TimeRange]:
+        """A held frame's time, in parts during which the subtitles do not change."""
+        start, contents = held.start_seconds, self._cues.at(held.start_seconds + _ROUNDING_SECONDS)
+        first = math.ceil((start + _ROUNDING_SECONDS) * _STEPS_PER_SECOND)
+        end = math.ceil((held.end_seconds - _ROUNDING_SECONDS) * _STEPS_PER_SECOND)
+        for seconds in (step / _STEPS_PER_SECOND for step in range(first, end)):
+            if (now := self._cues.at(seconds + _ROUNDING_SECONDS)) != contents:
+                yield TimeRange(start, seconds)
+                start, contents = seconds, now
+        yield TimeRange(start, held.end_seconds)
 
     def draw(self, canvas: Canvas, seconds: float) -> None:
         contents = self._cues.at(seconds + _ROUNDING_SECONDS)

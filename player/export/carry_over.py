@@ -1,7 +1,6 @@
-"""All that goes from a video to its converted copy beside the picture."""
+"""Carrying a source's sound, subtitles, chapters, tags and attachments over to the output."""
 
 import logging
-from collections import Counter
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,34 +10,32 @@ from av.container import InputContainer, OutputContainer
 from av.stream import Disposition
 
 from ..core.errors import HdrplayError
+from ..core.text import format_time
 from ..sources.source import FrameSource, SourceInfo
 from ..sources.tracks import Track
 from ..sources.video.container import open_container
 from ..sources.video.decoder import BROADCAST_FORMATS
 from ..subtitles.files import SubtitleFile
 from . import metadata
-from .audio_probe import probe_audio, read_audio
-from .audio_writers import AudioCopier, AudioEncoder, can_copy
+from .audio import AudioCopier, AudioEncoder, AudioScan, read_audio, scan_audio
 from .containers import CONTAINERS, ContainerFormat
+from .interleaver import Interleaver, TrackWriter
 from .quicktime import QuickTimeHeader
-from .subtitle_writers import SubtitleCopier, TextEncoder, from_the_start, is_text
-from .time_range import TimeRange
-from .track_feed import TrackFeed, TrackWriter, timed_packets
+from .subtitles import SubtitleCopier, TextEncoder, is_text, read_subtitles
+from .timing import TimeRange
 
 _log = logging.getLogger(__name__)
 
-_SUBTITLE_LOOK_BACK_SECONDS = 300.0
-"""For a line that began before the range and is still on show."""
 _SPLICE_SECONDS = 0.1
 """Joined recordings leave gaps of this order, in which nothing was lost."""
-_INTERLEAVE_SECONDS = 0.5
-"""How far apart in time the sound and picture in one place of a file may be."""
+_SAME_DAMAGE_SECONDS = 0.5
+"""Damage to sound and to picture this near in time has one cause, and gets one warning."""
 _SHOWN_UNASKED = Disposition.default | Disposition.forced
 
 
 @dataclass(frozen=True, kw_only=True)
 class Keep:
-    """What the user wants carried over."""
+    """The user's choice of what is carried over."""
 
     audio: bool = True
     stereo: bool = False
@@ -49,8 +46,16 @@ class Keep:
     """False at another frame rate, where sound, subtitles and chapters would no longer fit."""
 
 
+def strict_refusal(info: SourceInfo, loss: str) -> HdrplayError:
+    return HdrplayError(f"{info.name}: {loss}; leave out --strict to convert what there is")
+
+
 class CarryOver(ExitStack):
-    """`add_to` the output, `write_until` each frame's end, `finish`, and `complete` the file."""
+    """The writer of everything in a video file but its picture.
+
+    Call `add_streams`, `write_until` after each frame, `finish`, and then `patch_header`.
+    What the output cannot hold gets a warning. What is lost to an error also fails a strict job.
+    """
 
     def __init__(
         self,
@@ -66,14 +71,17 @@ class CarryOver(ExitStack):
         self._source, self._info, self._range, self._keep = source, info, time_range, keep
         self._burnt_in, self._strict = burnt_in, strict
         self._unseekable = info.remote is not None and info.remote.unseekable
-        self._feeds: list[TrackFeed] = []
-        self._encoders: dict[str, AudioEncoder] = {}
+        self._picture_seconds = 0.0
+        self._interleavers: list[tuple[str, Interleaver]] = []
+        """Each with a name for what it reads."""
+        self._audio_encoders: dict[str, AudioEncoder] = {}
+        self._text_encoders: dict[str, TextEncoder] = {}
         self._left_out: list[str] = []
         self._header: QuickTimeHeader | None = None
 
-    def add_to(self, output: OutputContainer, kind: ContainerFormat) -> None:
-        """After its video stream, and before its first packet."""
-        self._output, self._kind = output, kind
+    def add_streams(self, output: OutputContainer, target: ContainerFormat) -> None:
+        """Add to an output that has its video stream, and no packet yet."""
+        self._output, self._target = output, target
         self._input = self.enter_context(open_container(self._info.location))
         self._broadcast = self._input.format.name in BROADCAST_FORMATS
         self._add_tags()
@@ -81,194 +89,200 @@ class CarryOver(ExitStack):
             self._add_audio()
         if self._keep.subtitles:
             self._add_subtitles()
-        chapters = metadata.chapters_within(self._input, self._info.origin_seconds, self._range)
-        if self._keep.timing:
-            output.set_chapters(chapters)
-        elif chapters:
-            self._left_out.append("the chapters (they do not fit another --fps)")
-        self._add_other_streams()
-        if kind.is_quicktime:
+        self._add_chapters()
+        if not self._broadcast:
+            self._left_out += metadata.copy_attachments(
+                self._info,
+                self._input,
+                output if target.takes_attachments else None,
+                fonts=self._keep.subtitles,
+                others=self._keep.metadata,
+            )
+        if target.is_quicktime:
             output.container_options["use_stream_ids_as_track_ids"] = "1"
             for stream in output.streams:
                 stream.id = stream.index + 1
         if self._left_out:
             _log.warning("%s: not carried over: %s", self._info.name, "; ".join(self._left_out))
 
-    def write_until(self, seconds: float) -> None:
-        for feed in self._feeds:
-            feed.write_until(seconds)
+    def write_until(self, picture_seconds: float) -> None:
+        self._picture_seconds = picture_seconds
+        for _, interleaver in self._interleavers:
+            interleaver.write_until(min(picture_seconds, self._end_seconds))
 
     def finish(self) -> None:
-        if not self._range.end_is_estimate:
-            self.write_until(self._range.seconds)  # Sound may outlast the picture.
-        for feed in self._feeds:
-            feed.flush()
-        damaged = [
-            f"{name} is damaged" + (f", and {lost:.2f} s of it is missing" if lost else "")
-            for name, encoder in self._encoders.items()
-            if (lost := self._lost_seconds(encoder)) is not None
-        ]
-        if damaged:
-            self._refuse_if_strict("; ".join(damaged))
-            _log.warning("%s: %s", self._info.name, "; ".join(damaged))
+        """Write the rest of the range, in which sound may outlast the picture, and tell of loss."""
+        for _, interleaver in self._interleavers:
+            interleaver.finish(self._end_seconds)
+        if damage := "; ".join(self._damage()):
+            self._refuse_if_strict(damage)
+            _log.warning("%s: %s", self._info.name, damage)
 
-    def complete(self, path: Path) -> None:
-        """Once the muxer has closed it."""
+    def patch_header(self, path: Path) -> None:
+        """Put into the closed file what the muxer does not write."""
         if self._header:
             self._header.write_into(path)
 
-    def _lost_seconds(self, encoder: AudioEncoder) -> float | None:
-        """None if there is no damage, other than where the picture's own warning tells of it."""
+    @property
+    def _end_seconds(self) -> float:
+        return self._picture_seconds if self._range.end_is_estimate else self._range.seconds
 
-        def untold(stretches: list[TimeRange]) -> list[TimeRange]:
-            early = self._range.start_seconds - _INTERLEAVE_SECONDS
-            late = self._range.start_seconds + _INTERLEAVE_SECONDS
-            return [
-                stretch
-                for stretch in stretches
-                if not any(
-                    loss.touches(stretch.start_seconds + early, stretch.end_seconds + late)
-                    and stretch.seconds < loss.end_seconds - loss.start_seconds + late - early
-                    for loss in self._source.losses
-                )
-            ]
+    def _damage(self) -> list[str]:
+        """A sentence for each track's loss, unless the picture's own warning covers it."""
+        found = []
+        for name, audio in self._audio_encoders.items():
+            gaps = [gap.seconds for gap in audio.gaps if self._picture_is_whole(gap)]
+            # Only in a broadcast is a gap by itself a sign of loss.
+            harmless_seconds = _SPLICE_SECONDS if self._info.spliced else 0.0
+            has_dropout = self._broadcast and max(gaps, default=0) > harmless_seconds
+            if has_dropout or any(map(self._picture_is_whole, audio.bad_packets)):
+                missing = f", and {sum(gaps):.2f} s of it is missing" if gaps else ""
+                found.append(f"{name} is damaged{missing}")
+        for name, text in self._text_encoders.items():
+            if lost := text.lost_lines:
+                found.append(f"{name} has {lost} line{'s' * (lost > 1)} that cannot be read")
+        for name, interleaver in self._interleavers:
+            if (error := interleaver.error) is None or error.seconds >= self._end_seconds:
+                continue
+            if self._picture_is_whole(TimeRange(error.seconds, error.seconds)):
+                where = format_time(self._range.start_seconds + error.seconds)
+                found.append(f"{name} cannot be read past {where} ({error.cause})")
+        return found
 
-        gaps = [gap.seconds for gap in untold(encoder.gaps)]
-        # Only in a broadcast is a gap by itself a sign of loss.
-        least_seconds = _SPLICE_SECONDS if self._info.spliced else 0.0
-        if untold(encoder.faults) or (self._broadcast and max(gaps, default=0) > least_seconds):
-            return sum(gaps)
-        return None
+    def _picture_is_whole(self, stretch: TimeRange) -> bool:
+        """Whether a stretch of the output has no loss of picture that is about as long."""
+        start = self._range.start_seconds + stretch.start_seconds - _SAME_DAMAGE_SECONDS
+        end = self._range.start_seconds + stretch.end_seconds + _SAME_DAMAGE_SECONDS
+        return not any(
+            loss.touches(start, end)
+            and stretch.seconds < loss.end_seconds - loss.start_seconds + 2 * _SAME_DAMAGE_SECONDS
+            for loss in self._source.losses
+        )
 
     def _refuse_if_strict(self, loss: str) -> None:
         if self._strict:
             raise strict_refusal(self._info, loss)
 
+    def _lose_track(self, name: str, fault: str) -> None:
+        self._refuse_if_strict(f"{name} {fault}")
+        self._left_out.append(f"{name}, which {fault}")
+
     def _add_tags(self) -> None:
         tags = metadata.file_tags(self._input.metadata) if self._keep.metadata else {}
-        if self._kind.is_quicktime:
+        if self._target.is_quicktime:
             self._header = QuickTimeHeader(tags)
             self._left_out += [f"the tag {key} (too long)" for key in self._header.too_long]
             tags = self._header.muxer_tags
         self._output.metadata.update(tags)
-        # The picture's title is left, since it often names the HDR format.
+        # The picture's title is left out, since it often names the HDR format.
         video = self._input.streams[self._info.video_stream_index]
         self._output.streams[0].metadata.update(metadata.track_tags(video.metadata, titled=False))
 
+    def _add_chapters(self) -> None:
+        chapters = metadata.chapters_within(self._input, self._info.origin_seconds, self._range)
+        if self._keep.timing:
+            self._output.set_chapters(chapters)
+        elif chapters:
+            self._left_out.append("the chapters (they do not fit another --fps)")
+
+    def _keep_fetched(self) -> bool:
+        """Have a remote source kept for a second pass, and say whether one would fetch nothing."""
+        remote = self._info.remote
+        return remote is None or (not remote.unseekable and remote.keep_all())
+
     def _add_audio(self) -> None:
         info = self._info
-        tracks = info.chosen_audio_tracks or info.audio_tracks
-        indices = [track.stream_index for track in tracks]
-        found = probe_audio(info, indices, self._range) if indices and not self._unseekable else {}
+        tracks, streams = info.chosen_audio_tracks or info.audio_tracks, self._input.streams
+        indices = [t.stream_index for t in tracks if streams[t.stream_index].codec_context]
+        scans = scan_audio(info, indices, self._range) if indices and self._keep_fetched() else {}
         writers: dict[int, TrackWriter] = {}
         for track in tracks:
-            source: Any = self._input.streams[track.stream_index]
+            source = streams[track.stream_index]
             name = f"sound track {info.audio_tracks.index(track) + 1} ({track.label})"
-            header, findings = source.codec_context, found.get(track.stream_index)
-            if header is None or (findings and findings.has_packets and not findings.formats):
-                if header is not None:
-                    self._refuse_if_strict(f"{name} cannot be decoded")
-                self._left_out.append(f"{name}, which cannot be decoded")
-                continue
-            if findings and not findings.has_packets:
-                if self._range == TimeRange():
-                    self._left_out.append(f"{name}, which is empty")
-                continue
-            if findings and len(findings.lasting_formats) > 1:
-                _log.warning("%s: %s changes its format, so it is encoded anew", info.name, name)
-            channels = findings.channels if findings else header.channels or 2
-            wanted = min(channels, 2) if self._keep.stereo else channels
-            writer: TrackWriter
-            if findings and wanted == channels and can_copy(source, findings, self._kind):
-                writer = AudioCopier(source, self._output, self._kind)
-            else:
-                writer = self._encoders[name] = AudioEncoder(wanted, self._output, self._kind)
-            self._describe(writer.stream, source, source.disposition)
-            writers[track.stream_index] = writer
-        packets = read_audio(self._input, writers, info, self._range)
-        self._feeds.append(TrackFeed(info.name, packets, writers, self._output))
+            if writer := self._audio_writer(name, source, scans.get(track.stream_index)):
+                self._tag_track(writer.stream, source, source.disposition)
+                writers[track.stream_index] = writer
+        if writers:
+            packets = read_audio(self._input, writers, info, self._range)
+            self._interleavers.append(("the sound", Interleaver(packets, writers, self._output)))
+
+    def _audio_writer(self, name: str, source: Any, scan: AudioScan | None) -> TrackWriter | None:
+        """The writer for a sound track, or None if the track is left out."""
+        header = source.codec_context
+        if header is None or (scan and scan.has_packets and not scan.formats):
+            self._lose_track(name, "cannot be decoded")
+            return None
+        if scan and not scan.has_packets:
+            where = "" if self._range == TimeRange() else " in this range"
+            self._left_out.append(f"{name}, which is empty{where}")
+            return None
+        if scan and len(scan.lasting_formats) > 1:
+            _log.warning("%s: %s changes its format, so it is encoded anew", self._info.name, name)
+        channels = scan.channels if scan else header.channels or 2
+        wanted = min(channels, 2) if self._keep.stereo else channels
+        if scan and wanted == channels and scan.allows_copy(header, self._target):
+            return AudioCopier(source, self._output, self._target)
+        encoder = AudioEncoder(wanted, self._output, self._target, self._range)
+        self._audio_encoders[name] = encoder
+        return encoder
 
     def _add_subtitles(self) -> None:
-        info, kind = self._info, self._kind
-        tracks = [track for track in info.subtitle_tracks if track != self._burnt_in]
-        if not tracks:
+        info = self._info
+        if not (tracks := [track for track in info.subtitle_tracks if track != self._burnt_in]):
             return
-        # Lines may be minutes apart, so they are read ahead of the sound, by themselves.
+        # Lines may be minutes apart, so they are read ahead of the sound, from a second container.
         shared = self.enter_context(open_container(info.location))
+        self._keep_fetched()
         writers: dict[InputContainer, dict[int, TrackWriter]] = {}
         for track in tracks:
-            own = info.remote.open_text(track.stream_index) if info.remote else None
+            name = f"subtitle track {info.subtitle_tracks.index(track) + 1} ({track.label})"
+            try:
+                own = info.remote.open_text(track.stream_index) if info.remote else None
+            except HdrplayError as error:
+                cause = str(error).removeprefix(f"{info.remote}: ").partition("; ")[0]
+                self._lose_track(name, f"cannot be read ({cause})")
+                continue
             container = self.enter_context(own) if own else shared
             source = container.streams[0 if own else track.stream_index]
-            if obstacle := self._subtitle_obstacle(track, source):
-                number = info.subtitle_tracks.index(track) + 1
-                self._left_out.append(f"subtitle track {number} ({track.label}), {obstacle}")
-                continue
-            writer: TrackWriter
-            if track.codec in kind.copied_subtitles:
-                writer = SubtitleCopier(source, self._output, self._range)
-            else:
-                writer = TextEncoder(source, self._output, kind, self._range)
-            # Over burnt-in words, no others should come up by themselves.
-            flags = source.disposition & ~_SHOWN_UNASKED if self._burnt_in else source.disposition
-            self._describe(writer.stream, source, flags)
-            if self._header and not flags & Disposition.default:
-                self._header.disabled_tracks.add(writer.stream.index + 1)
-            writers.setdefault(container, {})[source.index] = writer
-        start = self._range.start_seconds
-        for container, fed in writers.items():
-            packets = timed_packets(container, fed, info, start, _SUBTITLE_LOOK_BACK_SECONDS)
-            self._feeds.append(TrackFeed(info.name, from_the_start(packets), fed, self._output))
+            if writer := self._subtitle_writer(name, track, source):
+                writers.setdefault(container, {})[source.index] = writer
+        for container, by_index in writers.items():
+            packets = read_subtitles(container, by_index, info, self._range)
+            interleaver = Interleaver(packets, by_index, self._output)
+            self._interleavers.append(("the subtitles", interleaver))
+
+    def _subtitle_writer(self, name: str, track: Track, source: Any) -> TrackWriter | None:
+        """The writer for a subtitle track, or None if the track is left out."""
+        if obstacle := self._subtitle_obstacle(track, source):
+            self._left_out.append(f"{name}, {obstacle}")
+            return None
+        writer: TrackWriter
+        if track.codec in self._target.copied_subtitles:
+            writer = SubtitleCopier(source, self._output, self._range)
+        else:
+            writer = TextEncoder(source, self._output, self._target, self._range)
+            self._text_encoders[name] = writer
+        # Over burnt-in words, no others should come up by themselves.
+        flags = source.disposition & ~_SHOWN_UNASKED if self._burnt_in else source.disposition
+        self._tag_track(writer.stream, source, flags)
+        if self._header and not flags & Disposition.default:
+            self._header.disabled_tracks.add(writer.stream.index + 1)
+        return writer
 
     def _subtitle_obstacle(self, track: Track, source: Any) -> str | None:
+        """The reason why the output cannot have a subtitle track, if there is one."""
         if not self._keep.timing:
             return "which does not fit another --fps"
         if self._unseekable:
             return "which can be copied only from a file"
-        if track.codec in self._kind.copied_subtitles or is_text(source):
+        if track.codec in self._target.copied_subtitles or is_text(source):
             return None
         if track.codec in CONTAINERS[".mkv"].copied_subtitles:
             return "which needs .mkv or --burn-subtitles"
         return "whose format cannot be written"
 
-    def _describe(self, stream: Any, source: Any, flags: Disposition) -> None:
+    def _tag_track(self, stream: Any, source: Any, flags: Disposition) -> None:
         stream.disposition = flags
         stream.metadata.update(metadata.track_tags(source.metadata, titled=self._keep.metadata))
-        if self._kind.is_quicktime and "title" in stream.metadata:
+        if self._target.is_quicktime and "title" in stream.metadata:
             stream.metadata["handler_name"] = stream.metadata["title"]  # Older players show this.
-
-    def _add_other_streams(self) -> None:
-        """Attachments, covers, and what no output holds."""
-        left: Counter[str] = Counter()
-        stream: Any
-        for stream in self._input.streams:
-            is_cover = bool(stream.disposition & Disposition.attached_pic)
-            is_font = stream.type == "attachment" and metadata.is_font(stream.metadata)
-            if not (self._keep.subtitles if is_font else self._keep.metadata) or self._broadcast:
-                continue
-            if is_cover or stream.type == "attachment":
-                if self._kind.takes_attachments:
-                    self._attach(stream, self._cover(stream) if is_cover else stream.data)
-                else:
-                    left["attached font" if is_font else "cover" if is_cover else "attachment"] += 1
-            elif stream.type == "video" and stream.index != self._info.video_stream_index:
-                left["other video track"] += 1
-            elif stream.type == "data" and stream.name != "bin_data":  # That one holds chapters.
-                left["timecode or data track"] += 1
-        self._left_out += [f"{count} {what}{'s' * (count > 1)}" for what, count in left.items()]
-
-    def _attach(self, stream: Any, data: bytes) -> None:
-        suffix = "png" if data.startswith(b"\x89PNG") else "jpeg"
-        name = stream.metadata.get("filename", f"cover.{suffix}")
-        if data:
-            self._output.add_attachment(
-                name, stream.metadata.get("mimetype", f"image/{suffix}"), data
-            )
-
-    def _cover(self, stream: Any) -> bytes:
-        with open_container(self._info.location) as container:
-            return bytes(next(container.demux(container.streams[stream.index])))
-
-
-def strict_refusal(info: SourceInfo, loss: str) -> HdrplayError:
-    return HdrplayError(f"{info.name}: {loss}; leave out --strict to convert what there is")

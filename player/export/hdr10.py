@@ -1,4 +1,4 @@
-"""HDR10's static metadata, measured while the video is written."""
+"""HDR10's static metadata: the mastering display, and the measured light levels."""
 
 import math
 import mmap
@@ -7,11 +7,12 @@ from pathlib import Path
 
 import moderngl
 
-from ..color.primaries import BT2020
+from ..core.encoding import MasteringDisplay
 from ..core.errors import HdrplayError
 from ..gpu.device import Gpu, read_texture
 
 _BLOCK = 16
+"""The side, in pixels, of the squares that the GPU sums before the read-back."""
 _PLACEHOLDER = (65534, 65533)
 # What comes before the two levels: a SEI unit of payload type 144 and length 4, or in AV1 a
 # metadata OBU of length 6 and type 1.
@@ -20,26 +21,28 @@ _LEVELS_START = {
     "hevc": b"\x4e\x01\x90\x04",
     "av1": b"\x2a\x06\x01",
 }
-_CORNERS = {"G": BT2020[1], "B": BT2020[2], "R": BT2020[0], "WP": BT2020[3]}
 
 
-def encoder_parameters(codec: str, peak_nits: float) -> list[str]:
-    """The mastering display and the placeholder, for a codec whose bitstream holds them."""
+def encoder_parameters(codec: str, display: MasteringDisplay) -> list[str]:
+    """Encoder parameters for the display and placeholder levels, if the bitstream holds them."""
+    (red, green, blue, white), black_nits, peak_nits = display
+    corners = ("G", green), ("B", blue), ("R", red), ("WP", white)
     levels = f"{_PLACEHOLDER[0]},{_PLACEHOLDER[1]}"
     if codec == "av1":
-        display = "".join(f"{name}({x},{y})" for name, (x, y) in _CORNERS.items())
-        return [f"mastering-display={display}L({peak_nits},0.0001)", f"content-light={levels}"]
+        text = "".join(f"{name}({x:.5f},{y:.5f})" for name, (x, y) in corners)
+        text += f"L({peak_nits:.4f},{black_nits:.5f})"
+        return [f"mastering-display={text}", f"content-light={levels}"]
     # Chromaticity is in units of 0.00002, and luminance in units of 0.0001 cd/m².
-    display = "".join(f"{name}({x * 5e4:.0f},{y * 5e4:.0f})" for name, (x, y) in _CORNERS.items())
-    display += f"L({round(peak_nits * 1e4)},1)"
+    text = "".join(f"{name}({x * 5e4:.0f},{y * 5e4:.0f})" for name, (x, y) in corners)
+    text += f"L({peak_nits * 1e4:.0f},{black_nits * 1e4:.0f})"
     return {
-        "h264": [f"mastering-display={display}", f"cll={levels}"],
-        "hevc": ["hdr10=1", "repeat-headers=1", f"master-display={display}", f"max-cll={levels}"],
+        "h264": [f"mastering-display={text}", f"cll={levels}"],
+        "hevc": ["hdr10=1", "repeat-headers=1", f"master-display={text}", f"max-cll={levels}"],
     }.get(codec, [])
 
 
 class LightLevels:
-    """MaxCLL and MaxFALL, by CTA-861.3.
+    """A meter for MaxCLL and MaxFALL, by CTA-861.3.
 
     The encoder wants them before the first frame. It is given a placeholder, which is overwritten
     in the finished file: that spares a second pass, which a pipe would not allow.
@@ -59,6 +62,7 @@ class LightLevels:
         self._brightest_frame_nits = max(self._brightest_frame_nits, mean_nits)
 
     def write_into(self, path: Path, codec: str) -> None:
+        """Replace each placeholder in a finished file with the measured levels."""
         if (start := _LEVELS_START.get(codec)) is None:
             return
         # 0 would mean "unknown".

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import NamedTuple
 
-from ..analysis.parameters import DISPLAY_PRIMARIES
-from ..core.encoding import Transfer
+from ..analysis.parameters import DISPLAY_PEAK, DISPLAY_PRIMARIES
+from ..color.primaries import BT2020
+from ..color.transfer import PQ_PEAK_NITS
+from ..core.encoding import MasteringDisplay, Transfer
 from ..core.errors import UsageError
 from ..core.frame import RawFrame, Size
 from ..pipeline.canvas import Alpha, Signal
@@ -18,7 +19,11 @@ from .carry_over import Keep
 from .codecs import CODECS, EncoderSettings
 from .containers import CONTAINERS
 from .destination import PFS_SUFFIX, Destination
+from .inputs import InputFiles
 from .tags import OutputTags
+from .timing import TimeRange
+
+_MASTERING_BLACK_NITS = 0.0001
 
 
 class OneSide(NamedTuple):
@@ -57,7 +62,7 @@ class Job:
     burn_subtitles: str | None = None
     strict: bool = False
     overwrite: bool = False
-    other_inputs: tuple[Path, ...] = ()
+    inputs: InputFiles = field(default_factory=InputFiles)
     """Files that the run reads beside the source's own, which no output may replace either."""
 
     def __post_init__(self) -> None:
@@ -83,6 +88,23 @@ class Job:
         if self.start_frame is None:
             return self
         return replace(self, start_seconds=seconds_of(info, self.start_frame))
+
+    def cut_for(self, info: SourceInfo) -> TimeRange:
+        """The range to which held frames are trimmed. A numbered frame is taken from its start."""
+        if self.start_frame is None:
+            return TimeRange(self.start_seconds, self.end_seconds)
+        return TimeRange(index_at(info, self.start_seconds) / info.frame_rate, self.end_seconds)
+
+    def mastering_display(self, first: RawFrame, info: SourceInfo) -> MasteringDisplay | None:
+        """The display to state in HDR10: the source's own, while its graded light is untouched."""
+        if self.transfer is not Transfer.PQ:
+            return None
+        settings = self.settings
+        is_as_graded = first.encoding.transfer is Transfer.PQ and not settings.enhancers
+        if settings.keeps_light and is_as_graded and info.mastering_display:
+            return info.mastering_display
+        peak_nits = PQ_PEAK_NITS if settings.keeps_light else settings.values.number(DISPLAY_PEAK)
+        return MasteringDisplay(BT2020, _MASTERING_BLACK_NITS, peak_nits)
 
     @property
     def alpha(self) -> Alpha:

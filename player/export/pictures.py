@@ -17,8 +17,9 @@ from ..color.primaries import rgb_to_xyz
 from ..core.encoding import BT709
 from ..core.files import atomic_outputs
 from .background import WriteQueue
-from .destination import PFS_SUFFIX, Destination, InputFiles
+from .destination import PFS_SUFFIX, Destination
 from .exr import write_exr
+from .inputs import InputFiles
 from .tags import OutputTags
 
 _log = logging.getLogger(__name__)

@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 
 from hdrplay.cli.main import main
+from hdrplay.export.audio import repair_stray_times
+from hdrplay.export.interleaver import TimedPacket
 from hdrplay.sources.video.audio_frames import TrackDecoder
 from tests.support.ffmpeg import RATE, ffmpeg_clip, joined
 from tests.support.programs import require_peer
@@ -144,3 +146,12 @@ def test_a_lost_packet_is_followed_by_no_burst_of_noise(tmp_path):
                 if failed:
                     assert all(np.abs(frame.to_ndarray()).max() < 0.3 for frame in frames)
     assert faults > 10
+
+
+def test_a_packet_with_a_stray_time_is_moved_back_and_a_true_leap_is_kept():
+    def timed(pts):
+        packet = SimpleNamespace(pts=pts, duration=20, time_base=0.001)
+        return TimedPacket(SimpleNamespace(packet=packet, track_index=1))
+
+    repaired = repair_stray_times(map(timed, [0, 20, 90000, 60, 5000, 5020, 9000]))
+    assert [each.packet.pts for each in repaired] == [0, 20, 40, 60, 5000, 5020, 9000]

@@ -11,7 +11,7 @@ from hdrplay.export.video import _VideoEncoder
 from hdrplay.sources.opening import open_source
 from tests.export.test_convert import convert, nits_of, probe, times_of
 from tests.support import clips
-from tests.support.ffmpeg import ffmpeg_clip
+from tests.support.ffmpeg import ffmpeg_clip, run_ffmpeg
 
 BARS = np.float32([[200, 20, 20], [20, 200, 20], [20, 20, 200], [203, 203, 203]])
 
@@ -54,6 +54,41 @@ def test_hdr10_states_its_light_in_other_codecs(bars, name, codec):
     with open_source(out) as source:  # FFmpeg 5.1's ffprobe does not read H.264's.
         facts = source.info.facts
     assert (facts["max_cll_nits"], facts["mastering_peak_nits"]) == (203, 10000)
+
+
+P3_DISPLAY = "G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(40000000,50)"
+
+
+@pytest.mark.parametrize(
+    ("words", "red", "black_nits", "peak_nits"),
+    [
+        ("", (0.68, 0.32), 0.005, 4000),
+        ("--codec h264", (0.68, 0.32), 0.005, 4000),
+        ("--codec av1", (0.68, 0.32), 0.005, 4000),
+        ("--operator bt2390", (0.708, 0.292), 0.0001, 1000),
+        ("--transfer hlg", (0.708, 0.292), 0.0001, 10000),
+    ],
+)
+def test_hdr10_keeps_the_mastering_display_of_untouched_light(
+    tmp_path, words, red, black_nits, peak_nits
+):
+    run_ffmpeg(
+        "-f lavfi -i color=gray:s=64x64 -frames:v 1 -pix_fmt yuv420p10le -c:v libx265",
+        "-color_trc smpte2084 -color_primaries bt2020 -colorspace bt2020nc",
+        f"-x265-params log-level=none:master-display={P3_DISPLAY}",
+        tmp_path / "in.mkv",
+    )
+    convert(tmp_path / "in.mkv", out := tmp_path / "out.mp4", "--hdr10", *words.split())
+    with open_source(out) as source:
+        display = source.info.mastering_display
+    assert display.primaries.red == pytest.approx(red, abs=1e-4)
+    assert display.primaries.white == pytest.approx((0.3127, 0.329), abs=1e-4)
+    assert display[1:] == pytest.approx((black_nits, peak_nits), abs=4e-5)
+    if not words:
+        stated = next(data for data in probe(out)["side_data_list"] if "red_x" in data)
+        keys = ("red_x", "green_y", "blue_x", "min_luminance", "max_luminance")
+        numerators = [int(stated[key].split("/")[0]) for key in keys]
+        assert numerators == [34000, 34500, 7500, 50, 40000000]
 
 
 def test_hlg_has_reference_white_at_three_quarters(bars):

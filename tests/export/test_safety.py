@@ -47,6 +47,56 @@ def test_the_input_is_never_replaced(clip, link):
     assert contents(clip.parent) == before
 
 
+def refused(folder, capfd, *words):
+    before = contents(folder)
+    code = main(["convert", *map(str, words), "--overwrite"])
+    return code == 1 and "is the input" in capfd.readouterr().err and contents(folder) == before
+
+
+@pytest.mark.parametrize("entry", ["i.m3u8", "list.m3u"])
+def test_an_hls_playlists_own_media_is_never_replaced(tmp_path, capfd, monkeypatch, entry):
+    monkeypatch.chdir(tmp_path)
+    one_file = "-hls_segment_type fmp4 -hls_flags single_file -hls_segment_filename v.mp4"
+    ffmpeg_clip(tmp_path / "i.m3u8", one_file, seconds=0.2)
+    (tmp_path / "list.m3u").write_text("i.m3u8\n")
+    assert refused(tmp_path, capfd, entry, "v.mp4")
+    clips.write_numbered_clip(tmp_path / "v.mov", 1)
+    before = (tmp_path / "v.mp4").read_bytes()
+    assert main(["convert", "v.mov", entry, ".", "--overwrite"]) == 1
+    assert (tmp_path / "v.mp4").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("list.m3u", ["list.m3u"]),
+        ("in.srt", ["in.mov", "--burn-subtitles", "auto"]),
+        ("a.cube", ["in.mov", "--lut", "a.cube"]),
+        ("a.cube", ["in.mov", "--preset", "a.toml"]),
+        ("a.toml", ["in.mov", "--preset", "a.toml"]),
+    ],
+)
+def test_no_file_that_is_read_is_replaced_through_a_link(tmp_path, capfd, monkeypatch, name, words):
+    monkeypatch.chdir(tmp_path)
+    clips.write_numbered_clip(tmp_path / "in.mov", 1)
+    (tmp_path / "list.m3u").write_text("in.mov\n")
+    (tmp_path / "in.srt").write_text("1\n00:00:00,000 --> 00:00:01,000\nWords\n")
+    (tmp_path / "a.cube").write_text("LUT_1D_SIZE 2\n0 0 0\n1 1 1\n")
+    (tmp_path / "a.toml").write_text("version = 2\nlut = 'a.cube'\n")
+    os.link(name, "out.mp4")
+    assert refused(tmp_path, capfd, words[0], "out.mp4", *words[1:])
+
+
+@pytest.mark.parametrize("frames", ["f%d.png", "."])
+def test_one_input_of_many_never_replaces_a_frame_of_another(clip, monkeypatch, frames):
+    monkeypatch.chdir(clip.parent)
+    assert main(["convert", str(clip), "f%d.png", "--operator", "none"]) == 0
+    before = clip.with_name("f2.png").read_bytes()
+    clip.rename("f2.mp4")
+    assert main(["convert", "f2.mp4", frames, "./", "--format", "png", "--overwrite"]) == 1
+    assert clip.with_name("f2.png").read_bytes() == before
+
+
 def test_a_sequence_never_replaces_its_own_frames(clip):
     assert hdrplay("convert", clip, clip.with_name("f%d.png")).returncode == 0
     clip.with_name("f1.png").unlink()

@@ -1,13 +1,17 @@
 """Whatever is lost is told once: as a warning, or with `--strict` as an error and no output."""
 
+from itertools import islice
+
+import av
 import numpy as np
 import pytest
 
 from hdrplay.cli.main import main
 from hdrplay.export.exr import write_exr
+from hdrplay.sources.video.audio_packets import audio_packets
 from tests.export.test_convert import convert
 from tests.support import clips
-from tests.support.ffmpeg import ffmpeg_clip
+from tests.support.ffmpeg import ffmpeg_clip, run_ffmpeg
 
 
 @pytest.fixture
@@ -77,3 +81,54 @@ def test_a_video_that_is_cut_off(run, tmp_path):
     clip = cut(ffmpeg_clip(tmp_path / "in.mkv", "-an -g 10"), 2 / 3)
     assert_told_once(run, clip, "a.mp4", "missing")
     assert run(clip, "a.mp4", "--strict", "--end", 0.2) == (0, [])
+
+
+def failing_after(count, monkeypatch):
+    """Reading sound or subtitles fails after so many packets, as on a disk with a bad sector."""
+
+    def packets(*arguments):
+        yield from islice(audio_packets(*arguments), count)
+        raise av.error.InvalidDataError(1, "Invalid data")
+
+    monkeypatch.setattr("hdrplay.export.interleaver.audio_packets", packets)
+
+
+@pytest.mark.parametrize(("count", "where"), [(0, "0:00"), (70, "0:01")])
+def test_sound_that_cannot_be_read_to_its_end(run, tmp_path, monkeypatch, count, where):
+    clip = ffmpeg_clip(tmp_path / "in.mkv", "-c:a aac -r 5")
+    failing_after(count, monkeypatch)
+    assert_told_once(run, clip, "a.mp4", f"the sound cannot be read past {where} (Invalid data)")
+    if count:
+        assert run(clip, "a.mp4", "--strict", "--end", 1) == (0, [])
+
+
+def test_sound_with_no_decoder(run, tmp_path):
+    clip = ffmpeg_clip(tmp_path / "in.mkv", "-c:a ac3", seconds=0.2)
+    clip.write_bytes(clip.read_bytes().replace(b"A_AC3", b"A_XYZ"))
+    assert_told_once(run, clip, "a.mp4", "cannot be decoded")
+
+
+def test_a_track_with_no_sound_in_the_range_is_named_but_is_no_damage(run, tmp_path):
+    clip = ffmpeg_clip(tmp_path / "in.mkv", "-c:a aac -af atrim=end=0.2", seconds=1)
+    code, (line,) = run(clip, "a.mp4", "--start", 0.8, "--strict")
+    assert (code, line.endswith("sound track 1 (aac), which is empty in this range")) == (0, True)
+
+
+def test_a_subtitle_line_that_cannot_be_decoded(run, tmp_path):
+    (text := tmp_path / "a.srt").write_text("1\n00:00:00,000 --> 00:00:00,200\nFrXh\n")
+    run_ffmpeg("-f lavfi -i color=s=64x64:d=0.2 -i", text, "-c:s srt", clip := tmp_path / "in.mkv")
+    clip.write_bytes(clip.read_bytes().replace(b"FrXh", "Früh".encode("latin-1")))
+    assert_told_once(run, clip, "a.mp4", "subtitle track 1 (subrip) has 1 line that cannot be read")
+
+
+def test_hls_subtitles_that_are_not_webvtt_do_not_stop_the_conversion(run, tmp_path):
+    ffmpeg_clip(tmp_path / "v.m3u8", "-an", seconds=0.2)
+    (tmp_path / "t.mp4").write_bytes(b"\0\0\0\x10ftypiso8\0\0\0\0")
+    (tmp_path / "t.m3u8").write_text(
+        "#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\nt.mp4\n#EXT-X-ENDLIST\n"
+    )
+    (tmp_path / "i.m3u8").write_text(
+        '#EXTM3U\n#EXT-X-MEDIA:TYPE=SUBTITLES,URI="t.m3u8",GROUP-ID="t",NAME="Text"\n'
+        '#EXT-X-STREAM-INF:BANDWIDTH=1,SUBTITLES="t"\nv.m3u8\n'
+    )
+    assert_told_once(run, tmp_path / "i.m3u8", "a.mp4", "subtitle track 1 (Text, webvtt)")

@@ -1,0 +1,108 @@
+"""Reading a source's sound or subtitle packets, and muxing them in step with the picture."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple, Protocol
+
+import av
+from av.container import InputContainer, OutputContainer
+
+from ..sources.source import SourceInfo
+from ..sources.video.audio_packets import AudioPacket, audio_packets
+
+MAX_SKEW_SECONDS = 2.0
+"""The most by which the tracks at one place in a file differ in time."""
+
+
+class TimedPacket(NamedTuple):
+    """A packet of sound or subtitles whose timestamps have been moved to the output's time."""
+
+    source: AudioPacket
+
+    @property
+    def packet(self) -> Any:
+        return self.source.packet
+
+    @property
+    def track_index(self) -> int:
+        return self.source.track_index
+
+    @property
+    def seconds(self) -> float:
+        return float(self.packet.pts * self.packet.time_base)
+
+    @property
+    def end_seconds(self) -> float:
+        return self.seconds + float((self.packet.duration or 0) * self.packet.time_base)
+
+
+class TrackWriter(Protocol):
+    """A converter from one source track's packets to those of an output stream."""
+
+    stream: Any
+
+    def convert(self, timed: TimedPacket) -> Iterable[Any]: ...
+
+    def flush(self) -> Iterable[Any]: ...
+
+
+def timed_packets(
+    container: InputContainer,
+    indices: Iterable[int],
+    info: SourceInfo,
+    start_seconds: float,
+    look_back_seconds: float,
+) -> Iterator[TimedPacket]:
+    """The packets of some streams, from a little before `start_seconds`, which becomes 0."""
+    streams = [container.streams[index] for index in indices]
+    early = start_seconds - look_back_seconds
+    for source in audio_packets(container, streams, info, early if early > 0 else None):
+        if (packet := source.packet).pts is not None:
+            shift = round((source.shift_seconds - start_seconds) / packet.time_base)
+            packet.pts = packet.dts = packet.pts + shift
+            yield TimedPacket(source)
+
+
+class ReadError(NamedTuple):
+    """The reason why no more packets could be read, and the output's time at which that was."""
+
+    seconds: float
+    cause: str
+
+
+class Interleaver:
+    """A reader that passes packets to their tracks' writers as far as the picture has come."""
+
+    def __init__(
+        self,
+        packets: Iterator[TimedPacket],
+        writers: Mapping[int, TrackWriter],
+        output: OutputContainer,
+    ) -> None:
+        """`writers` are keyed by the source's stream index."""
+        self._packets, self._writers, self._output = packets, writers, output
+        self.error: ReadError | None = None
+        self._next = self._read(after_seconds=0.0)
+
+    def write_until(self, seconds: float) -> None:
+        self._advance(seconds, read_on_seconds=0.0)
+
+    def finish(self, end_seconds: float) -> None:
+        """Write the rest, in which one track may pass the end before another has reached it."""
+        self._advance(end_seconds, MAX_SKEW_SECONDS if len(self._writers) > 1 else 0.0)
+        for writer in self._writers.values():
+            self._output.mux(list(writer.flush()))
+
+    def _advance(self, until_seconds: float, read_on_seconds: float) -> None:
+        while (timed := self._next) and (start := timed.seconds) < until_seconds + read_on_seconds:
+            end = timed.end_seconds  # Muxing changes the packet.
+            if start < until_seconds:
+                for packet in self._writers[timed.track_index].convert(timed):
+                    self._output.mux(packet)
+            self._next = self._read(end)
+
+    def _read(self, after_seconds: float) -> TimedPacket | None:
+        try:
+            return next(self._packets, None)
+        except av.FFmpegError as error:
+            self.error = ReadError(max(after_seconds, 0.0), str(error.strerror))
+            return None

@@ -1,0 +1,110 @@
+"""A steady source keeps a constant rate, and a range is cut where it was asked to be."""
+
+from fractions import Fraction
+from itertools import pairwise
+
+import av
+import pytest
+
+from hdrplay.export.timing import exact_rate
+from tests.export.test_carry_over import described
+from tests.export.test_convert import audio_of, convert, nits_of, times_of
+from tests.support import clips
+from tests.support.ffmpeg import run_ffmpeg
+
+PLAIN = ("--operator", "none")
+
+
+def assert_constant(path, rate):
+    stream = described(path)["streams"][0]
+    assert [Fraction(stream[key]) for key in ("r_frame_rate", "avg_frame_rate")] == [rate, rate]
+    with av.open(str(path)) as container:
+        packets = [packet for packet in container.demux(video=0) if packet.size]
+    times = sorted(packet.pts * packet.time_base for packet in packets)
+    assert {later - earlier for earlier, later in pairwise(times)} == {1 / rate}
+    assert times[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "rate", "words"),
+    [
+        ("a.mkv", "24000/1001", ()),
+        ("a.mkv", "24000/1001", ("--start", 0.3, "--end", 0.7)),
+        ("a.mkv", "60000/1001", ()),
+        ("a.flv", "30000/1001", ()),
+        ("a.mkv", "30", ("--start-frame", 5)),
+        ("a.mov", "2997/125", ()),
+        ("a.mkv", "18", ()),
+    ],
+)
+def test_rounded_times_become_a_constant_rate(tmp_path, name, rate, words):
+    inputs = f"-f lavfi -i color=s=32x32:r={rate} -f lavfi -i sine=r=44100"
+    run_ffmpeg(inputs, "-frames:v 20 -c:v libx264 -c:a aac", tmp_path / name)
+    convert(tmp_path / name, out := tmp_path / "out.mp4", *PLAIN, *words)
+    assert_constant(out, Fraction(rate))
+
+
+@pytest.mark.parametrize(
+    ("stated", "meant"),
+    [("29011/242", "120000/1001"), ("2997/100", "2997/100"), ("1/50", "1/50"), ("25", "25")],
+)
+def test_the_rate_that_was_meant(stated, meant):
+    assert exact_rate(float(Fraction(stated))) == Fraction(meant)
+
+
+@pytest.fixture(scope="module")
+def held(tmp_path_factory):
+    """A black screen recording at 30 fps, which stands still from 0.1 s to 5 s, with sound."""
+    path = tmp_path_factory.mktemp("held") / "held.mkv"
+    inputs = "-f lavfi -i color=black:s=160x90:r=30:d=5.12 -f lavfi -i sine=r=48000:d=5.12"
+    run_ffmpeg(inputs, r"-vf select=not(between(n\,4\,149)) -vsync vfr -c:a pcm_s16le", path)
+    return path
+
+
+@pytest.mark.parametrize("suffix", [".mp4", ".mkv", ".webm"])
+@pytest.mark.parametrize(
+    ("start", "end", "times"),
+    [
+        (2, 4, [0]),
+        (0, 1, [0, 1 / 30, 2 / 30, 0.1]),
+        (0, 5.02 + 0.04 / 3, [0, 1 / 30, 2 / 30, 0.1, 5]),
+        (4.5, 5.1, [0, 0.5, 0.5 + 1 / 30, 0.5 + 2 / 30]),
+    ],
+)
+def test_a_range_is_cut_inside_a_held_frame(held, tmp_path, suffix, start, end, times):
+    convert(held, out := tmp_path / f"out{suffix}", *PLAIN, "--start", start, "--end", end)
+    assert times_of(out) == pytest.approx(times, abs=0.001)
+    found = described(out)
+    assert float(found["format"]["duration"]) == pytest.approx(end - start, abs=0.025)
+    if suffix == ".mp4":
+        lengths = [float(stream["duration"]) for stream in found["streams"]]
+        assert lengths == pytest.approx([end - start] * 2, abs=0.001)
+    assert len(audio_of(out)[1]) / 48000 == pytest.approx(end - start, abs=0.025)
+
+
+def test_a_line_inside_a_held_frame_is_burnt_in_for_its_own_time(held, tmp_path):
+    (text := tmp_path / "a.srt").write_text("1\n00:00:01,000 --> 00:00:03,000\nHELLO\n")
+    words = (*PLAIN, "--burn-subtitles", text)
+    convert(held, out := tmp_path / "out.mp4", *words, "--start", 0.5, "--end", 4)
+    assert times_of(out) == [0, 0.5, 2.5]
+    assert [nits.max() > 50 for nits in nits_of(out)] == [False, True, False]
+    assert float(described(out)["streams"][0]["duration"]) == 3.5
+    convert(held, picture := tmp_path / "out.png", *words, "--start", 2)
+    assert nits_of(picture)[0].max() > 50
+
+
+def test_a_slide_show_is_cut_by_time_but_a_numbered_slide_is_whole(tmp_path):
+    clip = clips.write_numbered_clip(tmp_path / "in.mp4", 3, rate=1)
+    convert(clip, tmp_path / "timed.mp4", *PLAIN, "--start", 1.25)
+    convert(clip, tmp_path / "numbered.mp4", *PLAIN, "--start-frame", 1)
+    assert times_of(tmp_path / "timed.mp4") == [0, 0.75]
+    assert times_of(tmp_path / "numbered.mp4") == [0, 1]
+
+
+def test_every_sound_track_reaches_the_end_of_the_range(tmp_path):
+    inputs = "-f lavfi -i color=s=32x32:r=5:d=3 -f lavfi -i sine=r=48000:d=3"
+    chunks = "-map 0 -map 1 -map 1 -c:a aac -chunk_duration 800000"
+    run_ffmpeg(inputs, chunks, tmp_path / "in.mp4")
+    convert(tmp_path / "in.mp4", out := tmp_path / "out.mp4", *PLAIN, "--end", 1.2)
+    lengths = [float(stream["duration"]) for stream in described(out)["streams"]]
+    assert lengths == pytest.approx([1.2] * 3, abs=0.022)

@@ -35,6 +35,7 @@ def light_in(path):
 def test_every_module_imports():
     names = [module.name for module in pkgutil.walk_packages(hdrplay.__path__, "hdrplay.")]
     names.remove("hdrplay.__main__")
+    names.remove("hdrplay.system.win32_desktop_entry")  # It needs the registry.
     subprocess.run([sys.executable, "-c", f"import {', '.join(names)}"], check=True)
 
 

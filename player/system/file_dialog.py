@@ -7,59 +7,67 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from .processes import start_program
+from .processes import python_command, start_program
 
-_APPLE_SCRIPT = """on run given
+# Both scripts print a path a line. Cancel prints nothing, so any exit code but 0 is a failure.
+_APPLE_SCRIPT = """on run argv
+  set startFolder to POSIX file (item 1 of argv) as alias
   activate
-  set answer to ""
-  repeat with picked in (choose file default location (POSIX file (item 1 of given)) ¬
-      with multiple selections allowed)
-    set answer to answer & POSIX path of picked & linefeed
+  try
+    set picks to choose file default location startFolder with multiple selections allowed
+  on error number -128
+    return ""
+  end try
+  set listing to ""
+  repeat with pick in picks
+    set listing to listing & POSIX path of pick & linefeed
   end repeat
-  return answer
+  return listing
 end run"""
-_POWERSHELL_SCRIPT = (
-    "Add-Type -AssemblyName System.Windows.Forms;"
-    "[Console]::OutputEncoding = New-Object Text.UTF8Encoding $false;"
-    "$dialog = New-Object Windows.Forms.OpenFileDialog -Property @{{Multiselect = $true;"
-    " InitialDirectory = $PWD.Path; Filter = 'Video and pictures|{patterns}|All files|*.*'}};"
-    "if ($dialog.ShowDialog() -eq 'OK') {{ $dialog.FileNames }}"
-)
+# imgui-bundle's dialog calls Windows itself. Elsewhere it starts the programs that we do, but
+# takes their failure for Cancel.
+_WINDOWS_SCRIPT = """import sys
+from imgui_bundle import portable_file_dialogs as dialogs
+filters = ["Video and pictures", sys.argv[2], "All files", "*"]
+paths = dialogs.open_file("Open", sys.argv[1], filters, dialogs.opt.multiselect).result()
+sys.stdout.buffer.write("\\n".join(paths).encode())"""
 _CANCELED = 1
+"""From zenity and kdialog. GTK gives the same code when it cannot open the display."""
 
 
 class SystemFileDialog:
-    """Raises `OSError`, at once or from `answer`, where there is none that works."""
+    """An open dialog. Raises `OSError`, at once or from `answer`, if there is none that works."""
 
     def __init__(self, folder: Path, suffixes: Sequence[str]) -> None:
-        patterns = [f"*{spelt}" for suffix in suffixes for spelt in (suffix, suffix.upper())]
-        command = _command(folder, patterns)
-        # A file, since a pipe that nobody reads would fill up.
-        self._output = tempfile.TemporaryFile()  # noqa: SIM115
-        self._process = start_program(command, cwd=folder, stdout=self._output)
+        command, self._cancel_code = _command(folder, [f"*{suffix}" for suffix in suffixes])
+        # Files, since a pipe that nobody reads would fill up.
+        self._output, self._errors = (tempfile.TemporaryFile() for _ in range(2))  # noqa: SIM115
+        self._process = start_program(command, stdout=self._output, stderr=self._errors)
 
     def answer(self) -> list[str] | None:
         """None while it is open, and no paths if it was canceled. It never waits."""
         if (code := self._process.poll()) is None:
             return None
-        if code not in (0, _CANCELED):
-            raise OSError(f"the file dialog ended with code {code}")
         self._output.seek(0)
+        self._errors.seek(0)
+        if code and (code != self._cancel_code or b"open display" in self._errors.read()):
+            raise OSError(f"the file dialog ended with code {code}")
         return [os.fsdecode(line) for line in self._output.read().splitlines() if line]
 
     def close(self) -> None:
         self._process.kill()
         self._process.wait()
         self._output.close()
+        self._errors.close()
 
 
-def _command(folder: Path, patterns: Sequence[str]) -> list[str]:
+def _command(folder: Path, patterns: Sequence[str]) -> tuple[list[str], int]:
+    """The program to run, and the exit code with which it says Cancel."""
     if sys.platform == "darwin":
-        return ["osascript", "-e", _APPLE_SCRIPT, str(folder)]
+        return ["osascript", "-e", _APPLE_SCRIPT, str(folder.absolute())], 0
     if sys.platform == "win32":
-        script = _POWERSHELL_SCRIPT.format(patterns=";".join(patterns))
-        return ["powershell", "-NoProfile", "-STA", "-Command", script]
-    listed = " ".join(patterns)
+        return python_command("-c", _WINDOWS_SCRIPT, str(folder), " ".join(patterns)), 0
+    listed = " ".join(spelt for pattern in patterns for spelt in (pattern, pattern.upper()))
     zenity = [
         *("zenity", "--file-selection", "--multiple", "--separator=\n", "--title=Open"),
         f"--filename={os.path.join(folder, '')}",
@@ -72,5 +80,5 @@ def _command(folder: Path, patterns: Sequence[str]) -> list[str]:
     on_kde = "KDE" in os.environ.get("XDG_CURRENT_DESKTOP", "")
     for command in (kdialog, zenity) if on_kde else (zenity, kdialog):
         if shutil.which(command[0]):
-            return command
+            return command, _CANCELED
     raise FileNotFoundError("neither zenity nor kdialog is installed")

@@ -116,7 +116,7 @@ def scheduling_kept() -> Iterator[None]:
 
 
 def _real_time_threads() -> set[int]:
-    found = set()
+    found: set[int] = set()
     if sys.platform == "linux":
         with suppress(OSError):
             for thread in map(int, os.listdir("/proc/self/task")):

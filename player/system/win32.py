@@ -1,12 +1,14 @@
-"""A window on Windows."""
+"""A window on Windows, and calls of COM."""
 
 import ctypes
 import struct
-from ctypes import byref, c_int64, c_void_p
+from ctypes import byref, c_int, c_int64, c_uint, c_void_p
 from typing import Any
 
 from .native_window import NativeWindow
 
+QUERY_INTERFACE, RELEASE = 0, 2
+"""Every COM object has these methods."""
 _ES_CONTINUOUS, _ES_SYSTEM_AND_DISPLAY_REQUIRED = 0x80000000, 0x3
 _GWL_STYLE, _WS_OVERLAPPEDWINDOW = -16, 0x00CF0000
 _MONITOR_DEFAULTTONEAREST = 2
@@ -61,6 +63,13 @@ class Win32Window(NativeWindow):
             return None
         self._libraries.kernel32.QueryPerformanceFrequency(byref(frequency))
         return int(struct.unpack_from("<Q", timing, _QPC_VBLANK_OFFSET)[0]) / frequency.value
+
+
+def com_call(instance: c_void_p, method: int, *arguments: Any) -> int:
+    """Call a COM method by its place in the object's table, and return its HRESULT."""
+    table = ctypes.cast(instance, ctypes.POINTER(ctypes.POINTER(c_void_p)))[0]
+    types = (c_uint if isinstance(each, int) else c_void_p for each in arguments)
+    return int(ctypes.CFUNCTYPE(c_int, c_void_p, *types)(table[method])(instance, *arguments))
 
 
 def _sized(size_bytes: int) -> "ctypes.Array[ctypes.c_char]":

@@ -11,6 +11,7 @@ from typing import Any
 from ..core.display import SCRGB_UNIT_NITS, Display
 from ..core.encoding import REFERENCE_WHITE_NITS, Primaries, Transfer
 from .hdr_surface import HdrUnavailable
+from .win32 import QUERY_INTERFACE, RELEASE, com_call
 
 _PIXEL_FORMAT = (
     *(0x2001, 1, 0x2010, 1, 0x2011, 1),  # For a window, with OpenGL, double buffered.
@@ -21,7 +22,7 @@ _CONTEXT = (0x2091, 3, 0x2092, 3, 0x9126, 1, 0)
 _PIXELFORMATDESCRIPTOR_BYTES, _MONITOR_DEFAULTTONEAREST = 40, 2
 _IID_FACTORY1 = uuid.UUID("770aae78-f26f-4dba-a829-253c83d1b387").bytes_le
 _IID_OUTPUT6 = uuid.UUID("068346e8-aaec-4b84-add7-137f513f77a1").bytes_le
-_QUERY_INTERFACE, _RELEASE, _ENUMERATE, _GET_DESC1 = 0, 2, 7, 27
+_ENUMERATE, _GET_DESC1 = 7, 27
 """Places in tables of methods. EnumAdapters and EnumOutputs have the same one."""
 _OUTPUT_DESC1 = struct.Struct("<64s24xQ4xI8f2f8x")
 """The name, monitor, colour space, primaries and white point, black and peak."""
@@ -90,7 +91,7 @@ class ScrgbSurface:
         factory, described = c_void_p(), []
         if self._libraries.dxgi.CreateDXGIFactory1(_IID_FACTORY1, byref(factory)) == 0:
             described = [_describe(each) for card in _children(factory) for each in _children(card)]
-            _call(factory, _RELEASE)
+            com_call(factory, RELEASE)
         for name, monitor, color_space, *figures in described:
             if monitor == ours:
                 return name, color_space == _HDR10_COLOR_SPACE, figures
@@ -121,25 +122,18 @@ def _integers(values: tuple[int, ...]) -> "ctypes.Array[c_int]":
     return (c_int * len(values))(*values)
 
 
-def _call(instance: c_void_p, method: int, *arguments: Any) -> int:
-    """A COM method, by its place in the table."""
-    table = ctypes.cast(instance, ctypes.POINTER(ctypes.POINTER(c_void_p)))[0]
-    types = (c_uint if isinstance(each, int) else c_void_p for each in arguments)
-    return int(ctypes.CFUNCTYPE(c_int, c_void_p, *types)(table[method])(instance, *arguments))
-
-
 def _children(parent: c_void_p) -> Iterator[c_void_p]:
     for index in count():
-        if _call(parent, _ENUMERATE, index, byref(child := c_void_p())) != 0:
+        if com_call(parent, _ENUMERATE, index, byref(child := c_void_p())) != 0:
             return
         yield child
-        _call(child, _RELEASE)
+        com_call(child, RELEASE)
 
 
 def _describe(output: c_void_p) -> tuple[Any, ...]:
     """All zeros, before Windows 10."""
     newer, description = c_void_p(), ctypes.create_string_buffer(_OUTPUT_DESC1.size)
-    if _call(output, _QUERY_INTERFACE, _IID_OUTPUT6, byref(newer)) == 0:
-        _call(newer, _GET_DESC1, description)
-        _call(newer, _RELEASE)
+    if com_call(output, QUERY_INTERFACE, _IID_OUTPUT6, byref(newer)) == 0:
+        com_call(newer, _GET_DESC1, description)
+        com_call(newer, RELEASE)
     return _OUTPUT_DESC1.unpack(description.raw)

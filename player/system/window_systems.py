@@ -9,6 +9,8 @@ from .hdr_surface import FloatSurface, HdrUnavailable
 from .native_window import GuardedWindow, NativeWindow
 
 USUAL_WINDOW_SYSTEM = {"win32": "Windows", "darwin": "macOS"}.get(sys.platform, "X11")
+HAS_FLOAT_WINDOW = USUAL_WINDOW_SYSTEM != "X11"
+"""HDR needs a window of another kind, which has to be asked for at the start."""
 
 
 def in_wayland_session() -> bool:

@@ -10,7 +10,9 @@ from PIL import Image
 from hdrplay.system.freedesktop import desktop_entry
 from tests.support.playing import wait_until
 from tests.support.programs import assert_one_line_error, hdrplay
+from tests.support.windows import not_on_windows
 
+pytestmark = not_on_windows("it has another kind of entry, which tests/windows tries")
 HEADS = {"a.mkv": b"\0", "a.exr": b"\0", "a.pfs": b"PFS1\n", "a.hdr": b"#?RGBE"}
 
 

@@ -72,16 +72,16 @@ def test_a_machine_with_no_driver_or_screen(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("ending", "patience", "cause"),
+    ("ending", "timeout", "cause"),
     [("os.kill(os.getpid(), 9)", 60, "crashed with SIGKILL"), ("input()", 1, "gave no answer")],
 )
-def test_a_crash_or_a_hang_is_blamed_on_its_check(ending, patience, cause):
+def test_a_crash_or_a_hang_is_blamed_on_its_check(ending, timeout, cause):
     script = f"""import os; print('"a"\\n["ok", "fine", null]\\n"b"', flush=True); {ending}"""
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     process = subprocess.Popen([sys.executable, "-c", script], **pipes)
     process.stdout.peek()  # However slow its start.
     with closing(Examination(process, "graphics", Status.FAILED)) as examination:
-        first, second = examination.findings(patience)
+        first, second = examination.findings(timeout)
     assert first == ("a", Status.OK, "fine", {})
     assert (second.name, second.status) == ("b", Status.FAILED)
     assert second.summary.startswith(cause)

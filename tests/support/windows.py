@@ -1,5 +1,6 @@
 """What the tests do differently on Windows. There, `conftest.py` loads this as a plugin."""
 
+import ctypes
 import os
 import re
 import sys
@@ -13,11 +14,17 @@ _UNIX_ONLY = re.compile(
     r"module '(os|signal|socket)' has no attribute '\w+'"
     r"|No module named '(fcntl|pty|resource|termios)'"
     r"|preexec_fn is not supported"
+    r"|symbolic links cannot be made"
 )
 
 
 def not_on_windows(reason):
     return pytest.mark.skipif(WINDOWS, reason=reason)
+
+
+def only_under_wine(reason):
+    under_wine = WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version")
+    return pytest.mark.skipif(not under_wine, reason=f"only under Wine: {reason}")
 
 
 def skip_on_windows(reason):
@@ -30,12 +37,11 @@ def legal_name(name):
     return re.sub(r'[\0-\x1f<>:"|?*]', "_", name) if WINDOWS else name
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_call():
+def _skipping_what_needs_unix():
     """A test that itself calls on something of Unix's is skipped. If the product does, it fails."""
     try:
         return (yield)
-    except (AttributeError, ModuleNotFoundError, ValueError) as error:
+    except (AttributeError, ModuleNotFoundError, NotImplementedError, ValueError) as error:
         entries = pytest.ExceptionInfo.from_exception(error).traceback
         modules = (entry.frame.f_globals["__name__"] for entry in entries)
         if _UNIX_ONLY.match(str(error)) and not any(name.startswith("hdrplay") for name in modules):
@@ -43,8 +49,13 @@ def pytest_runtest_call():
         raise
 
 
+pytest_runtest_setup = pytest_runtest_call = pytest.hookimpl(wrapper=True)(
+    _skipping_what_needs_unix
+)
+
+
 @pytest.fixture(autouse=True)
-def links_or_skip(monkeypatch):
+def honest_links(monkeypatch):
     """Windows lets few users make a symbolic link, and Wine only pretends to."""
 
     def symlink(source, link, *rest, make=os.symlink, **keywords):
@@ -52,6 +63,6 @@ def links_or_skip(monkeypatch):
             make(source, link, *rest, **keywords)
             os.readlink(link)
         except OSError:
-            pytest.skip("symbolic links cannot be made here")
+            raise NotImplementedError("symbolic links cannot be made") from None
 
     monkeypatch.setattr(os, "symlink", symlink)

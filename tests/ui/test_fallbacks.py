@@ -52,6 +52,6 @@ def test_when_wayland_fails_it_uses_x11_or_names_both(desktop, tmp_path):
 
 
 def test_when_a_window_of_floats_fails_the_sdr_one_still_draws(desktop):
-    result = open_window(desktop, "window_systems.USUAL_WINDOW_SYSTEM = 'Windows'")
+    result = open_window(desktop, "window_systems.HAS_FLOAT_WINDOW = True")
     assert result.stdout == "X11 8 255 0 0\n", result.stderr
     assert result.stderr == "HDR is not in use: this system has no window of floats\n"

@@ -18,8 +18,9 @@ GROUPS = {
     "decoders": Status.WARNING,
     "graphics": Status.FAILED,
 }
-_PATIENCE_SECONDS = {Status.WARNING: 15.0, Status.FAILED: 60.0}
+_TIMEOUT_SECONDS = {Status.WARNING: 15.0, Status.FAILED: 60.0}
 """For one check. A slow machine takes long over a shader, and must not be called broken for it."""
+_FIRST_WINDOWS_EXCEPTION = 0x80000000
 
 
 def examine(groups: Mapping[str, Status] = GROUPS) -> Iterator[Finding]:
@@ -30,7 +31,7 @@ def examine(groups: Mapping[str, Status] = GROUPS) -> Iterator[Finding]:
             for name, gravity in groups.items()
         ]
         for child in children:
-            yield from child.findings(_PATIENCE_SECONDS[child.gravity])
+            yield from child.findings(_TIMEOUT_SECONDS[child.gravity])
 
 
 class Examination:
@@ -41,9 +42,9 @@ class Examination:
         self._lines: SimpleQueue[bytes] = SimpleQueue()
         threading.Thread(target=self._read, daemon=True).start()
 
-    def findings(self, patience_seconds: float) -> Iterator[Finding]:
+    def findings(self, timeout_seconds: float) -> Iterator[Finding]:
         try:
-            while line := self._lines.get(timeout=patience_seconds):
+            while line := self._lines.get(timeout=timeout_seconds):
                 match json.loads(line):
                     case None:
                         return
@@ -52,9 +53,9 @@ class Examination:
                     case [status, summary, details]:
                         status = Status(status or self.gravity)
                         yield Finding(self._running, status, summary, details or {})
-            cause = _cause(self._process.wait(patience_seconds))
+            cause = _cause(self._process.wait(timeout_seconds))
         except (Empty, subprocess.TimeoutExpired):
-            cause = f"gave no answer in {patience_seconds:g} s"
+            cause = f"gave no answer in {timeout_seconds:g} s"
         self._process.kill()
         yield Finding(self._running, self.gravity, f"{cause}; related checks were not run", {})
 
@@ -75,6 +76,8 @@ class Examination:
 
 
 def _cause(exit_code: int) -> str:
+    if exit_code >= _FIRST_WINDOWS_EXCEPTION:
+        return f"crashed with exception 0x{exit_code:X}"
     with suppress(ValueError):
         return f"crashed with {signal.Signals(-exit_code).name}"
     return f"ended with exit code {exit_code}"

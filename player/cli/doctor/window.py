@@ -1,4 +1,4 @@
-"""The window system and the display's range, from a window that is never shown."""
+"""The window system and the display's range, from windows that are never shown."""
 
 from contextlib import closing
 
@@ -7,6 +7,7 @@ from ...core.display import Display
 from ...core.encoding import Transfer
 from ...core.errors import HdrplayError
 from ...gpu.context import driver_name
+from ...system.window_systems import HAS_FLOAT_WINDOW
 from ...ui.window import Window
 from .finding import Checks, Result, Status
 from .privacy import error_text
@@ -18,6 +19,18 @@ def checks() -> Checks:
     with closing(Window((64, 64), vsync=False)) as window:
         yield "window", lambda: _window(window)
         yield "display", lambda: describe_display(window.display, window.why_sdr)
+    if HAS_FLOAT_WINDOW:
+        yield "HDR window", _float_window
+
+
+def _float_window() -> Result:
+    """The one that `--display hdr` opens."""
+    with closing(Window((64, 64), vsync=False, display_mode="hdr")) as window:
+        window.framebuffer.clear()
+        window.swap()
+        if (error := window.context.error) != "GL_NO_ERROR":
+            return Result(Status.WARNING, f"the driver reports {error}")
+        return describe_display(window.display, window.why_sdr)
 
 
 def _window(window: Window) -> Result:

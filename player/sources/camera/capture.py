@@ -9,7 +9,7 @@ import select
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import Any, NamedTuple
 
 import av
@@ -93,6 +93,12 @@ class CaptureThread:
             self._stopped.wait(RETRY_SECONDS)
 
     def _open(self, resources: ExitStack) -> InputContainer:
+        for options in self._target.preferred:
+            with suppress(av.FFmpegError):
+                return self._open_with(options, resources)
+        return self._open_with({}, resources)
+
+    def _open_with(self, options: dict[str, str], resources: ExitStack) -> InputContainer:
         target = self._target
         file: Any = target.address
         if target.link is Link.FIFO:
@@ -102,7 +108,7 @@ class CaptureThread:
             file,
             "r",
             format=target.format,
-            container_options=dict(target.options),
+            container_options=target.options | options,
             timeout=(OPEN_SECONDS, STALL_SECONDS),
             **lenient_metadata(),
         )

@@ -11,6 +11,8 @@ from ...core.text import natural_key, printable
 from ...system.devices import CAMERA_BACKEND as CAMERA_BACKEND
 
 DEVICE_FOLDER = Path("/dev")
+_UID = re.compile(r"\s*\[uid:.*")
+"""AVFoundation ends each name with one."""
 
 
 class CameraError(HdrplayError):
@@ -42,10 +44,12 @@ def list_cameras() -> list[Camera]:
         found = av.enumerate_input_devices(CAMERA_BACKEND)
     except (av.FFmpegError, ValueError):
         found = []
+    # DirectShow gives no type to a device that cannot capture. Other systems give none to any.
+    untyped = [] if CAMERA_BACKEND == "dshow" else ["video"]
     cameras = [
-        Camera(device.name, printable(device.description or device.name))
+        Camera(device.name, printable(_UID.sub("", device.description) or device.name))
         for device in found
-        if "video" in (device.media_types or ["video"])
+        if "video" in (device.media_types or untyped)
         and not device.description.startswith("Capture screen")
     ]
     if CAMERA_BACKEND != "v4l2":

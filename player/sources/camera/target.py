@@ -24,6 +24,8 @@ _HOST = re.compile(r"(?:[\w.-]*|\[[0-9A-Fa-f:.]+\])(?::\d{1,5})?")
 _QUICK_START = {"analyzeduration": "300000", "fpsprobesize": "0"}
 _RTSP_OPTIONS = {"rtsp_flags": "prefer_tcp", "allowed_media_types": "video"}
 _SCHEME_OPTIONS = {"rtsp": _RTSP_OPTIONS, "rtsps": _RTSP_OPTIONS, "udp": {"overrun_nonfatal": "1"}}
+# With no size, AVFoundation takes a camera's last mode, which may be upright or square.
+_AVFOUNDATION_SIZES = ({"video_size": "1920x1080"}, {"video_size": "1280x720"})
 _PERMISSION_HINTS = {
     "v4l2": "add yourself to the 'video' group and log in again",
     "avfoundation": "allow it in System Settings, Privacy & Security, Camera",
@@ -65,6 +67,8 @@ class Target:
     """May hold a password."""
     format: str | None = None
     options: dict[str, str] = field(default_factory=dict)
+    preferred: tuple[dict[str, str], ...] = ()
+    """Further options to try in turn, before `options` alone."""
 
     def explain(self, error: Exception) -> CameraError:
         """Never with the error's own text, in which PyAV repeats the address."""
@@ -143,7 +147,8 @@ def _device_target(camera: devices.Camera, mode: Mode) -> Target:
         address, options = f"video={camera.device}", {"rtbufsize": "128M", **mode.as_options()}
     else:  # FFmpeg's default of 29.97 is a rate that Apple's cameras refuse.
         address, options = f"{camera.device}:none", {"framerate": "30", **mode.as_options()}
-    return Target(camera.name, Link.DEVICE, address, backend, {**_QUICK_START, **options})
+    sizes = _AVFOUNDATION_SIZES if backend == "avfoundation" and not mode.size else ()
+    return Target(camera.name, Link.DEVICE, address, backend, {**_QUICK_START, **options}, sizes)
 
 
 def _network_target(name: str, scheme: str, rest: str, mode: Mode) -> Target:

@@ -1,9 +1,8 @@
-"""hdrplay's entry in the user's application menu and "Open with" list."""
+"""hdrplay's entry in the user's application menu and "Open with" list, on Linux and the BSDs."""
 
 import os
 import re
 import subprocess
-import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -50,8 +49,6 @@ def remove(*, overwrite: bool) -> Path | None:
 
 
 def _data_folder(overwrite: bool) -> Path:
-    if sys.platform in ("win32", "darwin"):
-        raise HdrplayError("desktop entries are for Linux and the BSDs; this system has none")
     named = os.environ.get("XDG_DATA_HOME", "")
     folder = Path(named) if os.path.isabs(named) else Path.home() / ".local/share"
     entry = folder / _ENTRY

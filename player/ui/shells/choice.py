@@ -14,7 +14,7 @@ _log = logging.getLogger(__name__)
 def open_shell(size: Size, *, exact: bool, vsync: bool, hdr: bool) -> Shell:
     if window_systems.in_wayland_session():
         return _wayland_or_x11(size, exact=exact, vsync=vsync)
-    if window_systems.USUAL_WINDOW_SYSTEM == "X11":
+    if not window_systems.HAS_FLOAT_WINDOW:
         return Shell(size, "X11 has no HDR; it needs a Wayland session", exact=exact, vsync=vsync)
     sdr = Shell(
         size, "here the window has to be opened with --display hdr", exact=exact, vsync=vsync

@@ -13,6 +13,7 @@ import hdrplay
 from hdrplay.export.exr import write_exr
 from tests.support.desktop import Desktop
 from tests.support.rendering import landscape
+from tests.support.windows import WINDOWS
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
@@ -26,6 +27,9 @@ def picture_from(name, *words, output, environment=None):
 
 @pytest.fixture(scope="module")
 def environment():
+    if WINDOWS:  # It always has a desktop.
+        yield None
+        return
     with closing(Desktop()) as desktop:
         yield desktop.environment
 

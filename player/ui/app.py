@@ -32,8 +32,8 @@ def run_window(session: Session, *, errors_in_window: bool = False) -> None:
             session.playlist.shown()
         session.wait_until_open(_QUIET_OPENING_SECONDS)
         if not session.finished:
-            if session.info and launch.size is None:
-                window.geometry.fit_to(session.info.size)
+            if launch.size is None:
+                window.geometry.fit_to(session.info.size if session.info else window.size)
             window.show()
             EventLoop(session, window, cleanup).run()
     if session.playlist.failure:

@@ -2,12 +2,14 @@
 
 import argparse
 import getpass
+import io
 import json
 import os
 import subprocess
 import sys
 from contextlib import closing
-from unittest.mock import patch
+from types import SimpleNamespace
+from unittest.mock import MagicMock, patch
 
 import av
 import numpy as np
@@ -15,15 +17,16 @@ import pytest
 
 from hdrplay.api.worker import run_headless
 from hdrplay.cli import doctor
-from hdrplay.cli.doctor import graphics, known_pictures
+from hdrplay.cli.doctor import decoders, graphics, known_pictures, window
 from hdrplay.cli.doctor.finding import Status
 from hdrplay.cli.doctor.privacy import device_name, error_text
 from hdrplay.cli.doctor.runner import GROUPS, Examination, examine
 from hdrplay.cli.doctor.window import describe_display
 from hdrplay.operators.registry import OPERATORS
 from tests.support.desktop import Desktop
-from tests.support.displays import pq_display
+from tests.support.displays import extended_display, pq_display
 from tests.support.programs import assert_one_line_error, hdrplay
+from tests.support.windows import WINDOWS, not_on_windows
 
 
 def test_a_working_desktop(monkeypatch, capsys):
@@ -56,6 +59,7 @@ def test_a_working_driver():
     assert timing.details["milliseconds"] > 0
 
 
+@not_on_windows("its driver cannot be hidden")
 def test_a_machine_with_no_driver_or_screen(tmp_path):
     bare = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
     bare |= {
@@ -73,7 +77,14 @@ def test_a_machine_with_no_driver_or_screen(tmp_path):
 
 @pytest.mark.parametrize(
     ("ending", "timeout", "cause"),
-    [("os.kill(os.getpid(), 9)", 60, "crashed with SIGKILL"), ("input()", 1, "gave no answer")],
+    [
+        (
+            "os.kill(os.getpid(), 9)",
+            60,
+            "ended with exit code 9" if WINDOWS else "crashed with SIGKILL",
+        ),
+        ("input()", 0.5, "gave no answer"),
+    ],
 )
 def test_a_crash_or_a_hang_is_blamed_on_its_check(ending, timeout, cause):
     script = f"""import os; print('"a"\\n["ok", "fine", null]\\n"b"', flush=True); {ending}"""
@@ -86,6 +97,52 @@ def test_a_crash_or_a_hang_is_blamed_on_its_check(ending, timeout, cause):
     assert (second.name, second.status) == ("b", Status.FAILED)
     assert second.summary.startswith(cause)
     assert process.poll() is not None
+
+
+def test_a_crash_on_windows_is_named_by_its_exception():
+    process = MagicMock(stdout=io.BytesIO(), **{"wait.return_value": 0xC0000005})
+    [finding] = Examination(process, "graphics", Status.FAILED).findings(60)
+    assert finding.summary.startswith("crashed with exception 0xC0000005;")
+
+
+@pytest.mark.parametrize("codec", ["h264", "hevc", "vp9", "av1"])
+def test_the_test_clip_of_each_codec_is_known_when_it_is_decoded(codec, monkeypatch):
+    monkeypatch.setattr(decoders, "SourceOptions", lambda hardware_decoding: None)
+    assert decoders.decodes(codec, "software")
+
+
+@pytest.mark.parametrize("fault", [lambda x: 0 * x, lambda x: x // 2 + 8, lambda x: x[:, ::-1]])
+def test_a_decoder_that_gives_a_wrong_picture_does_not_count(fault, monkeypatch):
+    real = decoders._is_test_pattern
+    monkeypatch.setattr(decoders, "SourceOptions", lambda hardware_decoding: None)
+    monkeypatch.setattr(decoders, "_is_test_pattern", lambda luma: real(fault(luma)))
+    assert not decoders.decodes("h264", "software")
+
+
+def test_a_device_that_opens_but_decodes_nothing_is_not_called_working(monkeypatch):
+    devices = {"h264": SimpleNamespace(name="software"), "vp9": SimpleNamespace(name="imaginary")}
+    monkeypatch.setattr(decoders, "find_device", lambda codec: devices.get(codec.name))
+    monkeypatch.setattr(decoders, "SourceOptions", lambda hardware_decoding: None)
+    _, summary, details = decoders.check_decoders()
+    assert summary.startswith("h264 by software; a test clip failed for vp9; FFmpeg")
+    assert (details["decoders"], details["failed"]) == ({"h264": "software"}, ["vp9"])
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "summary"),
+    [
+        ("GL_NO_ERROR", Status.OK, "HDR, float extended sRGB; 0 to 600 cd/m²"),
+        ("GL_OUT_OF_MEMORY", Status.WARNING, "the driver reports GL_OUT_OF_MEMORY"),
+    ],
+)
+def test_where_hdr_has_a_window_of_its_own_that_is_tried(monkeypatch, error, status, summary):
+    opener = MagicMock()
+    opener().display, opener().context.error = extended_display(600), error
+    monkeypatch.setattr(window, "Window", opener)
+    monkeypatch.setattr(window, "HAS_FLOAT_WINDOW", True)
+    result = dict(window.checks())["HDR window"]()
+    assert opener.call_args.kwargs["display_mode"] == "hdr"
+    assert (result.status, result.summary[: len(summary)]) == (status, summary)
 
 
 @pytest.mark.parametrize("fault", [lambda x: 0 * x, lambda x: x * np.nan, lambda x: x[:, ::-1]])

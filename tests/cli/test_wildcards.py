@@ -1,6 +1,7 @@
 import pytest
 
-from hdrplay.cli.wildcards import expand_wildcards, playable_names
+from hdrplay.cli.main import main
+from hdrplay.cli.wildcards import expand_wildcards, playable_name, playable_names
 from tests.support.programs import assert_one_line_error, hdrplay
 
 
@@ -18,6 +19,13 @@ def test_matches_come_in_natural_order_and_brackets_are_plain():
 
 def test_a_pattern_of_videos_is_a_playlist_and_one_of_pictures_stays_a_sequence():
     assert playable_names(["h*.mkv", "*.exr"]) == ["h 1.mkv", "*.exr"]
+
+
+def test_a_command_that_takes_one_file_takes_a_pattern_that_matches_one(capsys):
+    assert (playable_name("h*.mkv"), playable_name("*.exr")) == ("h 1.mkv", "*.exr")
+    for words in (["info", "*.mkv"], ["compare", "*.mkv", "a"], ["a", "--reference", "*.mkv"]):
+        assert main(words) == 2
+        assert "*.mkv: matches 3 files; name one" in capsys.readouterr().err
 
 
 def test_merge_is_given_the_matches():

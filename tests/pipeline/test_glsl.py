@@ -9,6 +9,7 @@ from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.gpu import compiler, glsl
 from hdrplay.gpu.context import create_headless_context
 from hdrplay.operators.registry import OPERATORS
+from hdrplay.pipeline.canvas import Canvas
 from hdrplay.pipeline.renderer import Renderer
 from hdrplay.sources.demo import DemoSource
 from hdrplay.sources.options import SourceOptions
@@ -41,6 +42,10 @@ def test_the_reference_compiler_accepts_every_effect(tmp_path, monkeypatch):
         renderer.load(next(demo.frames()))
         for settings in every_effect:
             renderer.render(settings, (64, 36))
+        canvas = Canvas(context.framebuffer(context.texture((64, 36), 4)), (0, 0, 64, 36))
+        for settings in (settings_of(), settings_of("thesis")):
+            for view in OPERATORS[settings.operator].views:
+                renderer.draw(settings, canvas, view=view)
     renderer.load(video)
     for size in ((48, 32), (192, 128)):
         renderer.render(settings_of("eye"), size, bits=8)
@@ -58,3 +63,9 @@ def test_the_reference_compiler_accepts_every_effect(tmp_path, monkeypatch):
     assert len(files) > 80
     assert "source/packed/words.frag" in sources.values()
     assert result.returncode == 0, result.stdout
+
+    # Apple's compiler refuses an undefined macro in #if or #elif, as that of OpenGL ES must.
+    for file, text in zip(files, sources, strict=True):
+        file.write_text(text.replace("#version 330 core", "#version 300 es"), encoding="ascii")
+    result = subprocess.run(["glslangValidator", "-E", *files], capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (0, "")

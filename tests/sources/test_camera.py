@@ -263,6 +263,30 @@ def test_each_system_is_asked_in_its_own_words(attached, monkeypatch, backend, a
     assert (target.name, target.address, target.format) == ("Desk", address, backend)
     wanted = {"video_size": "640x480", "framerate": "60", format_key: "nv12"}
     assert wanted.items() <= target.options.items()
+    assert target.preferred == ()
+    assert bool(resolve("desk", Mode()).preferred) == (backend == "avfoundation")
+
+
+def test_on_a_mac_landscape_sizes_are_tried_first_and_the_name_has_no_uid(attached, monkeypatch):
+    def refuse(*_, container_options, **__):
+        asked.append(container_options.get("video_size"))
+        av.error.err_check(-errno.EIO)
+
+    asked = []
+    monkeypatch.setattr(devices, "CAMERA_BACKEND", "avfoundation")
+    monkeypatch.setattr(av, "open", refuse)
+    attached.append(device_info("0", "Lid Camera  [uid:0x8020000005ac8514]"))
+    with pytest.raises(camera.CameraError, match=r"^Lid Camera: the camera would not start"):
+        CameraSource()
+    assert asked[:3] == ["1920x1080", "1280x720", None]
+
+
+@pytest.mark.parametrize(("backend", "names"), [("dshow", ["Lid"]), ("v4l2", ["Lid", "Untyped"])])
+def test_on_windows_a_device_of_no_media_type_is_no_camera(attached, monkeypatch, backend, names):
+    monkeypatch.setattr(devices, "CAMERA_BACKEND", backend)
+    attached += [device_info("a", "Lid"), device_info("b", "Untyped")]
+    attached[1].media_types = []
+    assert [each.name for each in camera.list_cameras()] == names
 
 
 @pytest.mark.parametrize(

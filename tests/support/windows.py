@@ -10,6 +10,12 @@ import pytest
 WINDOWS = sys.platform == "win32"
 only_on_windows = pytest.mark.skipif(not WINDOWS, reason="it calls Windows itself")
 
+SYSTEM_TOPICS = (
+    *("/windows/", "/system/", "/core/", "/config/", "/api/", "/export/"),
+    *("pipes", "playlist", "wildcard", "opening", "sequence", "exit", "example"),
+)
+"""Parts of the paths of the modules that touch the system, which `make test-windows` runs."""
+
 _UNIX_ONLY = re.compile(
     r"module '(os|signal|socket)' has no attribute '\w+'"
     r"|No module named '(fcntl|pty|resource|termios)'"
@@ -35,6 +41,15 @@ def skip_on_windows(reason):
 def legal_name(name):
     """On Windows, without the characters that no file's name may hold there."""
     return re.sub(r'[\0-\x1f<>:"|?*]', "_", name) if WINDOWS else name
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "system: in a module of SYSTEM_TOPICS")
+
+
+def pytest_itemcollected(item):
+    if any(topic in item.nodeid.partition("::")[0] for topic in SYSTEM_TOPICS):
+        item.add_marker("system")
 
 
 def _skipping_what_needs_unix():

@@ -3,6 +3,9 @@
 import struct
 from unittest.mock import MagicMock
 
+import pytest
+
+from hdrplay.system import cocoa
 from hdrplay.system.native_window import GuardedWindow
 from hdrplay.system.win32 import Win32Window
 
@@ -16,6 +19,17 @@ def test_a_system_that_cannot_be_reached_leaves_all_to_the_window_library():
         window.set_playing(True)
         assert not window.set_fullscreen(True)
         assert (window.is_fullscreen(), window.last_refresh_seconds()) == (None, None)
+        assert window.scroll_gain() == 1
+
+
+@pytest.mark.parametrize(
+    ("precise", "momentum", "gain"), [(0, 0, 1), (0x7F00, 0, 1), (1, 0, 0.2), (1, 4, 0)]
+)
+def test_a_mac_s_trackpad_is_gentler_than_its_wheel(monkeypatch, precise, momentum, gain):
+    answers = {"hasPreciseScrollingDeltas": precise, "momentumPhase": momentum}
+    objc = MagicMock(send=lambda _, selector, *__: answers.get(selector, 1))
+    monkeypatch.setattr(cocoa, "ObjectiveC", lambda: objc)
+    assert GuardedWindow(lambda: cocoa.CocoaWindow(1)).scroll_gain() == gain
 
 
 def test_one_failure_is_not_repeated_and_spares_the_rest():

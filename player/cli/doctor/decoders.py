@@ -16,11 +16,11 @@ from ...sources.video.hardware import find_device
 from ...system.processes import scheduling_kept
 from .finding import Checks, Result, Status
 
-# With 10 bits where HDR video has them, since older devices decode only 8.
+# With HDR's 10 bits, which older devices lack. The libvpx of PyAV's wheels cannot write them.
 _ENCODERS = {
     "h264": ("libx264", "yuv420p"),
     "hevc": ("libx265", "yuv420p10le"),
-    "vp9": ("libvpx-vp9", "yuv420p10le"),
+    "vp9": ("libvpx-vp9", "yuv420p"),
     "av1": ("libsvtav1", "yuv420p10le"),
 }
 _SIDE, _FRAMES = 256, 4

@@ -1,5 +1,6 @@
 """What became of the frames that we committed: whether they are seen, when, and on which screen."""
 
+import sys
 import time
 from typing import Any
 
@@ -11,6 +12,7 @@ _UNSEEN_SECONDS = 0.5
 
 class PresentationFeedback:
     def __init__(self, connection: WaylandConnection, surface: WaylandObject) -> None:
+        assert sys.platform != "win32"
         self._surface, self._clock = surface, time.CLOCK_MONOTONIC
         self._presentation = connection.bind("wp_presentation")
         if self._presentation:
@@ -47,6 +49,7 @@ class PresentationFeedback:
                 return
             if event == "presented":
                 high, low, nanoseconds = arguments[:3]
+                assert sys.platform != "win32"
                 ago = time.clock_gettime(self._clock) - (high << 32 | low) - nanoseconds / 1e9
                 self.refreshed_at, self.outputs = time.perf_counter() - ago, outputs
             feedback.destroy()

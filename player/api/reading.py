@@ -29,7 +29,7 @@ class Frame:
 
     @property
     def pts_seconds(self) -> float:
-        """When it is shown, counted from the first frame."""
+        """The time at which it is shown, counted from the first frame."""
         return self._frame.pts_seconds
 
     @property
@@ -46,7 +46,7 @@ class Frame:
 
 
 class Source:
-    """What `hdrplay.open` returns. Iterating gives its frames from the start, or a `seek`."""
+    """An open clip, from `hdrplay.open`. Iterating gives its frames from the start or a `seek`."""
 
     def __init__(self, source: sources.FrameSource) -> None:
         if not isinstance(source, sources.FrameSource):
@@ -58,7 +58,7 @@ class Source:
 
     @property
     def duration_seconds(self) -> float | None:
-        """None where it is not known."""
+        """The length, or None where it is not known."""
         return self._source.info.duration_seconds
 
     @property
@@ -68,7 +68,7 @@ class Source:
 
     @property
     def frame_count(self) -> int | None:
-        """An estimate for video, and None where it is not known."""
+        """The number of frames: an estimate for video, and None where it is not known."""
         return self._source.info.frame_count
 
     @property

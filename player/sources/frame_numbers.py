@@ -1,4 +1,7 @@
-"""Frame numbers: a sequence's own, or else a count from 0."""
+"""Conversions between media time, a frame's index and its number.
+
+An index counts from 0. A number is the one in a sequence's file name, or else the index.
+"""
 
 import math
 from bisect import bisect_right
@@ -6,13 +9,13 @@ from bisect import bisect_right
 from ..core.errors import UsageError
 from .source import SourceInfo
 
-_SAFELY_INSIDE = 0.25
+_MAX_ROUNDING_FRAMES = 0.25
 """The share of a frame by which its stated time may be late, having been rounded."""
 
 
 def frame_index(seconds: float, rate: float, count: int) -> int:
-    """The frame on show at a time, which may have been rounded to a millisecond."""
-    slack = min(0.0005 * rate, _SAFELY_INSIDE) + 1e-6
+    """The index of the frame on show at a time, which may have been rounded to a millisecond."""
+    slack = min(0.0005 * rate, _MAX_ROUNDING_FRAMES) + 1e-6
     return math.floor(min(max(seconds * rate + slack, 0), count - 1))
 
 
@@ -26,20 +29,21 @@ def number_at(info: SourceInfo, seconds: float) -> float:
 
 
 def first_and_last(info: SourceInfo) -> tuple[float, float]:
+    """The range of frame numbers, which has no end where the length is not known."""
     if numbers := info.frame_numbers:
         return numbers[0], numbers[-1]
     return 0, info.frame_count - 1 if info.frame_count else math.inf
 
 
 def seconds_of(info: SourceInfo, number: float) -> float:
-    """A time at which that frame is on show; between serial numbers, the one before it."""
+    """A time at which a numbered frame is on show; for a skipped number, the frame before."""
     first, last = first_and_last(info)
     if not first <= number <= last:
         span = f"from {number_text(first)}" + f" to {number_text(last)}" * (last < math.inf)
         raise UsageError(f"{info.name}: has no frame {number_text(number)}; its frames run {span}")
     if info.frame_numbers:
         return (bisect_right(info.frame_numbers, number) - 1) / info.frame_rate
-    return (math.floor(number) + _SAFELY_INSIDE) / info.frame_rate if number else 0.0
+    return (math.floor(number) + _MAX_ROUNDING_FRAMES) / info.frame_rate if number else 0.0
 
 
 def parse_number(text: str) -> float:

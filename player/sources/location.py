@@ -1,4 +1,4 @@
-"""Where a video's bytes are: in a local file, or somewhere that has to be waited for."""
+"""A video's location: a local file, which may be growing, or a `Remote` to be waited for."""
 
 import time
 from abc import ABC, abstractmethod
@@ -23,16 +23,16 @@ _POLL_SECONDS = 1.0
 class Remote(ABC):
     """An address or a pipe. Picture, sound and subtitles each open it, and share what is fetched.
 
-    Its `str` is safe to show and to store. The source that it is given to closes it.
+    Its `str` is safe to show and to store. The `VideoSource` that is given it closes it.
     """
 
     name: str
     unseekable: bool
-    """Its end is out of reach, so it cannot be measured, and is read in order."""
+    """The bytes can only be read in order, so there is no seeking and no known length."""
     duration_seconds: float | None = None
-    """Its length by its playlist, where measuring would mean fetching every segment."""
+    """The length by the playlist, where measuring would mean fetching every segment."""
     spliced = False
-    """Its playlist says that the timestamps start afresh somewhere."""
+    """The playlist says that the timestamps start afresh somewhere."""
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """A sentence for each track or stretch that is missing."""
@@ -41,14 +41,14 @@ class Remote(ABC):
 
     @abstractmethod
     def open_container(self, hardware: "HWAccel | None") -> "InputContainer":
-        """A view of its own, from the start."""
+        """A new container at the start, with a read position of its own."""
 
     def head(self) -> bytes:
-        """Enough of a transport stream's start to hold its tables, if it is one file."""
+        """The start of the file, enough for its headers and tables. Empty if it is in segments."""
         return b""
 
     def open_text(self, stream_index: int) -> "InputContainer | None":
-        """For one of `text_tracks`, a container that holds it alone."""
+        """A container that holds one of `text_tracks` alone. None for any other stream."""
         return None
 
     def local_files(self) -> list[Path]:
@@ -62,7 +62,7 @@ class Remote(ABC):
     @property
     @abstractmethod
     def waited_seconds(self) -> float:
-        """How long a reader has now been waiting for data."""
+        """The time for which a reader has now been waiting for data."""
 
     @abstractmethod
     def interrupt(self) -> None:
@@ -76,34 +76,36 @@ class Remote(ABC):
 
 
 class Interrupted(Exception):
-    """A wait for data was given up, because nobody wants it any more."""
+    """The end of a wait for data that is no longer wanted."""
 
 
 Location = Path | Remote
 
 
 class GrowingFile:
-    def __init__(self, path: Location) -> None:
-        self._path = path
+    """The size of a file that a recorder may still be writing. A remote's is always 0."""
+
+    def __init__(self, location: Location) -> None:
+        self._path = location if isinstance(location, Path) else None
         self._largest_size = 0
         self._first_size = self.size()
 
     def size(self) -> int:
-        """The most bytes that it has been seen to have. Only local files are watched."""
-        if isinstance(self._path, Path):
+        """The largest size in bytes seen so far."""
+        if self._path:
             with suppress(OSError):
                 self._largest_size = max(self._largest_size, self._path.stat().st_size)
         return self._largest_size
 
     def is_live(self) -> bool:
-        """It has grown since it was opened, and lately."""
+        """Whether the file has grown since it was opened, and was written to lately."""
         with suppress(OSError):
-            if isinstance(self._path, Path) and self.size() > self._first_size:
+            if self._path and self.size() > self._first_size:
                 return abs(time.time() - self._path.stat().st_mtime) < _RECORDER_TIMEOUT_SECONDS
         return False
 
     def wait_past(self, size: int, stop: Event) -> None:
-        """Give the recorder time to write more than `size`, and enough to be worth reading."""
+        """Wait until the file is larger than `size` or finished; if live, for at least one poll."""
         while self.is_live() and not stop.wait(_POLL_SECONDS) and self.size() <= size:
             pass
 
@@ -121,7 +123,7 @@ def read_bytes(location: Location, offset: int, size: int) -> bytes:
 
 
 def find_place(name: str) -> Address | Path | None:
-    """None is standard input."""
+    """The address or path that the user named, or None for standard input."""
     if not name or "\0" in name:
         raise HdrplayError(
             f"{without_secrets(repr(name))} is not a file name; name a file, a folder or a pattern"

@@ -1,4 +1,4 @@
-"""From what the user named to the source that reads it."""
+"""The choice of a source for a path, an address or standard input."""
 
 import os
 import stat
@@ -29,7 +29,7 @@ from .stills.picture import Animated
 from .stills.registry import PFS, identify, read_head
 from .stills.source import StillSource
 
-_PFS_MARK = b"PFS1"
+_PFS_SIGNATURE = b"PFS1"
 
 
 def open_source(path: str | os.PathLike[str], options: SourceOptions | None = None) -> FrameSource:
@@ -53,7 +53,7 @@ def open_source(path: str | os.PathLike[str], options: SourceOptions | None = No
 
 
 def open_place(place: Address | Path | None, options: SourceOptions) -> FrameSource:
-    """None is standard input. Raises `IsPlaylist` for a playlist or a folder of videos."""
+    """Open one input; None is standard input. Raises `IsPlaylist` for a list of clips."""
     if place is None:
         return _open_pipe(None, options)
     if isinstance(place, Address):
@@ -109,7 +109,7 @@ def _open_playlist(path: Path, options: SourceOptions) -> FrameSource:
 def _open_pipe(path: Path | None, options: SourceOptions) -> FrameSource:
     with ExitStack() as cleanup:
         pipe = cleanup.enter_context(Pipe(path))
-        if _PFS_MARK.startswith(pipe.peek(len(_PFS_MARK))):
+        if _PFS_SIGNATURE.startswith(pipe.peek(len(_PFS_SIGNATURE))):
             source: FrameSource = PfsPipe(pipe, options)
         else:
             from .remote.opening import open_piped

@@ -1,4 +1,4 @@
-"""What the user says about a source, which wins over what the file says."""
+"""The user's options for reading a source, which override the file's own tags."""
 
 import math
 from dataclasses import dataclass, replace
@@ -50,6 +50,8 @@ _ALIASES = {
 
 @dataclass(frozen=True, kw_only=True)
 class SourceOptions:
+    """The options for opening a source. None leaves a value to the file."""
+
     nits_per_unit: float | None = None
     fps: float | None = None
     transfer: str | None = None
@@ -63,27 +65,27 @@ class SourceOptions:
     """The picture holds numbers and not light. None leaves it to the file."""
     data_range: DataRange | None = None
     video_track: int | None = None
-    """From 1."""
+    """A number from 1."""
     audio_tracks: tuple[int | str, ...] = ()
     """Numbers from 1, or languages."""
     programme: int | str | None = None
-    """A broadcast's own number for it, or its name."""
+    """A programme's number in the broadcast, or its name."""
     response: Curve | None = None
     """A camera profile's curve, in place of the transfer function."""
     response_is_absolute: bool = False
-    """That curve gives cd/m²."""
+    """The `response` curve gives cd/m²."""
     deinterlace: bool | None = None
     """None goes by each frame's flag."""
     hardware_decoding: bool = False
     want_depth: bool = False
     want_alpha: bool = False
-    """Read it even where the colours do not need it."""
+    """Read alpha even where the colours do not need it."""
     interactive: bool = False
-    """Damage is told of soon, not added up to the end, and a recorder is waited for."""
+    """Someone is watching: warn of damage soon after it, and wait for a file that is growing."""
     strict: bool = False
     """Damage gets no warning, since the caller refuses it by the source's `losses`."""
     quiet: bool = False
-    """No warnings about a clip that is open a second time, and has given them already."""
+    """Log no warnings, as for a clip that is open a second time and has given them already."""
     describe_only: bool = False
     """No pixel will be looked at, so a reader may leave costly ones black."""
 
@@ -107,7 +109,7 @@ class SourceOptions:
                 object.__setattr__(self, name, word)
 
     def apply(self, frame: RawFrame) -> RawFrame:
-        """`frame` as the user would have it read. Sources apply `fps` and `layer`."""
+        """`frame` with the colour, data and channel options. Sources apply `fps` and `layer`."""
         frame = self.recolor(frame)
         if self.data or (self.data is None and self.data_range):
             frame = as_data(frame, self.data_range)

@@ -14,7 +14,7 @@ _log = logging.getLogger(__name__)
 
 
 class PairedSource(FrameSource):
-    """It owns both, and is `main` in all but its frames' `reference`."""
+    """`main`, with the matching frame of `reference` attached to each frame. It closes both."""
 
     def __init__(self, main: FrameSource, reference: FrameSource) -> None:
         self._main, self._reference = main, reference
@@ -34,11 +34,11 @@ class PairedSource(FrameSource):
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         with (
             closing(self._main.frames(start_seconds)) as frames,
-            closing(_Follower(self._reference)) as follower,
+            closing(_Cursor(self._reference)) as cursor,
         ):
             for frame in frames:
                 seconds = matching_seconds(self.info, frame.pts_seconds, self._reference.info)
-                other = None if seconds is None else follower.at(seconds)
+                other = None if seconds is None else cursor.at(seconds)
                 # Each fitted to its own range, two depth passes could differ and look alike.
                 if other and other.data_range and other.channel_names == frame.channel_names:
                     other = replace(other, data_range=frame.data_range)
@@ -58,7 +58,7 @@ class PairedSource(FrameSource):
 
 
 def matching_seconds(main: SourceInfo, seconds: float, reference: SourceInfo) -> float | None:
-    """Where in `reference` the same moment is; None if it is known to lack it.
+    """The time in `reference` that matches `seconds` in `main`; None if it lacks that frame.
 
     Frames go by their numbers where both have some in common. Otherwise videos go by time, and
     a sequence, whose rate is often a guess, by count.
@@ -79,8 +79,8 @@ def matching_seconds(main: SourceInfo, seconds: float, reference: SourceInfo) ->
     return seconds + 0.25 / max(main.frame_rate, reference.frame_rate)
 
 
-class _Follower:
-    """Gives the frame on show at each of a rising series of times."""
+class _Cursor:
+    """A cursor in a source, which gives the frame on show at each of a rising series of times."""
 
     def __init__(self, source: FrameSource) -> None:
         self._source = source

@@ -36,6 +36,8 @@ def _timed(still: Still, index: int, info: SourceInfo) -> RawFrame:
 
 
 class PfsFile(FrameSource):
+    """A file of one or more pfs frames."""
+
     def __init__(self, path: Path, options: SourceOptions) -> None:
         self._path = path
         self._options = options
@@ -66,7 +68,7 @@ class PfsFile(FrameSource):
         return (Loss(end, end, 1, cut_off=True, cause=self._damage),) if self._damage else ()
 
     def _index(self) -> list[int]:
-        """Where each whole frame starts."""
+        """The offset of each whole frame."""
         offsets: list[int] = []
         with self._path.open("rb") as file:
             size, start = os.fstat(file.fileno()).st_size, 0
@@ -93,7 +95,7 @@ class PfsFile(FrameSource):
 
 
 class PfsPipe(FrameSource):
-    """It closes `pipe`. Opening waits for the first frame."""
+    """pfs frames from a pipe, which it closes. Opening waits for the first frame."""
 
     def __init__(self, pipe: Pipe, options: SourceOptions) -> None:
         self._name = pipe.name
@@ -115,7 +117,7 @@ class PfsPipe(FrameSource):
         )
 
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
-        """There is no going back: a time that has passed gives the newest frame read."""
+        """The frames from here on. A time that has passed gives the newest frame read."""
         wanted = frame_index(start_seconds, self.info.frame_rate, sys.maxsize)
         while self._index < wanted and self._advance():
             pass

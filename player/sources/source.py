@@ -1,4 +1,4 @@
-"""What every source offers."""
+"""The interface of every source, `FrameSource`, and its description, `SourceInfo`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Sequence
@@ -21,6 +21,8 @@ Facts = dict[str, str | int | float | bool]
 
 
 class Kind(StrEnum):
+    """A source's type, which decides how it is timed and whether it can seek."""
+
     VIDEO = "video"
     STILL = "still"
     SEQUENCE = "sequence"
@@ -48,14 +50,14 @@ class Programme(NamedTuple):
 
 
 class Loss(NamedTuple):
-    """A stretch of picture that is damaged."""
+    """A stretch of media time in which the picture is damaged or missing."""
 
     start_seconds: float
     end_seconds: float
     frames: int
-    """How many are missing. With 0, those that are there may look wrong."""
+    """The number of missing frames. With 0, none is missing, but some may look wrong."""
     cut_off: bool = False
-    """Nothing comes after it."""
+    """The file ends here."""
     cause: str = ""
     """What is wrong, where a time and a count of frames would not say it."""
 
@@ -64,7 +66,7 @@ class Loss(NamedTuple):
 
 
 def describe_losses(losses: Sequence[Loss]) -> str:
-    """To follow a file's name. There must be at least one."""
+    """A summary of one or more losses, worded to follow a file's name."""
     if cause := min(losses).cause:
         return cause
     gaps = [loss for loss in losses if loss.frames]
@@ -81,7 +83,7 @@ def describe_losses(losses: Sequence[Loss]) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class SourceInfo:
-    """All text in it is safe to show."""
+    """A description of an open source. All its text is safe to show."""
 
     name: str
     kind: Kind
@@ -96,13 +98,13 @@ class SourceInfo:
     frame_count: int | None = None
     """An estimate for video."""
     frame_numbers: Sequence[float] = ()
-    """Those in the files' names, rising: one for each frame, gaps included."""
+    """The numbers in a sequence's file names, rising: one for each frame, gaps included."""
     gaps: frozenset[int] = frozenset()
     """The frames of a sequence, counted from 0, that have no file."""
     origin_seconds: float = 0.0
     """The container's time at the first frame; sound and subtitle times count from it too."""
     spliced: bool = False
-    """Its timestamps start afresh somewhere, so a time is found only by reading up to it."""
+    """The timestamps jump, or are not used, so a time is found only by reading up to it."""
     layers: tuple[str, ...] = ()
     layer: str | None = None
     programmes: tuple[Programme, ...] = ()
@@ -110,11 +112,11 @@ class SourceInfo:
     video_tracks: tuple[Track, ...] = ()
     video_stream_index: int = 0
     audio_tracks: tuple[Track, ...] = ()
-    """Like the subtitles, only those of the programme on show."""
+    """The sound tracks of the programme on show. The same goes for the subtitle tracks."""
     chosen_audio_tracks: tuple[Track, ...] = ()
-    """Those that the user named, in that order."""
+    """The sound tracks that the user named, in that order."""
     continuation_streams: dict[int, tuple[int, ...]] = field(default_factory=dict)
-    """By a track's stream index, the streams in which a broadcast carries it on."""
+    """By a track's stream index, the streams that continue it after a change of PID."""
     subtitle_tracks: tuple[Track, ...] = ()
     chapters: tuple[Chapter, ...] = ()
     mastering_display: MasteringDisplay | None = None
@@ -123,7 +125,7 @@ class SourceInfo:
     assumptions: tuple[str, ...] = ()
     """A sentence for each thing that was guessed, or stated but not believed."""
     warnings: tuple[str, ...] = ()
-    """Those of them by which the picture may be wrong. The source warns of each."""
+    """The assumptions by which the picture may be wrong. The source logs each once."""
 
     @property
     def seekable(self) -> bool:
@@ -131,7 +133,7 @@ class SourceInfo:
 
     @property
     def location(self) -> Location:
-        """What to open for a video's sound and subtitle tracks."""
+        """The file or remote to open for a video's sound and subtitle tracks."""
         return self.remote or self.files[0]
 
     def chapter_at(self, seconds: float) -> int | None:
@@ -150,7 +152,7 @@ class SourceInfo:
 
 
 class FrameSource(ABC):
-    """Frames in order. One thread at a time may read; warnings go to the `hdrplay` logger."""
+    """A series of frames. One thread at a time may read; warnings go to the `hdrplay` logger."""
 
     info: SourceInfo
 
@@ -168,7 +170,7 @@ class FrameSource(ABC):
 
     @property
     def cached_frames(self) -> list[int]:
-        """Those of a sequence that are in memory, counted from 0. Any thread may ask."""
+        """The frames of a sequence that are in memory, counted from 0. Any thread may ask."""
         return []
 
     def preview_seconds(self, seconds: float) -> float:

@@ -26,7 +26,7 @@ def traits_of(track: Track) -> TrackTraits:
 
 
 def menu_label(track: Track) -> str:
-    """The window names a language. The command line gives its code, which is what it takes."""
+    """A track's label in the window, with its language by name and not by code."""
     language = language_name(track.language)
     if language.casefold() in track.title.casefold().split():
         language = ""

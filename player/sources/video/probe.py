@@ -1,5 +1,6 @@
 """Samples of a stream's packets, undecoded: for its frame rate, its splices and its key frames."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, pairwise
@@ -17,6 +18,8 @@ _HEAD_BYTES = 8 << 20
 _MAX_STATED_RATE = 500.0
 """A higher one is only the time base, reported as a rate."""
 _RATE_TOLERANCE = 0.05
+_NTSC_TOLERANCE = 5e-7
+"""Half the difference between 24000/1001 and 23.976, which some files really have."""
 _MILLISECOND = 0.001
 """Matroska's and FLV's time base. Their rounding stays in files that were remuxed from them."""
 _EXACT_SECONDS = 1e-9
@@ -56,7 +59,11 @@ def choose_clock(decoder: VideoDecoder, packets: list[Packet]) -> Clock:
 
 
 def _usable_rate(rate: SupportsFloat | None) -> float | None:
-    return float(rate) if rate and 0 < float(rate) <= _MAX_STATED_RATE else None
+    if not rate or not 0 < float(rate) <= _MAX_STATED_RATE:
+        return None
+    # For Matroska, FFmpeg gives 60000/1001 as 19001/317, the nearest ratio of small numbers.
+    ntsc = round(float(rate) * 1.001) * 1000 / 1001
+    return ntsc if math.isclose(ntsc, rate, rel_tol=_NTSC_TOLERANCE) else float(rate)
 
 
 def _typical_rate(steps: list[float]) -> float:

@@ -72,7 +72,7 @@ class VideoSource(FrameSource):
         except BaseException:
             self._reader.close()
             raise
-        self._report_omissions(self._reader.decoder.selection.omissions)
+        self._log_omissions_if_strict()
         self._warn_once(self.info.warnings)
 
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
@@ -180,7 +180,7 @@ class VideoSource(FrameSource):
             second_decoder = cache(lambda: opened.enter_context(closing(decoder.open_another())))
             assumptions += map(Assumption, self._choose_seek_method(second_decoder))
             seconds, frame_count = self._measure(decoder, second_decoder, reader.origin_seconds)
-        warnings = (*selection.warnings, *selection.omissions, *describe.warnings(decoder, picture))
+        warnings = (*selection.warnings, *self._omissions, *describe.warnings(decoder, picture))
         assumptions += (Assumption(sentence, warn=True) for sentence in warnings)
         unseekable = bool(remote and remote.unseekable)
         return SourceInfo(
@@ -329,9 +329,15 @@ class VideoSource(FrameSource):
         elif decoder.damage_at_end.level is DamageLevel.BROKEN:
             self._loss_log.add(Loss(last.start_seconds, end, 0))
 
-    def _report_omissions(self, sentences: Iterable[str]) -> None:
-        """For a strict caller, make a loss of each warning that some of the clip is left out."""
-        for sentence in sentences if self._options.strict else ():
+    @property
+    def _omissions(self) -> tuple[str, ...]:
+        """The warnings that a track, or a stretch of the clip, is left out."""
+        remote_warnings = self._remote.warnings if self._remote else ()
+        return self._reader.decoder.selection.omissions + remote_warnings
+
+    def _log_omissions_if_strict(self) -> None:
+        """A strict caller gets them as losses, which it refuses, in place of warnings."""
+        for sentence in self._omissions if self._options.strict else ():
             self._warnings_given.add(sentence)
             cause = sentence[0].lower() + sentence[1:].rstrip(".")
             self._loss_log.add(Loss(0.0, math.inf, 0, cause=cause))

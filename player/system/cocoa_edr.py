@@ -9,8 +9,8 @@ from ctypes import c_bool, c_int32, c_long, c_uint32, c_void_p
 
 from ..core.display import Display
 from ..core.encoding import D65, REFERENCE_WHITE_NITS, Primaries
+from .cocoa import ObjectiveC
 from .hdr_surface import HdrUnavailable
-from .objective_c import ObjectiveC
 
 _PIXEL_FORMAT = (99, 0x3200, 73, 5, 58, 8, 64, 0)
 """The core profile, accelerated, double buffered, floats, 64 bits a pixel."""

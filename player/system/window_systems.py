@@ -50,8 +50,8 @@ def float_surface(glfw: Any, handle: Any, vsync: bool) -> FloatSurface:
         libraries = ctypes.LibraryLoader(ctypes.WinDLL)
         return ScrgbSurface(glfw.get_win32_window(handle), libraries, glfw.get_proc_address, vsync)
     if sys.platform == "darwin":
+        from .cocoa import ObjectiveC
         from .cocoa_edr import EdrSurface
-        from .objective_c import ObjectiveC
 
         return EdrSurface(glfw.get_cocoa_window(handle), ObjectiveC(), vsync)
     raise HdrUnavailable("this system has no window of floats")

@@ -11,7 +11,7 @@ _ATOM, _CLIENT_MESSAGE = 4, 33
 _TO_WINDOW_MANAGER = 1 << 19 | 1 << 20
 """SubstructureNotifyMask and SubstructureRedirectMask."""
 _FROM_APPLICATION = 1
-_MOST_ATOMS = 1024
+_MAX_ATOMS = 1024
 _GetSyncValues = ctypes.CFUNCTYPE(c_int, c_void_p, c_ulong, *[POINTER(c_int64)] * 3)
 
 
@@ -85,7 +85,7 @@ class X11Window(NativeWindow):
     def _atoms(self, window: c_ulong, name: int) -> list[int]:
         count, atoms = c_ulong(), POINTER(c_ulong)()
         self._xlib.XGetWindowProperty(
-            *(self._display, window, c_ulong(name), c_long(0), c_long(_MOST_ATOMS), False),
+            *(self._display, window, c_ulong(name), c_long(0), c_long(_MAX_ATOMS), False),
             *(c_ulong(_ATOM), byref(c_ulong()), byref(c_int()), byref(count), byref(c_ulong())),
             byref(atoms),
         )

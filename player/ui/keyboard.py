@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Callable
 
-from ..system.devices import HAS_COMMAND_KEY
+from ..system.conventions import HAS_COMMAND_KEY
 from .events import NAMED_KEYS, Key, Modifiers
 from .glfw_library import load_glfw
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..core.errors import HdrplayError
 from ..session.commands import COMMANDS, IGNORE, Call, call, run
 from ..session.session import Session
-from ..system.devices import HAS_COMMAND_KEY
+from ..system.conventions import HAS_COMMAND_KEY
 from .events import Key
 
 OwnKeys = Mapping[str, Call]

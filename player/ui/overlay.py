@@ -19,7 +19,7 @@ from .theme import Icon
 from .widgets import em
 from .window import Window
 
-_MOST_PANEL_SHARE = 0.7
+_MAX_PANEL_SHARE = 0.7
 
 
 class Overlay:
@@ -45,7 +45,7 @@ class Overlay:
         session, view, (width, height) = self._session, self._session.view, self._window.size
         self._load_fonts()
         self.link.begin(self._window.scale * session.option(INTERFACE_SIZE))
-        panel_width = min(round(em(WIDTH_EM)), int(width * _MOST_PANEL_SHARE)) if view.panel else 0
+        panel_width = min(round(em(WIDTH_EM)), int(width * _MAX_PANEL_SHARE)) if view.panel else 0
         session.resize((width - panel_width, height))
         with chrome.pane("viewport", (0, 0), view.area, chrome.BEHIND):
             if session.frame:

@@ -11,13 +11,13 @@ from . import chrome, theme, widgets
 from .theme import Icon
 from .widgets import em
 
-_MOST_RECENT = 6
+_MAX_RECENT = 6
 
 
 def draw_start_screen(session: Session) -> None:
     across, down = session.view.area
     recent = [each for each in session.storage.history.items() if can_reopen(each[0])]
-    del recent[_MOST_RECENT:]
+    del recent[_MAX_RECENT:]
     width = min(em(32), across)
     height = em(14.5 + 1.4 * len(recent) + 2.5 * bool(recent) + 4 * bool(session.error))
     top = max((down - height) / 2, 0)

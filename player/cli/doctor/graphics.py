@@ -19,7 +19,7 @@ from .known_pictures import KNOWN_PICTURES, hdr10_frame, light_frame, picture_of
 
 _SOFTWARE = re.compile(r"llvmpipe|softpipe|swiftshader|software|basic render", re.IGNORECASE)
 _TIMED_SIZES = {"1080p": (1920, 1080), "4K": (3840, 2160)}
-_TIMED_SECONDS, _MOST_TIMED_FRAMES = 0.5, 15
+_TIMED_SECONDS, _MAX_TIMED_FRAMES = 0.5, 15
 _FILM_FRAME_RATE = 24
 
 
@@ -70,7 +70,7 @@ def time_frame(renderer: Renderer, size: Size) -> Result:
     frame = hdr10_frame(np.tile(np.linspace(64, 720, width).astype(np.uint16), (height, 1)))
     _draw(renderer, frame, 0)  # It compiles the shaders.
     seconds: list[float] = []
-    while sum(seconds) < _TIMED_SECONDS and len(seconds) < _MOST_TIMED_FRAMES:
+    while sum(seconds) < _TIMED_SECONDS and len(seconds) < _MAX_TIMED_FRAMES:
         seconds.append(_draw(renderer, frame, len(seconds) + 1))
     milliseconds = 1000 * statistics.median(seconds)
     slow = milliseconds > 1000 / _FILM_FRAME_RATE

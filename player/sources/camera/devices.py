@@ -8,7 +8,7 @@ import av
 
 from ...core.errors import HdrplayError
 from ...core.text import natural_key, printable
-from ...system.devices import CAMERA_BACKEND as CAMERA_BACKEND
+from ...system.conventions import CAMERA_BACKEND as CAMERA_BACKEND
 
 DEVICE_FOLDER = Path("/dev")
 _UID = re.compile(r"\s*\[uid:.*")

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ...core.errors import HdrplayError, file_error
 from ...core.text import natural_key, printable
-from ...system.file_names import name_key
+from ...system.conventions import name_key
 from ..stills.registry import SUFFIXES
 from .numbering import Numbered, Numbering, pattern_matcher, picture_number, split_version
 

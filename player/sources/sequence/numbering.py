@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
-from ...system import file_names
+from ...system import conventions
 from ..stills.registry import SUFFIXES
 
 _TOKEN = re.compile(r"(%%|%\d{0,2}d|#+|\*+)")
@@ -176,7 +176,7 @@ def pattern_matcher(pattern: str, numbering: Numbering) -> Callable[[str], Numbe
         else:
             has_number = True
             expression += "(-?[0-9]+)" if at == last_number else "[0-9]+"
-    flags = re.DOTALL | (re.IGNORECASE if file_names.IGNORES_CASE else re.NOFLAG)
+    flags = re.DOTALL | (re.IGNORECASE if conventions.NAMES_IGNORE_CASE else re.NOFLAG)
     compiled = re.compile(f"{expression}(?i:{re.escape(suffix)})", flags)
 
     def matcher(name: str) -> Numbered | None:

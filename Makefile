@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 DEMO_FILE := out/demo.mp4
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-soak test-wayland compositor mutants lint
+.PHONY: demo test test-soak test-wayland test-windows compositor mutants lint
 
 demo: $(VENV)/.player
 	@sh .ci/system-packages opengl
@@ -34,6 +34,12 @@ mutants: $(VENV)/.dev
 test-wayland: compositor
 	HDRPLAY_REQUIRE_COMPOSITOR=1 $(BIN)/python -m pytest tests/ui/test_wayland.py
 
+# The tests that touch the system, in Windows' Python under Wine. WINDOWS_TESTS=tests runs them all.
+WINDOWS_TESTS ?= -m "system and not soak"
+test-windows: $(VENV)/.dev
+	@sh .ci/system-packages opengl window wine
+	VENV=$(VENV) bash .ci/test-windows $(WINDOWS_TESTS)
+
 compositor: $(VENV)/.dev
 	@sh .ci/system-packages opengl window wayland
 	@bash .ci/get-compositor $(VENV)/compositor
@@ -42,6 +48,8 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict player
+	$(BIN)/mypy --strict --platform win32 --cache-dir .mypy_cache/win32 player
+	$(BIN)/mypy --strict --platform darwin --cache-dir .mypy_cache/darwin player
 	$(BIN)/lint-imports
 
 $(BIN)/pip:

@@ -106,6 +106,8 @@ def _explain(error: BaseException) -> tuple[str, int]:
             return str(file_error(error.filename or "input or output", error)), 1
         case MemoryError():
             return "out of memory; try a smaller --size", 1
+        case ImportError() if str(error).startswith("DLL load failed"):
+            return f"{error} Install Microsoft's Visual C++ Redistributable", 1
         case KeyboardInterrupt():
             return "interrupted", _INTERRUPTED
     cause = without_addresses(f"{type(error).__name__}: {error}")

@@ -3,6 +3,7 @@
 `.ci/try-lowest` runs this with the oldest versions that we allow. The suite leaves it out.
 """
 
+import gzip
 import pkgutil
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from tests.support.clips import write_numbered_clip
 from tests.support.desktop import Desktop
 from tests.support.programs import hdrplay as command
 from tests.support.session_bus import PrivateBus
+from tests.support.web import numbers, serving
 
 ACCENT = (250, 168, 56)
 
@@ -49,6 +51,14 @@ def test_pictures_and_video_are_written_read_and_scored(tmp_path, monkeypatch):
         run("convert", "light.exr", name, "--operator", "linear")
         assert light_in(name).shape == light.shape
     assert "tmqi" in run("compare", "light.exr", "picture.png").lower()
+
+
+def test_an_address_is_fetched_and_unpacked(tmp_path, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    packed = gzip.compress(write_numbered_clip(tmp_path / "a.mkv", 3).read_bytes())
+    with serving(tmp_path) as server:
+        server.intercept = lambda request, _: request.answer(200, packed, Content_Encoding="gzip")
+        assert numbers(server.url("a.mkv")) == [0, 1, 2]
 
 
 def test_a_preset_is_saved():

@@ -52,7 +52,7 @@ class Console(logging.Handler):
 
 def without_addresses(text: str) -> str:
     """A library's error may repeat a stream's URL, and with it a password."""
-    return re.sub(r"://.*", "://…", text)
+    return without_secrets(re.sub(r"://.*", "://…", text))
 
 
 def _say(message: str) -> None:

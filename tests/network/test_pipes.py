@@ -47,7 +47,7 @@ def test_video_and_its_sound_come_through_a_pipe(tmp_path, name, flags):
         assert not source.info.seekable
         assert [frame_number(frame) for frame in source.frames()] == list(range(72))
         decoder = AudioDecoder(source.info, 1)
-        assert sound_seconds(decoder, 0, most=2) == pytest.approx((0, 2), abs=0.1)
+        assert sound_seconds(decoder, 0, until=2) == pytest.approx((0, 2), abs=0.1)
         # After a pause, the sound is taken up a little before where reading had got to.
         assert sound_seconds(decoder, 1.5) == pytest.approx((1.5, 3), abs=0.15)
 

@@ -3,13 +3,18 @@
 import base64
 import math
 import re
+import select
 import ssl
 import threading
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import takewhile
 from urllib.parse import unquote
 
+import numpy as np
+
+from hdrplay.audio.decoder import AudioDecoder
+from hdrplay.audio.messages import SAMPLE_RATE
 from hdrplay.sources.opening import open_source
 from tests.support.clips import frame_number
 
@@ -23,12 +28,17 @@ class Server(ThreadingHTTPServer):
         self.ranges = self.lengths = True
         self.login = None
         self.redirects = {}
-        self.most_bytes = None
+        self.max_bytes = None
         """Each answer breaks off after this many."""
         self.stall_at = None
         """Nothing from this offset on is sent until `released`."""
         self.released = threading.Event()
+        self.headers = {}
+        """Sent with every file."""
+        self.intercept = lambda request, name: False
+        """Called first for each request. It returns True if it has answered."""
         self.requests = []
+        self.connections = set()
         self.origin = f"http{'s' * bool(certificate)}://127.0.0.1:{self.server_port}"
         if certificate:
             context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
@@ -54,37 +64,70 @@ def serving(folder, certificate=None):
 
 
 class _Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+    disable_nagle_algorithm = True
+
+    def setup(self):
+        super().setup()
+        self.server.connections.add(self)
+
+    def finish(self):
+        self.server.connections.discard(self)
+        super().finish()
+
     def do_GET(self):
-        server, name = self.server, unquote(self.path.partition("?")[0]).lstrip("/")
+        target = self.requestline.split()[1]  # `path` has lost any second slash at its start.
+        server, name = self.server, unquote(target.partition("?")[0]).removeprefix("/")
         server.requests.append((name, self.headers))
         given = base64.b64decode(self.headers.get("Authorization", "Basic ")[6:]).decode()
+        if server.intercept(self, name):
+            return
         if server.login and given != server.login:
-            self.send_error(401)
+            self.answer(401)
         elif name in server.redirects:
-            self.send_response(302)
-            self.send_header("Location", server.redirects[name])
-            self.end_headers()
-        elif (server.folder / name).is_file():
-            with suppress(OSError):
-                self._send((server.folder / name).read_bytes())
+            self.answer(302, Location=server.redirects[name])
+        elif (path := server.folder / name.lstrip("/")).is_file():
+            self._send(path.read_bytes())
         else:
-            self.send_error(404)
+            self.answer(404)
+
+    def do_CONNECT(self):
+        self.do_GET()
+
+    @property
+    def range_start(self):
+        wanted = re.fullmatch(r"bytes=(\d+)-", self.headers.get("Range", ""))
+        return int(wanted[1]) if wanted else 0
+
+    def answer(self, status, body=b"", **headers):
+        """Send a whole response, and return True. "_" in a header's name stands for "-"."""
+        self.send_response(status)
+        for name, value in {"Content_Length": len(body), **headers}.items():
+            self.send_header(name.replace("_", "-"), str(value))
+        self.end_headers()
+        self.wfile.write(body)
+        return True
 
     def _send(self, data):
         server = self.server
-        wanted = server.ranges and re.fullmatch(r"bytes=(\d+)-", self.headers.get("Range", ""))
-        start = int(wanted[1]) if wanted else 0
-        self.send_response(206 if wanted else 200)
-        if wanted:
+        start = self.range_start if server.ranges else 0
+        self.send_response(206 if server.ranges else 200)
+        if server.ranges:
             self.send_header("Content-Range", f"bytes {start}-{len(data) - 1}/{len(data)}")
         if server.lengths:
             self.send_header("Content-Length", str(len(data) - start))
+        for name, value in server.headers.items():
+            self.send_header(name, value)
+        self.close_connection = bool(server.max_bytes or not server.lengths)
         self.end_headers()
         if server.stall_at is not None and server.stall_at < len(data):
             self.wfile.write(data[start : server.stall_at])
             start = max(start, server.stall_at)
-            server.released.wait(60)
-        self.wfile.write(data[start:][: server.most_bytes])
+            while not server.released.is_set():
+                if select.select([self.connection], [], [], 0.01)[0]:
+                    self.close_connection = True  # The player has hung up.
+                    return
+        self.wfile.write(data[start:][: server.max_bytes])
 
     def log_message(self, *arguments):
         pass
@@ -95,8 +138,19 @@ def numbers(name, start_seconds=0.0):
         return [frame_number(frame) for frame in source.frames(start_seconds)]
 
 
-def sound_seconds(decoder, start_seconds, most=math.inf):
+def sound_seconds(decoder, start_seconds, until=math.inf):
     """When the first sound that `decoder` gives begins, and when the last does."""
     times = (block.start_seconds for block in decoder.blocks(start_seconds, 1.0) if block)
-    heard = list(takewhile(lambda seconds: seconds < most, times))
+    heard = list(takewhile(lambda seconds: seconds < until, times))
     return heard[0], heard[-1]
+
+
+def sound_track(info, start_seconds=0.0, track=0):
+    """The left channel as it would be played, with silence wherever no block is placed."""
+    samples = np.zeros(round((info.duration_seconds + 1) * SAMPLE_RATE))
+    with closing(AudioDecoder(info, info.audio_tracks[track].stream_index)) as decoder:
+        for block in filter(None, decoder.blocks(start_seconds, 1.0)):
+            at = round(block.start_seconds * SAMPLE_RATE)
+            left = block.samples[max(-at, 0) :, 0]
+            samples[max(at, 0) :][: len(left)] = left
+    return samples

@@ -133,7 +133,7 @@ def _open_description(presentation: Presentation, hardware: HWAccel | None) -> C
         rendition = presentation.renditions[int(index)].rendition
         first, last = rendition.segments[0], rendition.segments[-1]
         if segments:
-            return SegmentFile(rendition, first, errors)
+            return SegmentFile(rendition, first, errors, last.number)
         duration = f"#EXTINF:{max(last.end_seconds - first.start_seconds, 0.001):f},"
         return _playlist_file(["#EXT-X-TARGETDURATION:1", duration, f"{uri}/all", "#EXT-X-ENDLIST"])
 
@@ -210,16 +210,17 @@ class _RenditionReader:
         self.dts_seconds = -math.inf
 
     def _open_before(self, seconds: float) -> None:
-        """Open the segment that holds `seconds`, by the playlist, and step back if it is late."""
+        """Open the segment that holds `seconds`. Each try corrects the playlist's estimate."""
         segments = self._rendition.segments
-        wanted = seconds - (self._presentation.origin_seconds or 0.0)
-        index = len(segments)
+        playlist_seconds = seconds - (self._presentation.origin_seconds or 0.0)
+        low, high, opened = 0, len(segments), None
         while True:
-            index = max(bisect_right(segments, wanted, hi=index, key=_start_seconds) - 1, 0)
-            late_seconds = self._open(segments[index]) - seconds
-            if late_seconds <= 0 or index == 0:
+            index = max(bisect_right(segments, playlist_seconds, low, high, key=_start_of) - 1, low)
+            if index == opened:
                 return
-            wanted = segments[index].start_seconds - late_seconds
+            lead_seconds = seconds - self._open(segments[index])
+            playlist_seconds, opened = segments[index].start_seconds + lead_seconds, index
+            low, high = (index, high) if lead_seconds >= 0 else (low, index)
 
     def _open_after(self, last: Segment) -> None:
         if (segment := self._rendition.segment_from(last.number + 1)) is None:
@@ -291,7 +292,7 @@ def _as_side_data(extradata: bytes) -> PacketSideData:
     return side_data
 
 
-def _start_seconds(segment: Segment) -> float:
+def _start_of(segment: Segment) -> float:
     return segment.start_seconds
 
 

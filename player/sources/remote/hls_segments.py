@@ -1,5 +1,6 @@
 """Demuxing HLS segments, and the timeline that joins them across discontinuities."""
 
+import math
 import re
 from collections.abc import Iterator
 from contextlib import closing
@@ -19,6 +20,8 @@ _WRAP_SECONDS = 2**33 / MPEG_TICKS_PER_SECOND
 _CHUNK_BYTES = 32 << 10
 _ID3_HEADER_BYTES = 10
 _ID3_TIMESTAMP = re.compile(rb"com\.apple\.streaming\.transportStreamTimestamp\0(.{8})", re.DOTALL)
+_BRIEF_PROBE = {"fpsprobesize": "0", "analyzeduration": str(2 * av.time_base)}
+"""By default, each seek would decode many pictures, and a live stream wait for more segments."""
 _MIN_FILLED_SECONDS = 0.1
 """A segment that is stated to be shorter may be empty."""
 
@@ -32,17 +35,17 @@ class SegmentFile:
     """A file object for FFmpeg: an initialization section, then segments from `first` on.
 
     It ends where a demuxer must start afresh: at a discontinuity, a gap or another initialization
-    section. With `alone` it ends after `first`.
+    section. It also ends after the segment numbered `last_number`.
     """
 
     def __init__(
-        self, rendition: Rendition, first: Segment, errors: CallbackErrors, *, alone: bool = False
+        self, rendition: Rendition, first: Segment, errors: CallbackErrors, last_number: float
     ) -> None:
         self.last = first
         """The latest segment that has been read from."""
         self.id3_seconds = 0.0
         """The start of packed audio, such as bare AAC, whose packets have no timestamps."""
-        self._rendition, self._errors, self._alone = rendition, errors, alone
+        self._rendition, self._errors, self._last_number = rendition, errors, last_number
         self._chunks = self._read_chunks(first)
         self._unread = b""
 
@@ -61,14 +64,15 @@ class SegmentFile:
             read_at = rendition.open(segment, segment.media)
             if not read_at(0, 1) and segment.duration_seconds >= _MIN_FILLED_SECONDS:
                 raise damaged_segment(rendition, segment, "is empty")
-            if not self._alone:
+            is_last = segment.number >= self._last_number
+            if not is_last:
                 rendition.prefetch(segment.number + 1)
             tags_end = _id3_size(read_at)
             if segment is first and (stamp := _ID3_TIMESTAMP.search(read_at(0, tags_end))):
                 self.id3_seconds = int.from_bytes(stamp[1]) / MPEG_TICKS_PER_SECOND
             # A demuxer expects ID3 tags only at its start.
             yield from _chunks(read_at, 0 if segment is first else tags_end)
-            following = None if self._alone else rendition.segment_from(segment.number + 1)
+            following = None if is_last else rendition.segment_from(segment.number + 1)
             if following is None or not _continues(segment, following):
                 return
             self.last = following
@@ -103,12 +107,11 @@ def damaged_segment(rendition: Rendition, segment: Segment, problem: str) -> Hdr
 class SegmentDemuxer:
     """An open container for one `SegmentFile`."""
 
-    def __init__(self, rendition: Rendition, first: Segment, *, alone: bool = False) -> None:
+    def __init__(self, rendition: Rendition, first: Segment, last_number: float = math.inf) -> None:
         errors = CallbackErrors()
-        self.first, self.file = first, SegmentFile(rendition, first, errors, alone=alone)
+        self.first, self.file = first, SegmentFile(rendition, first, errors, last_number)
         try:
-            # Finding the frame rate would decode pictures at every seek.
-            self.container: Any = CallbackContainer(self.file, errors, {"fpsprobesize": "0"})
+            self.container: Any = CallbackContainer(self.file, errors, _BRIEF_PROBE)
         except av.FFmpegError:
             raise damaged_segment(rendition, first, "is not video or sound") from None
         streams = self.container.streams
@@ -171,7 +174,7 @@ class Timeline:
 
     def _measure(self, segment: Segment) -> _Extent:
         decoded, shown, last_duration = [], [], 0.0
-        with closing(SegmentDemuxer(self._rendition, segment, alone=True)) as demuxer:
+        with closing(SegmentDemuxer(self._rendition, segment, segment.number)) as demuxer:
             try:
                 for packet in read_packets(demuxer.container):
                     if packet.dts is not None:

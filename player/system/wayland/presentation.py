@@ -1,6 +1,5 @@
 """What became of the frames that we committed: whether they are seen, when, and on which screen."""
 
-import sys
 import time
 from typing import Any
 
@@ -12,7 +11,6 @@ _UNSEEN_SECONDS = 0.5
 
 class PresentationFeedback:
     def __init__(self, connection: WaylandConnection, surface: WaylandObject) -> None:
-        assert sys.platform != "win32"
         self._surface, self._clock = surface, time.CLOCK_MONOTONIC
         self._presentation = connection.bind("wp_presentation")
         if self._presentation:
@@ -49,7 +47,6 @@ class PresentationFeedback:
                 return
             if event == "presented":
                 high, low, nanoseconds = arguments[:3]
-                assert sys.platform != "win32"
                 ago = time.clock_gettime(self._clock) - (high << 32 | low) - nanoseconds / 1e9
                 self.refreshed_at, self.outputs = time.perf_counter() - ago, outputs
             feedback.destroy()

@@ -119,7 +119,10 @@ def _score(comparison: "Comparison", hdr: FrameSource, ldr: FrameSource, limit: 
                     ldr.info.name,
                 )
             comparison.add(
-                frame_to_nits(hdr_frame), linear_to_srgb(shown), calibrated=hdr_frame.calibrated
+                frame_to_nits(hdr_frame),
+                linear_to_srgb(shown),
+                light=hdr_frame.light,
+                calibrated=hdr_frame.calibrated,
             )
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..core.frame import Light
 from .loss_map import draw_loss
 from .metric import Measurement, Metric
 from .pair import Luminances, Pair, ViewedDisplay
@@ -37,11 +38,19 @@ class Comparison:
         self._totals: dict[str, float] = {}
         self._counts: Counter[str] = Counter()
 
-    def add(self, hdr_nits: ArrayLike, ldr_srgb: ArrayLike, *, calibrated: bool = True) -> None:
+    def add(
+        self,
+        hdr_nits: ArrayLike,
+        ldr_srgb: ArrayLike,
+        *,
+        light: Light = Light.SCENE,
+        calibrated: bool = True,
+    ) -> None:
         """Score the next frame. The pictures are as `Pair` takes them."""
         pair = Pair(
             hdr_nits,
             ldr_srgb,
+            light=light,
             calibrated=calibrated,
             display=self._display,
             previous=self._previous,

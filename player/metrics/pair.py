@@ -11,6 +11,7 @@ from ..color.primaries import LUMINANCE_WEIGHTS
 from ..color.transfer import srgb_to_linear
 from ..core.encoding import REFERENCE_WHITE_NITS
 from ..core.errors import UsageError
+from ..core.frame import Light
 from .normalization import Normalized, Picture, normalize
 from .windows import Plane
 
@@ -54,12 +55,14 @@ class Pair:
         hdr_nits: ArrayLike,
         ldr_srgb: ArrayLike,
         *,
+        light: Light = Light.SCENE,
         calibrated: bool = True,
         display: ViewedDisplay | None = None,
         previous: Luminances | None = None,
     ) -> None:
         self.hdr_nits: Picture = np.nan_to_num(np.asarray(hdr_nits, np.float32), posinf=0, neginf=0)
         self.ldr_srgb: Picture = np.nan_to_num(np.asarray(ldr_srgb, np.float32)).clip(0, 1)
+        self.light = light
         self.calibrated = calibrated
         self.display = display or ViewedDisplay()
         self.previous = previous
@@ -95,7 +98,9 @@ class Pair:
     def normalized(self) -> tuple[Normalized, Normalized]:
         """By multiplication, and by addition."""
         ldr_nits = self._ldr_linear * np.float32(REFERENCE_WHITE_NITS)
-        return normalize(self.hdr_nits, ldr_nits, self.display.pixels_per_degree)
+        return normalize(
+            self.hdr_nits, ldr_nits, self.lit, self.light, self.display.pixels_per_degree
+        )
 
     @cached_property
     def _hdr_luminance(self) -> Plane:

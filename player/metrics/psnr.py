@@ -14,7 +14,7 @@ _MAP_FULL_ERROR = 0.5
 
 
 def _measure(pictures: Normalized) -> tuple[float, Plane]:
-    error = (pictures.source.pu - pictures.result.pu) / pictures.peak_pu
+    error = (pictures.source.pu - pictures.result.pu) / pictures.white_pu
     power = max(float(np.mean(error**2)), 10 ** (-_CEILING_DECIBELS / 10))
     return -10 * math.log10(power), error / _MAP_FULL_ERROR
 

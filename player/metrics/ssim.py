@@ -14,7 +14,7 @@ def ssim_map(x: Plane, y: Plane, value_range: float) -> Plane:
 
 
 def _measure(pictures: Normalized) -> tuple[float, Plane]:
-    similarity = ssim_map(pictures.source.pu, pictures.result.pu, pictures.peak_pu)
+    similarity = ssim_map(pictures.source.pu, pictures.result.pu, pictures.white_pu)
     return float(similarity.mean()), 1 - similarity
 
 

@@ -41,7 +41,9 @@ def merits(
     source = run_headless(partial(_render, frame, Settings(operator="none"), Signal.NITS))
     shown = run_headless(partial(_render, frame, look, Signal.SRGB))
     comparison = Comparison(metrics, display=display)
-    comparison.add(source, np.rint(255 * shown) / 255, calibrated=frame.calibrated)
+    comparison.add(
+        source, np.rint(255 * shown) / 255, light=frame.light, calibrated=frame.calibrated
+    )
     higher = {score.key: score.higher_is_better for metric in metrics for score in metric.scores}
     return {key: value if higher[key] else -value for key, value in comparison.scores().items()}
 

@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import convolve
+from scipy.stats import gmean
 from skimage.metrics import peak_signal_noise_ratio, structural_similarity
 
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.color.transfer import linear_to_srgb, srgb_to_linear
+from hdrplay.core.frame import Light
 from hdrplay.metrics.pair import Pair
+from hdrplay.metrics.registry import METRICS
 from hdrplay.metrics.s_cielab import blur_as_seen
 from hdrplay.metrics.uiq import uiq_map
 from hdrplay.vision.pu21 import nits_to_pu, pu_to_nits
@@ -37,6 +40,8 @@ def outside(request):
         colour.XYZ_to_xyY(colour.RGB_to_XYZ(rgb, "ITU-R BT.709"))
         for rgb in (HDR, 203 * srgb_to_linear(LDR))
     )
+    # The top of the ramp passes white, which is three stops above the log average.
+    hdr_xyy[..., 2] = np.minimum(hdr_xyy[..., 2], 8 * gmean(hdr_xyy[..., 2], axis=None))
     x, y = nits_to_pu(hdr_xyy[..., 2]), nits_to_pu(ldr_xyy[..., 2])
     y = y + x.max() - y.max() if request.param else y * x.max() / y.max()
     ldr_xyy[..., 2] = pu_to_nits(y)
@@ -126,3 +131,60 @@ def test_a_picture_against_itself_is_perfect():
     best = {"psnr": 100, "uiq": 1, "ssim": 1, "ssim_ipt": 1, "delta_e": 0, "s_cielab": 0}
     for key, value in best.items():
         assert (found[key], found[f"{key}_additive"]) == pytest.approx((value, value), abs=1e-3)
+
+
+def with_lamp(level_nits, lamp_nits, side=4):
+    nits = level_nits * (HDR / 30) ** 0.4
+    nits[8 : 8 + side, 8 : 8 + side] = lamp_nits
+    return nits
+
+
+@pytest.mark.parametrize(
+    ("level_nits", "lamp_nits", "side"), [(20, 4e4, 2), (20, 4e4, 20), (0.1, 100, 4), (900, 1e8, 4)]
+)
+def test_a_lamp_does_not_make_darkness_the_best_picture(level_nits, lamp_nits, side):
+    names = ("psnr", "uiq", "ssim", "ssim_ipt", "delta_e", "s_cielab", "s_cielab_median", "tvd")
+    hdr = with_lamp(level_nits, lamp_nits, side)
+    good = scores(hdr, reinhard(hdr, 5 * level_nits), *names)
+    black, lamp_alone = (scores(hdr, gain * (hdr == lamp_nits), *names) for gain in (0.0, 1.0))
+    for name in names:
+        for score in METRICS[name].scores:
+            assert (good[score.key] > black[score.key]) == score.higher_is_better, score.key
+        assert (good[name] > lamp_alone[name]) == METRICS[name].scores[0].higher_is_better, name
+
+
+def test_a_dim_scene_scores_the_same_at_any_scale():
+    hdr = with_lamp(1, 1000)
+    found = [scores(gain * hdr, reinhard(hdr, 5), calibrated=False) for gain in (1, 1e-6)]
+    for key in ("psnr", "ssim", "delta_e"):
+        assert found[0][key] == pytest.approx(found[1][key], rel=1e-3)
+
+
+def test_a_dark_picture_with_a_lamp_is_perfect_against_itself():
+    nits = with_lamp(1, 203)
+    assert scores(nits, linear_to_srgb(nits / 203), "delta_e")["delta_e"] < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("light", "level_nits", "lamp_nits", "white_nits"),
+    [
+        (Light.SCENE, 2, 1000, 16),
+        (Light.SCENE, 2, 10, 10),
+        (Light.GRADED, 2, 1000, 203),
+        (Light.GRADED, 50, 1000, 400),
+        (Light.SDR, 2, 150, 150),
+    ],
+)
+def test_the_sources_white_passes_over_lamps_and_black_bars(
+    light, level_nits, lamp_nits, white_nits
+):
+    nits = np.pad(np.full((60, 60, 3), float(level_nits)), ((20, 20), (0, 0), (0, 0)))
+    nits[50, 30] = lamp_nits
+    relative = Pair(nits, 0 * nits, light=light).normalized[0].source.xyz[1]
+    assert relative[[40, 50], 30] == pytest.approx([level_nits / white_nits, 1], rel=0.005)
+
+
+def test_a_picture_that_is_too_dark_is_not_brightened_past_its_lamp():
+    hdr = with_lamp(50, 4e4)
+    dim = scores(hdr, linear_to_srgb(np.minimum(hdr / 1e4, 1)), "delta_e")["delta_e"]
+    assert dim > 3 * scores(hdr, reinhard(hdr, 250), "delta_e")["delta_e"]

@@ -30,10 +30,10 @@ def displayed_as(nits):
     return linear_to_srgb((nits - display.black_nits) / (display.peak_nits - display.black_nits))
 
 
-def clip_scores(frames, *names, display=None, calibrated=True):
+def clip_scores(frames, *names, display=None, **source):
     comparison = Comparison(select_metrics(names or None), display=display)
     for hdr, ldr in frames:
-        comparison.add(hdr, ldr, calibrated=calibrated)
+        comparison.add(hdr, ldr, **source)
     return comparison.scores()
 
 

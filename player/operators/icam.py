@@ -8,7 +8,7 @@ from ..core.parameters import Parameter
 from ..gpu.snippet import ShaderSnippet, matrix_define
 from .levels import exposed_light
 from .operator import Operator
-from .surround import Surrounds
+from .surround import SUN_CEILING, Surrounds
 
 ADAPTATION = Parameter(
     "icam_adaptation",
@@ -31,7 +31,7 @@ _OUTLIERS = 0.01
 
 def _prepare(context: FrameContext) -> ShaderSnippet:
     adaptation, least_power = context.values.number(ADAPTATION), context.values.number(LEAST_POWER)
-    surrounds = Surrounds(context)
+    surrounds = Surrounds(context, ceiling=SUN_CEILING)
     model = ShaderSnippet(
         exposed_light(context),
         OPERATOR="operators/icam.glsl",

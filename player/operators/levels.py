@@ -17,6 +17,7 @@ LEVEL_AXIS = ShaderSnippet(LEVEL_BINS=LEVEL_BINS, BIN_STOPS=BIN_STOPS, LOWEST_LE
 
 # The papers take the darkest and the brightest pixel, which in video are noise and a glint.
 _OUTLIERS = 0.001
+NO_CEILING = 1e15
 
 
 def exposed_light(context: FrameContext) -> ShaderSnippet:
@@ -37,16 +38,27 @@ def range_ends(context: FrameContext) -> moderngl.Texture:
 
 
 def smoothed_range(context: FrameContext) -> ShaderSnippet:
-    """For shaders that include `operators/levels/range.glsl`."""
-    return ShaderSnippet(u_range=context.smoothed("range of levels", range_ends(context)))
+    """Steadied `range_ends`, for shaders that include `operators/levels/range.glsl`."""
+    history = context.temporal_state.history("range of levels", (1, 1))
+    context.gpu.draw(
+        "operators/levels/range.frag",
+        history.current,
+        context.meter,
+        u_now=range_ends(context),
+        u_before=history.previous,
+        u_fresh=history.fresh,
+        u_seconds=context.adaptation_seconds,
+    )
+    return ShaderSnippet(u_range=history.current)
 
 
 def held_colors(
-    context: FrameContext, ends: ShaderSnippet, *, fine: bool = False
+    context: FrameContext, ends: ShaderSnippet, *, fine: bool = False, ceiling: float = NO_CEILING
 ) -> moderngl.Texture:
     """Weighted colours over the log average, no brighter than the `smoothed_range` `ends`.
 
-    They have the base level's size if `fine`, or else half of it.
+    Nor do they pass `ceiling` times the adapted level. They have the base level's size if `fine`,
+    or else half of it.
     """
     moments, light = context.base_level
     return context.gpu.compute(
@@ -56,6 +68,7 @@ def held_colors(
         context.meter,
         u_moments=moments,
         u_colors=light,
+        u_ceiling=ceiling,
     )
 
 

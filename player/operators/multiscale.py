@@ -10,7 +10,7 @@ from ..core.parameters import Parameter
 from ..gpu.snippet import ShaderSnippet, matrix_define
 from .levels import exposed_light, smoothed_mean
 from .operator import Operator
-from .surround import Surrounds
+from .surround import SUN_CEILING, Surrounds
 
 ADAPTATION = Parameter(
     "multiscale_adaptation",
@@ -21,8 +21,8 @@ ADAPTATION = Parameter(
 )
 DETAIL = Parameter(
     "multiscale_detail",
-    0.6,
-    "The weight of each band; lower is hazier, and at the model's own 1 halos go black",
+    1.0,
+    "The weight of each band; lower opens the shadows, and is hazier",
     minimum=0.1,
     maximum=1,
 )
@@ -36,7 +36,7 @@ _CONES = ShaderSnippet(
 
 def _prepare(context: FrameContext) -> ShaderSnippet:
     """From the widest blur to the finest, each adds its band to what the display shows so far."""
-    gpu, surrounds = context.gpu, Surrounds(context, fine=True)
+    gpu, surrounds = context.gpu, Surrounds(context, fine=True, ceiling=SUN_CEILING)
     model = ShaderSnippet(_CONES, u_detail=context.values.number(DETAIL))
     blurs = [surrounds.blur(sigma) for sigma in _SIGMAS]
     shown = gpu.compute(

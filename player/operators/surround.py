@@ -9,12 +9,15 @@ from ..analysis.histogram import percentiles
 from ..analysis.log_light import log_light
 from ..analysis.pyramid import half_size, halve
 from ..gpu.snippet import ShaderSnippet
-from .levels import held_colors, smoothed_range
+from .levels import NO_CEILING, held_colors, smoothed_range
 
 # A level this small costs nothing to blur, and a smaller one would show its texels.
 _SMALL_ENOUGH_SIDE = 40
 # What the halvings have blurred a level by already, in its own texels².
 _LEVEL_VARIANCE = 0.25
+SUN_CEILING = 64.0
+"""For an operator whose widest blur sets its exposure. A blur follows the picture at once, so a sun
+that counted in full would change the whole picture in the frame where it leaves."""
 
 
 class Surrounds:
@@ -23,10 +26,12 @@ class Surrounds:
     They blur `held_colors`, or every glint would flash a dark halo. `fine` allows a σ under 1/135.
     """
 
-    def __init__(self, context: FrameContext, *, fine: bool = False) -> None:
+    def __init__(
+        self, context: FrameContext, *, fine: bool = False, ceiling: float = NO_CEILING
+    ) -> None:
         self._context = context
         self._ends = smoothed_range(context)
-        self.colors = held_colors(context, self._ends, fine=fine)
+        self.colors = held_colors(context, self._ends, fine=fine, ceiling=ceiling)
         self._pyramid = [self.colors]
         while min(self._pyramid[-1].size) > _SMALL_ENOUGH_SIDE:
             self._pyramid.append(halve(context.gpu, self._pyramid[-1]))

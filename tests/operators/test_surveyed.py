@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 
 import hdrplay
 from hdrplay.core.frame import Light
@@ -99,3 +100,54 @@ def test_bars_and_size_do_not_change_the_look(operator):
     assert np.abs(codes([boxed], settings, Light.GRADED)[0, :, 15:-15] - plain).mean() < 1.5
     large = codes([small.repeat(6, 0).repeat(6, 1)], settings).reshape(90, 6, 90, 6, 3)
     assert np.abs(large.mean(axis=(1, 3)) - plain).mean() < 1.5
+
+
+def half_in_shade(shade_nits):
+    """Texture at about 120 cd/m², over a third that `shade_nits` makes from the same texture."""
+    texture = gaussian_filter(np.random.default_rng(0).normal(size=(90, 160)), 2)
+    texture /= texture.std()
+    nits = 120 * np.exp(0.3 * texture)
+    nits[60:] = shade_nits(texture[60:])
+    return codes([nits], settings_of(operator="multiscale"))[0, 60:]
+
+
+def test_multiscale_lays_no_fog_over_shade():
+    assert 15 < np.median(half_in_shade(lambda texture: np.exp(0.3 * texture))) < 50
+
+
+def test_multiscale_draws_no_blotches_where_noise_meets_black():
+    assert np.quantile(half_in_shade(lambda texture: np.maximum(0.05 * texture, 0)), 0.95) < 25
+
+
+def test_multiscale_draws_no_black_halo_round_a_window():
+    nits = np.full((90, 90), 2000.0)
+    nits[30:60, 30:60] = 40000
+    assert codes([nits], settings_of(operator="multiscale")).min() > 30
+
+
+@pytest.mark.parametrize(
+    "operator", ["miller", "icam", "logarithmic", "photoreceptor", "multiscale"]
+)
+@pytest.mark.parametrize("way", [1, -1], ids=["in", "out"])
+def test_the_picture_does_not_lurch_as_the_sun_pans(operator, way):
+    wide = 1000 * landscape(110, 90)
+    y, x = np.ogrid[:90, :110]
+    wide[np.hypot(x - 98, y - 14) < 4] = 1e7
+    lefts = range(0, 16, 2)[::way]
+    pictures = codes([wide[:, left : left + 90] for left in lefts], settings_of(operator=operator))
+    shared = [
+        each[:, 20 - left : 80 - left].mean() for each, left in zip(pictures, lefts, strict=True)
+    ]
+    assert np.abs(np.diff(shared)).max() < 3
+
+
+@pytest.mark.parametrize("fps", [1, 4])
+def test_the_range_follows_a_sun_at_its_own_pace_and_settles(fps):
+    plain = 1000 * landscape(90, 90)
+    sunny = plain.copy()
+    sunny[10:16, 10:16] = 1e9
+    settings = settings_of(operator="logarithmic")
+    clip = codes([plain, *[sunny] * (9 * fps)], settings, fps=fps)[:, 30:].mean(axis=(1, 2, 3))
+    settled = codes([sunny], settings)[0, 30:].mean()
+    assert 0.6 < (clip[2 * fps] - settled) / (clip[0] - settled) < 0.8
+    assert clip[-1] == pytest.approx(settled, abs=0.05)

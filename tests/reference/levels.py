@@ -40,10 +40,10 @@ def ends_of(luminance):
     return 2 ** np.quantile(base_leveled(luminance), [0.001, 0.999])
 
 
-def held(nits):
-    """No brighter than the top of the picture's range."""
+def held(nits, ceiling=np.inf):
+    """No brighter than the top of the picture's range, or `ceiling` times its log average."""
     level = relative(nits)[1]
-    return nits * np.minimum(ends_of(level)[1] / level, 1)[..., None]
+    return nits * np.minimum(min(ends_of(level)[1], ceiling) / level, 1)[..., None]
 
 
 def bin_shares(stops):

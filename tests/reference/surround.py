@@ -5,9 +5,9 @@ import numpy as np
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS, rgb_to_xyz
 from hdrplay.core.encoding import BT709
 from tests.reference.levels import (
-    above_floor,
     at_luminance,
     base_leveled,
+    eased_into_white,
     ends_of,
     held,
     log_average,
@@ -21,7 +21,7 @@ CAT02 = np.array([[0.7328, 0.4296, -0.1624], [-0.7036, 1.6975, 0.0061], [0.003, 
 HPE = np.array([[0.4002, 0.7075, -0.0807], [-0.228, 1.15, 0.0612], [0, 0, 0.9184]])
 
 
-def blurs(nits, sigmas):
+def blurs(nits, sigmas, ceiling=np.inf):
     """Each σ is a share of the shorter side. What lies beyond the frame has no weight."""
 
     def kernel(side, sigma):
@@ -29,7 +29,7 @@ def blurs(nits, sigmas):
         weights = np.exp(-0.5 * np.minimum(np.abs(distances) / sigma, 12) ** 2)
         return weights / weights.sum(axis=1, keepdims=True)
 
-    planes = np.ascontiguousarray(held(nits).transpose(2, 0, 1))
+    planes = np.ascontiguousarray(held(nits, ceiling).transpose(2, 0, 1))
     blurred = (kernel(nits.shape[0], s) @ planes @ kernel(nits.shape[1], s).T for s in sigmas)
     return [np.maximum(each.transpose(1, 2, 0), floor_nits(nits)) for each in blurred]
 
@@ -54,7 +54,9 @@ def retinex(nits, retinex_strength=0.8, retinex_fineness=0):
 
 def icam(nits, icam_adaptation=0.1, icam_least_power=0.5):
     scale = 1000 / (ends_of(relative(nits)[1])[1] * log_average(nits))
-    xyz, white, surround = (scale * each @ XYZ.T for each in (nits, *blurs(nits, (1 / 4, 1 / 3))))
+    xyz, white, surround = (
+        scale * each @ XYZ.T for each in (nits, *blurs(nits, (1 / 4, 1 / 3), 64))
+    )
     gains = icam_adaptation * (CAT02 @ D65) / (white @ CAT02.T) + 1 - icam_adaptation
     lms = (gains * (xyz @ CAT02.T)) @ (HPE @ np.linalg.inv(CAT02)).T
     level = 5 * surround[..., 1:2]
@@ -66,16 +68,21 @@ def icam(nits, icam_adaptation=0.1, icam_least_power=0.5):
     return at_luminance(rgb, np.maximum(rgb @ LUMINANCE_WEIGHTS - black, 0) / (top - black))
 
 
-def multiscale(nits, multiscale_adaptation=1, multiscale_detail=0.6):
+def multiscale(nits, multiscale_adaptation=1, multiscale_detail=1):
     def gain(level):
         return 1 / (0.555 * (level + 1) ** 0.85)
 
     cones = HPE @ XYZ
-    stack = [each @ cones.T for each in (nits, *blurs(nits, 2.0 ** np.arange(7) / 256))]
-    mean = cones @ held(nits).mean(axis=(0, 1))
+    stack = [each @ cones.T for each in (nits, *blurs(nits, 2.0 ** np.arange(7) / 256, 64))]
+    mean = cones @ held(nits, 64).mean(axis=(0, 1))
     adapted = (1 - multiscale_adaptation) * mean + multiscale_adaptation * stack[7]
     shown = stack[7] * gain(adapted) / gain(50)
     for s in reversed(range(7)):
-        band = (stack[s] - stack[s + 1]) * gain(stack[s + 1])
-        shown = np.maximum(shown + multiscale_detail * band / gain(shown), 0)
-    return above_floor(nits) * (shown @ np.linalg.inv(cones).T) / 200
+        finer, wider = stack[s] + 1, stack[s + 1] + 1
+        # The slope of (4.62) on logarithmic axes.
+        slope = multiscale_detail * gain(stack[s + 1]) / gain(shown) * wider / (shown + 1)
+        shown = np.maximum((shown + 1) * (finer / wider) ** np.minimum(slope, 1) - 1, 0)
+    rgb = shown @ np.linalg.inv(cones).T
+    in_the_dark = nits @ LUMINANCE_WEIGHTS * gain(0) / gain(50)
+    dimming = np.minimum(in_the_dark / np.maximum(rgb @ LUMINANCE_WEIGHTS, 1e-9), 1)
+    return eased_into_white(rgb * dimming[..., None] / 200)

@@ -13,11 +13,6 @@ vec3 at_luminance(vec3 nits, float shown) {
     return nits * (presence(nits) * shown / max(luminance(nits), u_black_nits));
 }
 
-// `presence` for an operator that lifts black, in whose picture holes would have hard, noisy edges.
-float soft_presence(vec3 nits) {
-    return presence(nits) * clamp(luminance(nits) / FLOOR_NITS, 0.0, 1.0);
-}
-
 // A short shoulder, for curves that want their white to look so. A colour is judged partly by its
 // largest channel, which keeps stained glass from bleaching; but far above white only by luminance,
 // or a red sun would be darker than its glow.

@@ -12,5 +12,7 @@ vec3 tone_map(vec3 nits, vec2 at) {
     // Colour is as strong as the cones' response is steep, and rods see none.
     float power = COLOR_SCALE * N * responses.x * (1.0 - excited.x);
     vec3 ratios = pow(clamp(nits / level, 1e-9, 1e3), vec3(power));
-    return soft_presence(nits) * shown * mix(ratios, vec3(1.0), responses.y / max(total, 1e-30));
+    // The model lifts black, so holes would have hard, noisy edges.
+    shown *= presence(nits) * min(level / FLOOR_NITS, 1.0);
+    return shown * mix(ratios, vec3(1.0), responses.y / max(total, 1e-30));
 }

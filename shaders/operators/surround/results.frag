@@ -12,6 +12,6 @@ void main() {
     ivec2 cell = 2 * ivec2(gl_FragCoord.xy);
     float weight = texelFetch(u_moments, cell, 0).z;
     vec3 nits = max(texelFetch(u_colors, cell, 0).rgb / max(weight, 1e-9), FLOOR_NITS);
-    vec3 rgb = unstretched(held_to_range(nits), (vec2(cell) + 0.5) / vec2(textureSize(u_colors, 0)));
+    vec3 rgb = unstretched(held_to_range(nits, 1e15), (vec2(cell) + 0.5) / vec2(textureSize(u_colors, 0)));
     result = vec4(log2(max(luminance(rgb), 1e-20)), 0.0, 0.0, weight);
 }

@@ -53,6 +53,8 @@ def packet_spans(path):
         ("page.mp4", b"<html>Not found</html>" * 40, "not a video"),
         ("notes.txt", b"Shot list\n" * 400, "not a video"),
         ("noise.mkv", random.Random(1).randbytes(5000), "not a video"),
+        ("cursor.ani", b"RIFF\x10\0\0\0ACONanih" + bytes(8), "not supported"),
+        ("cut.avi", b"RIFF\x10\0\0\0AVI LIST", "cut off"),
         ("zeros.h265", bytes(5000), "damaged"),
         ("cues.srt", b"1\n00:00:01,000 --> 00:00:02,000\nHello\n", "no video"),
     ],
@@ -82,7 +84,37 @@ def test_audio_alone_is_refused(tmp_path):
 def test_an_unknown_codec_is_refused(tmp_path):
     path = write_numbered_clip(tmp_path / "a.mkv")
     path.write_bytes(path.read_bytes().replace(b"V_MPEG4/ISO/AVC", b"V_MPEG9/ISO/XYZ"))
-    assert_refused(path, "no decoder")
+    assert_refused(path, "not supported, having no decoder")
+
+
+def test_encrypted_video_is_not_called_damaged(tmp_path):
+    key = "0123456789abcdef" * 2
+    muxing = {"encryption_scheme": "cenc-aes-ctr", "encryption_key": key, "encryption_kid": key}
+    assert_refused(write_numbered_clip(tmp_path / "a.mp4", container_options=muxing), "encrypted")
+    data = bytearray(write_numbered_clip(tmp_path / "a.ts").read_bytes())
+    for at in range(0, len(data), 188):
+        if int.from_bytes(data[at + 1 : at + 3]) & 0x1FFF == 0x100:
+            data[at + 3] |= 0x80
+            data[at + 4 : at + 188] = b"\x55" * 184
+    (tmp_path / "a.ts").write_bytes(data)
+    assert_refused(tmp_path / "a.ts", "encrypted, which is not supported")
+
+
+def test_a_feature_that_the_decoder_lacks_is_not_called_damage(tmp_path):
+    path = write_numbered_clip(tmp_path / "a.mov", 2, codec="mjpeg", pixel_format="yuvj420p")
+    data = bytearray(path.read_bytes())
+    for start, _ in packet_spans(path):
+        data[data.index(b"\xff\xc0", start) + 11] = 0x33  # Luma is sampled 3 by 3.
+    path.write_bytes(data)
+    assert_refused(path, "a kind of video that is not supported")
+
+
+def test_a_segment_without_its_header_is_not_called_damaged(tmp_path):
+    muxing = {"movflags": "frag_keyframe+empty_moov"}
+    path = write_numbered_clip(tmp_path / "a.mp4", container_options=muxing)
+    data = path.read_bytes()
+    path.write_bytes(data[data.index(b"moof") - 4 :])
+    assert_refused(path, "one segment of a stream")
 
 
 def test_a_file_cut_off_before_its_index_is_refused(tmp_path):

@@ -13,7 +13,8 @@ from hdrplay.core.errors import HdrplayError
 from hdrplay.core.frame import Light
 from hdrplay.sources import location
 from hdrplay.sources.options import SourceOptions
-from hdrplay.sources.video.programmes import read_multiplex
+from hdrplay.sources.video.bitstream import sequence_start
+from hdrplay.sources.video.programmes import Multiplex, read_multiplex
 from hdrplay.sources.video.source import VideoSource
 from tests.support.clips import HLG, frame_number, write_numbered_clip
 from tests.support.ffmpeg import ffmpeg_clip, run_ffmpeg
@@ -124,6 +125,30 @@ def test_the_last_pictures_on_an_old_pid_keep_their_place(tmp_path):
         second = write_numbered_clip(tmp_path / "b.ts", 36, container_options=moved)
         with opened(join(tmp_path / "c.ts", first, second)) as source:
             assert [frame_number(frame) for frame in source.frames()] == 2 * list(range(36))
+
+
+def test_a_part_that_is_left_out_is_a_warning_or_else_a_loss(tmp_path, caplog, monkeypatch):
+    path = write_numbered_clip(tmp_path / "a.ts")
+    (first,) = read_multiplex(path).maps
+    unseen = first._replace(streams=((999, 2),))
+    tables = Multiplex([first, unseen, first], {})
+    monkeypatch.setattr("hdrplay.sources.video.tracks.read_multiplex", lambda _: tables)
+    with opened(path, strict=True) as source:
+        (loss,) = source.losses
+    assert loss.touches(0.5, 0.6)
+    assert loss.cause.startswith("a part in the middle")
+    assert not caplog.records
+    with opened(path) as source:
+        assert source.losses == ()
+    assert caplog.messages == [f"{path}: {source.info.warnings[0]}"]
+
+
+def test_a_sequence_header_ends_at_the_next_start_code():
+    header, idr = b"\0\0\1\x67\x64\0\x1f", b"\0\0\0\1\x65"
+    assert sequence_start(header + idr, "h264") == ("h264", b"\x64\0\x1f", True)
+    assert not sequence_start(header + b"\0\0\1\x41", "h264").is_closed
+    assert sequence_start(header + bytes(4000), "h264") is None
+    assert sequence_start(idr, "h264") is None
 
 
 def test_the_picture_may_change_codec_on_one_pid(tmp_path):

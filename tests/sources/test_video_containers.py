@@ -64,6 +64,18 @@ def test_a_crop_leaves_the_same_light_in_what_is_kept(tmp_path, edges, container
     assert found[1:-1, 1:-1] == pytest.approx(kept[1:-1, 1:-1], abs=0.5)
 
 
+@pytest.mark.parametrize(
+    ("edges", "shape"),
+    [((10, 2, 30, 20), (42, 56)), ((0, 0, 0, 0), (64, 96)), ((-4, 0, 8, 0), None)],
+)
+def test_a_crop_is_made_in_a_codec_that_matroska_cannot_hold(tmp_path, edges, shape):
+    path = write_numbered_clip(tmp_path / "a.mov", 1, codec="v308", pixel_format="yuv444p")
+    whole = first_nits(path)
+    (left, top), (height, width) = (edges[:2], shape) if shape else ((0, 0), (64, 96))
+    found = first_nits(add_clean_aperture(path, SIZE, *edges))
+    assert found == pytest.approx(whole[top : top + height, left : left + width])
+
+
 def test_a_crop_comes_before_rotation(tmp_path):
     path = noise_clip(tmp_path / "a.mp4", prepare=lambda _, video: video.set_display_rotation(90))
     whole = first_nits(path)

@@ -6,6 +6,7 @@ from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.video.source import VideoSource
 from tests.sources.test_video_bad_input import packet_spans
 from tests.support.clips import write_numbered_clip
+from tests.support.ffmpeg import ffmpeg_clip
 
 COUNT = 96
 MUXING = {"mp4": {"movflags": "faststart"}, "mkv": {"cluster_time_limit": "400"}}
@@ -93,3 +94,10 @@ def test_a_loss_has_a_place_and_a_viewer_hears_of_it_before_the_end(tmp_path, ca
         assert any(loss.touches(2, 3) for loss in source.losses)
         assert not any(loss.touches(0, 1) or loss.touches(4, 8) for loss in source.losses)
     assert len(caplog.records) == 1
+
+
+def test_the_empty_chunks_at_the_start_of_xvid_are_no_loss(tmp_path):
+    path = ffmpeg_clip(tmp_path / "a.avi", "-c:v libxvid -bf 2", seconds=1)
+    with VideoSource(path, SourceOptions()) as source:
+        assert len(list(source.frames())) > 20
+        assert source.losses == ()

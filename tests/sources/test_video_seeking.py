@@ -16,7 +16,7 @@ from hdrplay.sources.video.clock import Clock, FrameTime
 from hdrplay.sources.video.decoder import VideoDecoder
 from hdrplay.sources.video.source import VideoSource
 from tests.support.clips import frame_number, numbered_picture, write_clip, write_numbered_clip
-from tests.support.ffmpeg import ffmpeg_clip
+from tests.support.ffmpeg import ffmpeg_clip, run_ffmpeg
 
 COUNT = 72
 STEADY = [index / 24 for index in range(COUNT)]
@@ -111,6 +111,58 @@ def test_frames_have_their_times_and_seeks_are_exact(tmp_path, caplog, name):
     with VideoSource(path, SourceOptions()) as source:
         assert source.info.frame_count == COUNT
         assert source.info.duration_seconds == pytest.approx(wanted[-1] + 1 / 24, abs=0.13)
+
+
+@pytest.mark.parametrize(
+    ("name", "rate"),
+    [("a.mkv", 24000), ("a.mkv", 60000), ("a.flv", 30000), ("a.ts", 24000), ("a.mp4", 24000)],
+)
+def test_a_constant_rate_has_exact_times_though_they_were_rounded(tmp_path, name, rate):
+    path = write_numbered_clip(tmp_path / "first.mkv", 48, rate=Fraction(rate, 1001), **H264)
+    run_ffmpeg("-i", path, "-c copy", path := tmp_path / name)
+    fps = rate / 1001
+    assert numbers_and_times(path)[1] == pytest.approx([n / fps for n in range(48)], abs=1e-9)
+    with VideoSource(path, SourceOptions()) as source:
+        assert source.info.frame_rate == pytest.approx(fps, rel=1e-12)
+        assert next(source.frames(9)).duration_seconds == pytest.approx(1 / fps)
+        for number in (47, 2, 31, 13, 14):
+            seconds = number / fps
+            for asked, found in ((seconds, 0), (round(seconds, 3), 0), (seconds - 1e-5, -1)):
+                frame = next(source.frames(asked))
+                assert frame_number(frame) == number + found
+                assert frame.pts_seconds == pytest.approx((number + found) / fps, abs=1e-9)
+
+
+@pytest.mark.parametrize("late_frame", [5, 40])
+def test_a_frame_that_is_really_off_the_beat_keeps_its_time(tmp_path, late_frame):
+    times = [round(seconds, 3) + 0.003 * (n == late_frame) for n, seconds in enumerate(STEADY)]
+    path = write_numbered_clip(tmp_path / "a.mkv", COUNT, times=times, **H264_NO_B)
+    found = numbers_and_times(path)[1]
+    assert found[late_frame] == pytest.approx(times[late_frame])
+    assert found[1] == pytest.approx(0.042 if late_frame == 5 else 1 / 24)
+
+
+@pytest.mark.parametrize(
+    ("name", "keywords", "opens"), [("a.mp4", H264_NO_B, 1), ("a.mkv", H264, 2), ("a.ts", H264, 2)]
+)
+def test_a_file_is_opened_twice_at_most(tmp_path, monkeypatch, name, keywords, opens):
+    path, modes, real_open = write_numbered_clip(tmp_path / name, **keywords), [], av.open
+    monkeypatch.setattr(
+        av, "open", lambda file, mode, **more: modes.append(mode) or real_open(file, mode, **more)
+    )
+    monkeypatch.setattr("hdrplay.sources.video.source.find_device", lambda codec: None)
+    assert numbers_and_times(path, hardware_decoding=True)[0] == list(range(24))
+    assert modes.count("r") == opens
+
+
+def test_key_frames_give_shortcuts_and_cheap_previews(tmp_path, monkeypatch):
+    path = write_numbered_clip(tmp_path / "a.mkv", 30, rate=1, **H264_NO_B)
+    monkeypatch.setattr("hdrplay.sources.video.source._MAX_PREVIEW_PIXELS", 96 * 64 * 5)
+    with VideoSource(path, SourceOptions()) as source:
+        assert [source.preview_seconds(at) for at in (2, 8, 13, 29)] == [2, 5, 13, 25]
+        assert source.shortcut_before(18) == 13
+    with VideoSource(path, SourceOptions(fps=1)) as source:
+        assert (source.preview_seconds(8), source.shortcut_before(18)) == (8, None)
 
 
 def test_an_edit_list_hides_the_frames_before_its_start(tmp_path):
@@ -250,6 +302,20 @@ def test_times_rise_whatever_the_timestamps(stamps):
 @pytest.mark.parametrize("stray", [None, 4, -70000, 70000])
 def test_one_wrong_timestamp_moves_no_other_frame(stray):
     assert run_clock([4, stray, 12, 16]) == pytest.approx([0, 0.04, 0.08, 0.12, 0.16])
+
+
+@pytest.mark.parametrize(
+    ("stamps", "seconds"),
+    [
+        ([None, 4], [0, 0.02, 0.04]),
+        ([0, 2], [0, 0.01, 0.02]),
+        ([None, 40], [0, 0.04, 0.4]),
+        ([0, 0, 8], [0, 0.0025, 0.04125, 0.08]),
+        ([4, 4], [0, 0.04, 0.08]),
+    ],
+)
+def test_a_repaired_time_leaves_room_for_the_next_frame(stamps, seconds):
+    assert run_clock(stamps) == pytest.approx(seconds)
 
 
 def test_every_real_clip_decodes_and_seeks(media, caplog):

@@ -21,7 +21,7 @@ from .frames import NO_RPU, ClipMetadata, read_picture
 from .movie_boxes import MovieTrack, read_movie_track
 from .reader import TimedPicture
 from .side_data import static_light
-from .stream_header import read_stream_header
+from .stream_header import Crop, read_stream_header
 
 _MAX_PIXEL_ASPECT = 10.0
 _RPU_SEARCH_PICTURES = 32
@@ -43,7 +43,9 @@ class FrameConverter:
             chroma_siting=header.chroma_siting, log_name=movie.log_name
         )
         self._first_tags, self._first_size = ColorTags.of(first), _size(first)
-        self._crop = header.crop
+        self._crop = header.crop or Crop()
+        if header.crop is None and movie.clean_aperture:
+            self._crop = Crop.to_aperture(self._first_size, movie.clean_aperture)
         self._coded_aspect = float(decoder.codec.sample_aspect_ratio or 1)
         side_data = read_side_data(first)
         dolby_ipt = header.dolby_ipt and options.matrix is None

@@ -90,6 +90,8 @@ class VideoDecoder:
         self.container_tags = ColorTags.of(self.stream.codec_context or self.codec)
         self.damage_at_end = Damage()
         """The damage after the last picture, once that has been decoded."""
+        self.latest_dts: int | None = None
+        """That of the last packet that went to the codec."""
         self.met_unsupported_feature = False
         index = self.stream.index
         self._stream_indices = (index, *choice.continuation_streams.get(index, ()))
@@ -151,6 +153,7 @@ class VideoDecoder:
                 if packet.pos is not None and packet.pos in self._read_errors:
                     tracker.report(self._read_errors[packet.pos])
                 tracker.add_packet(packet)
+                self.latest_dts = packet.dts
             if (pictures := self._decode_one(packet)) is None:
                 tracker.report(DamageLevel.BROKEN)
             for picture in pictures or ():

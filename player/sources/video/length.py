@@ -62,17 +62,19 @@ def missing_seconds(
     decoder: VideoDecoder, stated_seconds: float, end_seconds: float, rate: float
 ) -> float:
     """The time that is provably lost after the last picture, which ends at `end_seconds`."""
-    if is_avi := decoder.container.format.name == "avi":
-        # FFmpeg scales the duration to the bytes that are there, but not the count of frames.
-        stated_seconds = max(stated_seconds, float(decoder.stream.frames * decoder.time_base))
+    slack = max(_SLACK_FRAMES / rate, _SLACK_SECONDS)  # The last picture may be meant to stay.
+    if decoder.container.format.name == "avi":
+        # FFmpeg scales the duration to the bytes that are there, but not the count of chunks.
+        stated_seconds = float(decoder.stream.frames * decoder.time_base) or stated_seconds
+        slack = _SLACK_FRAMES / rate
+        if decoder.latest_dts is not None and not decoder.damage_at_end.level:
+            # Xvid's empty chunks at the start are counted too, and take no time.
+            end_seconds = float(decoder.latest_dts * decoder.time_base) + 1 / rate
     missing = max(stated_seconds - end_seconds, 0.0)
     if _is_cut_off(decoder):
         return missing
-    if not _states_video_length(decoder):
-        return 0.0
-    # Except in AVI, the last picture may be meant to stay for a while.
-    slack = max(_SLACK_FRAMES / rate, 0 if is_avi else _SLACK_SECONDS)
-    return missing if decoder.damage_at_end.level or missing > slack else 0.0
+    is_sure = decoder.damage_at_end.level or missing > slack
+    return missing if is_sure and _states_video_length(decoder) else 0.0
 
 
 def _stated_seconds(decoder: VideoDecoder, origin_seconds: float) -> float | None:

@@ -3,7 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from av import VideoStream
@@ -32,6 +32,14 @@ class Crop(NamedTuple):
     top: int = 0
     right: int = 0
     bottom: int = 0
+
+    @classmethod
+    def to_aperture(cls, size: Size, clean_aperture: tuple[float, ...]) -> Self:
+        """The crop that leaves a `clap` box's rectangle; none if that is not inside the picture."""
+        width, height, x, y = clean_aperture
+        left, top = int((size[0] - width) / 2 + x), int((size[1] - height) / 2 + y)
+        crop = cls(left, top, size[0] - left - round(width), size[1] - top - round(height))
+        return crop if min(crop) >= 0 else cls()
 
     def apply(self, frame: RawFrame) -> RawFrame:
         if (size := self._cropped_size(frame.stored_size)) is None:
@@ -74,7 +82,8 @@ class Crop(NamedTuple):
 
 class StreamHeader(NamedTuple):
     chroma_siting: Siting | None = None
-    crop: Crop = Crop()
+    crop: Crop | None = None
+    """None if it is not known, since Matroska cannot hold the codec: DV, DNxHD or v210, say."""
     dolby_ipt: bool = False
     """Dolby Vision whose base layer is in IPT, and so fit for no ordinary screen."""
 
@@ -91,7 +100,7 @@ def read_stream_header(stream: VideoStream) -> StreamHeader:
     default_siting = CENTER if stream.codec_context.name in _CENTERED_CODECS else None
     return StreamHeader(
         ((across - 1) / 2, (down - 1) / 2) if across in (1, 2) and down else default_siting,
-        Crop(*(matroska.integer(video, edge) for edge in _PIXEL_CROP_EDGES)),
+        Crop(*(matroska.integer(video, edge) for edge in _PIXEL_CROP_EDGES)) if video else None,
         _is_dolby_ipt(track, stream),
     )
 

@@ -174,6 +174,8 @@ def _named_group(location: Location, groups: list[_StreamGroup], choice: int | s
 def _why_no_video(container: InputContainer, options: SourceOptions) -> str:
     if options.programme is not None:
         return f"programme {options.programme} has no video; choose another"
+    if container.format.name == "mpegts" and container.streams.data:
+        return "has no video in a format that is supported; check what the file holds"
     if container.streams.audio:
         return "has sound but no video; open it in a music player"
     return "has no video, or is cut off before it; check what the file holds"

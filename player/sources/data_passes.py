@@ -1,5 +1,6 @@
 """Pictures that hold numbers instead of light: depth, normals, motion, mattes."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.encoding import BT709, Transfer
+from ..core.encoding import BT709, Matrix, Transfer
 from ..core.frame import DataRange, Light, RawFrame
 
 _MAX_SAMPLES = 1 << 18
@@ -20,15 +21,52 @@ _ROUNDING = 0.02
 def as_data(frame: RawFrame, stated: DataRange | None) -> RawFrame:
     """The frame with no curve or gamut to change its numbers, and a range that suits them."""
     encoding = replace(frame.encoding, transfer=Transfer.LINEAR, primaries=BT709, dolby_vision=None)
-    is_float = frame.planes[0].dtype.kind == "f"
-    shown = stated or (fitted_range(frame.planes) if is_float else DataRange(0.0, 1.0))
+    if frame.planes[0].dtype.kind == "f":
+        shown = stated or frame.data_range or fitted_range(frame.planes)
+    elif stated and not _is_shares(stated):
+        full_scale = _full_scale(frame)
+        shown = DataRange(stated.low / full_scale, stated.high / full_scale)
+    else:
+        shown = stated or DataRange(0.0, 1.0)
     return replace(frame, encoding=encoding, light=Light.SCENE, peak_nits=None, data_range=shown)
 
 
-def fitted_range(planes: Sequence[NDArray[Any]]) -> DataRange:
+def in_counts(frame: RawFrame, stated: DataRange | None, full_scale: int | None) -> RawFrame:
+    """A grey or RGB picture of integers, as floats that hold those integers, with a fitted range.
+
+    `full_scale` is the file's largest code, if its reader has rescaled the samples. Any other
+    frame, and one with a stated range within 0 to 1, stays as it is.
+    """
+    is_float = frame.planes[0].dtype.kind == "f"
+    has_counts = frame.encoding.matrix is Matrix.RGB and (full_scale or not is_float)
+    if not has_counts or (stated and _is_shares(stated)):
+        return frame
+    top = 1 if is_float else _full_scale(frame)
+    full_scale = full_scale or top
+    planes = tuple(np.rint(plane * np.float32(full_scale / top)) for plane in frame.planes)
+    if frame.has_alpha:
+        word = 1 if is_float else np.iinfo(frame.planes[0].dtype).max
+        planes[0][..., 3] = frame.planes[0][..., 3] / word
+    shown = fitted_range(planes, far_value=math.inf)
+    # Vectors are coded about the middle of the range, so fitting would turn them.
+    if shown.high > full_scale / 2 and np.ptp(_samples(planes), axis=1).any():
+        shown = DataRange(0.0, full_scale)
+    encoding = replace(frame.encoding, bit_depth=None, full_range=True)
+    return replace(frame, planes=planes, encoding=encoding, data_range=shown)
+
+
+def _is_shares(stated: DataRange) -> bool:
+    return stated.low >= -1 and stated.high <= 1
+
+
+def _full_scale(frame: RawFrame) -> int:
+    return int(2 ** (frame.encoding.bit_depth or 8 * frame.planes[0].itemsize) - 1)
+
+
+def fitted_range(planes: Sequence[NDArray[Any]], far_value: float = _EMPTY_DEPTH) -> DataRange:
     """The range to show: 0 to 1 for shares, about 0 for signed values, else least to greatest."""
     samples = _samples(planes)
-    values = _without_background(samples[np.abs(samples) < _EMPTY_DEPTH])
+    values = _without_background(samples[np.abs(samples) < far_value])
     if not values.size:
         return DataRange(0.0, 1.0)
     low, high = float(values.min()), float(values.max())

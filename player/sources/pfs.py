@@ -45,6 +45,8 @@ class PfsFile(FrameSource):
         with one_line_errors(path, "pfs stream"):
             self._offsets = self._index()
         first = self._read(0)
+        for warning in first.warnings:
+            _log.warning("%s: %s", path, warning)
         frame_count = len(self._offsets)
         self.info = replace(
             first.info,

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 MULTI_PART = 0x1000
 _CHANNEL_BYTES = 16
+# The module lacks the first, and checks the others more strictly than their writers do.
+_REFUSED_TYPES = (b"deepImageState", b"idmanifest", b"keycode")
 _TO_ASCII = bytes(range(128)) + b"?" * 128
 
 
@@ -55,6 +57,19 @@ def with_ascii_text(data: bytes) -> bytes:
             data[text].decode()
         except UnicodeDecodeError:
             mended[text] = data[text].translate(_TO_ASCII)
+    return bytes(mended)
+
+
+def with_opaque_attributes(data: bytes) -> bytes:
+    """The same file with the types renamed of attributes that the module may fail to convert.
+
+    It passes over a type that it does not know. Raises `ValueError` if a header ends early.
+    """
+    mended = bytearray(data)
+    for part in find_attributes(data)[0]:
+        for name, kind, value in part:
+            if kind in _REFUSED_TYPES or (kind == b"rational" and not any(data[value][4:])):
+                mended[name.stop + 1] = ord("?")
     return bytes(mended)
 
 

@@ -11,14 +11,14 @@ from typing import Any
 
 import OpenEXR
 
-from .exr_headers import with_ascii_text
+from .exr_headers import with_ascii_text, with_opaque_attributes
 from .muted_output import owns_process
 
 _MAX_THREADS = 16
 
 
 def open_exr(file: Path | bytes, *, header_only: bool = False) -> Any:
-    """The module refuses a file's name, or a header's text, that is not UTF-8.
+    """An `OpenEXR.File`. The module refuses names and text that are not UTF-8, and some attributes.
 
     It also drops a part that it cannot read and carries on, so count the parts that come back.
     """
@@ -29,9 +29,11 @@ def open_exr(file: Path | bytes, *, header_only: bool = False) -> Any:
     source = os.fsencode(file) if isinstance(file, Path) else io.BytesIO(file)
     try:
         return OpenEXR.File(source, separate_channels=True, header_only=header_only)
-    except UnicodeDecodeError:
-        mended = io.BytesIO(with_ascii_text(file.read_bytes() if isinstance(file, Path) else file))
-        return OpenEXR.File(mended, separate_channels=True, header_only=header_only)
+    except (UnicodeDecodeError, RuntimeError, ZeroDivisionError):
+        data = file.read_bytes() if isinstance(file, Path) else file
+        if (mended := with_opaque_attributes(with_ascii_text(data))) == data:
+            raise
+        return OpenEXR.File(io.BytesIO(mended), separate_channels=True, header_only=header_only)
 
 
 def save_exr(file: Any, path: Path) -> None:

@@ -1,17 +1,21 @@
 """Channels, data passes, alpha, headers and frame numbers, from the file to what is written."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import OpenEXR
 import pytest
+import tifffile
 from PIL import Image, PngImagePlugin
 
 import hdrplay
 from hdrplay.cli.main import main
 from hdrplay.color.transfer import linear_to_srgb
+from hdrplay.core.encoding import Encoding
 from hdrplay.core.errors import UsageError
-from hdrplay.sources.data_passes import fitted_range
+from hdrplay.core.frame import DataRange, RawFrame
+from hdrplay.sources.data_passes import as_data, fitted_range
 from hdrplay.sources.opening import open_source
 from hdrplay.sources.pair import PairedSource
 from hdrplay.sources.sequence.frame_files import find_siblings
@@ -62,6 +66,51 @@ def test_in_hdr_output_the_top_of_a_data_range_is_reference_white(render):
     assert main(words) == 0
     with hdrplay.open("out.png") as source:
         assert next(iter(source)).to_nits().max() == pytest.approx(203, rel=0.01)
+
+
+def write_counts(name, counts):
+    pixels = np.array([counts])
+    if name == "a.pgm":
+        Path(name).write_bytes(b"P5 %d 1 4095\n%b" % (len(counts), pixels.astype(">u2").tobytes()))
+    elif name == "a.png":
+        Image.fromarray(pixels.astype(np.uint16)).save(name)
+    else:
+        tifffile.imwrite(name, pixels.astype(name.removesuffix(".tif")))
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.pgm", "uint16.tif", "int16.tif", "uint32.tif"])
+def test_integers_are_data_in_their_own_counts(name):
+    write_counts(name, [2000, 2400, 3000, 4000])
+    assert converted(name, "--data-range", "0", "4000")[1:, 0].tolist() == [153, 191, 255]
+    assert converted(name, "--data")[:, 0].tolist() == [0, 51, pytest.approx(128, abs=1), 255]
+    info, frame = first_frame(name, data=True)
+    assert frame.planes[0].tolist() == [[2000, 2400, 3000, 4000]]
+    assert (info.facts["data_range"], info.facts["floating_point"]) == ("2000 to 4000", False)
+
+
+def test_the_largest_counts_are_no_empty_background():
+    write_counts("uint32.tif", [3 << 30, 7 << 29])
+    assert first_frame("uint32.tif", data=True)[1].data_range == (3 << 30, 7 << 29)
+
+
+def test_a_range_within_0_to_1_is_a_share_of_the_largest_integer():
+    write_counts("a.png", [0, 13107, 65535])
+    assert converted("a.png", "--data-range", "0", "1")[:, 0].tolist() == [0, 51, 255]
+    assert converted("a.png", "--data-range", "0", "0.25")[:, 0].tolist() == [0, 204, 255]
+
+
+@pytest.mark.parametrize(("blue", "shown"), [(255, (0, 255)), (127, (100, 127))])
+def test_integer_colours_are_fitted_only_if_they_are_too_dim_for_vectors(blue, shown):
+    Image.fromarray(np.array([[(100, 120, blue, 51)]], np.uint8)).save("a.png")
+    frame = first_frame("a.png", data=True)[1]
+    assert frame.data_range == shown
+    np.testing.assert_allclose(frame.planes[0][0, 0], (100, 120, blue, 0.2))
+
+
+@pytest.mark.parametrize(("stated", "shown"), [(None, (0, 1)), ((0, 341), (0, 1 / 3))])
+def test_a_videos_range_may_be_in_counts_too_but_is_never_fitted(stated, shown):
+    frame = RawFrame((np.full((2, 2), 99, np.uint16),), Encoding(bit_depth=10))
+    assert as_data(frame, stated and DataRange(*stated)).data_range == shown
 
 
 def test_data_passes_are_normalised_or_signed_and_keep_their_numbers(render):

@@ -18,7 +18,7 @@ from hdrplay.core.errors import HdrplayError
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.stills import gain_map_tags
 from hdrplay.sources.stills.jxl_header import parse_header
-from hdrplay.sources.stills.picture import Animated, Damaged
+from hdrplay.sources.stills.picture import Animated, Damaged, Unreadable
 from hdrplay.sources.stills.registry import read_still
 from hdrplay.workarounds import jpeg_xr
 from hdrplay.workarounds.exr_headers import with_ascii_text
@@ -30,13 +30,14 @@ RGB, CODES = pictures.random_light(8, 8), pictures.random_codes(16, 16, 3)
 PROFILE = pictures.icc_bytes(pictures.parametric_curve(3, pictures.SRGB_PARAMETERS))
 ISO_GAIN = pictures.iso_gain_bytes((0, 2, 1, 0, 0))
 KINDS = "exr hdr flat pfm tif png jpg gain avif grid jxl ppm bmp webp".split()  # noqa: SIM905
-KINDS += ["npy", "jxr", "dds", "cineon", "dpx", "parts"]
+KINDS += ["npy", "jxr", "dds", "cineon", "dpx", "parts", "psd", "cmyk"]
 
 
 @pytest.fixture(scope="module")
 def samples(tmp_path_factory):
     exr = pictures.write_exr(tmp_path_factory.mktemp("exr") / "a", pictures.rgb_channels(RGB))
     tifffile.imwrite(tiff := io.BytesIO(), RGB, photometric="rgb", compression="lzw")
+    tifffile.imwrite(inks := io.BytesIO(), np.dstack([CODES, CODES[..., 0]]), photometric=5)
     tile, grid = pictures.av1_item(CODES), (b"grid", struct.pack(">IHH", 1, 30, 16), [])
     items = [grid, (b"tmap", b"\0" + ISO_GAIN, []), tile, tile]
     tiles = OpenEXR.TileDescription()
@@ -48,6 +49,8 @@ def samples(tmp_path_factory):
     )
     return {
         "parts": parts.read_bytes(),
+        "psd": pictures.psd_bytes(np.dstack([CODES, CODES[..., 0]]), layer_count=-1),
+        "cmyk": inks.getvalue(),
         "npy": pictures.npy_bytes(RGB),
         "jxr": bytes(imagecodecs.jpegxr_encode(np.dstack([RGB, RGB[..., 0]]).astype(np.float16))),
         "dds": pictures.dds_bytes(RGB, 6),
@@ -148,6 +151,8 @@ def test_a_flat_jpeg_may_be_all_zeros(tmp_path, progressive):
     [
         ("png", b"ICC Profile", b"ICC profile", "iCCP chunk is damaged"),
         ("png", b"MM\0*", b"MM\0+", "eXIf chunk is damaged"),
+        ("jpg", b"MM\0*", b"XX\0*", "EXIF tags are damaged"),
+        ("hdr", b"EXPOSURE=2", b"EXPOSURE=x", "sets EXPOSURE is not understood"),
         ("jpg", b"acsp", b"ascp", "profile is damaged"),
         ("jpg", b"PROFILE\0\1\1", b"PROFILE\0\1\2", "profile is damaged"),
     ],
@@ -205,7 +210,7 @@ def test_jpeg_xl_headers(data):
 def test_gain_map_descriptions(changes):
     xmp = pictures.adobe_xmp('hdrgm:GainMapMax="2"', "<hdrgm:Gamma>1.5</hdrgm:Gamma>")
     for parse, data in ((gain_map_tags.parse_iso, ISO_GAIN), (gain_map_tags.parse_adobe, xmp)):
-        with suppress(Damaged):
+        with suppress(Unreadable):
             gain = parse(edited(data, changes))
             assert gain.gamma.min() > 0
             assert np.isfinite(np.exp2(gain.max_stops)).all()

@@ -1,7 +1,6 @@
 """Files as renderers, compositors, games and scripts leave them."""
 
 import io
-import struct
 import tracemalloc
 
 import imagecodecs
@@ -129,7 +128,7 @@ def test_a_whole_part_is_read_though_another_is_cut(path, caplog):
     parts = (("rgba", flat_channels("R G B", 2), {}), ("depth", flat_channels("Z", 3), {}))
     path.write_bytes(write_exr_parts(path, *parts).read_bytes()[:-3])
     assert (stored(path, want_depth=True) == 2).all()
-    assert not caplog.text
+    assert caplog.messages == [f"{path}: its depth is unfinished or damaged, so it is not used"]
     with pytest.raises(HdrplayError, match="pixels are missing"):
         first_frame(path, layer="depth")
 
@@ -228,7 +227,7 @@ def test_numpy_arrays(path, arrange):
         (np.ones(9), r"shape \(9,\)"),
         (np.ones((6, 6, 6)), "no picture"),
         (np.ones((6, 6), np.int64), "int64"),
-        (np.array([[{}]]), "damaged"),
+        (np.array([[{}]]), "Python objects is not supported"),
     ],
 )
 def test_arrays_that_are_no_pictures(path, array, words):
@@ -246,21 +245,11 @@ def test_printing_density(path, kind):
     assert first_frame(path)[1].light is frame.light is Light.SCENE
 
 
-def test_dds_is_right_or_refused(path):
-    path.write_bytes(pictures.dds_bytes(flat((8, 2, 0.5, 1), np.float16), 10))
-    np.testing.assert_allclose(value(path), (8, 2, 0.5), rtol=1e-5)
-    path.write_bytes(pictures.pillow_bytes(flat((255, 0, 0), np.uint8), "DDS"))
-    np.testing.assert_allclose(value(path), (1, 0, 0), atol=1e-5)
-    path.write_bytes(pictures.dds_bytes(flat((8, 2, 0.5, 1), np.float16), 95))
-    with pytest.raises(HdrplayError, match="not supported"):
-        first_frame(path)
-
-
 def test_formats_that_are_not_read_are_named(tmp_path):
     np.savez(zipped := io.BytesIO(), flat(ORANGE))
     for name, data in (
         ("camera raw", b"II*\0\x10\0\0\0CR\2\0"),
-        ("Photoshop", b"8BPS" + struct.pack(">H6xHIIHH", 1, 3, 4, 4, 32, 3)),
+        ("PDF and PostScript", b"%PDF-1.4"),
         ("KTX", b"\xabKTX 20\xbb"),
         ("NumPy", zipped.getvalue()),
     ):

@@ -128,6 +128,30 @@ def dds_bytes(pixels, dxgi_format):
     return b"DDS " + header + struct.pack("<5I", dxgi_format, 3, 0, 1, 0) + pixels.tobytes()
 
 
+def psd_bytes(samples, mode=3, layer_count=0, resources=(), packed=False, version=1, palette=b""):
+    """A Photoshop document with only a merged picture. Booleans make a bitmap."""
+    height, width, channels = samples.shape
+    bits = 1 if samples.dtype == bool else 8 * samples.itemsize
+    planes = np.moveaxis(samples, 2, 0).astype(samples.dtype.newbyteorder(">")).reshape(-1, width)
+    rows = [(np.packbits(row) if bits == 1 else row).tobytes() for row in planes]
+    if packed:
+        rows = [bytes([len(row) - 1]) + row for row in rows]
+        rows = [len(row).to_bytes(2 * version) for row in rows] + rows
+    entries = b"".join(
+        b"8BIM%b\2ab\0%b%b"
+        % (number.to_bytes(2), len(data).to_bytes(4), data + bytes(len(data) % 2))
+        for number, data in resources
+    )
+    layers = (2).to_bytes(4 * version) + struct.pack(">h", layer_count)
+    sections = ((palette, 4), (entries, 4), (layers, 4 * version))
+    return (
+        struct.pack(">4sH6xHIIHH", b"8BPS", version, channels, height, width, bits, mode)
+        + b"".join(len(section).to_bytes(size) + section for section, size in sections)
+        + struct.pack(">H", packed)
+        + b"".join(rows)
+    )
+
+
 def film_scan_bytes(codes, kind):
     """10-bit printing densities, as "dpx" or "cineon"."""
     height, width = codes.shape[:2]

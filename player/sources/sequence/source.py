@@ -13,6 +13,7 @@ from ..frame_numbers import frame_index, number_text
 from ..options import SourceOptions
 from ..source import FrameSource, Kind, Loss, SourceInfo
 from ..stills.normalize import Still
+from ..stills.picture import PARTLY_DAMAGED
 from .frame_cache import DEFAULT_LIMIT_BYTES, FrameCache
 from .frame_files import FrameFiles
 
@@ -99,8 +100,12 @@ class SequenceSource(FrameSource):
         if isinstance(result, Still) and result.is_unfinished and not self._first.is_unfinished:
             result = HdrplayError(f"{path}: is unfinished or damaged")
         if isinstance(result, Still):
-            for warning in result.warnings:
-                self._warn_once(warning, f"{path}: {warning}")
+            if result.damage and not result.is_unfinished:
+                self._note_loss(index, f"{printable(path.name)}: {result.damage[0].cause}")
+            for warning in result.warnings_to_give(strict=self._strict):
+                # Each file with damaged pixels is named. Other faults tend to be in every file.
+                subject = path if warning == str(PARTLY_DAMAGED) else warning
+                self._warn_once(subject, f"{path}: {warning}")
             # A range fitted to each frame would flicker.
             data_range = self._first.frame.data_range
             return replace(result.frame, name=printable(path.name), data_range=data_range)

@@ -13,7 +13,7 @@ from ...color.primaries import BT2020, PRIMARIES
 from ...color.transfer import srgb_to_linear
 from ...core.encoding import BT709, Curve, Primaries, Transfer
 from ..source import Facts
-from .picture import Picture
+from .picture import Damage, Picture
 
 _GAMMAS_BY_CODE = {4: 2.2, 5: 2.8, 17: 2.6}
 # Profiles from before the cicp tag can say PQ or HLG only in their names.
@@ -27,6 +27,7 @@ class StillColor:
     facts: Facts = field(default_factory=dict)
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    damage: tuple[Damage, ...] = ()
 
     @property
     def is_hdr(self) -> bool:
@@ -39,6 +40,7 @@ class StillColor:
             facts=picture.facts | self.facts,
             assumptions=picture.assumptions + self.assumptions,
             warnings=picture.warnings + self.warnings,
+            damage=picture.damage + self.damage,
         )
 
 
@@ -84,9 +86,8 @@ def from_profile(data: bytes, fallback: Transfer = Transfer.SRGB) -> StillColor:
     try:
         profile = parse_profile(data)
     except ValueError:
-        return StillColor(
-            fallback, warnings=("the ICC profile is damaged, so colours may be wrong",)
-        )
+        damage = Damage("the ICC profile is damaged", "colours may be wrong")
+        return StillColor(fallback, damage=(damage,))
     color = _described_by(profile) or StillColor(
         fallback, warnings=("the ICC profile has no matrix and curves, so it is ignored",)
     )

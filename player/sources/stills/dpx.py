@@ -1,5 +1,7 @@
 """Film scans: DPX, through FFmpeg, and Kodak's older Cineon format."""
 
+import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +14,9 @@ from .codecs import decode, packed_pixels
 from .color import StillColor
 from .picture import Damaged, Picture, Pixels, Unsupported, unpack
 
-_SIZE_OFFSET, _TRANSFER_OFFSET = 772, 801
+_IMAGE_OFFSET = 768
+# By the descriptor: luminance, RGB and RGBA.
+_CHANNEL_COUNTS = {6: 1, 50: 3, 51: 4}
 # Printing density, and logarithmic. The other codes are seldom true.
 _LOG_TRANSFERS = (1, 3)
 _PLAIN = StillColor(
@@ -25,11 +29,34 @@ def read(path: Path, options: SourceOptions) -> Picture:
     data = path.read_bytes()
     if not data.startswith((b"SDPX", b"XPDS")):
         return _cineon(path, data)
-    check_size(path, *unpack(">II" if data.startswith(b"SDPX") else "<II", data, _SIZE_OFFSET))
+    order = ">" if data.startswith(b"SDPX") else "<"
+    (start,) = unpack(f"{order}I", data, 4)
+    turn, width, height, layout, transfer, bits = unpack(
+        f"{order}H2xII20xBBxB", data, _IMAGE_OFFSET
+    )
+    check_size(path, width, height)
+    orientation = _orientation(turn) if turn < 8 else Orientation()
+    if bits == 32 and layout in _CHANNEL_COUNTS:
+        shape = height, width, _CHANNEL_COUNTS[layout]
+        if start + 4 * math.prod(shape) > len(data):
+            raise Damaged("pixels are missing")
+        floats = np.frombuffer(data, f"{order}f4", math.prod(shape), start).reshape(shape)
+        if transfer in _LOG_TRANSFERS:
+            return _log_picture(floats, orientation)
+        return Picture(planes=(floats,), orientation=orientation)
+    if bits not in (8, 10, 12, 16):
+        raise Unsupported(f"{bits}-bit DPX")
     pixels = packed_pixels(decode("dpx", data))
-    if unpack("B", data, _TRANSFER_OFFSET)[0] in _LOG_TRANSFERS:
-        return _log_picture(pixels, Orientation())
-    return _PLAIN.tag(Picture(planes=(pixels,)))
+    if transfer in _LOG_TRANSFERS:
+        picture = _log_picture(pixels, orientation)
+    else:
+        picture = _PLAIN.tag(Picture(planes=(pixels,), orientation=orientation))
+    return replace(picture, full_scale=2**bits - 1)
+
+
+def _orientation(code: int) -> Orientation:
+    """DPX's numbering: the direction of the lines, and of the pixels in a line."""
+    return Orientation(transpose=bool(code & 4), flip_x=bool(code & 1), flip_y=bool(code & 2))
 
 
 def _log_picture(pixels: Pixels, orientation: Orientation, bit_depth: int | None = None) -> Picture:

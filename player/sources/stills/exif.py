@@ -1,10 +1,9 @@
 """The few EXIF tags that bear on how a picture is shown."""
 
-from contextlib import suppress
 from typing import NamedTuple
 
 from ...core.frame import Orientation
-from .picture import Damaged, library_call
+from .picture import Damage, Unreadable, library_call
 
 _ORIENTATIONS = {
     2: Orientation(flip_x=True),
@@ -22,6 +21,7 @@ class Exif(NamedTuple):
     adobe_rgb: bool = False
     """The mark by which cameras name Adobe RGB, without a profile."""
     maker_note: bytes = b""
+    damage: tuple[Damage, ...] = ()
 
 
 def orientation_from_code(code: object) -> Orientation:
@@ -36,13 +36,18 @@ def parse_exif(data: bytes | None) -> Exif:
         return found
     from PIL import ExifTags, Image
 
-    with suppress(Damaged), library_call():
-        tags = Image.Exif()
-        tags.load(data)
-        found = Exif(orientation_from_code(tags.get(ExifTags.Base.Orientation)))
-        photo = tags.get_ifd(ExifTags.IFD.Exif)
-        if isinstance(note := photo.get(ExifTags.Base.MakerNote), bytes):
-            found = found._replace(maker_note=note)
-        index = tags.get_ifd(ExifTags.IFD.Interop).get(ExifTags.Interop.InteropIndex)
-        found = found._replace(adobe_rgb=index == "R03")
+    try:
+        with library_call():
+            tags = Image.Exif()
+            tags.load(data)
+            found = Exif(orientation_from_code(tags.get(ExifTags.Base.Orientation)))
+            photo = tags.get_ifd(ExifTags.IFD.Exif)
+            if isinstance(note := photo.get(ExifTags.Base.MakerNote), bytes):
+                found = found._replace(maker_note=note)
+            if ExifTags.IFD.Interop in photo:
+                index = tags.get_ifd(ExifTags.IFD.Interop).get(ExifTags.Interop.InteropIndex)
+                found = found._replace(adobe_rgb=index == "R03")
+    except Unreadable:
+        damage = Damage("its EXIF tags are damaged", "the picture may not be upright")
+        return found._replace(damage=(damage,))
     return found

@@ -30,7 +30,7 @@ from .exr_layers import (
 )
 from .exr_pixels import DeepSamples, ExrWindow
 from .normalize import spans_a_gamut
-from .picture import Damaged, Picture, Pixels, library_call
+from .picture import Damage, Damaged, Picture, Pixels, library_call
 
 _DEPTH_FILE = re.compile(r"(^|[._ -])(z?depth|z)[._ 0-9-]*$", re.IGNORECASE)
 _VECTOR_FILE = re.compile(
@@ -97,7 +97,8 @@ def read(path: Path, options: SourceOptions) -> Picture:
         header=_header_text(headers),
         facts=_facts(header, layer, len(headers)),
         assumptions=part.remarks(),
-        warnings=tuple(_warnings(header, layer, found.share_read)),
+        warnings=tuple(_warnings(header, layer)),
+        damage=tuple(_damage(found.share_read, where is not None and depth is None)),
         is_unfinished=found.share_read < 1,
         decoded_bytes=found.decoded_bytes,
     )
@@ -122,13 +123,24 @@ def _depth_in_another_part(
         found = read_channels(path, headers, part, [channel])
     except Damaged:
         return None
+    if found.share_read < 1:
+        return None
     return _ExrPart(headers[part], found.planes).depth(channel, display)
 
 
-def _warnings(header: Header, layer: Layer, share_read: float) -> Iterator[str]:
+def _damage(share_read: float, lost_depth: bool) -> Iterator[Damage]:
     if share_read < 1:
         percent = min(max(round(100 * share_read), 1), 99)
-        yield f"the file is unfinished or damaged; {percent}% of it is shown, and the rest is black"
+        effect = f"{percent}% of it is shown, and the rest is black"
+        yield Damage("the file is unfinished or damaged", effect)
+    elif lost_depth:
+        yield Damage("its depth is unfinished or damaged", "it is not used")
+
+
+def _warnings(header: Header, layer: Layer) -> Iterator[str]:
+    for name in ("whiteLuminance", "framesPerSecond"):
+        if isinstance(header.get(name), str) and _number(header[name]) is None:
+            yield f"its {name} is not a number, so it is ignored"
     if "spectralLayoutVersion" in header and any(
         name.endswith(("m", "Hz")) for name in layer.channels.values()
     ):
@@ -247,5 +259,7 @@ def _attribute_text(key: str, value: Any) -> str:
         return f"{value.hours:02}:{value.minutes:02}:{value.seconds:02}{last}{value.frame:02}"
     if isinstance(value, OpenEXR.PreviewImage):
         return "{1}×{0}".format(*value.pixels.shape)
+    if isinstance(value, OpenEXR.OpaqueAttribute):
+        return "(not read)"
     # Channels and enumerations have names.
     return str(getattr(value, "name", value))

@@ -21,10 +21,11 @@ from ...core.encoding import (
 )
 from ...core.frame import Light
 from ...core.gain_map import GainMap, Rendition
+from ...core.text import printable
 from ..options import SourceOptions
 from .gain_map_tags import MAX_STOPS, AppleGain, Gain, IsoGain
 from .normalize import spans_a_gamut
-from .picture import Picture, Pixels, Unreadable
+from .picture import Damage, Damaged, Picture, Pixels, Unreadable
 
 Plane = NDArray[np.float32]
 
@@ -40,8 +41,10 @@ def wants_gain_map(options: SourceOptions) -> bool:
 
 def without_gain_map(base: Picture, error: Unreadable) -> Picture:
     shown = "HDR" if base.encoding.transfer in _HDR_TRANSFERS else "SDR"
-    warning = f"the gain map cannot be read ({error}), so the {shown} picture is shown"
-    return replace(base, warnings=(*base.warnings, warning))
+    cause, effect = f"the gain map cannot be read ({error})", f"the {shown} picture is shown"
+    if isinstance(error, Damaged):
+        return base.with_damage(Damage(printable(cause), effect))
+    return base.with_warning(f"{cause}, so {effect}")
 
 
 def with_gain_map(
@@ -78,6 +81,7 @@ def with_gain_map(
             base_is_hdr=base_is_hdr,
         ),
         facts=base.facts | {"gain_map": True},
+        damage=tuple(dict.fromkeys(base.damage + gain_map.damage)),
     )
 
 

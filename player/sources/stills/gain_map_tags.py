@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .picture import Damaged, unpack
+from .picture import Damaged, Unsupported, unpack
 
 ISO_NAME = b"urn:iso:std:iso:ts:21496:-1\0"
 ADOBE_NAMESPACE = b"http://ns.adobe.com/hdr-gain-map/1.0/"
@@ -66,7 +66,7 @@ Gain = IsoGain | AppleGain
 def parse_iso(data: bytes) -> IsoGain:
     minimum_version, _, flags = unpack(">HHB", data)
     if minimum_version != 0:
-        raise Damaged("it is of a later version")
+        raise Unsupported("a later version of ISO 21496-1", "upgrade hdrplay")
     channels = 3 if flags & _MULTICHANNEL else 1
     kinds = "II" + "iiIii" * channels
     if flags & _COMMON_DENOMINATOR:

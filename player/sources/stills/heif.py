@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ...color.code_points import MATRICES_BY_CODE, UNSPECIFIED
+from ...color.ycbcr import code_levels
 from ...core.encoding import Encoding, Matrix, Transfer
 from ...core.errors import HdrplayError
 from ...core.frame import Orientation
@@ -17,7 +18,8 @@ from .exif import parse_exif
 from .gain_map import wants_gain_map, with_gain_map, without_gain_map
 from .heif_items import HeifItem, HeifItems
 from .heif_pixels import UNSTATED, Coded, CodePoints, decode_item, stated_codes, stated_profile
-from .picture import PARTLY_DAMAGED, Animated, Damaged, Picture, Pixels, Unreadable, unpack
+from .picture import PARTLY_DAMAGED, Animated, Damage, Damaged, Picture, Pixels, Unreadable, unpack
+from .signals import with_straight_alpha
 
 _ALPHA_NAMES = (b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1")
 _MATRICES = MATRICES_BY_CODE | {0: Matrix.RGB, UNSPECIFIED: Matrix.BT601}
@@ -44,10 +46,14 @@ def read(path: Path, options: SourceOptions) -> Picture:
 
 
 def _picture(path: Path, items: HeifItems, item: HeifItem) -> Picture:
-    coded = _clean_aperture(decode_item(path, items, item), item)
-    codes, alpha = coded.codes, _alpha(path, items, item, coded)
-    if alpha is not None:
-        coded = coded.with_full_chroma()
+    whole = decode_item(path, items, item)
+    coded = _cropped(whole, item)
+    codes, is_damaged, alpha = coded.codes, coded.is_damaged, None
+    if alpha_item := _auxiliary(items, item, *_ALPHA_NAMES):
+        coded, coded_alpha = coded.with_full_chroma(), decode_item(path, items, alpha_item)
+        if coded_alpha.planes[0].shape != coded.planes[0].shape:
+            coded_alpha = _cropped(coded_alpha, alpha_item if alpha_item.find(b"clap") else item)
+        alpha, is_damaged = _alpha(coded_alpha, coded), is_damaged or coded_alpha.is_damaged
     planes, matrix = coded.planes, _MATRICES.get(codes.matrix, Matrix.BT709)
     if len(planes) == 1:
         matrix = Matrix.RGB
@@ -72,8 +78,12 @@ def _picture(path: Path, items: HeifItems, item: HeifItem) -> Picture:
         peak_nits=unpack(">H", levels)[0] if levels else None,
         facts={"codec": coded.codec},
         assumptions=guessed,
-        warnings=(PARTLY_DAMAGED,) if coded.is_damaged else (),
+        damage=(PARTLY_DAMAGED,) if is_damaged else (),
     )
+    if alpha is not None and b"prem" in item.references:
+        picture = with_straight_alpha(picture, may_glow=False)
+    if item.find(b"clap") and not _crop(whole, item):
+        picture = picture.with_damage(Damage("its crop is damaged", "the whole picture is shown"))
     return color.tag(picture)
 
 
@@ -82,10 +92,18 @@ def _color(codes: CodePoints, profile: bytes) -> StillColor:
     return from_profile(profile) if profile and not coded.is_hdr else coded
 
 
-def _clean_aperture(coded: Coded, item: HeifItem) -> Coded:
-    """The crop is given by its size, and by its centre's distance from the picture's."""
+def _cropped(coded: Coded, item: HeifItem) -> Coded:
+    crop = _crop(coded, item)
+    return coded.cropped(*crop) if crop else coded
+
+
+def _crop(coded: Coded, item: HeifItem) -> tuple[int, int, int, int] | None:
+    """The clean aperture's left, top, width and height, if there is one and it fits.
+
+    It is stored as a size, and its centre's distance from the picture's.
+    """
     if not (box := item.find(b"clap")):
-        return coded
+        return None
     full_height, full_width = coded.planes[0].shape
     numbers = unpack(">IIIIiIiI", box)
     with suppress(ZeroDivisionError):
@@ -93,8 +111,8 @@ def _clean_aperture(coded: Coded, item: HeifItem) -> Coded:
         left, top = int((full_width - width) / 2 + across), int((full_height - height) / 2 + down)
         fits = 0 <= left <= full_width - width and 0 <= top <= full_height - height
         if fits and min(width, height) >= 1:
-            return coded.cropped(left, top, int(width), int(height))
-    return coded
+            return left, top, int(width), int(height)
+    return None
 
 
 def _orientation(item: HeifItem) -> Orientation:
@@ -116,20 +134,17 @@ def _auxiliary(items: HeifItems, item: HeifItem, *names: bytes) -> HeifItem | No
     return next((each for each in helpers if each.find(b"auxC")[4:].startswith(names)), None)
 
 
-def _alpha(path: Path, items: HeifItems, item: HeifItem, color: Coded) -> Pixels | None:
-    """Alpha that the colours are not yet multiplied by, in their bit depth."""
-    source = _auxiliary(items, item, *_ALPHA_NAMES)
-    if source is None or b"prem" in item.references:
-        return None
-    coded, luma = decode_item(path, items, source), color.planes[0]
-    if coded.planes[0].shape != luma.shape:
-        coded = _clean_aperture(coded, source if source.find(b"clap") else item)
-    alpha = coded.planes[0]
+def _alpha(coded: Coded, color: Coded) -> Pixels:
+    """Alpha at the colours' size and bit depth."""
+    alpha, luma = coded.planes[0], color.planes[0]
     rows, columns = (
         np.arange(want) * have // want for want, have in zip(luma.shape, alpha.shape, strict=True)
     )
-    scale = np.float32((2**color.bit_depth - 1) / (2**coded.bit_depth - 1))
-    return np.asarray(np.rint(alpha[np.ix_(rows, columns)] * scale), luma.dtype)
+    # Alpha should have the full range. Older AVIF encoders limited it, and said so.
+    full_range = coded.codes.full_range or coded.codec != "av1"
+    (zero, *_), (span, *_) = code_levels(Matrix.RGB, coded.bit_depth, full_range=full_range)
+    shares = (alpha[np.ix_(rows, columns)] - np.float32(zero)) / np.float32(span)
+    return np.asarray(np.rint(shares.clip(0, 1) * (2**color.bit_depth - 1)), luma.dtype)
 
 
 def _inputs(items: HeifItems, tone_map: HeifItem) -> list[HeifItem]:

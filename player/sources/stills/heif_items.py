@@ -4,26 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ...core.iso_boxes import unpack_boxes
-from .picture import Damaged, unpack
-
-
-class Fields:
-    """Big-endian numbers, read one after another."""
-
-    def __init__(self, data: bytes) -> None:
-        self._data = data
-        self._at = 0
-
-    def take(self, size: int) -> bytes:
-        (content,) = unpack(f"{size}s", self._data, self._at)
-        self._at += size
-        return bytes(content)
-
-    def number(self, size: int) -> int:
-        return int.from_bytes(self.take(size))
-
-    def version_and_flags(self) -> tuple[int, int]:
-        return self.number(1), self.number(3)
+from .picture import Damaged, Fields
 
 
 @dataclass
@@ -66,6 +47,9 @@ class HeifItems:
         if number not in self._items:
             raise Damaged("an item is missing")
         return self._items[number]
+
+    def has(self, kind: bytes) -> bool:
+        return any(item.kind == kind for item in self._items.values())
 
     def referring_to(self, target: HeifItem, kind: bytes) -> list[HeifItem]:
         """The items whose first reference of that kind is to `target`."""

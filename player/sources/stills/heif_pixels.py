@@ -9,8 +9,8 @@ import numpy as np
 from ...color.code_points import UNSPECIFIED
 from ...core.frame import check_size
 from .codecs import decode, plane_array
-from .heif_items import Fields, HeifItem, HeifItems
-from .picture import Damaged, Pixels, Unsupported, unpack
+from .heif_items import HeifItem, HeifItems
+from .picture import Damaged, Fields, Pixels, Unsupported, unpack
 
 _CODECS = {b"av01": "libdav1d", b"hvc1": "hevc"}
 # What a failed copy leaves. HEVC escapes every run of zeros, and AV1 is too dense for a long one.
@@ -58,7 +58,7 @@ class Coded(NamedTuple):
 
 
 def decode_item(path: Path, items: HeifItems, item: HeifItem) -> Coded:
-    return _grid(path, items, item) if item.kind == b"grid" else _tile(path, item)
+    return _grid(path, items, item) if item.kind == b"grid" else _tile(path, items, item)
 
 
 def stated_codes(item: HeifItem, inner: CodePoints) -> CodePoints:
@@ -82,16 +82,19 @@ def _stated_size(path: Path, item: HeifItem) -> tuple[int, int]:
     return width, height
 
 
-def _tile(path: Path, item: HeifItem) -> Coded:
+def _tile(path: Path, items: HeifItems, item: HeifItem) -> Coded:
     if item.kind not in _CODECS:
         kind = item.kind.decode("latin-1")
         raise Unsupported(f"a HEIF picture of type {kind!a}", "save it as AVIF or PNG")
+    if b"pred" in item.references:
+        raise Unsupported("a HEIF picture that is predicted from another", "save it as AVIF or PNG")
     size = _stated_size(path, item)
     content = item.content()
     is_damaged = _LOST_DATA[item.kind] in content or content.endswith(bytes(16))
     decoding = partial(decode, _CODECS[item.kind], content, item.find(b"hvcC"))
     try:
-        frame = decoding(strict=True)
+        # The enhancement layers of layered HEVC are skipped, which FFmpeg counts as an error.
+        frame = decoding(strict=not items.has(b"lhv1"))
     except Damaged:
         frame, is_damaged = decoding(), True
     check_size(path, frame.width, frame.height)
@@ -118,7 +121,7 @@ def _grid(path: Path, items: HeifItems, item: HeifItem) -> Coded:
         raise Damaged("tiles are missing")
     tile_width, tile_height = _stated_size(path, members[0])
     check_size(path, tile_width * columns, tile_height * rows)
-    tiles = [_tile(path, member) for member in members]
+    tiles = [_tile(path, items, member) for member in members]
     if tile_width % 2 or tile_height % 2:
         tiles = [tile.with_full_chroma() for tile in tiles]
     if len({(tile.bit_depth, *(plane.shape for plane in tile.planes)) for tile in tiles}) > 1:

@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -12,13 +13,26 @@ from ...core.errors import HdrplayError
 from ...core.frame import check_size
 from ..options import SourceOptions
 from . import gain_map_tags as tags
+from .codecs import decode, packed_pixels
 from .exif import parse_exif
 from .gain_map import wants_gain_map, with_gain_map, without_gain_map
-from .picture import PARTLY_DAMAGED, Animated, Damaged, Picture, Unreadable, library_call
-from .pillow import picture_from
+from .picture import (
+    PARTLY_DAMAGED,
+    Animated,
+    Damaged,
+    Picture,
+    Unreadable,
+    Unsupported,
+    library_call,
+)
+from .pillow import picture_from, tagged_picture
 
 _MAX_INNER_PICTURES = 32
 _SEQUENTIAL_FRAMES, _HUFFMAN_TABLES, _SCAN = (0xC0, 0xC1), 0xC4, 0xDA
+_PROGRESSIVE_FRAME, _LOSSLESS_FRAME, _JPEG_LS_FRAME = 0xC2, 0xC3, 0xF7
+_DCT_FRAMES = (*_SEQUENTIAL_FRAMES, _PROGRESSIVE_FRAME, 0xC9, 0xCA)
+"""The frames that Pillow decodes at 8 bits. The last two use arithmetic coding."""
+_FRAMES = {*range(0xC0, 0xD0), _JPEG_LS_FRAME} - {_HUFFMAN_TABLES, 0xC8, 0xCC}
 _SEGMENT = re.compile(rb"\xff([\xc0-\xfe])(..)", re.DOTALL)
 _LOST_SECTOR = bytes(256)
 
@@ -31,11 +45,14 @@ def read(path: Path, options: SourceOptions) -> Picture:
 
 
 def read_bytes(path: Path, data: bytes, options: SourceOptions) -> Picture:
+    frame = next((each for each in _segments(data) if each[1][0] in _FRAMES), None)
+    if frame and (frame[1][0] not in _DCT_FRAMES or data[frame.end() :][:1] not in b"\x08"):
+        return _deep_or_lossless(path, data, frame)
     image = _open(data)
     check_size(path, *image.size)
     base = picture_from(image)
     if _has_lost_data(data):
-        base = replace(base, warnings=(*base.warnings, PARTLY_DAMAGED))
+        base = base.with_damage(PARTLY_DAMAGED)
     if not wants_gain_map(options):
         return base
     try:
@@ -49,6 +66,32 @@ def read_bytes(path: Path, data: bytes, options: SourceOptions) -> Picture:
     return with_gain_map(base, gain_map, gain, tagged.encoding.primaries)
 
 
+def _deep_or_lossless(path: Path, data: bytes, frame: re.Match[bytes]) -> Picture:
+    """A JPEG that FFmpeg decodes and Pillow does not. Pillow reads the tags, told it is 8-bit."""
+    if frame[1][0] not in (*_SEQUENTIAL_FRAMES, _PROGRESSIVE_FRAME, _LOSSLESS_FRAME):
+        raise Unsupported("this kind of JPEG (JPEG-LS, hierarchical or arithmetic)")
+    image = _open(data[: frame.end()] + b"\x08" + data[frame.end() + 1 :])
+    check_size(path, *image.size)
+    try:
+        pixels = packed_pixels(decode("mjpeg", data, strict=True))
+    except Damaged:
+        if b"\xff\xd9" not in data[frame.end() :]:
+            raise
+        # The file is whole, and FFmpeg does not know all of these rare codings.
+        raise Unsupported("this kind of deep or lossless JPEG") from None
+    return replace(tagged_picture(image, pixels), full_scale=2 ** min(data[frame.end()], 16) - 1)
+
+
+def _segments(data: bytes) -> Iterator[re.Match[bytes]]:
+    """The marker and length of each segment, up to that of the first scan."""
+    at = 2
+    while segment := _SEGMENT.search(data, at):
+        yield segment
+        if segment[1][0] == _SCAN:
+            return
+        at = segment.start(2) + int.from_bytes(segment[2])
+
+
 def _open(data: bytes) -> JpegImageFile:
     # Not through Image.open, whose size limit is lower than ours.
     with library_call():
@@ -58,7 +101,7 @@ def _open(data: bytes) -> JpegImageFile:
 def _has_lost_data(data: bytes) -> bool:
     """Whether a failed copy left zeros, of which libjpeg would make a picture."""
     at, is_sequential, zeros_are_flat = 2, False, True
-    while (segment := _SEGMENT.search(data, at)) and segment[1][0] != _SCAN:
+    for segment in _segments(data):
         at = segment.start(2) + int.from_bytes(segment[2])
         is_sequential |= segment[1][0] in _SEQUENTIAL_FRAMES
         if segment[1][0] == _HUFFMAN_TABLES:
@@ -109,7 +152,7 @@ def _gain(image: JpegImageFile, primary: JpegImageFile) -> tags.Gain | None:
     if iso:
         try:
             return tags.parse_iso(iso)
-        except Damaged:
+        except Unreadable:
             if not xmp:
                 raise
     if xmp:

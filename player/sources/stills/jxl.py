@@ -1,6 +1,5 @@
 """JPEG XL, through imagecodecs."""
 
-from contextlib import suppress
 from pathlib import Path
 
 from ...core.encoding import Encoding, Transfer
@@ -11,7 +10,7 @@ from ..options import SourceOptions
 from .color import StillColor
 from .exif import orientation_from_code
 from .jxl_header import DEFAULT_INTENSITY_NITS, JxlHeader, parse_header
-from .picture import FIRST_FRAME_ONLY, Damaged, Picture, Pixels, library_call
+from .picture import FIRST_FRAME_ONLY, Picture, Pixels, Unreadable, library_call
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -24,19 +23,23 @@ def read(path: Path, options: SourceOptions) -> Picture:
     header = parse_header(_codestream(contents))
     check_size(path, header.width, header.height)
     kinds = {kind for kind, _ in contents}
+    warnings = [FIRST_FRAME_ONLY] if header.animated else []
     if b"jbrd" in kinds:
         from . import jpeg
 
         # A repacked JPEG gives back the original, with its profile and any gain map.
-        with suppress(Damaged):
+        try:
             with library_call():
                 original = bytes(imagecodecs.jpegxl_decode_jpeg(data, numthreads=1))
             return jpeg.read_bytes(path, original, options)
+        except Unreadable:
+            warnings.append(
+                "the JPEG in it cannot be rebuilt, so its profile and gain map are lost"
+            )
     with library_call():
         pixels = imagecodecs.jpegxl_decode(data, index=0, keeporientation=True)
-    warnings = [FIRST_FRAME_ONLY] if header.animated else []
     if b"jhgm" in kinds:
-        warnings.append("gain maps in JPEG XL are not read, so the base picture is shown")
+        warnings.append("gain maps in JPEG XL are not supported, so the base picture is shown")
     return _picture(header, pixels, tuple(warnings))
 
 

@@ -11,7 +11,7 @@ from ...core.frame import Orientation, check_size
 from ..options import SourceOptions
 from .codecs import decode, packed_pixels
 from .color import UNTAGGED
-from .picture import Damaged, Picture
+from .picture import Damaged, Picture, Unsupported
 
 _GAP = rb"(?:\s|#[^\n]*+\n)++"
 _FLOAT_HEADER = re.compile(
@@ -28,13 +28,21 @@ def read(path: Path, options: SourceOptions) -> Picture:
 
 def _integer_map(path: Path, data: bytes) -> Picture:
     header = re.sub(rb"#[^\n]*", b"", data[2:_MAX_HEADER_BYTES])
-    size = re.match(rb"\s*+(?:WIDTH\s+)?(\d{1,12})\s+(?:HEIGHT\s+)?(\d{1,12})", header)
-    if size is None:
+    if data.startswith(b"P7"):
+        stated = dict(re.findall(rb"(?m)^[ \t]*+(\w++)[ \t]++(\w++)", header.split(b"ENDHDR")[0]))
+        if stated.get(b"TUPLTYPE", b"").startswith(b"CMYK"):
+            raise Unsupported("CMYK in PAM")
+        words = [stated.get(name, b"") for name in (b"WIDTH", b"HEIGHT", b"MAXVAL")]
+    else:
+        words = header.split(maxsplit=3)[: 2 if data[1:2] in b"14" else 3]
+    if len(words) < 2 or not all(word.isdigit() and len(word) <= 12 for word in words):
         raise Damaged("its header gives no size")
-    check_size(path, int(size[1]), int(size[2]))
+    width, height, full_scale, *_ = *map(int, words), 1
+    check_size(path, width, height)
     # Each of FFmpeg's Netpbm decoders reads the whole family.
     pixels = packed_pixels(decode("pam", data))
-    return UNTAGGED.tag(Picture(planes=(pixels,), encoding=Encoding(straight_alpha=True)))
+    encoding = Encoding(straight_alpha=True)
+    return UNTAGGED.tag(Picture(planes=(pixels,), encoding=encoding, full_scale=full_scale))
 
 
 def _float_map(path: Path, data: bytes) -> Picture:

@@ -11,10 +11,11 @@ from ...core.encoding import BT709, REFERENCE_WHITE_NITS, Curve, Primaries, Tran
 from ...core.frame import MAX_SIDE, Light, RawFrame
 from ...core.gain_map import GainMap
 from ...core.text import printable
+from ..data_passes import in_counts
 from ..options import SourceOptions, light_of
 from ..source import DEFAULT_FRAME_RATE, Facts, Kind, SourceInfo
-from .picture import Picture, Pixels
-from .signals import unclipped, with_straight_alpha
+from .picture import Damage, Picture, Pixels
+from .signals import unclipped, with_full_range_alpha, with_straight_alpha
 
 _GUESSED_CURVE = re.compile("sRGB|Cineon")
 _PIXEL_ASPECTS = (0.1, 10.0)
@@ -30,9 +31,15 @@ class Still:
     """The description, without the name and the files, which the source knows."""
     states_frame_rate: bool
     warnings: tuple[str, ...]
+    """Clauses to follow the file's name: the damage, and all else that is not shown."""
+    damage: tuple[Damage, ...]
     is_unfinished: bool
     decoded_bytes: int
     """The most memory that reading held at once."""
+
+    def warnings_to_give(self, *, strict: bool) -> list[str]:
+        """The warnings, without the damage if a strict caller is going to refuse that."""
+        return list(self.warnings[len(self.damage) if strict else 0 :])
 
     @property
     def size_bytes(self) -> int:
@@ -50,7 +57,11 @@ def normalize(picture: Picture, format_name: str, options: SourceOptions) -> Sti
         picture = with_straight_alpha(picture)
     if not (options.transfer or options.response or options.data or options.data_range):
         picture = unclipped(picture)
-    frame = replace(options.apply(_frame(picture)), gain_map=_gain_map(picture, options))
+    stored = _frame(picture)
+    is_data = options.data or (options.data is None and options.data_range)
+    counts = in_counts(stored, options.data_range, picture.full_scale) if is_data else stored
+    frame = options.apply(stored if options.response else counts)
+    frame = replace(frame, gain_map=_gain_map(picture, options))
     stated_rate = options.fps or picture.frame_rate
     rate = stated_rate or DEFAULT_FRAME_RATE
     assumptions = picture.assumptions
@@ -58,8 +69,9 @@ def normalize(picture: Picture, format_name: str, options: SourceOptions) -> Sti
         assumptions = tuple(each for each in assumptions if not _GUESSED_CURVE.search(each))
     if options.primaries or frame.data_range:
         assumptions = tuple(each for each in assumptions if "Rec.709 is assumed" not in each)
-    warnings = tuple(map(printable, picture.warnings))
-    assumptions += tuple(f"{each[0].upper()}{each[1:]}." for each in warnings)
+    warnings = tuple(printable(str(each)) for each in (*picture.damage, *picture.warnings))
+    sentences = tuple(f"{each[0].upper()}{each[1:]}." for each in warnings)
+    assumptions += sentences
     if is_found_data:
         assumptions += ("It is taken as data, and not as light; --no-data tone maps it.",)
     if frame.light is Light.SCENE and not (frame.calibrated or frame.data_range):
@@ -67,7 +79,7 @@ def normalize(picture: Picture, format_name: str, options: SourceOptions) -> Sti
             f"The file gives no absolute scale, so 1.0 is taken as "
             f"{frame.encoding.nits_per_unit:g} cd/m²; --nits-per-unit sets it.",
         )
-    facts = {"format": format_name, **_facts(frame), **picture.facts}
+    facts = {"format": format_name, **_facts(frame, stored), **picture.facts}
     info = SourceInfo(
         name="",
         kind=Kind.STILL,
@@ -81,6 +93,7 @@ def normalize(picture: Picture, format_name: str, options: SourceOptions) -> Sti
             key: printable(fact) if isinstance(fact, str) else fact for key, fact in facts.items()
         },
         assumptions=tuple(map(printable, assumptions)),
+        warnings=sentences,
     )
     frame = replace(frame, duration_seconds=1 / rate)
     return Still(
@@ -88,6 +101,7 @@ def normalize(picture: Picture, format_name: str, options: SourceOptions) -> Sti
         info,
         stated_rate is not None,
         warnings,
+        picture.damage,
         picture.is_unfinished,
         max(picture.decoded_bytes, frame.size_bytes),
     )
@@ -137,6 +151,8 @@ def _frame(picture: Picture) -> RawFrame:
     planes = _planes(picture.planes, straight_alpha=encoding.straight_alpha)
     if planes[0].shape[2:] != (4,):
         encoding = replace(encoding, straight_alpha=False)
+    elif encoding.bit_depth:
+        planes = (with_full_range_alpha(planes[0], encoding.bit_depth),)
     light = picture.light or _light(encoding.transfer, planes[0])
     return RawFrame(
         planes=planes,
@@ -189,10 +205,10 @@ def _planes(planes: tuple[Pixels, ...], *, straight_alpha: bool) -> tuple[Pixels
         return tuple(np.require(plane, sample_type, ("C", "A")) for plane in planes)
 
 
-def _facts(frame: RawFrame) -> Facts:
-    encoding, samples = frame.encoding, frame.planes[0]
+def _facts(frame: RawFrame, stored: RawFrame) -> Facts:
+    encoding, samples = frame.encoding, stored.planes[0]
     facts: Facts = {
-        "bit_depth": encoding.bit_depth or 8 * samples.itemsize,
+        "bit_depth": stored.encoding.bit_depth or 8 * samples.itemsize,
         "floating_point": samples.dtype.kind == "f",
         "transfer": "curve" if isinstance(encoding.transfer, Curve) else str(encoding.transfer),
         "primaries": primaries_name(encoding.primaries),

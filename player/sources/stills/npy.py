@@ -8,12 +8,16 @@ from ...core.encoding import Encoding
 from ...core.frame import check_size
 from ..options import SourceOptions
 from .color import UNTAGGED
-from .picture import Picture, Unreadable, library_call
+from .picture import Picture, Unreadable, Unsupported, library_call
 
 _MAX_CHANNELS = 4
+_HEADER_BYTES = 128
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
+    with path.open("rb") as file:
+        if b"'|O'" in file.read(_HEADER_BYTES).partition(b"}")[0]:
+            raise Unsupported("an array of Python objects", "save floats or integers")
     with library_call():
         # Mapped, so that the shape is checked before any memory is taken. Nothing is unpickled.
         array = np.load(path, mmap_mode="r", allow_pickle=False)

@@ -131,6 +131,11 @@ def read_picture(
         layers=tuple(layers),
         layer=layer,
         facts={"channels": " ".join(layers[layer]), "luminance": kind.lower()[:20]},
+        warnings=tuple(
+            f"its {tag} tag is not a number, so it is ignored"
+            for tag in ("FPS", "WHITE_Y")
+            if tag in header.tags and header.number(tag) is None
+        ),
     )
 
 

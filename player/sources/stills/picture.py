@@ -3,8 +3,8 @@
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,19 @@ from ..source import Facts
 Pixels = NDArray[Any]
 
 FIRST_FRAME_ONLY = "only the first frame of the animation is shown"
-PARTLY_DAMAGED = "the file is damaged, so part of the picture may be wrong"
+
+
+class Damage(NamedTuple):
+    """Damage that leaves a picture to show."""
+
+    cause: str
+    effect: str
+
+    def __str__(self) -> str:
+        return f"{self.cause}, so {self.effect}"
+
+
+PARTLY_DAMAGED = Damage("the file is damaged", "part of the picture may be wrong")
 
 
 class Unreadable(Exception):
@@ -46,10 +58,15 @@ class Picture:
     """A `RawFrame` in the making. Readers state what the file says; `normalize` judges it."""
 
     planes: tuple[Pixels, ...]
-    """A frame's layouts, or (h, w, 1), or (h, w, 2) for grey and alpha; any type and strides."""
+    """A frame's layouts, or (h, w, 1), or (h, w, 2) for grey and alpha; any type and strides.
+
+    Integer alpha has the colours' bit depth.
+    """
     encoding: Encoding = field(default_factory=Encoding)
     premultiplied: bool = False
     """The last channel is alpha, which the stored signal, not its light, is multiplied by."""
+    full_scale: int | None = None
+    """The stored integer that stands for 1, where the planes may hold it rescaled."""
     light: Light | None = None
     """The kind of light. None leaves it to the transfer function and the type of the samples."""
     white_nits: float | None = None
@@ -71,13 +88,40 @@ class Picture:
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """Clauses to follow the file's name, one for each part of it that is not shown."""
+    damage: tuple[Damage, ...] = ()
     is_unfinished: bool = False
-    """Some pixels are missing, as in a render that is still being written."""
+    """Whether some pixels are missing, as in a render that is still being written."""
     decoded_bytes: int = 0
     """The memory that reading held, where that may be far more than its planes."""
 
+    def with_warning(self, clause: str) -> Self:
+        return replace(self, warnings=(*self.warnings, clause))
 
-def unpack(layout: str, data: bytes, offset: int = 0) -> tuple[Any, ...]:
+    def with_damage(self, damage: Damage) -> Self:
+        return replace(self, damage=(*self.damage, damage))
+
+
+class Fields:
+    """Big-endian numbers and runs of bytes, read one after another."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self._at = 0
+
+    def take(self, size: int) -> bytes:
+        start, self._at = self._at, self._at + size
+        if self._at > len(self._data):
+            raise Damaged("a part of it ends early")
+        return self._data[start : self._at]
+
+    def number(self, size: int) -> int:
+        return int.from_bytes(self.take(size))
+
+    def version_and_flags(self) -> tuple[int, int]:
+        return self.number(1), self.number(3)
+
+
+def unpack(layout: str, data: bytes | bytearray, offset: int = 0) -> tuple[Any, ...]:
     """`struct.unpack_from`, for data that may be too short."""
     if not 0 <= offset <= len(data) - struct.calcsize(layout):
         raise Damaged("a header ends early")

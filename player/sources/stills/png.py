@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from ...core.encoding import BT709, Encoding, Primaries, Transfer
@@ -11,11 +12,12 @@ from ..options import SourceOptions
 from .codecs import decode, packed_pixels
 from .color import UNTAGGED, StillColor, from_code_points, from_profile, power_curve
 from .exif import parse_exif
-from .picture import Animated, Damaged, Picture, unpack
+from .picture import Animated, Damage, Damaged, Picture, unpack
 
 _SIGNATURE_BYTES = 8
 _PIXEL_CHUNKS = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"IEND")
 _TEXT_CHUNKS = (b"tEXt", b"zTXt", b"iTXt", b"tIME")
+_MAX_DAMAGED_KINDS = 4
 _MAX_PROFILE_BYTES = 1 << 24
 _MAX_TEXTS, _MAX_TEXT_BYTES = 256, 1 << 16
 
@@ -26,13 +28,13 @@ def read(path: Path, options: SourceOptions) -> Picture:
     essentials = [memoryview(data)[:_SIGNATURE_BYTES]]
     tags: dict[bytes, bytes] = {}
     header: dict[str, str] = {}
-    warnings: tuple[str, ...] = ()
+    damage: dict[bytes, Damage] = {}
     for kind, chunk in _chunks(data):
         if zlib.crc32(chunk[4:-4]) != int.from_bytes(chunk[-4:]):
             if kind in _PIXEL_CHUNKS or not kind.isalpha():
                 raise Damaged("a checksum is wrong")
-            if kind not in _TEXT_CHUNKS:
-                warnings = (f"its {kind.decode()} chunk is damaged, so the picture may look wrong",)
+            effect = "it is left out" if kind in _TEXT_CHUNKS else "the picture may look wrong"
+            damage[kind] = Damage(f"its {kind.decode()} chunk is damaged", effect)
         elif kind in _PIXEL_CHUNKS:
             essentials.append(chunk)
         elif kind.endswith(b"Xt") and len(header) < _MAX_TEXTS:
@@ -43,14 +45,14 @@ def read(path: Path, options: SourceOptions) -> Picture:
     if b"acTL" in tags and unpack(">I", tags[b"acTL"])[0] > 1:
         raise Animated
     pixels = packed_pixels(decode("png", b"".join(essentials)))
-    color = _color(tags)
+    color, exif = _color(tags), parse_exif(tags.get(b"eXIf"))
     picture = Picture(
         planes=(pixels,),
         encoding=Encoding(full_range=tags.get(b"cICP", b"")[3:] != b"\0", straight_alpha=True),
-        orientation=parse_exif(tags.get(b"eXIf")).orientation,
+        orientation=exif.orientation,
         pixel_aspect=_pixel_aspect(tags.get(b"pHYs", b"")),
         header=header,
-        warnings=warnings,
+        damage=(*islice(damage.values(), _MAX_DAMAGED_KINDS), *exif.damage),
     )
     if color.transfer is Transfer.PQ and len(levels := tags.get(b"cLLI", b"")) == 8:
         picture = replace(picture, peak_nits=unpack(">I", levels)[0] / 10000)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,6 +23,7 @@ _RESOLUTION = re.compile(
     rb"^[ \t]*([-+])([XY])[ \t]+(\d{1,12})[ \t]+([-+])(?!\2)[XY][ \t]+(\d{1,12})[ \t]*\r?\n",
     re.MULTILINE,
 )
+_NUMBER_COUNTS = {"EXPOSURE": 1, "PIXASPECT": 1, "COLORCORR": 3, "PRIMARIES": 8}
 _CHECK_PIXEL, _CHECK_VALUE = bytes([160, 160, 160, 136]), 160.0
 
 
@@ -90,8 +92,15 @@ def read(path: Path, options: SourceOptions) -> Picture:
         pixel_aspect=tallness if header.orientation.transpose or not tallness else 1 / tallness,
         header=_header_text(header),
         facts={"channels": "X Y Z" if is_xyz else "R G B"},
-        warnings=(PARTLY_DAMAGED,) if _has_lost_data(data, header) else (),
+        warnings=tuple(_ignored_settings(header)),
+        damage=(PARTLY_DAMAGED,) if _has_lost_data(data, header) else (),
     )
+
+
+def _ignored_settings(header: RadianceHeader) -> Iterator[str]:
+    for name, count in _NUMBER_COUNTS.items():
+        if len(header.numbers(name, count)) < len(header.values(name)):
+            yield f"a line that sets {name} is not understood, so it is ignored"
 
 
 def _has_lost_data(data: bytes, header: RadianceHeader) -> bool:

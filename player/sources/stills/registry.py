@@ -54,6 +54,8 @@ FORMATS = (
     Format("GIF", "pillow", rb"GIF8[79]a", ".gif"),
     Format("DDS", "dds", rb"DDS \x7c\0\0\0", ".dds"),
     Format("NumPy", "npy", rb"\x93NUMPY", ".npy"),
+    Format("Photoshop", "psd", rb"8BPS\0[\1\2]", ""),
+    Format("icon", "pillow", rb"\0\0\x01\0[\1-\x20]\0...[\0\xff][\0\1]\0", ""),
     # Targa has no signature, but few headers are valid.
     Format(
         "Targa",
@@ -67,7 +69,9 @@ _UNREAD = tuple(
     Format(name, "", signature, "")
     for name, signature in (
         ("camera raw", rb"II\*\0....CR\x02|....ftypcrx |IIR[OS]|MMOR|IIU\0|FUJIFILMCCD|FOVb|\0MRM"),
-        ("32-bit Photoshop", rb"8BPS\0[\1\2].{16}\0\x20"),
+        ("Softimage", rb"\x53\x80\xf6\x34"),
+        ("ImageMagick MIFF", rb"id=ImageMagick"),
+        ("PDF and PostScript", rb"%PDF-|%!PS|\xc5\xd0\xd3\xc6"),
         ("KTX", rb"\xabKTX [12]"),
         ("GIMP", rb"gimp xcf "),
         ("zipped NumPy", rb"PK\x03\x04.{26}[^\0]{1,30}\.npy"),

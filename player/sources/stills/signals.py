@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...color.transfer import srgb_to_linear
+from ...color.ycbcr import code_levels
 from ...core.encoding import Curve, Transfer
 from ...core.frame import Light
 from .picture import Picture, Pixels
@@ -13,21 +14,39 @@ from .picture import Picture, Pixels
 _ROUNDING = 1e-3
 
 
-def with_straight_alpha(picture: Picture) -> Picture:
-    """Alpha must scale the light, so it is divided out of the signal before the curve."""
-    (pixels,) = picture.planes
+def with_straight_alpha(picture: Picture, *, may_glow: bool = True) -> Picture:
+    """The picture with alpha divided out of its signal, so that it scales the light instead.
+
+    Colour with no alpha is a glow, which is shown as it is. Without `may_glow` it is coding noise.
+    """
+    (pixels,), encoding = picture.planes, picture.encoding
     is_float = pixels.dtype.kind == "f"
-    full = 1 if is_float else 2 ** (picture.encoding.bit_depth or 8 * pixels.itemsize) - 1
+    bits = encoding.bit_depth or 8 * pixels.itemsize
+    full, zeros = 1, np.zeros(3)
+    if not is_float:
+        full = 2**bits - 1
+        zeros, _ = code_levels(encoding.matrix, bits, full_range=encoding.full_range)
     straight = pixels.astype(np.float32)
     color, alpha = straight[..., :-1], straight[..., -1:]
-    # Colour with no alpha is a glow, which is shown as it is.
-    alpha[~(alpha > 0)] = full
+    color -= zeros[: color.shape[2]]
+    if may_glow:
+        alpha[~(alpha > 0) & color.any(axis=2, keepdims=True)] = full
     with np.errstate(all="ignore"):
-        color *= full / alpha
+        color *= np.where(alpha > 0, full / alpha, 0)
+    color += zeros[: color.shape[2]]
     if not is_float:
         straight = np.rint(straight.clip(0, full)).astype(pixels.dtype)
-    encoding = replace(picture.encoding, straight_alpha=True)
-    return replace(picture, planes=(straight,), encoding=encoding)
+    encoding = replace(encoding, straight_alpha=True)
+    return replace(picture, planes=(straight,), encoding=encoding, premultiplied=False)
+
+
+def with_full_range_alpha(pixels: Pixels, bit_depth: int) -> Pixels:
+    """RGBA whose alpha fills its word, since the shaders scale only colours by the bit depth."""
+    if pixels.dtype.kind == "f" or bit_depth >= 8 * pixels.itemsize:
+        return pixels
+    top, widened = np.iinfo(pixels.dtype).max, pixels.copy()
+    widened[..., 3] = np.rint(pixels[..., 3] * np.float32(top / (2**bit_depth - 1))).clip(0, top)
+    return widened
 
 
 def unclipped(picture: Picture) -> Picture:

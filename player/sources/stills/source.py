@@ -18,10 +18,9 @@ _log = logging.getLogger(__name__)
 class StillSource(FrameSource):
     def __init__(self, path: Path, options: SourceOptions) -> None:
         still = read_still(path, options)
-        self._is_unfinished = still.is_unfinished
-        if not (options.strict and still.is_unfinished):
-            for warning in still.warnings:
-                _log.warning("%s: %s", path, warning)
+        for warning in still.warnings_to_give(strict=options.strict):
+            _log.warning("%s: %s", path, warning)
+        self._damage = still.damage
         self._frame = still.frame
         number = Numbering().split(path.name).number
         self.info = replace(
@@ -36,5 +35,5 @@ class StillSource(FrameSource):
 
     @property
     def losses(self) -> tuple[Loss, ...]:
-        loss = Loss(0, 1 / self.info.frame_rate, 0, cause="is unfinished or damaged")
-        return (loss,) if self._is_unfinished else ()
+        end = 1 / self.info.frame_rate
+        return tuple(Loss(0, end, 0, cause=each.cause) for each in self._damage)

@@ -1,4 +1,4 @@
-"""TIFF strips and tiles that tifffile decodes only with imagecodecs: LZW, and predicted floats.
+"""TIFF strips and tiles that tifffile needs imagecodecs for: LZW, predicted floats, odd depths.
 
 Pillow has the decompressors but no type for 16-bit or float RGB, so it is given each segment as a
 grey picture of bytes.
@@ -10,11 +10,11 @@ from itertools import product
 
 import numpy as np
 from PIL.TiffImagePlugin import TiffImageFile
-from tifffile import COMPRESSION, PREDICTOR, TiffPage
+from tifffile import COMPRESSION, FILLORDER, PHOTOMETRIC, PREDICTOR, SAMPLEFORMAT, TiffPage
 
 from .picture import Pixels
 
-BYTE_COMPRESSIONS = (
+_BYTE_COMPRESSIONS = (
     COMPRESSION.NONE,
     COMPRESSION.LZW,
     COMPRESSION.ADOBE_DEFLATE,
@@ -23,8 +23,15 @@ BYTE_COMPRESSIONS = (
 )
 
 
+def can_decode(page: TiffPage) -> bool:
+    odd_depths = (*range(1, 16), 24) if page.sampleformat == SAMPLEFORMAT.UINT else ()
+    is_supported_depth = page.bitspersample in (8, 16, 32, 64, *odd_depths)
+    is_plain = page.photometric != PHOTOMETRIC.YCBCR and page.fillorder == FILLORDER.MSB2LSB
+    return page.compression in _BYTE_COMPRESSIONS and is_supported_depth and is_plain
+
+
 def decode_page(page: TiffPage, data: bytes) -> Pixels:
-    """(planes, h, w, samples), for samples of whole bytes."""
+    """The stored samples, as (planes, h, w, samples)."""
     plane_count, _, height, width, samples = page.shaped
     rows, columns = (
         (page.tilelength, page.tilewidth) if page.is_tiled else (page.rowsperstrip, width)
@@ -35,19 +42,38 @@ def decode_page(page: TiffPage, data: bytes) -> Pixels:
     segments = zip(places, page.dataoffsets, page.databytecounts, strict=True)
     for (plane, top, left), start, size in segments:
         target = pixels[plane, top : top + rows, left : left + columns]
-        row_bytes = columns * samples * sample_type.itemsize
-        stored = _decompress(data[start : start + size], page.compression, len(target), row_bytes)
-        target[:] = _samples(stored, page.predictor, sample_type, samples)[:, : target.shape[1]]
+        if not size:  # A sparse file leaves out what is all zeros.
+            continue
+        row_bytes = -(-columns * samples * page.bitspersample // 8)
+        stored = decompress(data[start : start + size], page.compression, len(target), row_bytes)
+        if page.bitspersample == 24:
+            weights = np.array([1, 1 << 8, 1 << 16], np.uint32)
+            is_little = page.parent.byteorder == "<"
+            triples = stored.reshape(-1, columns, samples, 3)
+            decoded = triples @ (weights if is_little else weights[::-1])
+        elif page.bitspersample % 8:
+            decoded = _unpacked(stored, page.bitspersample, columns, samples)
+        else:
+            decoded = _samples(stored, page.predictor, sample_type, samples)
+        target[:] = decoded[:, : target.shape[1]]
     return pixels
 
 
-def _decompress(segment: bytes, compression: int, rows: int, row_bytes: int) -> Pixels:
+def decompress(segment: bytes, compression: int, rows: int, row_bytes: int) -> Pixels:
+    """(rows, row_bytes) bytes."""
     # Width, height, bits, compression, black is zero, and where the one strip is and how long.
     tags = {256: row_bytes, 257: rows, 258: 8, 259: compression, 262: 1, 273: 8, 279: len(segment)}
     entries = b"".join(struct.pack("<HHII", tag, 4, 1, value) for tag, value in tags.items())
     heading = struct.pack("<2sHI", b"II", 42, 8 + len(segment))
     directory = struct.pack("<H", len(tags)) + entries + bytes(4)
     return np.asarray(TiffImageFile(io.BytesIO(heading + segment + directory)))
+
+
+def _unpacked(stored: Pixels, bits: int, columns: int, count: int) -> Pixels:
+    """Samples that do not fill whole bytes, highest bit first."""
+    digits = np.unpackbits(stored, axis=1, count=columns * count * bits)
+    weights = 1 << np.arange(bits, dtype=np.uint16)[::-1]
+    return np.asarray(digits.reshape(len(stored), columns, count, bits) @ weights)
 
 
 def _samples(

@@ -6,10 +6,9 @@ are left alone. Neither exists until a thumbnail is asked for.
 
 import logging
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import moderngl
 
@@ -19,11 +18,8 @@ from ..core.worker import RequestWorker
 from ..pipeline.canvas import Canvas
 from ..pipeline.renderer import Renderer
 from ..pipeline.target import sdr_settings
-from ..sources.source import FrameSource, Kind
+from ..sources.source import FrameSource
 from .session import Session
-
-if TYPE_CHECKING:
-    from ..sources.video.key_frames import KeyFrames
 
 _STEPS_PER_CLIP = 200
 _MAX_CACHED = 64
@@ -46,9 +42,7 @@ class _FrameFetcher:
             release=self._close_source,
             idle_seconds=_IDLE_SECONDS,
         )
-        self._opened = ExitStack()
         self._source: FrameSource | None = None
-        self._key_frames: KeyFrames | None = None
         self._found: tuple[float, RawFrame] | None = None
 
     def ask(self, seconds: float) -> None:
@@ -70,9 +64,8 @@ class _FrameFetcher:
 
     def _fetch(self, seconds: float) -> None:
         try:
-            source = self._source or self._open()
-            start = self._key_frames.within_reach(seconds) if self._key_frames else seconds
-            with closing(source.frames(start)) as frames:
+            source = self._source = self._source or self._open_source()
+            with closing(source.frames(source.preview_seconds(seconds))) as frames:
                 frame = next(frames)
         except Exception as error:  # The player reports what is wrong with the file.
             _log.info("no thumbnails: %s", error)
@@ -83,17 +76,10 @@ class _FrameFetcher:
                 self._found = seconds, frame
                 self.arrivals += 1
 
-    def _open(self) -> FrameSource:
-        source = self._source = self._opened.enter_context(self._open_source())
-        if source.info.kind is Kind.VIDEO:
-            from ..sources.video.key_frames import KeyFrames
-
-            self._key_frames = self._opened.enter_context(closing(KeyFrames(source.info)))
-        return source
-
     def _close_source(self) -> None:
-        self._source = self._key_frames = None
-        self._opened.close()
+        source, self._source = self._source, None
+        if source:
+            source.close()
 
 
 class Thumbnails:

@@ -365,6 +365,17 @@ def test_after_a_long_compile_the_sound_goes_on_and_the_picture_skips_to_it(tmp_
         assert not any(shown.discontinuity for shown in rig.shown[1:])
 
 
+@pytest.mark.parametrize("spliced", [False, True])
+def test_only_a_spliced_file_waits_at_once_for_a_late_decoder(tmp_path, spliced):
+    source = CountingSource(500, audio=write_ramp(tmp_path / "a.wav", 20))
+    source.info = replace(source.info, spliced=spliced)
+    with Rig(source, SimulatedDevice()) as rig:
+        source.gate.clear()
+        for _ in range(30):
+            run_slowly(rig, 0.1)
+        assert (rig.player.position_seconds < 2) == spliced
+
+
 def test_the_sound_waits_for_a_source_that_has_stalled(tmp_path):
     source = CountingSource(500, audio=write_ramp(tmp_path / "a.wav", 20))
     with Rig(source, SimulatedDevice()) as rig:

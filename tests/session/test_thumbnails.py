@@ -9,7 +9,6 @@ from hdrplay.session.commands import run
 from hdrplay.session.items import demo_item
 from hdrplay.session.thumbnails import Thumbnails
 from hdrplay.sources.opening import open_source
-from hdrplay.sources.video import key_frames
 from tests.support.clips import frame_number, write_numbered_clip
 from tests.support.pictures import flat_channels, write_exr
 from tests.support.playing import wait_until
@@ -98,10 +97,8 @@ def test_thumbnails_show_a_sequence_s_frames_as_they_are_rendered_again(tmp_path
 def test_a_costly_clip_is_previewed_near_its_key_frames(tmp_path, monkeypatch):
     options = {"g": "20", "sc_threshold": "0"}
     with open_source(write_numbered_clip(tmp_path / "a.mkv", 60, rate=1, options=options)) as clip:
-        monkeypatch.setattr(key_frames, "_MAX_PIXELS", 96 * 64 * 5)
-        keys = key_frames.KeyFrames(clip.info)
-        assert [keys.within_reach(seconds) for seconds in (2, 15, 23, 55)] == [2, 5, 23, 45]
-        keys.close()
+        monkeypatch.setattr("hdrplay.sources.video.source._MAX_PREVIEW_PIXELS", 96 * 64 * 5)
+        assert [clip.preview_seconds(seconds) for seconds in (2, 15, 23, 55)] == [2, 5, 23, 45]
 
 
 def test_thumbnails_repeat_no_warning_of_the_player_s(tmp_path):

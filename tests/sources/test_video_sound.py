@@ -3,12 +3,16 @@
 from fractions import Fraction
 from types import SimpleNamespace
 
+import av
 import pytest
 
+from hdrplay.export.audio import AudioCopier
+from hdrplay.export.containers import CONTAINERS
 from hdrplay.sources.source import Kind, SourceInfo
 from hdrplay.sources.video.audio_frames import GapTracker
 from hdrplay.sources.video.audio_packets import _across_splices
 from hdrplay.sources.video.mpegts import repair_pid_changes
+from tests.support.clips import write_numbered_clip
 
 
 @pytest.mark.parametrize(
@@ -44,6 +48,15 @@ def test_sound_that_ffmpeg_held_back_on_an_old_pid_is_dropped(tmp_path):
     held_back = [packet(1, 2, 200), packet(1, 3)]
     kept = repair_pid_changes(in_order + held_back, {1: 1, 2: 1, 3: 3}, tmp_path)
     assert [each.pts for each in kept] == [0, 1, 4, 5, 0]
+
+
+def test_a_copied_packet_that_steps_back_or_stands_still_is_dropped(tmp_path):
+    path = write_numbered_clip(tmp_path / "a.mkv", 6, audio="aac")
+    with av.open(path) as source, av.open(tmp_path / "b.mkv", "w") as output:
+        copier = AudioCopier(source.streams.audio[0], output, CONTAINERS[".mkv"])
+        offered = [packet(1, pts) for pts in (0, 2, 1, 2, 3)]
+        timed = (SimpleNamespace(packet=each, seconds=each.pts / 10) for each in offered)
+        assert [kept.pts for each in timed for kept in copier.convert(each)] == [0, 2, 3]
 
 
 def sound_times(*packets):

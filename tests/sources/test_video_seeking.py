@@ -125,6 +125,8 @@ def test_a_constant_rate_has_exact_times_though_they_were_rounded(tmp_path, name
     with VideoSource(path, SourceOptions()) as source:
         assert source.info.frame_rate == pytest.approx(fps, rel=1e-12)
         assert next(source.frames(9)).duration_seconds == pytest.approx(1 / fps)
+        for seconds in (0.5, 1.0):
+            assert frame_number(next(source.frames(seconds))) == min(int(seconds * fps), 47)
         for number in (47, 2, 31, 13, 14):
             seconds = number / fps
             for asked, found in ((seconds, 0), (round(seconds, 3), 0), (seconds - 1e-5, -1)):

@@ -97,8 +97,9 @@ class Reader:
     def seek(self, seconds: float, duration_seconds: float | None) -> None:
         """Move to the picture on show at `seconds`, or to the last."""
         seconds = min(seconds, _MAX_TARGET_SECONDS)
-        if seconds == round(seconds, 3):  # It may be the file's own rounded time for a frame.
-            seconds = self.clock.unrounded(seconds)
+        # The file's own time for a frame, as other programs print it, finds that frame too.
+        if seconds == round((exact := self.clock.unrounded(seconds)) + _TOLERANCE_SECONDS, 3):
+            seconds = exact
         seconds += _TOLERANCE_SECONDS
         if self.current is None:
             self.restart()  # The file could not be opened last time; it may be back.

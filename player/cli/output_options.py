@@ -96,7 +96,9 @@ def add_carry_over_options(parser: argparse.ArgumentParser) -> None:
         "--no-metadata", action="store_true", help="leave the tags out, date and place among them"
     )
     group.add_argument(
-        "--strict", action="store_true", help="write nothing if picture or sound is lost to damage"
+        "--strict",
+        action="store_true",
+        help="write nothing if a frame or a track is lost to damage",
     )
 
 

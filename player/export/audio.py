@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -11,7 +12,8 @@ import numpy as np
 from av.container import InputContainer, OutputContainer
 
 from ..audio.downmix import Downmixer
-from ..sources.source import SourceInfo
+from ..sources.source import Kind, SourceInfo
+from ..sources.tracks import Track
 from ..sources.video.audio_frames import GapTracker, TrackDecoder
 from ..sources.video.container import open_container
 from .containers import ContainerFormat
@@ -41,6 +43,25 @@ def read_audio(
     """The packets of some sound tracks, from a little before the range."""
     packets = timed_packets(container, indices, info, time_range.start_seconds, MAX_SKEW_SECONDS)
     return repair_stray_times(packets)
+
+
+def sound_end_seconds(info: SourceInfo, within: TimeRange) -> float:
+    """The source time in a range at which the last sound ends; the range's start if it has none."""
+    if info.kind is not Kind.VIDEO or not (tracks := info.chosen_audio_tracks or info.audio_tracks):
+        return within.start_seconds
+    seconds = 0.0
+    # The pass that writes the sound meets the same error, and reports it.
+    with open_container(info.location) as container, suppress(av.FFmpegError):
+        indices = decodable(container, tracks)
+        for timed in read_audio(container, indices, info, within) if indices else ():
+            if (seconds := max(seconds, timed.end_seconds)) >= within.seconds:
+                return within.end_seconds
+    return within.start_seconds + seconds
+
+
+def decodable(container: InputContainer, tracks: Iterable[Track]) -> list[int]:
+    """The stream indices of the tracks that FFmpeg has a decoder for."""
+    return [t.stream_index for t in tracks if container.streams[t.stream_index].codec_context]
 
 
 def repair_stray_times(packets: Iterable[TimedPacket]) -> Iterator[TimedPacket]:

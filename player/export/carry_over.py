@@ -17,7 +17,7 @@ from ..sources.video.container import open_container
 from ..sources.video.decoder import BROADCAST_FORMATS
 from ..subtitles.files import SubtitleFile
 from . import metadata
-from .audio import AudioCopier, AudioEncoder, AudioScan, read_audio, scan_audio
+from .audio import AudioCopier, AudioEncoder, AudioScan, decodable, read_audio, scan_audio
 from .containers import CONTAINERS, ContainerFormat
 from .interleaver import Interleaver, TrackWriter
 from .quicktime import QuickTimeHeader
@@ -117,6 +117,9 @@ class CarryOver(ExitStack):
         if damage := "; ".join(self._damage()):
             self._refuse_if_strict(damage)
             _log.warning("%s: %s", self._info.name, damage)
+        # Captions ride in the picture's stream, and may first appear anywhere in it.
+        if self._keep.subtitles and self._source.info.facts.get("closed_captions"):
+            _log.warning("%s: not carried over: the closed captions", self._info.name)
 
     def patch_header(self, path: Path) -> None:
         """Put into the closed file what the muxer does not write."""
@@ -192,12 +195,12 @@ class CarryOver(ExitStack):
 
     def _add_audio(self) -> None:
         info = self._info
-        tracks, streams = info.chosen_audio_tracks or info.audio_tracks, self._input.streams
-        indices = [t.stream_index for t in tracks if streams[t.stream_index].codec_context]
+        tracks = info.chosen_audio_tracks or info.audio_tracks
+        indices = decodable(self._input, tracks)
         scans = scan_audio(info, indices, self._range) if indices and self._keep_fetched() else {}
         writers: dict[int, TrackWriter] = {}
         for track in tracks:
-            source = streams[track.stream_index]
+            source = self._input.streams[track.stream_index]
             name = f"sound track {info.audio_tracks.index(track) + 1} ({track.label})"
             if writer := self._audio_writer(name, source, scans.get(track.stream_index)):
                 self._tag_track(writer.stream, source, source.disposition)

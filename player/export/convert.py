@@ -1,8 +1,10 @@
 """Running a conversion: from a source's frames to a file, with no window."""
 
 import logging
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from itertools import chain, count, takewhile
 from pathlib import Path
 
@@ -18,6 +20,7 @@ from ..sources.frame_numbers import index_at
 from ..sources.source import FrameSource, Kind, SourceInfo, describe_losses
 from ..sources.tracks import Track
 from ..subtitles.files import SubtitleFile
+from .audio import sound_end_seconds
 from .background import read_ahead
 from .carry_over import CarryOver, strict_refusal
 from .frame_renderer import FrameRenderer
@@ -30,6 +33,8 @@ from .video import VideoSpec, write_video
 _log = logging.getLogger(__name__)
 
 _LONG_WARM_UP_SECONDS = 60.0
+_MIN_TAIL_SECONDS = 0.5
+"""Sound that outlasts the picture by less is not worth a break in a constant frame rate."""
 _HLG_CUT_NOTICED_NITS = 1200.0
 """HLG ends at 1,000 cd/m², which the ringing of a lossy source passes by a little."""
 
@@ -50,7 +55,7 @@ def convert(source: FrameSource, job: Job, on_frame: Callable[[], object] = lamb
         stack.callback(pipeline.release)
         renderer = stack.enter_context(closing(FrameRenderer(pipeline, job, info, subtitles)))
         frames = stack.enter_context(closing(read_ahead(source, _warm_up_start(info, job))))
-        first, later = _warm_up(frames, renderer, job.start_seconds, info)
+        first, later = _warm_up(frames, renderer, job, info)
         check_size(job.destination.path, *job.size_of(first, info))
         if job.destination.is_video:
             writer = _video_writer(source, job, renderer, first, subtitles)
@@ -95,21 +100,24 @@ def _warm_up_start(info: SourceInfo, job: Job) -> float:
 
 
 def _warm_up(
-    frames: Iterator[RawFrame], renderer: FrameRenderer, start_seconds: float, info: SourceInfo
+    frames: Iterator[RawFrame], renderer: FrameRenderer, job: Job, info: SourceInfo
 ) -> tuple[RawFrame, Iterator[RawFrame]]:
     """Adapt to the frames before the one on show at the start; return that, and the rest."""
     frame = next(frames, None)
     if frame is None:
         raise HdrplayError(f"{info.name}: holds no picture")
-    if start_seconds == 0:
+    if job.start_seconds == 0:
         return frame, frames
-    due_seconds = start_seconds + tolerance_seconds(info.frame_rate)
+    due_seconds = job.start_seconds + tolerance_seconds(info.frame_rate)
     for following in frames:
         if following.pts_seconds > due_seconds:
             return frame, chain([following], frames)
         renderer.observe(frame)
         frame = following
     end_seconds = frame.pts_seconds + (frame.duration_seconds or 1 / info.frame_rate)
+    if due_seconds >= end_seconds:  # As in the window, the last frame stays while sound goes on.
+        end_seconds = sound_end_seconds(info, TimeRange(end_seconds, job.end_seconds))
+        frame = replace(frame, duration_seconds=end_seconds - frame.pts_seconds)
     if due_seconds >= end_seconds:
         end = format_time(end_seconds, milliseconds=True)
         raise HdrplayError(f"{info.name}: ends at {end}; give an earlier --start")
@@ -194,10 +202,32 @@ def _video_writer(
             written = TimeRange(zero, end_seconds, end_is_estimate=True)
         carry_over = CarryOver(source, written, job.keep, burnt_in=burnt_in, strict=job.strict)
     with write_video(job.destination.path, spec, carry_over, overwrite=job.overwrite) as video:
+        last = first
 
-        def write(frame: RawFrame) -> None:
-            for part in renderer.split_at_subtitles(time_on_show(frame, rate, cut)):
-                texture = renderer.draw(frame, part.start_seconds)
+        def write_parts(parts: Iterable[TimeRange]) -> None:
+            for part in parts:
+                texture = renderer.draw(last, part.start_seconds)
                 video.write(renderer.gpu, texture, part.start_seconds - zero, part.seconds)
 
+        def write(frame: RawFrame) -> None:
+            nonlocal last
+            last = frame
+            write_parts(renderer.split_at_subtitles(time_on_show(frame, rate, cut)))
+
         yield write
+        write_parts(_tail(info, job, renderer, time_on_show(last, rate, cut).end_seconds))
+
+
+def _tail(info: SourceInfo, job: Job, renderer: FrameRenderer, after: float) -> list[TimeRange]:
+    """The times for which to repeat the last frame, while sound goes on after it.
+
+    There are none unless the range ends in that time, or a burnt-in line comes or goes in it.
+    """
+    is_open_ended = job.end_seconds == math.inf and job.burn_subtitles is None
+    if is_open_ended or job.frames or not (job.keep.audio and job.keep.timing):
+        return []
+    if job.end_seconds - after < _MIN_TAIL_SECONDS:
+        return []
+    tail = TimeRange(after, sound_end_seconds(info, TimeRange(after, job.end_seconds)))
+    parts = list(renderer.split_at_subtitles(tail)) if tail.seconds >= _MIN_TAIL_SECONDS else []
+    return parts if len(parts) > 1 or tail.end_seconds == job.end_seconds else []

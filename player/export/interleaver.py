@@ -55,11 +55,22 @@ def timed_packets(
     """The packets of some streams, from a little before `start_seconds`, which becomes 0."""
     streams = [container.streams[index] for index in indices]
     early = start_seconds - look_back_seconds
+    sound_ends: dict[int, float] = {}
     for source in audio_packets(container, streams, info, early if early > 0 else None):
-        if (packet := source.packet).pts is not None:
-            shift = round((source.shift_seconds - start_seconds) / packet.time_base)
-            packet.pts = packet.dts = packet.pts + shift
-            yield TimedPacket(source)
+        packet, timed = source.packet, TimedPacket(source)
+        if packet.pts is not None:
+            packet.pts += round((source.shift_seconds - start_seconds) / packet.time_base)
+        elif timed.track_index in sound_ends:  # MPEG-TS times only the first of a run of frames.
+            packet.pts = round(sound_ends[timed.track_index] / packet.time_base)
+        else:
+            continue
+        packet.dts = packet.pts
+        if packet.stream.type == "audio":
+            header = packet.stream.codec_context
+            if not packet.duration and header.sample_rate:
+                packet.duration = round(header.frame_size / header.sample_rate / packet.time_base)
+            sound_ends[timed.track_index] = timed.end_seconds
+        yield timed
 
 
 class ReadError(NamedTuple):

@@ -26,6 +26,8 @@ _TEXT_CODECS = (
     *("text", "webvtt"),
 )
 """Captions and teletext are not among them, since their packets alone do not give their times."""
+_NEXT_LINE = rb"\N{\b0}{\i0}{\u0}{\r%s}"
+"""A break and a reset to a named style. FFmpeg's reset alone leaves bold and italic on."""
 _HARD_SPACE = "\u00a0".encode()
 _OVERRIDE_BLOCK = re.compile(rb"(?<!\\)\{([^{}]*)\}")
 _OVERRIDE_OR_MARKUP = re.compile(rb"\{\\[^{}]*\}|[&<>]")
@@ -200,11 +202,12 @@ class TextEncoder:
             self._written_until = end
 
     def _cue(self, lines: list[_Line], end: int) -> Any:
-        text = rb"\N{\r}".join(line.text for line in lines)
+        first, *others = lines
+        text = first.text + b"".join(_NEXT_LINE % each.style + each.text for each in others)
         if self._encoder.name == "webvtt":
             text = _OVERRIDE_OR_MARKUP.sub(lambda found: _ENTITIES.get(found[0], found[0]), text)
         # PyAV cannot make a subtitle to encode, except by decoding one.
-        event = av.Packet(b"0,0,%s,,0,0,0,,%s" % (lines[0].style, text))
+        event = av.Packet(b"0,0,%s,,0,0,0,,%s" % (first.style, text))
         packet = self._encoder.encode_subtitle(self._event_decoder.decode2(event))
         packet.stream, packet.time_base = self.stream, _MILLISECOND
         packet.pts = packet.dts = self._written_until

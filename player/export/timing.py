@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..core.frame import RawFrame
 
 _ROUNDING_SECONDS = 0.001
-"""The most by which a typed time, or a Matroska or FLV timestamp, is off."""
+"""The most by which a typed time is off."""
 _NTSC = Fraction(1000, 1001)
 _NTSC_TOLERANCE = 5e-7
 """FFmpeg reads Matroska's 60000/1001 as 19001/317. A true 23.976 is 1e-6 from 24000/1001."""
@@ -47,12 +47,9 @@ def tolerance_seconds(frame_rate: float) -> float:
 
 
 def time_on_show(frame: RawFrame, frame_rate: float, cut: TimeRange) -> TimeRange:
-    """A frame's start and end, freed of rounding so that a steady source keeps a constant rate.
-
-    For the same reason an ordinary frame stays whole. Only a held one is trimmed to `cut`.
-    """
-    start = _on_grid(frame.pts_seconds, frame_rate)
-    whole = TimeRange(start, start + _on_grid(frame.duration_seconds or 1 / frame_rate, frame_rate))
+    """A frame's start and end. Only a held frame is trimmed to `cut`, to keep a constant rate."""
+    start = frame.pts_seconds
+    whole = TimeRange(start, start + (frame.duration_seconds or 1 / frame_rate))
     if not is_held(whole, frame_rate):
         return whole
     return TimeRange(max(start, cut.start_seconds), min(whole.end_seconds, cut.end_seconds))
@@ -61,10 +58,3 @@ def time_on_show(frame: RawFrame, frame_rate: float, cut: TimeRange) -> TimeRang
 def is_held(shown: TimeRange, frame_rate: float) -> bool:
     """Whether a frame stays long enough to be seen standing still, as in a screen recording."""
     return shown.seconds > min(_HELD_FRAMES / frame_rate, _HELD_SECONDS + _ROUNDING_SECONDS)
-
-
-def _on_grid(seconds: float, frame_rate: float) -> float:
-    """The nearest whole number of frames, if `seconds` is within rounding of that."""
-    rate = exact_rate(frame_rate)
-    nearest = float(round(seconds * rate) / rate)
-    return nearest if abs(nearest - seconds) <= tolerance_seconds(frame_rate) else seconds

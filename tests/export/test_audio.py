@@ -71,6 +71,19 @@ def test_a_range_after_a_join_has_its_audio(tmp_path):
     assert (len(samples) / RATE, hertz_at(samples, 0.2)) == (pytest.approx(1, abs=0.1), 1000)
 
 
+@pytest.mark.parametrize(("words", "seconds"), [((), 4), (("--start", "3"), 1)])
+def test_hls_keeps_all_its_sound_across_a_discontinuity(tmp_path, words, seconds):
+    joined(tmp_path)
+    (playlist := tmp_path / "i.m3u8").write_text(
+        "#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXTINF:2,\na.ts\n"
+        "#EXT-X-DISCONTINUITY\n#EXTINF:2,\nb.ts\n#EXT-X-ENDLIST\n"
+    )
+    samples = exported(playlist, ".mp4", "--strict", *words)
+    assert len(samples) / RATE == pytest.approx(seconds, abs=0.05)
+    heard = [hertz_at(samples, seconds - early) for early in (3.9, 1.9, 0.9) if early < seconds]
+    assert heard == [440, 1000, 1000][-len(heard) :]
+
+
 def header(path):
     with av.open(str(path)) as container:
         context = container.streams.audio[0].codec_context

@@ -10,6 +10,7 @@ import pytest
 
 from hdrplay.export.exr import write_exr
 from tests.export.test_convert import convert, nits_of
+from tests.support.ffmpeg import run_ffmpeg
 from tests.support.programs import require_peer
 from tests.support.subtitled import write_pgs, write_subtitled_clip
 
@@ -150,3 +151,23 @@ def test_a_track_with_no_line_in_the_range_leaves_the_next_its_flag(film, tmp_pa
     convert(tmp_path / "in.mkv", out := tmp_path / "out.mp4", "--end", 1)
     texts = [stream for stream in described(out)["streams"] if stream["codec_type"] == "subtitle"]
     assert (texts[-1]["tags"]["language"], texts[-1]["disposition"]["default"]) == ("ger", 1)
+
+
+def test_closed_captions_that_begin_part_way_are_not_dropped_in_silence(tmp_path, capfd):
+    run_ffmpeg("-f lavfi -i color=s=32x32:d=0.2 -bf 0", clip := tmp_path / "in.h264")
+    before, start, last_slice = clip.read_bytes().rpartition(b"\0\0\0\x01")
+    atsc_a53 = b"\xb5\x00\x31GA94\x03\x41\xff\xfc\xc8\x49\xff"
+    sei = bytes([6, 4, len(atsc_a53)]) + atsc_a53 + b"\x80"
+    clip.write_bytes(before + start + sei + start + last_slice)
+    convert(clip, tmp_path / "a.mp4", "--operator", "none")
+    assert capfd.readouterr().err.endswith("in.h264: not carried over: the closed captions\n")
+    convert(clip, tmp_path / "b.mp4", "--operator", "none", "--no-subtitles")
+    assert capfd.readouterr().err == ""
+
+
+def test_a_stereo_tag_is_not_dropped_in_silence(tmp_path, capfd):
+    tagged = "-f lavfi -i color=s=32x32:d=0.1 -metadata:s:v stereo_mode=left_right"
+    run_ffmpeg(tagged, tmp_path / "in.mkv")
+    convert(tmp_path / "in.mkv", tmp_path / "out.mp4", "--operator", "none")
+    (warning,) = capfd.readouterr().err.splitlines()
+    assert "stereo 3D" in warning

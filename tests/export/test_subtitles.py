@@ -12,10 +12,12 @@ from tests.support.ffmpeg import run_ffmpeg
 @pytest.fixture
 def converted(tmp_path):
     def converted(suffix, *events):
-        """Each event is its layer, its start and end in milliseconds, and its text."""
+        """Each event is a layer, a start and an end in milliseconds, text, and perhaps a style."""
         script = pysubs2.SSAFile()
-        for layer, start, end, text in events:
+        script.styles["Thought"] = pysubs2.SSAStyle(italic=True)
+        for layer, start, end, text, *style in events:
             script.append(pysubs2.SSAEvent(start, end, text, layer=layer))
+            script[-1].style = style[0] if style else "Default"
         script.save(str(ass := tmp_path / "a.ass"))
         clip, out = tmp_path / "in.mkv", tmp_path / f"out{suffix}"
         run_ffmpeg("-f lavfi -i color=s=32x32:r=5:d=1 -i", ass, "-c:s copy", clip)
@@ -68,6 +70,12 @@ def test_the_top_layer_gives_a_line_its_style(converted):
     out = converted(".mp4", (1, 0, 400, r"{\i1\1c&H000000&}Sign"), (0, 0, 400, r"{\b1}Sign"))
     (cue,) = payloads(out)
     assert (cue[-6], cue[-4:]) == (2, b"\xff" * 4)  # A style record: italic, and opaque white.
+
+
+def test_lines_that_share_a_cue_keep_their_own_styles(converted):
+    out = converted(".mp4", (0, 0, 400, "One", "Thought"), (0, 0, 400, "Two"))
+    # One style record: italic, for the characters from 0 to 4.
+    assert payloads(out)[0].partition(b"styl")[2][:9] == bytes([0, 1, 0, 0, 0, 4, 0, 1, 2])
 
 
 @pytest.mark.parametrize("suffix", [".mp4", ".webm"])

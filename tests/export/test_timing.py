@@ -6,6 +6,7 @@ from itertools import pairwise
 import av
 import pytest
 
+from hdrplay.cli.main import main
 from hdrplay.export.timing import exact_rate
 from tests.export.test_carry_over import described
 from tests.export.test_convert import audio_of, convert, nits_of, times_of
@@ -91,6 +92,24 @@ def test_a_line_inside_a_held_frame_is_burnt_in_for_its_own_time(held, tmp_path)
     assert float(described(out)["streams"][0]["duration"]) == 3.5
     convert(held, picture := tmp_path / "out.png", *words, "--start", 2)
     assert nits_of(picture)[0].max() > 50
+
+
+def test_the_last_frame_is_held_while_sound_goes_on_if_the_job_needs_it(tmp_path, capfd):
+    inputs = "-f lavfi -i color=black:s=160x90:r=10:d=0.2 -f lavfi -i sine=r=48000:d=4"
+    run_ffmpeg(inputs, "-c:a pcm_s16le", clip := tmp_path / "in.mkv")
+    (text := tmp_path / "a.srt").write_text("1\n00:00:01,000 --> 00:00:03,000\nHELLO\n")
+
+    def times_and_length(*words):
+        convert(clip, out := tmp_path / "out.mp4", *PLAIN, "--overwrite", *words)
+        return [*times_of(out), float(described(out)["streams"][0]["duration"])]
+
+    for words in ((), ("--end", 9), ("--end", 0.6), ("--end", 2, "--no-audio")):
+        assert times_and_length(*words) == [0, 0.1, 0.2]
+    assert times_and_length("--end", 2) == [0, 0.1, 0.2, 2]
+    assert times_and_length("--start", 2, "--end", 3) == [0, 1]
+    assert times_and_length("--burn-subtitles", text) == pytest.approx([0, 0.1, 0.2, 1, 3, 4], 1e-3)
+    assert main(["convert", str(clip), str(tmp_path / "late.mp4"), "--start", "5"]) == 1
+    assert "ends at 0:0" in capfd.readouterr().err
 
 
 def test_a_slide_show_is_cut_by_time_but_a_numbered_slide_is_whole(tmp_path):

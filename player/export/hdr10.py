@@ -50,7 +50,7 @@ class LightLevels:
 
     def __init__(self) -> None:
         self.brightest_pixel_nits = 0.0
-        self._brightest_frame_nits = 0.0
+        self.brightest_frame_nits = 0.0
 
     def measure(self, gpu: Gpu, pq: moderngl.Texture) -> None:
         size = (-(-pq.width // _BLOCK), -(-pq.height // _BLOCK))
@@ -59,7 +59,7 @@ class LightLevels:
         )
         mean_nits = float(blocks[..., 1].sum(dtype=float)) / (pq.width * pq.height)
         self.brightest_pixel_nits = max(self.brightest_pixel_nits, float(blocks[..., 0].max()))
-        self._brightest_frame_nits = max(self._brightest_frame_nits, mean_nits)
+        self.brightest_frame_nits = max(self.brightest_frame_nits, mean_nits)
 
     def write_into(self, path: Path, codec: str) -> None:
         """Replace each placeholder in a finished file with the measured levels."""
@@ -68,7 +68,7 @@ class LightLevels:
         # 0 would mean "unknown".
         max_cll, max_fall = (
             max(math.floor(nits + 0.5), 1)
-            for nits in (self.brightest_pixel_nits, self._brightest_frame_nits)
+            for nits in (self.brightest_pixel_nits, self.brightest_frame_nits)
         )
         # Two zero bytes before a byte under 4 would have to be escaped, and there is no room.
         if max_cll % 256 == 0 and max_fall < 4:

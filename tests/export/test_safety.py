@@ -22,28 +22,39 @@ def clip(tmp_path):
     )
 
 
+@pytest.fixture
+def run(capfd):
+    """Like `hdrplay`, but in this process."""
+
+    def run(*words):
+        code = main([*map(str, words)])
+        return subprocess.CompletedProcess(words, code, *capfd.readouterr())
+
+    return run
+
+
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 @pytest.mark.parametrize(("name", "old"), [("out.mkv", "out.mkv"), ("f%04d.png", "f0004.png")])
-def test_an_existing_file_needs_overwrite(clip, name, old):
+def test_an_existing_file_needs_overwrite(run, clip, name, old):
     clip.with_name(old).write_text("old")
     before = contents(clip.parent)
-    assert_one_line_error(hdrplay("convert", clip, clip.with_name(name)), old, "--overwrite")
+    assert_one_line_error(run("convert", clip, clip.with_name(name)), old, "--overwrite")
     assert contents(clip.parent) == before
-    result = hdrplay("convert", clip, clip.with_name(name), "--overwrite")
+    result = run("convert", clip, clip.with_name(name), "--overwrite")
     assert (result.returncode, result.stdout, result.stderr) == (0, "", "")
     assert clip.with_name(old).stat().st_size > 100
 
 
 @pytest.mark.parametrize("link", [None, os.symlink, os.link])
-def test_the_input_is_never_replaced(clip, link):
+def test_the_input_is_never_replaced(run, clip, link):
     output = clip.with_name("link.mp4") if link else clip
     if link:
         link(clip, output)
     before = contents(clip.parent)
-    assert_one_line_error(hdrplay("convert", clip, output, "--overwrite"), "is the input")
+    assert_one_line_error(run("convert", clip, output, "--overwrite"), "is the input")
     assert contents(clip.parent) == before
 
 
@@ -97,16 +108,16 @@ def test_one_input_of_many_never_replaces_a_frame_of_another(clip, monkeypatch, 
     assert clip.with_name("f2.png").read_bytes() == before
 
 
-def test_a_sequence_never_replaces_its_own_frames(clip):
-    assert hdrplay("convert", clip, clip.with_name("f%d.png")).returncode == 0
+def test_a_sequence_never_replaces_its_own_frames(run, clip):
+    assert run("convert", clip, clip.with_name("f%d.png")).returncode == 0
     clip.with_name("f1.png").unlink()
-    result = hdrplay("convert", clip.with_name("f*.png"), clip.with_name("f%d.png"), "--overwrite")
+    result = run("convert", clip.with_name("f*.png"), clip.with_name("f%d.png"), "--overwrite")
     assert_one_line_error(result, "f2.png", "is the input")
 
 
 @pytest.mark.parametrize("name", ["out.mp4", "out.png", "out.exr", "out.pfs", "out%d.jpg"])
 def test_a_full_disk_keeps_the_old_file(clip, name):
-    import resource
+    resource = pytest.importorskip("resource")
 
     clip.with_name(name.replace("%d", "1")).write_text("old")
     before = contents(clip.parent)
@@ -128,7 +139,7 @@ def test_an_interrupt_keeps_the_old_file(tmp_path, name, stop):
     (tmp_path / name.replace("%d", "1")).write_text("old")
     before = contents(tmp_path)
     process = subprocess.Popen(
-        [*HDRPLAY, "demo", "-o", tmp_path / name, "--overwrite", "--size", "320x180"],
+        [*HDRPLAY, "demo", "-o", tmp_path / name, "--overwrite", "--size", "64x36"],
         stderr=subprocess.PIPE,
         text=True,
         preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL),
@@ -163,11 +174,9 @@ def test_an_interrupt_keeps_the_old_file(tmp_path, name, stop):
         (["nowhere/out.png"], 1, "does not exist"),
     ],
 )
-def test_what_cannot_be_done_is_one_line(clip, words, code, mention, capfd, monkeypatch):
+def test_what_cannot_be_done_is_one_line(clip, words, code, mention, run, monkeypatch):
     monkeypatch.chdir(clip.parent)
-    result = subprocess.CompletedProcess(words, main(["convert", str(clip), *words]))
-    result.stderr = capfd.readouterr().err
-    assert_one_line_error(result, mention, code=code)
+    assert_one_line_error(run("convert", clip, *words), mention, code=code)
     assert list(clip.parent.iterdir()) == [clip]
 
 

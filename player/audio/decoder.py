@@ -23,7 +23,7 @@ _PROBE_SECONDS = 10.0
 """A track that decodes to nothing for this long has failed, if there is another to play."""
 _MAX_JITTER_SECONDS = 0.1
 _BLOCK_SAMPLES = 4096
-"""Each block is a message to the feeder, and TrueHD's frames hold only 40 samples."""
+"""The size of a message to the feeder. A frame would be too small: TrueHD's hold 40 samples."""
 
 
 class AudioDecoder:

@@ -18,7 +18,7 @@ class Configure(NamedTuple):
 
     gain: float = 1.0
     device_name: str = ""
-    """Empty for the system's default."""
+    """A device's name, or part of it. Empty for the system's default."""
     device_delay_seconds: float = 0.0
     """Latency that the device has and does not report."""
 
@@ -33,7 +33,7 @@ class Block(NamedTuple):
     """A piece of sound to queue."""
 
     start_seconds: float
-    """In media time, of which each sample covers `speed / SAMPLE_RATE`."""
+    """The media time of the first sample. Each covers `speed / SAMPLE_RATE` of media time."""
     samples: Samples
 
 
@@ -53,6 +53,8 @@ Message = Configure | Reset | Block | Play | ListDevices
 
 
 class DeviceStatus(Enum):
+    """Whether the chosen device plays."""
+
     WORKING = auto()
     SUBSTITUTED = auto()
     """The chosen device is not there, so the default one plays."""
@@ -67,6 +69,6 @@ class Report(NamedTuple):
     steered_seconds: float = 0.0
     """How far the clock must be put forward to match what is heard."""
     latency_seconds: float | None = None
-    """From taking a sample until it is heard. None while no device is taking any."""
+    """The delay from taking a sample until it is heard. None while no device is taking any."""
     status: DeviceStatus = DeviceStatus.WORKING
     device_names: tuple[str, ...] = ()

@@ -14,6 +14,8 @@ _MAX_BYTES_BEHIND = 96 << 20
 
 
 class QueuedFrame(NamedTuple):
+    """A decoded frame, and how the decoder came to it."""
+
     frame: RawFrame
     serial: int
     """The number of the seek that led to this frame."""

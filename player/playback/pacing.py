@@ -14,7 +14,7 @@ _RATE_TOLERANCE = 0.025
 """Systems state whole hertz, and some call 59.94 Hz 59."""
 _STEADY_RATE_TOLERANCE = 0.004
 _MAX_PHASE_ERROR = 0.25
-"""In refreshes. A swap that ends further from the grid is a miss."""
+"""How many refreshes from the grid a swap may end, and still be a hit."""
 _MISS_WEIGHT, _MAX_MISS_SCORE = 3, 9
 """A hit takes 1 off the score, so the grid is dropped when over one swap in four misses."""
 _MAX_GAP_SECONDS = 2.0

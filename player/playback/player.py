@@ -34,9 +34,9 @@ _STEP_BACK_SECONDS = 0.001
 _STATUS_CHECK_SECONDS = 0.25
 """How often the window looks at the status of a camera that sends nothing."""
 _REMOTE_STALL_SECONDS, _LOCAL_STALL_SECONDS = 1.0, 5.0
-"""With no frame for this long, the source is not slow but stuck, and the sound waits for it."""
+"""The wait for a frame after which a source counts as stalled, and the sound stops too."""
 _MAX_SLEEP_SECONDS = 0.1
-"""While playing: the position and the subtitles move on during a long frame too."""
+"""The longest time between polls, so that the position and subtitles move on in a long frame."""
 
 
 class CurrentFrame(NamedTuple):
@@ -44,7 +44,7 @@ class CurrentFrame(NamedTuple):
 
     frame: RawFrame
     discontinuity: bool
-    """It does not follow from the frame before (start, seek, loop, step back): reset adaptation."""
+    """A jump (start, seek, loop or step back) led to the frame, so adaptation must be reset."""
 
 
 class Player:

@@ -15,6 +15,8 @@ _log = logging.getLogger(__name__)
 
 
 class CompareMode(StrEnum):
+    """What is shown of the current item and its reference."""
+
     WIPE = "wipe"
     """The reference is left of a line."""
     CURRENT = "current"
@@ -27,9 +29,9 @@ class Reference:
     """The file or layer to compare with."""
 
     item: PlaylistItem | None
-    """Its file. None means the current item, whichever that is."""
+    """The file. None means the current item, whichever that is."""
     layer: str | None = None
-    """Its layer. None means the one that was asked of the current item."""
+    """The layer. None means the one that was asked of the current item."""
     channel: str | None = None
 
     @property

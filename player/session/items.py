@@ -27,7 +27,7 @@ class PlaylistItem:
     """A name that is safe to show."""
     open: Callable[[SourceOptions], FrameSource]
     path: str | None = None
-    """Its key in the history: an absolute path, or an address that can hold no secret."""
+    """The key in the history: an absolute path, or an address that can hold no secret."""
     secret_address: Address | None = None
     """An address with a login or a query, which has no `path`."""
     subtitles: tuple[SubtitleFile, ...] = ()

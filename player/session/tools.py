@@ -15,6 +15,8 @@ _log = logging.getLogger(__name__)
 
 
 class Tool(StrEnum):
+    """An inspection tool, by the words that name it in a notice."""
+
     EXPLORATION = "the exploration window"
     FALSE_COLOR = "false colour"
     CHECKERBOARD = "the checkerboard"
@@ -56,6 +58,8 @@ class Tool(StrEnum):
 
 
 class ToolError(HdrplayError):
+    """A failure to draw that switching `tool` off would avoid."""
+
     def __init__(self, tool: Tool, cause: HdrplayError) -> None:
         super().__init__(str(cause))
         self.tool = tool

@@ -65,7 +65,7 @@ class View:
     false_color: bool = False
     checkerboard: bool = False
     debug_view: str | None = None
-    """One of the operator's views."""
+    """The name of the operator's debug view that shows in place of the picture."""
     wipe: Settings | None = None
     """The look shown left of `wipe_position`, which runs from 0 to 1 across the picture."""
     wipe_position: float = 0.5

@@ -35,7 +35,7 @@ class Span(NamedTuple):
     color: Color = WHITE
     outline: Color = BLACK
     scale: float = 1.0
-    """Its size, as a share of that of the text's largest letters."""
+    """The font size, as a share of the largest in the text."""
 
 
 class Text(NamedTuple):
@@ -64,6 +64,8 @@ class Bitmap:
 
 
 class Cue(NamedTuple):
+    """A subtitle, and the time for which it shows."""
+
     start_seconds: float
     end_seconds: float
     content: Text | Bitmap

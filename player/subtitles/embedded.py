@@ -18,7 +18,7 @@ from .cues import Bitmap, Cue, CueList, Text
 from .markup import parse_script, parse_substation
 
 _LOOK_BACK_SECONDS = 12.0
-"""After a seek, reading starts this far back to find the cues that are still on show."""
+"""How far before a seek's target reading starts, to find the cues that are still on show."""
 _LOOK_AHEAD_SECONDS = 2.0
 """Streams are interleaved only roughly in time order."""
 _SEARCH_SECONDS = range(0, 121, 10)

@@ -24,11 +24,13 @@ _NEVER_LAST = frozenset("（「『【〔〈《(เแโใไ\u094d\u09cd\u0bcd
 
 
 class Glyph(NamedTuple):
+    """A shaped glyph, by its number in a HarfBuzz font."""
+
     font: Any
     number: int
     x: float
     y: float
-    """In pixels from the left end of the baseline, y upward."""
+    """The place, in pixels from the left end of the baseline, y upward."""
     color: Color
     outline: Color
 
@@ -105,7 +107,7 @@ def _scaled(file: FontFile, pixels: int, embolden: bool, slant: bool) -> Any:
 
 
 def _shape(characters: list[_Character], right_to_left: bool) -> tuple[Line, list[float]]:
-    """One line, and the width that each character adds to it."""
+    """A shaped line, and the width that each character adds to it."""
     text = _text_of(characters)
     levels = embedding_levels(text, right_to_left)
     runs = [

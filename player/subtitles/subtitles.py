@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .embedded import EmbeddedTrack
 
 _INTO_CUE_SECONDS = 0.002
-"""So that rounding cannot put a time that was found just before its cue."""
+"""How far into a cue a search lands, so that rounding cannot leave it just before."""
 _CLOSE_TIMEOUT_SECONDS = 0.2
 """The next file does not wait for a thread that a slow disk or a huge file holds up."""
 

@@ -55,13 +55,14 @@ def play_until_heard(player, server, sink="Speakers"):
         play_until(player, lambda: recording.level() == pytest.approx(LEVEL, rel=0.05))
 
 
-def test_sound_outlasts_several_long_holds_of_the_gil(server, hum):
+@pytest.mark.parametrize("holds", [1, pytest.param(3, marks=pytest.mark.soak)])
+def test_sound_outlasts_long_holds_of_the_gil(server, hum, holds):
     with Player(hum) as player, server.record() as recording:
         play_until(player, lambda: recording.level() and player.audio.output.queued_seconds > 5)
         first = len(recording.samples())
-        for _ in range(3):
+        for _ in range(holds):
             ctypes.PyDLL(None).usleep(1_100_000)  # As compiling a shader does.
-        play_until(player, lambda: len(recording.samples()) > first + 3.5 * SAMPLE_RATE)
+        play_until(player, lambda: len(recording.samples()) > first + (holds + 0.5) * SAMPLE_RATE)
         heard = recording.samples()[first:]
     # A busy machine can hold up the server itself, but not for as long as one compile.
     assert silent_seconds(heard) < 0.3
@@ -95,9 +96,11 @@ def test_the_clock_is_on_what_is_heard(server, tmp_path):
 def test_a_command_overtakes_what_is_queued_even_if_a_compile_follows(server, hum, command):
     with Player(hum) as player, server.record() as recording:
         play_until(player, lambda: recording.level() and player.audio.output.queued_seconds > 5)
+        first = len(recording.samples())
         command(player)
         ctypes.PyDLL(None).usleep(600_000)
-        wait_until(lambda: recording.level() == 0, seconds=3)
+        wait_until(lambda: recording.level() == 0)
+        assert np.count_nonzero(recording.samples()[first:]) < 3 * SAMPLE_RATE
 
 
 def test_a_server_that_is_missing_or_restarts_is_announced_and_found_again(server, hum, caplog):

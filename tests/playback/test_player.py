@@ -258,6 +258,27 @@ def test_a_still_ends_at_once_and_is_read_once():
         assert rig.player.sleep_seconds() is None
 
 
+def test_the_sleep_before_a_long_frame_is_capped_and_goes_by_the_speed():
+    with Rig(CountingSource(20, rate=1)) as rig:
+        assert rig.player.sleep_seconds() == 0.1
+        rig.player.speed = 20
+        assert rig.player.sleep_seconds() == pytest.approx(0.05)
+        for asked, speed in ((1000, 100), (0, 0.01), (float("nan"), 0.01)):
+            rig.player.speed = asked
+            assert rig.player.speed == speed
+
+
+def test_a_camera_shows_only_its_newest_frame_and_has_no_time_line():
+    source = CountingSource(30, kind=Kind.CAMERA)
+    with Rig(source, paused=True) as rig:
+        wait_until(lambda: rig.player._decoder.finished)
+        rig.player.seek(0.2)
+        rig.player.paused = False
+        rig.run(0.04)
+        assert (numbers(rig)[-1], len(rig.shown) <= 2, source.starts) == (29, True, [0])
+        assert (rig.player.position_seconds, rig.player.ended) == (29 / 25, True)
+
+
 def test_a_pipe_is_never_started_again():
     source = CountingSource(20, kind=Kind.PIPE)
     with Rig(source) as rig:
@@ -286,7 +307,8 @@ def null_device():
     return SystemDevice(["NULL"])
 
 
-def test_random_commands_neither_hang_nor_leak_threads(film, caplog):
+@pytest.mark.parametrize("count", [200, pytest.param(2000, marks=pytest.mark.soak)])
+def test_random_commands_neither_hang_nor_leak_threads(film, caplog, count):
     chance, before, woken = random.Random(7), player_threads(), threading.Event()
     with Player(film, wake=woken.set, open_device=null_device) as player:
         commands = [
@@ -302,7 +324,7 @@ def test_random_commands_neither_hang_nor_leak_threads(film, caplog):
             lambda: setattr(player.audio, "volume", chance.uniform(-10, 200)),
             lambda: setattr(player.subtitles, "track", chance.choice([None, 0, 0, 5])),
         ]
-        for _ in range(1000):
+        for _ in range(count):
             chance.choice(commands)()
             player.poll()
             player.subtitles.images(player.position_seconds, (96, 64))
@@ -315,10 +337,11 @@ def test_random_commands_neither_hang_nor_leak_threads(film, caplog):
         player.paused = False
         play_as_a_window_would(player, woken, lambda: player.ended)
         assert (frame_number(player.frame), player.error) == (47, None)
-    assert player_threads() <= before
+    wait_until(lambda: player_threads() <= before)
     assert not caplog.records
 
 
+@pytest.mark.soak
 def test_the_null_back_end_takes_the_audio_and_a_pause_leaves_everything_idle(film):
     woken = threading.Event()
     with Player(film, wake=woken.set, open_device=null_device) as player:

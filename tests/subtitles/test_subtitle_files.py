@@ -9,7 +9,7 @@ from hdrplay.subtitles import files, markup
 from hdrplay.subtitles.bidi import embedding_levels
 from hdrplay.subtitles.cues import WHITE, Span, Text
 from hdrplay.subtitles.files import files_beside, read_subtitle_file
-from hdrplay.subtitles.markup import parse_html, parse_script, parse_substation
+from hdrplay.subtitles.markup import Script, Style, parse_html, parse_script, parse_substation
 
 SUBRIP = """1
 00:00:01,000 --> 00:00:02,500
@@ -230,3 +230,58 @@ def test_no_pattern_backtracks_on_a_long_line():
 def test_ruby_text_is_left_out_and_an_animation_s_tags_are_not_followed():
     text = parse_html(r"<ruby>A<rt><i>a</i></rt>B<rt>b</rt></ruby>{\t(\i1)\b1}C")
     assert text.spans == (Span("AB"), Span("C", bold=True))
+
+
+@pytest.mark.parametrize(
+    ("line", "spans"),
+    [
+        (r"{\b700}a{\b500}b{\b1}c{\b0}d", [("a", "b"), ("b", ""), ("c", "b"), ("d", "")]),
+        (r"{\i1\b1}a{\r}b{\rLean}c", [("a", "ib"), ("b", ""), ("c", "i")]),
+        (r"{\alpha&HFF&}a{\r}b{\1a&HFF&\t(\1a&H00&)}c", [("b", ""), ("c", "")]),
+        (r"{\p1}m 0 0{\p0} a\hb\nc \N d\{e\} ", [("a\xa0b c\nd{e}", "")]),
+    ],
+)
+def test_substation_overrides(line, spans):
+    text = parse_substation(line, script=Script({"Lean": Style(Span("", italic=True))}))
+    assert [(s.text, "i" * s.italic + "b" * s.bold) for s in text.spans] == spans
+
+
+def test_old_alignments_become_those_of_a_keypad():
+    old = [parse_substation(rf"{{\a{n}}}x").alignment for n in (1, 2, 3, 9, 10, 11, 5, 6, 7, 4)]
+    assert old == [1, 2, 3, 4, 5, 6, 7, 8, 9, 2]
+    assert [parse_substation(rf"{{\an{n}}}x").alignment for n in (0, 1, 9, 10)] == [2, 1, 9, 2]
+
+
+@pytest.mark.parametrize(
+    ("tags", "color", "outline"),
+    [
+        (r"\3c&H0000FF&", WHITE, (255, 0, 0)),
+        (r"\3c&HFFFFF0&", WHITE, (0, 0, 0)),
+        (r"\c&H00005F&", WHITE, (0, 0, 0)),
+        (r"\c&H000060&", (96, 0, 0), (0, 0, 0)),
+        (r"\c&H0000FF&\3c&HFF0000&\c\3c", WHITE, (0, 0, 0)),
+    ],
+)
+def test_letters_always_stand_out_from_their_outline(tags, color, outline):
+    assert parse_substation(f"{{{tags}}}x").spans == (Span("x", color=color, outline=outline),)
+
+
+@pytest.mark.parametrize(
+    ("header", "size"),
+    [([], (384, 288)), (["PlayResX: 800"], (800, 600)), (["PlayResX: 9", "PlayResY: 5"], (9, 5))],
+)
+def test_a_script_s_size(header, size):
+    assert parse_script(header, []).size == size
+
+
+@pytest.mark.parametrize(
+    ("setting", "alignment"), [("7", 8), ("8", 2), ("49.5%", 8), ("50%", 2), ("-1", 2)]
+)
+def test_a_webvtt_line_in_the_upper_half_goes_to_the_top(read, setting, alignment):
+    cues = read(f"WEBVTT\n\n00:01.000 --> 00:02.000 line:{setting}\nx")
+    assert cues.at(1)[0].alignment == alignment
+
+
+def test_hours_minutes_and_negative_times(read):
+    cues = read("-00:00:01,5 --> 01:02:03,25\nx")
+    assert [len(cues.at(seconds)) for seconds in (-1.6, -1.5, 3723.24, 3723.25)] == [0, 1, 1, 0]

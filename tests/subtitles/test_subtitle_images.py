@@ -1,5 +1,6 @@
 """What the window is given to draw."""
 
+import itertools
 import subprocess
 import threading
 
@@ -324,3 +325,30 @@ def test_a_substation_size_is_a_share_of_the_picture():
 def test_a_substation_outline_has_its_color_if_that_is_legible(line, letters, outline, wanted):
     image = styled(line, fontsize=96, primarycolor=Color(*letters), outlinecolor=Color(*outline))
     assert [tuple(image.pixels[12, x, :3]) for x in (7, 1)] == wanted
+
+
+@pytest.mark.parametrize("alignment", range(1, 10))
+def test_each_alignment_has_its_place_inside_the_margins(alignment):
+    (image,) = draw(rf"{{\an{alignment}}}H", size=(1000, 500))
+    height, width = image.pixels.shape[:2]
+    row, column = divmod(alignment - 1, 3)
+    middle = image.x + width / 2, image.y + height / 2
+    assert middle == pytest.approx(((50, 500, 950)[column], (462, 250, 37)[row]), abs=3)
+
+
+def test_a_lift_raises_only_the_lower_half():
+    texts = parse_html("Low"), parse_html(r"{\an8}High")
+    plain, lifted = (draw_contents(texts, SIZE, 1.0, lift) for lift in (0, 0.1))
+    assert [before.y - after.y for before, after in zip(plain, lifted, strict=True)] == [54, 0]
+
+
+def test_images_arrive_while_the_time_keeps_moving_and_go_when_hidden(tmp_path):
+    (tmp_path / "film.srt").write_text(SUBRIP)
+    with play(write_numbered_clip(tmp_path / "film.mkv", 2)) as player:
+        subtitles, times = player.subtitles, itertools.count(10, 1e-4)
+        subtitles.add(tmp_path / "film.srt")
+        for _ in range(2):
+            subtitles.visible = True
+            wait_until(lambda: subtitles.images(next(times), SIZE))
+            subtitles.visible = False
+            assert (subtitles.images(10, SIZE), subtitles.redrawn(SIZE)) == ((), ())

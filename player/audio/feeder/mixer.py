@@ -9,7 +9,7 @@ from ..limiter import Limiter
 from ..messages import CHANNELS, SAMPLE_RATE, Block, Configure, Play, Report, Reset, Samples
 
 _MAX_ERROR_SECONDS = 0.12
-"""Past this the sound has a gap, or the device stalled: the sound is resynced."""
+"""The largest offset that steering corrects. More is a gap or a stall, and needs a resync."""
 _STEERING_SECONDS = 0.25
 """The clock closes in on the sound with this time constant, which irons out uneven callbacks."""
 

@@ -13,7 +13,7 @@ from ..core.frame import Size
 from ..core.text import printable
 from ..sources.location import find_place
 from ..sources.options import SourceOptions
-from ..sources.playlists import DEEPEST_NESTING, IsPlaylist, endless_playlist
+from ..sources.playlists import MAX_NESTING, IsPlaylist, endless_playlist
 from ..sources.source import FrameSource
 from ..subtitles.files import SUFFIXES as SUBTITLE_SUFFIXES
 from ..subtitles.files import SubtitleFile
@@ -51,7 +51,7 @@ def listed_items(playlist: IsPlaylist, item: PlaylistItem) -> list[PlaylistItem]
     ancestors = (*item.listed_in, playlist.place)
     items = []
     for place, title in playlist.entries:
-        circular = place in ancestors or len(ancestors) > DEEPEST_NESTING
+        circular = place in ancestors or len(ancestors) > MAX_NESTING
         entry = _item_at(endless_playlist(playlist.place) if circular else place)
         items.append(
             replace(entry, name=title or entry.name, titled=bool(title), listed_in=ancestors)

@@ -32,10 +32,10 @@ class Remote(ABC):
     duration_seconds: float | None = None
     """The length by the playlist, where measuring would mean fetching every segment."""
     spliced = False
-    """The playlist says that the timestamps start afresh somewhere."""
+    """It may be joined from parts, whose sound need not meet exactly."""
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
-    """A sentence for each track or stretch that is missing."""
+    """A sentence for each track or stretch that is missing. More may come as it is read."""
     text_tracks: tuple[Track, ...] = ()
     """Subtitles that are in no stream of the container."""
 

@@ -11,7 +11,7 @@ from .location import find_place
 from .options import SourceOptions
 from .pfs import PfsFile, PfsPipe
 from .playlists import (
-    DEEPEST_NESTING,
+    MAX_NESTING,
     MAX_PLAYLIST_BYTES,
     IsPlaylist,
     endless_playlist,
@@ -39,7 +39,7 @@ def open_source(path: str | os.PathLike[str], options: SourceOptions | None = No
     A playlist of one clip is that clip; any other raises `IsPlaylist`.
     """
     place = find_place(os.fspath(path))
-    for _ in range(DEEPEST_NESTING):
+    for _ in range(MAX_NESTING):
         try:
             return open_place(place, options or SourceOptions())
         except IsPlaylist as playlist:

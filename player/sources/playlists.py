@@ -19,7 +19,7 @@ _VIDEO_ENDINGS = (
 VIDEO_SUFFIXES = tuple(f".{ending}" for ending in _VIDEO_ENDINGS.split())
 """The endings that mark a folder's files as videos. A file that is named needs none."""
 MAX_PLAYLIST_BYTES = 32 << 20
-DEEPEST_NESTING = 8
+MAX_NESTING = 8
 # A playlist does not state its code page, so each is tried until a name matches a file.
 _CODE_PAGES = ("cp1251", "cp1250", "cp932", "gbk", "big5", "cp949", "cp1253", "cp1254", "mac-roman")
 _USUAL_CODE_PAGE = "cp1252"

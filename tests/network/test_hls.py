@@ -101,6 +101,18 @@ def test_it_is_heard_on_a_real_sound_server(server, monkeypatch):
     assert len(tone) > 0.5 * SAMPLE_RATE, "the quiet tone came before the beep"
 
 
+def test_every_sound_packet_has_a_timestamp(tmp_path):
+    """At a low rate, a transport stream holds many sound frames under one timestamp."""
+    write_film(tmp_path, b_frames=0)
+    ffmpeg(tmp_path, "-i|whole.mp4|-c:v|copy|-b:a|16k|-hls_time|1|a.m3u8")
+    with open_source(tmp_path / "a.m3u8") as source, source.info.remote.open_container(None) as hls:
+        for seconds, count in ((0, 95), (3.6, 40)):
+            hls.seek(round(seconds * av.time_base))
+            stamps = [(packet.pts, packet.dts) for packet in hls.demux(hls.streams.audio[0])]
+            assert len(stamps) >= count
+            assert stamps == [(stamps[0][0] + 1920 * n,) * 2 for n in range(len(stamps))]
+
+
 def test_the_default_iv_is_the_sequence_number(tmp_path):
     path = segment(tmp_path, "-start_number 7")
     plain = {number: (tmp_path / f"a{number}.ts").read_bytes() for number in range(7, 11)}
@@ -249,6 +261,17 @@ def test_the_parts_of_a_spliced_playlist_play_in_turn(server, kind, apart, caplo
     assert not caplog.text
 
 
+def test_a_join_whose_sound_does_not_meet_is_no_damage(tmp_path, caplog):
+    write_film(tmp_path, b_frames=0)
+    ffmpeg(tmp_path, "-i|whole.mp4|-c:v|copy|-af|atrim=end=1.9|-hls_time|1|a.m3u8")
+    path = write_playlist(tmp_path / "b.m3u8", *[entries(tmp_path / "a.m3u8")] * 2)
+    assert main(["convert", str(path), str(tmp_path / "b.mkv"), "--start", "1.5", "--strict"]) == 0
+    with open_source(tmp_path / "b.mkv") as source:
+        assert frames_from(source, 0) == ALL[36:] + ALL
+        assert beep_times(sound_track(source.info)) == pytest.approx([0, 1.75], abs=0.03)
+    assert not caplog.text
+
+
 def test_sound_without_the_pictures_discontinuities_keeps_its_own_time(tmp_path):
     part = entries(segment(tmp_path, "-an", b_frames=0))
     write_playlist(tmp_path / "video.m3u8", part)
@@ -263,7 +286,9 @@ def test_what_a_later_part_adds_or_changes_is_told(tmp_path, caplog):
     mute = entries(segment(tmp_path, f"-an {FMP4} -hls_fmp4_init_filename m.mp4", "mute"))
     loud = entries(segment(tmp_path, FMP4))
     assert numbers(write_playlist(tmp_path / "b.m3u8", mute, loud, loud)) == 3 * ALL
-    assert caplog.text.count("a sound track that starts part way is left out") == 1
+    assert caplog.text.count("A sound track that starts part way is left out") == 1
+    assert main(["convert", str(tmp_path / "b.m3u8"), str(tmp_path / "b.mkv"), "--strict"]) == 1
+    assert not (tmp_path / "b.mkv").exists()
     write_numbered_clip(tmp_path / "h.mp4", 4, codec="libx265")
     ffmpeg(tmp_path, "-i|h.mp4|-c|copy|-hls_segment_type|fmp4|h.m3u8")
     with pytest.raises(HdrplayError, match="changes from h264 to hevc at 0:02"):
@@ -390,7 +415,7 @@ def test_a_live_stream_that_runs_away_is_told_of(server, caplog):
             path
         )
         assert [frame_number(frame) for frame in frames] == [*range(100, 144), *range(336, 360)]
-    assert "some segments of the live stream were missed" in caplog.text
+    assert "Some segments of the live stream were missed" in caplog.text
 
 
 def test_a_lost_segment_is_an_error_and_no_gap(server):

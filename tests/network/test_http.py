@@ -6,7 +6,7 @@ import socket
 import subprocess
 import tempfile
 import threading
-from contextlib import closing
+from contextlib import closing, nullcontext
 from types import SimpleNamespace
 
 import av
@@ -139,6 +139,8 @@ def test_faults_are_named(server):
     for name, cause in causes.items():
         with pytest.raises(HdrplayError, match=cause):
             open_source(server.url(name))
+    with pytest.raises(HdrplayError, match=causes["dash"]):
+        open_source(server.folder / "dash")
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(HdrplayError, match="refused"):
@@ -181,13 +183,13 @@ def test_convert_carries_the_sound_and_no_password(server, tmp_path, capsys):
 
 def test_convert_fetches_a_file_once_though_it_outgrows_the_cache(server, monkeypatch, tmp_path):
     monkeypatch.setattr(cache, "CAPACITY_BYTES", 8 * cache.BLOCK_BYTES)
-    keywords = {"codec": "rawvideo", "size": (384, 256), "audio": "aac"}
-    size = write_numbered_clip(server.folder / "a.nut", 48, **keywords).stat().st_size
+    keywords = {"codec": "rawvideo", "size": (192, 128), "audio": "aac"}
+    size = write_numbered_clip(server.folder / "a.nut", 180, **keywords).stat().st_size
     received, put = [], cache.Cache.put
     monkeypatch.setattr(cache.Cache, "put", lambda *a: (received.append(len(a[3])), put(*a)))
     words = ["convert", server.url("a.nut"), str(tmp_path / "b.mkv"), "--operator", "linear"]
     assert main([*words, "--size", "96x64"]) == 0
-    assert len(numbers(tmp_path / "b.mkv")) == 48
+    assert len(numbers(tmp_path / "b.mkv")) == 180
     assert sum(received) == size > 3 * cache.CAPACITY_BYTES
 
 
@@ -227,6 +229,16 @@ def test_a_file_that_changes_between_ranges(server, remote, before, after, more,
     else:
         assert remote.read_fully(0, 99999) == DATA
     assert [headers["If-Range"] for _, headers in server.requests] == [None, if_range]
+
+
+@pytest.mark.parametrize(("modified", "changed"), [(OLD, False), (NEW, False), ("later", True)])
+def test_a_file_dated_now_may_be_new_or_made_on_demand(server, remote, modified, changed):
+    server.headers, server.max_bytes, server.date = {"Last-Modified": OLD}, 100, OLD
+    remote.read_fully(0, 100)
+    server.headers, server.max_bytes, server.date = {"Last-Modified": modified}, None, NEW
+    with pytest.raises(HdrplayError, match="has changed") if changed else nullcontext():
+        assert remote.read_fully(0, 99999) == DATA
+    assert server.requests[1][1]["If-Range"] is None
 
 
 def test_mirrors_may_have_their_own_etags(server, remote):

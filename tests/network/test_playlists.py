@@ -12,7 +12,7 @@ from hdrplay.session.items import can_reopen, file_items
 from hdrplay.session.view import Sheet
 from hdrplay.sources.opening import open_source
 from hdrplay.sources.playlists import IsPlaylist
-from hdrplay.sources.remote import media
+from hdrplay.sources.remote import http, media
 from hdrplay.sources.source import Kind
 from tests.support.clips import frame_number, write_numbered_clip
 from tests.support.playing import wait_until
@@ -170,3 +170,28 @@ def test_subtitles_come_from_an_address(server, caplog):
         wait_until(lambda: subtitles.images(1, (96, 64)) is not None and subtitles.track == 0)
         assert "gone.srt: the server says 404" in caplog.text
         assert "hunter2" not in caplog.text + repr((items, subtitles.tracks))
+
+
+@pytest.mark.parametrize("stalled", ["b.srt", "b.mp4"])
+def test_opening_another_file_hangs_up_on_a_stalled_server(server, stalled, monkeypatch, caplog):
+    """With no time limits, anything that waited for the server would wait for ever."""
+    monkeypatch.setattr(http, "TIMEOUT_SECONDS", 3600)
+    clip = write_numbered_clip(server.folder / "a.mkv", 2, rate=1)
+    write_numbered_clip(server.folder / "b.mp4", 48)
+    (server.folder / "b.srt").write_text("1\n00:00:00,000 --> 00:00:02,000\nHallo\n" * 100)
+    server.ranges, server.stall_at = False, 2000
+    with open_session(clip) as session:
+        run(session, "open", [server.url(stalled)])
+
+        def is_fetching():
+            session.poll()
+            if session.player:
+                session.player.subtitles.images(1, (96, 64))
+            return server.requests
+
+        wait_until(is_fetching)
+        run(session, "open", [str(clip)])
+        settle(session)
+        wait_until(lambda: not server.connections)
+        assert session.title == "a.mkv"
+    assert not caplog.text

@@ -35,6 +35,7 @@ class Server(ThreadingHTTPServer):
         self.released = threading.Event()
         self.headers = {}
         """Sent with every file."""
+        self.date = None
         self.intercept = lambda request, name: False
         """Called first for each request. It returns True if it has answered."""
         self.requests = []
@@ -128,6 +129,9 @@ class _Handler(BaseHTTPRequestHandler):
                     self.close_connection = True  # The player has hung up.
                     return
         self.wfile.write(data[start:][: server.max_bytes])
+
+    def date_time_string(self):
+        return self.server.date or super().date_time_string()
 
     def log_message(self, *arguments):
         pass

@@ -151,6 +151,12 @@ class CachedRemote(Remote):
     def __str__(self) -> str:
         return self._label
 
+    def warn(self, sentence: str) -> None:
+        """Add to `warnings`, once. The source passes them on to the user as it reads."""
+        with self._cache.changed:
+            if sentence not in self.warnings:
+                self.warnings += (sentence,)
+
     def keep_all(self) -> bool:
         self._cache.capacity_bytes = self._cache.max_capacity_bytes
         return True

@@ -90,6 +90,7 @@ class CallbackContainer(ContainerProxy):
             options["format_whitelist"] += ",hls"
             keywords |= {"format": "hls", "io_open": lambda uri, flags, options: open_hls_uri(uri)}
         self._errors, self._container = errors, None
+        self._next_audio_pts: dict[int, int | None] = {}
         try:
             with errors.reraise():
                 self._container = av.open(
@@ -111,9 +112,22 @@ class CallbackContainer(ContainerProxy):
                 packet = next(packets, None)
             if packet is None:
                 return
+            if packet.size and packet.stream.type == "audio":
+                self._fill_timestamp(packet)
             yield packet
 
+    def _fill_timestamp(self, packet: Any) -> None:
+        """Time a sound packet that FFmpeg split off before it knew the codec's frame size."""
+        index, codec = packet.stream_index, packet.stream.codec_context
+        if packet.pts is None:
+            packet.pts = packet.dts = self._next_audio_pts.get(index)
+        if not packet.duration and codec and codec.sample_rate:
+            packet.duration = round(codec.frame_size / codec.sample_rate / packet.time_base)
+        known = packet.pts is not None and packet.duration
+        self._next_audio_pts[index] = packet.pts + packet.duration if known else None
+
     def seek(self, offset: int, **keywords: Any) -> None:
+        self._next_audio_pts.clear()
         with self._errors.reraise():
             self._container.seek(offset, **keywords)
 

@@ -31,10 +31,11 @@ class HlsStream(CachedRemote):
         self._loader, self._playlist = loader, playlist
         variant = best_variant(playlist.text)
         main = self._load(variant.uri) if variant else Rendition(loader, playlist, {})
-        self._presentation = Presentation([TimedRendition(main, Timeline(main))])
+        self._presentation = Presentation([TimedRendition(main, Timeline(main))], self.warn)
         self.unseekable = main.is_live
         if not main.is_live:
             self.duration_seconds = main.segments[-1].end_seconds - main.segments[0].start_seconds
+        self.spliced = main.is_live or main.segments[-1].period > main.segments[0].period
         self._note_gaps(main, "the video")
         for stated in variant.audio if variant else ():
             self._add_audio(stated, is_muxed=stated.get("URI") in (None, variant and variant.uri))
@@ -98,7 +99,7 @@ class HlsStream(CachedRemote):
             for resource in filter(None, (first.init, first.media)):
                 rendition.open(first, resource)(0, 1)
         except HdrplayError as error:
-            self.warnings += (f"Playing without {name}: {error}",)
+            self.warn(f"Playing without {name}: {error}")
             return
         self._note_gaps(rendition, name)
         main, timeline = renditions[0]
@@ -109,9 +110,7 @@ class HlsStream(CachedRemote):
 
     def _note_gaps(self, rendition: Rendition, name: str) -> None:
         if rendition.gap_seconds and not rendition.is_live:
-            self.warnings += (
-                f"The playlist marks {rendition.gap_seconds:g} s of {name} as missing.",
-            )
+            self.warn(f"The playlist marks {rendition.gap_seconds:g} s of {name} as missing.")
 
 
 def _share_periods(first: Rendition, second: Rendition) -> bool:

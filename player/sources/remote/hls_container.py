@@ -6,10 +6,9 @@ come from a plain demuxer for each rendition, which is opened anew at each seek 
 """
 
 import io
-import logging
 import math
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -25,8 +24,6 @@ from .container import CallbackContainer, CallbackErrors, ContainerProxy
 from .hls_playlist import Attributes, Segment
 from .hls_rendition import Rendition
 from .hls_segments import SegmentDemuxer, SegmentFile, Timeline, wrap_correction
-
-_log = logging.getLogger(__name__)
 
 _INTERLEAVE_SECONDS = 1.0
 """The sound for a moment may be stored this much before its picture."""
@@ -53,16 +50,11 @@ class Presentation:
 
     renditions: list[TimedRendition]
     """The variant's own comes first."""
+    warn: Callable[[str], None]
     audio_tags: list[tuple[int, Attributes]] = field(default_factory=list)
     """Each EXT-X-MEDIA tag for sound, with the index of the rendition that holds it."""
     origin_seconds: float | None = None
     """The timestamp at which the playlists start, known once a container has been opened."""
-    _warned: set[str] = field(default_factory=set)
-
-    def warn_once(self, message: str) -> None:
-        if message not in self._warned:
-            self._warned.add(message)
-            _log.warning("%s: %s", self.renditions[0].rendition.label, message)
 
 
 class HlsContainer(ContainerProxy):
@@ -227,7 +219,7 @@ class _RenditionReader:
             self.close()
             return
         if self._rendition.is_live and segment.number > last.number + 1:
-            self._presentation.warn_once("some segments of the live stream were missed")
+            self._presentation.warn("Some segments of the live stream were missed.")
         self._open(segment)
 
     def _open(self, segment: Segment) -> float:
@@ -252,7 +244,7 @@ class _RenditionReader:
                     self._new_extradata(source, stream, segment),
                 )
             if kind == "audio" and len(found) > len(ours):
-                self._presentation.warn_once("a sound track that starts part way is left out")
+                self._presentation.warn("A sound track that starts part way is left out.")
         return demuxer.start_seconds + shift
 
     def _new_extradata(self, source: Any, stream: Any, segment: Segment) -> PacketSideData | None:

@@ -2,8 +2,10 @@
 
 import math
 import re
+import threading
+from bisect import bisect_right
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any, NamedTuple
 
 import av
@@ -141,6 +143,11 @@ class _Extent(NamedTuple):
     end: float
 
 
+class _Period(NamedTuple):
+    first: Segment
+    shift_seconds: float
+
+
 class Timeline:
     """The shift for each period's timestamps, so that it starts where the period before ends.
 
@@ -150,21 +157,18 @@ class Timeline:
 
     def __init__(self, rendition: Rendition) -> None:
         self._rendition = rendition
-        self._shifts = {rendition.segments[0].period: 0.0}
+        self._lock = threading.Lock()
+        self._known = [_Period(rendition.segments[0], 0.0)]
 
     def shift_seconds(self, period: int) -> float:
-        rendition = self._rendition
-        while period > (known := max(self._shifts)):
-            number = rendition.segments[0].number
-            last = None
-            while (segment := rendition.segment_from(number)) and segment.period <= known:
-                last, number = segment, segment.number + 1
-            if segment is None:
+        while period > (latest := self._known[-1]).first.period:
+            if (following := self._period_after(latest)) is None:
                 break
-            # If a live period is gone, the jump is left for the clock that times the pictures.
-            step = self._measure(last).end - self._measure(segment).start if last else 0.0
-            self._shifts = {**self._shifts, segment.period: self._shifts[known] + step}
-        return self._shifts.get(max(known for known in (*self._shifts, -1) if known <= period), 0.0)
+            with self._lock:
+                if self._known[-1] is latest:
+                    self._known.append(following)
+        index = bisect_right(self._known, period, key=lambda known: known.first.period)
+        return self._known[max(index - 1, 0)].shift_seconds
 
     def first_dts_seconds(self, period: int) -> float:
         """The time on this timeline of a period's first packet."""
@@ -172,20 +176,29 @@ class Timeline:
         first = next((each for each in segments if each.period >= period), segments[-1])
         return self._measure(first).first_dts + self.shift_seconds(first.period)
 
+    def _period_after(self, period: _Period) -> _Period | None:
+        number, last = period.first.number, None
+        while segment := self._rendition.segment_from(number):
+            if segment.period > period.first.period:
+                # If a live period is gone, the jump is left to the clock that times the pictures.
+                step = self._measure(last).end - self._measure(segment).start if last else 0.0
+                return _Period(segment, period.shift_seconds + step)
+            number, last = segment.number + 1, segment
+        return None
+
     def _measure(self, segment: Segment) -> _Extent:
-        decoded, shown, last_duration = [], [], 0.0
-        with closing(SegmentDemuxer(self._rendition, segment, segment.number)) as demuxer:
-            try:
-                for packet in read_packets(demuxer.container):
-                    if packet.dts is not None:
-                        decoded.append(demuxer.seconds(packet.dts, packet.time_base))
-                    if packet.stream is demuxer.main_stream and packet.pts is not None:
-                        shown.append(demuxer.seconds(packet.pts, packet.time_base))
-                        last_duration = float((packet.duration or 0) * packet.time_base)
-            except av.FFmpegError:
-                pass  # The reader that plays this segment meets the same damage, and reports it.
-        if not shown:
+        dts, pts, last_duration = [], [], 0.0
+        demuxer = SegmentDemuxer(self._rendition, segment, segment.number)
+        # The reader that plays this segment meets the same damage, and reports it.
+        with closing(demuxer), suppress(av.FFmpegError):
+            for packet in read_packets(demuxer.container):
+                if packet.dts is not None:
+                    dts.append(demuxer.seconds(packet.dts, packet.time_base))
+                if packet.stream is demuxer.main_stream and packet.pts is not None:
+                    pts.append(demuxer.seconds(packet.pts, packet.time_base))
+                    last_duration = float((packet.duration or 0) * packet.time_base)
+        if not pts:
             raise damaged_segment(self._rendition, segment, "is not video or sound")
-        start, last = min(shown), max(shown)
-        mean_duration = (last - start) / max(len(shown) - 1, 1)
-        return _Extent(min(decoded, default=start), start, last + (last_duration or mean_duration))
+        start, last = min(pts), max(pts)
+        mean_duration = (last - start) / max(len(pts) - 1, 1)
+        return _Extent(min(dts, default=start), start, last + (last_duration or mean_duration))

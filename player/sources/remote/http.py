@@ -38,21 +38,26 @@ class _Version(NamedTuple):
 
     etag: str | None
     modified: str | None
-    """None too if it equals the response's date, as it does for a file made on demand."""
+    is_fresh: bool
+    """Its date of modification is the present, as it always is for a file made on demand."""
 
     @classmethod
     def of(cls, response: BaseHTTPResponse) -> Self:
         etag, modified, date = map(response.headers.get, ("ETag", "Last-Modified", "Date"))
-        return cls(etag, None if modified == date else modified)
+        return cls(etag, modified, modified == date)
 
     @property
     def if_range(self) -> str | None:
-        """The value for an If-Range header, which may not be a weak ETag."""
-        return self.modified if not self.etag or self.etag.startswith("W/") else self.etag
+        """The value for an If-Range header, which may be no weak ETag and no fresh date."""
+        if self.etag and not self.etag.startswith("W/"):
+            return self.etag
+        return None if self.is_fresh else self.modified
 
     def differs_from(self, other: Self) -> bool:
         if self.etag and other.etag:
             return self.etag.removeprefix("W/") != other.etag.removeprefix("W/")
+        if not (self.modified and other.modified) or (self.is_fresh and other.is_fresh):
+            return False
         return self.modified != other.modified
 
 

@@ -1,8 +1,8 @@
 """A single video file that arrives from a server or through a pipe."""
 
-import logging
 import os
 import sys
+from collections.abc import Callable
 from itertools import islice
 from typing import cast
 
@@ -16,8 +16,6 @@ from ..video.container import broadcast_options
 from .cache import BLOCK_BYTES, CachedRemote
 from .container import CallbackContainer, CallbackErrors, UnseekableContainer, not_video
 from .download import Download
-
-_log = logging.getLogger(__name__)
 
 MAX_SEEKABLE_BYTES = 64 << 20
 """From a server without ranges, a seek waits for the download. Larger files do not seek."""
@@ -53,7 +51,7 @@ class RemoteFile(CachedRemote):
 
     def open_container(self, hardware: HWAccel | None) -> InputContainer:
         errors = CallbackErrors()
-        cursor = _Cursor(self._download, errors, seekable=not self.unseekable)
+        cursor = _Cursor(self._download, errors, self.warn, seekable=not self.unseekable)
         # The picture's container is opened first. A conversion keeps its tracks in step by itself.
         if self._video_cursor is None or self._video_cursor.closed:
             self._video_cursor = cursor
@@ -101,11 +99,19 @@ class RemoteFile(CachedRemote):
 class _Cursor:
     """A file object for FFmpeg: one container's position in a download."""
 
-    def __init__(self, download: Download, errors: CallbackErrors, *, seekable: bool) -> None:
+    def __init__(
+        self,
+        download: Download,
+        errors: CallbackErrors,
+        warn: Callable[[str], None],
+        *,
+        seekable: bool,
+    ) -> None:
         self._download, self._errors, self._seekable = download, errors, seekable
+        self._warn = warn
         self._position = 0
         self.video_cursor: _Cursor | None = None
-        """The video's cursor. This one stays within half the cache of it, to evict none of it."""
+        """The video's cursor, which this one may lead by no more than half the cache."""
 
     def read(self, size: int) -> bytes:
         return self._errors.catch(lambda: self._read(size), b"")
@@ -135,7 +141,7 @@ class _Cursor:
             with cache.changed:
                 cache.wait(lambda: video.closed or self._position < video.tell() + max_lead)
         if (position := self._download.next_available(self._position)) != self._position:
-            _log.warning("%s: a track had fallen behind, and skips on", self._download.label)
+            self._warn("A track fell too far behind the others, and part of it is lost.")
         data = self._download.read(position, size)
         self._position = position + len(data)
         return data

@@ -24,7 +24,7 @@ _REFERRING_FORMATS = {"concat", "dash", "hls", "imf", "rtp", "rtsp", "sap", "sdp
 # These would draw any text file as a picture.
 _TEXT_ART_FORMATS = {"adf", "bin", "idf", "tty", "xbin"}
 _PICTURE_FORMAT = "image2"
-_PLAYLIST_MARKS = (b"#EXTM3U", b"ffconcat ", b"[playlist]", b"<MPD", b"\nm=video ", b"\nm=audio ")
+_PLAYLIST_MARKS = (b"#EXTM3U", b"ffconcat ", b"[playlist]", b"\nm=video ", b"\nm=audio ")
 _MP4_BOXES = (b"ftyp", b"moov", b"mdat", b"wide", b"free")
 _MP4_FRAGMENT_BOXES = (b"styp", b"sidx", b"moof")
 _HEAD_BYTES = 1024
@@ -124,6 +124,8 @@ def _why_unreadable(head: bytes) -> str:
         return "the file is cut off or damaged; copy or download it again"
     if head[4:8] in _MP4_FRAGMENT_BOXES:
         return "is one segment of a stream, which is not supported by itself; open its playlist"
+    if b"<MPD" in head:
+        return "is a DASH manifest, which is not supported; open the stream's HLS playlist"
     if any(mark in head for mark in _PLAYLIST_MARKS):
         return "is a playlist, but is not named .m3u; open the files that it lists"
     return "is not a video or picture, or its format is not supported; check what the file holds"

@@ -72,7 +72,7 @@ class VideoSource(FrameSource):
         except BaseException:
             self._reader.close()
             raise
-        self._log_omissions_if_strict()
+        self._report_omissions()
         self._warn_once(self.info.warnings)
 
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
@@ -87,6 +87,7 @@ class VideoSource(FrameSource):
                     for timed in self._pictures(seconds):
                         if timed.start_seconds > last_start:
                             last_start = seconds = timed.start_seconds
+                            self._report_omissions()
                             yield self._to_frame(timed)
                     if not self._continues():
                         return
@@ -98,6 +99,7 @@ class VideoSource(FrameSource):
             if not isinstance(error, Interrupted):
                 raise
         finally:
+            self._report_omissions()
             self._warn_of_damage()
 
     @property
@@ -222,9 +224,9 @@ class VideoSource(FrameSource):
         if remote and remote.unseekable:
             reader.seeks_by_decoding = True
             return list(remote.assumptions)
-        if remote and remote.duration_seconds is not None:
-            reader.seeks_by_decoding |= remote.spliced
-        elif reader.decoder.is_broadcast and not reader.seeks_by_decoding:
+        # A playlist marks its own splices, and its container joins the parts.
+        is_playlist = remote is not None and remote.duration_seconds is not None
+        if reader.decoder.is_broadcast and not (is_playlist or reader.seeks_by_decoding):
             reader.seeks_by_decoding = probe.is_spliced(second_decoder(), clock)
         sentence = "The timestamps jump: the parts are played in turn."
         return [sentence] if reader.seeks_by_decoding else []
@@ -335,12 +337,14 @@ class VideoSource(FrameSource):
         remote_warnings = self._remote.warnings if self._remote else ()
         return self._reader.decoder.selection.omissions + remote_warnings
 
-    def _log_omissions_if_strict(self) -> None:
-        """A strict caller gets them as losses, which it refuses, in place of warnings."""
+    def _report_omissions(self) -> None:
+        """Warn of any new ones. A strict caller gets them as losses instead, which it refuses."""
         for sentence in self._omissions if self._options.strict else ():
-            self._warnings_given.add(sentence)
-            cause = sentence[0].lower() + sentence[1:].rstrip(".")
-            self._loss_log.add(Loss(0.0, math.inf, 0, cause=cause))
+            if sentence not in self._warnings_given:
+                self._warnings_given.add(sentence)
+                cause = sentence[0].lower() + sentence[1:].rstrip(".")
+                self._loss_log.add(Loss(0.0, math.inf, 0, cause=cause))
+        self._warn_once(self._omissions)
 
     def _warn_of_damage(self) -> None:
         if self._damage_warning_is_due and (losses := self.losses):

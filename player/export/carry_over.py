@@ -136,7 +136,8 @@ class CarryOver(ExitStack):
         for name, audio in self._audio_encoders.items():
             gaps = [gap.seconds for gap in audio.gaps if self._picture_is_whole(gap)]
             # Only in a broadcast is a gap by itself a sign of loss.
-            harmless_seconds = _SPLICE_SECONDS if self._info.spliced else 0.0
+            spliced = self._info.spliced or (self._info.remote and self._info.remote.spliced)
+            harmless_seconds = _SPLICE_SECONDS if spliced else 0.0
             has_dropout = self._broadcast and max(gaps, default=0) > harmless_seconds
             if has_dropout or any(map(self._picture_is_whole, audio.bad_packets)):
                 missing = f", and {sum(gaps):.2f} s of it is missing" if gaps else ""

@@ -48,6 +48,8 @@ def convert(source: FrameSource, job: Job, on_frame: Callable[[], object] = lamb
     subtitle_files = [subtitles] if isinstance(subtitles, Path) else []
     inputs = job.inputs.plus(files_of(info) + subtitle_files)
     job.destination.check(inputs, job.certain_numbers(info), overwrite=job.overwrite)
+    if info.remote and job.destination.is_video and not info.remote.unseekable:
+        info.remote.keep_all()  # Before the picture is read, since the sound passes over it again.
     with ExitStack() as stack:
         context = create_headless_context()
         stack.callback(context.release)

@@ -5,15 +5,13 @@ context alone, lets any thread call, and keeps compiled shaders from one call to
 """
 
 import atexit
-import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
-from ..core.errors import HdrplayError
-from ..gpu.context import create_headless_context
+from ..gpu.context import claim_driver, create_headless_context
 from ..pipeline.renderer import Renderer
 
 _Result = TypeVar("_Result")
@@ -22,7 +20,6 @@ _Job = tuple[Callable[[Renderer], Any], Future[Any]]
 
 class _HeadlessThread:
     def __init__(self) -> None:
-        self.process = os.getpid()
         self.jobs: SimpleQueue[_Job | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._serve, name="hdrplay-gpu", daemon=True)
         self._thread.start()
@@ -54,12 +51,9 @@ _worker: _HeadlessThread | None = None
 def run_headless(work: Callable[[Renderer], _Result]) -> _Result:
     """Run `work` with the headless renderer, and wait for it."""
     global _worker
+    claim_driver()
     with _lock:
         _worker = _worker or _HeadlessThread()
-    if _worker.process != os.getpid():
-        raise HdrplayError(
-            "OpenGL does not survive a fork; start worker processes with the 'spawn' method"
-        )
     future: Future[_Result] = Future()
     _worker.jobs.put((work, future))
     return future.result()

@@ -3,11 +3,13 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..core.errors import UsageError
 
 MAX_DENSITY = 10.0
 MAX_SETTING = 1e9
@@ -17,7 +19,9 @@ _DECIMAL = r"\+?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?"
 _NUMBER = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?")
 _THOUSANDS = re.compile(r"/([1-9]\d?)[.,](\d{3})$")
 """A denominator with a thousands mark: no shutter is marked 1/1.250 to mean 0.8 s."""
-_UNIT = re.compile(r"""\s*(ms|[uμ]s|s|secs?\.?|seconds?|"|''|′′|”)$""")
+_THREE_PLACES = re.compile(r"([1-9]\d{0,2})([.,])(\d{3})(?![\d.,]|e[+-]?\d|\s*/)")
+"""A number whose mark could be a decimal or a thousands one."""
+_UNIT = re.compile(r"""(ms|[uμ]s|s|secs?\.?|seconds?|"|''|′′|”)$""")
 _UNIT_SECONDS = {"ms": 1e-3, "us": 1e-6, "μs": 1e-6}
 
 
@@ -73,6 +77,28 @@ def parse_seconds(text: str) -> float | None:
     if number is None or not 1 / MAX_SETTING <= number <= MAX_SETTING:
         return None
     return number * _UNIT_SECONDS.get(unit[1] if unit else "", 1.0)
+
+
+def decimal_marks(times: Iterable[str]) -> set[str]:
+    """The marks that are surely decimal ones in these times."""
+    sure = (text for text in map(_plain, times) if not ("/" in text or _THREE_PLACES.match(text)))
+    return {mark for text in sure for mark in re.findall(r"[.,](?=\d)", text)}
+
+
+def without_thousands_mark(time: str, marks: Collection[str]) -> str:
+    """`1,230` as `1230`, if the other times have decimal points; `marks` are theirs.
+
+    Where they have none, a point is a decimal one and a comma is refused.
+    """
+    text = _plain(time)
+    if not (match := _THREE_PLACES.match(text)) or match[2] in marks:
+        return time
+    whole, mark, rest = match.groups()
+    if marks:
+        return text.replace(mark, "", 1)
+    if mark == ",":
+        raise UsageError(f"'{match[0]}' could be either; write {whole}{rest} or {whole}.{rest}")
+    return time
 
 
 def has_time_unit(text: str) -> bool:

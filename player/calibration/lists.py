@@ -5,17 +5,25 @@ import os
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import repeat
 from pathlib import Path
 from typing import NamedTuple
 
-from ..core.errors import HdrplayError, file_error
+from ..core.errors import HdrplayError, UsageError, file_error
 from ..core.text import decode_text, printable
 from .columns import Columns, parse_columns, split_cells
-from .exposure import MAX_SETTING, Exposure, has_time_unit, parse_number, parse_seconds
+from .exposure import (
+    MAX_SETTING,
+    Exposure,
+    decimal_marks,
+    has_time_unit,
+    parse_number,
+    parse_seconds,
+    without_thousands_mark,
+)
 
 _MAX_BYTES = 1 << 20
 _MAX_LINE = 1000
@@ -24,7 +32,7 @@ _ENTRY = re.compile(r"""["'“]?(.*\.[^\W\d_]\w{1,4})["'”]?(?::|(?![^\s,;]))(.
 _QUOTED = re.compile(r'(?<![^\s,;])"([^"]*)"')
 # Spaces that part no values: round a slash, before a unit, after a label, and in 1/1 000.
 _LOOSE_GAP = re.compile(
-    r"\s*(?=/)|(?<=/)\s*|(?<=\d)\s+(?=(?!iso|f\b)[a-zµμ]+\.?(?:[\s,;]|$))"
+    r"(?<!\s)\s++(?=/)|(?<=/)\s*|(?<=\d)\s+(?=(?!iso|f\b)[a-zµμ]+\.?(?:[\s,;]|$))"
     r"|(?<=iso)\s+|(?<=\bf)\s+|(?<=/\d) (?=000\b)",
     re.IGNORECASE,
 )
@@ -75,7 +83,10 @@ def read_list(path: Path) -> ExposureList:
     entries = list(_entries(path))
     if not entries:
         raise HdrplayError(f"{path}: lists no pictures; write lines such as: IMG_1.jpg 1/60")
-    shots = [Shot(_find_picture(path.parent, e.name, e.place), _exposure(e)) for e in entries]
+    marks = decimal_marks(entry.time for entry in entries)
+    shots = [
+        Shot(_find_picture(path.parent, e.name, e.place), _exposure(e, marks)) for e in entries
+    ]
     for setting, words in (("f_number", "f-number"), ("iso", "ISO speed")):
         values = [getattr(shot.exposure, setting) for shot in shots]
         if None in values and len(set(values)) > 2:
@@ -169,8 +180,12 @@ def _without_comment(line: str) -> str:
     return before if _ENTRY.fullmatch(before) else line
 
 
-def _exposure(entry: _Entry) -> Exposure:
-    place, seconds = entry.place, parse_seconds(entry.time)
+def _exposure(entry: _Entry, marks: Collection[str]) -> Exposure:
+    place = entry.place
+    try:
+        seconds = parse_seconds(without_thousands_mark(entry.time, marks))
+    except UsageError as error:
+        raise HdrplayError(f"{place}: {error}") from None
     if seconds is None:
         raise HdrplayError(f"{place}: '{entry.time}' is not an exposure time such as 1/60 or 0.5")
     numbers: dict[str, float] = {}

@@ -15,7 +15,14 @@ from numpy.typing import NDArray
 from PIL import ExifTags, Image
 
 from ..api.light import frame_to_nits
-from ..calibration.exposure import MAX_DENSITY, Exposure, parse_number, parse_seconds
+from ..calibration.exposure import (
+    MAX_DENSITY,
+    Exposure,
+    decimal_marks,
+    parse_number,
+    parse_seconds,
+    without_thousands_mark,
+)
 from ..calibration.lists import Shot, read_list, split_values
 from ..calibration.patches import Patch, absolute_scale
 from ..calibration.profile import CameraProfile
@@ -146,9 +153,9 @@ def _with_given(
         words = words[0].split(",")
     if len(words) != len(shots):
         raise UsageError(f"{flag} has {len(words)} values for {len(shots)} pictures")
-    changed = []
+    changed, marks = [], decimal_marks(words)
     for (path, exposure), word in zip(shots, words, strict=True):
-        if (value := parse(word)) is None:
+        if (value := parse(without_thousands_mark(word, marks))) is None:
             raise UsageError(f"{flag} cannot take '{word}'")
         changed.append(Shot(path, replace(exposure, **{name: value})))
     return changed

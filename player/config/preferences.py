@@ -9,6 +9,7 @@ from typing import Any
 from ..core.errors import UsageError, unknown_name
 from ..core.languages import parse_languages
 from ..core.parameters import Parameter, Values
+from ..core.text import printable
 from ..core.toml_files import read_toml, write_toml
 from ..pipeline.settings import Settings
 from .folder import config_folder, locked_folder
@@ -88,7 +89,7 @@ OPTIONS = {
 
 
 def _name(given: object) -> str:
-    if not isinstance(given, str) or not given.isprintable():
+    if not isinstance(given, str) or printable(given) != given:
         raise UsageError("this setting takes a name in single quotes")
     return given
 

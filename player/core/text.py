@@ -37,7 +37,7 @@ def decode_text(data: bytes, legacy_encoding: str | None = None) -> str:
         if legacy_encoding is None:
             raise
         text = _salvage(data, encoding) if encoding else data.decode(legacy_encoding, "replace")
-    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
+    return re.sub(r"(?<!\r)\r++\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a\0"))
 
 
 def _salvage(data: bytes, encoding: str) -> str:

@@ -18,7 +18,12 @@ _DOTTED_NAME = rf"{_NAME}(?:\s*\.\s*{_NAME})*"
 _HEADER = re.compile(rf"\s*\[\[?\s*({_DOTTED_NAME})\s*\]\]?\s*(?:#.*)?$")
 _ASSIGNMENT = re.compile(rf"\s*({_DOTTED_NAME})\s*=")
 _POSITION = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
-_UP_TO_VALUE = re.compile(r"^[\w. \t\xa0-]*=[ \t\xa0]*", re.MULTILINE)
+_TEXT_OR_NO_BREAK_SPACE = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+"*|"(?:[^"\\\n]|\\.)*+"?'
+    r"|'''(?:[^']|'(?!''))*+'*|'[^'\n]*+'?|#[^\n]*+|([\xa0\u202f])",
+    re.DOTALL,
+)
+"""A string of any of TOML's four kinds, a comment, or a no-break space outside those."""
 
 _log = logging.getLogger(__name__)
 
@@ -103,7 +108,7 @@ def _read_text(path: Path, kind: str) -> str:
     if "\0" in text:
         raise HdrplayError(f"{path}: is not text, so not a {kind}; name a TOML file")
     # Text copied from a web page has no-break spaces, which look right and are not TOML.
-    text = _UP_TO_VALUE.sub(lambda match: match[0].replace("\xa0", " "), text)
+    text = _TEXT_OR_NO_BREAK_SPACE.sub(lambda match: " " if match[1] else match[0], text)
     is_guess = not unicode_encoding(data) and "\ufffd" in data.decode(errors="replace")
     if is_guess and not re.sub(r"(?m)(^|\s)#.*", "", text).isascii():
         _log.warning("%s: is not UTF-8, so letters may be wrong; save it as UTF-8", path)

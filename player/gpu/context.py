@@ -1,5 +1,6 @@
 """Making and checking OpenGL contexts."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -10,6 +11,24 @@ from ..system.opengl import DRIVER_ADVICE, HEADLESS_BACKENDS
 
 REQUIRED_VERSION = 330
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "Software Renderer", "Basic Render Driver")
+
+
+_driver_process: int | None = None
+"""The process that first used the driver. A child of a fork inherits its state, but no threads."""
+
+
+def note_driver_use() -> None:
+    global _driver_process
+    _driver_process = _driver_process or os.getpid()
+
+
+def claim_driver() -> None:
+    """Note that this process uses the driver. Raises after a fork, where drawing would hang."""
+    note_driver_use()
+    if _driver_process != os.getpid():
+        raise HdrplayError(
+            "OpenGL does not survive a fork; start worker processes with the 'spawn' method"
+        )
 
 
 def opengl_error(cause: str) -> HdrplayError:
@@ -43,6 +62,7 @@ def default_context_kept() -> Iterator[None]:
 
 def create_headless_context() -> moderngl.Context:
     """A context with no window, current on this thread. The caller releases it."""
+    claim_driver()
     failures = []
     for settings in HEADLESS_BACKENDS:
         try:

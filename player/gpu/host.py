@@ -12,7 +12,7 @@ import moderngl
 from ..core.errors import HdrplayError, UsageError
 from ..core.frame import Size
 from . import constants as c
-from .context import default_context_kept
+from .context import default_context_kept, note_driver_use
 from .device import Gpu, Rect, Region
 from .native import NativeGl
 from .pool import TexturePool
@@ -34,6 +34,7 @@ class Host:
             raise HdrplayError(
                 "no OpenGL context is current on this thread; make one current first"
             )
+        note_driver_use()
         self.handle = handle
         self._guard = StateGuard(self.gl)
         if self._guard.version < (3, 3):

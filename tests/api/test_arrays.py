@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -43,3 +46,35 @@ def test_a_wrong_shape_is_named(bad):
 def test_a_misspelt_keyword_gets_a_suggestion():
     with pytest.raises(ValueError, match="did you mean 'glare'"):
         hdrplay.tonemap(SCENE, glair=False)
+
+
+FORKING = """
+import os, signal, moderngl, hdrplay
+from hdrplay.system.opengl import HEADLESS_BACKENDS
+ctx = moderngl.create_context(330, standalone=True, **HEADLESS_BACKENDS[0])
+hdrplay.ToneMapper(ctx).render(ctx.texture((2, 2), 4, dtype="f4"), ctx.simple_framebuffer((2, 2)))
+ctx.finish()
+if not os.fork():
+    signal.alarm(60)
+    try:
+        hdrplay.tonemap([[1.0]])
+    except hdrplay.HdrplayError as error:
+        print(error, flush=True)
+    os._exit(0)
+os.wait()
+print(hdrplay.tonemap([[1.0]]).shape)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks worker processes")
+def test_a_forked_child_of_a_mappers_host_raises_and_does_not_hang():
+    lines = subprocess.check_output([sys.executable, "-c", FORKING], text=True).splitlines()
+    assert "does not survive a fork" in lines[0]
+    assert lines[1:] == ["(1, 1, 3)"]
+
+
+def test_the_private_context_is_not_used_after_a_fork(monkeypatch):
+    hdrplay.tonemap(SCENE)
+    monkeypatch.setattr(os, "getpid", lambda: -1)
+    with pytest.raises(hdrplay.HdrplayError, match="'spawn'"):
+        hdrplay.tonemap(SCENE)

@@ -131,3 +131,30 @@ def test_any_text_is_read_or_refused(read, pieces):
     except HdrplayError:
         return
     assert all(shot.path.is_file() and shot.exposure.seconds > 0 for shot in shots)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "milliseconds"),
+    [
+        ("0.5", "1,230", 1230),
+        ("0,5", "1,230", 1.23),
+        ("0,500", "1,230", 1.23),
+        ("0,5", "1.230", 1230),
+        ("110", "1.230", 1.23),
+        ("110", "1,23", 1.23),
+        ("110", "1,2300", 1.23),
+        ("110", "1230,000", 1230),
+        ("110", "1,230e3", 1230),
+    ],
+)
+def test_the_other_times_tell_thousands_from_decimals(read, first, second, milliseconds):
+    shots = read(f'file,time (ms)\n{NAMES[0]},"{first}"\n{NAMES[1]},"{second}"')
+    assert shots[1].exposure.seconds == pytest.approx(milliseconds / 1000)
+
+
+@pytest.mark.parametrize("text", ['file,time (ms)\n{},110\n{},"1,230"', "\n{} 1/1.5\n{} 1,230 s"])
+def test_a_comma_that_could_be_either_is_refused(read, text):
+    with pytest.raises(
+        HdrplayError, match=r"line 3: '1,230' could be either; write 1230 or 1\.230"
+    ):
+        read(text.format(*NAMES))

@@ -92,6 +92,7 @@ def test_every_way_to_give_the_exposures_merges_alike(tmp_path):
         (["shot 0.png", "shot 1.png"], 1, "no exposure time"),
         (["shot 0.png", "shot 1.png", "--times", "1/60 1/60"], 1, "same exposure"),
         (["shot 0.png", "shot 1.png", "--times", "1/15 1/60"], 1, "do not grow brighter"),
+        (["shot 0.png", "shot 1.png", "--times", "505 1,230"], 2, "could be either"),
         (["shot 0.png", "shot 1.png", "--times", "1 2 4"], 2, "3 values for 2"),
         (["shot 0.png", "small.png", "--times", "1,2"], 1, "one size"),
         (["shot 0.png", "gone.png", "--times", "1 2"], 1, "gone.png: no such file"),

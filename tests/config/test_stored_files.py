@@ -191,3 +191,11 @@ def test_tracks_join_a_history_of_version_1(config_folder):
     assert {path: history.read_tracks(path) for path in chosen} == chosen
     assert history.read_tracks("/films/One Film.mkv") == (None, None)
     assert history.history_file().read_text().startswith("version = 1")
+
+
+def test_a_no_break_space_in_a_name_is_text_and_a_control_character_is_not(config_folder):
+    chosen = Preferences().with_text("capture_folder", "/My\xa0Shots")
+    save_changes(Preferences(), chosen)
+    assert read_preferences() == chosen != Preferences()
+    with pytest.raises(UsageError, match="takes a name"):
+        Preferences().with_text("capture_folder", "/My\tShots")

@@ -51,3 +51,7 @@ def test_what_is_not_a_time(text):
 def test_a_formatted_time_reads_back(milliseconds):
     seconds = milliseconds / 1000
     assert parse_time(format_time(seconds, milliseconds=True)) == pytest.approx(seconds, abs=1e-6)
+
+
+def test_a_long_run_of_carriage_returns_is_read_in_one_pass():
+    assert decode_text(b"\r" * 2_000_000 + b"a\r\r\nb") == "\n" * 2_000_000 + "a\nb"

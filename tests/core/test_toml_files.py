@@ -99,3 +99,21 @@ def test_no_break_spaces_and_a_guessed_code_page(tmp_path, caplog):
     path.write_bytes("a = 'café'".encode("cp1252"))
     assert read_toml(path, kind="preset", version=1).values == {"a": "café"}
     assert "is not UTF-8" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("written", "value"),
+    [
+        ('"x~y"', "x~y"),
+        ('"x\\"~#~y"', 'x"~#~y'),
+        ("'x~\\'", "x~\\"),
+        ('"""\nx~=~"y"~""""', 'x~=~"y"~"'),
+        ("'''\nx~=~'y'~'''", "x~=~'y'~"),
+        ("[~'~',~''~]", ["~", ""]),
+    ],
+)
+def test_a_no_break_space_is_text_in_a_string_and_a_space_outside(tmp_path, written, value):
+    text = f"# it's\n~a~=~{written}~#~\"\nb~=~1~\n"
+    (tmp_path / "a.toml").write_text(text.replace("~", "\xa0"), "utf-8")
+    values = read_toml(tmp_path / "a.toml", kind="preset", version=1).values
+    assert repr(values).replace("\\xa0", "~") == repr({"a": value, "b": 1})

@@ -278,3 +278,12 @@ def test_any_folder_of_names_can_be_numbered(stems):
     for name in names:
         family, number = numbering.split(name)
         assert family.count("#") == (number is not None)
+
+
+@pytest.mark.parametrize("pattern", ["*1" * 30 + "_#.exr", "%d" * 30 + "_#.exr"])
+def test_a_pattern_of_many_tokens_gives_up_at_once(pattern):
+    assert pattern_matcher(pattern, Numbering())("1" * 200 + ".exr") is None
+
+
+def test_text_between_stars_may_come_again_later():
+    assert pattern_matcher("*_v*_#.exr", Numbering())("a_b_v1_v2_3_0007.exr").number == 7

@@ -11,7 +11,7 @@ from ...core.text import natural_key, printable
 from ...system.conventions import CAMERA_BACKEND as CAMERA_BACKEND
 
 DEVICE_FOLDER = Path("/dev")
-_UID = re.compile(r"\s*\[uid:.*")
+_UID = re.compile(r"(?<!\s)\s*\[uid:.*")
 """AVFoundation ends each name with one."""
 
 

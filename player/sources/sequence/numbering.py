@@ -161,7 +161,7 @@ def _with_plain_tokens(pattern: str) -> str:
 
 def pattern_matcher(pattern: str, numbering: Numbering) -> Callable[[str], Numbered | None]:
     """A test for names. Padding is not enforced, and all but the tokens is literal."""
-    expression, has_number = "", False
+    runs, has_number = [""], False
     stem, suffix = os.path.splitext(pattern := _with_plain_tokens(pattern))
     if _has_token(suffix):
         stem, suffix = pattern, ""
@@ -170,14 +170,16 @@ def pattern_matcher(pattern: str, numbering: Numbering) -> Callable[[str], Numbe
     last_number = max((at for at in range(1, len(pieces), 2) if pieces[at][-1] in "d#"), default=0)
     for at, piece in enumerate(pieces):
         if at % 2 == 0 or piece == "%%":
-            expression += re.escape(piece[:1] if at % 2 else piece)
+            runs[-1] += re.escape(piece[:1] if at % 2 else piece)
         elif piece.startswith("*"):
-            expression += ".*?"
+            runs.append(".*?")
         else:
             has_number = True
-            expression += "(-?[0-9]+)" if at == last_number else "[0-9]+"
+            runs[-1] += "(-?[0-9]+)" if at == last_number else "[0-9]++"
+    # Text between two stars takes its first place for good, or each star would multiply the tries.
+    runs[1:-1] = (f"(?>{run})" for run in runs[1:-1])
     flags = re.DOTALL | (re.IGNORECASE if conventions.NAMES_IGNORE_CASE else re.NOFLAG)
-    compiled = re.compile(f"{expression}(?i:{re.escape(suffix)})", flags)
+    compiled = re.compile(f"{''.join(runs)}(?i:{re.escape(suffix)})", flags)
 
     def matcher(name: str) -> Numbered | None:
         match = compiled.fullmatch(name)

@@ -122,7 +122,7 @@ def _xmp_values(xmp: bytes, name: str) -> list[bytes]:
     if match := re.search(rb":%b\s*=\s*[\"']([^\"']*)" % key, xmp):
         return [match[1]]
     if match := re.search(rb":%b>(.{0,2000}?)</[\w-]+:%b>" % (key, key), xmp, re.DOTALL):
-        return re.sub(rb"<[^>]*>", b" ", match[1]).split()
+        return re.sub(rb"<[^<>]*>", b" ", match[1]).split()
     return []
 
 

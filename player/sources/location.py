@@ -33,6 +33,8 @@ class Remote(ABC):
     """The length by the playlist, where measuring would mean fetching every segment."""
     spliced = False
     """It may be joined from parts, whose sound need not meet exactly."""
+    gap_seconds = 0.0
+    """The length of picture that the playlist marks as missing."""
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """A sentence for each track or stretch that is missing. More may come as it is read."""

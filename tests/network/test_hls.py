@@ -303,6 +303,36 @@ def test_a_seek_fetches_no_segment_on_the_way(server):
     assert not {f"a{number}.ts" for number in range(9, 18)} & {name for name, _ in server.requests}
 
 
+def test_rounded_durations_give_the_true_length(tmp_path):
+    write_numbered_clip(tmp_path / "a.mp4", 70, rate=10, options={"g": "14", "sc_threshold": "0"})
+    ffmpeg(tmp_path, "-i|a.mp4|-c|copy|-hls_time|1|-hls_flags|round_durations|a.m3u8")
+    with open_source(tmp_path / "a.m3u8") as source:
+        assert source.info.duration_seconds == pytest.approx(7)
+        assert frames_from(source, 6.5) == list(range(65, 70))
+    (tmp_path / "a4.ts").write_bytes((tmp_path / "a0.ts").read_bytes()[:188])
+    with open_source(tmp_path / "a.m3u8") as source:
+        assert source.info.duration_seconds == 5
+
+
+@pytest.mark.parametrize("offset_seconds", [0, 600])
+def test_timestamps_may_jump_without_a_mark(tmp_path, offset_seconds):
+    first = entries(segment(tmp_path))
+    second = entries(segment(tmp_path, f"-output_ts_offset {offset_seconds}", "b"))
+    with open_source(write_playlist(tmp_path / "c.m3u8", first + second)) as source:
+        assert beep_times(sound_track(source.info, 3.21))[-1] == pytest.approx(3.25, abs=0.025)
+        assert frames_from(source, 3.5) == ALL[36:]
+
+
+def test_a_long_gap_keeps_its_length(tmp_path):
+    first = entries(segment(tmp_path, b_frames=0))
+    second = entries(segment(tmp_path, "-output_ts_offset 32", "b", b_frames=0))
+    gap = "#EXTINF:30.0,\n#EXT-X-GAP\nmissing.ts\n"
+    with open_source(write_playlist(tmp_path / "c.m3u8", first + gap + second)) as source:
+        times = [frame.pts_seconds for frame in source.frames()]
+        assert times[47:49] == pytest.approx([47 / 24, 32], abs=0.025)
+        assert beep_times(sound_track(source.info)) == pytest.approx([1.25, 33.25], abs=0.025)
+
+
 def test_a_seek_steps_back_where_the_stated_durations_are_too_short(tmp_path):
     path = segment(tmp_path)
     path.write_text(re.sub("EXTINF:.*", "EXTINF:0.1,", path.read_text()))

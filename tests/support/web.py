@@ -151,7 +151,7 @@ def sound_seconds(decoder, start_seconds, until=math.inf):
 
 def sound_track(info, start_seconds=0.0, track=0):
     """The left channel as it would be played, with silence wherever no block is placed."""
-    samples = np.zeros(round((info.duration_seconds + 1) * SAMPLE_RATE))
+    samples = np.zeros(round((info.duration_seconds + 2) * SAMPLE_RATE))
     with closing(AudioDecoder(info, info.audio_tracks[track].stream_index)) as decoder:
         for block in filter(None, decoder.blocks(start_seconds, 1.0)):
             at = round(block.start_seconds * SAMPLE_RATE)

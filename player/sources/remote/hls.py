@@ -31,10 +31,11 @@ class HlsStream(CachedRemote):
         self._loader, self._playlist = loader, playlist
         variant = best_variant(playlist.text)
         main = self._load(variant.uri) if variant else Rendition(loader, playlist, {})
-        self._presentation = Presentation([TimedRendition(main, Timeline(main))], self.warn)
+        timeline = Timeline(main)
+        self._presentation = Presentation([TimedRendition(main, timeline)], self.warn)
         self.unseekable = main.is_live
         if not main.is_live:
-            self.duration_seconds = main.segments[-1].end_seconds - main.segments[0].start_seconds
+            self.duration_seconds, self.gap_seconds = timeline.duration_seconds(), main.gap_seconds
         self.spliced = main.is_live or main.segments[-1].period > main.segments[0].period
         self._note_gaps(main, "the video")
         for stated in variant.audio if variant else ():

@@ -23,7 +23,7 @@ from ...workarounds.pyav import as_fraction, read_packets
 from .container import CallbackContainer, CallbackErrors, ContainerProxy
 from .hls_playlist import Attributes, Segment
 from .hls_rendition import Rendition
-from .hls_segments import SegmentDemuxer, SegmentFile, Timeline, wrap_correction
+from .hls_segments import SegmentDemuxer, SegmentFile, Timeline, is_within_rounding, wrap_correction
 
 _INTERLEAVE_SECONDS = 1.0
 """The sound for a moment may be stored this much before its picture."""
@@ -203,16 +203,21 @@ class _RenditionReader:
 
     def _open_before(self, seconds: float) -> None:
         """Open the segment that holds `seconds`. Each try corrects the playlist's estimate."""
-        segments = self._rendition.segments
-        playlist_seconds = seconds - (self._presentation.origin_seconds or 0.0)
-        low, high, opened = 0, len(segments), None
+        segments, origin = self._rendition.segments, self._presentation.origin_seconds or 0.0
+        playlist_seconds, low, high, opened = seconds - origin, 0, len(segments), None
         while True:
             index = max(bisect_right(segments, playlist_seconds, low, high, key=_start_of) - 1, low)
             if index == opened:
                 return
-            lead_seconds = seconds - self._open(segments[index])
-            playlist_seconds, opened = segments[index].start_seconds + lead_seconds, index
-            low, high = (index, high) if lead_seconds >= 0 else (low, index)
+            start, opened = self._open(segments[index]), index
+            stated = segments[index].start_seconds
+            restarts = start - origin < stated / 2
+            if index and (restarts or not is_within_rounding(start - origin - stated, index)):
+                # Timestamps jump without a mark, so a time is found only by reading up to it.
+                self._open(segments[0])
+                return
+            playlist_seconds = stated + seconds - start
+            low, high = (index, high) if start <= seconds else (low, index)
 
     def _open_after(self, last: Segment) -> None:
         if (segment := self._rendition.segment_from(last.number + 1)) is None:

@@ -68,6 +68,13 @@ def is_hls(text: str) -> bool:
     return any(tag in _HLS_TAGS for tag, _ in _lines(text))
 
 
+def has_rounded_durations(text: str) -> bool:
+    """Whether all durations are whole numbers, as before version 3 of the format they had to be."""
+    return all(
+        value.partition(",")[0].isdecimal() for tag, value in _lines(text) if tag == "#EXTINF"
+    )
+
+
 def all_uris(text: str) -> list[str]:
     """Every URI in a playlist, each once: variants, renditions, segments and keys."""
     found = (_attributes(value).get("URI") if tag else value for tag, value in _lines(text))

@@ -21,6 +21,7 @@ from .hls_playlist import (
     Resource,
     Segment,
     defined_variables,
+    has_rounded_durations,
     read_media_playlist,
     substitute,
 )
@@ -109,6 +110,7 @@ class Rendition:
         # Nobody is known to be adding to a playlist on disk, so it is played as it stands.
         self._ended = ended or isinstance(playlist.place, Path)
         self.is_live = not self._ended
+        self.has_rounded_durations = has_rounded_durations(playlist.text)
         self.gap_seconds = sum(each.duration_seconds for each in segments if each.is_gap)
         self._listed = segments[-_LIVE_EDGE_SEGMENTS:] if self.is_live else segments
         self.segments = [each for each in self._listed if not each.is_gap]

@@ -33,6 +33,11 @@ def wrap_correction(seconds: float, expected_seconds: float) -> float:
     return round((expected_seconds - seconds) / _WRAP_SECONDS) * _WRAP_SECONDS
 
 
+def is_within_rounding(error_seconds: float, segment_count: int) -> bool:
+    """Whether rounded durations can explain an error. If not, timestamps jump without a mark."""
+    return abs(error_seconds) < 1 + segment_count
+
+
 class SegmentFile:
     """A file object for FFmpeg: an initialization section, then segments from `first` on.
 
@@ -175,6 +180,19 @@ class Timeline:
         segments = self._rendition.segments
         first = next((each for each in segments if each.period >= period), segments[-1])
         return self._measure(first).first_dts + self.shift_seconds(first.period)
+
+    def duration_seconds(self) -> float:
+        """The rendition's length by its playlist, or measured if that has rounded it."""
+        first, last = self._rendition.segments[0], self._rendition.segments[-1]
+        stated = last.end_seconds - first.start_seconds
+        if self._rendition.has_rounded_durations:
+            with suppress(HdrplayError):  # A bad segment is reported when it is played.
+                end = self._measure(last).end + self.shift_seconds(last.period)
+                measured = end - self._measure(first).start
+                measured += wrap_correction(measured, stated)
+                if is_within_rounding(measured - stated, len(self._rendition.segments)):
+                    return measured
+        return stated
 
     def _period_after(self, period: _Period) -> _Period | None:
         number, last = period.first.number, None

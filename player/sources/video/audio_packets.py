@@ -11,7 +11,7 @@ from av.stream import Discard, Stream
 from ...workarounds.pyav import read_packets
 from ..source import SourceInfo
 from .bitstream import audio_codec
-from .clock import MAX_BROADCAST_GAP_SECONDS, MAX_STEP_BACK_SECONDS
+from .clock import MAX_STEP_BACK_SECONDS, max_broadcast_gap_seconds
 from .container import seek_before
 from .decoder import BROADCAST_FORMATS
 from .mpegts import repair_pid_changes
@@ -106,7 +106,7 @@ class _SpliceTracker:
     def __init__(self, info: SourceInfo, tracks: dict[int, int]) -> None:
         self._tracks = tracks
         self._frame_seconds = 1 / info.frame_rate
-        self._max_gap_seconds = max(MAX_BROADCAST_GAP_SECONDS, 2 * self._frame_seconds)
+        self._max_gap_seconds = max_broadcast_gap_seconds(info.location, self._frame_seconds)
         self._previous_shift = self._shift = -info.origin_seconds
         self._video_dts_seconds: float | None = None
         self._video_end_seconds = -math.inf

@@ -4,13 +4,19 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple, Self
 
+from ..location import Location, Remote
+
 MAX_STEP_BACK_SECONDS = 1.0
 """Timestamps that fall by more than this mark a splice."""
-MAX_BROADCAST_GAP_SECONDS = 10.0
-"""In a broadcast format, a longer gap is a splice and not a held picture."""
-
+_MAX_BROADCAST_GAP_SECONDS = 10.0
 _CROWDED_STEP_FRAMES = 1 / 16
 """The step after a picture whose successors' timestamps are stuck, so that time waits for them."""
+
+
+def max_broadcast_gap_seconds(location: Location, frame_seconds: float) -> float:
+    """The longest step in a broadcast's timestamps that is a held picture, and not a splice."""
+    marked_seconds = location.gap_seconds if isinstance(location, Remote) else 0.0
+    return marked_seconds + max(_MAX_BROADCAST_GAP_SECONDS, 2 * frame_seconds)
 
 
 class FrameTime(NamedTuple):

@@ -10,7 +10,7 @@ from typing import SupportsFloat
 import av
 
 from ..source import DEFAULT_FRAME_RATE
-from .clock import MAX_BROADCAST_GAP_SECONDS, Clock
+from .clock import Clock, max_broadcast_gap_seconds
 from .decoder import Packet, VideoDecoder
 
 _HEAD_PACKETS, _MIN_HEAD_PACKETS = 32, 4
@@ -54,7 +54,8 @@ def choose_clock(decoder: VideoDecoder, packets: list[Packet]) -> Clock:
             clock = replace(clock, frame_rate=average or measured)
         clock = replace(clock, rounding_seconds=_rounding_seconds(clock, timestamps))
     if decoder.is_broadcast:
-        return replace(clock, max_gap_seconds=max(MAX_BROADCAST_GAP_SECONDS, 2 / measured))
+        max_gap_seconds = max_broadcast_gap_seconds(decoder.location, 1 / measured)
+        return replace(clock, max_gap_seconds=max_gap_seconds)
     return clock
 
 

@@ -151,6 +151,7 @@ def _frames_in_range(
 def _picture_writer(
     source: FrameSource, job: Job, renderer: FrameRenderer, inputs: InputFiles
 ) -> Iterator[_WriteFrame]:
+    """Yield a function that draws a frame and saves it as a picture."""
     info = source.info
     # A video's rate may vary, so its frames are counted on from the first.
     counted, cut = count(index_at(info, job.start_seconds)), job.cut_for(info)
@@ -186,6 +187,7 @@ def _video_writer(
     first: RawFrame,
     burnt_in: Track | SubtitleFile | None,
 ) -> Iterator[_WriteFrame]:
+    """Yield a function that draws a frame and encodes it, with the tracks that go beside it."""
     info, rate, cut = source.info, source.info.frame_rate, job.cut_for(source.info)
     spec = VideoSpec(
         size=job.size_of(first, info),
@@ -195,13 +197,13 @@ def _video_writer(
         dither=job.settings.values.switch(DITHER),
         mastering_display=job.mastering_display(first, info),
     )
-    zero = time_on_show(first, rate, cut).start_seconds
+    start_seconds = time_on_show(first, rate, cut).start_seconds
     carry_over = None
     if info.kind is Kind.VIDEO or info.remote:
-        written = TimeRange(zero, job.end_seconds)
+        written = TimeRange(start_seconds, job.end_seconds)
         if job.frames is not None:
-            end_seconds = min(zero + job.frames / rate, job.end_seconds)
-            written = TimeRange(zero, end_seconds, end_is_estimate=True)
+            end_seconds = min(start_seconds + job.frames / rate, job.end_seconds)
+            written = TimeRange(start_seconds, end_seconds, end_is_estimate=True)
         carry_over = CarryOver(source, written, job.keep, burnt_in=burnt_in, strict=job.strict)
     with write_video(job.destination.path, spec, carry_over, overwrite=job.overwrite) as video:
         last = first
@@ -209,7 +211,7 @@ def _video_writer(
         def write_parts(parts: Iterable[TimeRange]) -> None:
             for part in parts:
                 texture = renderer.draw(last, part.start_seconds)
-                video.write(renderer.gpu, texture, part.start_seconds - zero, part.seconds)
+                video.write(renderer.gpu, texture, part.start_seconds - start_seconds, part.seconds)
 
         def write(frame: RawFrame) -> None:
             nonlocal last
@@ -217,19 +219,23 @@ def _video_writer(
             write_parts(renderer.split_at_subtitles(time_on_show(frame, rate, cut)))
 
         yield write
-        write_parts(_tail(info, job, renderer, time_on_show(last, rate, cut).end_seconds))
+        picture_end = time_on_show(last, rate, cut).end_seconds
+        write_parts(_last_frame_repeats(info, job, renderer, picture_end))
 
 
-def _tail(info: SourceInfo, job: Job, renderer: FrameRenderer, after: float) -> list[TimeRange]:
+def _last_frame_repeats(
+    info: SourceInfo, job: Job, renderer: FrameRenderer, picture_end: float
+) -> list[TimeRange]:
     """The times for which to repeat the last frame, while sound goes on after it.
 
-    There are none unless the range ends in that time, or a burnt-in line comes or goes in it.
+    A repeat breaks a constant rate, so there is none unless the range ends before the sound does,
+    or a burnt-in line comes or goes in that time.
     """
     is_open_ended = job.end_seconds == math.inf and job.burn_subtitles is None
     if is_open_ended or job.frames or not (job.keep.audio and job.keep.timing):
         return []
-    if job.end_seconds - after < _MIN_TAIL_SECONDS:
+    if job.end_seconds - picture_end < _MIN_TAIL_SECONDS:
         return []
-    tail = TimeRange(after, sound_end_seconds(info, TimeRange(after, job.end_seconds)))
+    tail = TimeRange(picture_end, sound_end_seconds(info, TimeRange(picture_end, job.end_seconds)))
     parts = list(renderer.split_at_subtitles(tail)) if tail.seconds >= _MIN_TAIL_SECONDS else []
     return parts if len(parts) > 1 or tail.end_seconds == job.end_seconds else []

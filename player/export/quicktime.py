@@ -25,6 +25,8 @@ _TRACK_ENABLED = 1
 
 
 class QuickTimeHeader:
+    """Tags and track flags: give `muxer_tags` to the muxer, then `write_into` the closed file."""
+
     def __init__(self, tags: Mapping[str, str]) -> None:
         self.too_long: list[str] = []
         """The names of tags that there is no room for."""

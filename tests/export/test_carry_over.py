@@ -171,3 +171,29 @@ def test_a_stereo_tag_is_not_dropped_in_silence(tmp_path, capfd):
     convert(tmp_path / "in.mkv", tmp_path / "out.mp4", "--operator", "none")
     (warning,) = capfd.readouterr().err.splitlines()
     assert "stereo 3D" in warning
+
+
+def test_a_cover_goes_into_matroska_and_what_cannot_go_is_listed(tmp_path, capfd):
+    run_ffmpeg("-f lavfi -i color=s=16x16 -frames:v 1", cover := tmp_path / "cover.png")
+    run_ffmpeg(
+        *("-f lavfi -i color=s=32x32:d=0.1 -i", cover, "-map 0 -map 0 -map 1 -c:v:2 copy"),
+        *("-c:v:0 libx264 -c:v:1 libx264 -disposition:2 attached_pic", clip := tmp_path / "in.mp4"),
+    )
+
+    def left_out(name, *words):
+        convert(clip, tmp_path / name, "--operator", "none", *words)
+        return capfd.readouterr().err.partition("not carried over: ")[2].strip()
+
+    assert left_out("a.mkv") == "1 other video track"
+    assert cover.read_bytes() in (tmp_path / "a.mkv").read_bytes()
+    tags = described(tmp_path / "a.mkv")["streams"][1]["tags"]
+    assert tags == {"filename": "cover.png", "mimetype": "image/png"}
+    assert left_out("a.mp4") == "1 other video track; 1 cover"
+    assert left_out("b.mp4", "--no-metadata") == ""
+
+
+def test_another_rate_lists_what_no_longer_fits(film, tmp_path, capfd):
+    convert(film, out := tmp_path / "out.mkv", "--fps", 10, "--frames", 1, "--operator", "none")
+    said = capfd.readouterr().err
+    assert (said.count("which does not fit another --fps"), "the chapters" in said) == (2, True)
+    assert not described(out)["chapters"]

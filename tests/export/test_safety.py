@@ -77,6 +77,21 @@ def test_an_hls_playlists_own_media_is_never_replaced(tmp_path, capfd, monkeypat
     assert (tmp_path / "v.mp4").read_bytes() == before
 
 
+@pytest.mark.parametrize("name", ["key.bin", "small0.ts", "small.m3u8"])
+def test_keys_and_other_variants_are_never_replaced_through_a_link(
+    tmp_path, capfd, monkeypatch, name
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "key.bin").write_bytes(bytes(range(16)))
+    (tmp_path / "key.txt").write_text("key.bin\nkey.bin\n")
+    ffmpeg_clip("large.m3u8", "-an -hls_key_info_file key.txt", seconds=0.2)
+    ffmpeg_clip("small.m3u8", "-an", seconds=0.2)
+    tag = "#EXT-X-STREAM-INF:BANDWIDTH"
+    (tmp_path / "i.m3u8").write_text(f"#EXTM3U\n{tag}=1\nsmall.m3u8\n{tag}=9\nlarge.m3u8\n")
+    os.link(name, "out.mp4")
+    assert refused(tmp_path, capfd, "i.m3u8", "out.mp4")
+
+
 @pytest.mark.parametrize(
     ("name", "words"),
     [

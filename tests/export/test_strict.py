@@ -132,3 +132,11 @@ def test_hls_subtitles_that_are_not_webvtt_do_not_stop_the_conversion(run, tmp_p
         '#EXT-X-STREAM-INF:BANDWIDTH=1,SUBTITLES="t"\nv.m3u8\n'
     )
     assert_told_once(run, tmp_path / "i.m3u8", "a.mp4", "subtitle track 1 (Text, webvtt)")
+
+
+def test_damage_to_picture_and_sound_in_one_place_is_one_warning(run, tmp_path):
+    clip = ffmpeg_clip(tmp_path / "in.ts", "-c:a mp2 -g 5 -bf 0")
+    data = clip.read_bytes()
+    start, end = (len(data) // 188 * percent // 100 * 188 for percent in (40, 60))
+    clip.write_bytes(data[:start] + data[end:])
+    assert_told_once(run, clip, "a.mp4", "damaged near")

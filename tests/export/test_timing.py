@@ -7,7 +7,7 @@ import av
 import pytest
 
 from hdrplay.cli.main import main
-from hdrplay.export.timing import exact_rate
+from hdrplay.export.timing import TimeRange, exact_rate, is_held
 from tests.export.test_carry_over import described
 from tests.export.test_convert import audio_of, convert, nits_of, times_of
 from tests.support import clips
@@ -92,6 +92,24 @@ def test_a_line_inside_a_held_frame_is_burnt_in_for_its_own_time(held, tmp_path)
     assert float(described(out)["streams"][0]["duration"]) == 3.5
     convert(held, picture := tmp_path / "out.png", *words, "--start", 2)
     assert nits_of(picture)[0].max() > 50
+
+
+def test_a_tracks_lines_are_burnt_into_a_long_held_frame(tmp_path):
+    cues = "1\n00:00:03,000 --> 00:00:20,000\nONE\n\n2\n00:00:50,000 --> 00:00:50,500\nTWO\n"
+    (text := tmp_path / "a.srt").write_text(cues)
+    still = r"-vf select=eq(n\,0)+gte(n\,118) -vsync vfr"
+    run_ffmpeg("-f lavfi -i color=black:s=160x90:r=2:d=60 -i", text, still, tmp_path / "in.mkv")
+    convert(tmp_path / "in.mkv", out := tmp_path / "out.mp4", *PLAIN, "--burn-subtitles", 1)
+    assert times_of(out) == [0, 3, 20, 50, 50.5, 59, 59.5]
+    assert [int(nits.max() > 50) for nits in nits_of(out)] == [0, 1, 0, 1, 0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("rate", "seconds", "expected"),
+    [(30, 0.049, False), (30, 0.051, True), (4, 0.25, False), (1, 0.26, True)],
+)
+def test_what_counts_as_a_held_frame(rate, seconds, expected):
+    assert is_held(TimeRange(7, 7 + seconds), rate) == expected
 
 
 def test_the_last_frame_is_held_while_sound_goes_on_if_the_job_needs_it(tmp_path, capfd):

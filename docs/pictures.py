@@ -43,7 +43,7 @@ _MAP_SIZE = (480, 270)
 # A grade of the demo: its moment, and the median cd/m² that it is given.
 _GRADES = ((9.0, 120.0), (_TUNNEL_MOUTH_SECONDS, 12.0))
 _WINDOW_SIZE = (1120, 630)
-_MOST_SCREENSHOT_BYTES = 78_000
+_MAX_SCREENSHOT_BYTES = 78_000
 # Longer than a notice shows, or a shader takes to compile.
 _STILL_SECONDS = 4.0
 
@@ -154,7 +154,7 @@ def _screenshot(app: App, name: str) -> None:
     picture, path = Image.fromarray(app.pixels().astype(np.uint8)), ASSETS / f"tutorial/{name}.jpg"
     for quality in range(90, 40, -5):
         picture.save(path, quality=quality, optimize=True)
-        if path.stat().st_size <= _MOST_SCREENSHOT_BYTES:
+        if path.stat().st_size <= _MAX_SCREENSHOT_BYTES:
             break
 
 

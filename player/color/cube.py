@@ -16,7 +16,7 @@ from ..core.text import decode_text, printable
 
 _MAX_BYTES = 1 << 27
 """Room for 129 points a side, twice the most that grading programs write."""
-_MOST_POINTS = {1: 65536, 3: 129}
+_MAX_POINTS = {1: 65536, 3: 129}
 _NUMBERS_AFTER = {
     "LUT_1D_SIZE": 1,
     "LUT_3D_SIZE": 1,
@@ -132,7 +132,7 @@ def _numbers(text: str, count: int) -> list[float]:
 
 
 def _shape(path: Path, header: dict[str, list[float]], dimensions: int) -> tuple[int, ...]:
-    keyword, most = f"LUT_{dimensions}D_SIZE", _MOST_POINTS[dimensions]
+    keyword, most = f"LUT_{dimensions}D_SIZE", _MAX_POINTS[dimensions]
     (size,) = header[keyword]
     if not (size.is_integer() and 2 <= size <= most):
         raise HdrplayError(f"{path}: {keyword} is {size:g}; export it with 2 to {most} points")

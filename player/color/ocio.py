@@ -17,7 +17,7 @@ BUILT_IN_SCHEME = "ocio://"
 
 _REC709 = "Linear Rec.709 (sRGB)"
 _HDR_ENCODINGS = ("hdr-video", "edr-video", "hdr-cinema")
-_MOST_TABLES = 8
+_MAX_TABLES = 8
 """What is left of the texture units that a host lends."""
 
 
@@ -90,8 +90,8 @@ def _load(ocio: Any, name: str, display: str, view: str) -> OcioView:
     shader.setAllowTexture1D(False)
     processor.extractGpuShaderInfo(shader)
     tables = _tables(ocio, shader)
-    if len(tables) > _MOST_TABLES:
-        raise HdrplayError(f"{name}: '{view}' needs over {_MOST_TABLES} tables; bake it into one")
+    if len(tables) > _MAX_TABLES:
+        raise HdrplayError(f"{name}: '{view}' needs over {_MAX_TABLES} tables; bake it into one")
     return OcioView(name, display, view, shader.getShaderText(), bool(rec709), tables, choices)
 
 

@@ -13,7 +13,7 @@ from .enhancer import ToneMapped
 
 _SMALLEST_SIDE = 4
 # Bands too fine to be seen would otherwise have no limit at all.
-_LEAST_SENSITIVITY = 0.05
+_MIN_SENSITIVITY = 0.05
 
 
 def profiles(
@@ -34,7 +34,7 @@ def profiles(
     def band(rows: int, wider: moderngl.Texture) -> ShaderSnippet:
         # A band peaks at a third of a cycle to each texel.
         cycles_per_degree = rows / 3 / degrees
-        sensitivity = max(contrast_sensitivity(cycles_per_degree), _LEAST_SENSITIVITY)
+        sensitivity = max(contrast_sensitivity(cycles_per_degree), _MIN_SENSITIVITY)
         return ShaderSnippet(
             BELOW_PEAK=cycles_per_degree < PEAK_CYCLES_PER_DEGREE,
             KEEPS_NOTHING=keeps_nothing,

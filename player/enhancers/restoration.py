@@ -25,7 +25,7 @@ DETAIL = Parameter(
     maximum=2,
 )
 
-_MOST_SAMPLED_SIDE = 360
+_MAX_SAMPLED_SIDE = 360
 # Details are what lies between the samples and this level of their pyramid.
 _SURROUND_LEVEL = 2
 _SPLIT_BINS = 64
@@ -34,7 +34,7 @@ _SPLIT_BINS = 64
 def _prepare(context: FrameContext, given: ToneMapped) -> ShaderSnippet:
     gpu = context.gpu
     global_gain, detail_gain = (context.values.number(p) for p in (GLOBAL, DETAIL))
-    scale = min(_MOST_SAMPLED_SIDE / min(context.size), 1)
+    scale = min(_MAX_SAMPLED_SIDE / min(context.size), 1)
     samples = gpu.compute(
         "enhancers/restoration/samples.frag",
         (round(scale * context.size[0]), round(scale * context.size[1])),

@@ -40,11 +40,11 @@ SATURATION = Parameter(
 )
 
 _SHOWN_STOPS = 2.3 * math.log2(10)
-_MOST_DETAIL_GAIN = 2.5
+_MAX_DETAIL_GAIN = 2.5
 # The eye's threshold for a change of contrast grows as this power of the contrast.
 _THRESHOLD_POWER = 0.537756
 _FAINTEST_STOPS = 0.001 * math.log2(10)
-_MOST_SOLVED_PIXELS = 600_000
+_MAX_SOLVED_PIXELS = 600_000
 
 # Equalisation gives the strongest contrast this response, which is 106 just-noticeable steps.
 _TOP_RESPONSE = 1.28
@@ -70,7 +70,7 @@ def _prepare(context: FrameContext) -> ShaderSnippet:
     factor = values.number(EQUALIZE_FACTOR if equalizes else FACTOR)
     if equalizes:
         solution = ShaderSnippet(u_solution=_equalize(context, stops, base_level, factor))
-    elif stops.width * stops.height > _MOST_SOLVED_PIXELS:
+    elif stops.width * stops.height > _MAX_SOLVED_PIXELS:
         solution = _map_coarsely(gpu, stops, factor)
     else:
         solution = ShaderSnippet(u_solution=map_contrasts(gpu, stops, factor))
@@ -81,7 +81,7 @@ def _prepare(context: FrameContext) -> ShaderSnippet:
         u_stops=stops,
         u_base_level=base_level,
     )
-    fit = Fit(outliers=0.001, stops=_SHOWN_STOPS, steepest=_MOST_DETAIL_GAIN / factor)
+    fit = Fit(outliers=0.001, stops=_SHOWN_STOPS, steepest=_MAX_DETAIL_GAIN / factor)
     name = f"mantiuk {equalizes} {factor}"
     return ShaderSnippet(
         fit_to_display(context, name, samples, fit, values.number(SATURATION)),

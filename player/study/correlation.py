@@ -21,7 +21,7 @@ from ..pipeline.settings import Settings
 
 _LARGEST_SIZE = (960, 1080)
 """Half a screen, which is about what an observer saw."""
-_MOST_EXACT_LOOKS = 8
+_MAX_EXACT_LOOKS = 8
 _ROUNDING = 1e-9
 
 
@@ -67,7 +67,7 @@ def correlate(first: Sequence[float], second: Sequence[float]) -> Correlation | 
     ranks = stats.rankdata(both.round(12), axis=1)
     spearman = stats.pearsonr(*ranks)
     spearman_p = float(spearman.pvalue)
-    if len(first) <= _MOST_EXACT_LOOKS:
+    if len(first) <= _MAX_EXACT_LOOKS:
         x, y = ranks - ranks.mean(axis=1, keepdims=True)
         spearman_p = float(np.mean(np.abs(np.array(list(permutations(x))) @ y) >= abs(x @ y)))
     return Correlation(

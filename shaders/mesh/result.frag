@@ -8,10 +8,10 @@ out vec4 result;
 
 void main() {
     // A highlight would otherwise get a black ring.
-    const float LIGHTNESS_UNIT = 10.0, MOST_MASKING = 2.0;
+    const float LIGHTNESS_UNIT = 10.0, MAX_MASKING = 2.0;
     int point = int(texelFetch(u_points, ivec2(gl_FragCoord.xy), 0).x);
     vec2 moments = entry(u_neighbors_moments, point).xy;
     float variance = max(moments.y - moments.x * moments.x, 0.0) / (LIGHTNESS_UNIT * LIGHTNESS_UNIT);
-    float gain = u_strength * min(sqrt(1.0 + variance), MOST_MASKING);
+    float gain = u_strength * min(sqrt(1.0 + variance), MAX_MASKING);
     result = vec4(entry(u_smoothed, point).x, gain, u_white, 1.0);
 }

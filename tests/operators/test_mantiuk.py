@@ -60,7 +60,7 @@ def test_a_large_picture_is_within_a_code_of_the_full_solution(monkeypatch):
     nits = np.kron(landscape(275, 150), np.ones((4, 4, 1)))[:-1, :-1]
     nits = gaussian_filter(nits, (1, 1, 0)) * 2 ** (0.05 * texture(1099, 599, (1,)))[..., None]
     short = codes([nits], MAPPING)
-    monkeypatch.setattr(mantiuk, "_MOST_SOLVED_PIXELS", np.inf)
+    monkeypatch.setattr(mantiuk, "_MAX_SOLVED_PIXELS", np.inf)
     assert 0 < np.abs(short - codes([nits], MAPPING)).mean() < 1
 
 

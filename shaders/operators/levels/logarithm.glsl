@@ -8,6 +8,6 @@ float log2_1p(float level) {
 
 // They take the top of any range to white, which would bleach a picture with little.
 float logarithmic_white(float gain) {
-    const float LEAST_WHITE = 64.0;
-    return max(gain * relative_range().y, LEAST_WHITE);
+    const float MIN_WHITE = 64.0;
+    return max(gain * relative_range().y, MIN_WHITE);
 }

@@ -30,7 +30,7 @@ float anchor(bool whole, float center) {
 
 // Articulation times the size factor (5.3). Clusters that coincide count as one, and share it.
 float strength(vec3 cluster) {
-    const float SMALL_AREA = 0.03, LEAST_ARTICULATION_STOPS = 0.5;
+    const float SMALL_AREA = 0.03, MIN_ARTICULATION_STOPS = 0.5;
 #ifdef THESIS
     // Where nothing is articulated, size alone decides.
     return (cluster.z + 1e-3) * (1.0 - closeness(cluster.y, SMALL_AREA));
@@ -41,7 +41,7 @@ float strength(vec3 cluster) {
         area += other.y * closeness(other.x - cluster.x, CLUSTER_SIGMA_STOPS);
     }
     float size = 1.0 - closeness(area, SMALL_AREA);
-    return (cluster.z + LEAST_ARTICULATION_STOPS) * max(size, 0.0) * cluster.y / area;
+    return (cluster.z + MIN_ARTICULATION_STOPS) * max(size, 0.0) * cluster.y / area;
 #endif
 }
 

@@ -13,11 +13,11 @@ float global_anchor() {
 }
 
 Framework framework(int i) {
-    const float LEAST_AREA = 0.005;
+    const float MIN_AREA = 0.005;
     vec4 texel = texelFetch(u_anchors, ivec2(i, 0), 0);
     float top = global_anchor();
     // The one that holds the picture's white is strong, however small and plain it is.
-    float highest = max(1.0 - abs(texel.y - top), 0.0) * min(texel.w / LEAST_AREA, 1.0);
+    float highest = max(1.0 - abs(texel.y - top), 0.0) * min(texel.w / MIN_AREA, 1.0);
     // Near that white a framework reaches further down, so that light greys keep their true steps.
     float foot = texel.x - 0.8 * smoothstep(top - 3.0, top - 1.0, texel.x);
     return Framework(texel.x, foot, min(texel.y, top), texel.z + highest + 1e-9);

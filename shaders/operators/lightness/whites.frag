@@ -16,7 +16,7 @@ float global_pull(float gap) {
 void main() {
     // By the theory a bare wall is white. A foggy shot should not be, so white lies at least this
     // far above the log average, or above a darker framework's centroid.
-    const float LEAST_HEADROOM = 1.5, STRONGEST_CAST = 1.5;
+    const float MIN_HEADROOM = 1.5, STRONGEST_CAST = 1.5;
     float weights[FRAMEWORKS] = probabilities(), top = global_anchor();
     result = vec4(0.0);
     for (int i = 0; i < FRAMEWORKS; i++) {
@@ -25,7 +25,7 @@ void main() {
         result.a += weights[i] * mix(f.anchor, top, u_global_share);
 #else
         float white = f.anchor + global_pull(top - f.anchor);
-        result.a += weights[i] * max(white, min(f.center, 0.0) + LEAST_HEADROOM);
+        result.a += weights[i] * max(white, min(f.center, 0.0) + MIN_HEADROOM);
 #endif
 #ifdef WHITE_BALANCE
         vec4 sums = texelFetch(u_casts, ivec2(i, 0), 0);

@@ -8,8 +8,8 @@ out vec4 result;
 
 void main() {
     // A white below 1 would expand contrast, and one near it would leave no shoulder.
-    const float LEAST_WHITE = 2.0;
+    const float MIN_WHITE = 2.0;
     float top = exp2(texelFetch(u_ends, ivec2(0), 0).y) / meter.frame_nits;
-    float per_white = 1.0 / max(u_exposed_key * top, LEAST_WHITE);
+    float per_white = 1.0 / max(u_exposed_key * top, MIN_WHITE);
     result = vec4(per_white * per_white);
 }

@@ -22,6 +22,8 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> UsageError:
 
 def file_error(path: object, error: OSError) -> HdrplayError:
     """An operating-system failure on `path`, without the error number."""
+    if str(path).lower().startswith(("http:", "https:")):
+        return HdrplayError(f"{path}: must be a local file, not an address; download it first")
     cause = error.strerror or str(error)
     return HdrplayError(f"{path}: {cause[:1].lower()}{cause[1:]}")
 

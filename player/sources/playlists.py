@@ -73,11 +73,16 @@ def read_entries(text: str, base: Address | Path) -> list[PlaylistEntry]:
     entries, title = [], ""
     for line in (line.strip().strip("\ufeff\u200b") for line in text.split("\n")):
         if line.upper().startswith("#EXTINF:"):
-            title = _BEFORE_TITLE.sub("", _in_code_page(line, _USUAL_CODE_PAGE))
+            title = readable_title(_BEFORE_TITLE.sub("", line))
         elif line and not line.startswith("#"):
-            entries.append(PlaylistEntry(_entry_place(base, line), printable(title).strip()))
+            entries.append(PlaylistEntry(_entry_place(base, line), title))
             title = ""
     return entries
+
+
+def readable_title(text: str) -> str:
+    """A title from `playlist_text`, safe to show. No file can tell its code page."""
+    return printable(_in_code_page(text, _USUAL_CODE_PAGE)).strip()
 
 
 def _entry_place(base: Address | Path, line: str) -> Address | Path | HdrplayError:

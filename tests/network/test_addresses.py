@@ -102,6 +102,7 @@ def test_an_address_without_a_scheme_is_pointed_out(tmp_path, monkeypatch):
         "merge {} {} -o b.exr",
         "calibrate {} -o b.toml",
         "study {}",
+        "study votes.csv {} --look default --look thesis",
     ],
 )
 def test_no_command_prints_a_secret(server, command, scheme, monkeypatch, capsys):
@@ -112,6 +113,8 @@ def test_no_command_prints_a_secret(server, command, scheme, monkeypatch, capsys
     printed = "".join(capsys.readouterr())
     assert "hunter2" not in printed
     assert "unrecognized" not in printed
+    if scheme and "--lut" in command:
+        assert "must be a local file" in printed
 
 
 @pytest.mark.timeout(60)

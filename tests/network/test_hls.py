@@ -147,15 +147,16 @@ def test_the_best_variant_is_played_with_its_tracks(server, tmp_path):
         '#EXTM3U\n#EXT-X-MEDIA:TYPE=AUDIO,GROUP-ID="s",NAME="Ton",LANGUAGE="de",DEFAULT=YES,'
         'URI="sound.m3u8"\n'
         '#EXT-X-MEDIA:TYPE=AUDIO,GROUP-ID="other",NAME="Other",URI="sound.m3u8"\n'
-        '#EXT-X-MEDIA:TYPE=SUBTITLES,GROUP-ID="t",NAME="Text",LANGUAGE="en",URI="text.m3u8"\n'
+        '#EXT-X-MEDIA:TYPE=SUBTITLES,GROUP-ID="t",NAME="Café",LANGUAGE="en",URI="text.m3u8"\n'
         "#EXT-X-STREAM-INF:BANDWIDTH=900,RESOLUTION=960x640\nsdr.m3u8\n"
         '#EXT-X-STREAM-INF:BANDWIDTH=500,RESOLUTION=96x64,VIDEO-RANGE=PQ,AUDIO="s",SUBTITLES="t"\n'
-        "video.m3u8\n"
+        "video.m3u8\n",
+        encoding="cp1252",
     )
     with open_source(server.url("main.m3u8")) as source:
         (sound,), (text,) = source.info.audio_tracks, source.info.subtitle_tracks
         assert (sound.language, sound.default, text.language) == ("de", True, "en")
-        assert cue_span(source) == (1.0, 1.8)
+        assert (text.title, cue_span(source)) == ("Café", (1.0, 1.8))
     assert main(["convert", server.url("main.m3u8"), str(tmp_path / "out.mkv")]) == 0
     with av.open(tmp_path / "out.mkv") as output:
         assert sum(frame.samples for frame in output.decode(audio=0)) > 1.8 * 48000

@@ -10,7 +10,7 @@ from av.codec.hwaccel import HWAccel
 from av.container import InputContainer
 
 from ...core.errors import HdrplayError
-from ...core.text import printable
+from ..playlists import readable_title
 from .cache import CachedRemote
 from .container import UnseekableContainer, not_video
 from .hls_container import HlsContainer, Presentation, TimedRendition
@@ -92,7 +92,7 @@ class HlsStream(CachedRemote):
         if is_muxed:
             tags.append((0, stated))
             return
-        name = f"the sound track '{printable(stated.get('NAME', ''))}'"
+        name = f"the sound track '{readable_title(stated.get('NAME', ''))}'"
         try:
             rendition = self._load(stated["URI"])
             # Were its first bytes missing, the whole container would fail to open.

@@ -20,6 +20,7 @@ from av.stream import Discard
 from ...core.errors import HdrplayError
 from ...core.text import format_time
 from ...workarounds.pyav import as_fraction, read_packets
+from ..playlists import readable_title
 from .container import CallbackContainer, CallbackErrors, ContainerProxy
 from .hls_playlist import Attributes, Segment
 from .hls_rendition import Rendition
@@ -73,7 +74,7 @@ class HlsContainer(ContainerProxy):
             if stream.type == "audio" and (name := stream.metadata.pop("comment", "")).isdecimal():
                 index, stated = presentation.audio_tags[int(name)]
                 if stated.get("NAME"):
-                    stream.metadata["comment"] = stated["NAME"]
+                    stream.metadata["comment"] = readable_title(stated["NAME"])
             streams[index].append(stream)
         self._readers = [
             _RenditionReader(presentation, *timed, own)

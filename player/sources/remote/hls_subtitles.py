@@ -9,7 +9,8 @@ import av
 from av.container import InputContainer
 
 from ...core.errors import HdrplayError
-from ...core.text import decode_text, format_time, parse_time, printable
+from ...core.text import decode_text, format_time, parse_time
+from ..playlists import readable_title
 from ..tracks import Track
 from .hls_playlist import Attributes, Segment
 from .hls_rendition import Rendition
@@ -31,7 +32,7 @@ class _WebVtt(NamedTuple):
 
 
 def text_track(stream_index: int, stated: Attributes) -> Track:
-    language, name = (printable(stated.get(key, "")) for key in ("LANGUAGE", "NAME"))
+    language, name = (readable_title(stated.get(key, "")) for key in ("LANGUAGE", "NAME"))
     default, forced = (stated.get(key) == "YES" for key in ("DEFAULT", "FORCED"))
     return Track(stream_index, "webvtt", language, name, default=default, forced=forced)
 

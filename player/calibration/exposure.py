@@ -19,6 +19,7 @@ _DECIMAL = r"\+?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?"
 _NUMBER = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?")
 _THOUSANDS = re.compile(r"/([1-9]\d?)[.,](\d{3})$")
 """A denominator with a thousands mark: no shutter is marked 1/1.250 to mean 0.8 s."""
+_THOUSANDS_GAP = re.compile(r"(?<=\d)[ '’](?=\d{3}(?![\d/]))")
 _THREE_PLACES = re.compile(r"([1-9]\d{0,2})([.,])(\d{3})(?![\d.,]|e[+-]?\d|\s*/)")
 """A number whose mark could be a decimal or a thousands one."""
 _UNIT = re.compile(r"""(ms|[uμ]s|s|secs?\.?|seconds?|"|''|′′|”)$""")
@@ -71,7 +72,7 @@ def parse_number(text: str) -> float | None:
 
 def parse_seconds(text: str) -> float | None:
     """An exposure time such as `1/60`, `0,5`, `2"` or `8 ms`."""
-    text = _plain(text)
+    text = _THOUSANDS_GAP.sub("", _plain(text))
     unit = _UNIT.search(text)
     number = parse_number(_UNIT.sub("", text))
     if number is None or not 1 / MAX_SETTING <= number <= MAX_SETTING:

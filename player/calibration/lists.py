@@ -139,7 +139,7 @@ def _entries(path: Path) -> Iterator[_Entry]:
         if name and time and (begun or is_picture or parse_seconds(time)):
             begun = True
             unit = columns.time_unit if columns and not has_time_unit(time) else ""
-            yield _Entry(place, name, time + unit, fields)
+            yield _Entry(place, name, f"{time} {unit}".rstrip(), fields)
             for field in fields:
                 if not field.kind and (value := parse_number(field.text)):
                     unused[field.title].add(value)
@@ -242,4 +242,4 @@ def _find_picture(folder: Path, name: str, place: str) -> Path:
 
 
 def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
+    return unicodedata.normalize("NFKC", name).casefold()

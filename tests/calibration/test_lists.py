@@ -142,6 +142,7 @@ def test_any_text_is_read_or_refused(read, pieces):
         ("0,5", "1.230", 1230),
         ("110", "1.230", 1.23),
         ("110", "1,23", 1.23),
+        ("110", "1\xa0230", 1230),
         ("110", "1,2300", 1.23),
         ("110", "1230,000", 1230),
         ("110", "1,230e3", 1230),
@@ -158,3 +159,7 @@ def test_a_comma_that_could_be_either_is_refused(read, text):
         HdrplayError, match=r"line 3: '1,230' could be either; write 1230 or 1\.230"
     ):
         read(text.format(*NAMES))
+
+
+def test_a_no_break_space_in_a_name_finds_the_file_with_a_plain_one(read):
+    assert read(NAMES[0].replace(" ", "\xa0") + " 1/60")[0].path.name == NAMES[0]

@@ -6,6 +6,7 @@ import struct
 import imagecodecs
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 
 from hdrplay.core.encoding import Transfer
@@ -191,9 +192,10 @@ def dpx(layout, bits):
         pam(b"CMYK", 4),
         dpx(102, 10),
         dpx(6, 1),
+        b"BM" + struct.pack("<8xIIiiHHI20x", 54, 40, 1, 1, 1, 64, 0) + bytes(8),
         pictures.heif_bytes([pictures.av1_item(CODES[..., 0].copy())] * 2, [(b"pred", 1, 2)]),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_what_is_not_read_is_not_called_damaged(read, data):
     with pytest.raises(HdrplayError, match="is not supported; save it"):
@@ -278,3 +280,37 @@ def test_each_frame_with_damaged_pixels_is_named(tmp_path, caplog):
     with open_source(tmp_path) as source:
         assert len([*source.frames(), *source.frames()]) == 4
     assert [each.partition(": ")[0] for each in caplog.messages] == list(map(str, paths))
+
+
+@pytest.mark.parametrize(("stated", "shown"), [(65, 65), (64, 128)])
+def test_an_avif_is_cut_to_its_stated_size_only_if_the_rest_is_padding(read, stated, shown):
+    kind, content, _ = pictures.av1_item(np.zeros((128, 128), np.uint8))
+    size = pictures.box(b"ispe", struct.pack(">III", 0, stated, stated))
+    assert read(pictures.heif_bytes([(kind, content, [size])])).stored_size == (shown, shown)
+
+
+def test_extra_channels_of_jpeg_xl_are_not_taken_for_colour(read, caplog):
+    planes = random_codes(3, 6, 8)
+    data = imagecodecs.jpegxl_encode(planes, lossless=True, planar=True, photometric="gray")
+    assert_holds(read(data), planes[0])
+    assert "extra channels, such as depth or masks, are not shown" in caplog.text
+
+
+def test_jpeg_xl_with_black_ink_is_not_supported(read):
+    # An 8×8 header of 8 bits a sample, with one extra channel of kind 4. Each is (value, bits).
+    fields = [(1, 6), (1, 3), (0, 5), (1, 1), (1, 2), (0, 1), (2, 2), (2, 4), (0, 7), (3, 2)]
+    digits = "".join(f"{value:0{bits}b}" for value, bits in reversed(fields))
+    with pytest.raises(HdrplayError, match="CMYK in JPEG XL is not supported"):
+        read(b"\xff\x0a" + int(digits, 2).to_bytes(8, "little"))
+
+
+def test_a_cmyk_profile_turns_inks_into_srgb(tmp_path):
+    # A table in which every mix of inks prints a grey of L* = 60.
+    matrix, ramp = np.eye(3, dtype=">i4") * 65536, bytes(range(256))
+    table = b"mft1" + bytes([0, 0, 0, 0, 4, 3, 2, 0]) + matrix.astype(">i4").tobytes()
+    table += ramp * 4 + bytes([153, 128, 128]) * 16 + ramp * 3
+    profile = pictures.icc_bytes(None, "CMYK", A2B0=table, A2B1=table)
+    tifffile.imwrite(tmp_path / "a", CODES, photometric=5, iccprofile=profile)
+    info, frame = first_frame(tmp_path / "a")
+    assert np.ptp(frame.planes[0]) <= 257
+    assert (info.facts["icc_profile"], info.warnings) == ("Test", ())

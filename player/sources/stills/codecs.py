@@ -41,10 +41,7 @@ def decode(
         # A packet of FFmpeg's own has the padding that its decoders read into.
         packet = av.Packet(len(data))
         packet.update(data)
-        try:
-            frames = [*context.decode(packet), *context.decode(None)]
-        except av.error.PatchWelcomeError as error:
-            raise NotImplementedError from error
+        frames = [*context.decode(packet), *context.decode(None)]
     if not frames:
         raise Damaged("it holds no picture")
     return frames[0]

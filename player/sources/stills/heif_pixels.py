@@ -16,6 +16,7 @@ _CODECS = {b"av01": "libdav1d", b"hvc1": "hevc"}
 # What a failed copy leaves. HEVC escapes every run of zeros, and AV1 is too dense for a long one.
 _LOST_DATA = {b"av01": bytes(512), b"hvc1": bytes(16)}
 _FULL_RANGE = 2
+_MAX_BLOCK_SIDE = 64
 
 
 class CodePoints(NamedTuple):
@@ -107,7 +108,10 @@ def _tile(path: Path, items: HeifItems, item: HeifItem) -> Coded:
     )
     codec = "av1" if item.kind == b"av01" else "hevc"
     codes, profile = stated_codes(item, in_stream), stated_profile(item)
-    return Coded(planes, bits, subsampling, codes, profile, codec, is_damaged).cropped(0, 0, *size)
+    coded = Coded(planes, bits, subsampling, codes, profile, codec, is_damaged)
+    # Of a picture in spatial layers, the size may be that of a smaller one than was decoded.
+    is_padding = max(frame.width - size[0], frame.height - size[1]) < _MAX_BLOCK_SIDE
+    return coded.cropped(0, 0, *size) if is_padding else coded
 
 
 def _grid(path: Path, items: HeifItems, item: HeifItem) -> Coded:

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from ...core.encoding import Encoding, Transfer
 from ...core.errors import missing_extra
 from ...core.frame import check_size
@@ -9,8 +11,8 @@ from ...core.iso_boxes import unpack_boxes
 from ..options import SourceOptions
 from .color import StillColor
 from .exif import orientation_from_code
-from .jxl_header import DEFAULT_INTENSITY_NITS, JxlHeader, parse_header
-from .picture import FIRST_FRAME_ONLY, Picture, Pixels, Unreadable, library_call
+from .jxl_header import ALPHA, BLACK, DEFAULT_INTENSITY_NITS, SPOT_COLOR, JxlHeader, parse_header
+from .picture import FIRST_FRAME_ONLY, Picture, Pixels, Unreadable, Unsupported, library_call
 
 
 def read(path: Path, options: SourceOptions) -> Picture:
@@ -22,6 +24,8 @@ def read(path: Path, options: SourceOptions) -> Picture:
     contents = [(b"jxlc", data)] if data.startswith(b"\xff\x0a") else list(unpack_boxes(data))
     header = parse_header(_codestream(contents))
     check_size(path, header.width, header.height)
+    if BLACK in header.extra_channels:  # The library gives only the other three inks.
+        raise Unsupported("CMYK in JPEG XL", "save it as RGB")
     kinds = {kind for kind, _ in contents}
     warnings = [FIRST_FRAME_ONLY] if header.animated else []
     if b"jbrd" in kinds:
@@ -54,9 +58,13 @@ def _codestream(contents: list[tuple[bytes, bytes]]) -> bytes:
 
 def _picture(header: JxlHeader, pixels: Pixels, warnings: tuple[str, ...]) -> Picture:
     is_float = pixels.dtype.kind == "f"
-    if pixels.shape[:2] != (header.height, header.width) or pixels.shape[2:] > (4,):
-        # With several extra channels the library puts the channels first.
-        pixels = pixels.reshape(-1, header.height, header.width)[:3].transpose(1, 2, 0)
+    extras = header.extra_channels
+    size = header.height, header.width
+    # Without alpha, the library may give every channel as a plane, with the colours first.
+    if extras and ALPHA not in extras and pixels.shape[1:] == size:
+        pixels = np.moveaxis(pixels[: -len(extras)], 0, -1)
+    if set(extras) - {ALPHA, SPOT_COLOR}:
+        warnings += ("its extra channels, such as depth or masks, are not shown",)
     color = header.color or _in_place_of_profile(header, is_float)
     is_scaled = (
         color.transfer is Transfer.LINEAR and header.intensity_nits != DEFAULT_INTENSITY_NITS
@@ -64,9 +72,10 @@ def _picture(header: JxlHeader, pixels: Pixels, warnings: tuple[str, ...]) -> Pi
     picture = Picture(
         planes=(pixels,),
         encoding=Encoding(
-            bit_depth=None if is_float else header.bit_depth, straight_alpha=header.straight_alpha
+            bit_depth=None if is_float else header.bit_depth,
+            straight_alpha=ALPHA in extras and not header.premultiplied,
         ),
-        premultiplied=header.premultiplied and pixels.shape[2:] in ((2,), (4,)),
+        premultiplied=header.premultiplied,
         white_nits=header.intensity_nits if is_scaled and is_float else None,
         orientation=orientation_from_code(header.orientation_code),
         warnings=warnings,

@@ -19,7 +19,7 @@ _WHITES = {10: PRIMARIES["xyz"].white, 11: PRIMARIES["dci-p3"].white}
 _CORNERS = {9: BT2020, 11: PRIMARIES["p3"]}
 _SRGB, _CUSTOM = 1, 2
 _GRAY, _XYB = 1, 2
-_ALPHA, _SPOT_COLOR, _FILTER_ARRAY = 0, 2, 5
+ALPHA, SPOT_COLOR, BLACK, _FILTER_ARRAY = 0, 2, 4, 5
 _MAX_HEADER_BYTES = 1 << 16
 
 
@@ -30,7 +30,8 @@ class JxlHeader:
     orientation_code: int = 1
     animated: bool = False
     bit_depth: int = 8
-    straight_alpha: bool = False
+    extra_channels: tuple[int, ...] = ()
+    """The kind of each channel after the colours."""
     premultiplied: bool = False
     lossy: bool = True
     """Whether pixels are in XYB, from which the decoder makes the colour space that it can."""
@@ -74,9 +75,9 @@ def parse_header(codestream: bytes) -> JxlHeader:
         _read_extra_fields(bits, header)
     header.bit_depth = _bit_depth(bits)
     bits.flag()  # Whether 16-bit buffers suffice.
-    extras = [_alpha_is_straight(bits) for _ in range(bits.one_of((0, 0), (1, 0), (2, 4), (1, 12)))]
-    header.straight_alpha = extras[:1] == [True]
-    header.premultiplied = extras[:1] == [False]
+    extras = [_extra_channel(bits) for _ in range(bits.one_of((0, 0), (1, 0), (2, 4), (1, 12)))]
+    header.extra_channels = tuple(kind for kind, _ in extras)
+    header.premultiplied = next((flag for kind, flag in extras if kind == ALPHA), False)
     header.lossy = bits.flag()
     header.color = _color(bits)
     if extra_fields and not bits.flag():
@@ -127,19 +128,19 @@ def _bit_depth(bits: _Bits) -> int:
     return depth
 
 
-def _alpha_is_straight(bits: _Bits) -> bool | None:
-    """Reads one extra channel's description. None if it is not alpha."""
+def _extra_channel(bits: _Bits) -> tuple[int, bool]:
+    """An extra channel's kind, and whether it is alpha that the colours are multiplied by."""
     if bits.flag():
-        return True
+        return ALPHA, False
     kind = bits.enum()
     _bit_depth(bits)
     bits.one_of((0, 0), (3, 0), (4, 0), (1, 3))  # Its subsampling.
     bits.take(8 * bits.one_of((0, 0), (0, 4), (16, 5), (48, 10)))  # Its name.
-    if kind == _SPOT_COLOR:
+    if kind == SPOT_COLOR:
         bits.take(64)
     elif kind == _FILTER_ARRAY:
         bits.one_of((1, 0), (0, 2), (3, 4), (19, 8))
-    return not bits.flag() if kind == _ALPHA else None
+    return kind, kind == ALPHA and bits.flag()
 
 
 def _color(bits: _Bits) -> StillColor | None:

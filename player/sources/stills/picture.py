@@ -1,5 +1,6 @@
 """The picture that a reader hands back, and the ways in which it can fail."""
 
+import re
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +18,9 @@ from ...workarounds.muted_output import muted
 from ..source import Facts
 
 Pixels = NDArray[Any]
+
+_NOT_SUPPORTED = re.compile("unsupported|not supported|not yet implemented|cannot handle", re.I)
+"""The words in which Pillow, tifffile, libtiff and FFmpeg decline a file that may be intact."""
 
 FIRST_FRAME_ONLY = "only the first frame of the animation is shown"
 
@@ -136,7 +140,7 @@ def library_call() -> Iterator[None]:
             yield
     except (Unreadable, Animated, HdrplayError, MemoryError):
         raise
-    except NotImplementedError as error:
-        raise Unsupported("this variant of its format") from error
     except Exception as error:
+        if isinstance(error, NotImplementedError) or _NOT_SUPPORTED.search(str(error)):
+            raise Unsupported("this variant of its format") from error
         raise Damaged("its decoder gave up") from error

@@ -16,8 +16,11 @@ from .frame_queue import FrameQueue, QueuedFrame
 MAX_LAG_SECONDS = 0.5
 """How far the picture may fall behind the clock before one of them gives way."""
 EPSILON_SECONDS = 1e-6
+"""The rounding error allowed when a frame's time is compared with the clock's."""
 _LATE_CHECK_SECONDS = 0.04
+"""How often a full queue is checked for frames that have become late."""
 _KEY_FRAME_SEARCH_SECONDS = 0.5
+"""The least time between two searches for a key frame to catch up at."""
 
 
 class Loop(NamedTuple):

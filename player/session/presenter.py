@@ -1,7 +1,4 @@
-"""Draws a session's picture, with whatever inspects it, and takes the readings on show.
-
-It changes nothing in the session.
-"""
+"""The presenter, which draws a session's picture and tools, and takes the readings on show."""
 
 import time
 from collections.abc import Callable
@@ -35,12 +32,15 @@ from .view import Tab, View
 
 _PIXELATED_FROM_SCALE = 3.0
 _TIMING_EVERY_SECONDS = 1.0
-_MAX_READINGS_A_DRAWING = 50
-"""Each takes a temporary texture, and only a new drawing gives those back."""
+_MAX_PROBES_A_DRAWING = 50
+"""Probes before a redraw is forced. Each takes a texture, which only a redraw gives back."""
 
 
 class Presenter:
-    """The picture's area lies at the framebuffer's origin, and its top is the highest row."""
+    """The drawing side of a session, in which it changes nothing.
+
+    The picture's area lies at the framebuffer's origin, and its top is the highest row.
+    """
 
     def __init__(self, context: moderngl.Context) -> None:
         self._sides = Sides(context)
@@ -50,17 +50,17 @@ class Presenter:
         self._readouts = Readouts(self._sides.renderer)
         self._subtitle_layer, self._sign_layer = SubtitleLayer(self.gpu), SubtitleLayer(self.gpu)
         self._overlay_layer = OverlayLayer(self.gpu)
-        self._kept_pool, self._render_pool = self.gpu.new_pool(), self.gpu.new_pool()
-        self._kept: moderngl.Texture | None = None
+        self._cache_pool, self._render_pool = self.gpu.new_pool(), self.gpu.new_pool()
+        self._cached: moderngl.Texture | None = None
         self._drawing: Drawing | None = None
-        self._drawn: object = None
-        self._readings, self._traced, self._timed_at = 0, 0, 0.0
+        self._drawn_state: object = None
+        self._probe_count, self._traced_discontinuities, self._timed_at = 0, 0, 0.0
 
     def is_stale(self, session: Session, quality: float) -> bool:
-        """What was last drawn is not what would be drawn now."""
+        """Whether a redraw would differ from what was last drawn."""
         before = self.subtitles
-        self._ask_for_subtitles(session)
-        return self.subtitles is not before or _look(session, quality) != self._drawn
+        self._update_subtitles(session)
+        return self.subtitles is not before or _picture_state(session, quality) != self._drawn_state
 
     def draw(
         self,
@@ -74,35 +74,35 @@ class Presenter:
     ) -> None:
         """Draw the picture and its subtitles, which `finish` must follow.
 
-        `keep`, which controls need, goes by way of a texture: the same again is then only a copy.
+        With `keep` the picture is cached, so that redrawing the controls over it costs one copy.
         """
         frame, area, display = session.frame, session.view.area, session.view.display
-        self._ask_for_subtitles(session)
+        self._update_subtitles(session)
         layered = display.is_hdr and bool(keep or self.subtitles or quality < 1 or frame is None)
         self._overlay_layer.close()
         layer = self._overlay_layer.open(framebuffer.size) if layered else framebuffer
         if frame is None:
             layer.clear(0.045, 0.045, 0.05, 1.0)
-            self._drawn, self.statistics.fitted_nits = _look(session, quality), None
+            self._drawn_state, self.statistics.fitted_nits = _picture_state(session, quality), None
             return
         # The squares go by the framebuffer's alpha, which a window may lack.
         if not (keep or layered or _shows_checkerboard(session, frame)):
-            self._kept = None
+            self._cached = None
             self._draw_picture(session, frame, framebuffer, quality)
         else:
-            changed = _look(session, quality) != self._drawn
-            if self._kept is None or changed or self._readings > _MAX_READINGS_A_DRAWING:
-                self._kept_pool.recycle()
-                self._kept = self._kept_pool.take(area, 4, texture_type(display))
-                self._draw_picture(session, frame, self.gpu.framebuffer(self._kept), quality)
+            changed = _picture_state(session, quality) != self._drawn_state
+            if self._cached is None or changed or self._probe_count > _MAX_PROBES_A_DRAWING:
+                self._cache_pool.recycle()
+                self._cached = self._cache_pool.take(area, 4, texture_type(display))
+                self._draw_picture(session, frame, self.gpu.framebuffer(self._cached), quality)
             if not layered:
                 whole = Region(framebuffer, (0, 0, *area))
-                self.gpu.draw("ui/copy.frag", whole, u_source=self._kept)
+                self.gpu.draw("ui/copy.frag", whole, u_source=self._cached)
         self._probe(session)
-        clear = {"floor": subtitle_floor, "ceiling": area[1] - subtitle_headroom}
+        rows = {"floor": subtitle_floor, "ceiling": area[1] - subtitle_headroom}
         if quality < 1:
             sign = quality_sign(quality, area)
-            self._sign_layer.draw(sign, layer, (0, 0, *area), brightness=1.0, **clear)
+            self._sign_layer.draw(sign, layer, (0, 0, *area), brightness=1.0, **rows)
         if not self.subtitles:
             return
         x, y, width, height = Framing().rect(frame.display_size, area)
@@ -111,7 +111,7 @@ class Presenter:
             layer,
             (x, area[1] - y - height, width, height),
             brightness=session.option(SUBTITLE_BRIGHTNESS) / 100,
-            **clear,
+            **rows,
         )
 
     def finish(
@@ -120,12 +120,12 @@ class Presenter:
         framebuffer: moderngl.Framebuffer,
         draw_controls: Callable[[moderngl.Framebuffer], None] | None = None,
     ) -> None:
-        """`draw_controls` blends sRGB into the framebuffer that it is given."""
+        """Draw the controls, which blend sRGB into a framebuffer, and composite any HDR layer."""
         if draw_controls:
             draw_controls(self._overlay_layer.framebuffer or framebuffer)
         if self._overlay_layer.framebuffer:
             display = fitted(session.view.display, session.settings.values)
-            self._overlay_layer.lay_over(self._kept, framebuffer, display)
+            self._overlay_layer.lay_over(self._cached, framebuffer, display)
 
     def window_as_sdr(self, session: Session) -> NDArray[np.uint8]:
         """The window that was just finished, as an SDR screen would show it. Top row first."""
@@ -135,9 +135,9 @@ class Presenter:
         texture = self._render_pool.take(size, 4, "f1")
         if session.frame:
             framebuffer = self.gpu.framebuffer(texture)
-            canvas = _place(session.view, session.frame, framebuffer, SDR_DISPLAY)
+            canvas = _window_canvas(session.view, session.frame, framebuffer, SDR_DISPLAY)
             self._paint(session, session.frame, canvas, 1.0)
-            self._drawn = self._drawing = None
+            self._drawn_state = self._drawing = None
         if layer:
             picture, texture = texture, self._render_pool.take(size, 4, "f1")
             self._overlay_layer.lay_over(picture, self.gpu.framebuffer(texture), SDR_DISPLAY)
@@ -157,14 +157,14 @@ class Presenter:
             Canvas(framebuffer, rect, bits=8 if dtype == "f1" else None),
             1.0,
         )
-        self._drawn = self._drawing = None
+        self._drawn_state = self._drawing = None
         return texture
 
     def release(self) -> None:
         self._readouts.release()
         self._sides.release()
 
-    def _ask_for_subtitles(self, session: Session) -> None:
+    def _update_subtitles(self, session: Session) -> None:
         player, frame = session.player, session.frame
         if player and frame and player.subtitles.tracks:
             size = Framing().rect(frame.display_size, session.view.area)[2:]
@@ -176,7 +176,7 @@ class Presenter:
         self, session: Session, frame: RawFrame, framebuffer: moderngl.Framebuffer, quality: float
     ) -> None:
         view, statistics = session.view, self.statistics
-        canvas = _place(view, frame, framebuffer, view.display)
+        canvas = _window_canvas(view, frame, framebuffer, view.display)
         timed = view.shows(Tab.INFO) and time.monotonic() > self._timed_at + _TIMING_EVERY_SECONDS
         with timed_stages(self.gpu) if timed else nullcontext(statistics.stage_seconds) as stages:
             drawing = self._drawing = self._paint(session, frame, canvas, quality)
@@ -185,13 +185,14 @@ class Presenter:
         statistics.working_size, statistics.quality = drawing.context.size, quality
         with Tool.READINGS.drawing():
             self._measure(session, drawing)
-        self._drawn, self._readings = _look(session, quality), 0
+        self._drawn_state, self._probe_count = _picture_state(session, quality), 0
 
     def _paint(self, session: Session, frame: RawFrame, canvas: Canvas, quality: float) -> Drawing:
+        """Draw the sides and the tools over them, and return the main side's drawing."""
         view = session.view
-        is_see_through = _shows_checkerboard(session, frame)
-        canvas = replace(canvas, alpha=Alpha.PREMULTIPLIED) if is_see_through else canvas
-        with Tool.CHECKERBOARD.drawing(is_on=is_see_through):
+        over_checkerboard = _shows_checkerboard(session, frame)
+        canvas = replace(canvas, alpha=Alpha.PREMULTIPLIED) if over_checkerboard else canvas
+        with Tool.CHECKERBOARD.drawing(is_on=over_checkerboard):
             sides = self._sides.draw(session, frame, canvas, quality)
         drawing = sides[0].drawing
         exploration, self.statistics.fitted_nits = view.exploration, None
@@ -209,17 +210,21 @@ class Presenter:
             if view.exploring:
                 with Tool.EXPLORATION.drawing():
                     draw_exploration(*side, exploration)
-        if is_see_through:
+        if over_checkerboard:
             with Tool.CHECKERBOARD.drawing():
                 draw_checkerboard(drawing, canvas)
         return drawing
 
     def _measure(self, session: Session, drawing: Drawing) -> None:
+        """Take the Inspect tab's readings of a new drawing."""
         view, statistics, readouts = session.view, self.statistics, self._readouts
-        inspecting, jumped = view.shows(Tab.INSPECT), self._traced != session.discontinuities
-        # A reading is one call late, which after a jump or a time unused would be long ago.
+        inspecting, jumped = (
+            view.shows(Tab.INSPECT),
+            self._traced_discontinuities != session.discontinuities,
+        )
+        # A reading normally comes one call late, which is stale after a jump or a time unused.
         readouts.immediate = jumped or not session.playing or statistics.tones is None
-        self._traced = session.discontinuities
+        self._traced_discontinuities = session.discontinuities
         if jumped or not inspecting:
             statistics.trace.clear()
         statistics.largest_difference = (
@@ -232,12 +237,13 @@ class Presenter:
             statistics.add_to_trace(drawing.context.frame.pts_seconds, readouts.adaptation(drawing))
 
     def _probe(self, session: Session) -> None:
+        """Read the light and the stored values under the pointer."""
         view, statistics = session.view, self.statistics
         if self._drawing and view.pointer and (view.probing or view.shows(Tab.INSPECT)):
             self._readouts.immediate = not session.playing or statistics.probe is None
             with (Tool.PROBE if view.probing else Tool.READINGS).drawing():
                 statistics.probe = self._readouts.probe(self._drawing, *view.pointer)
-            self._readings += 1
+            self._probe_count += 1
         else:
             statistics.probe = None
         frames = {"File": session.frame, "Reference": session.frame and session.frame.reference}
@@ -257,10 +263,10 @@ def _shows_checkerboard(session: Session, frame: RawFrame) -> bool:
     return session.view.checkerboard and has_alpha and frame.channel != "A" and not is_difference
 
 
-def _place(
+def _window_canvas(
     view: View, frame: RawFrame, framebuffer: moderngl.Framebuffer, display: Display
 ) -> Canvas:
-    """Where the picture goes in the window. What it will not cover is cleared."""
+    """The picture's canvas in the window. What it will not cover is cleared."""
     x, y, width, height = view.framing.rect(frame.display_size, view.area)
     if max(x, y, view.area[0] - x - width, view.area[1] - y - height) > 0:
         framebuffer.clear(0.0, 0.0, 0.0, 1.0)
@@ -276,7 +282,7 @@ def _place(
     )
 
 
-def _look(session: Session, quality: float) -> object:
+def _picture_state(session: Session, quality: float) -> object:
     """Everything that the picture and its readings depend on."""
     view = session.view
     return (

@@ -224,7 +224,7 @@ class Subtitles:
             self._run(request.spec.track, partial(self._draw, request.spec))
 
     def _run(self, track: SubtitleTrack, job: Callable[[], bool]) -> None:
-        """Run a job that reads `track`, and returns whether the window has anything new."""
+        """Run a job that reads `track`. The job returns whether the window has anything new."""
         try:
             changed = job()
         except Interrupted:

@@ -188,3 +188,10 @@ def test_a_picture_that_is_too_dark_is_not_brightened_past_its_lamp():
     hdr = with_lamp(50, 4e4)
     dim = scores(hdr, linear_to_srgb(np.minimum(hdr / 1e4, 1)), "delta_e")["delta_e"]
     assert dim > 3 * scores(hdr, reinhard(hdr, 250), "delta_e")["delta_e"]
+
+
+def test_a_dark_grade_is_judged_up_to_reference_white():
+    nits = with_lamp(1, 100)
+    shown = linear_to_srgb(np.minimum(nits, 30) / 203)
+    assert scores(nits, shown, "delta_e")["delta_e"] < 1e-3
+    assert scores(nits, shown, "delta_e", light=Light.GRADED)["delta_e"] > 1

@@ -155,7 +155,8 @@ def test_the_best_variant_is_played_with_its_tracks(server, tmp_path):
     )
     with open_source(server.url("main.m3u8")) as source:
         (sound,), (text,) = source.info.audio_tracks, source.info.subtitle_tracks
-        assert (sound.language, sound.default, text.language) == ("de", True, "en")
+        assert (sound.title, sound.language, sound.default) == ("Ton", "de", True)
+        assert text.language == "en"
         assert (text.title, cue_span(source)) == ("Café", (1.0, 1.8))
     assert main(["convert", server.url("main.m3u8"), str(tmp_path / "out.mkv")]) == 0
     with av.open(tmp_path / "out.mkv") as output:
@@ -167,13 +168,14 @@ def test_the_best_variant_is_played_with_its_tracks(server, tmp_path):
 
 def test_muxed_and_separate_sound_tracks_keep_their_own_languages(tmp_path):
     segment(tmp_path, "", "video")
-    segment(tmp_path, "-vn", "sound", sample_rate=44100)
+    segment(tmp_path, "", "sound", sample_rate=44100, size=(48, 32))  # With a stray picture.
     path = write_master(tmp_path, a="sound.m3u8", b="none")
     text = path.read_text().replace('"a",', '"a",LANGUAGE="de",')
     path.write_text(text.replace('URI="none"', 'LANGUAGE="fr"'))
     with open_source(path) as source, source.info.remote.open_container(None) as container:
         rates = {stream.language: stream.sample_rate for stream in container.streams.audio}
         assert rates == {"de": 44100, "fr": 48000}
+        assert (source.info.size, frames_from(source, 0)) == ((96, 64), ALL)
         for track in (0, 1):
             assert len(beep_times(sound_track(source.info, 0, track))) == 1
 

@@ -69,12 +69,12 @@ class HlsContainer(ContainerProxy):
                 self.start_time or 0
             ) / av.time_base - first.start_seconds
         streams: list[list[Any]] = [[] for _ in presentation.renditions]
+        tags = {_tag_name(number): tag for number, tag in enumerate(presentation.audio_tags)}
         for stream in self.streams:
             index = 0
-            if stream.type == "audio" and (name := stream.metadata.pop("comment", "")).isdecimal():
-                index, stated = presentation.audio_tags[int(name)]
-                if stated.get("NAME"):
-                    stream.metadata["comment"] = readable_title(stated["NAME"])
+            if stream.metadata.get("comment") in tags:
+                index, stated = tags[stream.metadata.pop("comment")]
+                stream.metadata["title"] = readable_title(stated.get("NAME", ""))
             streams[index].append(stream)
         self._readers = [
             _RenditionReader(presentation, *timed, own)
@@ -110,16 +110,15 @@ class HlsContainer(ContainerProxy):
 def _open_description(presentation: Presentation, hardware: HWAccel | None) -> CallbackContainer:
     """FFmpeg's HLS demuxer, on playlists of our own writing whose URIs are renditions' indices."""
     errors = CallbackErrors()
-    master = []
+    # The variant comes first, so that its streams rank before any strays in a sound rendition.
+    master = ['#EXT-X-STREAM-INF:BANDWIDTH=1,AUDIO="a"', "/0"]
     for number, (index, stated) in enumerate(presentation.audio_tags):
-        # NAME comes back as the stream's comment, and so tells which tag the stream belongs to.
-        attributes = [f'TYPE=AUDIO,GROUP-ID="a",NAME="{number}"']
+        attributes = [f'TYPE=AUDIO,GROUP-ID="a",NAME="{_tag_name(number)}"']
         for name in ("LANGUAGE", "DEFAULT", "FORCED"):
             value = "".join(c for c in stated.get(name, "")[:35] if c.isalnum() or c == "-")
             attributes += [f'{name}="{value}"'] if value else []
         attributes += [f'URI="/{index}"'] if index else []
         master.append(f"#EXT-X-MEDIA:{','.join(attributes)}")
-    master += ['#EXT-X-STREAM-INF:BANDWIDTH=1,AUDIO="a"', "/0"]
 
     def open_uri(uri: str) -> object:
         index, _, segments = uri.strip("/").partition("/")
@@ -131,6 +130,11 @@ def _open_description(presentation: Presentation, hardware: HWAccel | None) -> C
         return _playlist_file(["#EXT-X-TARGETDURATION:1", duration, f"{uri}/all", "#EXT-X-ENDLIST"])
 
     return CallbackContainer(_playlist_file(master), errors, _DEMUXER_OPTIONS, hardware, open_uri)
+
+
+def _tag_name(number: int) -> str:
+    """The NAME for an EXT-X-MEDIA tag. FFmpeg returns it as the comment of that tag's stream."""
+    return f"tag {number}"
 
 
 def _playlist_file(lines: list[str]) -> io.BytesIO:

@@ -314,3 +314,10 @@ def test_a_cmyk_profile_turns_inks_into_srgb(tmp_path):
     info, frame = first_frame(tmp_path / "a")
     assert np.ptp(frame.planes[0]) <= 257
     assert (info.facts["icc_profile"], info.warnings) == ("Test", ())
+
+
+def test_a_variant_that_ffmpeg_lacks_of_a_rare_format_is_not_called_damaged(read):
+    data = bytearray(pictures.pillow_bytes(CODES[..., :3].copy(), "PCX"))
+    data[65] = 4  # A plane of alpha.
+    with pytest.raises(HdrplayError, match="this kind of picture is not supported"):
+        read(data + bytes(32))

@@ -134,6 +134,9 @@ def why_no_picture(decoder: VideoDecoder) -> str:
         return "its codec is not supported, having no decoder; convert it to HEVC, AV1 or H.264"
     if decoder.met_unsupported_feature:
         return UNSUPPORTED
+    # FFmpeg's decoders for rare picture formats call every variant that they lack invalid.
+    if decoder.container.format.name.endswith(("_pipe", "fits")):
+        return "this kind of picture is not supported, or it is cut off; save it as PNG or TIFF"
     return (
         "no picture can be decoded; the file is cut off, damaged or past the size limit "
         f"of {MAX_PIXELS // 10**6} megapixels"

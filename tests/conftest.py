@@ -24,6 +24,9 @@ if sys.platform != "win32":  # Under Wine, `.ci/test-windows` has started one.
     os.environ.update(PULSE_SERVER=f"unix:{os.devnull}", ALSA_CONFIG_PATH=os.devnull)
 # Compiled shaders outlast the run, but not in the user's home.
 os.environ["XDG_CACHE_HOME"] = f"{tempfile.gettempdir()}/hdrplay-test-cache-{getpass.getuser()}"
+# Containers often forbid bytecode, and then each program that a test starts compiles ours again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 os.environ["DBUS_SESSION_BUS_ADDRESS"] = "disabled:"
 os.environ.pop("WAYLAND_DISPLAY", None)
 

@@ -68,6 +68,8 @@ class EventLoop:
                 self._draw_if_needed()
                 self._tell_desktop()
                 self._take_events()
+        if session.view.captures:  # Their key came together with the one that quits.
+            self._draw_if_needed()
 
     def _tell_desktop(self) -> None:
         """It hears of us only after the first picture, which is thus never held up."""

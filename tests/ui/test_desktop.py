@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import time
 from contextlib import closing
 from pathlib import Path
 
@@ -144,7 +143,7 @@ def test_the_screen_stays_awake_while_playing_and_only_then(desktop, bus, film):
             app.until(saver.cookies)
             desktop.tool("xset", "s", 1)
             try:
-                time.sleep(2)
+                app.until(lambda: int(desktop.tool("xssstate", "-i")) > 2000)  # Idle, in ms.
                 assert not saver_is_on()
                 app.press("f", "space")
                 app.until(lambda: saver_is_on() and not saver.cookies())

@@ -1,5 +1,6 @@
 """The real window under Xvfb, driven with xdotool."""
 
+import signal
 import socket
 import subprocess
 import threading
@@ -124,6 +125,16 @@ def test_the_bar_has_thumbnails_menus_and_a_fine_drag_and_spares_subtitles(deskt
         app.until_pixels(lambda pixels: not (is_green(pixels).any() or accented(pixels).any()))
         app.quit()
         assert app.stderr == ""
+
+
+def test_a_capture_asked_for_just_before_quitting_is_saved(desktop, nits, tmp_path):
+    with desktop.run("land.exr", *SIZE) as app:
+        until_a_picture(app)
+        app.process.send_signal(signal.SIGSTOP)  # So that both keys arrive together.
+        app.press("s", "q")
+        app.process.send_signal(signal.SIGCONT)
+        assert app.process.wait() == 0
+    assert np.asarray(Image.open(tmp_path / "land-0001.png")).shape == (360, 640, 3)
 
 
 def test_shift_makes_a_slider_fine(desktop, nits):

@@ -65,7 +65,7 @@ def test_subtitles_are_blended_as_on_an_sdr_screen(screen, display, monkeypatch)
     pixels = np.zeros((20, 128, 4), np.uint8)
     pixels[:10, :, :3], pixels[..., 3] = 255, np.linspace(0, 255, 128)
     images = (SubtitleImage(x=10, y=60, pixels=pixels),)
-    monkeypatch.setattr(screen.presenter, "_ask_for_subtitles", lambda _: None)
+    monkeypatch.setattr(screen.presenter, "_update_subtitles", lambda _: None)
     monkeypatch.setattr(screen.presenter, "subtitles", images)
     screen.session.view.false_color = True
     assert np.abs(shown(screen, display) - shown(screen, SDR_DISPLAY)).max() < 0.02

@@ -262,6 +262,13 @@ def test_the_parts_of_a_spliced_playlist_play_in_turn(server, kind, apart, caplo
         spectrum = np.abs(np.fft.rfft(heard[round(3.3 * SAMPLE_RATE) :][:24000], SAMPLE_RATE))
         assert spectrum.argmax() == pytest.approx(440, abs=2)
     assert not caplog.text
+    if apart:
+        words = ["convert", server.url("main.m3u8"), str(folder / "o.mp4"), "--operator", "linear"]
+        assert main([*words, "--start", "2.5", "--end", "3.9", "--strict"]) == 0
+        with open_source(folder / "o.mp4") as source:
+            heard = sound_track(source.info)
+        assert beep_times(heard) == pytest.approx([0.75], abs=0.03)
+        assert np.abs(np.fft.rfft(heard[:SAMPLE_RATE])).argmax() == pytest.approx(440, abs=2)
 
 
 def test_a_join_whose_sound_does_not_meet_is_no_damage(tmp_path, caplog):

@@ -188,8 +188,8 @@ def test_convert_fetches_a_file_once_though_it_outgrows_the_cache(server, monkey
     received, put = [], cache.Cache.put
     monkeypatch.setattr(cache.Cache, "put", lambda *a: (received.append(len(a[3])), put(*a)))
     words = ["convert", server.url("a.nut"), str(tmp_path / "b.mkv"), "--operator", "linear"]
-    assert main([*words, "--size", "96x64"]) == 0
-    assert len(numbers(tmp_path / "b.mkv")) == 180
+    assert main([*words, "--size", "96x64", "--start", "4"]) == 0
+    assert len(numbers(tmp_path / "b.mkv")) == 84
     assert sum(received) == size > 3 * cache.CAPACITY_BYTES
 
 

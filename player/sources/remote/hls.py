@@ -38,14 +38,12 @@ class HlsStream(CachedRemote):
             self.duration_seconds, self.gap_seconds = timeline.duration_seconds(), main.gap_seconds
         self.spliced = main.is_live or main.segments[-1].period > main.segments[0].period
         self._note_gaps(main, "the video")
-        for stated in variant.audio if variant else ():
-            self._add_audio(stated, is_muxed=stated.get("URI") in (None, variant and variant.uri))
-        self._subtitles = [each for each in (variant.subtitles if variant else ()) if "URI" in each]
-        if not main.is_live:
-            numbered = enumerate(self._subtitles, _FIRST_TEXT_INDEX)
-            self.text_tracks = tuple(text_track(index, stated) for index, stated in numbered)
-        elif self._subtitles:
-            self.assumptions = ("The subtitles of a live stream are not read.",)
+        self._subtitle_uris: list[str] = []
+        if variant:
+            for stated in variant.audio:
+                self._add_audio(stated, is_muxed=stated.get("URI", variant.uri) == variant.uri)
+            for stated in variant.subtitles:
+                self._add_subtitles(stated)
 
     def open_container(self, hardware: HWAccel | None) -> InputContainer:
         try:
@@ -61,7 +59,7 @@ class HlsStream(CachedRemote):
     def open_text(self, stream_index: int) -> InputContainer | None:
         if (number := stream_index - _FIRST_TEXT_INDEX) < 0:
             return None
-        rendition = self._load(self._subtitles[number]["URI"])
+        rendition = self._load(self._subtitle_uris[number])
         main, timeline = self._presentation.renditions[0]
         period_offset = main.segments[0].period - rendition.segments[0].period
         return join_webvtt(rendition, self.text_tracks[number], timeline, period_offset)
@@ -109,7 +107,16 @@ class HlsStream(CachedRemote):
         in_step = _share_periods(main, rendition)
         renditions.append(TimedRendition(rendition, timeline if in_step else Timeline(rendition)))
 
+    def _add_subtitles(self, stated: Attributes) -> None:
+        """List a subtitle rendition. It is fetched only if it is opened."""
+        if self.unseekable:
+            self.assumptions = ("The subtitles of a live stream are not read.",)
+        elif "URI" in stated:
+            self.text_tracks += (text_track(_FIRST_TEXT_INDEX + len(self.text_tracks), stated),)
+            self._subtitle_uris.append(stated["URI"])
+
     def _note_gaps(self, rendition: Rendition, name: str) -> None:
+        """Warn of marked gaps. In a live stream, that waits until a reader meets one."""
         if rendition.gap_seconds and not rendition.is_live:
             self.warn(f"The playlist marks {rendition.gap_seconds:g} s of {name} as missing.")
 

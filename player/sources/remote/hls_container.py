@@ -41,6 +41,8 @@ _DEMUXER_OPTIONS = {
 
 
 class TimedRendition(NamedTuple):
+    """A rendition, and the timeline that shifts its periods, which is often the picture's."""
+
     rendition: Rendition
     timeline: Timeline
 
@@ -52,6 +54,7 @@ class Presentation:
     renditions: list[TimedRendition]
     """The variant's own comes first."""
     warn: Callable[[str], None]
+    """Takes a sentence about something that is left out."""
     audio_tags: list[tuple[int, Attributes]] = field(default_factory=list)
     """Each EXT-X-MEDIA tag for sound, with the index of the rendition that holds it."""
     origin_seconds: float | None = None
@@ -175,6 +178,7 @@ class _RenditionReader:
         self._first_extradata = {each.index: _extradata(each) for each in streams}
         self._first_has_init = rendition.segments[0].init is not None
         self._reconfigured: set[int] = set()
+        """The streams whose decoders may no longer hold the first segment's extradata."""
 
     def seek(self, seconds: float) -> None:
         self.close()
@@ -273,6 +277,7 @@ class _RenditionReader:
         return _as_side_data(extradata + _PADDING)
 
     def _relabel(self, packet: Any, route: _Route) -> Any:
+        """Give a demuxer's packet to the container's stream, with times on the timeline."""
         packet.stream, packet.time_base = route.stream, route.stream.time_base
         if packet.pts is not None:
             packet.pts = round(packet.pts * route.scale) + route.shift_ticks

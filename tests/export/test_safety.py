@@ -12,7 +12,7 @@ from hdrplay.cli.main import main
 from tests.support import clips
 from tests.support.ffmpeg import ffmpeg_clip
 from tests.support.programs import HDRPLAY, assert_one_line_error, hdrplay
-from tests.support.windows import legal_name
+from tests.support.windows import legal_name, not_on_windows
 
 
 @pytest.fixture
@@ -195,6 +195,7 @@ def test_what_cannot_be_done_is_one_line(clip, words, code, mention, run, monkey
     assert list(clip.parent.iterdir()) == [clip]
 
 
+@not_on_windows("it asks Mesa for an old version")
 def test_old_opengl_is_one_line(clip):
     result = hdrplay(
         *("convert", clip, clip.with_name("out.png")),

@@ -44,11 +44,13 @@ def legal_name(name):
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "system: in a module of SYSTEM_TOPICS")
+    config.addinivalue_line("markers", "system: in a module of SYSTEM_TOPICS, with no real media")
+    os.symlink = _symlink
 
 
 def pytest_itemcollected(item):
-    if any(topic in item.nodeid.partition("::")[0] for topic in SYSTEM_TOPICS):
+    module = item.nodeid.partition("::")[0]
+    if any(topic in module for topic in SYSTEM_TOPICS) and "media" not in item.fixturenames:
         item.add_marker("system")
 
 
@@ -56,11 +58,14 @@ def _skipping_what_needs_unix():
     """A test that itself calls on something of Unix's is skipped. If the product does, it fails."""
     try:
         return (yield)
-    except (AttributeError, ModuleNotFoundError, NotImplementedError, ValueError) as error:
+    except Exception as error:
         entries = pytest.ExceptionInfo.from_exception(error).traceback
-        modules = (entry.frame.f_globals["__name__"] for entry in entries)
-        if _UNIX_ONLY.match(str(error)) and not any(name.startswith("hdrplay") for name in modules):
-            pytest.skip(f"the test needs Unix: {error}")
+        modules = [entry.frame.f_globals.get("__name__", "") for entry in entries]
+        if not any(name.startswith("hdrplay") for name in modules):
+            if _UNIX_ONLY.match(str(error)):
+                pytest.skip(f"the test needs Unix: {error}")
+            if isinstance(error, FileNotFoundError) and modules[-1] == "subprocess":
+                pytest.skip(f"not installed: {entries[-1].locals['args'].split()[0]}")
         raise
 
 
@@ -69,15 +74,10 @@ pytest_runtest_setup = pytest_runtest_call = pytest.hookimpl(wrapper=True)(
 )
 
 
-@pytest.fixture(autouse=True)
-def honest_links(monkeypatch):
+def _symlink(source, link, *rest, make=os.symlink, **keywords):
     """Windows lets few users make a symbolic link, and Wine only pretends to."""
-
-    def symlink(source, link, *rest, make=os.symlink, **keywords):
-        try:
-            make(source, link, *rest, **keywords)
-            os.readlink(link)
-        except OSError:
-            raise NotImplementedError("symbolic links cannot be made") from None
-
-    monkeypatch.setattr(os, "symlink", symlink)
+    try:
+        make(source, link, *rest, **keywords)
+        os.readlink(link)
+    except OSError:
+        raise NotImplementedError("symbolic links cannot be made") from None

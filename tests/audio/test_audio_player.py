@@ -384,3 +384,51 @@ def test_the_sound_waits_for_a_source_that_has_stalled(tmp_path):
             run_slowly(rig, 0.1)
         assert 5 < rig.player.position_seconds < 6
         assert not last_heard(rig, 2).any()
+
+
+@pytest.mark.parametrize("speed", [1, 2])
+def test_blocks_follow_one_another_and_keep_to_timestamps_that_drift(tmp_path, speed):
+    """The second tone is stamped 50 ms late, which is too little to be a gap."""
+    tones = [(0, 1, 440), (1.05, 3, 440)]
+    with (
+        write_film(tmp_path / "a.mkv", [tones], codec="pcm_s16le") as source,
+        closing(AudioDecoder(source.info, 1)) as decoder,
+    ):
+        blocks = list(filter(None, decoder.blocks(0.5, speed)))
+    starts = np.array([block.start_seconds for block in blocks])
+    jumps = np.diff(starts) - 4096 * speed / SAMPLE_RATE
+    assert starts[0] == pytest.approx(0.5, abs=0.011)
+    assert (jumps.max(), jumps.min()) == pytest.approx((0.05, 0), abs=0.002)
+    assert {len(block.samples) for block in blocks[:-1]} == {4096}
+
+
+def test_the_clock_waits_half_a_second_for_a_device_to_open(tmp_path):
+    device = SimulatedDevice()
+    device.start = device.report = lambda *listener: None
+    with Rig(CountingSource(audio=write_ramp(tmp_path / "a.wav", 4)), device) as rig:
+        rig.now = 0.4
+        rig.poll()
+        assert (rig.player.position_seconds, rig.player.sleep_seconds()) == (0, pytest.approx(0.1))
+        rig.now = 0.5
+        rig.poll()
+        rig.now = 0.7
+        assert rig.player.position_seconds == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize(("speed", "audible"), [(0.12, 0), (0.125, 1), (8, 1), (8.1, 0)])
+def test_very_slow_and_very_fast_are_silent(tmp_path, speed, audible):
+    with Rig(CountingSource(audio=write_ramp(tmp_path / "a.wav", 4)), SimulatedDevice()) as rig:
+        rig.player.speed = speed
+        assert rig.player.audio.playing == audible
+
+
+def test_settings_are_kept_in_range_and_the_default_track_plays(tmp_path):
+    source = CountingSource(audio=write_ramp(tmp_path / "a.wav", 4))
+    tracks = Track(0, "pcm"), Track(0, "pcm", default=True)
+    source.info = replace(source.info, audio_tracks=tracks)
+    with Rig(source, SimulatedDevice(), paused=True) as rig:
+        audio, seen = rig.player.audio, []
+        assert audio.track == 1
+        for audio.volume, audio.track in ((200, 2), (-5, -1), (float("nan"), 0)):
+            seen.append((audio.volume, audio.track))
+    assert seen == [(130, None), (0, None), (0, 0)]

@@ -1,5 +1,6 @@
 """The feeder's parts, in this process and in simulated time."""
 
+from contextlib import closing
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from hdrplay.audio.feeder import backends, miniaudio_stream, supervisor
 from hdrplay.audio.feeder.mixer import Mixer
 from hdrplay.audio.messages import SAMPLE_RATE, Block, Configure, DeviceStatus, Play, Reset
+from tests.support.playing import wait_until
 
 LIMITER_DELAY = 240
 
@@ -138,3 +140,19 @@ def test_the_default_device_stands_in_until_the_chosen_one_is_there(machine):
     (stream,) = machine.streams
     machine.after(1.1)
     assert machine.streams[0] is stream
+
+
+def test_a_miniaudio_stream_pulls_with_its_latency_until_it_is_closed(monkeypatch):
+    clock, pulls = SimpleNamespace(now=50.0, perf_counter=lambda: clock.now), []
+    monkeypatch.setattr(miniaudio_stream, "time", clock)
+
+    def pull(count, latency_seconds):
+        pulls.append((clock.now, latency_seconds))
+        return np.zeros((count, 2), np.float32)
+
+    with closing(backends.open_stream("NULL", None, pull)) as stream:
+        assert not stream.failed
+        clock.now = 60.0
+        wait_until(lambda: pulls.count((60, 0.05)) > 1)
+        assert not stream.failed
+    assert stream.failed

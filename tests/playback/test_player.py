@@ -3,11 +3,12 @@
 import random
 import threading
 import time
+from types import SimpleNamespace
 
 import pytest
 
 from hdrplay.audio.device import SystemDevice
-from hdrplay.playback import frame_queue
+from hdrplay.playback import decode_thread, frame_queue
 from hdrplay.playback.player import Player
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.source import Kind
@@ -357,3 +358,18 @@ def test_the_null_back_end_takes_the_audio_and_a_pause_leaves_everything_idle(fi
         assert time.process_time() - cpu_seconds < 0.02
         player.paused = False
         play_as_a_window_would(player, woken, lambda: output._taken_samples)
+
+
+def test_the_decoding_time_is_a_running_mean(monkeypatch):
+    clock = SimpleNamespace(now=0.0, perf_counter=lambda: clock.now)
+    monkeypatch.setattr(decode_thread, "time", clock)
+    source = CountingSource(3)
+
+    def frames(start_seconds, read=source.frames):
+        for frame, seconds in zip(read(start_seconds), (9, 1, 17), strict=True):
+            clock.now += seconds
+            yield frame
+
+    source.frames = frames
+    with Rig(source, paused=True) as rig:
+        assert rig.player.decode_seconds == 2  # The first frame's time is that of a seek.

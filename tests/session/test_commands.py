@@ -11,6 +11,7 @@ import pytest
 
 from hdrplay import ui
 from hdrplay.core.errors import HdrplayError
+from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.session.commands import COMMANDS, IGNORE, run
 from hdrplay.session.items import PlaylistItem
 from hdrplay.sources.source import Chapter, Kind
@@ -64,7 +65,11 @@ def issue(session, script):
         name, *words = line.split()
         run(session, name, *(json.loads(w) if w[0] in "-0123456789" else w for w in words))
         settle(session)
-    return next((notice.text for notice in session.notices.current()), None)
+    return last_remark(session)
+
+
+def last_remark(session):
+    return next((notice.text for notice in session.notices._notices), None)
 
 
 @pytest.mark.parametrize(
@@ -202,3 +207,37 @@ def test_hardware_decoding_is_switched_by_opening_the_video_again():
         (False, "Hardware decoding: off"),
         (True, "Hardware decoding: where possible"),
     ]
+
+
+@pytest.mark.parametrize(("kind", "reopened"), [(Kind.SEQUENCE, True), (Kind.VIDEO, False)])
+def test_pictures_are_read_again_when_an_enhancer_first_needs_their_depth(kind, reopened):
+    (name,) = (name for name, enhancer in ENHANCERS.items() if enhancer.needs_depth)
+    with open_session(items=[clip_item(kind=kind)]) as session:
+        run(session, "change-settings", session.settings.with_enhancers([name]))
+        assert (session.opening, session.current.options.want_depth) == (reopened, reopened)
+        settle(session)
+        run(session, "change-parameter", "exposure", 1)
+        assert not session.opening
+
+
+def test_layers_are_counted_and_a_quick_second_press_goes_on_from_the_first():
+    with open_session(items=[clip_item(layers=("a", "b", "c"), layer="a")]) as session:
+        run(session, "cycle-layer", 1)
+        assert issue(session, "cycle-layer 1") == "Layer 3/3: c"
+        assert session.current.options.layer == "c"
+
+
+def test_a_sequence_s_progress_is_in_its_own_frame_numbers():
+    item = clip_item(kind=Kind.SEQUENCE, frame_numbers=range(1001, 2001), frame_count=1000)
+    with open_session(items=[item]) as session:
+        assert issue(session, "seek-to-frame 1026") == "Frame 1026 of 1001 to 2000"
+
+
+def test_subtitles_need_a_video_and_other_files_can_join_the_playlist():
+    with open_session() as session:
+        run(session, "open", ["a.srt"])
+        assert last_remark(session) == "Open a video first, then its subtitles"
+        session.replace_playlist([clip_item()])
+        run(session, "open", ["a.mkv", "b.mkv"], True)
+        assert last_remark(session) == "Added 2 to the playlist"
+        assert len(session.playlist) == 3

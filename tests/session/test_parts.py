@@ -12,6 +12,7 @@ from hdrplay.session import file_watch
 from hdrplay.session.file_watch import FileWatch, Reload
 from hdrplay.session.framing import Framing
 from hdrplay.session.items import file_item
+from hdrplay.session.layers import quality_sign
 from hdrplay.session.look import describe_changes
 from hdrplay.session.notices import Notices
 from hdrplay.session.statistics import Statistics
@@ -142,3 +143,14 @@ def test_a_sequence_is_read_again_for_the_file_on_show_and_only_while_paused(tmp
     assert needed() == {None}
     files[1].write_text("x")
     assert (needed(playing=True), needed()) == ({None}, {None, Reload.SEEK})
+
+
+@pytest.mark.parametrize(("area", "letters"), [((640, 360), 12), ((1920, 1080), 16)])
+def test_the_quality_sign_is_sized_by_the_window_and_clears_its_corner(area, letters):
+    (sign,) = quality_sign(0.5, area)
+    height, width = sign.pixels.shape[:2]
+    assert (area[0] - sign.x - width, area[1] - sign.y - height) == (letters, letters)
+    assert (height, width) == pytest.approx((1.7 * letters, 6.6 * letters), rel=0.05)
+    assert (sign.pixels[0, 0, 3], *sign.pixels[1, width // 2]) == pytest.approx(
+        (0, 12, 12, 13, 150), abs=2
+    )

@@ -257,3 +257,35 @@ def test_a_lut_that_is_opened_becomes_the_look_until_it_is_reset(screen, tmp_pat
     assert np.abs(screen.draw() + plain - 255).max() <= 1
     run(session, "reset-look")
     assert (screen.draw() == plain).all()
+
+
+def test_the_trace_follows_steps_and_starts_again_at_a_jump():
+    with open_session(write_numbered_clip("clip.mkv", 9)) as session, Screen(session) as screen:
+        statistics, traces = screen.presenter.statistics, []
+        for command in (("toggle-panel", "Inspect"), ("step-frames", 1), ("seek-to-frame", 5)):
+            run(session, *command)
+            settle(session)
+            screen.draw()
+            traces.append([round(24 * seconds) for seconds, _ in statistics.trace])
+        assert (traces, bool(statistics.tones), statistics.area) == ([[0], [0, 1], [5]], True, None)
+        run(session, "toggle-panel")
+        screen.draw()
+        assert (list(statistics.trace), statistics.tones) == ([], None)
+
+
+def test_what_the_picture_does_not_cover_is_cleared(nits):
+    with open_session("land.exr") as session, Screen(session, (160, 130)) as screen:
+        screen.framebuffer.clear(1, 1, 1, 1)
+        rows = np.flatnonzero(screen.draw().any(axis=(1, 2)))
+        assert (rows[0], rows[-1]) == (20, 109)
+        run(session, "clear-playlist")
+        assert np.abs(screen.draw() - (11.5, 11.5, 13)).max() <= 1
+
+
+def test_captures_are_named_after_the_item_and_announced(nits, tmp_path):
+    (tmp_path / "land.exr").rename(tmp_path / "-a b&c-.exr")
+    with open_session("-a b&c-.exr") as session, Screen(session) as screen:
+        run(session, "capture", CaptureKind.PICTURE)
+        screen.draw()
+        screen.captures.close()
+        assert session.notices._notices[0].text == f"Saved {tmp_path / 'a_b_c-0001.png'}"

@@ -1,6 +1,8 @@
 """The playlist, failures, and what is kept for next time."""
 
 import os
+from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,7 +11,7 @@ from hdrplay.config.history import read_history
 from hdrplay.config.preferences import RESUME, VOLUME, read_preferences
 from hdrplay.operators.registry import GROUPS, OPERATORS
 from hdrplay.pipeline.settings import Settings
-from hdrplay.session.browsing import list_folder
+from hdrplay.session.browsing import list_folder, starting_folder
 from hdrplay.session.commands import run
 from hdrplay.session.items import PlaylistItem, demo_item, file_items
 from hdrplay.sources.source import Kind
@@ -318,3 +320,50 @@ def test_a_zoomed_picture_keeps_its_scale_and_its_tools_in_view(tmp_path):
 )
 def test_typed_luminances(text, nits):
     assert parse_nits(text) == nits
+
+
+@pytest.mark.parametrize(("seconds", "kept"), [(9.9, 0), (10, 10), (49.9, 49.9), (50, 0)])
+def test_a_place_within_ten_seconds_of_an_end_is_not_kept(clip, seconds, kept):
+    with open_session(clip, start_seconds=seconds):
+        pass
+    assert read_history() == {str(clip): kept}
+
+
+def test_the_newest_file_leads_the_history_until_that_is_forgotten(clip, tmp_path):
+    (other := tmp_path / "other.mkv").symlink_to(clip)
+    with open_session(clip, other) as session:
+        for by in (1, -1, 1):
+            shown_after(session, "move-in-playlist", by)
+        assert [*session.storage.history] == [str(clip), str(other)]
+        assert starting_folder(session) == tmp_path
+        run(session, "forget-history")
+        assert (session.storage.history, read_history()) == ({}, {})
+
+
+def test_the_window_sleeps_only_while_nothing_is_due():
+    with open_session() as session:
+        assert session.sleep_seconds() is None
+        session.replace_playlist([counting(count=1, kind=Kind.STILL)])
+        session.current.opening.wait(30)
+        assert session.sleep_seconds() == 0
+        wait_until(lambda: session.poll() or session.current.end_handled)
+        session.poll()
+        assert (session.sleep_seconds(), session.discontinuities) == (None, 1)
+
+
+def test_a_clip_with_no_frames_says_so():
+    with open_session(items=[counting(count=0)]) as session:
+        assert str(session.playlist.failure) == "counting: holds no picture"
+
+
+@pytest.mark.parametrize(
+    ("waited_seconds", "seeking", "buffering"),
+    [(0.3, True, True), (0.1, True, False), (9, False, False)],
+)
+def test_buffering_is_a_due_picture_that_waits_for_the_network(waited_seconds, seeking, buffering):
+    with open_session(items=[counting()]) as session:
+        source = session.player.source
+        source.info = replace(source.info, remote=SimpleNamespace(waited_seconds=waited_seconds))
+        if seeking:
+            run(session, "seek-to", 1)
+        assert session.buffering == buffering

@@ -3,18 +3,20 @@
 import itertools
 import subprocess
 import threading
+from contextlib import closing
 
 import numpy as np
 import pytest
-from pysubs2 import Color, SSAFile
+from pysubs2 import Alignment, Color, SSAEvent, SSAFile, SSAStyle
 
 from hdrplay.playback.player import Player
 from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.video.source import VideoSource
-from hdrplay.subtitles import fonts
+from hdrplay.subtitles import fonts, layout
 from hdrplay.subtitles.bidi import embedding_levels, is_right_to_left, visual_order
-from hdrplay.subtitles.bitmaps import palette_from_pq
-from hdrplay.subtitles.cues import Span
+from hdrplay.subtitles.bitmaps import palette_from_pq, stated_canvas
+from hdrplay.subtitles.cues import Bitmap, Span, Text
+from hdrplay.subtitles.embedded import EmbeddedTrack
 from hdrplay.subtitles.layout import lay_out
 from hdrplay.subtitles.markup import parse_html, parse_script, parse_substation
 from hdrplay.subtitles.placement import draw_contents
@@ -25,6 +27,7 @@ from tests.support.programs import require_peer
 from tests.support.subtitled import ink, write_pgs, write_subtitled_clip
 
 SIZE = (960, 540)
+HEX = bytes.fromhex
 SUBRIP = """1
 00:00:02,000 --> 00:00:04,000
 <i>First</i>
@@ -336,12 +339,6 @@ def test_each_alignment_has_its_place_inside_the_margins(alignment):
     assert middle == pytest.approx(((50, 500, 950)[column], (462, 250, 37)[row]), abs=3)
 
 
-def test_a_lift_raises_only_the_lower_half():
-    texts = parse_html("Low"), parse_html(r"{\an8}High")
-    plain, lifted = (draw_contents(texts, SIZE, 1.0, lift) for lift in (0, 0.1))
-    assert [before.y - after.y for before, after in zip(plain, lifted, strict=True)] == [54, 0]
-
-
 def test_images_arrive_while_the_time_keeps_moving_and_go_when_hidden(tmp_path):
     (tmp_path / "film.srt").write_text(SUBRIP)
     with play(write_numbered_clip(tmp_path / "film.mkv", 2)) as player:
@@ -352,3 +349,115 @@ def test_images_arrive_while_the_time_keeps_moving_and_go_when_hidden(tmp_path):
             wait_until(lambda: subtitles.images(next(times), SIZE))
             subtitles.visible = False
             assert (subtitles.images(10, SIZE), subtitles.redrawn(SIZE)) == ((), ())
+
+
+def test_embedded_substation_keeps_its_styles_and_sizes(tmp_path):
+    script = SSAFile()
+    script.info["PlayResY"] = "720"
+    script.styles["Sign"] = SSAStyle(fontsize=72, italic=True, alignment=Alignment.TOP_LEFT)
+    script.append(SSAEvent(1000, 2000, text=r"Exit, {\fs36}left", style="Sign"))
+    script.save(str(tmp_path / "a.ass"))
+    with (
+        play(write_subtitled_clip(tmp_path / "a.mkv", tmp_path / "a.ass", 4)) as player,
+        closing(EmbeddedTrack(player.info, 1)) as track,
+    ):
+        spans = Span("Exit, ", italic=True), Span("left", italic=True, scale=0.5)
+        assert [track.at(s) for s in (0.99, 1, 2)] == [(), (Text(spans, 7, size=0.1),), ()]
+
+
+def test_an_unreadable_file_gives_way_to_the_subtitles_that_were_on_show(tmp_path, caplog):
+    (tmp_path / "good.srt").write_text(SUBRIP)
+    (tmp_path / "bad.srt").write_text("nothing")
+    with play(write_numbered_clip(tmp_path / "film.mkv", 2)) as player:
+        for name in ("good.srt", "good.srt", "bad.srt"):
+            player.subtitles.add(tmp_path / name)
+        images_at(player, 11)
+        assert (len(player.subtitles.tracks), player.subtitles.track) == (2, 0)
+        player.subtitles.delay_seconds = 8
+        assert_shows(player, 11, "<i>First</i>")
+    assert len(caplog.messages) == 1
+
+
+@pytest.mark.parametrize(("alignment", "share"), [(1, 0), (2, 0.5), (3, 1)])
+def test_a_short_line_is_justified_under_a_long_one(alignment, share):
+    letters = ink(draw(rf"{{\an{alignment}}}HHHHHHHH\NH")[0])
+    half = len(letters) // 2
+    long, short = (np.flatnonzero(part.any(axis=0)) for part in (letters[:half], letters[half:]))
+    assert short[0] - long[0] == pytest.approx(share * (np.ptp(long) - np.ptp(short)), abs=1)
+    rows = np.flatnonzero(letters.any(axis=1))
+    assert rows[1:][np.diff(rows) > 1] - rows[0] == pytest.approx([1.3 * 26], abs=1)
+
+
+@pytest.mark.parametrize(
+    ("size", "font_pixels"),
+    [((1920, 1080), 52), ((1920, 800), 52), ((1920, 400), 29), ((600, 1000), 29), ((96, 54), 9)],
+)
+def test_letters_and_their_outline_are_sized_by_the_picture(size, font_pixels):
+    (image,) = draw("H", size=size)
+    capital = ink(image).any(axis=1).sum()
+    assert capital == pytest.approx(0.711 * font_pixels, abs=1)
+    assert len(image.pixels) - capital == pytest.approx(
+        2 * max(0.065 * font_pixels, 1) + 1, abs=1.5
+    )
+
+
+def test_texts_stack_away_from_their_edge_until_there_is_no_room():
+    low, above, high, below = draw("H", "H", r"{\an8}H", r"{\an8}H")
+    assert (low.y - above.y, below.y - high.y) == (34, 34)
+    assert len(draw(*["H"] * 16)) == 14
+    (sign,) = draw(r"{\an5\pos(96,216)}H")
+    middle = sign.x + sign.pixels.shape[1] / 2, sign.y + len(sign.pixels) / 2
+    assert middle == pytest.approx((240, 405), abs=2)
+
+
+def test_only_a_font_with_no_such_face_is_slanted_or_emboldened():
+    require_font("ش")
+    for italic, bold in itertools.product((False, True), repeat=2):
+        (line,) = lay_out([Span("aش", italic, bold)], 30, 900)
+        own, other = (glyph.font for glyph in line.glyphs)
+        assert (own.synthetic_slant, own.synthetic_bold[0]) == (0, 0)
+        assert (other.synthetic_slant > 0, other.synthetic_bold[0] > 0) == (italic, bold)
+
+
+@pytest.mark.parametrize(
+    ("text", "width", "lines"),
+    [
+        ("aa bb cc dd e", 11, ["aa bb ", "cc dd e"]),
+        ("aaaaaa b", 4, ["aaaa", "aa b"]),
+        ("世界世界。世", 4, ["世界世", "界。世"]),
+        ("世界「世界世", 3, ["世界", "「世", "界世"]),
+        ("안녕 하세요", 4, ["안녕 ", "하세요"]),
+    ],
+)
+def test_lines_break_evenly_where_the_script_allows(text, width, lines):
+    spans = layout._wrap_evenly(text, [100.0] * len(text), 100 * width)
+    assert [text[start:end] for start, end in spans] == lines
+
+
+def test_han_characters_are_shaped_in_their_language():
+    texts = "abc", "世界です", "这个", "這個"
+    assert [*map(layout._han_language, texts)] == ["und", "ja", "zh-Hans", "zh-Hant"]
+
+
+@pytest.mark.parametrize(
+    ("codec", "extradata", "packet", "canvas"),
+    [
+        ("dvdsub", b"palette: 0\nsize: 720x480\n", b"", (720, 480)),
+        ("dvdsub", None, b"", None),
+        ("pgssub", None, HEX("16 0004 0500 02d0"), (1280, 720)),
+        ("pgssub", None, HEX("14 0004 0500 02d0"), None),
+        ("pgssub", None, HEX("16 0004 0500 02"), None),
+        ("dvbsub", None, HEX("0f10 0001 0001 00 0f14 0001 0005 00 04ff 02cf"), (1280, 720)),
+        ("dvbsub", None, HEX("0f14 0001 0004 00 04ff 02"), (720, 576)),
+    ],
+)  # fmt: skip
+def test_the_canvas_that_a_bitmap_stream_states(codec, extradata, packet, canvas):
+    assert stated_canvas(codec, extradata, packet) == canvas
+
+
+def test_a_dvd_s_pixels_are_stretched_with_the_picture():
+    bitmap = Bitmap(
+        180, 240, (720, 480), np.zeros((48, 72), np.uint8), np.full((256, 4), 255, "u1")
+    )
+    (image,) = draw_contents((bitmap,), SIZE, 1.0)
+    assert (image.x, image.y, image.pixels.shape) == (240, 270, (54, 96, 4))

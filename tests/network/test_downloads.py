@@ -193,6 +193,22 @@ def test_a_live_rendition_keeps_a_minute_of_what_was_fetched(server, blocks):
     assert [number for number, _ in kept()] == [3, 4, 5, 6, 50, 51, 52, 53]
 
 
+def test_a_live_rendition_of_ranges_slides_though_its_sequence_stays_at_0(server, blocks):
+    def offer(*starts):
+        listed = (f"#EXTINF:1,\n#EXT-X-BYTERANGE:1@{start}\na.ts\n" for start in starts)
+        (server.folder / "a").write_text("".join(listed))
+
+    offer(0, 1, 2)
+    loader = Loader(blocks, open_client(blocks))
+    rendition = Rendition(loader, loader.load(locate(server.url("a")), {}), {})
+    offer(2, 3, 4)
+    rendition._reload()
+    found = [
+        (each.number, each.start_seconds, each.media.byte_range) for each in rendition.segments
+    ]
+    assert found == [(2, 2, (2, 3)), (3, 3, (3, 4)), (4, 4, (4, 5))]
+
+
 def test_timestamp_arithmetic():
     wrap = 2**33 / 90000
     assert [wrap_correction(*pair) for pair in ((1, wrap), (wrap, 1), (1, 9000))] == [

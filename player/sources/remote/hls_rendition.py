@@ -5,6 +5,7 @@ import tempfile
 import time
 from bisect import bisect_left
 from collections.abc import Callable, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 from weakref import WeakValueDictionary
@@ -192,7 +193,9 @@ class Rendition:
         playlist = self._loader.load(self._playlist.place, self._imported)
         offered, ended = read_media_playlist(playlist.text, self.label)
         with self._cache.changed:
-            merged = self._listed + _continuation(self._listed[-1], offered)
+            last = self._listed[-1]
+            offered = _aligned(offered, last)
+            merged = self._listed + [each for each in offered if each.number > last.number]
             self._listed = self._still_useful(merged, offered[0].number if offered else 0)
             self.segments = [each for each in self._listed if not each.is_gap]
             kept = {segment.number for segment in self._listed}
@@ -212,18 +215,27 @@ class Rendition:
         ]
 
 
-def _continuation(last: Segment, offered: list[Segment]) -> list[Segment]:
-    """The segments after `last` in a reloaded playlist, with periods and times that follow on."""
-    new = [each for each in offered if each.number > last.number]
-    if not new:
-        return []
-    # Many servers leave out EXT-X-DISCONTINUITY-SEQUENCE, so their periods restart at 0.
-    same = next((each for each in offered if each.number == last.number), None)
-    periods = last.period - same.period if same else max(last.period - new[0].period, 0)
-    seconds = last.end_seconds - new[0].start_seconds
+def _aligned(offered: list[Segment], last: Segment) -> list[Segment]:
+    """A reloaded playlist's segments, with numbers, periods and times that follow on from `last`.
+
+    Many servers leave out the discontinuity sequence. With byte ranges, ffmpeg also keeps the
+    media sequence at 0, so there a segment is recognized by its range.
+    """
+    same_range = (each for each in offered if each.media.byte_range and each.media == last.media)
+    same_number = (each for each in offered if each.number == last.number)
+    if same := next(chain(same_range, same_number), None):
+        numbers, periods = last.number - same.number, last.period - same.period
+        seconds = last.start_seconds - same.start_seconds
+    else:
+        first_period = offered[0].period if offered else 0
+        numbers, periods, seconds = 0, max(last.period - first_period, 0), last.end_seconds
     return [
-        each._replace(period=each.period + periods, start_seconds=each.start_seconds + seconds)
-        for each in new
+        each._replace(
+            number=each.number + numbers,
+            period=each.period + periods,
+            start_seconds=each.start_seconds + seconds,
+        )
+        for each in offered
     ]
 
 

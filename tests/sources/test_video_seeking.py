@@ -158,11 +158,11 @@ def test_a_file_is_opened_twice_at_most(tmp_path, monkeypatch, name, keywords, o
 
 
 def test_key_frames_give_shortcuts_and_cheap_previews(tmp_path, monkeypatch):
-    path = write_numbered_clip(tmp_path / "a.mkv", 30, rate=1, **H264_NO_B)
+    path = write_numbered_clip(tmp_path / "a.mkv", 30, rate=2, **H264_NO_B)
     monkeypatch.setattr("hdrplay.sources.video.source._MAX_PREVIEW_PIXELS", 96 * 64 * 5)
     with VideoSource(path, SourceOptions()) as source:
-        assert [source.preview_seconds(at) for at in (2, 8, 13, 29)] == [2, 5, 13, 25]
-        assert source.shortcut_before(18) == 13
+        assert [source.preview_seconds(at) for at in (1, 4, 6.5, 14)] == [1, 2.5, 6.5, 12.5]
+        assert source.shortcut_before(9) == 6.5
     with VideoSource(path, SourceOptions(fps=1)) as source:
         assert (source.preview_seconds(8), source.shortcut_before(18)) == (8, None)
 

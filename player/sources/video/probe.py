@@ -52,7 +52,7 @@ def choose_clock(decoder: VideoDecoder, packets: list[Packet]) -> Clock:
         # FFmpeg's guess is the most exact, where the timestamps bear it out.
         if not (guessed and abs(guessed / measured - 1) < _RATE_TOLERANCE):
             clock = replace(clock, frame_rate=average or measured)
-        clock = replace(clock, rounding_seconds=_rounding_seconds(clock, timestamps))
+        clock = _unrounding(clock, timestamps, is_stated=clock.frame_rate in (guessed, average))
     if decoder.is_broadcast:
         max_gap_seconds = max_broadcast_gap_seconds(decoder.location, 1 / measured)
         return replace(clock, max_gap_seconds=max_gap_seconds)
@@ -73,13 +73,25 @@ def _typical_rate(steps: list[float]) -> float:
     return 1 / mean(step for step in steps if step < limit)
 
 
-def _rounding_seconds(clock: Clock, timestamps: list[int]) -> float:
-    """The precision of a constant rate's rounded timestamps; 0 if they are exact, or vary."""
-    rate, precision = clock.frame_rate, max(float(clock.time_base), _MILLISECOND) + _EXACT_SECONDS
-    times = (clock.seconds_between(timestamps[0], each) for each in timestamps)
-    error = max(abs(time - round(time * rate) / rate) for time in times)
-    # With coarser ticks, a variable rate could not be told from a rounded one.
-    return precision if _EXACT_SECONDS < error < precision < 0.25 / rate else 0.0
+def _unrounding(clock: Clock, timestamps: list[int], *, is_stated: bool) -> Clock:
+    """`clock`, set to undo the rounding of `timestamps` if they are those of a constant rate."""
+    times = [clock.seconds_between(timestamps[0], each) for each in timestamps]
+    precision = max(float(clock.time_base), _MILLISECOND) + _EXACT_SECONDS
+
+    def error(rate: float) -> float:
+        return max(abs(time - round(time * rate) / rate) for time in times)
+
+    rate = clock.frame_rate
+    # With coarse ticks, a variable rate could not be told from a rounded one.
+    if error(rate) < _EXACT_SECONDS or precision > 0.25 / rate:
+        return clock
+    if not is_stated or error(rate) > precision:
+        # The rate itself came from rounded times. As a rule the true one is whole, or NTSC's.
+        whole = max(round(_typical_rate([b - a for a, b in pairwise(times)])), 1)
+        rate = min(whole, whole * 1000 / 1001, key=error)
+    if error(rate) > precision:
+        return clock
+    return replace(clock, frame_rate=float(rate), rounding_seconds=precision)
 
 
 def packet_timestamp(packet: Packet) -> int | None:

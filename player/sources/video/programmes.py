@@ -23,6 +23,7 @@ _PAT_PID, _SDT_PID = 0x00, 0x11
 _PAT, _PMT, _SDT = 0x00, 0x02, 0x42
 _SERVICE_DESCRIPTOR = 0x48
 _REVERSED_BITS = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+_ISO_8859_PARTS = {*range(1, 12), 13, 14, 15}
 # By a name's first byte.
 _CHARACTER_SETS = {0x11: "utf-16-be", 0x15: "utf-8"} | {
     mark: f"iso8859-{mark + 4}" for mark in (1, 2, 3, 4, 5, 6, 7, 9, 10, 11)
@@ -200,9 +201,10 @@ def _entries(section: bytes, at: int) -> Iterator[bytes]:
 def _dvb_text(data: bytes) -> str:
     """A name, whose first bytes may select its character set (EN 300 468, annex A)."""
     mark = data[0] if data else 0
-    if mark == 0x10 and len(data) > 2:
-        mark, data = data[2] - 4, data[2:]
-    text = data[mark < 0x20 :].decode(_CHARACTER_SETS.get(mark, "latin-1"), "replace")
+    character_set, start = _CHARACTER_SETS.get(mark, "latin-1"), int(mark < 0x20)
+    if mark == 0x10 and len(data) > 2:  # Two more bytes give the part of ISO 8859.
+        character_set, start = f"iso8859-{data[2] if data[2] in _ISO_8859_PARTS else 1}", 3
+    text = data[start:].decode(character_set, "replace")
     # These two switch emphasis on and off.
     return printable(text.replace("\x86", "").replace("\x87", "")).strip()
 

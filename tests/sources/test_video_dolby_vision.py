@@ -86,6 +86,7 @@ def test_polynomial_and_regression_pieces_match_the_reference(tmp_path):
     assert [piece.start * 1024 for piece in dolby.pieces[0]] == [20, 300, 700]
     assert dolby.pieces[0][0].polynomial == pytest.approx((0.05, 0.9, -0.5), abs=1e-6)
     assert dolby.pieces[2][1].mmr == pytest.approx(WEIGHTS[1], abs=1e-6)
+    assert dolby.pieces[2][1].polynomial == pytest.approx((0.45, 0, 0), abs=1e-6)
     # A code on a pivot may fall in either piece, and these pieces do not meet.
     clear = ~np.isin(codes, [300, 512, 700]).any(axis=0)[:8]
     wanted = np.array([reshape_to_bt2020_nits(pixel, dolby) for pixel in codes[:, :8][:, clear].T])

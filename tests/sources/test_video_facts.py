@@ -1,14 +1,16 @@
 """The facts that describe a video, and the small parsers behind them."""
 
 import struct
+from contextlib import closing
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from hdrplay.core.errors import HdrplayError
 from hdrplay.sources.options import SourceOptions
-from hdrplay.sources.video import bitstream, frames, mpegts, programmes, side_data
-from hdrplay.sources.video.container import open_for_stream
+from hdrplay.sources.video import bitstream, decoder, frames, mpegts, programmes, side_data
+from hdrplay.sources.video.container import open_for_stream, seek_before
 from hdrplay.sources.video.deinterlace import Deinterlacer
 from hdrplay.sources.video.source import VideoSource
 from tests.support.clips import SDR, frame_number, write_numbered_clip, ycbcr_picture
@@ -69,6 +71,51 @@ def test_deinterlacing_goes_by_the_flag_and_gets_the_neighbors(
         seen.clear()
         list(source.frames())
     assert seen == expected
+
+
+def test_the_deinterlacer_uses_each_neighbor_and_keeps_its_graph_while_they_come_in_order():
+    def picture(seed, size=(32, 32)):
+        return ycbcr_picture(np.random.default_rng(seed).integers(16, 235, size))
+
+    def luma(deinterlacer, *pictures):
+        return bytes(frames.read_picture(deinterlacer.apply(*pictures)).frame.planes[0])
+
+    a, b, c, d = map(picture, range(4))
+    alone, other_size = luma(Deinterlacer(), None, b, None), picture(0, (16, 16))
+    assert alone != luma(Deinterlacer(), a, b, None) != luma(Deinterlacer(), a, b, c)
+    assert luma(Deinterlacer(), other_size, b, other_size) == alone
+    running = Deinterlacer()
+    running.apply(a, b, c)
+    graph = running._graph
+    assert luma(running, b, c, d) == luma(Deinterlacer(), b, c, d)
+    assert running._graph is graph
+
+
+@pytest.mark.parametrize(
+    ("cpus", "pixels", "threads"), [(4, 99, 5), (64, 99, 16), (64, 3, 3), (64, 1, 2)]
+)
+def test_decoding_threads_are_limited_by_cores_and_by_memory(
+    tmp_path, monkeypatch, cpus, pixels, threads
+):
+    path = write_numbered_clip(tmp_path / "a.mp4", 1)
+    monkeypatch.setattr("os.cpu_count", lambda: cpus)
+    monkeypatch.setattr(decoder, "_MAX_PIXELS_IN_FLIGHT", pixels * 96 * 64)
+    with closing(decoder.VideoDecoder(path, SourceOptions())) as opened:
+        assert opened.codec.thread_count == threads
+
+
+def test_a_repeated_sequence_header_keeps_the_codec(tmp_path):
+    path = write_numbered_clip(tmp_path / "a.h264", 9, options={"g": "3"})
+    with closing(decoder.VideoDecoder(path, SourceOptions())) as opened:
+        codecs = [opened.codec for _ in opened.decode(opened.packets(), mid_stream=False)]
+    assert [codec is codecs[0] for codec in codecs] == [True] * 9
+
+
+@pytest.mark.parametrize(("start", "seconds", "target"), [(5, 0, 5), (5, 7, 7), (None, -1, 0)])
+def test_a_seek_for_sound_goes_no_further_back_than_the_start(start, seconds, target):
+    targets = []
+    seek_before(SimpleNamespace(start_time=start and start * 10**6, seek=targets.append), seconds)
+    assert targets == [target * 10**6]
 
 
 def test_unreadable_dolby_vision_metadata_is_told(monkeypatch):

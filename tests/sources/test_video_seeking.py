@@ -218,6 +218,16 @@ def test_joined_broadcasts_play_one_after_another(tmp_path, second_start):
         assert source.info.duration_seconds == pytest.approx(4)
 
 
+def test_a_splice_that_sampling_missed_is_heeded_once_it_has_been_played(tmp_path, monkeypatch):
+    monkeypatch.setattr("hdrplay.sources.video.probe.is_spliced", lambda *_: False)
+    path = write_numbered_clip(tmp_path / "a.ts", 48, **H264)
+    path.write_bytes(2 * path.read_bytes())
+    with VideoSource(path, SourceOptions()) as source:
+        assert len(list(source.frames())) == 96
+        frame = next(source.frames(58 / 24))
+    assert (frame_number(frame), frame.pts_seconds) == (10, pytest.approx(58 / 24))
+
+
 def test_a_broadcast_that_starts_between_key_frames(tmp_path):
     path = write_numbered_clip(tmp_path / "whole.ts", COUNT, **H264)
     data = path.read_bytes()

@@ -13,7 +13,7 @@ import hdrplay
 from hdrplay.export.exr import write_exr
 from tests.support.desktop import Desktop
 from tests.support.rendering import landscape
-from tests.support.windows import WINDOWS
+from tests.support.windows import WINDOWS, not_on_windows
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
@@ -41,7 +41,10 @@ def test_the_numpy_script(tmp_path):
     assert np.abs(picture - 255 * hdrplay.tonemap(nits, glare_strength=1.5)).max() < 0.6
 
 
-@pytest.mark.parametrize("host", ["raw_gl", "qt", "pygame"])
+@pytest.mark.parametrize(
+    "host",
+    ["raw_gl", pytest.param("qt", marks=not_on_windows("Wine lacks a DLL of Qt's")), "pygame"],
+)
 def test_the_hosts_that_show_the_chart(tmp_path, environment, host):
     picture = picture_from(f"{host}_host.py", output=tmp_path / "out.png", environment=environment)
     assert (np.diff(picture[-10, 160::46, 1]) > 0).all()

@@ -4,12 +4,35 @@ import ctypes
 import os
 import platform
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 
 
+def separate_stderr() -> None:
+    """On Windows, give `sys.stderr` a descriptor of its own, which `c_stderr_muted` spares."""
+    if sys.platform == "win32" and sys.stderr is not None and sys.stderr is sys.__stderr__:
+        sys.stderr = os.fdopen(os.dup(2), "w", 1, sys.stderr.encoding, sys.stderr.errors)
+
+
+@contextmanager
+def c_stderr_muted() -> Iterator[None]:
+    """Send C's `stderr` nowhere, for the whole process. musl has no way to."""
+    with ExitStack() as undo:
+        if sys.platform == "win32":  # There it is no variable, so its descriptor is replaced.
+            with suppress(OSError), open(os.devnull, "wb") as null:  # pythonw.exe has none.
+                undo.callback(os.close, saved := os.dup(2))
+                undo.callback(os.dup2, saved, 2)
+                os.dup2(null.fileno(), 2)
+        elif streams := _c_streams():
+            stderr, nowhere = streams
+            undo.callback(setattr, stderr, "value", stderr.value)
+            stderr.value = nowhere
+        yield
+
+
 @cache
-def c_streams() -> tuple[ctypes.c_void_p, int] | None:
+def _c_streams() -> tuple[ctypes.c_void_p, int] | None:
     """C's `stderr` variable and a stream to nowhere, in the C libraries that let it be set."""
     if sys.platform == "darwin":
         symbol = "__stderrp"

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, TextIO
 
-from ..system.c_output import c_streams
+from ..system.c_output import c_stderr_muted, separate_stderr
 
 _ours = threading.Event()
 _lock = threading.Lock()
@@ -26,6 +26,7 @@ _muted = ExitStack()
 @contextmanager
 def owning_process() -> Iterator[None]:
     """Lets libraries' process-wide state be changed, such as by `muted`. Only for our program."""
+    separate_stderr()
     _ours.set()
     try:
         yield
@@ -80,10 +81,7 @@ def _mute() -> None:
         logging.getLogger(name).addFilter(_may_speak)
     if sys.stdout is not None:
         _muted.enter_context(_selective_stdout())
-    if streams := c_streams():
-        stderr, null = streams
-        _muted.callback(setattr, stderr, "value", stderr.value)
-        stderr.value = null
+    _muted.enter_context(c_stderr_muted())
 
 
 @contextmanager

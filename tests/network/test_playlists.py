@@ -1,5 +1,6 @@
 import logging
 import os
+import re
 
 import pytest
 
@@ -72,7 +73,7 @@ def test_the_window_plays_nested_lists_and_passes_over_bad_entries(tmp_path, cap
     with open_session(tmp_path / "all.m3u", start_seconds=0.5) as session:
         assert session.title == "First"
         assert "leads back to itself" in caplog.text
-        assert "-: no such file" in caplog.text
+        assert re.search("-: (no such file|.*not found|.*cannot find)", caplog.text)
         run(session, "move-in-playlist", 1)
         settle(session)
         assert [item.name for item in session.playlist.items[-2:]] == ["b.mkv", "c.mkv"]
@@ -88,12 +89,13 @@ def test_a_list_from_the_network_opens_no_file_and_no_password_is_kept(server, c
     caplog.set_level(logging.DEBUG, "hdrplay")
     write_numbered_clip(server.folder / "a.mkv", 2)
     private = write_numbered_clip(server.folder / "private.mkv", 2)
-    (server.folder / "a.m3u").write_text(f"{private.as_uri()}\nC:\\a.mkv\n{private}\na.mkv\n")
+    rooted = private.as_posix().removeprefix(private.drive)
+    (server.folder / "a.m3u").write_text(f"{private.as_uri()}\nC:\\a.mkv\n{rooted}\na.mkv\n")
     server.login = "me:hunter2"
     with open_session(server.url("a.m3u?token=hunter2", server.login)) as session:
         assert (session.title, session.playlist.index) == ("a.mkv", 3)
         assert caplog.text.count("may only name http") == 2
-        assert f"{server.origin}{private}: the server says 404" in caplog.text
+        assert f"{server.origin}{rooted}: the server says 404" in caplog.text
         shown = repr((session.info, session.playlist.items, session.notices.current()))
         server.login = None
         run(session, "open", [server.url("a.mkv")])

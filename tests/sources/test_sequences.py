@@ -16,6 +16,7 @@ from hdrplay.sources.sequence.frame_cache import FrameCache
 from hdrplay.sources.sequence.numbering import Numbering, pattern_matcher
 from hdrplay.sources.source import Kind
 from tests.support.pictures import flat_channels, png_bytes, saved, write_exr
+from tests.support.windows import legal_name
 
 
 def write(folder, template, *numbers, **header):
@@ -48,8 +49,8 @@ def test_unpadded_numbers_play_in_natural_order(tmp_path, name):
 def test_patterns_take_other_signs_literally(tmp_path):
     folder = tmp_path / "take #1 [50%d]"
     folder.mkdir()
-    write(folder, "50%% [ü]?.%03d.exr", -1, 0, 1)
-    assert played(folder / "50%% [ü]?.%03d.exr") == played(folder) == [-1, 0, 1]
+    write(folder, pattern := legal_name("50%% [ü]?.%03d.exr"), -1, 0, 1)
+    assert played(folder / pattern) == played(folder) == [-1, 0, 1]
 
 
 def test_the_rate_comes_from_the_files_or_the_user(tmp_path):

@@ -291,8 +291,8 @@ def test_no_device_is_found_for_a_codec_that_none_decodes():
 class FailingDevice:
     """A software decoder that passes for hardware, and gives up after so many packets."""
 
-    def __init__(self, codec, packets):
-        self._codec, self._packets = codec, packets
+    def __init__(self, codec, packets, pixel_format="nv12"):
+        self._codec, self._packets, self._pixel_format = codec, packets, pixel_format
 
     def __getattr__(self, name):
         return getattr(self._codec, name)
@@ -301,19 +301,23 @@ class FailingDevice:
         self._packets -= 1
         if self._packets < 0:
             raise av.ExternalError(-1, "the device was lost")
-        return self._codec.decode(packet)
+        return [each.reformat(format=self._pixel_format) for each in self._codec.decode(packet)]
 
 
-@pytest.mark.parametrize(("packets", "first_decoder"), [(0, "software"), (40, "mock")])
+@pytest.mark.parametrize(
+    ("packets", "pixel_format", "first_decoder"),
+    [(0, "nv12", "software"), (40, "nv12", "mock"), (999, "yuv420p", "software")],
+    ids=["refused", "fails later", "FFmpeg fell back in silence"],
+)
 def test_software_takes_over_from_a_device_that_fails(
-    tmp_path, monkeypatch, caplog, packets, first_decoder
+    tmp_path, monkeypatch, caplog, packets, pixel_format, first_decoder
 ):
     real_open, real_init = decoder.open_container, decoder.VideoDecoder.__init__
 
     def init(self, path, choice, hardware=None):
         real_init(self, path, choice, hardware)
         if hardware:
-            self.codec = FailingDevice(self.codec, packets)
+            self.codec = FailingDevice(self.codec, packets, pixel_format)
 
     monkeypatch.setattr(
         video_source, "find_device", lambda codec: hardware.Device("mock", object())

@@ -12,7 +12,7 @@ only_on_windows = pytest.mark.skipif(not WINDOWS, reason="it calls Windows itsel
 
 SYSTEM_TOPICS = (
     *("/windows/", "/system/", "/core/", "/config/", "/api/", "/export/"),
-    *("pipes", "playlist", "wildcard", "opening", "sequence", "exit", "example"),
+    *("pipes", "playlist", "wildcard", "opening", "sequence", "exit", "example", "muted"),
 )
 """Parts of the paths of the modules that touch the system, which `make test-windows` runs."""
 
@@ -40,7 +40,7 @@ def skip_on_windows(reason):
 
 def legal_name(name):
     """On Windows, without the characters that no file's name may hold there."""
-    return re.sub(r'[\0-\x1f<>:"|?*]', "_", name) if WINDOWS else name
+    return re.sub(r'[\0-\x1f<>:"|?*\udc80-\udcff]', "_", name) if WINDOWS else name
 
 
 def pytest_configure(config):

@@ -8,6 +8,7 @@ import pytest
 
 from hdrplay.workarounds.muted_output import muted
 from tests.support.pictures import random_light, rgb_channels, write_exr
+from tests.support.windows import not_on_windows
 
 WRITING_HOST = """
 import ctypes, os, sys, threading, warnings
@@ -55,6 +56,7 @@ def python(*arguments):
     return subprocess.run([sys.executable, *arguments], capture_output=True, text=True, timeout=60)
 
 
+@not_on_windows("its host calls the C library by no name")
 def test_a_host_thread_is_heard_in_the_middle_of_a_read(cut_off):
     done = python("-c", WRITING_HOST, cut_off)
     error, unchanged = done.stdout.splitlines()[-2:]
@@ -70,6 +72,14 @@ def test_the_command_line_prints_one_line(cut_off):
     assert (done.returncode, done.stdout) == (1, "")
     assert done.stderr.startswith(f"hdrplay: {cut_off}: the OpenEXR file is damaged")
     assert done.stderr.count("\n") == 1
+
+
+def test_our_own_warnings_are_heard_while_a_library_is_muted():
+    command = """import sys
+from hdrplay.workarounds.muted_output import muted, owning_process
+with owning_process(), muted():
+    print("ours", file=sys.stderr)"""
+    assert python("-c", command).stderr == "ours\n"
 
 
 @pytest.mark.usefixtures("own_process")

@@ -23,7 +23,7 @@ from .bitstream import SequenceStart, sequence_start
 from .color import ColorTags
 from .container import is_unsupported, open_container
 from .damage import Damage, DamageLevel, PacketTracker, ResyncDetector
-from .hardware import Device
+from .hardware import Device, decoded_in_software
 from .mpegts import repair_pid_changes
 from .tracks import TrackSelection, select_tracks, tag
 
@@ -243,12 +243,15 @@ class VideoDecoder:
         if self._is_encrypted or (packet is not None and packet.has_sidedata("encryption_info")):
             raise HdrplayError(f"{self.location}: {ENCRYPTED}")
         try:
-            return self.codec.decode(packet)
+            pictures = self.codec.decode(packet)
         except av.FFmpegError as error:
             if self.device:
                 raise HardwareError from error
             self.met_unsupported_feature |= is_unsupported(error)
             return None
+        if self.device and any(map(decoded_in_software, pictures)):
+            raise HardwareError
+        return pictures
 
     def _pixel_aspect(self) -> float:
         """The container's pixel aspect, until the bitstream's changes, as in a broadcast."""

@@ -34,3 +34,11 @@ def find_device(codec: av.Codec) -> Device | None:
                 if av.CodecContext.create(decoder or codec, "r", acceleration).is_hwaccel:
                     return Device(name, acceleration, decoder)
     return None
+
+
+def decoded_in_software(picture: av.VideoFrame) -> bool:
+    """FFmpeg may go on in software, unasked, if a device refuses the stream.
+
+    It shows in the format: a device gives 4:2:0 with its two chroma channels in one plane.
+    """
+    return picture.format.name.startswith(("yuv420p", "yuvj420p"))

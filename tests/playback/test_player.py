@@ -373,3 +373,27 @@ def test_the_decoding_time_is_a_running_mean(monkeypatch):
     source.frames = frames
     with Rig(source, paused=True) as rig:
         assert rig.player.decode_seconds == 2  # The first frame's time is that of a seek.
+
+
+def test_only_one_frame_is_decoded_until_the_first_is_on_show():
+    source = CountingSource()
+    with Player(source, now=lambda: 0.0) as player:
+        wait_until(lambda: source.read and player._decoder.lock._waiters)
+        assert source.read == 1
+
+
+def test_a_stopped_clock_waits_until_the_decoder_is_ahead_of_it_again():
+    source = CountingSource(1000)
+    with Rig(source) as rig:
+        wait_until(lambda: rig.player._decoder.queue.full)
+        source.gate.clear()
+        for _ in range(30):
+            rig.now += 0.1
+            rig.poll()
+        stopped_at, steps = rig.player.position_seconds, threading.Semaphore(0)
+        source.gate.wait, source.interrupt = steps.acquire, lambda: steps.release(1000)
+        source.gate.set()
+        steps.release(2)  # Too few frames to catch up with.
+        wait_until(rig.poll)
+        rig.now += 0.1
+        assert rig.player.position_seconds == stopped_at

@@ -55,3 +55,8 @@ def test_a_small_clip_is_never_made_blocky():
     qualities(lambda quality, n: 0.3 * quality**2, 20, adaptive_quality=adaptive_quality)
     sizes = (320, 180), (720, 480), (960, 540), (1280, 720), (1920, 1080)
     assert [adaptive_quality.quality_for(size) for size in sizes] == [1, 1, 0.75, 0.5, 0.35]
+
+
+def test_the_lowest_quality_stays_if_it_helps_even_though_it_is_not_enough():
+    seen = qualities(lambda quality, n: 0.1 + 0.3 * quality**2, 60)
+    assert (seen[-1], changes(seen)) == (0.35, 3)

@@ -10,6 +10,7 @@ import pillow_heif
 import pytest
 import tifffile
 
+from hdrplay.core.errors import HdrplayError
 from hdrplay.sources.opening import open_source
 from hdrplay.sources.options import SourceOptions
 from tests.support import pictures
@@ -115,3 +116,27 @@ def test_damage_to_the_alpha_alone_is_a_loss(tmp_path):
     path = saved(tmp_path, "a", pictures.heif_bytes(items, [(b"auxl", 2, 1)]))
     with open_source(path, SourceOptions()) as source:
         assert [loss.cause for loss in source.losses] == ["the file is damaged"]
+
+
+def grid_with_alpha_on_its_tiles(premultiplied, tiles_with_alpha=(2, 3)):
+    gray = 0.8 * (ALPHA[..., 0] if premultiplied else np.ones((64, 64)))
+    grid = (b"grid", struct.pack(">BBBBHH", 0, 0, 1, 0, 64, 64), [])
+    halves = (slice(32), slice(32, None))
+    tiles = [pictures.av1_item(codes(gray[half], 8)) for half in halves]
+    for half in halves:
+        kind, content, properties = pictures.av1_item(codes(ALPHA[half, :, 0], 8))
+        tiles.append((kind, content, [*properties, ALPHA_NAME]))
+    references = [(b"dimg", 1, 2, 3), *((b"auxl", at + 2, at) for at in tiles_with_alpha)]
+    references += [(b"prem", at, at + 2) for at in tiles_with_alpha if premultiplied]
+    return pictures.heif_bytes([grid, *tiles], references)
+
+
+@pytest.mark.parametrize("premultiplied", [False, True])
+def test_alpha_on_each_tile_of_a_grid(tmp_path, premultiplied):
+    path = saved(tmp_path, "a", grid_with_alpha_on_its_tiles(premultiplied))
+    assert_covers(path, 1, np.full(3, 0.8))
+
+
+def test_alpha_on_some_tiles_is_refused(tmp_path):
+    with pytest.raises(HdrplayError, match="alpha on only some tiles is not supported"):
+        first_frame(saved(tmp_path, "a", grid_with_alpha_on_its_tiles(False, [3])))

@@ -1,6 +1,7 @@
 """AVIF and HEIC: the container's items are put together here, and FFmpeg decodes them."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,17 @@ from .exif import parse_exif
 from .gain_map import wants_gain_map, with_gain_map, without_gain_map
 from .heif_items import HeifItem, HeifItems
 from .heif_pixels import UNSTATED, Coded, CodePoints, decode_item, stated_codes, stated_profile
-from .picture import PARTLY_DAMAGED, Animated, Damage, Damaged, Picture, Pixels, Unreadable, unpack
+from .picture import (
+    PARTLY_DAMAGED,
+    Animated,
+    Damage,
+    Damaged,
+    Picture,
+    Pixels,
+    Unreadable,
+    Unsupported,
+    unpack,
+)
 from .signals import with_straight_alpha
 
 _ALPHA_NAMES = (b"urn:mpeg:mpegB:cicp:systems:auxiliary:alpha", b"urn:mpeg:hevc:2015:auxid:1")
@@ -33,7 +44,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
     items = HeifItems(data, top.get(b"meta", b""))
     item = items.primary
     if item.kind == b"tmap":
-        item = _inputs(items, item)[0]
+        item = _base_and_map(items, item)[0]
     base = _picture(path, items, item)
     if not wants_gain_map(options):
         return base
@@ -49,7 +60,7 @@ def _picture(path: Path, items: HeifItems, item: HeifItem) -> Picture:
     whole = decode_item(path, items, item)
     coded = _cropped(whole, item)
     codes, is_damaged, alpha = coded.codes, coded.is_damaged, None
-    if alpha_item := _auxiliary(items, item, *_ALPHA_NAMES):
+    if alpha_item := _alpha_item(items, item):
         coded, coded_alpha = coded.with_full_chroma(), decode_item(path, items, alpha_item)
         if coded_alpha.planes[0].shape != coded.planes[0].shape:
             coded_alpha = _cropped(coded_alpha, alpha_item if alpha_item.find(b"clap") else item)
@@ -80,7 +91,7 @@ def _picture(path: Path, items: HeifItems, item: HeifItem) -> Picture:
         assumptions=guessed,
         damage=(PARTLY_DAMAGED,) if is_damaged else (),
     )
-    if alpha is not None and b"prem" in item.references:
+    if alpha is not None and any(b"prem" in it.references for it in (item, *items.inputs(item))):
         picture = with_straight_alpha(picture, may_glow=False)
     if item.find(b"clap") and not _crop(whole, item):
         picture = picture.with_damage(Damage("its crop is damaged", "the whole picture is shown"))
@@ -134,6 +145,17 @@ def _auxiliary(items: HeifItems, item: HeifItem, *names: bytes) -> HeifItem | No
     return next((each for each in helpers if each.find(b"auxC")[4:].startswith(names)), None)
 
 
+def _alpha_item(items: HeifItems, item: HeifItem) -> HeifItem | None:
+    """The picture's alpha. Where a grid's tiles each have their own, it is a grid of those."""
+    if own := _auxiliary(items, item, *_ALPHA_NAMES):
+        return own
+    tiles = items.inputs(item)
+    found = [each.number for tile in tiles if (each := _auxiliary(items, tile, *_ALPHA_NAMES))]
+    if 0 < len(found) < len(tiles):
+        raise Unsupported("alpha on only some tiles")
+    return replace(item, properties=[], references={b"dimg": found}) if found else None
+
+
 def _alpha(coded: Coded, color: Coded) -> Pixels:
     """Alpha at the colours' size and bit depth."""
     alpha, luma = coded.planes[0], color.planes[0]
@@ -147,9 +169,8 @@ def _alpha(coded: Coded, color: Coded) -> Pixels:
     return np.asarray(np.rint(shares.clip(0, 1) * (2**color.bit_depth - 1)), luma.dtype)
 
 
-def _inputs(items: HeifItems, tone_map: HeifItem) -> list[HeifItem]:
-    """The base picture and the gain map."""
-    inputs = [items[number] for number in tone_map.references.get(b"dimg", [])]
+def _base_and_map(items: HeifItems, tone_map: HeifItem) -> list[HeifItem]:
+    inputs = items.inputs(tone_map)
     if len(inputs) != 2:
         raise Damaged("an item is missing")
     return inputs
@@ -162,7 +183,7 @@ def _with_any_gain_map(path: Path, items: HeifItems, item: HeifItem, base: Pictu
             codes, profile = stated_codes(tone_map, UNSTATED), stated_profile(tone_map)
             if profile or codes.primaries != UNSPECIFIED:
                 primaries = _color(codes, profile).primaries
-            gain_map = _picture(path, items, _inputs(items, tone_map)[1])
+            gain_map = _picture(path, items, _base_and_map(items, tone_map)[1])
             return with_gain_map(base, gain_map, tags.parse_iso(tone_map.content()[1:]), primaries)
     if apple := _auxiliary(items, item, tags.APPLE_NAME):
         exif = _metadata(items, item, b"Exif")

@@ -9,6 +9,7 @@ from .picture import Damaged, Fields
 
 @dataclass
 class HeifItem:
+    number: int
     kind: bytes
     properties: list[tuple[bytes, bytes]] = field(default_factory=list)
     """Types and contents, in the order in which they apply."""
@@ -35,7 +36,7 @@ class HeifItems:
 
     def __init__(self, data: bytes, meta: bytes) -> None:
         parts = dict(unpack_boxes(meta, 4))
-        self._items = dict(_item_kinds(parts.get(b"iinf", b"")))
+        self._items = {item.number: item for item in _listed_items(parts.get(b"iinf", b""))}
         self._locate(parts.get(b"iloc", b""), data, parts.get(b"idat", b""))
         self._describe(parts.get(b"iprp", b""))
         if b"iref" in parts:
@@ -53,13 +54,16 @@ class HeifItems:
 
     def referring_to(self, target: HeifItem, kind: bytes) -> list[HeifItem]:
         """The items whose first reference of that kind is to `target`."""
-        return [
-            item
-            for item in self._items.values()
-            if any(
-                self._items.get(number) is target for number in item.references.get(kind, [])[:1]
-            )
-        ]
+        items = self._items.values()
+        return [item for item in items if item.references.get(kind, [])[:1] == [target.number]]
+
+    def inputs(self, item: HeifItem) -> list[HeifItem]:
+        """The pictures that a derived one is made from, such as a grid's tiles."""
+        return [self[number] for number in item.references.get(b"dimg", [])]
+
+    def _listed_or_spare(self, number: int) -> HeifItem:
+        """The item, or a throwaway for a number that the file describes and never lists."""
+        return self._items.get(number, HeifItem(number, b""))
 
     def _locate(self, iloc: bytes, data: bytes, inline_data: bytes) -> None:
         fields = Fields(iloc)
@@ -68,7 +72,7 @@ class HeifItems:
         base_size, index_size = divmod(fields.number(1), 16)
         id_size = 4 if version == 2 else 2
         for _ in range(fields.number(id_size)):
-            item = self._items.get(fields.number(id_size), HeifItem(b""))
+            item = self._listed_or_spare(fields.number(id_size))
             source = memoryview(inline_data if version and fields.number(2) & 15 else data)
             fields.take(2)
             base, count = fields.number(base_size), fields.number(2)
@@ -86,7 +90,7 @@ class HeifItems:
             version, flags = fields.version_and_flags()
             index_size, mask = (2, 0x7FFF) if flags & 1 else (1, 0x7F)
             for _ in range(fields.number(4)):
-                item = self._items.get(fields.number(4 if version else 2), HeifItem(b""))
+                item = self._listed_or_spare(fields.number(4 if version else 2))
                 indices = [fields.number(index_size) & mask for _ in range(fields.number(1))]
                 item.properties += [
                     properties[at - 1] for at in indices if 0 < at <= len(properties)
@@ -96,13 +100,13 @@ class HeifItems:
         id_size = 4 if Fields(iref).version_and_flags()[0] else 2
         for kind, content in unpack_boxes(iref, 4):
             fields = Fields(content)
-            item = self._items.get(fields.number(id_size), HeifItem(b""))
+            item = self._listed_or_spare(fields.number(id_size))
             item.references[kind] = [fields.number(id_size) for _ in range(fields.number(2))]
 
 
-def _item_kinds(iinf: bytes) -> Iterator[tuple[int, HeifItem]]:
+def _listed_items(iinf: bytes) -> Iterator[HeifItem]:
     for _, content in unpack_boxes(iinf, 8 if Fields(iinf).version_and_flags()[0] else 6):
         fields = Fields(content)
         number = fields.number(4 if fields.version_and_flags()[0] == 3 else 2)
         fields.take(2)
-        yield number, HeifItem(fields.take(4))
+        yield HeifItem(number, fields.take(4))

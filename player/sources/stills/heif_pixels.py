@@ -119,7 +119,7 @@ def _grid(path: Path, items: HeifItems, item: HeifItem) -> Coded:
     _, flags, last_row, last_column = fields.take(4)
     width, height = (fields.number(4 if flags & 1 else 2) for _ in range(2))
     check_size(path, width, height)
-    members = [items[number] for number in item.references.get(b"dimg", [])]
+    members = items.inputs(item)
     columns, rows = last_column + 1, last_row + 1
     if len(members) != rows * columns:
         raise Damaged("tiles are missing")

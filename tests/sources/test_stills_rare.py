@@ -321,3 +321,24 @@ def test_a_variant_that_ffmpeg_lacks_of_a_rare_format_is_not_called_damaged(read
     data[65] = 4  # A plane of alpha.
     with pytest.raises(HdrplayError, match="this kind of picture is not supported"):
         read(data + bytes(32))
+
+
+def xpm(color):
+    rows = ["2 1 2 1", "  c white", f". c {color}", " ."]
+    lines = ",\n".join(f'"{row}"' for row in rows)
+    return f"/* XPM */\nstatic char *picture[] = {{\n/* columns rows */\n{lines}\n}};\n".encode()
+
+
+def sun_raster(bits, kind):
+    return struct.pack(">8I", 0x59A66A95, 2, 1, bits, bits // 4, kind, 0, 0) + bytes(bits // 4)
+
+
+@pytest.mark.parametrize("data", [xpm("#808040402020"), xpm("gray50"), sun_raster(32, 3)])
+def test_what_ffmpeg_would_misread_is_refused(read, data):
+    with pytest.raises(HdrplayError, match="files are not supported"):
+        read(data)
+
+
+@pytest.mark.parametrize("data", [xpm("#804020"), xpm("red"), sun_raster(32, 1), sun_raster(24, 3)])
+def test_the_plain_kinds_of_those_formats_are_read(read, data):
+    assert read(data).stored_size == (2, 1)

@@ -13,7 +13,8 @@ from ..options import SourceOptions
 from .normalize import Still, normalize
 from .picture import Damaged, Unreadable
 
-HEAD_BYTES = 64
+HEAD_BYTES = 4096
+"""Enough for a signature, and for the start of an XPM's table of colours."""
 
 
 class Format(NamedTuple):
@@ -70,6 +71,8 @@ _UNREAD = tuple(
     for name, signature in (
         ("camera raw", rb"II\*\0....CR\x02|....ftypcrx |IIR[OS]|MMOR|IIU\0|FUJIFILMCCD|FOVb|\0MRM"),
         ("Softimage", rb"\x53\x80\xf6\x34"),
+        ("RGBA Sun raster", rb"\x59\xa6\x6a\x95.{8}\0\0\0\x20....\0\0\0\x03"),
+        ("16-bit and X11-coloured XPM", rb'/\* XPM .*\n"..?\s+c (#\w{9}|[A-Za-z]+\d+")'),
         ("ImageMagick MIFF", rb"id=ImageMagick"),
         ("PDF and PostScript", rb"%PDF-|%!PS|\xc5\xd0\xd3\xc6"),
         ("KTX", rb"\xabKTX [12]"),

@@ -39,7 +39,7 @@ _LOOSE_GAP = re.compile(
 _LABELED = re.compile(r"(f/?|iso)?(.*)", re.IGNORECASE)
 _ONE_DECIMAL = re.compile(r"(?:\d+|1/\d|1/\d\d(?=,\d00)),\d+[^\d,]*")
 _SEPARATOR = re.compile(r"\s*;\s*|\s+,\s*|,(?=\s*,)|,?\s+")
-_ISO_THOUSANDS = re.compile(r"(?<=\d)[., ](?=\d{3}$)")
+_ISO_THOUSANDS = re.compile(r"(?<=\d)[.,\s](?=\d{3}$)")
 _USUAL_KINDS = ("name", "time", "f", "gain", "filter")
 _NOT_STATED = ("", "-", "–", "n/a", "na", "nan", "none", "null", "undef")
 _LOWEST_ISO = 25

@@ -96,6 +96,11 @@ def test_an_empty_cell_keeps_its_place(read, text):
     assert read(text.format(NAMES[0]))[0].exposure == Exposure(8, None, 100)
 
 
+@pytest.mark.parametrize("space", " \xa0\u202f")
+def test_any_space_may_part_a_speeds_thousands(read, space):
+    assert read(f"file;time;iso\n{NAMES[0]};2;1{space}600")[0].exposure == Exposure(2, None, 1600)
+
+
 def test_an_unknown_column_of_changing_numbers_is_named(read, caplog):
     read("file,time,herkkyys,lens\n{},1,100,50\n{},1,200,50".format(*NAMES))
     assert caplog.messages[0].endswith("not used: herkkyys")

@@ -67,7 +67,7 @@ class FrameFiles:
         """The file for each frame time, or None in a gap. The first and last are files."""
         self._first_number: int | None = None
         self._is_whole = True
-        """Whether all files are in, and in order: keeping places may have ruled some out."""
+        """False if a rescan left files out, or out of order, so that no frame would move."""
         self._lay_out(self._ours(found))
 
     def rescan(self, *, keep_places: bool) -> bool:

@@ -15,7 +15,7 @@ from ...core.frame import check_size
 from ..options import SourceOptions
 from . import pillow
 from .color import UNTAGGED
-from .picture import Damaged, Picture, Pixels, Unsupported, library_call, unpack
+from .picture import Damaged, Picture, Pixels, Unsupported, array_at, library_call, unpack
 
 # The type of the samples and their order, by DXGI's code for the format and by Direct3D 9's.
 _DXGI_ARRAYS = {
@@ -55,10 +55,12 @@ def read(path: Path, options: SourceOptions) -> Picture:
         dxgi = _D3D_AS_DXGI.get(int.from_bytes(code, "little"), _UNCODED_AS_DXGI.get((flags, bits)))
         count, start = 1, _HEADER_BYTES
     if dxgi in _DXGI_ARRAYS:
-        picture = _array(memoryview(data)[start:], width, height, *_DXGI_ARRAYS[dxgi])
+        sample_type, order = _DXGI_ARRAYS[dxgi]
+        picture = _plain(array_at(data, start, sample_type, height, width, len(order)), order)
     elif dxgi in _BC6H_IS_SIGNED:
-        pixels = _bc6h(path, memoryview(data)[start:], width, height, _BC6H_IS_SIGNED[dxgi])
-        picture = Picture(planes=(pixels,))
+        rows, columns = -(-height // _BLOCK_SIDE), -(-width // _BLOCK_SIDE)
+        blocks = array_at(data, start, "u1", rows, columns, _BC6H_BLOCK_BYTES)
+        picture = Picture(planes=(_bc6h(path, blocks, _BC6H_IS_SIGNED[dxgi])[:height, :width],))
     else:
         if dxgi in _WITHOUT_SRGB:
             struct.pack_into("<I", data, _HEADER_BYTES, _WITHOUT_SRGB[dxgi])
@@ -72,11 +74,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
     return picture
 
 
-def _array(data: memoryview, width: int, height: int, sample_type: str, order: str) -> Picture:
-    count = height * width * len(order)
-    if count * np.dtype(sample_type).itemsize > len(data):
-        raise Damaged("pixels are missing")
-    pixels = np.frombuffer(data, sample_type, count).reshape(height, width, len(order))
+def _plain(pixels: Pixels, order: str) -> Picture:
     if order == "RG":
         pixels = np.dstack([pixels, np.zeros_like(pixels[..., 0])])
     elif order.startswith("BGR"):
@@ -86,18 +84,12 @@ def _array(data: memoryview, width: int, height: int, sample_type: str, order: s
     return UNTAGGED.tag(Picture(planes=(pixels,), encoding=Encoding(straight_alpha=True)))
 
 
-def _bc6h(path: Path, data: memoryview, width: int, height: int, is_signed: bool) -> Pixels:
+def _bc6h(path: Path, blocks: Pixels, is_signed: bool) -> Pixels:
     try:
         from imagecodecs import BCN, bcn_decode
     except ImportError:
         raise missing_extra(f"{path}: reading BC6H textures", "formats") from None
-    rows, columns = -(-height // _BLOCK_SIDE), -(-width // _BLOCK_SIDE)
-    if (size := rows * columns * _BC6H_BLOCK_BYTES) > len(data):
-        raise Damaged("pixels are missing")
+    kind = BCN.FORMAT.BC6HS if is_signed else BCN.FORMAT.BC6HU
+    shape = blocks.shape[0] * _BLOCK_SIDE, blocks.shape[1] * _BLOCK_SIDE, 3
     with library_call():
-        pixels = bcn_decode(
-            bytes(data[:size]),
-            BCN.FORMAT.BC6HS if is_signed else BCN.FORMAT.BC6HU,
-            shape=(rows * _BLOCK_SIDE, columns * _BLOCK_SIDE, 3),
-        )
-    return np.asarray(pixels)[:height, :width]
+        return np.asarray(bcn_decode(blocks.tobytes(), kind, shape=shape))

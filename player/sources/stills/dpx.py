@@ -1,6 +1,5 @@
 """Film scans: DPX, through FFmpeg, and Kodak's older Cineon format."""
 
-import math
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from ...core.frame import Light, Orientation, check_size
 from ..options import SourceOptions
 from .codecs import decode, packed_pixels
 from .color import StillColor
-from .picture import Damaged, Picture, Pixels, Unsupported, unpack
+from .picture import Picture, Pixels, Unsupported, array_at, unpack
 
 _IMAGE_OFFSET = 768
 # By the descriptor: luminance, RGB and RGBA.
@@ -35,12 +34,12 @@ def read(path: Path, options: SourceOptions) -> Picture:
         f"{order}H2xII20xBBxB", data, _IMAGE_OFFSET
     )
     check_size(path, width, height)
-    orientation = _orientation(turn) if turn < 8 else Orientation()
+    turn = turn if turn < 8 else 0
+    orientation = Orientation(
+        transpose=bool(turn & 4), flip_x=bool(turn & 1), flip_y=bool(turn & 2)
+    )
     if bits == 32 and layout in _CHANNEL_COUNTS:
-        shape = height, width, _CHANNEL_COUNTS[layout]
-        if start + 4 * math.prod(shape) > len(data):
-            raise Damaged("pixels are missing")
-        floats = np.frombuffer(data, f"{order}f4", math.prod(shape), start).reshape(shape)
+        floats = array_at(data, start, f"{order}f4", height, width, _CHANNEL_COUNTS[layout])
         if transfer in _LOG_TRANSFERS:
             return _log_picture(floats, orientation)
         return Picture(planes=(floats,), orientation=orientation)
@@ -52,11 +51,6 @@ def read(path: Path, options: SourceOptions) -> Picture:
     else:
         picture = _PLAIN.tag(Picture(planes=(pixels,), orientation=orientation))
     return replace(picture, full_scale=2**bits - 1)
-
-
-def _orientation(code: int) -> Orientation:
-    """DPX's numbering: the direction of the lines, and of the pixels in a line."""
-    return Orientation(transpose=bool(code & 4), flip_x=bool(code & 1), flip_y=bool(code & 2))
 
 
 def _log_picture(pixels: Pixels, orientation: Orientation, bit_depth: int | None = None) -> Picture:
@@ -78,8 +72,6 @@ def _cineon(path: Path, data: bytes) -> Picture:
     interleave, packing = unpack("BB", data, 680)
     if (channels, bits, interleave, packing) != (3, 10, 0, 5) or turn > 3:
         raise Unsupported("this kind of Cineon file", "save it as DPX")
-    if start + 4 * width * height > len(data):
-        raise Damaged("pixels are missing")
-    words = np.frombuffer(data, f"{order}u4", width * height, start).reshape(height, width)
+    words = array_at(data, start, f"{order}u4", height, width)
     codes = np.dstack([(words >> shift & 1023).astype(np.uint16) for shift in (22, 12, 2)])
     return _log_picture(codes, Orientation(flip_x=turn > 1, flip_y=bool(turn & 1)), bits)

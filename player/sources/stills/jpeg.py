@@ -24,6 +24,7 @@ from .picture import (
     Unreadable,
     Unsupported,
     library_call,
+    unpack,
 )
 from .pillow import picture_from, tagged_picture
 
@@ -46,7 +47,8 @@ def read(path: Path, options: SourceOptions) -> Picture:
 
 def read_bytes(path: Path, data: bytes, options: SourceOptions) -> Picture:
     frame = next((each for each in _segments(data) if each[1][0] in _FRAMES), None)
-    if frame and (frame[1][0] not in _DCT_FRAMES or data[frame.end() :][:1] not in b"\x08"):
+    # A frame header starts with its bit depth.
+    if frame and (frame[1][0] not in _DCT_FRAMES or unpack("B", data, frame.end())[0] != 8):
         return _deep_or_lossless(path, data, frame)
     image = _open(data)
     check_size(path, *image.size)
@@ -67,7 +69,7 @@ def read_bytes(path: Path, data: bytes, options: SourceOptions) -> Picture:
 
 
 def _deep_or_lossless(path: Path, data: bytes, frame: re.Match[bytes]) -> Picture:
-    """A JPEG that FFmpeg decodes and Pillow does not. Pillow reads the tags, told it is 8-bit."""
+    """A JPEG that only FFmpeg decodes. Pillow reads its tags from a copy marked as 8-bit."""
     if frame[1][0] not in (*_SEQUENTIAL_FRAMES, _PROGRESSIVE_FRAME, _LOSSLESS_FRAME):
         raise Unsupported("this kind of JPEG (JPEG-LS, hierarchical or arithmetic)")
     image = _open(data[: frame.end()] + b"\x08" + data[frame.end() + 1 :])

@@ -185,7 +185,7 @@ def _gain_map(picture: Picture, options: SourceOptions) -> GainMap | None:
 
 
 def _light(transfer: Transfer | Curve, samples: Pixels) -> Light:
-    """The kind of light. A picture's own curve, or linear integers, end at white as sRGB does."""
+    """The kind of light. Only linear floats are a scene: integers and ICC curves end at white."""
     light = light_of(transfer)
     unbounded = transfer is Transfer.LINEAR and samples.dtype.kind == "f"
     return Light.SDR if light is Light.SCENE and not unbounded else light

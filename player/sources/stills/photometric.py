@@ -1,7 +1,7 @@
 """TIFF's photometric interpretations: stored samples of any depth, turned into grey or RGB.
 
-Each function takes a picture of (h, w, n) samples as they are stored, with any alpha last, and
-with `full_scale` set if they are integers.
+Photoshop has the same kinds. Each function takes a picture of (h, w, n) samples as they are stored,
+with any alpha last, and with `full_scale` set if they are integers.
 """
 
 from dataclasses import replace
@@ -11,6 +11,7 @@ import numpy as np
 from ...color.primaries import PRIMARIES, conversion, white_adaptation
 from ...core.encoding import D65, Transfer
 from ...core.frame import Light
+from . import pillow
 from .color import UNTAGGED, StillColor, from_profile
 from .picture import Damaged, Picture, Pixels
 
@@ -51,8 +52,6 @@ def from_palette(picture: Picture, colormap: Pixels) -> Picture:
 
 def from_inks(picture: Picture, profile: bytes | None) -> Picture:
     """CMYK, by its ICC profile or else as ideal inks."""
-    from . import pillow
-
     shares = _shares(picture)
     inks, color = shares[..., :4], from_profile(profile) if profile else UNTAGGED
     if profile and (printed := pillow.inks_to_srgb(_codes(inks, np.uint8), profile)) is not None:
@@ -78,13 +77,6 @@ def from_lab(picture: Picture, *, is_signed: bool) -> Picture:
     pixels = np.dstack([relative @ to_rgb.T.astype(np.float32), shares[..., 3:]])
     picture = replace(picture, planes=(pixels,), light=Light.SDR, full_scale=None)
     return StillColor(Transfer.LINEAR).tag(picture)
-
-
-def log_luminance(codes: Pixels) -> Pixels:
-    """Y from LogL's codes: a sign, then 15 bits in steps of 1/256 stop from 2⁻⁶⁴."""
-    steps = codes & 0x7FFF
-    size = np.where(steps, np.exp2((steps + 0.5) / 256 - 64), 0)
-    return np.where(codes < 0, -size, size).astype(np.float32)
 
 
 def _shares(picture: Picture) -> Pixels:

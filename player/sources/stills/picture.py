@@ -1,5 +1,6 @@
 """The picture that a reader hands back, and the ways in which it can fail."""
 
+import math
 import re
 import struct
 from collections.abc import Iterator
@@ -59,10 +60,10 @@ class Animated(Exception):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Picture:
-    """A `RawFrame` in the making. Readers state what the file says; `normalize` judges it."""
+    """Pixels and tags as the file states them. `normalize` checks them and makes a `RawFrame`."""
 
     planes: tuple[Pixels, ...]
-    """A frame's layouts, or (h, w, 1), or (h, w, 2) for grey and alpha; any type and strides.
+    """Planes as in a `RawFrame`, or one of (h, w, 1), or (h, w, 2) for grey and alpha; any type.
 
     Integer alpha has the colours' bit depth.
     """
@@ -70,7 +71,7 @@ class Picture:
     premultiplied: bool = False
     """The last channel is alpha, which the stored signal, not its light, is multiplied by."""
     full_scale: int | None = None
-    """The stored integer that stands for 1, where the planes may hold it rescaled."""
+    """The file's largest code, such as 1023, for `--data` to undo a decoder's rescaling by."""
     light: Light | None = None
     """The kind of light. None leaves it to the transfer function and the type of the samples."""
     white_nits: float | None = None
@@ -130,6 +131,13 @@ def unpack(layout: str, data: bytes | bytearray, offset: int = 0) -> tuple[Any, 
     if not 0 <= offset <= len(data) - struct.calcsize(layout):
         raise Damaged("a header ends early")
     return struct.unpack_from(layout, data, offset)
+
+
+def array_at(data: bytes | bytearray, start: int, sample_type: str, *shape: int) -> Pixels:
+    """A view of uncompressed samples, in data that may be too short."""
+    if start + math.prod(shape) * np.dtype(sample_type).itemsize > len(data):
+        raise Damaged("pixels are missing")
+    return np.ndarray(shape, sample_type, data, start)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Photoshop documents: the merged picture that is saved after the layers.
 
-Pillow reads only 8 bits, FFmpeg's decoder can corrupt memory, and both ignore the white matte.
+Pillow reads only 8 bits, and FFmpeg's decoder can corrupt memory. Neither takes off the white
+that Photoshop blends into the transparent parts.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""Stored signals that the shaders, which decode from 0 to 1, would get wrong."""
+"""Conversions to what the shaders expect: straight alpha, and SDR signals from 0 to 1."""
 
 import math
 from dataclasses import replace
@@ -41,7 +41,7 @@ def with_straight_alpha(picture: Picture, *, may_glow: bool = True) -> Picture:
 
 
 def with_full_range_alpha(pixels: Pixels, bit_depth: int) -> Pixels:
-    """RGBA whose alpha fills its word, since the shaders scale only colours by the bit depth."""
+    """RGBA with alpha stretched to its type's range; the shaders stretch only the colours."""
     if pixels.dtype.kind == "f" or bit_depth >= 8 * pixels.itemsize:
         return pixels
     top, widened = np.iinfo(pixels.dtype).max, pixels.copy()
@@ -50,7 +50,7 @@ def with_full_range_alpha(pixels: Pixels, bit_depth: int) -> Pixels:
 
 
 def unclipped(picture: Picture) -> Picture:
-    """Floats that go beyond an SDR curve's ends become linear, with the curve carried on."""
+    """The picture as linear light, if its floats pass the ends of its SDR curve."""
     transfer = picture.encoding.transfer
     is_sdr_curve = transfer is Transfer.SRGB or isinstance(transfer, Curve)
     if not is_sdr_curve or any(plane.dtype.kind != "f" for plane in picture.planes):

@@ -1,4 +1,8 @@
-"""TIFF. The first picture in the file is read."""
+"""TIFF. The first picture in the file is read.
+
+tifffile parses it, and with imagecodecs decodes most kinds; libtiff, inside imagecodecs, does the
+rest. Without that extra, `tiff_segments` and Pillow decode the common kinds.
+"""
 
 from dataclasses import replace
 from itertools import islice
@@ -23,10 +27,11 @@ from ...core.encoding import Encoding, Transfer
 from ...core.errors import missing_extra
 from ...core.frame import MAX_PIXELS, check_size
 from ..options import SourceOptions
-from . import photometric
+from . import photometric, pillow
 from .color import UNTAGGED, StillColor, from_profile
 from .exif import orientation_from_code
 from .picture import Damage, Damaged, Picture, Pixels, Unreadable, Unsupported, library_call
+from .tiff_segments import can_decode, decode_page
 
 _MAX_LISTED_VALUES = 16
 _MAX_PAGES_SEEN = 32
@@ -77,8 +82,6 @@ def _check(path: Path, page: TiffPage, file_size: int) -> None:
 
 
 def _first_picture(path: Path, page: TiffPage, options: SourceOptions) -> Picture:
-    from .tiff_segments import can_decode, decode_page
-
     # tifffile takes no heed of the byte order of 24-bit integers.
     is_int24 = page.bitspersample == 24 and page.sampleformat != SAMPLEFORMAT.IEEEFP
     if is_int24 and not (can_decode(page) and page.predictor == PREDICTOR.NONE):
@@ -134,8 +137,6 @@ def _libtiff_picture(path: Path, page: TiffPage) -> Picture:
 
 def _pillow_picture(path: Path, page: TiffPage, options: SourceOptions) -> Picture:
     """Faxes, JPEG and YCbCr, for want of imagecodecs."""
-    from . import pillow
-
     # Pillow mistakes uncompressed YCbCr for RGB.
     if page.bitspersample in range(1, 9) and page.compression != COMPRESSION.NONE:
         try:
@@ -151,7 +152,9 @@ def _log_picture(path: Path, page: TiffPage) -> Picture:
 
     pixels = np.asarray(imagecodecs.tiff_decode(path.read_bytes()))
     if pixels.dtype.kind != "f":
-        pixels = photometric.log_luminance(pixels)
+        # LogL comes as its codes: a sign, then 15 bits in steps of 1/256 stop from 2⁻⁶⁴.
+        steps = pixels & 0x7FFF
+        pixels = np.copysign(np.where(steps, np.exp2((steps + 0.5) / 256 - 64), 0), pixels)
     return Picture(planes=(pixels,))
 
 

@@ -60,7 +60,7 @@ def decode_page(page: TiffPage, data: bytes) -> Pixels:
 
 
 def decompress(segment: bytes, compression: int, rows: int, row_bytes: int) -> Pixels:
-    """(rows, row_bytes) bytes."""
+    """One strip or tile as (rows, row_bytes) bytes, by way of a minimal TIFF for Pillow."""
     # Width, height, bits, compression, black is zero, and where the one strip is and how long.
     tags = {256: row_bytes, 257: rows, 258: 8, 259: compression, 262: 1, 273: 8, 279: len(segment)}
     entries = b"".join(struct.pack("<HHII", tag, 4, 1, value) for tag, value in tags.items())
@@ -79,6 +79,7 @@ def _unpacked(stored: Pixels, bits: int, columns: int, count: int) -> Pixels:
 def _samples(
     stored: Pixels, predictor: int, sample_type: np.dtype[np.generic], count: int
 ) -> Pixels:
+    """Rows of bytes as (rows, columns, count) samples, with any predictor undone."""
     rows, size = len(stored), sample_type.itemsize
     if predictor == PREDICTOR.FLOATINGPOINT:
         # Each row holds differences of its samples' first bytes, then of their second, and so on.

@@ -524,3 +524,26 @@ def test_sound_is_still_fetched_after_the_last_picture_was_read(server):
         assert len(list(read_ahead(source, 0))) == 48
         decoder = AudioDecoder(source.info, source.info.audio_tracks[0].stream_index)
         assert sound_seconds(decoder, 0)[1] == pytest.approx(2, abs=0.15)
+
+
+@pytest.mark.parametrize("number", [1, 3])
+@pytest.mark.parametrize("is_web_page", [False, True])
+@pytest.mark.parametrize(("kind", "suffix"), [("ts", "ts"), ("fmp4", "m4s")])
+def test_a_broken_segment_is_told_and_costs_no_other(
+    tmp_path, caplog, kind, suffix, is_web_page, number
+):
+    path, broken = write_kind(tmp_path, kind, b_frames=0), tmp_path / f"a{number}.{suffix}"
+    broken.write_bytes(b"<html>Not found</html>" if is_web_page else broken.read_bytes()[:1000])
+    others = [each for each in ALL if each // 12 != number]
+    assert [each for each in numbers(path) if each // 12 != number] == others
+    assert caplog.text.count(f"The segment at 0:0{number // 2} is cut short or damaged") == 1
+
+
+def test_segments_that_are_whole_mp4_files_play_in_turn(tmp_path, caplog):
+    write_film(tmp_path, b_frames=0)
+    ffmpeg(
+        tmp_path, "-i|whole.mp4|-c|copy|-f|segment|-segment_time|0.5|-segment_list|a.m3u8|%d.mp4"
+    )
+    assert numbers(tmp_path / "a.m3u8") == ALL
+    assert numbers(tmp_path / "a.m3u8", 1.3) == ALL[31:]
+    assert not caplog.text

@@ -193,7 +193,7 @@ class _RenditionReader:
             # An error ends PyAV's iterator, so the next call makes a new one.
             packets, self._packets = self._packets or read_packets(self._demuxer.container), None
             if (packet := next(packets, None)) is None:
-                self._open_after(self._demuxer.file.last)
+                self._open_after(self._demuxer.file)
                 continue
             self._packets = packets
             if route := self._routes.get(packet.stream_index):
@@ -228,7 +228,11 @@ class _RenditionReader:
             playlist_seconds = stated + seconds - start
             low, high = (index, high) if start <= seconds else (low, index)
 
-    def _open_after(self, last: Segment) -> None:
+    def _open_after(self, file: SegmentFile) -> None:
+        last = file.last
+        if file.is_broken:
+            where = format_time(last.start_seconds)
+            self._presentation.warn(f"The segment at {where} is cut short or damaged.")
         if (segment := self._rendition.segment_from(last.number + 1)) is None:
             self.close()
             return

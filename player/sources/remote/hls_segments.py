@@ -2,15 +2,17 @@
 
 import math
 import re
+import sys
 import threading
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from typing import Any, NamedTuple
 
 import av
 
 from ...core.errors import HdrplayError
+from ...core.iso_boxes import Box
 from ...core.text import format_time
 from ...workarounds.pyav import read_packets
 from .container import CallbackContainer, CallbackErrors
@@ -20,6 +22,7 @@ from .hls_rendition import ReadAt, Rendition
 MPEG_TICKS_PER_SECOND = 90_000
 _WRAP_SECONDS = 2**33 / MPEG_TICKS_PER_SECOND
 _CHUNK_BYTES = 32 << 10
+_TS_SYNC_BYTE, _TS_PACKET_BYTES = b"\x47", 188
 _ID3_HEADER_BYTES = 10
 _ID3_TIMESTAMP = re.compile(rb"com\.apple\.streaming\.transportStreamTimestamp\0(.{8})", re.DOTALL)
 _BRIEF_PROBE = {"fpsprobesize": "0", "analyzeduration": str(2 * av.time_base)}
@@ -41,8 +44,8 @@ def is_within_rounding(error_seconds: float, segment_count: int) -> bool:
 class SegmentFile:
     """A file object for FFmpeg: an initialization section, then segments from `first` on.
 
-    It ends where a demuxer must start afresh: at a discontinuity, a gap or another initialization
-    section. It also ends after the segment numbered `last_number`.
+    It ends where a demuxer must start afresh: at a discontinuity, a gap, another initialization
+    section or a broken segment. It also ends after the segment numbered `last_number`.
     """
 
     def __init__(
@@ -50,6 +53,8 @@ class SegmentFile:
     ) -> None:
         self.last = first
         """The latest segment that has been read from."""
+        self.is_broken = False
+        """Whether that segment is cut short or is not media. FFmpeg says nothing of either."""
         self.id3_seconds = 0.0
         """The start of packed audio, such as bare AAC, whose packets have no timestamps."""
         self._rendition, self._errors, self._last_number = rendition, errors, last_number
@@ -71,15 +76,18 @@ class SegmentFile:
             read_at = rendition.open(segment, segment.media)
             if not read_at(0, 1) and segment.duration_seconds >= _MIN_FILLED_SECONDS:
                 raise damaged_segment(rendition, segment, "is empty")
-            is_last = segment.number >= self._last_number
-            if not is_last:
+            if not (is_last := segment.number >= self._last_number):
                 rendition.prefetch(segment.number + 1)
             tags_end = _id3_size(read_at)
             if segment is first and (stamp := _ID3_TIMESTAMP.search(read_at(0, tags_end))):
                 self.id3_seconds = int.from_bytes(stamp[1]) / MPEG_TICKS_PER_SECOND
             # A demuxer expects ID3 tags only at its start.
-            yield from _chunks(read_at, 0 if segment is first else tags_end)
-            following = None if is_last else rendition.segment_from(segment.number + 1)
+            size = yield from _chunks(read_at, 0 if segment is first else tags_end)
+            is_whole_mp4 = segment.init is None and read_at(4, 4) == b"ftyp"
+            self.is_broken = _is_broken(read_at, size, is_mp4=is_whole_mp4 or bool(segment.init))
+            if is_last or is_whole_mp4 or self.is_broken:
+                return
+            following = rendition.segment_from(segment.number + 1)
             if following is None or not _continues(segment, following):
                 return
             self.last = following
@@ -90,10 +98,22 @@ def _continues(segment: Segment, following: Segment) -> bool:
     return is_next and (following.period, following.init) == (segment.period, segment.init)
 
 
-def _chunks(read_at: ReadAt, offset: int) -> Iterator[bytes]:
+def _chunks(read_at: ReadAt, offset: int) -> Generator[bytes, None, int]:
+    """Yield the bytes from `offset` on, and return the offset of their end."""
     while chunk := read_at(offset, _CHUNK_BYTES):
         yield chunk
         offset += len(chunk)
+    return offset
+
+
+def _is_broken(read_at: ReadAt, size: int, *, is_mp4: bool) -> bool:
+    """Whether a segment ends inside a box or a packet, or is text such as an error page."""
+    if is_mp4:
+        boxes = Box(b"", 0, sys.maxsize, read_at).children()
+        return max((box.end for box in boxes), default=0) not in (size, sys.maxsize)
+    if (head := read_at(0, _TS_PACKET_BYTES)).startswith(_TS_SYNC_BYTE):
+        return size % _TS_PACKET_BYTES != 0
+    return size > 0 and head.isascii() and b"\0" not in head
 
 
 def _id3_size(read_at: ReadAt) -> int:
@@ -116,7 +136,7 @@ class SegmentDemuxer:
 
     def __init__(self, rendition: Rendition, first: Segment, last_number: float = math.inf) -> None:
         errors = CallbackErrors()
-        self.first, self.file = first, SegmentFile(rendition, first, errors, last_number)
+        self.file = SegmentFile(rendition, first, errors, last_number)
         try:
             self.container: Any = CallbackContainer(self.file, errors, _BRIEF_PROBE)
         except av.FFmpegError:

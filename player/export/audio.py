@@ -115,7 +115,7 @@ class AudioScan:
         in_range = timed.end_seconds > 0 or timed.seconds >= 0
         self.has_packets |= in_range
         try:
-            frames = self._decoder.decode(timed.source)
+            frames = self._decoder.decode(timed)
         except av.FFmpegError:
             self.unbroken &= not in_range  # The encoder then meets the error, and reports it.
             return
@@ -124,7 +124,7 @@ class AudioScan:
         seconds = sum(frame.samples / frame.sample_rate for frame in frames)
         if in_range:
             for frame in frames:
-                format_ = timed.source.codec, frame.sample_rate, frame.layout.nb_channels
+                format_ = timed.codec, frame.sample_rate, frame.layout.nb_channels
                 self.formats[AudioFormat(*format_)] += frame.samples
             jumps = self._gap_tracker.gap_before(timed.seconds, seconds) != 0
             if timed.packet.is_corrupt or (jumps and self._frames >= _SETTLING_FRAMES):
@@ -178,16 +178,14 @@ class AudioCopier:
         self._last_pts, packet.stream = packet.pts, self.stream
         return [packet]
 
-    def flush(self) -> list[Any]:
+    def flush(self, end_seconds: float) -> list[Any]:
         return []
 
 
 class AudioEncoder:
     """A `TrackWriter` that encodes sound anew, across gaps and changes of codec, layout or rate."""
 
-    def __init__(
-        self, channels: int, output: OutputContainer, target: ContainerFormat, time_range: TimeRange
-    ) -> None:
+    def __init__(self, channels: int, output: OutputContainer, target: ContainerFormat) -> None:
         self._channels = min((count for count in _LAYOUTS if count >= channels), default=8)
         self._layout = _LAYOUTS[self._channels]
         options = _AAC_OPTIONS if target.audio_encoder == "aac" else None
@@ -205,15 +203,17 @@ class AudioEncoder:
         self._mixer: Downmixer | None = None
         self._gap_tracker = GapTracker()
         self._next_pts = 0
-        self._end_pts = (
-            math.inf if time_range.end_is_estimate else time_range.seconds * _SAMPLE_RATE
-        )
+        self._reached_seconds = 0.0
+        """A time that the output is known to reach. Its end is known only at `flush`."""
+        self._held = np.zeros((self._channels, 0), np.float32)
+        """The samples past that time, which end at `_next_pts`."""
 
     def convert(self, timed: TimedPacket) -> Iterator[Any]:
         if timed.end_seconds < -_PREROLL_SECONDS:
             return
+        self._reached_seconds = timed.seconds
         try:
-            frames, is_bad = self._decoder.decode(timed.source), timed.packet.is_corrupt
+            frames, is_bad = self._decoder.decode(timed), timed.packet.is_corrupt
         except av.FFmpegError:
             frames, is_bad = [], True
         if is_bad and timed.seconds > 0:
@@ -221,11 +221,13 @@ class AudioEncoder:
         for frame in frames:
             yield from self._add_frame(frame, timed)
 
-    def flush(self) -> Iterator[Any]:
+    def flush(self, end_seconds: float) -> Iterator[Any]:
         sound_end = max(self._gap_tracker.end_seconds or 0, 0)
         if self.bad_packets and self.bad_packets[-1].end_seconds > sound_end:
             self.gaps.append(TimeRange(sound_end, self.bad_packets[-1].end_seconds))
+        self._reached_seconds = end_seconds
         yield from self._drain_mixer()
+        yield from self._encode(self._held[:, :0])
         yield from self.stream.encode(None)
 
     def _add_frame(self, frame: Any, timed: TimedPacket) -> Iterator[Any]:
@@ -265,9 +267,12 @@ class AudioEncoder:
             yield from self._encode(np.zeros(shape, np.float32))
 
     def _encode(self, samples: Any) -> list[Any]:
-        """The packets for the next samples, less those outside the range."""
-        pts, self._next_pts = self._next_pts, self._next_pts + samples.shape[1]
-        first, end = max(pts, 0), round(min(self._next_pts, self._end_pts))
+        """The packets for the next samples, from 0 to as far as the output is known to reach."""
+        self._next_pts += samples.shape[1]
+        samples = np.concatenate([self._held, samples], axis=1)
+        pts = self._next_pts - samples.shape[1]
+        first, end = max(pts, 0), round(min(self._next_pts, self._reached_seconds * _SAMPLE_RATE))
+        self._held = samples[:, max(end - pts, 0) :]
         if end <= first:
             return []
         kept = np.ascontiguousarray(samples[:, first - pts : end - pts])

@@ -108,7 +108,7 @@ class CarryOver(ExitStack):
     def write_until(self, picture_seconds: float) -> None:
         self._picture_seconds = picture_seconds
         for _, interleaver in self._interleavers:
-            interleaver.write_until(min(picture_seconds, self._end_seconds))
+            interleaver.write_until(picture_seconds)
 
     def finish(self) -> None:
         """Write the rest of the range, in which sound may outlast the picture, and tell of loss."""
@@ -128,7 +128,8 @@ class CarryOver(ExitStack):
 
     @property
     def _end_seconds(self) -> float:
-        return self._picture_seconds if self._range.end_is_estimate else self._range.seconds
+        """The output's length. The last frame stays whole, and so may pass the range's end."""
+        return max(self._picture_seconds, 0 if self._range.end_is_estimate else self._range.seconds)
 
     def _damage(self) -> list[str]:
         """A sentence for each track's loss, unless the picture's own warning covers it."""
@@ -226,7 +227,7 @@ class CarryOver(ExitStack):
         wanted = min(channels, 2) if self._keep.stereo else channels
         if scan and wanted == channels and scan.allows_copy(header, self._target):
             return AudioCopier(source, self._output, self._target)
-        encoder = AudioEncoder(wanted, self._output, self._target, self._range)
+        encoder = AudioEncoder(wanted, self._output, self._target)
         self._audio_encoders[name] = encoder
         return encoder
 

@@ -27,7 +27,7 @@ from .frame_renderer import FrameRenderer
 from .inputs import InputFiles, files_of
 from .job import Job
 from .pictures import write_pictures
-from .timing import TimeRange, time_on_show, tolerance_seconds
+from .timing import TimeRange, repeat_held, time_on_show, tolerance_seconds
 from .video import VideoSpec, write_video
 
 _log = logging.getLogger(__name__)
@@ -35,6 +35,8 @@ _log = logging.getLogger(__name__)
 _LONG_WARM_UP_SECONDS = 60.0
 _MIN_TAIL_SECONDS = 0.5
 """Sound that outlasts the picture by less is not worth a break in a constant frame rate."""
+_MAX_TRUE_RATE = 120
+"""An AVI file with a higher rate uses it as a clock, for frames at uneven times."""
 _HLG_CUT_NOTICED_NITS = 1200.0
 """HLG ends at 1,000 cd/m², which the ringing of a lossy source passes by a little."""
 
@@ -56,7 +58,10 @@ def convert(source: FrameSource, job: Job, on_frame: Callable[[], object] = lamb
         pipeline = Renderer(context)
         stack.callback(pipeline.release)
         renderer = stack.enter_context(closing(FrameRenderer(pipeline, job, info, subtitles)))
+        frames: Iterator[RawFrame]
         frames = stack.enter_context(closing(read_ahead(source, _warm_up_start(info, job))))
+        if job.destination.is_video and _omits_repeats(info):
+            frames = repeat_held(frames, info.frame_rate)
         first, later = _warm_up(frames, renderer, job, info)
         check_size(job.destination.path, *job.size_of(first, info))
         if job.destination.is_video:
@@ -86,6 +91,11 @@ def _subtitles_to_burn(info: SourceInfo, job: Job) -> Track | SubtitleFile | Non
     if isinstance(subtitles, Track) and not job.keep.timing:
         raise UsageError("a subtitle track does not fit another --fps; leave one out")
     return subtitles
+
+
+def _omits_repeats(info: SourceInfo) -> bool:
+    """Whether the format has only constant rates, and stores a repeated frame as an empty one."""
+    return info.facts.get("format") in ("avi", "ogg") and info.frame_rate <= _MAX_TRUE_RATE
 
 
 def _warm_up_start(info: SourceInfo, job: Job) -> float:
@@ -130,13 +140,21 @@ def _frames_in_range(
     source: FrameSource, job: Job, first: RawFrame, later: Iterator[RawFrame]
 ) -> Iterator[RawFrame]:
     """The frames to write. A strict job fails at the first loss among them."""
-    tolerance = tolerance_seconds(source.info.frame_rate)
+    info = source.info
+    kept_gaps = info.gaps if job.keep_numbers else frozenset()
+    if job.strict and kept_gaps:  # A strict source leaves the telling to its caller.
+        amount = "1 frame is" if len(kept_gaps) == 1 else f"{len(kept_gaps)} frames are"
+        _log.warning("%s: %s missing; the output keeps the gaps", info.name, amount)
+    tolerance = tolerance_seconds(info.frame_rate)
     start_seconds, end_seconds = job.start_seconds + tolerance, job.end_seconds - tolerance
 
     def check_until(seconds: float) -> None:
         losses = source.losses if job.strict else ()
-        if lost := [loss for loss in losses if loss.touches(start_seconds, seconds)]:
-            raise strict_refusal(source.info, describe_losses(lost))
+        in_range = (loss for loss in losses if loss.touches(start_seconds, seconds))
+        if lost := [
+            loss for loss in in_range if index_at(info, loss.start_seconds) not in kept_gaps
+        ]:
+            raise strict_refusal(info, describe_losses(lost))
 
     frames = chain([first], takewhile(lambda frame: frame.pts_seconds < end_seconds, later))
     for done, frame in enumerate(frames, 1):

@@ -1,6 +1,8 @@
 """Reading a source's sound or subtitle packets, and muxing them in step with the picture."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 import av
@@ -11,20 +13,11 @@ from ..sources.video.audio_packets import AudioPacket, audio_packets
 
 MAX_SKEW_SECONDS = 2.0
 """The most by which the tracks at one place in a file differ in time."""
+_MILLISECOND = Fraction(1, 1000)
 
 
-class TimedPacket(NamedTuple):
+class TimedPacket(AudioPacket):
     """A packet of sound or subtitles whose timestamps have been moved to the output's time."""
-
-    source: AudioPacket
-
-    @property
-    def packet(self) -> Any:
-        return self.source.packet
-
-    @property
-    def track_index(self) -> int:
-        return self.source.track_index
 
     @property
     def seconds(self) -> float:
@@ -42,7 +35,7 @@ class TrackWriter(Protocol):
 
     def convert(self, timed: TimedPacket) -> Iterable[Any]: ...
 
-    def flush(self) -> Iterable[Any]: ...
+    def flush(self, end_seconds: float) -> Iterable[Any]: ...
 
 
 def timed_packets(
@@ -57,7 +50,9 @@ def timed_packets(
     early = start_seconds - look_back_seconds
     sound_ends: dict[int, float] = {}
     for source in audio_packets(container, streams, info, early if early > 0 else None):
-        packet, timed = source.packet, TimedPacket(source)
+        packet, timed = source.packet, TimedPacket(*source)
+        if packet.time_base > _MILLISECOND:  # AVI counts in whole packets, too coarse for a cut.
+            _refine_time_base(packet)
         if packet.pts is not None:
             packet.pts += round((source.shift_seconds - start_seconds) / packet.time_base)
         elif timed.track_index in sound_ends:  # MPEG-TS times only the first of a run of frames.
@@ -71,6 +66,13 @@ def timed_packets(
                 packet.duration = round(header.frame_size / header.sample_rate / packet.time_base)
             sound_ends[timed.track_index] = timed.end_seconds
         yield timed
+
+
+def _refine_time_base(packet: Any) -> None:
+    factor = math.ceil(packet.time_base / _MILLISECOND)
+    packet.pts = packet.pts and packet.pts * factor
+    packet.duration = (packet.duration or 0) * factor
+    packet.time_base /= factor
 
 
 class ReadError(NamedTuple):
@@ -101,7 +103,7 @@ class Interleaver:
         """Write the rest, in which one track may pass the end before another has reached it."""
         self._advance(end_seconds, MAX_SKEW_SECONDS if len(self._writers) > 1 else 0.0)
         for writer in self._writers.values():
-            self._output.mux(list(writer.flush()))
+            self._output.mux(list(writer.flush(end_seconds)))
 
     def _advance(self, until_seconds: float, read_on_seconds: float) -> None:
         while (timed := self._next) and (start := timed.seconds) < until_seconds + read_on_seconds:

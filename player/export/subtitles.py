@@ -88,7 +88,7 @@ class SubtitleCopier:
         packet.stream = self.stream
         return [packet]
 
-    def flush(self) -> list[Any]:
+    def flush(self, end_seconds: float) -> list[Any]:
         return []
 
 
@@ -156,7 +156,7 @@ class TextEncoder:
                 self._queue_unless_on_show(line)
                 yield from self._write_apart(line.start)
 
-    def flush(self) -> Iterator[Any]:
+    def flush(self, end_seconds: float) -> Iterator[Any]:
         end = max((line.end for line in self._pending), default=0)
         return self._write_joined(end) if self._one_cue_at_a_time else self._write_apart(end)
 

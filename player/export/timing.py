@@ -1,6 +1,8 @@
 """Time in a conversion: the range that is converted, and when each frame is on show in it."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -44,6 +46,14 @@ def exact_rate(frame_rate: float) -> Fraction:
 def tolerance_seconds(frame_rate: float) -> float:
     """The distance within which two times count as the same frame's."""
     return min(_ROUNDING_SECONDS, 0.25 / frame_rate)
+
+
+def repeat_held(frames: Iterator[RawFrame], frame_rate: float) -> Iterator[RawFrame]:
+    """The frames at a constant rate: one for each period that a frame is on show."""
+    for frame in frames:
+        for index in range(max(round(frame.duration_seconds * frame_rate), 1)):
+            seconds = frame.pts_seconds + index / frame_rate
+            yield replace(frame, pts_seconds=seconds, duration_seconds=1 / frame_rate)
 
 
 def time_on_show(frame: RawFrame, frame_rate: float, cut: TimeRange) -> TimeRange:

@@ -164,7 +164,7 @@ def test_a_lost_packet_is_followed_by_no_burst_of_noise(tmp_path):
 def test_a_packet_with_a_stray_time_is_moved_back_and_a_true_leap_is_kept():
     def timed(pts):
         packet = SimpleNamespace(pts=pts, duration=20, time_base=0.001)
-        return TimedPacket(SimpleNamespace(packet=packet, track_index=1))
+        return TimedPacket(packet, 0.0, 1, "aac")
 
     repaired = repair_stray_times(map(timed, [0, 20, 90000, 60, 5000, 5020, 9000]))
     assert [each.packet.pts for each in repaired] == [0, 20, 40, 60, 5000, 5020, 9000]

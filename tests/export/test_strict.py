@@ -140,3 +140,14 @@ def test_damage_to_picture_and_sound_in_one_place_is_one_warning(run, tmp_path):
     start, end = (len(data) // 188 * percent // 100 * 188 for percent in (40, 60))
     clip.write_bytes(data[:start] + data[end:])
     assert_told_once(run, clip, "a.mp4", "damaged near")
+
+
+def test_a_gap_that_keep_numbers_leaves_open_is_no_loss(run, tmp_path):
+    for number, share in ((1, 1), (3, 1), (4, 0.5)):
+        write_noise(tmp_path / f"f{number}.exr", share)
+    words = (tmp_path / "f%d.exr", "%d.png", "--strict", "--keep-numbers")
+    code, (line,) = run(*words, "--frames", 3)
+    assert (code, "warning" in line, "1 frame is missing" in line) == (0, True, True)
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["1.png", "3.png"]
+    code, lines = run(*words)
+    assert (code, "f4.exr is unfinished" in lines[-1]) == (1, True)

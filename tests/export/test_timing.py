@@ -145,3 +145,37 @@ def test_every_sound_track_reaches_the_end_of_the_range(tmp_path):
     convert(tmp_path / "in.mp4", out := tmp_path / "out.mp4", *PLAIN, "--end", 1.2)
     lengths = [float(stream["duration"]) for stream in described(out)["streams"]]
     assert lengths == pytest.approx([1.2] * 3, abs=0.022)
+
+
+@pytest.mark.parametrize("words", [("--end", 0.5), ("--frames", 3)])
+def test_sound_ends_with_the_last_whole_frame(tmp_path, words):
+    inputs = "-f lavfi -i color=s=32x32:r=5:d=1 -f lavfi -i sine=r=48000:d=1"
+    run_ffmpeg(inputs, "-c:a pcm_s16le", tmp_path / "in.mkv")
+    convert(tmp_path / "in.mkv", out := tmp_path / "out.mp4", *PLAIN, *words)
+    lengths = [float(stream["duration"]) for stream in described(out)["streams"]]
+    assert lengths == pytest.approx([0.6, 0.6], abs=0.001)
+
+
+@pytest.mark.parametrize(("name", "codec"), [("a.avi", "mpeg4"), ("a.ogv", "libtheora")])
+def test_frames_that_avi_and_ogg_store_as_repeats_are_written(tmp_path, name, codec):
+    picture = "color=s=32x32:r=10:d=1,geq=lum=20*if(between(N\\,2\\,5)\\,2\\,N):cb=128:cr=128"
+    skip = r"-vf select=not(between(n\,3\,5)) -vsync vfr" if name == "a.avi" else ""
+    run_ffmpeg(f"-f lavfi -i {picture} {skip} -c:v {codec} -q:v 5", tmp_path / name)
+    convert(tmp_path / name, out := tmp_path / "out.mp4", *PLAIN, "--start", 0.35, "--end", 0.9)
+    assert_constant(out, Fraction(10))
+    assert len(times_of(out)) == 6
+
+
+def test_sound_that_is_timed_in_whole_packets_stays_in_sync(tmp_path):
+    inputs = (
+        r"-f lavfi -i color=s=32x32:r=10:d=1 -f lavfi -i aevalsrc=gte(t\,0.6)*sin(6000*t)/2:d=1"
+    )
+    run_ffmpeg(inputs, "-c:v mjpeg -c:a adpcm_ima_wav", tmp_path / "in.avi")
+    convert(tmp_path / "in.avi", out := tmp_path / "out.mp4", *PLAIN, "--start", 0.3)
+    with av.open(str(out)) as container:
+        loud = (
+            frame.time + index / frame.rate
+            for frame in container.decode(audio=0)
+            for index in (abs(frame.to_ndarray()[0]) > 0.2).nonzero()[0]
+        )
+        assert next(loud) == pytest.approx(0.3, abs=0.002)

@@ -49,6 +49,12 @@ _FRAME_RATE = 25
 _HIGHLIGHT_NITS = 100
 _MID_TONE_NITS = (5, 50)
 _BAND_PIXELS = (1, 24)
+_TOP_PERCENTILE = 99.8
+_LEAST_TOP_NITS = 300
+# Bands half a stop wide, which end so far under the top.
+_DIMMER_STOPS = (0.5, 1, 1.5, 2)
+_LEAST_BAND_PIXELS = 30
+_VISIBLY_DARKER = 0.98
 
 # Ottosson 2020.
 _XYZ_TO_CONES = np.array(
@@ -75,9 +81,11 @@ class Kept(NamedTuple):
     hue_degrees: float
     mid_tone_stops: float
     clipped: float
+    top: float
+    inverted: float
 
     def cells(self) -> list[str]:
-        return list(map(format, self, (".2f", ".2f", ".1f", "+.2f", ".1%")))
+        return list(map(format, self, (".2f", ".2f", ".1f", "+.2f", ".1%", ".2f", ".0%")))
 
 
 def _frames(path: Path, count: int) -> Light:
@@ -129,6 +137,18 @@ def _saturation_and_hue(rgb: Light) -> tuple[NDArray[np.float64], NDArray[np.flo
     return np.hypot(a, b) / lightness, np.degrees(np.arctan2(b, a))
 
 
+def _top_and_inverted(levels: Light, shown: Light) -> tuple[float, float]:
+    """How the brightest pixels are shown, and 1 if dimmer ones outshine them. NaN if all is dim."""
+    brightest = levels >= np.percentile(levels, _TOP_PERCENTILE)
+    top_nits, top = np.median(levels[brightest]), float(np.median(shown[brightest]))
+    if top_nits < _LEAST_TOP_NITS:
+        return np.nan, np.nan
+    ends = (top_nits / 2**stops for stops in _DIMMER_STOPS)
+    bands = (shown[(levels >= end / np.sqrt(2)) & (levels < end)] for end in ends)
+    dimmer = [np.median(band) for band in bands if len(band) >= _LEAST_BAND_PIXELS]
+    return top, float(top < _VISIBLY_DARKER * max(dimmer, default=0))
+
+
 def grade_kept(nits: Light, codes: Codes) -> Kept:
     shown = REFERENCE_WHITE_NITS * srgb_to_linear(codes / 255)
     levels = nits @ LUMINANCE_WEIGHTS
@@ -138,17 +158,20 @@ def grade_kept(nits: Light, codes: Codes) -> Kept:
     graded_saturation, graded_hue = _saturation_and_hue(nits[highlights])
     shown_saturation, shown_hue = _saturation_and_hue(shown[highlights])
     turned = np.abs((shown_hue - graded_hue + 180) % 360 - 180)
+    top, inverted = _top_and_inverted(levels, shown @ LUMINANCE_WEIGHTS / REFERENCE_WHITE_NITS)
     return Kept(
         contrast=np.sum(graded_band * shown_band) / np.sum(graded_band**2),
         saturation=shown_saturation.sum() / graded_saturation.sum(),
         hue_degrees=np.average(turned, weights=graded_saturation),
         mid_tone_stops=np.median(np.log2(shown[mid_tones] @ LUMINANCE_WEIGHTS / levels[mid_tones])),
         clipped=np.any(codes == 255, axis=2).mean(),
+        top=top,
+        inverted=inverted,
     )
 
 
 def mean_of(rows: Iterable[Kept]) -> Kept:
-    return Kept(*np.mean(list(rows), axis=0))
+    return Kept(*np.nanmean(list(rows), axis=0))
 
 
 def _flicker(clip: Light, pictures: Codes) -> str:
@@ -177,6 +200,7 @@ def report(media: Path, folder: Path, *, peers: bool) -> str:
         tiles.append([Tile(Image.fromarray(codes), name) for codes in pictures])
     contact_sheet(tiles).save(folder / "grades.png")
     headings = ["Highlight contrast", "Saturation", "Hue change, °", "Mid-tones, stops", "Clipped"]
+    headings += ["Top", "Inverted"]
     return (
         f"What is kept of {len(GRADES)} real grades, on average:\n\n"
         f"{markdown_table(headings, means)}\n"

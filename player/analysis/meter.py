@@ -13,7 +13,7 @@ from .temporal_state import TemporalState
 BASE_LEVEL_SIDE = 270
 """The base level's shorter side. It is the same for every picture, so all sizes look alike."""
 
-STATE_SIZE = (3, 1)
+STATE_SIZE = (2, 1)
 """`analysis/meter.glsl` names its numbers."""
 GRID_SIZE = (24, 15)
 """Divides the base level of a 16:9 picture evenly."""

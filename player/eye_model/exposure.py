@@ -37,8 +37,11 @@ def with_low_key(context: FrameContext, eye: ShaderSnippet, pyramid: Pyramid) ->
     """`eye`, dimmed if this is a scene that is meant to be dark."""
     if context.kind is not Light.SCENE:
         return eye
-    moments, light = pyramid.metered
     dimming = context.gpu.compute(
-        "eye_model/low_key.frag", (1, 1), context.meter, u_moments=moments, u_light=light
+        "eye_model/low_key.frag",
+        (1, 1),
+        context.meter,
+        UNKNOWN_SCALE=not context.calibrated,
+        u_moments=pyramid.metered.moments,
     )
     return ShaderSnippet(eye, LOW_KEY=True, u_low_key=context.smoothed("low key", dimming))

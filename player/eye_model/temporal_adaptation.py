@@ -8,7 +8,7 @@ from ..core.frame import Light
 from .parameters import COMPRESSION
 from .tone_curve import CURVE_AXIS
 
-SETTLING_TIME_CONSTANTS = 18
+SETTLING_TIME_CONSTANTS = 30
 """Of the rods'. The curve's furthest move, at its limited pace, ends within so many."""
 
 

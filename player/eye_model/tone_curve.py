@@ -3,11 +3,10 @@
 import moderngl
 
 from ..analysis.frame_context import FrameContext
-from ..analysis.histogram import histogram
 from ..gpu.snippet import ShaderSnippet, Unfiltered
 from .parameters import COMPRESSION
 
-_BINS = 32
+_BINS = 36
 _SEGMENTS = 128
 _SAMPLE_STRIDE = 3
 
@@ -27,7 +26,17 @@ def fit_curve(context: FrameContext, eye: ShaderSnippet) -> moderngl.Texture:
         u_moments=base.moments,
         u_light=base.light,
     )
-    shares = histogram(gpu, samples, None, _BINS)
+    weights, colors = (gpu.temporaries.take((_BINS // 4, samples.height)) for _ in range(2))
+    gpu.draw(
+        "eye_model/tone_rows.frag", (weights, colors), CURVE_AXIS, u_samples=Unfiltered(samples)
+    )
+    shares = gpu.compute(
+        "eye_model/tone_histogram.frag",
+        (_BINS, 1),
+        components=2,
+        u_weights=weights,
+        u_colors=colors,
+    )
     claims = gpu.compute("eye_model/tone_claims.frag", (_BINS, 1), fitting, u_histogram=shares)
     return gpu.compute(
         "eye_model/tone_curve.frag", (_SEGMENTS + 1, 1), fitting, components=1, u_claims=claims

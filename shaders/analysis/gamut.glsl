@@ -18,9 +18,9 @@ vec3 from_display(vec3 rgb) {
 #endif
 }
 
-// Moves a colour that the display cannot mix, at any level, towards the grey of its own luminance.
-// It commutes with a gain, so an operator can do it while it waits for one.
-vec3 without_negatives(vec3 rgb) {
-    float gray = max(luminance(rgb), 1e-20);
-    return mix(vec3(gray), rgb, gray / (gray - min(min3(to_display(rgb)), 0.0)));
+// The luminance of each of the display's primaries.
+vec3 display_luminance_weights() {
+    return vec3(luminance(from_display(vec3(1.0, 0.0, 0.0))),
+                luminance(from_display(vec3(0.0, 1.0, 0.0))),
+                luminance(from_display(vec3(0.0, 0.0, 1.0))));
 }

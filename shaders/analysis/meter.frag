@@ -28,8 +28,7 @@ Meter settled() {
     }
     Moments frame = total.z < 1e-4 ? Moments(log2(u_black_nits), 0.0, total.z) : moments_of(total);
     float nits = exp2(frame.mean), lit_share = frame.coverage / float(size.x * size.y);
-    float spread = sqrt(frame.variance);
-    return Meter(nits, nits, rod_share(nits), 1.0, peak_nits, spread, lit_share, 0.0, 0.0);
+    return Meter(nits, nits, rod_share(nits), 1.0, peak_nits, lit_share, 0.0, 0.0);
 }
 
 // In stops, so that a step up dazzles for as long as a step down blinds.
@@ -48,7 +47,6 @@ void main() {
             now.adapted_nits = mix_stops(last.adapted_nits, now.frame_nits, now.step);
             now.rod_share = rod_share(now.adapted_nits);
             now.peak_nits = mix_stops(last.peak_nits, now.peak_nits, now.step);
-            now.spread_stops = mix(last.spread_stops, now.spread_stops, now.step);
             now.lit_share = mix(last.lit_share, now.lit_share, now.step);
             now.fade = change.fade;
             now.pan_cells = change.pan_cells;

@@ -1,4 +1,4 @@
-// What the meter knows after a frame, and how a row of three texels holds it.
+// What the meter knows after a frame, and how a row of two texels holds it.
 
 struct Meter {
     // This frame's log average.
@@ -7,10 +7,8 @@ struct Meter {
     float adapted_nits, rod_share;
     // How far a statistic should move from its last value to this frame's: 1 on a cut.
     float step;
-    // The next three are smoothed over time. The brightest sizeable area:
+    // The next two are smoothed over time. The brightest sizeable area:
     float peak_nits;
-    // The standard deviation of log luminance.
-    float spread_stops;
     // The share of the frame that is not black.
     float lit_share;
     // From 0 to 1: how far the change since the last frame is one gain on the whole picture.
@@ -24,12 +22,10 @@ const float LEAST_PICTURE_SHARE = 0.23;
 
 Meter read_meter(sampler2D state) {
     vec4 levels = texelFetch(state, ivec2(0, 0), 0), shot = texelFetch(state, ivec2(1, 0), 0);
-    return Meter(levels[0], levels[1], levels[2], levels[3], shot[0], shot[1], shot[2], shot[3],
-                 texelFetch(state, ivec2(2, 0), 0)[0]);
+    return Meter(levels[0], levels[1], levels[2], levels[3], shot[0], shot[1], shot[2], shot[3]);
 }
 
 vec4 meter_texel(Meter m, int index) {
     if (index == 0) return vec4(m.frame_nits, m.adapted_nits, m.rod_share, m.step);
-    if (index == 1) return vec4(m.peak_nits, m.spread_stops, m.lit_share, m.fade);
-    return vec4(m.pan_cells, 0.0, 0.0, 0.0);
+    return vec4(m.peak_nits, m.lit_share, m.fade, m.pan_cells);
 }

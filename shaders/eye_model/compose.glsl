@@ -17,20 +17,21 @@ vec3 tone_map(vec3 nits, vec2 at) {
 #ifdef VIEW
     return debug_view(maps, stops, surround, at);
 #else
-    float added_stops = (maps.detail_gain - 1.0) * detail;
+    Hue hue = hue_of(nits, level);
+    float vivid = vivid_stops(hue, exposure.white_nits);
+    float added_stops = (maps.detail_gain - 1.0) * detail - vivid;
 #ifdef LOCAL_ADAPTATION
     // The surround is compressed, and the detail rides on top of it.
-    float curve_stops = surround + saturation_stops(nits, level) + exposure.gain_stops;
-    added_stops += curve_gain(u_tone_curve, curve_stops);
+    added_stops += curve_gain(u_tone_curve, surround - vivid + exposure.gain_stops);
 #endif
     float gain = exposure.gain * exp2(added_stops);
-    vec3 rgb = gain * without_negatives(nits);
+    vec3 rgb = gain * nits;
 #ifdef NIGHT_VISION
     rgb = night_vision(rgb, level, gain * level * u_peak_nits);
 #endif
 #ifdef GLARE
     rgb += veil_share(level, at) * maps.veil;
 #endif
-    return roll_off(rgb);
+    return roll_off(rgb, hue);
 #endif
 }

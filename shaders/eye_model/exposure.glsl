@@ -4,7 +4,9 @@
 struct Exposure {
     // From cd/m² to the tone curve's input, where 1 is the display's peak; and that in stops.
     float gain, gain_stops;
-    // What that will be once the eye has adapted to this frame, in stops.
+    // The luminance that this gain brings to the peak.
+    float white_nits;
+    // What the gain will be once the eye has adapted to this frame, in stops.
     float settled_gain_stops;
     // One over the luminance at which a source starts to show a veil.
     float per_glare_threshold;

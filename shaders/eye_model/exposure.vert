@@ -33,6 +33,7 @@ float gain_at(float adapted_nits) {
 void once_a_pass() {
     exposure.gain = gain_at(meter.adapted_nits);
     exposure.gain_stops = log2(exposure.gain);
+    exposure.white_nits = 1.0 / exposure.gain;
     exposure.settled_gain_stops = log2(gain_at(meter.frame_nits));
     float threshold = GLARE_THRESHOLD * max(u_peak_nits / REFERENCE_WHITE_NITS, 1.0);
 #ifdef GRADED

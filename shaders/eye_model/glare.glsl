@@ -38,5 +38,11 @@ vec3 shown_veil(vec3 spread_nits) {
 float veil_share(float nits, vec2 at) {
     bvec2 in_bar = greaterThan(abs(at - 0.5), exposure.picture_reach);
     vec2 openness = mix(vec2(1.0), exposure.bar_openness, in_bar);
-    return nits < 4.0 * BLACK_NITS ? openness.x * openness.y : 1.0;
+#ifdef GRADED
+    float share = 1.0;
+#else
+    // A source outshines its own veil, which would only bleach a lit window.
+    float share = 1.0 / (1.0 + nits * exposure.per_glare_threshold / OUTSHINING);
+#endif
+    return nits < 4.0 * BLACK_NITS ? openness.x * openness.y : share;
 }

@@ -6,26 +6,35 @@
 uniform sampler2D u_fitted, u_previous;
 uniform bool u_fresh;
 uniform float u_seconds;
-// The curve's gain in stops; then the fitted curve's, for the next frame.
+// The curve's gain in stops; then for the next frame the fitted curve's, and the share of the top
+// speed at which it moves, with its sign.
 out vec4 result;
 
-// The stops that make one code at a level, on a display with a gamma of 2.2.
-float stops_per_code(float stops) {
-    const float GAMMA = 2.2;
-    return GAMMA / (255.0 * log(2.0)) * exp2(-min(stops, 0.0) / GAMMA);
+// The stops a second by which the curve may move a level that it shows at `stops`.
+float top_speed(float stops) {
+    const float GAMMA = 2.2, LEAST_SEEN = 0.4;
+    float stops_per_code = GAMMA / (255.0 * log(2.0)) * exp2(-min(stops, 0.0) / GAMMA);
+    // Above the peak the roll-off hides a move, except in the darker detail that rides on it.
+    float rolled_off = 1.0 + max(exp2(stops) - 1.0, 0.0) / (1.0 - ROLL_OFF_KNEE);
+    float slowing = mix(1.0, CURVE_SLOWING, smoothstep(-1.25, -0.75, stops));
+    float seen = slowing / (rolled_off * rolled_off);
+    return CURVE_CODES_PER_SECOND * stops_per_code / max(seen, LEAST_SEEN);
 }
 
 void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
-    float fitted = texelFetch(u_fitted, at, 0).r, gain = fitted;
+    float fitted = texelFetch(u_fitted, at, 0).r, gain = fitted, pace = 0.0;
     if (!u_fresh && meter.step < 1.0) {
         vec4 previous = texelFetch(u_previous, at, 0);
-        float last_gain = previous[0], last_fitted = previous[1];
+        float last_gain = previous[0], last_fitted = previous[1], last_pace = previous[2];
         // A fade is followed at once. Lagging behind it would burn out a fade from black.
         gain = last_gain + meter.fade * (fitted - last_fitted);
         float step = 1.0 - pow(1.0 - meter.step, 1.0 / CURVE_LAG);
-        float limit = CURVE_CODES_PER_SECOND * u_seconds * stops_per_code(point_stops(at.x) + gain);
-        gain += clamp(step * (fitted - gain), -limit, limit);
+        float limit = max(top_speed(point_stops(at.x) + gain) * u_seconds, 1e-9);
+        float gathered = u_seconds / CURVE_START_SECONDS;
+        pace = clamp(step * (fitted - gain) / limit, max(min(last_pace, 0.0) - gathered, -1.0),
+                     min(max(last_pace, 0.0) + gathered, 1.0));
+        gain += pace * limit;
     }
-    result = vec4(gain, fitted, 0.0, 0.0);
+    result = vec4(gain, fitted, pace, 0.0);
 }

@@ -1,7 +1,7 @@
 // Fits the tone curve to this frame. Above the knee, the display's range is shared out among the
 // levels by their claims, so that it is spent where the shot has something to show (after Mantiuk,
 // Daly and Kerofsky 2008, and Eilertsen, Mantiuk and Unger 2015).
-#include "analysis/state.glsl"
+#include "common/color.glsl"
 #include "eye_model/exposure.glsl"
 #include "eye_model/tone_curve.glsl"
 
@@ -13,12 +13,7 @@ out float result;
 // The curve below the knee.
 float fixed_part(float stops) {
 #ifdef GRADED
-    // The grade is kept. Black is not metered, so the share that is lit keeps a lone lamp from
-    // counting as a bright shot.
-    float average = meter.frame_nits * exposure.gain / EASING_HALFWAY;
-    float lit = min(meter.lit_share / LEAST_PICTURE_SHARE, 1.0);
-    float easing = EASING_STOPS * (1.0 - exposure.faithfulness);
-    return stops - easing * lit * average * average / (1.0 + average * average);
+    return stops;
 #else
     float depth = max(log2(MID_GRAY * REFERENCE_WHITE_NITS / u_peak_nits) - stops, 0.0);
     float shadow = depth * depth / (depth * depth + SHADOW_ONSET_STOPS * SHADOW_ONSET_STOPS);
@@ -27,19 +22,43 @@ float fixed_part(float stops) {
 #endif
 }
 
+// A bin's claim on the display's range.
+struct Claim {
+    float strength;
+    // From 1 for a bin that much of the picture lies above, to 0 for one beyond its bright end.
+    float in_use;
+    // Its part in the colour of that end.
+    float end_color;
+    // Where the bin lies, and how many of its stops are above the knee.
+    float middle_stops, width;
+};
+
 Claim claim_of(int bin) {
     vec4 texel = texelFetch(u_claims, ivec2(bin, 0), 0);
-    return Claim(texel[0], texel[1], texel[2], texel[3]);
+    float middle = HISTOGRAM_FLOOR + (float(bin) + 0.5) * BIN_STOPS;
+    return Claim(texel[0], texel[1], texel[2], middle, BIN_STOPS);
 }
 
-// How far the bright end of the picture lies above the display's peak.
-float overshoot_stops() {
-    float stops = 0.0;
+// How many of a bin's stops lie above a level. Bins overlap, so that the slope has no steps.
+float width_above(Claim claim, float stops) {
+    return BIN_STOPS * triangle_above(vec4((claim.middle_stops - stops) / BIN_STOPS)).x;
+}
+
+// How far under the ceiling the bright end stays, to leave room for its largest channel.
+float color_room_stops() {
+    float color = 0.0;
+    for (int bin = 0; bin < BINS; bin++) color += claim_of(bin).end_color;
+    return min(-COLOR_ROOM * log2(1.0 - min(color, 0.99)), MAX_COLOR_ROOM_STOPS);
+}
+
+// How far the bright end of the picture lies above a level.
+float end_above(float stops) {
+    float above = 0.0;
     for (int bin = 0; bin < BINS; bin++) {
         Claim claim = claim_of(bin);
-        stops += claim.in_use * (max(claim.to_stops, 0.0) - max(claim.from_stops, 0.0));
+        above += claim.in_use * width_above(claim, stops);
     }
-    return stops;
+    return above;
 }
 
 // Where the fitted part starts, and how fast claims fade above that, in halvings a stop.
@@ -48,23 +67,22 @@ struct Shoulder {
 };
 
 // With headroom, only as much of the grade is given up as the shot's highlights need.
-Shoulder shoulder_for(float overshoot) {
-    float knee = max(-KNEE_PER_OVERSHOOT * overshoot, KNEE_STOPS);
+Shoulder shoulder_for(float overshoot, float color_room) {
+    float knee = max(-KNEE_PER_OVERSHOOT * overshoot - color_room, KNEE_STOPS);
     float fading = SHOULDER_HALVINGS / max(overshoot - knee, BIN_STOPS);
     return Shoulder(mix(KNEE_STOPS, knee, exposure.faithfulness), exposure.faithfulness * fading);
 }
 
 Claim claim_on(Shoulder shoulder, int bin) {
     Claim claim = claim_of(bin);
-    claim.from_stops = max(claim.from_stops, shoulder.knee_stops);
-    claim.to_stops = max(claim.to_stops, shoulder.knee_stops);
-    claim.strength *= exp2(shoulder.fading * (shoulder.knee_stops - claim.from_stops));
+    claim.width = width_above(claim, shoulder.knee_stops);
+    claim.strength *= exp2(shoulder.fading * min(shoulder.knee_stops - claim.middle_stops, 0.0));
     return claim;
 }
 
-// The slope that a claim adds to the flattest, at `rate` for each unit of its strength.
+// The slope that a claim is granted, at `rate` for each unit of its strength.
 float granted_slope(Claim claim, float rate) {
-    return min(rate * claim.strength, STEEPEST_SLOPE - FLATTEST_SLOPE);
+    return min(FLATTEST_SLOPE + rate * claim.strength, STEEPEST_SLOPE);
 }
 
 // The rate at which the picture fills `room` stops, by bisection of its logarithm.
@@ -74,27 +92,35 @@ float filling_rate(Shoulder shoulder, float room) {
         float used = 0.0, rate = exp2(log_rate);
         for (int bin = 0; bin < BINS; bin++) {
             Claim claim = claim_on(shoulder, bin);
-            float slope = granted_slope(claim, rate) * mix(RESERVED_SHARE, 1.0, claim.in_use)
-                        + FLATTEST_SLOPE * claim.in_use;
-            used += slope * (claim.to_stops - claim.from_stops);
+            used += claim.in_use * granted_slope(claim, rate) * claim.width;
         }
         log_rate += used < room ? step : -step;
     }
     return exp2(log_rate);
 }
 
+// Beyond the bright end, lamps and glints ease from the level `shown` towards white.
+float lamp_slope(float shown) {
+    return clamp((LAMP_CEILING_STOPS - shown) / LAMP_EASING_STOPS, FLATTEST_SLOPE, STEEPEST_SLOPE);
+}
+
 void main() {
-    float overshoot = overshoot_stops(), stops = point_stops(int(gl_FragCoord.x));
-    Shoulder shoulder = shoulder_for(overshoot);
+    float stops = point_stops(int(gl_FragCoord.x));
+    float overshoot = end_above(0.0), color_room = color_room_stops();
+    Shoulder shoulder = shoulder_for(overshoot, color_room);
     float shown = fixed_part(min(stops, shoulder.knee_stops));
     if (stops > shoulder.knee_stops) {
-        float rate = filling_rate(shoulder, CEILING_STOPS - shown);
-        shown += FLATTEST_SLOPE * (stops - shoulder.knee_stops);
+        float end = KNEE_STOPS + end_above(KNEE_STOPS);
+        float ceiling = CEILING_STOPS - CEILING_SLOPE * max(BRILLIANT_STOPS - end, 0.0);
+        float rate = filling_rate(shoulder, ceiling - color_room - shown);
+        float reached = shown;
         for (int bin = 0; bin < BINS; bin++) {
             Claim claim = claim_on(shoulder, bin);
-            float width = clamp(stops, claim.from_stops, claim.to_stops) - claim.from_stops;
-            shown += (granted_slope(claim, rate) + LAMP_SLOPE * (1.0 - claim.in_use)) * width;
+            float slope = mix(lamp_slope(reached), granted_slope(claim, rate), claim.in_use);
+            reached += slope * claim.width;
+            shown += slope * (claim.width - width_above(claim, stops));
         }
+        shown += FLATTEST_SLOPE * max(stops - HISTOGRAM_TOP, 0.0);
     }
     float fits = 1.0 - smoothstep(0.0, OVERSHOOT_STOPS, overshoot);
     result = mix(shown, min(stops, FAITHFUL_SLOPE * stops), exposure.faithfulness * fits) - stops;

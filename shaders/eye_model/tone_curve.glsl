@@ -1,26 +1,16 @@
 // The tone curve's axis, which its histogram shares. Levels are in stops from the display's peak.
-#include "analysis/gamut.glsl"
-#include "common/color.glsl"
 #include "eye_model/tuning.glsl"
 
 const float CURVE_FLOOR = -16.0, CURVE_TOP = 16.0;
 // Only what lies above the knee is fitted.
-const float HISTOGRAM_FLOOR = -5.0, HISTOGRAM_TOP = 11.0;
+const float HISTOGRAM_FLOOR = -7.0, HISTOGRAM_TOP = 11.0;
 const float BIN_STOPS = (HISTOGRAM_TOP - HISTOGRAM_FLOOR) / float(BINS);
 
-// A bin's claim on the display's range.
-struct Claim {
-    float strength;
-    // From 1 for a bin that much of the picture lies above, to 0 for one beyond its bright end.
-    float in_use;
-    // The part of the bin that lies above the knee.
-    float from_stops, to_stops;
-};
-
-// How much brighter than its luminance `level` the curve takes a colour to be.
-float saturation_stops(vec3 rgb, float level) {
-    float largest = max(max3(to_display(rgb)), level);
-    return SATURATION_STOPS * (largest - level) / (largest + level);
+// The share of a triangle, two bins wide, that lies above a level `offset` bins under its middle.
+// A box would spread unevenly as it slid among the bins, and the curve would ripple in a fade.
+vec4 triangle_above(vec4 offset) {
+    offset = clamp(offset, -1.0, 1.0);
+    return 0.5 + offset * (1.0 - 0.5 * abs(offset));
 }
 
 // The curve is a row of straight segments, one a texel, so that reading it needs no filtering.

@@ -1,5 +1,5 @@
-// Applies the tabulated curve to the largest channel, which keeps hue and saturation.
-#include "analysis/gamut.glsl"
+// Applies the tabulated curve to luminance, so that a brighter thing stays brighter in any colour.
+#include "analysis/color_volume.glsl"
 #include "common/color.glsl"
 
 uniform sampler2D u_gains;
@@ -7,7 +7,11 @@ uniform sampler2D u_gains;
 uniform float u_white_nits;
 
 vec3 tone_map(vec3 nits, vec2 at) {
-    float largest = max(max3(to_display(nits)), 0.0), scale = 1.0 / (largest + u_white_nits);
-    float entry = (largest * scale * float(ENTRIES - 1) + 0.5) / float(ENTRIES);
-    return without_negatives(nits) * scale * textureLod(u_gains, vec2(entry, 0.5), 0.0).r;
+    float level = max(luminance(nits), 0.0);
+    Hue hue = hue_of(nits, level + 1e-20);
+    float dimming = exp2(-vivid_stops(hue, u_white_nits));
+    float scale = dimming / (dimming * level + u_white_nits);
+    float entry = (level * scale * float(ENTRIES - 1) + 0.5) / float(ENTRIES);
+    float gain = scale * textureLod(u_gains, vec2(entry, 0.5), 0.0).r;
+    return into_color_volume(gain * nits, gain * level, hue);
 }

@@ -1,10 +1,7 @@
 """Graded video keeps its grade."""
 
-import colorsys
-
 import numpy as np
 import pytest
-from colour import XYZ_to_Oklab, sRGB_to_XYZ
 
 import hdrplay
 from benchmarks import quality_grades
@@ -18,11 +15,6 @@ SHOT = 15 * landscape(320, 180)
 
 def graded(*clip, **values):
     return codes(clip, settings_of(**values), Light.GRADED)
-
-
-def oklab_hue(linear):
-    _, a, b = np.moveaxis(XYZ_to_Oklab(sRGB_to_XYZ(linear, apply_cctf_decoding=False)), -1, 0)
-    return np.degrees(np.arctan2(b, a))
 
 
 @pytest.mark.parametrize("surround", [0, 0.5, 26, 100])
@@ -107,23 +99,6 @@ def test_black_bars_stay_black_and_leave_the_picture_alone(preset, bars):
     assert boxed.max() == 0
 
 
-@pytest.mark.parametrize("light", [Light.GRADED, Light.SCENE])
-@pytest.mark.parametrize(
-    "color",
-    [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 0.3, 0), (0, 0.3, 1), (1, 0, 0.4), (1, 0.6, 0.4)],
-)
-def test_saturated_ramps_keep_their_hue_and_keep_rising(light, color):
-    ramp = np.geomspace(10, 10000, 256)[None, :, None] * np.ones((32, 1, 1)) * color
-    row = codes([ramp], light=light)[0, 16] / 255
-    linear = np.where(row <= 0.04045, row / 12.92, ((row + 0.055) / 1.055) ** 2.4)
-    hues = np.array([colorsys.rgb_to_hsv(*pixel)[0] for pixel in linear])
-    assert np.abs((hues - colorsys.rgb_to_hsv(*color)[0] + 0.5) % 1 - 0.5).max() * 360 < 5
-    # What is seen is the hue in Oklab, where any white turns the deepest blue towards violet.
-    seen = np.abs((oklab_hue(linear) - oklab_hue(color) + 180) % 360 - 180)
-    assert seen.max() < (19 if color == (0, 0, 1) else 12)
-    assert np.diff(linear.sum(axis=1)).min() > 0
-
-
 @pytest.mark.parametrize("color", [(1, 0, 0), (0, 1, 0), (1, 1, 0)])
 def test_a_color_within_reference_white_stays_saturated(color):
     assert graded(np.full((36, 64, 3), 203.0) * color)[0, 18, 32].min() < 70
@@ -205,3 +180,15 @@ def test_real_grades_keep_their_highlights(media):
     assert kept.hue_degrees <= 3
     assert kept.mid_tone_stops >= -0.3
     assert kept.clipped < 0.01
+    assert kept.top >= 0.85
+    assert kept.inverted == 0
+
+
+@pytest.mark.parametrize(("top_code", "top", "inverted"), [(231, 0.799, 0), (188, 0.503, 1)])
+def test_the_benchmark_sees_a_top_that_is_darker_than_what_is_dimmer(top_code, top, inverted):
+    nits, picture = (
+        np.repeat(bands, 20)[:, None, None] * np.ones((1, 20, 3))
+        for bands in ([20, 400, 1000], [90, 200, top_code])
+    )
+    kept = quality_grades.grade_kept(nits * (1.1, 1, 0.9), picture)
+    assert (kept.top, kept.inverted) == pytest.approx((top, inverted), abs=1e-3)

@@ -316,3 +316,35 @@ def test_a_nearer_viewer_needs_less_blur():
         return np.abs(np.diff(shown(night, viewing_distance=distance), axis=0)).max()
 
     assert sharpness(1) > 1.5 * sharpness(6)
+
+
+def of_unknown_scale(*clip):
+    """The last picture, two seconds after the one before. A file's 1.0 is 203 here."""
+    frames = [frame_of(nits, calibrated=False, pts_seconds=2.0 * n) for n, nits in enumerate(clip)]
+    return 255 * play(frames, settings_of())[-1]
+
+
+def test_a_field_of_stars_is_dark():
+    sky = 0.13 * 2 ** np.random.default_rng(0).normal(0, 1.2, (180, 320))
+    sky[60:64, 100:104] = sky[120:124, 250:254] = 800
+    picture = of_unknown_scale(sky)
+    assert np.median(picture) < 45
+    assert picture[61, 101].min() > 245
+
+
+def test_low_key_photographs_stay_dark(media):
+    for name, median in (("StillLife", 24), ("StarField", 45), ("CandleGlass", 45)):
+        assert np.median(of_unknown_scale(photograph(media / f"exr/{name}.exr"))[..., 1]) < median
+
+
+@pytest.mark.parametrize("lamp", [1, 1e5])
+def test_an_ordinary_scene_at_a_thousandth_of_the_usual_scale_is_plainly_visible(lamp):
+    scene = 0.0365 * landscape()
+    scene[10:12, 20:22] *= lamp
+    assert of_unknown_scale(scene).mean() > (100 if lamp == 1 else 45)
+
+
+def test_a_renderers_tunnel_opens_up():
+    outside = 36 * landscape()
+    inside = of_unknown_scale(outside, *[outside / 2000] * 4)
+    assert np.abs(inside - of_unknown_scale(outside)).max() < 2

@@ -112,3 +112,11 @@ def test_a_change_of_settings_shows_at_once(values):
         return 255 * picture[..., :3]
 
     assert np.abs(run_headless(work) - graded([ROOM], **values)[0]).max() < 0.01
+
+
+def test_the_curve_gathers_speed():
+    before = with_swatches(np.full((72, 128, 3), 3.0))
+    after = before.copy()
+    after[:30] = np.geomspace(1500, 10000, 128)[:, None]
+    steps = -np.diff(swatch_codes(graded([before, *[after] * 14]))[:, 2])
+    assert steps[[0, 2, 13]] == pytest.approx([0.05, 0.15, 0.36], rel=0.1)

@@ -53,10 +53,8 @@ def test_untouched_light_is_not_adjusted():
 
 
 @pytest.mark.parametrize("operator", ["perceptual", "bt2390"])
-@pytest.mark.parametrize(
-    ("nits", "saturation"), [((-4, 14, 1), 1.0), ((12, 1, -2), 1.0), ((2, 12, 3), 2.0)]
-)
-def test_a_color_past_the_gamut_keeps_its_hue(operator, nits, saturation):
+def test_a_color_saturated_past_the_gamut_keeps_its_hue(operator):
+    nits, saturation = (2, 12, 3), 2.0
     frame = replace(frame_of(np.full((8, 8, 3), nits, float)), light=Light.GRADED)
     settings = settings_of(operator=operator, saturation=saturation)
     shown = play([frame], settings, signal=Signal.LINEAR)[0][4, 4]

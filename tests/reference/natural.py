@@ -1,8 +1,8 @@
 """The natural model of `docs/model.md`, fully adapted, for a picture of the base level's own size.
 
 It reads the constants of `tuning.glsl`, and restates the shaders' formulas in float64. Only the
-histogram, which is counted, and the curve, which SciPy solves, are found another way. So it catches
-a slip in a shader, but not a formula that is wrong in both: the tests of behaviour are for those.
+curve's rate, which SciPy solves for, is found another way. So it catches a slip in a shader, but
+not a formula that is wrong in both: the tests of behaviour are for those.
 """
 
 import itertools
@@ -11,17 +11,19 @@ from importlib import resources
 from types import SimpleNamespace
 
 import numpy as np
-from scipy.ndimage import convolve1d, gaussian_filter1d, map_coordinates
+from scipy.ndimage import map_coordinates
 from scipy.optimize import brentq
 
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from hdrplay.color.transfer import linear_to_srgb
+from tests.reference import color_volume
 from tests.reference.thesis import rod_share
 
 COMPRESSION = 0.66
 PEAK_NITS = 203
 CROSS = ((1.1, 0), (-1.1, 0), (0, 1.1), (0, -1.1))
-BIN_EDGES = np.linspace(-5, 11, 33)
+BINS = np.arange(36)
+BIN_MIDDLES = -6.75 + BINS / 2
 CURVE_POINTS = np.linspace(-16, 16, 129)
 
 
@@ -121,71 +123,94 @@ def acuity_blur(t, stops, mean, variance):
     return np.minimum(lost / 0.25, 1), stops + further * (mean - stops)
 
 
-def low_key_stops(t, pyramid):
-    stops, (mean, square) = pyramid[0][0], pyramid[4]
-    above = mean - stops.mean()
-    backdrop = 1 - smoothstep(t.backdrop_from_stops, t.backdrop_to_stops, above)
-    backdrop *= 1 - beyond(square - mean**2, t.plain_variance)
-    weights = 1 - (1 - t.backdrop_weight) * backdrop
-    subject = np.average(np.minimum(above, t.subject_top_stops), weights=weights)
-    excess = max(subject - t.subject_onset_stops, 0)
-    flames = smoothstep(t.flame_from_stops, t.flame_to_stops, pyramid[1][0] - stops.mean())
-    flames = pyramid_of(flames[None], 4)[-1].mean()
-    candlelit = smoothstep(t.flames_from_share, t.flames_to_share, flames)
-    candlelit *= 1 - smoothstep(t.window_from_stops, t.window_to_stops, above.max())
-    candlelit *= smoothstep(t.falloff_from_stops, t.falloff_to_stops, stops.std())
-    return max(
-        t.subject_limit_stops * np.tanh(excess / t.subject_ramp_stops)
-        + t.flames_dimming_stops * candlelit,
-        2 * np.log2(np.sqrt(2**above).mean()) - t.scatter_stops,
+def low_key_stops(t, pyramid, nits, *, calibrated):
+    average = pyramid[0][0].mean()
+    stops = max(2 * np.log2(np.sqrt(2 ** (pyramid[4][0] - average)).mean()) - t.scatter_stops, 0)
+    if calibrated:
+        return stops
+    lowest = min(
+        np.log2(t.mid_gray * PEAK_NITS) - t.adaptation_reach_stops,
+        np.log2(pyramid_of(nits[None], 5)[-1].max()) - t.brightest_stops,
+    )
+    return max(stops, min(lowest - average, t.max_shortfall_stops))
+
+
+def triangle_above(offset):
+    offset = np.clip(offset, -1, 1)
+    return np.where(offset < 0, (1 + offset) ** 2 / 2, 1 - (1 - offset) ** 2 / 2)
+
+
+def claims_of(t, levels, vividness):
+    """Each bin's strength and how far it is in use; and the color of the bright end."""
+    levels, vividness = (each[1::3, 1::3].reshape(-1, 1) for each in (levels, vividness))
+    above = triangle_above(np.clip(2 * (levels + 7), 1, len(BINS)) - BINS)
+    color = vividness * (1 - smoothstep(t.white_hot_from_stops, t.white_hot_to_stops, levels))
+    shares, colors = (np.append(each.mean(axis=0), 0) for each in (above, color * above))
+
+    def blurred(values, place, offsets, sigma=1.0, middle=0.0):
+        bins = int(place) + offsets
+        weights = np.exp(-0.5 * ((bins + middle - place) / sigma) ** 2)
+        return np.average(values.take(bins, mode="clip"), weights=weights)
+
+    def density(place):
+        inner = np.pad(-np.diff(shares)[1:-1], 1)
+        return 2 * blurred(inner, place, np.arange(-5, 6), 2 * t.histogram_blur_stops, 0.5)
+
+    def in_use(place):
+        brighter = blurred(shares, place + 2.5, np.arange(-4, 6))
+        return beyond(brighter, t.top_share + t.top_area_share * density(place) ** 2)
+
+    def strength(place):
+        power = t.claim_power * COMPRESSION
+        empty = t.empty_claim * 2 ** ((t.knee_stops + 6.75 - place / 2) / t.empty_halving_stops)
+        price = 1 + t.color_price * (blurred(colors, place, np.arange(-4, 6)) + 1e-9) ** power
+        return ((max(density(place), 0) + 1e-9) ** power + empty) / price
+
+    parts = -np.diff(beyond(shares, t.end_share))
+    return (
+        np.vectorize(strength)(BINS + 0.5),
+        np.vectorize(in_use)(BINS[:, None] + np.arange(1, 8, 2) / 8).mean(axis=1),
+        parts @ (colors / np.maximum(shares, 1e-6))[:-1],
     )
 
 
-def fitted_curve(t, levels, average):
+def fitted_curve(t, levels, vividness):
     """What the curve shows at each of its points, for a picture of these `levels`."""
-    samples = levels[1::3, 1::3].ravel()
-    below = np.array([np.clip(2 * (end - samples) + 0.5, 0, 1).mean() for end in BIN_EDGES[1:]])
-    below[-1] = 1
-    kernel = np.exp(-0.5 * (np.arange(-5, 6) / 2 / t.histogram_blur_stops) ** 2)
-    density = 2 * convolve1d(np.pad(np.diff(below[:-1]), 1), kernel / kernel.sum(), mode="constant")
-    claims = beyond(density, t.slight_share) * density ** (t.claim_power * COMPRESSION)
-    claims += t.empty_claim * 2 ** ((t.knee_stops - BIN_EDGES[1:]) / t.empty_halving_stops)
+    strengths, in_use, end_color = claims_of(t, levels, vividness)
 
     def fixed(stops):
         if t.graded:
-            return stops - t.easing_stops * beyond(average, t.easing_halfway)
+            return stops
         depth = np.maximum(np.log2(t.mid_gray) - stops, 0)
         slope = (1 + t.mid_contrast) * beyond(depth, t.shadow_onset_stops) - t.mid_contrast
         return stops + COMPRESSION * slope * depth / (1 + depth / t.shadow_lift_stops)
 
-    def slopes(log_rate):
-        return np.minimum(2**log_rate * claims, t.steepest_slope - t.flattest_slope)
+    def granted(log_rate):
+        return np.minimum(t.flattest_slope + 2**log_rate * strengths, t.steepest_slope)
 
-    edges = np.maximum(BIN_EDGES, t.knee_stops)
-    above = 1 - gaussian_filter1d(np.append(below, [1, 1]), 1, mode="nearest")[2:]
-    in_use = beyond(above, t.top_share)
-    counted, floor = t.reserved_share + (1 - t.reserved_share) * in_use, t.flattest_slope * in_use
-    room = t.ceiling_stops - fixed(t.knee_stops)
-    log_rate = brentq(
-        lambda guess: (counted * slopes(guess) + floor) @ np.diff(edges) - room, -8, 16
-    )
-    granted = np.clip(CURVE_POINTS[:, None] - edges[:-1], 0, np.diff(edges))
-    granted = granted @ (slopes(log_rate) + t.lamp_slope * (1 - in_use))
-    above = np.maximum(CURVE_POINTS - t.knee_stops, 0)
-    return fixed(CURVE_POINTS - above) + granted + t.flattest_slope * above
+    def widths_above(stops):
+        return triangle_above(2 * (BIN_MIDDLES - stops)) / 2
 
+    def spare(log_rate):
+        return ceiling - fixed(t.knee_stops) - (in_use * granted(log_rate)) @ widths
 
-def roll_off(t, rgb, night):
-    largest, room = rgb.max(axis=0), 1 - t.roll_off_knee
-    top = np.minimum(largest, 1 - room**2 / np.maximum(largest - t.roll_off_knee + room, room))
-    white = t.whitening * (1 - top / largest) ** 2 * (1 - t.night_color * night)
-    white *= np.minimum(t.dark_hue_whitening + luminance(rgb) / largest, 1)
-    white = white * (1 + t.middle_channel_gain * (1 - white) * rgb / largest)
-    return top * ((1 - white) * rgb / largest + white)
+    widths = widths_above(t.knee_stops)
+    end = t.knee_stops + in_use @ widths
+    ceiling = t.ceiling_stops - t.ceiling_slope * max(t.brilliant_stops - end, 0)
+    ceiling -= min(-t.color_room * np.log2(1 - end_color), t.max_color_room_stops)
+    slopes = granted(16 if spare(16) > 0 else brentq(spare, -8, 16))
+    for index in BINS:
+        reached = fixed(t.knee_stops) + slopes[:index] @ widths[:index]
+        for_lamps = (t.lamp_ceiling_stops - reached) / t.lamp_easing_stops
+        for_lamps = np.clip(for_lamps, t.flattest_slope, t.steepest_slope)
+        slopes[index] += (1 - in_use[index]) * (for_lamps - slopes[index])
+    fitted = (widths - widths_above(np.maximum(CURVE_POINTS, t.knee_stops)[:, None])) @ slopes
+    beyond_the_bins = t.flattest_slope * np.maximum(CURVE_POINTS - 11, 0)
+    return fixed(np.minimum(CURVE_POINTS, t.knee_stops)) + fitted + beyond_the_bins
 
 
-def tone_map(picture, *, graded):
-    """sRGB codes, unrounded, for calibrated light with no black and no color outside Rec.709."""
+def tone_map(picture, *, graded, calibrated=True):
+    """sRGB codes, unrounded, for light with no black and no color outside Rec.709."""
     t = tuning(graded)
     rgb = np.moveaxis(np.asarray(picture, np.float64), 2, 0)
     nits = luminance(rgb)
@@ -195,25 +220,30 @@ def tone_map(picture, *, graded):
     mean, variance, detail = surrounds(t, pyramid)
     surround = stops - detail
     detail_gain = 1 + t.detail_gain * variance / (variance + t.noise_variance)
-    gain, threshold, night = 1 / PEAK_NITS, t.glare_threshold, 0
+    gain, threshold = 1 / PEAK_NITS, t.glare_threshold
+    sees_night = calibrated and not graded
     if not graded:
         unadapted = t.night_stops * (1 - smoothstep(t.starlight_level, t.room_level, level))
         unadapted -= t.noon_stops * smoothstep(t.room_level, t.noon_level, level)
-        dimming = unadapted + max(low_key_stops(t, pyramid) - max(unadapted, 0), 0)
+        unadapted *= calibrated
+        low_key = low_key_stops(t, pyramid, nits, calibrated=calibrated)
+        dimming = unadapted + max(low_key - max(unadapted, 0), 0)
         gain, threshold = t.mid_gray / 2 ** (level + dimming), threshold * 2**level
-        night = rod_share(2**level)
+    if sees_night:
         blur, blurred = acuity_blur(t, stops, mean, variance)
         surround = surround + np.sqrt(blur) * (blurred - surround)
         detail_gain = detail_gain * (1 - np.sqrt(blur))
 
-    to_curve = np.log2(gain) + t.saturation_stops * (rgb.max(0) - nits) / (rgb.max(0) + nits)
-    curve = fitted_curve(t, stops + to_curve, gain * 2**level)
-    added = np.interp(surround + to_curve, CURVE_POINTS, curve - CURVE_POINTS)
-    shown = gain * 2 ** (surround + added + detail_gain * (stops - surround))
+    gain_stops = np.log2(gain) - color_volume.vivid_stops(gain * picture)
+    curve = fitted_curve(t, stops + gain_stops, 1 - nits / rgb.max(axis=0))
+    added = np.interp(surround + gain_stops, CURVE_POINTS, curve - CURVE_POINTS)
+    shown = 2 ** (gain_stops + surround + added + detail_gain * (stops - surround))
     color = rgb / nits
-    if not graded:
+    if sees_night:
         rods = np.maximum(rod_share(nits) - rod_share(PEAK_NITS * shown), 0)
         color = (1 - rods) * color + rods * t.moonlight[:, None, None]
     veil = t.scattered_share * gain * scattered(t, rgb, threshold)
-    light = color * shown + veil / np.sqrt(1 + veil.max(axis=0) / t.veil_onset)
-    return 255 * linear_to_srgb(np.moveaxis(roll_off(t, light, night), 0, 2))
+    veil /= np.sqrt(1 + veil.max(axis=0) / t.veil_onset)
+    light = color * shown + veil / (1 if graded else 1 + nits / threshold / t.outshining)
+    light *= color_volume.shoulder(luminance(light), t.roll_off_knee) / luminance(light)
+    return 255 * linear_to_srgb(color_volume.fitted(np.moveaxis(light, 0, 2), picture))

@@ -21,6 +21,6 @@ void main() {
     float step = u_fresh ? 1.0 : adaptation_step(average, u_seconds);
     float before = u_fresh ? average : read_meter(u_previous_state).adapted_nits;
     float adapted = before * (1.0 - step) + average * step;
-    Meter now = Meter(average, adapted, rod_share(adapted), step, 0.0, 0.0, 0.0, 0.0, 0.0);
+    Meter now = Meter(average, adapted, rod_share(adapted), step, 0.0, 0.0, 0.0, 0.0);
     result = meter_texel(now, int(gl_FragCoord.x));
 }

@@ -1,7 +1,7 @@
 """Draw the manual's pictures again, all from the built-in demo: python -m docs.pictures [SET ...]
 
-The sets are "operators", "hours", "maps", "peer", "mesh" and "window". "peer" needs FFmpeg with
-libplacebo. "window" drives the real window, and needs Xvfb and xdotool.
+The sets are "operators", "hours", "film", "maps", "peer", "mesh" and "window". "peer" needs FFmpeg
+with libplacebo. "window" drives the real window, and needs Xvfb and xdotool.
 The name of an operator or enhancer draws its picture alone.
 """
 
@@ -10,10 +10,13 @@ import sys
 import time
 from contextlib import closing
 from importlib import import_module
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
 from benchmarks.contact_sheet import Tile, contact_sheet
@@ -37,6 +40,9 @@ ASSETS = Path(__file__).parents[1] / "assets"
 _EFFECTS = (*OPERATORS, *ENHANCERS)
 _TUNNEL_MOUTH_SECONDS = 6.6
 _HOURS_SECONDS = (9.0, 5.0, 13.4, 19.0)
+# From before the tunnel to moonlight. Every third frame, at 15 a second, is 1.5 times the speed.
+_FILM_FRAMES, _FILM_FRAME_MS, _FILM_SIZE = (75, 540, 3), 67, (576, 324)
+_MAX_FILM_BYTES = 1_900_000
 _MAPS_SECONDS = 15.5
 _MAPS = (None, "scale 5", "adaptation map", "acuity map", "glare map")
 _MAP_SIZE = (480, 270)
@@ -48,9 +54,13 @@ _MAX_SCREENSHOT_BYTES = 78_000
 _STILL_SECONDS = 4.0
 
 
+def _image(srgb: NDArray[np.floating]) -> Image.Image:
+    return Image.fromarray(np.round(255 * srgb).astype(np.uint8))
+
+
 def _demo(seconds: float, settings: Settings, shrink: int) -> Image.Image:
     srgb = render_frame(next(DemoSource().frames(seconds)), settings, Signal.SRGB)
-    return Image.fromarray(np.round(255 * srgb).astype(np.uint8)).reduce(shrink)
+    return _image(srgb).reduce(shrink)
 
 
 def _effect(name: str) -> None:
@@ -68,6 +78,33 @@ def hours() -> None:
     for index, seconds in enumerate(_HOURS_SECONDS):
         sheet.paste(_demo(seconds, Settings(), 2), (960 * (index % 2), 540 * (index // 2)))
     sheet.save(ASSETS / "demo.jpg", quality=90, subsampling=0)
+
+
+def film() -> None:
+    """The README's moving picture, as WebP, since a GIF's 256 colours would band the sky."""
+    width, height = _FILM_SIZE
+
+    def draw(renderer: Renderer) -> list[Image.Image]:
+        renderer.reset()
+        pictures = []
+        for frame in islice(DemoSource().frames(), *_FILM_FRAMES):
+            renderer.load(frame)
+            # At twice the size, or the scene's thin lines would crawl.
+            texture = renderer.render(Settings(), (2 * width, 2 * height), Signal.SRGB)
+            pictures.append(_image(read_texture(texture)[..., :3]).reduce(2))
+        return pictures
+
+    first, *rest = run_headless(draw)
+    _save_within(
+        _MAX_FILM_BYTES,
+        first,
+        ASSETS / "demo.webp",
+        save_all=True,
+        append_images=rest,
+        duration=_FILM_FRAME_MS,
+        # Every frame whole: lossy differences between frames leave blocks in the sky.
+        kmax=1,
+    )
 
 
 def maps() -> None:
@@ -151,14 +188,19 @@ def _wait_for_rest(app: App) -> None:
 
 
 def _screenshot(app: App, name: str) -> None:
-    picture, path = Image.fromarray(app.pixels().astype(np.uint8)), ASSETS / f"tutorial/{name}.jpg"
+    picture = Image.fromarray(app.pixels().astype(np.uint8))
+    _save_within(_MAX_SCREENSHOT_BYTES, picture, ASSETS / f"tutorial/{name}.jpg", optimize=True)
+
+
+def _save_within(max_bytes: int, picture: Image.Image, path: Path, **options: Any) -> None:
+    """Save at the best quality that fits."""
     for quality in range(90, 40, -5):
-        picture.save(path, quality=quality, optimize=True)
-        if path.stat().st_size <= _MAX_SCREENSHOT_BYTES:
+        picture.save(path, quality=quality, **options)
+        if path.stat().st_size <= max_bytes:
             break
 
 
-SETS = {draw.__name__: draw for draw in (operators, hours, maps, peer, mesh, window)}
+SETS = {draw.__name__: draw for draw in (operators, hours, film, maps, peer, mesh, window)}
 
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= {*SETS, *_EFFECTS}:

@@ -1,11 +1,12 @@
 """A video's location: a local file, which may be growing, or a `Remote` to be waited for."""
 
+import math
 import time
 from abc import ABC, abstractmethod
 from contextlib import suppress
 from pathlib import Path
 from threading import Event
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.address import Address, locate, without_secrets
 from ..core.errors import HdrplayError
@@ -18,6 +19,14 @@ if TYPE_CHECKING:
 _RECORDER_TIMEOUT_SECONDS = 3.0
 """A recorder that has written nothing for this long has finished."""
 _POLL_SECONDS = 1.0
+
+
+class Omission(NamedTuple):
+    """A track or a stretch that is missing: a sentence for the user, and the time it concerns."""
+
+    sentence: str
+    start_seconds: float = 0.0
+    end_seconds: float = math.inf
 
 
 class Remote(ABC):
@@ -36,8 +45,8 @@ class Remote(ABC):
     gap_seconds = 0.0
     """The length of picture that the playlist marks as missing."""
     assumptions: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    """A sentence for each track or stretch that is missing. More may come as it is read."""
+    omissions: tuple[Omission, ...] = ()
+    """More may come as it is read."""
     text_tracks: tuple[Track, ...] = ()
     """Subtitles that are in no stream of the container."""
 

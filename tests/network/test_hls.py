@@ -547,3 +547,14 @@ def test_segments_that_are_whole_mp4_files_play_in_turn(tmp_path, caplog):
     assert numbers(tmp_path / "a.m3u8") == ALL
     assert numbers(tmp_path / "a.m3u8", 1.3) == ALL[31:]
     assert not caplog.text
+
+
+@pytest.mark.parametrize("is_marked", [False, True])
+def test_a_lost_segment_fails_a_strict_conversion_only_in_its_range(tmp_path, is_marked):
+    path = segment(tmp_path, "-an", b_frames=0)
+    (tmp_path / "a1.ts").write_text("Not found")
+    if is_marked:
+        path.write_text(path.read_text().replace("a1.ts", "#EXT-X-GAP\na1.ts"))
+    command = ["convert", str(path), str(tmp_path / "b.mkv"), "--strict", "--overwrite"]
+    ranges = [("--end", "0.5"), ("--end", "0.7"), ("--start", "0.9"), ("--start", "1")]
+    assert [main([*command, *words]) for words in ranges] == [0, 1, 1, 0]

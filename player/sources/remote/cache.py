@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from ...core.errors import HdrplayError, file_error
 from ...core.worker import canceled
-from ..location import Interrupted, Remote
+from ..location import Interrupted, Omission, Remote
 
 BLOCK_BYTES = 256 << 10
 CAPACITY_BYTES = 1 << 30
@@ -151,11 +151,11 @@ class CachedRemote(Remote):
     def __str__(self) -> str:
         return self._label
 
-    def warn(self, sentence: str) -> None:
-        """Add to `warnings`, once. The source passes them on to the user as it reads."""
+    def omit(self, omission: Omission) -> None:
+        """Add to `omissions`, once. The source passes them on to the user as it reads."""
         with self._cache.changed:
-            if sentence not in self.warnings:
-                self.warnings += (sentence,)
+            if omission not in self.omissions:
+                self.omissions += (omission,)
 
     def keep_all(self) -> bool:
         self._cache.capacity_bytes = self._cache.max_capacity_bytes

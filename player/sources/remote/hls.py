@@ -10,11 +10,12 @@ from av.codec.hwaccel import HWAccel
 from av.container import InputContainer
 
 from ...core.errors import HdrplayError
+from ..location import Omission
 from ..playlists import readable_title
 from .cache import CachedRemote
 from .container import UnseekableContainer, not_video
 from .hls_container import HlsContainer, Presentation, TimedRendition
-from .hls_playlist import Attributes, all_uris, best_variant, playlist_uris
+from .hls_playlist import Attributes, Segment, all_uris, best_variant
 from .hls_rendition import Loader, Playlist, Rendition
 from .hls_segments import Timeline
 from .hls_subtitles import join_webvtt, text_track
@@ -30,12 +31,15 @@ class HlsStream(CachedRemote):
         super().__init__(str(playlist.place), playlist.place.name, loader.cache)
         self._loader, self._playlist = loader, playlist
         variant = best_variant(playlist.text)
-        main = self._load(variant.uri) if variant else Rendition(loader, playlist, {})
+        main = self._load(variant.uri) if variant else Rendition(loader, playlist)
         timeline = Timeline(main)
-        self._presentation = Presentation([TimedRendition(main, timeline)], self.warn)
+        self._presentation = Presentation([TimedRendition(main, timeline)], self.omit)
         self.unseekable = main.is_live
         if not main.is_live:
-            self.duration_seconds, self.gap_seconds = timeline.duration_seconds(), main.gap_seconds
+            self.duration_seconds, self.gap_seconds = (
+                timeline.duration_seconds(),
+                _total_seconds(main.gaps),
+            )
         self.spliced = main.is_live or main.segments[-1].period > main.segments[0].period
         self._note_gaps(main, "the video")
         self._subtitle_uris: list[str] = []
@@ -49,7 +53,7 @@ class HlsStream(CachedRemote):
         try:
             container = HlsContainer(self._presentation, hardware)
         except av.FFmpegError:
-            if self._presentation.renditions[0].rendition.segments[0].media.key:
+            if self._presentation.first_segment.media.key:
                 raise HdrplayError(f"{self}: cannot be decrypted; check its key") from None
             raise not_video(self) from None
         return cast(
@@ -69,9 +73,9 @@ class HlsStream(CachedRemote):
         if not isinstance(master.place, Path):
             return []
         playlists = [master]
-        for uri in playlist_uris(master.text):
+        for uri in all_uris(master.text) if best_variant(master.text) else ():
             with suppress(HdrplayError):  # A playlist that cannot be read refers to nothing.
-                playlists.append(self._loader.load(master.resolve(uri), master.variables))
+                playlists.append(self._loader.load_from(master, uri))
         places = [master.place]
         for playlist in playlists:
             for uri in all_uris(playlist.text):
@@ -80,9 +84,7 @@ class HlsStream(CachedRemote):
         return [path for path in dict.fromkeys(places) if os.path.isfile(path)]
 
     def _load(self, uri: str) -> Rendition:
-        variables = self._playlist.variables
-        playlist = self._loader.load(self._playlist.resolve(uri), variables)
-        return Rendition(self._loader, playlist, variables)
+        return Rendition(self._loader, self._loader.load_from(self._playlist, uri))
 
     def _add_audio(self, stated: Attributes, *, is_muxed: bool) -> None:
         """Add a sound rendition, or a warning if it cannot be read."""
@@ -98,7 +100,7 @@ class HlsStream(CachedRemote):
             for resource in filter(None, (first.init, first.media)):
                 rendition.open(first, resource)(0, 1)
         except HdrplayError as error:
-            self.warn(f"Playing without {name}: {error}")
+            self.omit(Omission(f"Playing without {name}: {error}"))
             return
         self._note_gaps(rendition, name)
         main, timeline = renditions[0]
@@ -116,9 +118,14 @@ class HlsStream(CachedRemote):
             self._subtitle_uris.append(stated["URI"])
 
     def _note_gaps(self, rendition: Rendition, name: str) -> None:
-        """Warn of marked gaps. In a live stream, that waits until a reader meets one."""
-        if rendition.gap_seconds and not rendition.is_live:
-            self.warn(f"The playlist marks {rendition.gap_seconds:g} s of {name} as missing.")
+        """Tell of EXT-X-GAP. A live stream's gaps are told as missed segments, when met."""
+        if (gaps := rendition.gaps) and not rendition.is_live:
+            sentence = f"The playlist marks {_total_seconds(gaps):g} s of {name} as missing."
+            self._presentation.omit_segments(sentence, gaps)
+
+
+def _total_seconds(segments: list[Segment]) -> float:
+    return sum(segment.duration_seconds for segment in segments)
 
 
 def _share_periods(first: Rendition, second: Rendition) -> bool:

@@ -10,6 +10,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import av
@@ -20,6 +21,7 @@ from av.stream import Discard
 from ...core.errors import HdrplayError
 from ...core.text import format_time
 from ...workarounds.pyav import as_fraction, read_packets
+from ..location import Omission
 from ..playlists import readable_title
 from .container import CallbackContainer, CallbackErrors, ContainerProxy
 from .hls_playlist import Attributes, Segment
@@ -28,6 +30,7 @@ from .hls_segments import SegmentDemuxer, SegmentFile, Timeline, is_within_round
 
 _INTERLEAVE_SECONDS = 1.0
 """The sound for a moment may be stored this much before its picture."""
+_START_SECONDS = attrgetter("start_seconds")
 _PADDING = bytes(16)
 """Decoders read a little past the end of their extradata, and PyAV pads no side data."""
 _DEMUXER_OPTIONS = {
@@ -53,12 +56,21 @@ class Presentation:
 
     renditions: list[TimedRendition]
     """The variant's own comes first."""
-    warn: Callable[[str], None]
-    """Takes a sentence about something that is left out."""
+    omit: Callable[[Omission], None]
     audio_tags: list[tuple[int, Attributes]] = field(default_factory=list)
     """Each EXT-X-MEDIA tag for sound, with the index of the rendition that holds it."""
     origin_seconds: float | None = None
     """The timestamp at which the playlists start, known once a container has been opened."""
+
+    @property
+    def first_segment(self) -> Segment:
+        return self.renditions[0].rendition.segments[0]
+
+    def omit_segments(self, sentence: str, segments: Sequence[Segment]) -> None:
+        zero = self.first_segment.start_seconds
+        self.omit(
+            Omission(sentence, segments[0].start_seconds - zero, segments[-1].end_seconds - zero)
+        )
 
 
 class HlsContainer(ContainerProxy):
@@ -67,10 +79,8 @@ class HlsContainer(ContainerProxy):
     def __init__(self, presentation: Presentation, hardware: HWAccel | None) -> None:
         super().__init__(_open_description(presentation, hardware))
         if presentation.origin_seconds is None:
-            first = presentation.renditions[0].rendition.segments[0]
-            presentation.origin_seconds = (
-                self.start_time or 0
-            ) / av.time_base - first.start_seconds
+            start_seconds = (self.start_time or 0) / av.time_base
+            presentation.origin_seconds = start_seconds - presentation.first_segment.start_seconds
         streams: list[list[Any]] = [[] for _ in presentation.renditions]
         tags = {_tag_name(number): tag for number, tag in enumerate(presentation.audio_tags)}
         for stream in self.streams:
@@ -111,7 +121,10 @@ class HlsContainer(ContainerProxy):
 
 
 def _open_description(presentation: Presentation, hardware: HWAccel | None) -> CallbackContainer:
-    """FFmpeg's HLS demuxer, on playlists of our own writing whose URIs are renditions' indices."""
+    """FFmpeg's HLS demuxer, which lists the streams, run on stand-in playlists that we write.
+
+    The URI "/n" is a playlist for rendition n, whose one segment "/n/all" is all of its bytes.
+    """
     errors = CallbackErrors()
     # The variant comes first, so that its streams rank before any strays in a sound rendition.
     master = ['#EXT-X-STREAM-INF:BANDWIDTH=1,AUDIO="a"', "/0"]
@@ -211,11 +224,15 @@ class _RenditionReader:
         self.dts_seconds = -math.inf
 
     def _open_before(self, seconds: float) -> None:
-        """Open the segment that holds `seconds`. Each try corrects the playlist's estimate."""
+        """Open the segment that holds `seconds`, by a search that starts from the playlist's times.
+
+        Those may be rounded, so each segment's real start corrects the guess for the next try.
+        """
         segments, origin = self._rendition.segments, self._presentation.origin_seconds or 0.0
         playlist_seconds, low, high, opened = seconds - origin, 0, len(segments), None
         while True:
-            index = max(bisect_right(segments, playlist_seconds, low, high, key=_start_of) - 1, low)
+            after = bisect_right(segments, playlist_seconds, low, high, key=_START_SECONDS)
+            index = max(after - 1, low)
             if index == opened:
                 return
             start, opened = self._open(segments[index]), index
@@ -231,13 +248,13 @@ class _RenditionReader:
     def _open_after(self, file: SegmentFile) -> None:
         last = file.last
         if file.is_broken:
-            where = format_time(last.start_seconds)
-            self._presentation.warn(f"The segment at {where} is cut short or damaged.")
+            sentence = f"The segment at {format_time(last.start_seconds)} is cut short or damaged."
+            self._presentation.omit_segments(sentence, [last])
         if (segment := self._rendition.segment_from(last.number + 1)) is None:
             self.close()
             return
         if self._rendition.is_live and segment.number > last.number + 1:
-            self._presentation.warn("Some segments of the live stream were missed.")
+            self._presentation.omit(Omission("Some segments of the live stream were missed."))
         self._open(segment)
 
     def _open(self, segment: Segment) -> float:
@@ -262,7 +279,7 @@ class _RenditionReader:
                     self._new_extradata(source, stream, segment),
                 )
             if kind == "audio" and len(found) > len(ours):
-                self._presentation.warn("A sound track that starts part way is left out.")
+                self._presentation.omit(Omission("A sound track that starts part way is left out."))
         return demuxer.start_seconds + shift
 
     def _new_extradata(self, source: Any, stream: Any, segment: Segment) -> PacketSideData | None:
@@ -301,10 +318,6 @@ def _as_side_data(extradata: bytes) -> PacketSideData:
     side_data = PacketSideData(kind, len(extradata))  # type: ignore[call-arg]
     side_data.update(extradata)
     return side_data
-
-
-def _start_of(segment: Segment) -> float:
-    return segment.start_seconds
 
 
 def _extradata(stream: Any) -> bytes | None:

@@ -81,11 +81,6 @@ def all_uris(text: str) -> list[str]:
     return list(dict.fromkeys(filter(None, found)))
 
 
-def playlist_uris(text: str) -> list[str]:
-    """The URIs of the media playlists that a master playlist names."""
-    return all_uris(text) if best_variant(text) else []
-
-
 def defined_variables(text: str, imported: Mapping[str, str], query: str) -> dict[str, str]:
     """The values of EXT-X-DEFINE: given, imported from the master playlist, or from the query."""
     parameters = dict(each.partition("=")[::2] for each in query.split("&"))

@@ -50,6 +50,8 @@ class Playlist(NamedTuple):
     text: str
     """With the variables substituted."""
     variables: dict[str, str]
+    imported: Mapping[str, str]
+    """The master playlist's variables, which a reload needs again."""
 
     def resolve(self, uri: str) -> Place:
         """Where a URI leads: from the network only to the network, and from disk only to disk."""
@@ -66,7 +68,7 @@ class Playlist(NamedTuple):
 
 
 class Loader:
-    """Makes the downloads for one HLS stream. Without a `client`, the stream is on disk."""
+    """The source of one HLS stream's playlists and downloads. With no `client`, it is on disk."""
 
     def __init__(self, cache: Cache, client: HttpClient | None) -> None:
         self.cache, self._client = cache, client
@@ -86,6 +88,9 @@ class Loader:
         base = download.final_address if isinstance(download, http.HttpDownload) else place
         return self.playlist(place, base, text, imported)
 
+    def load_from(self, master: Playlist, uri: str) -> Playlist:
+        return self.load(master.resolve(uri), master.variables)
+
     def playlist(
         self, place: Place, base: Place, text: str, imported: Mapping[str, str]
     ) -> Playlist:
@@ -94,25 +99,26 @@ class Loader:
         if query and "QUERYPARAM" in text:
             self._secret_label = self._secret_label or f"a part of {place}"
         variables = defined_variables(text, imported, query)
-        return Playlist(place, base, substitute(text, variables, self.label(place)), variables)
+        return Playlist(
+            place, base, substitute(text, variables, self.label(place)), variables, imported
+        )
 
     def label(self, place: Place) -> str:
         return self._secret_label or str(place)
 
 
 class Rendition:
-    """One media playlist, shared by all readers. `imported` are the master playlist's variables."""
+    """One media playlist, shared by all readers."""
 
-    def __init__(self, loader: Loader, playlist: Playlist, imported: Mapping[str, str]) -> None:
+    def __init__(self, loader: Loader, playlist: Playlist) -> None:
         self.label = loader.label(playlist.place)
-        self._loader, self._playlist, self._imported = loader, playlist, imported
-        self._cache = loader.cache
+        self._loader, self._playlist, self._cache = loader, playlist, loader.cache
         segments, ended = read_media_playlist(playlist.text, self.label)
         # Nobody is known to be adding to a playlist on disk, so it is played as it stands.
         self._ended = ended or isinstance(playlist.place, Path)
         self.is_live = not self._ended
         self.has_rounded_durations = has_rounded_durations(playlist.text)
-        self.gap_seconds = sum(each.duration_seconds for each in segments if each.is_gap)
+        self.gaps = [each for each in segments if each.is_gap]
         self._listed = segments[-_LIVE_EDGE_SEGMENTS:] if self.is_live else segments
         self.segments = [each for each in self._listed if not each.is_gap]
         """In order, without gaps. A reload replaces the list, and never changes it."""
@@ -190,7 +196,7 @@ class Rendition:
         return download
 
     def _reload(self) -> None:
-        playlist = self._loader.load(self._playlist.place, self._imported)
+        playlist = self._loader.load(self._playlist.place, self._playlist.imported)
         offered, ended = read_media_playlist(playlist.text, self.label)
         with self._cache.changed:
             last = self._listed[-1]

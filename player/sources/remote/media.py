@@ -12,6 +12,7 @@ from av.container import InputContainer
 
 from ...core.errors import HdrplayError
 from ...core.iso_boxes import Box
+from ..location import Omission
 from ..video.container import broadcast_options
 from .cache import BLOCK_BYTES, CachedRemote
 from .container import CallbackContainer, CallbackErrors, UnseekableContainer, not_video
@@ -51,7 +52,7 @@ class RemoteFile(CachedRemote):
 
     def open_container(self, hardware: HWAccel | None) -> InputContainer:
         errors = CallbackErrors()
-        cursor = _Cursor(self._download, errors, self.warn, seekable=not self.unseekable)
+        cursor = _Cursor(self._download, errors, self.omit, seekable=not self.unseekable)
         # The picture's container is opened first. A conversion keeps its tracks in step by itself.
         if self._video_cursor is None or self._video_cursor.closed:
             self._video_cursor = cursor
@@ -103,12 +104,12 @@ class _Cursor:
         self,
         download: Download,
         errors: CallbackErrors,
-        warn: Callable[[str], None],
+        omit: Callable[[Omission], None],
         *,
         seekable: bool,
     ) -> None:
         self._download, self._errors, self._seekable = download, errors, seekable
-        self._warn = warn
+        self._omit = omit
         self._position = 0
         self.video_cursor: _Cursor | None = None
         """The video's cursor, which this one may lead by no more than half the cache."""
@@ -141,7 +142,7 @@ class _Cursor:
             with cache.changed:
                 cache.wait(lambda: video.closed or self._position < video.tell() + max_lead)
         if (position := self._download.next_available(self._position)) != self._position:
-            self._warn("A track fell too far behind the others, and part of it is lost.")
+            self._omit(Omission("A track fell too far behind the others, and part of it is lost."))
         data = self._download.read(position, size)
         self._position = position + len(data)
         return data

@@ -18,7 +18,7 @@ from ...core.errors import HdrplayError
 from ...core.frame import Orientation, RawFrame
 from ...core.text import printable
 from ...workarounds.pyav import read_side_data
-from ..location import GrowingFile, Interrupted, Location, Remote
+from ..location import GrowingFile, Interrupted, Location, Omission, Remote
 from ..options import SourceOptions
 from ..source import FrameSource, Kind, Loss, SourceInfo, describe_losses
 from . import describe, length, probe
@@ -182,7 +182,8 @@ class VideoSource(FrameSource):
             second_decoder = cache(lambda: opened.enter_context(closing(decoder.open_another())))
             assumptions += map(Assumption, self._choose_seek_method(second_decoder))
             seconds, frame_count = self._measure(decoder, second_decoder, reader.origin_seconds)
-        warnings = (*selection.warnings, *self._omissions, *describe.warnings(decoder, picture))
+        omissions = (omission.sentence for omission in self._omissions)
+        warnings = (*selection.warnings, *omissions, *describe.warnings(decoder, picture))
         assumptions += (Assumption(sentence, warn=True) for sentence in warnings)
         unseekable = bool(remote and remote.unseekable)
         return SourceInfo(
@@ -332,19 +333,18 @@ class VideoSource(FrameSource):
             self._loss_log.add(Loss(last.start_seconds, end, 0))
 
     @property
-    def _omissions(self) -> tuple[str, ...]:
-        """The warnings that a track, or a stretch of the clip, is left out."""
-        remote_warnings = self._remote.warnings if self._remote else ()
-        return self._reader.decoder.selection.omissions + remote_warnings
+    def _omissions(self) -> tuple[Omission, ...]:
+        own = map(Omission, self._reader.decoder.selection.omissions)
+        return (*own, *(self._remote.omissions if self._remote else ()))
 
     def _report_omissions(self) -> None:
         """Warn of any new ones. A strict caller gets them as losses instead, which it refuses."""
-        for sentence in self._omissions if self._options.strict else ():
+        for sentence, start, end in self._omissions if self._options.strict else ():
             if sentence not in self._warnings_given:
                 self._warnings_given.add(sentence)
                 cause = sentence[0].lower() + sentence[1:].rstrip(".")
-                self._loss_log.add(Loss(0.0, math.inf, 0, cause=cause))
-        self._warn_once(self._omissions)
+                self._loss_log.add(Loss(start, end, 0, cause=cause))
+        self._warn_once(omission.sentence for omission in self._omissions)
 
     def _warn_of_damage(self) -> None:
         if self._damage_warning_is_due and (losses := self.losses):

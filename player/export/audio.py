@@ -46,7 +46,7 @@ def read_audio(
 
 
 def sound_end_seconds(info: SourceInfo, within: TimeRange) -> float:
-    """The source time in a range at which the last sound ends; the range's start if it has none."""
+    """The source time at which all sound has ended, clamped to a range."""
     if info.kind is not Kind.VIDEO or not (tracks := info.chosen_audio_tracks or info.audio_tracks):
         return within.start_seconds
     seconds = 0.0
@@ -65,7 +65,7 @@ def decodable(container: InputContainer, tracks: Iterable[Track]) -> list[int]:
 
 
 def repair_stray_times(packets: Iterable[TimedPacket]) -> Iterator[TimedPacket]:
-    """Move back a packet whose damaged time is far ahead, or all after it would seem late."""
+    """The packets, with any lone leap forward undone. Left alone, it would make the rest late."""
     last_seconds: dict[int, float] = {}
     suspects: dict[int, TimedPacket] = {}
     for timed in packets:

@@ -73,7 +73,7 @@ class CarryOver(ExitStack):
         self._unseekable = info.remote is not None and info.remote.unseekable
         self._picture_seconds = 0.0
         self._interleavers: list[tuple[str, Interleaver]] = []
-        """Each with a name for what it reads."""
+        """The readers of sound and subtitles, each with its name in a warning."""
         self._audio_encoders: dict[str, AudioEncoder] = {}
         self._text_encoders: dict[str, TextEncoder] = {}
         self._left_out: list[str] = []
@@ -155,7 +155,7 @@ class CarryOver(ExitStack):
         return found
 
     def _picture_is_whole(self, stretch: TimeRange) -> bool:
-        """Whether a stretch of the output has no loss of picture that is about as long."""
+        """False if the picture is lost there too, and for about as long, so its warning will do."""
         start = self._range.start_seconds + stretch.start_seconds - _SAME_DAMAGE_SECONDS
         end = self._range.start_seconds + stretch.end_seconds + _SAME_DAMAGE_SECONDS
         return not any(
@@ -190,16 +190,13 @@ class CarryOver(ExitStack):
         elif chapters:
             self._left_out.append("the chapters (they do not fit another --fps)")
 
-    def _keep_fetched(self) -> bool:
-        """Have a remote source kept for a second pass, and say whether one would fetch nothing."""
-        remote = self._info.remote
-        return remote is None or (not remote.unseekable and remote.keep_all())
-
     def _add_audio(self) -> None:
         info = self._info
         tracks = info.chosen_audio_tracks or info.audio_tracks
         indices = decodable(self._input, tracks)
-        scans = scan_audio(info, indices, self._range) if indices and self._keep_fetched() else {}
+        # A scan is a second pass, which must not fetch a remote source a second time.
+        can_scan = info.remote is None or (not self._unseekable and info.remote.keep_all())
+        scans = scan_audio(info, indices, self._range) if indices and can_scan else {}
         writers: dict[int, TrackWriter] = {}
         for track in tracks:
             source = self._input.streams[track.stream_index]
@@ -237,7 +234,6 @@ class CarryOver(ExitStack):
             return
         # Lines may be minutes apart, so they are read ahead of the sound, from a second container.
         shared = self.enter_context(open_container(info.location))
-        self._keep_fetched()
         writers: dict[InputContainer, dict[int, TrackWriter]] = {}
         for track in tracks:
             name = f"subtitle track {info.subtitle_tracks.index(track) + 1} ({track.label})"

@@ -160,7 +160,10 @@ class Job:
         return min(left, self.max_frames or left)
 
     def certain_numbers(self, info: SourceInfo) -> Sequence[float]:
-        """The frame numbers that are certain to be written. A video's stated count is not."""
+        """The frame numbers that are sure to be written, whose files can be checked beforehand.
+
+        Of a video that is only the first, since its stated length may be wrong.
+        """
         count = 1
         if info.kind is not Kind.VIDEO and info.frame_count is not None:
             # Each end of the range may round the other way.

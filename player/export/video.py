@@ -208,9 +208,10 @@ class _VideoEncoder:
         return packets
 
     def _stretch_to_the_end(self, last: Any) -> None:
-        """Make the decoding times span the whole video, since MP4 readers take that as its length.
+        """Lengthen the last packet so that the decoding times span the whole video.
 
-        They lag by the encoder's reordering, and so leave out a held frame near the end.
+        MP4 readers take that span as the length. With B-frames, decoding times lag a few frames
+        behind, and so would leave out the time of a held frame near the end.
         """
         short = self._end_pts - (last.dts + last.duration - self._first_dts)
         if short > 0:

@@ -1,8 +1,8 @@
 """Opening an address, a pipe or an HLS playlist on disk as a `FrameSource`."""
 
 import tempfile
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -33,7 +33,7 @@ def open_address(address: Address, options: SourceOptions) -> FrameSource:
     from .hls_rendition import Loader
     from .http import HttpDownload, open_client
 
-    def open_in(cache: Cache) -> FrameSource:
+    with _new_cache() as cache:
         client = open_client(cache)
         download = HttpDownload(address, client, cache)
         if not is_playlist(address.name, download.read_fully(0, HEAD_BYTES), trust_content=True):
@@ -45,13 +45,11 @@ def open_address(address: Address, options: SourceOptions) -> FrameSource:
         playlist = loader.playlist(address, download.final_address, text, {})
         return VideoSource(HlsStream(loader, playlist), options)
 
-    return _with_cache(open_in)
-
 
 def open_piped(pipe: Pipe, options: SourceOptions) -> FrameSource:
     """Open video or a picture. The source closes `pipe`."""
 
-    def open_in(cache: Cache) -> FrameSource:
+    with _new_cache() as cache:
         cache.on_close.callback(pipe.close)
         download = Download(pipe.name, cache, pipe.connect)
         if is_playlist("", download.read_fully(0, HEAD_BYTES), trust_content=True):
@@ -62,29 +60,26 @@ def open_piped(pipe: Pipe, options: SourceOptions) -> FrameSource:
             source.info = replace(source.info, kind=Kind.PIPE)
         return source
 
-    return _with_cache(open_in)
-
 
 def open_local_hls(path: Path, text: str, options: SourceOptions) -> FrameSource:
     """Open the HLS playlist at `path`, which holds `text`."""
     from .hls import HlsStream
     from .hls_rendition import Loader
 
-    def open_in(cache: Cache) -> FrameSource:
+    with _new_cache() as cache:
         loader = Loader(cache, None)
         return VideoSource(HlsStream(loader, loader.playlist(path, path, text, {})), options)
 
-    return _with_cache(open_in)
 
-
-def _with_cache(open_in: Callable[[Cache], FrameSource]) -> FrameSource:
-    """Call `open_in` with a new cache, and close that unless the source goes on reading from it."""
-    with ExitStack() as cleanup:
-        cleanup.callback((cache := Cache()).close)
-        source = open_in(cache)
-        if source.info.remote:
-            cleanup.pop_all()
-        return source
+@contextmanager
+def _new_cache() -> Iterator[Cache]:
+    """A cache that is closed if opening fails. Otherwise the source that reads from it owns it."""
+    cache = Cache()
+    try:
+        yield cache
+    except BaseException:
+        cache.close()
+        raise
 
 
 def _open_download(download: Download, name: str, options: SourceOptions) -> FrameSource:
@@ -112,5 +107,6 @@ def _open_still(download: Download, name: str, options: SourceOptions) -> FrameS
             source = StillSource(path, options)
         except HdrplayError as error:
             raise HdrplayError(str(error).replace(str(path), download.label)) from None
+    download.cache.close()
     source.info = replace(source.info, name=name, files=())
     return source

@@ -1,4 +1,4 @@
-"""Standard input and named pipes, read so that a wait for the writer can be given up."""
+"""Standard input, named pipes and local files as a `Body`. A wait for a writer can be given up."""
 
 import io
 import os
@@ -41,8 +41,6 @@ class Pipe(io.RawIOBase):
 
     def peek(self, size: int) -> bytes:
         """The first bytes, without consuming them."""
-        if isinstance(body := self.connect(0), FileBody):
-            return body.peek(size)
         head = b""
         while len(head) < size and (more := self.read(size - len(head))):
             head += more
@@ -105,14 +103,6 @@ class FileBody(Body):
             data = self._file.read(size) or b""
         self._position += len(data)
         return data
-
-    def peek(self, size: int) -> bytes:
-        """The first bytes. The file is left at its start, for a reader of pfs streams."""
-        with self._position_lock:
-            self._file.seek(0)
-            head = self._file.read(size) or b""
-            self._file.seek(0)
-        return head
 
     def close(self) -> None:
         if self._owns_file:

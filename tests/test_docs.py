@@ -61,6 +61,12 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target)
 
 
+def test_the_manual_stays_short():
+    pages = list(ROOT.glob("docs/*.md"))
+    assert len(pages) <= 18
+    assert sum(len(read(page).split()) for page in pages) <= 38_000
+
+
 def test_the_readme_leads_to_every_page():
     readme = read(ROOT / "README.md")
     assert [page.name for page in ROOT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []

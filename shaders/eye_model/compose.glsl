@@ -26,12 +26,16 @@ vec3 tone_map(vec3 nits, vec2 at) {
 #endif
     float gain = exposure.gain * exp2(added_stops);
     vec3 rgb = gain * nits;
+    // Found beside the colour, and not from it, so that the roll-off need not wait.
+    float shown = gain * max(luminance(nits), 0.0);
 #ifdef NIGHT_VISION
     rgb = night_vision(rgb, level, gain * level * u_peak_nits);
 #endif
 #ifdef GLARE
-    rgb += veil_share(level, at) * maps.veil;
+    vec3 veil = veil_share(level, at) * maps.veil;
+    rgb += veil;
+    shown += luminance(veil);
 #endif
-    return roll_off(rgb, hue);
+    return roll_off(rgb, shown, hue);
 #endif
 }

@@ -1,14 +1,14 @@
 // Brings what the tone curve leaves above the peak under it: lamps, glints and bright detail.
 #include "analysis/color_volume.glsl"
-#include "common/color.glsl"
 #include "eye_model/tuning.glsl"
 
-vec3 roll_off(vec3 light, Hue hue) {
+// `level` is the luminance of `light`, and not negative.
+vec3 roll_off(vec3 light, float level, Hue hue) {
 #ifdef LOCAL_ADAPTATION
     float knee = ROLL_OFF_KNEE;
 #else
     float knee = PLAIN_KNEE;
 #endif
-    float level = max(luminance(light), 0.0), gain = shoulder_gain(level, knee);
+    float gain = shoulder_gain(level, knee);
     return into_color_volume(gain * light, gain * level, hue);
 }

@@ -9,8 +9,9 @@ uniform float u_white_nits;
 vec3 tone_map(vec3 nits, vec2 at) {
     float level = max(luminance(nits), 0.0);
     Hue hue = hue_of(nits, level + 1e-20);
-    float dimming = exp2(-vivid_stops(hue, u_white_nits));
-    float scale = dimming / (dimming * level + u_white_nits);
+    // From 0 to 1 stops, 1 + s is near enough to 2^s, and far cheaper.
+    float dimming = 1.0 + vivid_stops(hue, u_white_nits);
+    float scale = 1.0 / (level + dimming * u_white_nits);
     float entry = (level * scale * float(ENTRIES - 1) + 0.5) / float(ENTRIES);
     float gain = scale * textureLod(u_gains, vec2(entry, 0.5), 0.0).r;
     return into_color_volume(gain * nits, gain * level, hue);

@@ -9,7 +9,7 @@ from tests.reference import color_volume
 
 def tone_map(rgb, source_peak, display_peak=203):
     """Shown cd/m²."""
-    rgb = rgb / 2 ** color_volume.vivid_stops(rgb / display_peak)[..., None]
+    rgb = rgb / (1 + color_volume.vivid_stops(rgb / display_peak))[..., None]
     level = (rgb @ LUMINANCE_WEIGHTS)[..., None]
     e1 = np.minimum(nits_to_pq(level) / nits_to_pq(source_peak), 1)
     max_lum = nits_to_pq(display_peak) / nits_to_pq(source_peak)

@@ -1,7 +1,9 @@
-"""Ways round two habits of urllib3 2, for the connection pools that we make."""
+"""Ways round some habits of urllib3 2, for the connection pools that we make."""
 
 import http.client
 import logging
+import socket
+from typing import Any
 
 from urllib3 import HTTPConnectionPool, HTTPSConnectionPool, PoolManager
 from urllib3.connection import HTTPConnection, HTTPSConnection
@@ -43,3 +45,10 @@ def mute_log_on_thread(thread_name: str) -> None:
     for name in _LOGGERS_OF_URLS:
         logger = logging.getLogger(f"urllib3.{name}")
         logger.addFilter(lambda record: record.threadName != thread_name)
+
+
+def hang_up(response: Any) -> None:
+    """urllib3 2.8's `shutdown` ends only reading, which on Windows wakes no waiting thread."""
+    shut_down = response._sock_shutdown
+    response.shutdown()  # It raises if the connection has gone back to the pool.
+    shut_down(socket.SHUT_RDWR)

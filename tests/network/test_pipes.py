@@ -1,5 +1,6 @@
 import json
 import os
+import sys
 import threading
 from contextlib import closing, suppress
 from types import SimpleNamespace
@@ -18,16 +19,28 @@ from tests.support.playing import wait_until
 from tests.support.programs import hdrplay
 from tests.support.subtitled import write_subtitled_clip
 from tests.support.web import numbers, sound_seconds
+from tests.support.windows import WINDOWS
+
+
+@pytest.fixture(autouse=True)
+def standard_input_put_back(monkeypatch):
+    monkeypatch.setattr(sys, "stdin", sys.stdin)
 
 
 def piped(path):
-    def feed():
-        with suppress(BrokenPipeError):
-            pipe.write_bytes(path.read_bytes())
+    """The name of a FIFO that carries the file. Windows has none, so there it is standard input."""
 
-    os.mkfifo(pipe := path.with_name("pipe"))
+    def feed():
+        with suppress(OSError), open(writing, "wb") as pipe:
+            pipe.write(path.read_bytes())
+
+    if WINDOWS:
+        reading, writing = os.pipe()
+        sys.stdin = os.fdopen(reading)
+    else:
+        os.mkfifo(writing := path.with_name("pipe"))
     threading.Thread(target=feed, daemon=True).start()
-    return pipe
+    return "-" if WINDOWS else writing
 
 
 @pytest.mark.parametrize(

@@ -142,7 +142,9 @@ def test_a_named_pipe(tmp_path):
     [("", "is empty"), ("hello", "not a pfs stream"), ("PFS1\n90000 90000\n", "size limit")],
 )
 def test_wrong_input_gives_one_line(text, cause):
-    assert_one_line_error(hdrplay("info", "-", input=text), "standard input", cause)
+    result = hdrplay("info", "-", input=text.encode(), text=False)  # Text would get Windows' CRLF.
+    result.stderr = result.stderr.decode()
+    assert_one_line_error(result, "standard input", cause)
 
 
 @given(at=st.integers(5, 80), removed=st.integers(0, 3), added=st.binary(max_size=4))

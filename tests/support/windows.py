@@ -12,7 +12,7 @@ only_on_windows = pytest.mark.skipif(not WINDOWS, reason="it calls Windows itsel
 
 SYSTEM_TOPICS = (
     *("/windows/", "/system/", "/core/", "/config/", "/api/", "/export/"),
-    *("pipes", "playlist", "wildcard", "opening", "sequence", "exit", "example", "muted"),
+    *("pipes", "pfs", "playlist", "wildcard", "opening", "sequence", "exit", "example", "muted"),
 )
 """Parts of the paths of the modules that touch the system, which `make test-windows` runs."""
 

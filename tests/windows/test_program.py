@@ -13,7 +13,7 @@ import miniaudio
 import numpy as np
 import pytest
 
-from hdrplay.cli.doctor.runner import GROUPS, examine
+from hdrplay.cli.doctor import runner
 from hdrplay.cli.main import main
 from hdrplay.core.address import locate
 from hdrplay.system.file_dialog import SystemFileDialog
@@ -107,10 +107,11 @@ def test_without_a_console_a_window_that_cannot_open_gives_a_message_box():
 
 
 @only_under_wine("it knows what the machine has")
-def test_doctor_claims_no_decoder_and_tries_the_hdr_window():
-    groups = {name: gravity for name, gravity in GROUPS.items() if name != "graphics"}
-    found = {finding.name: finding for finding in examine(groups)}
-    assert {finding.status for finding in found.values()} == {"ok"}, found
+def test_doctor_claims_no_decoder_and_tries_the_hdr_window(monkeypatch):
+    monkeypatch.setitem(runner._TIMEOUT_SECONDS, "warning", TIMEOUT_SECONDS)
+    groups = {name: gravity for name, gravity in runner.GROUPS.items() if name != "graphics"}
+    found = {finding.name: finding for finding in runner.examine(groups)}
+    assert [each.summary for each in found.values() if each.status != "ok"] == []
     assert found["window"].details["system"] == "Windows"
     assert found["sound"].details["system"] == "wasapi"
     assert found["hardware decoders"].details["decoders"] == {}

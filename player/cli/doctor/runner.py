@@ -18,7 +18,7 @@ GROUPS = {
     "decoders": Status.WARNING,
     "graphics": Status.FAILED,
 }
-_TIMEOUT_SECONDS = {Status.WARNING: 15.0, Status.FAILED: 60.0}
+_TIMEOUT_SECONDS = {Status.WARNING: 30.0, Status.FAILED: 60.0}
 """For one check. A slow machine takes long over a shader, and must not be called broken for it."""
 _FIRST_WINDOWS_EXCEPTION = 0x80000000
 

@@ -22,7 +22,7 @@ from urllib3 import BaseHTTPResponse, exceptions
 from ...core.address import Address, locate
 from ...core.errors import HdrplayError
 from ...core.text import printable
-from ...workarounds.urllib3_pools import mute_log_on_thread, skip_interim_responses
+from ...workarounds.urllib3_pools import hang_up, mute_log_on_thread, skip_interim_responses
 from .download import FETCH_THREAD_NAME, TransientError, cut_short, timed_out
 
 LIBRARY_ERRORS = (exceptions.HTTPError, OSError, ValueError)
@@ -76,7 +76,7 @@ class HttpClient:
         with self._lock:
             for response in self._responses:
                 with suppress(ValueError, RuntimeError, OSError):  # It has ended already.
-                    response.shutdown()
+                    hang_up(response)
             for manager in self._managers.values():
                 manager.clear()
 

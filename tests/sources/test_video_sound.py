@@ -1,6 +1,7 @@
 """Where a sound track's packets fall on the picture's time line, and where it has gaps."""
 
 from fractions import Fraction
+from pathlib import Path
 from types import SimpleNamespace
 
 import av
@@ -61,7 +62,14 @@ def test_a_copied_packet_that_steps_back_or_stands_still_is_dropped(tmp_path):
 
 def sound_times(*packets):
     """Media times for the sound among packets such as ("video", 10), whose origin is at 1 s."""
-    info = SourceInfo(name="", kind=Kind.VIDEO, size=(1, 1), frame_rate=10, origin_seconds=1)
+    info = SourceInfo(
+        name="",
+        kind=Kind.VIDEO,
+        size=(1, 1),
+        files=(Path("a.ts"),),
+        frame_rate=10,
+        origin_seconds=1,
+    )
     made = (packet(int(kind == "audio"), pts) for kind, pts in packets)
     return [round(p.pts / 10 + shift, 6) for p, shift in _across_splices(made, {1: 1}, info)]
 

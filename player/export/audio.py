@@ -17,7 +17,7 @@ from ..sources.tracks import Track
 from ..sources.video.audio_frames import GapTracker, TrackDecoder
 from ..sources.video.container import open_container
 from .containers import ContainerFormat
-from .interleaver import MAX_SKEW_SECONDS, TimedPacket, timed_packets
+from .interleaver import MAX_SKEW_SECONDS, TimedPacket, TrackWriter, timed_packets
 from .timing import TimeRange
 
 _MAX_LEAP_SECONDS = 1.0
@@ -158,8 +158,8 @@ def scan_audio(info: SourceInfo, indices: list[int], time_range: TimeRange) -> d
     return scans
 
 
-class AudioCopier:
-    """A `TrackWriter` that passes sound packets on unchanged."""
+class AudioCopier(TrackWriter):
+    """A writer that passes sound packets on unchanged."""
 
     def __init__(self, source: Any, output: OutputContainer, target: ContainerFormat) -> None:
         self.stream = output.add_stream_from_template(source, opaque=True)
@@ -178,12 +178,9 @@ class AudioCopier:
         self._last_pts, packet.stream = packet.pts, self.stream
         return [packet]
 
-    def flush(self, end_seconds: float) -> list[Any]:
-        return []
 
-
-class AudioEncoder:
-    """A `TrackWriter` that encodes sound anew, across gaps and changes of codec, layout or rate."""
+class AudioEncoder(TrackWriter):
+    """A writer that encodes sound anew, across gaps and changes of codec, layout or rate."""
 
     def __init__(self, channels: int, output: OutputContainer, target: ContainerFormat) -> None:
         self._channels = min((count for count in _LAYOUTS if count >= channels), default=8)

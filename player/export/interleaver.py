@@ -1,9 +1,10 @@
 """Reading a source's sound or subtitle packets, and muxing them in step with the picture."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import av
 from av.container import InputContainer, OutputContainer
@@ -28,14 +29,17 @@ class TimedPacket(AudioPacket):
         return self.seconds + float((self.packet.duration or 0) * self.packet.time_base)
 
 
-class TrackWriter(Protocol):
+class TrackWriter(ABC):
     """A converter from one source track's packets to those of an output stream."""
 
     stream: Any
 
+    @abstractmethod
     def convert(self, timed: TimedPacket) -> Iterable[Any]: ...
 
-    def flush(self, end_seconds: float) -> Iterable[Any]: ...
+    def flush(self, end_seconds: float) -> Iterable[Any]:
+        """The packets that are still held back, for an output of this length."""
+        return ()
 
 
 def timed_packets(

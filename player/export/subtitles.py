@@ -12,7 +12,7 @@ from av.container import InputContainer, OutputContainer
 
 from ..sources.source import SourceInfo
 from .containers import ContainerFormat
-from .interleaver import TimedPacket, timed_packets
+from .interleaver import TimedPacket, TrackWriter, timed_packets
 from .timing import TimeRange
 
 _LOOK_BACK_SECONDS = 300.0
@@ -70,8 +70,8 @@ def _trimmed(start: float, end: float, time_range: TimeRange) -> tuple[float, fl
     return max(start, 0.0), min(end, time_range.seconds) if start < time_range.seconds else end
 
 
-class SubtitleCopier:
-    """A `TrackWriter` that passes subtitle packets on, trimmed to the range."""
+class SubtitleCopier(TrackWriter):
+    """A writer that passes subtitle packets on, trimmed to the range."""
 
     def __init__(self, source: Any, output: OutputContainer, time_range: TimeRange) -> None:
         self.stream = output.add_stream_from_template(source, opaque=True)
@@ -87,9 +87,6 @@ class SubtitleCopier:
         packet.duration = max(round(end / packet.time_base) - self._last_pts, 0)
         packet.stream = self.stream
         return [packet]
-
-    def flush(self, end_seconds: float) -> list[Any]:
-        return []
 
 
 class _Line(NamedTuple):
@@ -126,8 +123,8 @@ def _without_typesetting(text: bytes) -> bytes:
     return b"".join(kept)
 
 
-class TextEncoder:
-    """A `TrackWriter` that converts text subtitles. Words in several layers are written once."""
+class TextEncoder(TrackWriter):
+    """A writer that converts text subtitles. Words in several layers are written once."""
 
     def __init__(
         self, source: Any, output: OutputContainer, target: ContainerFormat, time_range: TimeRange

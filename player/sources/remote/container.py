@@ -5,7 +5,7 @@ import weakref
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 
 import av
 from av.codec.hwaccel import HWAccel
@@ -61,6 +61,9 @@ class ContainerProxy:
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._container, name)
+
+    def as_input(self, *, unseekable: bool) -> InputContainer:
+        return cast(InputContainer, UnseekableContainer(self) if unseekable else self)
 
     def __enter__(self) -> Self:
         return self

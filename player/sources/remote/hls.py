@@ -13,7 +13,7 @@ from ...core.errors import HdrplayError
 from ..location import Omission
 from ..playlists import readable_title
 from .cache import CachedRemote
-from .container import UnseekableContainer, not_video
+from .container import not_video
 from .hls_container import HlsContainer, Presentation, TimedRendition
 from .hls_playlist import Attributes, Segment, all_uris, best_variant
 from .hls_rendition import Loader, Playlist, Rendition
@@ -56,9 +56,7 @@ class HlsStream(CachedRemote):
             if self._presentation.first_segment.media.key:
                 raise HdrplayError(f"{self}: cannot be decrypted; check its key") from None
             raise not_video(self) from None
-        return cast(
-            InputContainer, UnseekableContainer(container) if self.unseekable else container
-        )
+        return container.as_input(unseekable=self.unseekable)
 
     def open_text(self, stream_index: int) -> InputContainer | None:
         if (number := stream_index - _FIRST_TEXT_INDEX) < 0:

@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Callable
 from itertools import islice
-from typing import cast
 
 import av
 from av.codec.hwaccel import HWAccel
@@ -15,7 +14,7 @@ from ...core.iso_boxes import Box
 from ..location import Omission
 from ..video.container import broadcast_options
 from .cache import BLOCK_BYTES, CachedRemote
-from .container import CallbackContainer, CallbackErrors, UnseekableContainer, not_video
+from .container import CallbackContainer, CallbackErrors, not_video
 from .download import Download
 
 MAX_SEEKABLE_BYTES = 64 << 20
@@ -63,9 +62,7 @@ class RemoteFile(CachedRemote):
             container = CallbackContainer(cursor, errors, broadcast_options(self, head), hardware)
         except av.FFmpegError:
             raise self._why_not_video(head) from None
-        return cast(
-            InputContainer, UnseekableContainer(container) if self.unseekable else container
-        )
+        return container.as_input(unseekable=self.unseekable)
 
     def head(self) -> bytes:
         return self._download.read_fully(0, _TS_TABLES_BYTES)

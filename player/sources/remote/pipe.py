@@ -19,7 +19,7 @@ _POLL_SECONDS = 0.1
 _PIPE_BYTES = 1 << 20
 
 
-class Pipe(io.RawIOBase):
+class Pipe(io.RawIOBase, Body):
     """A named pipe, or with no path standard input.
 
     A read that waits returns as if at the end once `interrupted` is set or its thread is canceled.
@@ -67,24 +67,13 @@ class Pipe(io.RawIOBase):
         status = os.fstat(self._file.fileno())
         if stat.S_ISREG(status.st_mode):
             return FileBody(self._file, offset, status.st_size)
-        return _PipeBody(self)
+        return self
 
     def close(self) -> None:
         self.interrupted.set()
         if self._file:
             self._file.close()
         super().close()
-
-
-class _PipeBody(Body):
-    def __init__(self, pipe: Pipe) -> None:
-        self._pipe = pipe
-
-    def read(self, size: int) -> bytes:
-        return self._pipe.read(size) or b""
-
-    def close(self) -> None:
-        self._pipe.close()
 
 
 class FileBody(Body):

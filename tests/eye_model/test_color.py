@@ -147,7 +147,8 @@ def test_ramps_keep_their_hue_and_keep_rising(operator, light, color):
     row = ramp(color, light, operator=operator)
     colored = np.ptp(row, axis=1) > 20
     assert np.abs(hue_change(row[colored], color)).max() < 6
-    assert np.diff(luminance(row)).min() > (0 if operator == "perceptual" else -1e-4)
+    # Past its source peak bt2390 is white, to the twentieth of a code that its table holds.
+    assert np.diff(luminance(row)).min() > (0 if operator == "perceptual" else -4e-4)
 
 
 @pytest.mark.parametrize("operator", OPERATORS)

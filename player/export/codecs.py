@@ -7,7 +7,7 @@ import av
 
 from ..core.errors import HdrplayError, UsageError
 from ..core.frame import MAX_SIDE, Size
-from .ycbcr import PixelFormat
+from .ycbcr import PlanarFormat
 
 QUALITIES = ("low", "medium", "high", "best")
 SPEEDS = ("slow", "medium", "fast", "fastest")
@@ -46,7 +46,7 @@ class VideoCodec:
             raise HdrplayError(
                 f"this PyAV has no {self.title} encoder; choose another --codec"
             ) from None
-        return [bits for bits in (8, 10) if PixelFormat(self.chromas[0], bits).name in formats]
+        return [bits for bits in (8, 10) if PlanarFormat(self.chromas[0], bits).name in formats]
 
 
 _X26X_SPEEDS = ("slow", "fast", "veryfast", "ultrafast")
@@ -152,7 +152,7 @@ class EncoderSettings(NamedTuple):
             numbers = f", or a CRF from {crfs[0]} to {crfs[-1]}" if crfs else ""
             raise UsageError(f"--quality for {codec.title} is {', '.join(QUALITIES)}{numbers}")
 
-    def pixel_format(self, size: Size) -> PixelFormat:
+    def pixel_format(self, size: Size) -> PlanarFormat:
         """The preferred format that fits `size`. Raises if the codec cannot hold that size."""
         codec = self.codec
         (width, height), (widest, highest) = size, codec.max_size
@@ -164,14 +164,14 @@ class EncoderSettings(NamedTuple):
             limit = f"at least {codec.min_side}×{codec.min_side}"
         else:
             for chroma in chromas:
-                if (format_ := PixelFormat(chroma, self.bits)).fits(size):
+                if (format_ := PlanarFormat(chroma, self.bits)).fits(size):
                     return format_
             limit = "an even width and height"
         raise HdrplayError(
             f"{codec.title} needs {limit}, not {width}×{height}; choose another --size or --codec"
         )
 
-    def options(self, format_: PixelFormat, parameters: list[str]) -> dict[str, str]:
+    def options(self, format_: PlanarFormat, parameters: list[str]) -> dict[str, str]:
         """The encoder's options. `parameters` are further `key=value` pairs for its library."""
         codec, options = self.codec, dict(self.codec.options)
         if codec.qualities:

@@ -89,7 +89,7 @@ class SubtitleCopier(TrackWriter):
         return [packet]
 
 
-class _Line(NamedTuple):
+class _AssEvent(NamedTuple):
     """An ASS event, which is what FFmpeg decodes every text format to. Times are milliseconds."""
 
     start: int
@@ -139,7 +139,7 @@ class TextEncoder(TrackWriter):
         self._encoder.subtitle_header = self._decoder.subtitle_header
         self.lost_lines = 0
         """The number of packets that could not be decoded."""
-        self._pending: list[_Line] = []
+        self._pending: list[_AssEvent] = []
         """The lines that have been read, and are not yet written to their end."""
         self._written_until = 0
         self._words_end: dict[bytes, int] = {}
@@ -157,7 +157,7 @@ class TextEncoder(TrackWriter):
         end = max((line.end for line in self._pending), default=0)
         return self._write_joined(end) if self._one_cue_at_a_time else self._write_apart(end)
 
-    def _decode(self, timed: TimedPacket) -> Iterator[_Line]:
+    def _decode(self, timed: TimedPacket) -> Iterator[_AssEvent]:
         end = timed.end_seconds if timed.packet.duration else timed.seconds + _UNTIMED_SECONDS
         start, end = (round(1000 * each) for each in _trimmed(timed.seconds, end, self._range))
         try:
@@ -165,13 +165,13 @@ class TextEncoder(TrackWriter):
                 _order, layer, style, _name, _, _, _, _effect, text = event.ass.split(b",", 8)
                 if self._decoder.codec.canonical_name in _ASS_CODECS:
                     text = _without_typesetting(text)
-                line = _Line(start, int(end), int(layer) if layer.isdigit() else 0, style, text)
+                line = _AssEvent(start, int(end), int(layer) if layer.isdigit() else 0, style, text)
                 if line.words:
                     yield line
         except (av.FFmpegError, ValueError):
             self.lost_lines += 1
 
-    def _queue_unless_on_show(self, line: _Line) -> None:
+    def _queue_unless_on_show(self, line: _AssEvent) -> None:
         """Queue the part of a line for which the same words are not there already."""
         start = max(line.start, self._words_end.get(line.words, 0))
         if start < line.end:
@@ -198,7 +198,7 @@ class TextEncoder(TrackWriter):
                 yield self._cue([top[words] for words in in_order], end)
             self._written_until = end
 
-    def _cue(self, lines: list[_Line], end: int) -> Any:
+    def _cue(self, lines: list[_AssEvent], end: int) -> Any:
         first, *others = lines
         text = first.text + b"".join(_NEXT_LINE % each.style + each.text for each in others)
         if self._encoder.name == "webvtt":

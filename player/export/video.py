@@ -142,7 +142,7 @@ class _VideoEncoder:
         output: OutputContainer,
         target: ContainerFormat,
         spec: VideoSpec,
-        pixel_format: ycbcr.PixelFormat,
+        pixel_format: ycbcr.PlanarFormat,
         carry_over: CarryOver | None,
     ) -> None:
         self._output, self.pixel_format, self._carry_over = output, pixel_format, carry_over

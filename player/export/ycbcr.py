@@ -14,7 +14,7 @@ from ..gpu.snippet import ShaderSnippet, Unfiltered
 from .tags import OutputTags
 
 
-class PixelFormat(NamedTuple):
+class PlanarFormat(NamedTuple):
     """Planar YCbCr, by its chroma subsampling and bit depth."""
 
     chroma: int
@@ -36,7 +36,7 @@ class PixelFormat(NamedTuple):
 
 
 def to_video_frame(
-    gpu: Gpu, signal: moderngl.Texture, tags: OutputTags, format_: PixelFormat, *, dither: bool
+    gpu: Gpu, signal: moderngl.Texture, tags: OutputTags, format_: PlanarFormat, *, dither: bool
 ) -> av.VideoFrame:
     """A tagged limited-range frame, from a texture of R'G'B' in 0..1."""
     dtype = "nu2" if format_.bits > 8 else "f1"

@@ -19,7 +19,7 @@ class _FinalResponse(http.client.HTTPResponse):
             super().begin()
 
 
-class _Connection(HTTPConnection):
+class _PlainConnection(HTTPConnection):
     response_class = _FinalResponse
 
 
@@ -28,7 +28,7 @@ class _SecureConnection(HTTPSConnection):
 
 
 class _Pool(HTTPConnectionPool):
-    ConnectionCls = _Connection
+    ConnectionCls = _PlainConnection
 
 
 class _SecurePool(HTTPSConnectionPool):

@@ -12,7 +12,7 @@ from hdrplay.sources.location import Interrupted
 from hdrplay.sources.remote import cache, container
 from hdrplay.sources.remote.cache import BLOCK_BYTES, Cache
 from hdrplay.sources.remote.download import Body, Download, TransientError
-from hdrplay.sources.remote.hls_rendition import Loader, Rendition
+from hdrplay.sources.remote.hls_rendition import HlsRendition, Loader
 from hdrplay.sources.remote.hls_segments import is_within_rounding, wrap_correction
 from hdrplay.sources.remote.http import open_client
 from hdrplay.sources.remote.media import RemoteFile
@@ -180,7 +180,7 @@ def test_a_live_rendition_keeps_a_minute_of_what_was_fetched(server, blocks):
 
     offer(0)
     loader = Loader(blocks, open_client(blocks))
-    rendition = Rendition(loader, loader.load(locate(server.url("a")), {}))
+    rendition = HlsRendition(loader, loader.load(locate(server.url("a")), {}))
     assert kept() == [(1, 20), (2, 40), (3, 60)]
     for first in range(1, 7):
         rendition.prefetch(first)
@@ -200,7 +200,7 @@ def test_a_live_rendition_of_ranges_slides_though_its_sequence_stays_at_0(server
 
     offer(0, 1, 2)
     loader = Loader(blocks, open_client(blocks))
-    rendition = Rendition(loader, loader.load(locate(server.url("a")), {}))
+    rendition = HlsRendition(loader, loader.load(locate(server.url("a")), {}))
     offer(2, 3, 4)
     rendition._reload()
     found = [

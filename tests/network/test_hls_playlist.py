@@ -2,7 +2,7 @@ import pytest
 
 from hdrplay.core.errors import HdrplayError
 from hdrplay.sources.remote.hls_playlist import (
-    Key,
+    AesKey,
     Resource,
     Segment,
     best_variant,
@@ -25,8 +25,12 @@ def test_every_tag_of_a_media_playlist_is_read():
     init = Resource("i,1", (0, 7))
     assert read_media_playlist(text, "p") == (
         [
-            Segment(5, 2, 0, 1.5, Resource("a", (20, 30), Key("k", (5).to_bytes(16))), init, False),
-            Segment(6, 2, 1.5, 2, Resource("a", (30, 35), Key("l", (31).to_bytes(16))), init, True),
+            Segment(
+                5, 2, 0, 1.5, Resource("a", (20, 30), AesKey("k", (5).to_bytes(16))), init, False
+            ),
+            Segment(
+                6, 2, 1.5, 2, Resource("a", (30, 35), AesKey("l", (31).to_bytes(16))), init, True
+            ),
             Segment(7, 3, 3.5, 1, Resource("b"), init, False),
         ],
         False,

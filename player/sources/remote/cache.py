@@ -31,7 +31,7 @@ def temporary_folder_errors() -> Iterator[None]:
 
 
 @dataclass
-class _Block:
+class _CacheBlock:
     slot: int
     """Its position in the cache's file, in blocks."""
     size: int = 0
@@ -57,7 +57,7 @@ class Cache:
         self.read_ahead_bytes = max(min(_READ_AHEAD_BYTES, self.capacity_bytes // 4), 1)
         self.pinned_bytes: dict[object, int] = {}
         """By key, how many bytes at the start of a download are never evicted."""
-        self._blocks: OrderedDict[tuple[object, int], _Block] = OrderedDict()
+        self._blocks: OrderedDict[tuple[object, int], _CacheBlock] = OrderedDict()
         self._interrupted = False
         self._waiting_since: dict[int, float] = {}
 
@@ -87,7 +87,7 @@ class Cache:
         if self.closed or offset > self.filled_to(key, offset):
             return
         number, within = divmod(offset, BLOCK_BYTES)
-        block = self._blocks.get((key, number)) or _Block(self._free_slot())
+        block = self._blocks.get((key, number)) or _CacheBlock(self._free_slot())
         self._blocks[key, number] = block
         with temporary_folder_errors():
             self._file.seek(block.slot * BLOCK_BYTES + within)

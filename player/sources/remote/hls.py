@@ -16,7 +16,7 @@ from .cache import CachedRemote
 from .container import not_video
 from .hls_container import HlsContainer, Presentation, TimedRendition
 from .hls_playlist import Attributes, Segment, all_uris, best_variant
-from .hls_rendition import Loader, Playlist, Rendition
+from .hls_rendition import HlsPlaylist, HlsRendition, Loader
 from .hls_segments import Timeline
 from .hls_subtitles import join_webvtt, text_track
 
@@ -27,11 +27,11 @@ _FIRST_TEXT_INDEX = 1000
 class HlsStream(CachedRemote):
     """The stream of a master playlist, or of a media playlist alone."""
 
-    def __init__(self, loader: Loader, playlist: Playlist) -> None:
+    def __init__(self, loader: Loader, playlist: HlsPlaylist) -> None:
         super().__init__(str(playlist.place), playlist.place.name, loader.cache)
         self._loader, self._playlist = loader, playlist
         variant = best_variant(playlist.text)
-        main = self._load(variant.uri) if variant else Rendition(loader, playlist)
+        main = self._load(variant.uri) if variant else HlsRendition(loader, playlist)
         timeline = Timeline(main)
         self._presentation = Presentation([TimedRendition(main, timeline)], self.omit)
         self.unseekable = main.is_live
@@ -81,8 +81,8 @@ class HlsStream(CachedRemote):
                     places.append(cast(Path, playlist.resolve(uri)))
         return [path for path in dict.fromkeys(places) if os.path.isfile(path)]
 
-    def _load(self, uri: str) -> Rendition:
-        return Rendition(self._loader, self._loader.load_from(self._playlist, uri))
+    def _load(self, uri: str) -> HlsRendition:
+        return HlsRendition(self._loader, self._loader.load_from(self._playlist, uri))
 
     def _add_audio(self, stated: Attributes, *, is_muxed: bool) -> None:
         """Add a sound rendition, or a warning if it cannot be read."""
@@ -115,7 +115,7 @@ class HlsStream(CachedRemote):
             self.text_tracks += (text_track(_FIRST_TEXT_INDEX + len(self.text_tracks), stated),)
             self._subtitle_uris.append(stated["URI"])
 
-    def _note_gaps(self, rendition: Rendition, name: str) -> None:
+    def _note_gaps(self, rendition: HlsRendition, name: str) -> None:
         """Tell of EXT-X-GAP. A live stream's gaps are told as missed segments, when met."""
         if (gaps := rendition.gaps) and not rendition.is_live:
             sentence = f"The playlist marks {_total_seconds(gaps):g} s of {name} as missing."
@@ -126,7 +126,7 @@ def _total_seconds(segments: list[Segment]) -> float:
     return sum(segment.duration_seconds for segment in segments)
 
 
-def _share_periods(first: Rendition, second: Rendition) -> bool:
+def _share_periods(first: HlsRendition, second: HlsRendition) -> bool:
     """Whether two playlists number their periods alike, as the RFC requires and some do not."""
     ours, theirs = ({segment.period for segment in each.segments} for each in (first, second))
     return bool(ours & theirs) if first.is_live else ours == theirs

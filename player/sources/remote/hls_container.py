@@ -25,7 +25,7 @@ from ..location import Omission
 from ..playlists import readable_title
 from .container import CallbackContainer, CallbackErrors, ContainerProxy
 from .hls_playlist import Attributes, Segment
-from .hls_rendition import Rendition
+from .hls_rendition import HlsRendition
 from .hls_segments import SegmentDemuxer, SegmentFile, Timeline, is_within_rounding, wrap_correction
 
 _INTERLEAVE_SECONDS = 1.0
@@ -46,7 +46,7 @@ _DEMUXER_OPTIONS = {
 class TimedRendition(NamedTuple):
     """A rendition, and the timeline that shifts its periods, which is often the picture's."""
 
-    rendition: Rendition
+    rendition: HlsRendition
     timeline: Timeline
 
 
@@ -174,7 +174,7 @@ class _RenditionReader:
     def __init__(
         self,
         presentation: Presentation,
-        rendition: Rendition,
+        rendition: HlsRendition,
         timeline: Timeline,
         streams: Sequence[Any],
     ) -> None:

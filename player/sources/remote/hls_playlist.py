@@ -19,7 +19,7 @@ _MAX_SEGMENT_SECONDS = 1e6
 Attributes = dict[str, str]
 
 
-class Key(NamedTuple):
+class AesKey(NamedTuple):
     """An AES-128 key's URI, and the initialization vector to use with it."""
 
     uri: str
@@ -32,7 +32,7 @@ class Resource(NamedTuple):
     uri: str
     byte_range: tuple[int, int] | None = None
     """The first byte, and the one after the last."""
-    key: Key | None = None
+    key: AesKey | None = None
 
 
 class Segment(NamedTuple):
@@ -194,7 +194,7 @@ def read_media_playlist(text: str, label: object) -> MediaPlaylist:
     return MediaPlaylist(segments, ended)
 
 
-def _key(keys: dict[str, Attributes], number: int, label: object) -> Key | None:
+def _key(keys: dict[str, Attributes], number: int, label: object) -> AesKey | None:
     """The plain key among those in force. Its default IV is the segment's sequence `number`."""
     if not keys:
         return None
@@ -205,7 +205,7 @@ def _key(keys: dict[str, Attributes], number: int, label: object) -> Key | None:
             f"{label}: is encrypted by {printable(method)}, which is not supported; "
             "play it in its publisher's own player"
         )
-    return Key(stated["URI"], (int(stated["IV"], 16) if "IV" in stated else number).to_bytes(16))
+    return AesKey(stated["URI"], (int(stated["IV"], 16) if "IV" in stated else number).to_bytes(16))
 
 
 def _byte_range(text: str, default_start: int) -> tuple[int, int]:

@@ -41,7 +41,7 @@ _MAX_ENCRYPTED_BYTES = 256 << 20
 _AES_BLOCK_BYTES = 16
 
 
-class Playlist(NamedTuple):
+class HlsPlaylist(NamedTuple):
     """A loaded playlist, master or media."""
 
     place: Place
@@ -82,24 +82,24 @@ class Loader:
         label = self._secret_label
         return http.HttpDownload(place, self._client, self.cache, finite=True, label=label)
 
-    def load(self, place: Place, imported: Mapping[str, str]) -> Playlist:
+    def load(self, place: Place, imported: Mapping[str, str]) -> HlsPlaylist:
         download = self.download(place)
         text = playlist_text(download.read_fully(0, MAX_PLAYLIST_BYTES + 1), download.label)
         base = download.final_address if isinstance(download, http.HttpDownload) else place
         return self.playlist(place, base, text, imported)
 
-    def load_from(self, master: Playlist, uri: str) -> Playlist:
+    def load_from(self, master: HlsPlaylist, uri: str) -> HlsPlaylist:
         return self.load(master.resolve(uri), master.variables)
 
     def playlist(
         self, place: Place, base: Place, text: str, imported: Mapping[str, str]
-    ) -> Playlist:
+    ) -> HlsPlaylist:
         """The playlist of a `text` that has been read already."""
         query = "&".join(each.query for each in (place, base) if isinstance(each, Address))
         if query and "QUERYPARAM" in text:
             self._secret_label = self._secret_label or f"a part of {place}"
         variables = defined_variables(text, imported, query)
-        return Playlist(
+        return HlsPlaylist(
             place, base, substitute(text, variables, self.label(place)), variables, imported
         )
 
@@ -107,10 +107,10 @@ class Loader:
         return self._secret_label or str(place)
 
 
-class Rendition:
+class HlsRendition:
     """One media playlist, shared by all readers."""
 
-    def __init__(self, loader: Loader, playlist: Playlist) -> None:
+    def __init__(self, loader: Loader, playlist: HlsPlaylist) -> None:
         self.label = loader.label(playlist.place)
         self._loader, self._playlist, self._cache = loader, playlist, loader.cache
         segments, ended = read_media_playlist(playlist.text, self.label)

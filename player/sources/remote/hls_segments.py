@@ -17,7 +17,7 @@ from ...core.text import format_time
 from ...workarounds.pyav import read_packets
 from .container import CallbackContainer, CallbackErrors
 from .hls_playlist import Segment
-from .hls_rendition import ReadAt, Rendition
+from .hls_rendition import HlsRendition, ReadAt
 
 MPEG_TICKS_PER_SECOND = 90_000
 _WRAP_SECONDS = 2**33 / MPEG_TICKS_PER_SECOND
@@ -49,7 +49,7 @@ class SegmentFile:
     """
 
     def __init__(
-        self, rendition: Rendition, first: Segment, errors: CallbackErrors, last_number: float
+        self, rendition: HlsRendition, first: Segment, errors: CallbackErrors, last_number: float
     ) -> None:
         self.last = first
         """The latest segment that has been read from."""
@@ -125,7 +125,7 @@ def _id3_size(read_at: ReadAt) -> int:
     return end
 
 
-def damaged_segment(rendition: Rendition, segment: Segment, problem: str) -> HdrplayError:
+def damaged_segment(rendition: HlsRendition, segment: Segment, problem: str) -> HdrplayError:
     where = format_time(segment.start_seconds)
     advice = "check its key" if segment.media.key else "try again, or start after it"
     return HdrplayError(f"{rendition.label}: the segment at {where} {problem}; {advice}")
@@ -134,7 +134,9 @@ def damaged_segment(rendition: Rendition, segment: Segment, problem: str) -> Hdr
 class SegmentDemuxer:
     """An open container for one `SegmentFile`."""
 
-    def __init__(self, rendition: Rendition, first: Segment, last_number: float = math.inf) -> None:
+    def __init__(
+        self, rendition: HlsRendition, first: Segment, last_number: float = math.inf
+    ) -> None:
         errors = CallbackErrors()
         self.file = SegmentFile(rendition, first, errors, last_number)
         try:
@@ -180,7 +182,7 @@ class Timeline:
     period keeps its own timestamps. Any thread may ask, and may have to wait for segments.
     """
 
-    def __init__(self, rendition: Rendition) -> None:
+    def __init__(self, rendition: HlsRendition) -> None:
         self._rendition = rendition
         self._lock = threading.Lock()
         self._known = [_Period(rendition.segments[0], 0.0)]

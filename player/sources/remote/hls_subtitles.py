@@ -13,7 +13,7 @@ from ...core.text import decode_text, format_time, parse_time
 from ..playlists import readable_title
 from ..tracks import Track
 from .hls_playlist import Attributes, Segment
-from .hls_rendition import Rendition
+from .hls_rendition import HlsRendition
 from .hls_segments import MPEG_TICKS_PER_SECOND, Timeline, wrap_correction
 
 _MAX_TRACK_BYTES = 32 << 20
@@ -38,7 +38,7 @@ def text_track(stream_index: int, stated: Attributes) -> Track:
 
 
 def join_webvtt(
-    rendition: Rendition, track: Track, timeline: Timeline, period_offset: int
+    rendition: HlsRendition, track: Track, timeline: Timeline, period_offset: int
 ) -> InputContainer:
     """A container of all the cues. `period_offset` turns their periods into the `timeline`'s."""
     film_start = timeline.first_dts_seconds(0)
@@ -58,7 +58,7 @@ def join_webvtt(
     return container
 
 
-def _read_all(rendition: Rendition) -> list[_WebVtt]:
+def _read_all(rendition: HlsRendition) -> list[_WebVtt]:
     files, room = [], _MAX_TRACK_BYTES
     for segment in rendition.segments:
         for ahead in range(_PREFETCHED_SEGMENTS):

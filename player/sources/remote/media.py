@@ -37,7 +37,7 @@ class RemoteFile(CachedRemote):
     def __init__(self, download: Download, name: str, *, interactive: bool) -> None:
         super().__init__(download.label, name, download.cache)
         self._download, self._interactive = download, interactive
-        self._video_cursor: _Cursor | None = None
+        self._video_cursor: _DownloadCursor | None = None
         self.unseekable = False
         if download.ranged:
             return
@@ -51,7 +51,7 @@ class RemoteFile(CachedRemote):
 
     def open_container(self, hardware: HWAccel | None) -> InputContainer:
         errors = CallbackErrors()
-        cursor = _Cursor(self._download, errors, self.omit, seekable=not self.unseekable)
+        cursor = _DownloadCursor(self._download, errors, self.omit, seekable=not self.unseekable)
         # The picture's container is opened first. A conversion keeps its tracks in step by itself.
         if self._video_cursor is None or self._video_cursor.closed:
             self._video_cursor = cursor
@@ -94,7 +94,7 @@ class RemoteFile(CachedRemote):
         return not_video(self)
 
 
-class _Cursor:
+class _DownloadCursor:
     """A file object for FFmpeg: one container's position in a download."""
 
     def __init__(
@@ -108,7 +108,7 @@ class _Cursor:
         self._download, self._errors, self._seekable = download, errors, seekable
         self._omit = omit
         self._position = 0
-        self.video_cursor: _Cursor | None = None
+        self.video_cursor: _DownloadCursor | None = None
         """The video's cursor, which this one may lead by no more than half the cache."""
 
     def read(self, size: int) -> bytes:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .encoding import Encoding, Primaries
 
 
-class Rendition(NamedTuple):
+class GainMapRendition(NamedTuple):
     """Light is in units of SDR white, and channels are those of the gain map's primaries."""
 
     headroom_stops: float
@@ -27,8 +27,8 @@ class GainMap:
     """Laid out as a frame's, and of its frame's size."""
     sdr_encoding: Encoding
     """Decodes SDR white to 1."""
-    sdr: Rendition
-    hdr: Rendition
+    sdr: GainMapRendition
+    hdr: GainMapRendition
     primaries: Primaries
     """Those in which the gain applies."""
     base_is_hdr: bool

@@ -34,7 +34,7 @@ class PairedSource(FrameSource):
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
         with (
             closing(self._main.frames(start_seconds)) as frames,
-            closing(_Cursor(self._reference)) as cursor,
+            closing(_TimeCursor(self._reference)) as cursor,
         ):
             for frame in frames:
                 seconds = matching_seconds(self.info, frame.pts_seconds, self._reference.info)
@@ -79,7 +79,7 @@ def matching_seconds(main: SourceInfo, seconds: float, reference: SourceInfo) ->
     return seconds + 0.25 / max(main.frame_rate, reference.frame_rate)
 
 
-class _Cursor:
+class _TimeCursor:
     """A cursor in a source, which gives the frame on show at each of a rising series of times."""
 
     def __init__(self, source: FrameSource) -> None:

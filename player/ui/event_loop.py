@@ -17,7 +17,7 @@ from ..session.commands import run
 from ..session.presenter import Presenter
 from ..session.session import Session
 from ..session.tools import draw_without_failed_tools
-from .events import Damage, Fullscreen
+from .events import Expose, Fullscreen
 from .inputs import Inputs
 from .key_file import read_own_keys
 from .window import Window
@@ -99,7 +99,7 @@ class EventLoop:
     def _take_events(self) -> None:
         events = self._window.wait(self._wait_seconds(), self._redraw)
         now = time.perf_counter()
-        if any(isinstance(event, Damage) for event in events):
+        if any(isinstance(event, Expose) for event in events):
             self._frames_owed = max(self._frames_owed, 1)
             self._pacer.use_display(self._window.geometry.refresh_seconds)
         for event in events:

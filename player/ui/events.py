@@ -55,7 +55,7 @@ class Drop(NamedTuple):
     modifiers: Modifiers
 
 
-class Damage(NamedTuple):
+class Expose(NamedTuple):
     """The window has to be drawn again."""
 
 
@@ -65,4 +65,4 @@ class Fullscreen(NamedTuple):
     on: bool
 
 
-Event = Key | Pointer | Button | Wheel | Drop | Damage | Fullscreen
+Event = Key | Pointer | Button | Wheel | Drop | Expose | Fullscreen

@@ -12,7 +12,7 @@ from ..pipeline.canvas import Canvas
 from ..pipeline.renderer import Renderer
 from ..study.ballot import QUESTIONS, Ballot, Trial
 from . import theme
-from .events import Button, Damage, Event, Fullscreen, Key, Pointer
+from .events import Button, Event, Expose, Fullscreen, Key, Pointer
 from .imgui_link import ImguiLink
 from .widgets import shortened
 from .window import Window
@@ -77,7 +77,7 @@ class _Booth:
             match event:
                 case Pointer(at):
                     self._pointer = at
-                case Damage():
+                case Expose():
                     stale = True
                 case Fullscreen(on):
                     self._fullscreen = on

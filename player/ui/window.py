@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.frame import Size
-from .events import Button, Damage, Drop, Event, Fullscreen, Modifiers, Pointer, Wheel
+from .events import Button, Drop, Event, Expose, Fullscreen, Modifiers, Pointer, Wheel
 from .glfw_library import load_glfw
 from .icon import icon_pixels
 from .keyboard import Keyboard, modifiers_of
@@ -201,7 +201,7 @@ class Window:
 
     def _on_damage(self, *_: object) -> None:
         self._shell.damaged()
-        self._events.append(Damage())
+        self._events.append(Expose())
 
     def _on_refresh(self, _: object) -> None:
         self._on_damage()

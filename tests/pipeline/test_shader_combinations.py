@@ -18,7 +18,7 @@ from hdrplay.core.display import SDR_DISPLAY
 from hdrplay.core.dolby_vision import DolbyVision, Piece
 from hdrplay.core.encoding import BT709, Curve, Encoding, Matrix, Transfer
 from hdrplay.core.frame import CHANNELS, DataRange, Light, RawFrame
-from hdrplay.core.gain_map import GainMap, Rendition
+from hdrplay.core.gain_map import GainMap, GainMapRendition
 from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.gpu import compiler, glsl
 from hdrplay.operators.registry import OPERATORS
@@ -71,8 +71,8 @@ def gain_map_photo():
     gain_map = GainMap(
         sdr_planes=sdr.planes,
         sdr_encoding=sdr.encoding,
-        sdr=Rendition(0.0, (0.0,) * 3, 1.0),
-        hdr=Rendition(3.0, (0.0,) * 3, 8.0),
+        sdr=GainMapRendition(0.0, (0.0,) * 3, 1.0),
+        hdr=GainMapRendition(3.0, (0.0,) * 3, 8.0),
         primaries=BT709,
         base_is_hdr=False,
     )

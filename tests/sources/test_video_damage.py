@@ -7,7 +7,13 @@ import pytest
 
 from hdrplay.sources.source import Loss, describe_losses
 from hdrplay.sources.video.clock import Clock
-from hdrplay.sources.video.damage import Damage, DamageLevel, LossLog, PacketTracker, ResyncDetector
+from hdrplay.sources.video.damage import (
+    DamageLevel,
+    LossLog,
+    PacketTracker,
+    ResyncDetector,
+    StreamDamage,
+)
 
 NONE, SKIPPED, BROKEN = DamageLevel
 
@@ -79,7 +85,7 @@ def logged(*pictures, counts_frames=False):
             log.after_seek()
         else:
             start, end, level, dropped, is_key = (*picture, 0, False)[:5]
-            log.add_picture(start, end, Damage(level, dropped), clock, is_key=is_key)
+            log.add_picture(start, end, StreamDamage(level, dropped), clock, is_key=is_key)
     return [loss[:3] for loss in log.losses]
 
 

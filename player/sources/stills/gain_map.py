@@ -20,7 +20,7 @@ from ...core.encoding import (
     Transfer,
 )
 from ...core.frame import Light
-from ...core.gain_map import GainMap, Rendition
+from ...core.gain_map import GainMap, GainMapRendition
 from ...core.text import printable
 from ..options import SourceOptions
 from .gain_map_tags import MAX_STOPS, AppleGain, Gain, IsoGain
@@ -104,16 +104,20 @@ def _peak(linear: list[Plane]) -> float:
     return max(float(plane.max()) for plane in linear)
 
 
-def _renditions(gain: Gain, sdr_peak: float, hdr_peak: float) -> tuple[Rendition, Rendition]:
+def _renditions(
+    gain: Gain, sdr_peak: float, hdr_peak: float
+) -> tuple[GainMapRendition, GainMapRendition]:
     if isinstance(gain, AppleGain):
         none = (0.0, 0.0, 0.0)
-        return Rendition(0.0, none, sdr_peak), Rendition(math.log2(gain.headroom), none, hdr_peak)
+        return GainMapRendition(0.0, none, sdr_peak), GainMapRendition(
+            math.log2(gain.headroom), none, hdr_peak
+        )
     low, high = gain.headroom_stops
     # An SDR picture ends at its white: what a coarse map lifts past that is not to dim the rest.
     sdr_peak = min(sdr_peak, 2 ** min(low, MAX_STOPS))
     return (
-        Rendition(low, tuple(np.broadcast_to(gain.sdr_offset, 3).tolist()), sdr_peak),
-        Rendition(high, tuple(np.broadcast_to(gain.hdr_offset, 3).tolist()), hdr_peak),
+        GainMapRendition(low, tuple(np.broadcast_to(gain.sdr_offset, 3).tolist()), sdr_peak),
+        GainMapRendition(high, tuple(np.broadcast_to(gain.hdr_offset, 3).tolist()), hdr_peak),
     )
 
 

@@ -27,7 +27,7 @@ class DamageLevel(IntEnum):
     """Pictures may look wrong."""
 
 
-class Damage(NamedTuple):
+class StreamDamage(NamedTuple):
     """The state of the stream as one picture leaves the decoder."""
 
     level: DamageLevel = DamageLevel.NONE
@@ -75,7 +75,7 @@ class PacketTracker:
             self._pending.append(_PendingPacket(self._packet_count, packet.pts, packet.is_keyframe))
             del self._pending[: -4 * _MAX_DECODER_DELAY]
 
-    def add_picture(self, picture: Any, *, one_picture_per_packet: bool) -> Damage:
+    def add_picture(self, picture: Any, *, one_picture_per_packet: bool) -> StreamDamage:
         """The damage so far. Packets count as dropped only with `one_picture_per_packet`."""
         self._picture_count += 1
         self._one_picture_per_packet = one_picture_per_packet
@@ -91,16 +91,16 @@ class PacketTracker:
             self._level = DamageLevel.NONE
         if picture.is_corrupt:
             self.report(DamageLevel.BROKEN)
-        damage = Damage(DamageLevel.BROKEN if dropped else self._level, dropped)
+        damage = StreamDamage(DamageLevel.BROKEN if dropped else self._level, dropped)
         if own is not None and own.is_key and own.number > self._damaged_packet:
             self._level = DamageLevel.NONE
         return damage
 
-    def finish(self) -> Damage:
+    def finish(self) -> StreamDamage:
         """The damage after the last picture."""
         dropped = len(self._pending) if self._one_picture_per_packet else 0
         is_broken = dropped or self._discontinuity_packet
-        return Damage(DamageLevel.BROKEN if is_broken else self._level, dropped)
+        return StreamDamage(DamageLevel.BROKEN if is_broken else self._level, dropped)
 
     def _follow_discontinuity(self, flagged_packet: int, packet: Any) -> None:
         """Tell a splice of two whole recordings, which resumes at a key frame, from a loss."""
@@ -156,7 +156,7 @@ class LossLog:
         self._losses[loss.start_seconds, loss.frames > 0] = loss
 
     def add_picture(
-        self, start: float, end: float, damage: Damage, clock: Clock, *, is_key: bool
+        self, start: float, end: float, damage: StreamDamage, clock: Clock, *, is_key: bool
     ) -> None:
         """Account for the picture that is on show from `start` to `end`, in seconds."""
         (level, dropped), rate = damage, clock.frame_rate

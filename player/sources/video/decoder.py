@@ -22,7 +22,7 @@ from ..options import SourceOptions
 from .bitstream import SequenceStart, sequence_start
 from .color import ColorTags
 from .container import is_unsupported, open_container
-from .damage import Damage, DamageLevel, PacketTracker, ResyncDetector
+from .damage import DamageLevel, PacketTracker, ResyncDetector, StreamDamage
 from .hardware import Device, decoded_in_software
 from .mpegts import repair_pid_changes
 from .tracks import TrackSelection, select_tracks, tag
@@ -55,7 +55,7 @@ class DecodedPicture(NamedTuple):
     timestamp: int | None
     """In the stream's time base."""
     pixel_aspect: float
-    damage: Damage
+    damage: StreamDamage
 
 
 class VideoDecoder:
@@ -88,7 +88,7 @@ class VideoDecoder:
         self.time_base = as_fraction(self.stream.time_base)
         # Decoding replaces these with the bitstream's, even where that has none.
         self.container_tags = ColorTags.of(self.stream.codec_context or self.codec)
-        self.damage_at_end = Damage()
+        self.damage_at_end = StreamDamage()
         """The damage after the last picture, once that has been decoded."""
         self.latest_dts: int | None = None
         """That of the last packet that went to the codec."""
@@ -147,7 +147,7 @@ class VideoDecoder:
         """The pictures, in display order. `mid_stream` says that earlier packets were skipped."""
         mid_stream |= self.may_be_spliced
         tracker = PacketTracker(mid_stream=mid_stream, broadcast=self.is_broadcast)
-        has_fields, self.damage_at_end = False, Damage()
+        has_fields, self.damage_at_end = False, StreamDamage()
         for packet in self._with_drains(packets):
             if packet is not None:
                 if packet.pos is not None and packet.pos in self._read_errors:

@@ -28,7 +28,7 @@ class Layout(NamedTuple):
     alpha: bool = False
 
 
-class _PixelFormat(NamedTuple):
+class _ParsedFormat(NamedTuple):
     name: str
     """Without the byte order."""
     layout: Layout
@@ -63,7 +63,7 @@ def read_planes(picture: VideoFrame) -> tuple[Planes, Layout]:
 
 
 @cache
-def _pixel_format(full_name: str) -> _PixelFormat:
+def _pixel_format(full_name: str) -> _ParsedFormat:
     format_ = VideoFormat(full_name, 16, 16)
     name = re.sub(r"[lb]e$", "", full_name)
     bits = max(component.bits for component in format_.components)
@@ -81,7 +81,7 @@ def _pixel_format(full_name: str) -> _PixelFormat:
         alpha=len(format_.components) in (2, 4),
     )
     dtype = np.dtype(f"{'>' if format_.is_big_endian else '<'}{'f' if is_float else 'u'}{size}")
-    return _PixelFormat(
+    return _ParsedFormat(
         name, layout, dtype, tuple(component.plane for component in format_.components)
     )
 

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from av.codec.hwaccel import HWAccel
     from av.container import InputContainer
 
+HEAD_BYTES = 512 << 10
+"""The start of a remote file, which is enough for its headers and tables."""
 _RECORDER_TIMEOUT_SECONDS = 3.0
 """A recorder that has written nothing for this long has finished."""
 _POLL_SECONDS = 1.0
@@ -54,8 +56,8 @@ class Remote(ABC):
     def open_container(self, hardware: "HWAccel | None") -> "InputContainer":
         """A new container at the start, with a read position of its own."""
 
-    def head(self) -> bytes:
-        """The start of the file, enough for its headers and tables. Empty if it is in segments."""
+    def peek(self, offset: int, size: int) -> bytes:
+        """Bytes of the file, unless it is in segments. Past `HEAD_BYTES`, only cached ones."""
         return b""
 
     def open_text(self, stream_index: int) -> "InputContainer | None":
@@ -122,9 +124,9 @@ class GrowingFile:
 
 
 def read_bytes(location: Location, offset: int, size: int) -> bytes:
-    """Up to `size` bytes, for a look at a header. Of a remote, only the `head` is in reach."""
+    """Up to `size` bytes, for a look at what FFmpeg does not pass on."""
     if isinstance(location, Remote):
-        return location.head()[offset : offset + size]
+        return location.peek(offset, size)
     try:
         with location.open("rb") as file:
             file.seek(offset)

@@ -1,5 +1,6 @@
 """A subtitle stream inside the video's file, read only around the time on show."""
 
+import logging
 import math
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,7 +11,7 @@ import av
 from av.subtitles.subtitle import AssSubtitle, SubtitleSet
 
 from ..core.encoding import Transfer
-from ..core.text import decode_text
+from ..core.text import decode_text, format_time
 from ..sources.source import SourceInfo
 from ..sources.video.container import open_for_stream, seek_before
 from .bitmaps import bitmaps_of, may_be_pq, palette_from_pq, stated_canvas
@@ -26,6 +27,8 @@ _SEARCH_SECONDS = range(0, 121, 10)
 _UNTIMED_TEXT_SECONDS = 5.0
 _NO_END = 0xFFFFFFFF
 _BITMAP_FORMAT = 0
+
+_log = logging.getLogger(__name__)
 
 
 class EmbeddedTrack:
@@ -43,6 +46,7 @@ class EmbeddedTrack:
         self._pq = self._decoder.name == "pgssub" and info.facts.get("transfer") == Transfer.PQ
         """Palettes are taken for PQ, until one proves to be SDR."""
         self._canvas = info.size
+        self._has_warned = False
         self._cues = CueList()
         self._packets: Iterator[Any] = iter(())
         self._known_from = math.inf
@@ -112,9 +116,14 @@ class EmbeddedTrack:
             return
         stated = stated_canvas(self._decoder.name, self._decoder.extradata, bytes(packet))
         self._canvas = stated if stated and min(stated) > 0 else self._canvas
-        with suppress(av.FFmpegError):  # A damaged packet is one subtitle missed.
+        try:
             if (decoded := self._decoder.decode2(packet)) is not None:
                 self._add(decoded, packet)
+        except av.FFmpegError:
+            if not self._has_warned:
+                self._has_warned = True
+                name, where = self._info.name, format_time(self._seconds(packet))
+                _log.warning("%s: a subtitle near %s is damaged; the rest are shown", name, where)
 
     def _add(self, decoded: SubtitleSet, packet: Any) -> None:
         seconds = self._seconds(packet)

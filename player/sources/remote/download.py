@@ -117,6 +117,16 @@ class Download:
             data += more
         return bytes(data)
 
+    def read_cached(self, offset: int, size: int) -> bytes:
+        """Up to `size` bytes at `offset`, as far as they are in the cache. This never waits."""
+        data, cache = bytearray(), self.cache
+        with cache.changed:
+            while not cache.closed and (
+                more := cache.get(self._key, offset + len(data), size - len(data), touch=False)
+            ):
+                data += more
+        return bytes(data)
+
     def prefetch(self, offset: int = 0) -> None:
         """Start to fetch from `offset` without waiting. A failure is left for `read` to meet."""
         with self.cache.changed:

@@ -11,7 +11,7 @@ from av.container import InputContainer
 
 from ...core.errors import HdrplayError
 from ...core.iso_boxes import Box
-from ..location import Omission
+from ..location import HEAD_BYTES, Omission
 from ..video.container import broadcast_options
 from .cache import BLOCK_BYTES, CachedRemote
 from .container import CallbackContainer, CallbackErrors, not_video
@@ -23,7 +23,6 @@ MAX_STORED_BYTES = 8 << 30
 """The largest MP4 file that is stored whole because its index comes last."""
 _HEADER_BYTES = 16 << 20
 """The start of an unseekable file that stays cached, for tracks that are opened later."""
-_TS_TABLES_BYTES = 512 << 10
 _SNIFF_BYTES = 1024
 _MAX_BOXES = 16
 
@@ -64,8 +63,10 @@ class RemoteFile(CachedRemote):
             raise self._why_not_video(head) from None
         return container.as_input(unseekable=self.unseekable)
 
-    def head(self) -> bytes:
-        return self._download.read_fully(0, _TS_TABLES_BYTES)
+    def peek(self, offset: int, size: int) -> bytes:
+        if offset + size <= HEAD_BYTES:
+            return self._download.read_fully(offset, size)
+        return self._download.read_cached(offset, size)
 
     def keep_all(self) -> bool:
         size = self._download.size

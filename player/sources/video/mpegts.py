@@ -1,7 +1,6 @@
 """MPEG transport stream packets (ITU-T H.222.0), and the repair of a track that changes PID."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import av
@@ -110,7 +109,7 @@ def _is_out_of_order(packet: Any, last: _LastPacket) -> bool:
 def _unflushed_packets(location: Location, last: _LastPacket, key: Any) -> Iterator[Any]:
     """The video packets between `last` and the key frame `key`, if that is on another PID."""
     distance = key.pos - last.position
-    if not isinstance(location, Path) or last.pts is None or distance > _MAX_UNFLUSHED_BYTES:
+    if last.pts is None or distance > _MAX_UNFLUSHED_BYTES:
         return
     old_pid, new_pid = _pid_at(location, last.position), _pid_at(location, key.pos)
     if old_pid == new_pid or new_pid is None:
@@ -135,8 +134,8 @@ def _unflushed_packets(location: Location, last: _LastPacket, key: Any) -> Itera
             yield packet
 
 
-def _pid_at(path: Path, position: int) -> int | None:
-    packets = split_packets(read_bytes(path, position, _SYNC_SEARCH_BYTES))
+def _pid_at(location: Location, position: int) -> int | None:
+    packets = split_packets(read_bytes(location, position, _SYNC_SEARCH_BYTES))
     return pid_of(bytes(packets[0])) if len(packets) else None
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.text import printable
-from ..location import Location, Remote
+from ..location import HEAD_BYTES, Location, Remote
 from .mpegts import TsPackets, payload, pid_of, split_packets, starts_unit
 
 _WINDOWS, _WINDOW_BYTES = 8, 2 << 20
@@ -93,7 +93,7 @@ class Multiplex(NamedTuple):
 def read_multiplex(location: Location) -> Multiplex:
     """The tables in samples from across the file. Damaged ones are passed over."""
     if isinstance(location, Remote):
-        return _read_tables([location.head()])
+        return _read_tables([location.peek(0, HEAD_BYTES)])
     with suppress(OSError):  # Without the tables, the caller guesses and warns.
         status = location.stat()
         return _read_file(location, status.st_size, status.st_mtime_ns)

@@ -11,8 +11,9 @@ from functools import cache
 
 def separate_stderr() -> None:
     """On Windows, give `sys.stderr` a descriptor of its own, which `c_stderr_muted` spares."""
-    if sys.platform == "win32" and sys.stderr is not None and sys.stderr is sys.__stderr__:
-        sys.stderr = os.fdopen(os.dup(2), "w", 1, sys.stderr.encoding, sys.stderr.errors)
+    stream = sys.__stderr__
+    if sys.platform == "win32" and sys.stderr is stream and stream is not None:
+        sys.stderr = os.fdopen(os.dup(2), "w", 1, stream.encoding, stream.errors)
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """The playlist, failures, and what is kept for next time."""
 
-import os
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -291,7 +290,7 @@ def test_subtitle_files_go_with_their_clips(clip, tmp_path):
 
 
 def test_a_name_that_is_not_unicode_resumes(clip, tmp_path):
-    odd = tmp_path / os.fsdecode(b"caf\xe9 50%41.mkv")
+    odd = tmp_path / "caf\udce9 50%41.mkv"
     odd.symlink_to(clip)
     with open_session(odd) as session:
         shown_after(session, "seek-to", 31)

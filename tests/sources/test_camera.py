@@ -61,14 +61,17 @@ class Sender:
 
     def _accept(self):
         if self.fifo:
-            return os.open(self.fifo, os.O_WRONLY | os.O_NONBLOCK)
-        return self.server.accept()[0].detach()
+            descriptor = os.open(self.fifo, os.O_WRONLY | os.O_NONBLOCK)
+            os.set_blocking(descriptor, True)
+            return open(descriptor, "wb")
+        with self.server.accept()[0] as connection:  # It stays open until the file is closed.
+            connection.setblocking(True)
+            return connection.makefile("wb")
 
     def _serve(self):
         while not self.closed.wait(0.01):
             if not self.killed.is_set():
-                with suppress(OSError), open(self._accept(), "wb") as file:
-                    os.set_blocking(file.fileno(), True)
+                with suppress(OSError), self._accept() as file:
                     self.connections += 1
                     self._stream(file)
 

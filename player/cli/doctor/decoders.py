@@ -73,7 +73,8 @@ def _write_clip(path: Path, codec: str) -> None:
     rgb[:, _SIDE // 2 :] = 255
     with scheduling_kept(), av.open(str(path), "w") as output:
         stream: Any = output.add_stream(encoder, 24)
-        stream.width, stream.height, stream.pix_fmt = _SIDE, _SIDE, pixel_format
+        context = stream.codec_context
+        context.width, context.height, context.pix_fmt = _SIDE, _SIDE, pixel_format
         for _ in range(_FRAMES):
             output.mux(stream.encode(av.VideoFrame.from_ndarray(rgb, "rgb24")))
         output.mux(stream.encode(None))

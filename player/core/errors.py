@@ -1,5 +1,6 @@
 """The errors that reach users as one line."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -25,6 +26,8 @@ def file_error(path: object, error: OSError) -> HdrplayError:
     if str(path).lower().startswith(("http:", "https:")):
         return HdrplayError(f"{path}: must be a local file, not an address; download it first")
     cause = error.strerror or str(error)
+    if error.errno == errno.ENOENT:  # Windows has several wordings for it.
+        cause = "no such file or directory"
     return HdrplayError(f"{path}: {cause[:1].lower()}{cause[1:]}")
 
 

@@ -1,6 +1,5 @@
 import logging
 import os
-import re
 
 import pytest
 
@@ -73,7 +72,7 @@ def test_the_window_plays_nested_lists_and_passes_over_bad_entries(tmp_path, cap
     with open_session(tmp_path / "all.m3u", start_seconds=0.5) as session:
         assert session.title == "First"
         assert "leads back to itself" in caplog.text
-        assert re.search("-: (no such file|.*not found|.*cannot find)", caplog.text)
+        assert "-: no such file" in caplog.text
         run(session, "move-in-playlist", 1)
         settle(session)
         assert [item.name for item in session.playlist.items[-2:]] == ["b.mkv", "c.mkv"]

@@ -24,6 +24,7 @@ from hdrplay.sources.camera.target import Mode, resolve
 from hdrplay.sources.options import SourceOptions
 from tests.support.clips import HLG, frame_number, numbered_picture
 from tests.support.playing import player_threads, wait_until
+from tests.support.windows import not_on_windows
 
 
 @pytest.fixture(autouse=True)
@@ -333,6 +334,7 @@ def test_secrets_are_left_out_of_errors_and_logs(status, kind, capfd, caplog, mo
     assert "hunter2" not in "".join(told)
 
 
+@not_on_windows("FFmpeg is not told of a refusal under Wine, and waits for its time limit")
 def test_nobody_listening():
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))

@@ -3,6 +3,7 @@
 import pickle
 import re
 from collections import defaultdict
+from contextlib import suppress
 
 import coverage
 
@@ -11,7 +12,7 @@ from .project import ROOT
 _KEPT = ROOT / "out/coverage-map.pickle"
 _SETTINGS = """[run]
 data_file = {folder}/data
-source = {source}
+include = {source}/*
 parallel = true
 sigterm = true
 patch = _exit
@@ -38,10 +39,10 @@ class CoverageMap:
         }
         if changed := [path for path in files if files[path] != self._test_files.get(path)]:
             self._measure(project, changed)
+            self._test_files = files
+            _KEPT.parent.mkdir(exist_ok=True)
+            _KEPT.write_bytes(pickle.dumps(self))
         self.seconds = {n: s for n, s in self.seconds.items() if file_of(n) in files}
-        self._test_files = files
-        _KEPT.parent.mkdir(exist_ok=True)
-        _KEPT.write_bytes(pickle.dumps(self))
         return self
 
     def tests_for(self, fault, sources):
@@ -60,17 +61,19 @@ class CoverageMap:
         words = ("--numprocesses", "auto", "--dist", "worksteal", "-m", "not soak", *test_files)
         outcome = project.pytest(*words, quiet=False, COVERAGE_PROCESS_START=str(settings))
         self.seconds |= outcome.seconds
-        for name in outcome.failed:
-            self.seconds.pop(name, None)
         sources = {str(project.root / p): (p, s.splitlines()) for p, s in project.sources().items()}
-        for file in folder.glob("data.*[!l]"):
-            data = coverage.CoverageData(str(file))
-            data.read()
-            for measured in data.measured_files() & sources.keys():
-                path, lines = sources[measured]
-                for number, contexts in data.contexts_by_lineno(measured).items():
-                    if 0 < number <= len(lines):
-                        self.tests_of_line[path, lines[number - 1].strip()].update(contexts)
+        for file in folder.glob("data.*"):
+            # A program that a test kills, or gives a full disk, leaves a broken file.
+            with suppress(coverage.CoverageException):
+                self._add(coverage.CoverageData(str(file)), sources)
+
+    def _add(self, data, sources):
+        data.read()
+        for measured in data.measured_files() & sources.keys():
+            path, lines = sources[measured]
+            for number, tests in data.contexts_by_lineno(measured).items():
+                if 0 < number <= len(lines):
+                    self.tests_of_line[path, lines[number - 1].strip()].update(tests)
 
 
 def file_of(test):

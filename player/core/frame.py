@@ -18,6 +18,8 @@ Size = tuple[int, int]
 MAX_SIDE = 32768
 MAX_PIXELS = 1 << 28
 """Twice a 16384×8192 panorama."""
+MAX_SAFE_FLOAT = 1e18
+"""Repaired floats are held to this, so that their squares stay finite in float32."""
 CHANNELS = ("R", "G", "B", "A")
 
 

@@ -4,13 +4,11 @@ import math
 
 import moderngl
 
-from ..core.frame import Size
+from ..core.frame import MAX_SAFE_FLOAT, Size
 from .device import Gpu
 from .pool import TexturePool
 from .snippet import ShaderSnippet, Unfiltered
 
-MAX_SAFE_FLOAT = 1e18
-"""Repaired floats are held to this, so that their squares stay finite in float32."""
 _CATMULL_ROM_RADIUS = 2
 
 

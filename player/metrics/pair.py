@@ -11,7 +11,7 @@ from ..color.primaries import LUMINANCE_WEIGHTS
 from ..color.transfer import srgb_to_linear
 from ..core.encoding import REFERENCE_WHITE_NITS
 from ..core.errors import UsageError
-from ..core.frame import Light
+from ..core.frame import MAX_SAFE_FLOAT, Light
 from .normalization import Normalized, Picture, normalize
 from .windows import Plane
 
@@ -60,7 +60,8 @@ class Pair:
         display: ViewedDisplay | None = None,
         previous: Luminances | None = None,
     ) -> None:
-        self.hdr_nits: Picture = np.nan_to_num(np.asarray(hdr_nits, np.float32), posinf=0, neginf=0)
+        finite = np.nan_to_num(np.asarray(hdr_nits, np.float32), posinf=0, neginf=0)
+        self.hdr_nits: Picture = finite.clip(-MAX_SAFE_FLOAT, MAX_SAFE_FLOAT)
         self.ldr_srgb: Picture = np.nan_to_num(np.asarray(ldr_srgb, np.float32)).clip(0, 1)
         self.light = light
         self.calibrated = calibrated

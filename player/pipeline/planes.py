@@ -8,11 +8,11 @@ import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.frame import RawFrame, Size
+from ..core.frame import MAX_SAFE_FLOAT, RawFrame, Size
 from ..gpu.context import is_software
 from ..gpu.device import Gpu
 from ..gpu.pool import TexturePool
-from ..gpu.resample import MAX_SAFE_FLOAT, resample
+from ..gpu.resample import resample
 from ..gpu.snippet import ShaderSnippet, Unfiltered
 from ..gpu.upload import Uploader
 from . import packed

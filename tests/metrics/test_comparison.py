@@ -46,6 +46,13 @@ def test_the_slow_metrics_are_finite_too(size):
         assert_all_finite(hdr, ldr, ["all"], display=ViewedDisplay(100, 0, 1000))
 
 
+@pytest.mark.parametrize("dim_nits", [1e-44, 1e-30, 1e-6, 1])
+def test_a_spark_in_any_darkness_has_finite_scores(dim_nits):
+    hdr = np.full((7, 10, 3), dim_nits, np.float32)
+    hdr[2, 2, 2] = 4e37
+    assert_all_finite(hdr, np.ones_like(hdr))
+
+
 @given(st.data(), st.integers(1, 14), st.integers(1, 14))
 def test_any_numbers_have_finite_scores(data, height, width):
     pictures = arrays(np.float32, (height, width, 3), elements=st.floats(width=32))

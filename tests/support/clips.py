@@ -5,6 +5,8 @@ from fractions import Fraction
 import av
 import numpy as np
 
+from hdrplay.system.c_output import silence_svt_av1
+
 # Tags, as H.273 code points.
 SDR = {"color_trc": 1, "color_primaries": 1, "colorspace": 1, "color_range": 1}
 PQ = {"color_trc": 16, "color_primaries": 9, "colorspace": 9, "color_range": 1}
@@ -93,6 +95,8 @@ def write_clip(
     as "aac", for a 440 Hz stereo tone that lasts as long as the pictures. `prepare(container,
     stream)` may set anything else before the header is written.
     """
+    if codec == "libsvtav1":
+        silence_svt_av1()  # It reads its log level once, which holds for the tests that follow.
     rate = Fraction(rate)
     time_base = 1 / rate if times is None else Fraction(1, 90000)
     times = [index / rate for index in range(len(pictures))] if times is None else times

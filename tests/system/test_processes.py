@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pytest
 
-import hdrplay
 from hdrplay.system.processes import has_ended, python_command, run_program, start_program
 
 
@@ -18,7 +17,7 @@ def run_python(script, timeout_seconds=120, data=b""):
 
 def test_only_one_module_starts_processes():
     starts = re.compile(r"subprocess\.(Popen|run|call|check_\w+)\(|os\.(system|popen|spawn\w+)\(")
-    files = Path(hdrplay.__file__).parent.rglob("*.py")
+    files = Path(__file__).parents[2].glob("player/**/*.py")
     starters = [file.name for file in files if starts.search(file.read_text(encoding="utf-8"))]
     assert starters == ["processes.py"]
 

@@ -120,7 +120,7 @@ def quality_sign(quality: float, area: Size) -> tuple[SubtitleImage]:
 
     pixels, text, file = max(area[1] // 64, 12), f"{quality:.0%} quality", bundled_font()
     em = pixels * _SIGN_SUPERSAMPLING
-    font = ImageFont.truetype(file.path, em) if file else ImageFont.load_default(em)
+    font = ImageFont.truetype(file, em) if file else ImageFont.load_default(em)
     width, height = round(font.getlength(text) + 1.4 * em), round(1.7 * em)
     image = Image.new("RGBA", (width, height))
     draw = ImageDraw.Draw(image)

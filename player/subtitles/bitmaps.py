@@ -1,4 +1,4 @@
-"""Picture subtitles (Blu-ray's PGS, DVD, DVB), and the two facts that PyAV does not pass on."""
+"""Picture subtitles (Blu-ray's PGS, DVD, DVB), whose palette and canvas PyAV does not pass on."""
 
 import re
 import struct
@@ -32,8 +32,8 @@ def bitmaps_of(decoded: SubtitleSet, canvas: Size) -> Iterator[Bitmap]:
     for part, palette in zip(parts, _palettes(decoded), strict=False):
         plane: Any = part.planes[0]
         indices = np.frombuffer(plane, np.uint8).reshape(part.height, part.width).copy()
-        holds_it = max(canvas[0], part.x + part.width), max(canvas[1], part.y + part.height)
-        yield Bitmap(part.x, part.y, holds_it, indices, palette)
+        grown_canvas = max(canvas[0], part.x + part.width), max(canvas[1], part.y + part.height)
+        yield Bitmap(part.x, part.y, grown_canvas, indices, palette)
 
 
 def may_be_pq(palette: NDArray[np.uint8]) -> bool:
@@ -73,6 +73,7 @@ def stated_canvas(codec: str, extradata: bytes | None, packet: bytes) -> Size | 
 
 
 def _palettes(decoded: SubtitleSet) -> Iterator[NDArray[np.uint8]]:
+    """Each bitmap's palette, which is got by encoding the subtitle again as DVB."""
     for kind, body in _dvb_segments(as_dvb(decoded)):
         if kind == _DVB_PALETTE:
             # Each entry is its number, flags, limited-range BT.601 Y, Cr, Cb, and transparency.

@@ -90,6 +90,7 @@ def _read_bytes(path: SubtitleFile) -> bytes:
 
 
 def _read_text(path: SubtitleFile) -> str:
+    """A file's text: Unicode, mended if need be, or else in the likeliest code page."""
     name, data = printable(str(path)), _read_bytes(path)
     try:
         return decode_text(data)

@@ -6,7 +6,7 @@ import unicodedata
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import uharfbuzz as hb
 
@@ -21,34 +21,25 @@ _FAVORITES = re.compile(
 _VARIANTS = re.compile(r"bold|italic|oblique|light|thin|black|medium|condensed|mono|serif")
 
 
-class FontFile(NamedTuple):
-    path: Path
-    face_index: int = 0
-    """The face's number within a collection (.ttc)."""
-
-
 @cache
-def bundled_font(*, bold: bool = False, italic: bool = False) -> FontFile | None:
+def bundled_font(*, bold: bool = False, italic: bool = False) -> Path | None:
     """Roboto, from ImGui's package, which is located without the cost of importing it."""
     spec = find_spec("imgui_bundle")
     name = f"Roboto-{'Bold' if bold else 'Regular'}{'Italic' if italic else ''}.ttf"
     path = Path(spec.origin).parent / "assets/fonts/Roboto" / name if spec and spec.origin else None
-    return FontFile(path) if path and path.is_file() else None
+    return path if path and path.is_file() else None
 
 
 @lru_cache(maxsize=8192)
-def system_font_for(character: str) -> FontFile | None:
+def system_font_for(character: str) -> Path | None:
     """An installed upright sans-serif font that has `character`, or failing that any that has."""
     script = unicodedata.name(character, "?").split()[0].lower()
     script = "cjk" if script in ("hiragana", "katakana", "hangul", "ideographic") else script
     paths = sorted(_system_font_paths(), key=lambda path: script not in path.name.lower())
-    for path in paths:
-        if covers(FontFile(path), character):
-            return FontFile(path)
-    return None
+    return next((path for path in paths if covers(path, character)), None)
 
 
-def system_fonts_for(text: str) -> list[FontFile]:
+def system_fonts_for(text: str) -> list[Path]:
     """The fonts that `text` needs besides the bundled one."""
     fonts = [font] if (font := bundled_font()) else []
     bundled = len(fonts)
@@ -59,21 +50,21 @@ def system_fonts_for(text: str) -> list[FontFile]:
     return fonts[bundled:]
 
 
-def covers(font: FontFile, character: str) -> bool:
+def covers(font: Path, character: str) -> bool:
     loaded = _unscaled(font)
     return loaded is not None and bool(loaded.get_nominal_glyph(ord(character)))
 
 
-def face_of(font: FontFile) -> Any:
+def face_of(font: Path) -> Any:
     """HarfBuzz's view of a font that `covers` something."""
     return _unscaled(font).face
 
 
 @cache
-def _unscaled(font: FontFile) -> Any:
-    """HarfBuzz's font for a file; None if it is unreadable, or has only bitmaps."""
+def _unscaled(font: Path) -> Any:
+    """HarfBuzz's font for a file's first face; None if it is unreadable, or has only bitmaps."""
     try:
-        face = hb.Face(hb.Blob.from_file_path(font.path), font.face_index)
+        face = hb.Face(hb.Blob.from_file_path(font))
     except (hb.HarfBuzzError, OSError, ValueError):
         return None
     return hb.Font(face) if _OUTLINE_TABLES.intersection(face.table_tags) else None

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import uharfbuzz as hb
@@ -14,7 +15,7 @@ import uharfbuzz as hb
 from ..core.errors import HdrplayError
 from .bidi import embedding_levels, is_right_to_left, visual_order
 from .cues import Color, Span
-from .fonts import FontFile, bundled_font, covers, face_of, system_font_for
+from .fonts import bundled_font, covers, face_of, system_font_for
 
 SUBPIXELS = 64
 _NEVER_FIRST = frozenset(
@@ -81,7 +82,7 @@ def _paragraphs(spans: Sequence[Span], font_pixels: int) -> list[list[_Character
     return [_strip(paragraph) for paragraph in paragraphs]
 
 
-def _choose_font(character: str, own: FontFile | None, previous: FontFile | None) -> FontFile:
+def _choose_font(character: str, own: Path | None, previous: Path | None) -> Path:
     category = unicodedata.category(character)
     # Marks and joiners must be shaped with their letter, and punctuation should match it.
     follows = category[0] != "L" and not character.isascii()
@@ -95,7 +96,7 @@ def _choose_font(character: str, own: FontFile | None, previous: FontFile | None
 
 
 @lru_cache(maxsize=64)
-def _scaled(file: FontFile, pixels: int, embolden: bool, slant: bool) -> Any:
+def _scaled(file: Path, pixels: int, embolden: bool, slant: bool) -> Any:
     font = hb.Font(face_of(file))
     font.scale = (pixels * SUBPIXELS, pixels * SUBPIXELS)
     font.set_variations({"wght": 400})

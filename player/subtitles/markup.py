@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PIL import ImageColor
-from pysubs2 import SSAFile
+from pysubs2 import SSAFile, SSAStyle
 
 from .cues import BLACK, BOTTOM_CENTER, WHITE, Span, Text
 
@@ -62,36 +62,31 @@ def parse_script(lines: Sequence[str], bad_lines: list[int], *, sized: bool = Tr
     `bad_lines`, costs no other.
     """
     version = "ssa" if any(line.strip().lower() == "[v4 styles]" for line in lines) else "ass"
-    header = SSAFile()
-    header.styles.clear()
+    styles, info = {}, {}
     with warnings.catch_warnings(action="ignore"):
         for number, line in enumerate(lines, 1):
             key, _, value = (part.strip() for part in line.partition(":"))
             if key == "Style":
                 try:
-                    header.styles.update(SSAFile.from_string(line, version).styles)
+                    styles.update(SSAFile.from_string(line, version).styles)
                 except (ValueError, IndexError, KeyError, TypeError):
                     bad_lines.append(number)
-            elif key.isalpha():
-                header.info[key] = value
-    return _script_of(header, sized)
-
-
-def _script_of(header: SSAFile, sized: bool) -> Script:
-    styles = {}
-    for name, style in header.styles.items():
-        color, outline = ((c.r, c.g, c.b) for c in (style.primarycolor, style.outlinecolor))
-        look = Span("", style.italic, style.bold, color, outline if style.outline > 0 else BLACK)
-        alignment = int(style.alignment) if 1 <= style.alignment <= 9 else BOTTOM_CENTER
-        if sized and 0 < style.fontsize < 10_000:
-            styles[name] = Style(look._replace(scale=style.fontsize), alignment, sized=True)
-        else:
-            styles[name] = Style(look, alignment)
-    stated = (header.info.get(key, "").strip()[:6] for key in ("PlayResX", "PlayResY"))
-    width, height = (int(side) if side.isdecimal() else 0 for side in stated)
+            elif key in ("PlayResX", "PlayResY"):
+                info[key] = int(value[:6]) if value[:6].isdecimal() else 0
+    script = Script({name: _style_of(style, sized) for name, style in styles.items()})
+    width, height = info.get("PlayResX", 0), info.get("PlayResY", 0)
     if width or height:  # A missing side makes it 4:3, as in other players.
-        return Script(styles, (width or height * 4 / 3, height or width * 3 / 4))
-    return Script(styles)
+        return script._replace(size=(width or height * 4 / 3, height or width * 3 / 4))
+    return script
+
+
+def _style_of(style: SSAStyle, sized: bool) -> Style:
+    color, outline = ((c.r, c.g, c.b) for c in (style.primarycolor, style.outlinecolor))
+    look = Span("", style.italic, style.bold, color, outline if style.outline > 0 else BLACK)
+    alignment = int(style.alignment) if 1 <= style.alignment <= 9 else BOTTOM_CENTER
+    if sized and 0 < style.fontsize < 10_000:
+        return Style(look._replace(scale=style.fontsize), alignment, sized=True)
+    return Style(look, alignment)
 
 
 def parse_substation(text: str, style_name: str = "", script: Script = _NO_STYLES) -> Text | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import imgui_bundle
 from imgui_bundle import imgui
 
-from ..subtitles.fonts import FontFile, system_fonts_for
+from ..subtitles.fonts import system_fonts_for
 
 FONT_PIXELS = 16.0
 
@@ -110,12 +110,12 @@ class Fonts:
     """Roboto with icons, joined by the system's fonts when a name in another script turns up."""
 
     def __init__(self) -> None:
-        self._merged: set[FontFile] = set()
+        self._merged: set[Path] = set()
         self._seen: set[str] = set()
         folder = Path(imgui_bundle.__file__).parent / "assets/fonts"
         roboto = folder / "Roboto/Roboto-Regular.ttf"
         imgui.get_io().fonts.add_font_from_file_ttf(str(roboto), FONT_PIXELS)
-        self._merge(FontFile(folder / "Font_Awesome_6_Free-Solid-900.otf"), 0.85)
+        self._merge(folder / "Font_Awesome_6_Free-Solid-900.otf", 0.85)
 
     def cover(self, text: str) -> None:
         """Call this between frames."""
@@ -125,8 +125,8 @@ class Fonts:
             if font not in self._merged:
                 self._merge(font, 1.15)
 
-    def _merge(self, font: FontFile, size: float) -> None:
+    def _merge(self, font: Path, size: float) -> None:
         self._merged.add(font)
         config = imgui.ImFontConfig()
-        config.merge_mode, config.font_no = True, font.face_index
-        imgui.get_io().fonts.add_font_from_file_ttf(str(font.path), FONT_PIXELS * size, config)
+        config.merge_mode = True
+        imgui.get_io().fonts.add_font_from_file_ttf(str(font), FONT_PIXELS * size, config)

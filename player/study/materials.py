@@ -22,7 +22,7 @@ from .votes import Vote, name_key
 
 
 class Materials:
-    """Files are named from the folder of the votes, so that a study can be moved as a whole."""
+    """A study's pictures and looks. Paths count from the votes' folder, so it can be moved."""
 
     def __init__(self, folder: Path, options: SourceOptions, at_seconds: float = 0.0) -> None:
         self._folder, self._options, self._at_seconds = folder, options, at_seconds
@@ -36,12 +36,12 @@ class Materials:
             return Path(path).absolute().as_posix()
 
     def look_name(self, given: str) -> str:
-        """Of an operator, a preset, or a preset's file."""
+        """The name that votes give to an operator, a preset, or a preset's file."""
         if _is_file(given):
             return self.picture_name(given)
         known = [*OPERATORS, *BUILT_IN_PRESETS, *saved_presets()]
         for name in known:
-            if name_key(given) in (name_key(name), name.replace("_", "-")):
+            if name_key(given) in (name_key(name), name_key(name).replace("_", "-")):
                 return name
         raise unknown_name("look", given, known)
 
@@ -56,7 +56,7 @@ class Materials:
         return self._looks[name]
 
     def frame(self, picture: str) -> RawFrame:
-        """Only the last one is kept."""
+        """The frame that is voted on. Only the last one asked for is kept in memory."""
         if self._open is None or self._open[0] != picture:
             # As a whole path, no name in a file of votes can stand for an address or a pipe.
             path = self._folder.resolve() / picture
@@ -77,7 +77,7 @@ class Materials:
         return self._open[1]
 
     def checksum(self, left: str, right: str) -> str:
-        """Only of what was set, so that a release with more options gives the same."""
+        """A checksum of two looks and the options. Defaults are left out, as releases add more."""
         tables = [_table(self.look(name)) for name in (left, right)]
         options = {field: getattr(self._options, field.name) for field in fields(self._options)}
         given = {field.name: value for field, value in options.items() if value != field.default}
@@ -99,7 +99,7 @@ class Materials:
 
 
 def _table(look: Settings) -> dict[str, object]:
-    """With no path in it, since a study may be moved."""
+    """A look as plain values, with no path among them, since a study may be moved."""
     table = picture_table(look)
     if look.lut:
         table["lut"] = look.lut.digest.hex()

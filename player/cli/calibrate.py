@@ -8,7 +8,7 @@ from ..calibration.plot import plot_response
 from ..calibration.profile import write_profile
 from ..core.errors import UsageError
 from ..core.files import atomic_output
-from .stack_options import add_stack_options, calibrated, open_stack, report_error, report_scale
+from .stack_options import add_stack_options, open_stack, print_fit, recover_profile, report_scale
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,8 +24,8 @@ def run(arguments: argparse.Namespace) -> None:
     if plot and (plot.suffix.lower() != ".png" or plot == arguments.output):
         raise UsageError(f"{plot}: --plot needs a name of its own that ends in .png")
     stack = open_stack(arguments, filter(None, (arguments.output, plot)))
-    profile = calibrated(stack, arguments)
-    report_error(stack, profile)
+    profile = recover_profile(stack, arguments)
+    print_fit(stack, profile)
     if arguments.patch:
         nits_per_unit = report_scale(stack.merge(profile), arguments.patch)
         profile = replace(profile, response=profile.response * nits_per_unit, absolute=True)

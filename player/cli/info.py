@@ -128,7 +128,7 @@ def _shown_video_track(info: SourceInfo) -> int | None:
 
 
 def _tracks(tracks: Sequence[Track], mark: str = "", marked: Sequence[Track] = ()) -> list[str]:
-    """Numbered, where there is a choice."""
+    """A row for each track, numbered where there is a choice. Those in `marked` get `mark`."""
     rows = []
     for number, track in enumerate(tracks, 1):
         marks = ("default" * track.default, "forced" * track.forced, mark * (track in marked))

@@ -7,7 +7,7 @@ from ..calibration.profile import read_profile
 from ..core.errors import UsageError
 from ..core.files import atomic_output
 from ..export.exr import write_exr
-from .stack_options import add_stack_options, calibrated, open_stack, report_error, report_scale
+from .stack_options import add_stack_options, open_stack, print_fit, recover_profile, report_scale
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,8 +30,8 @@ def run(arguments: argparse.Namespace) -> None:
         raise UsageError("--model is for recovering a response; leave it out with --profile")
     given = read_profile(arguments.profile) if arguments.profile else None
     stack = open_stack(arguments, [arguments.output], *filter(None, [arguments.profile]))
-    profile = given or calibrated(stack, arguments)
-    report_error(stack, profile)
+    profile = given or recover_profile(stack, arguments)
+    print_fit(stack, profile)
     light = stack.merge(profile, deghost=arguments.deghost)
     if arguments.patch:
         light *= report_scale(light, arguments.patch)

@@ -68,7 +68,7 @@ def positive_number(text: str, likely_up_to: float = math.inf) -> float:
 
 
 def frame_rate_value(text: str) -> float:
-    """No clip has 23,976 frames a second, so that comma is a decimal one."""
+    """A frame rate. No clip has 23,976 frames a second, so that comma is a decimal one."""
     return positive_number(text, likely_up_to=1000)
 
 

@@ -29,16 +29,11 @@ def add_picture_options(parser: argparse.ArgumentParser) -> None:
         help="a parameter that 'hdrplay operators' lists; repeatable",
     )
     group.add_argument("--lut", metavar="FILE", help="a .cube LUT, applied to the finished picture")
-    for name, kind, text in (
-        (
-            "config",
-            "FILE",
-            "use an OpenColorIO view in place of the operator; 'default' is $OCIO or ACES",
-        ),
-        ("display", "NAME", "a display of that config, or 'default'"),
-        ("view", "NAME", "a view of that display, or 'default'"),
-    ):
-        group.add_argument(f"--ocio-{name}", metavar=kind, help=text)
+    text = "use an OpenColorIO view in place of the operator; 'default' is $OCIO or ACES"
+    group.add_argument("--ocio-config", metavar="FILE", help=text)
+    for name, owner in (("display", "config"), ("view", "display")):
+        text = f"a {name} of that {owner}, or 'default'"
+        group.add_argument(f"--ocio-{name}", metavar="NAME", help=text)
 
 
 def has_picture_options(arguments: argparse.Namespace) -> bool:
@@ -49,7 +44,7 @@ def has_picture_options(arguments: argparse.Namespace) -> bool:
 def picture_settings(
     arguments: argparse.Namespace, base: Settings = BUILT_IN_PRESETS[DEFAULT_PRESET]
 ) -> Settings:
-    """`base` is what the options change when they name no preset."""
+    """The settings that the options give. Unless they name a preset, they change `base`."""
     return resolve_settings(
         arguments.preset,
         arguments.operator,

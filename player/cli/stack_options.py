@@ -109,11 +109,12 @@ def open_stack(arguments: argparse.Namespace, outputs: Iterable[Path], *others: 
     return stack
 
 
-def calibrated(stack: Stack, arguments: argparse.Namespace) -> CameraProfile:
+def recover_profile(stack: Stack, arguments: argparse.Namespace) -> CameraProfile:
     return stack.calibrate(Model(arguments.model or Model.FREE))
 
 
-def report_error(stack: Stack, profile: CameraProfile) -> None:
+def print_fit(stack: Stack, profile: CameraProfile) -> None:
+    """Print how well the exposures agree under `profile`. A wrong time raises an error."""
     if error := stack.error(profile):
         print(
             "Error between neighbouring exposures: median {:.1%}, 95% within {:.1%}".format(*error)
@@ -121,7 +122,7 @@ def report_error(stack: Stack, profile: CameraProfile) -> None:
 
 
 def report_scale(light: NDArray[np.float32], patches: list[Patch]) -> float:
-    """The cd/m² that 1.0 in `light` stands for."""
+    """Print how well each patch fits, and return the cd/m² that 1.0 in `light` stands for."""
     scale = absolute_scale(light, patches)
     for patch, nits in zip(patches, scale.measured_nits, strict=True):
         error = nits / patch.nits - 1
@@ -146,6 +147,7 @@ def _parse_density(text: str) -> float | None:
 def _with_given(
     shots: list[Shot], flag: str, text: str | None, name: str, parse: Callable[[str], float | None]
 ) -> list[Shot]:
+    """`shots` with the field `name` of their exposures set from `text`, the list after `flag`."""
     if text is None:
         return shots
     words = split_values(text)

@@ -17,8 +17,8 @@ from .source_options import add_source_options, source_options
 from .study_report import report
 from .wildcards import expand_wildcards
 
-_OF_VOTING = ("look", "observer", "question", "size", "fs")
-_OF_THE_REPORT = ("plot", "json", "metric", "no_metrics")
+_VOTING_OPTIONS = ("look", "observer", "question", "size", "fs")
+_REPORT_OPTIONS = ("plot", "json", "metric", "no_metrics")
 
 _log = logging.getLogger(__name__)
 
@@ -63,13 +63,9 @@ def run(arguments: argparse.Namespace) -> None:
     path = arguments.votes
     if path.suffix.lower() not in (".csv", ".tsv", ".txt"):
         raise UsageError(f"{path}: name the file of votes first, such as votes.csv")
-    for name in _OF_THE_REPORT if arguments.pictures else _OF_VOTING:
+    use = "the report; name no pictures" if arguments.pictures else "voting; name the pictures"
+    for name in _REPORT_OPTIONS if arguments.pictures else _VOTING_OPTIONS:
         if getattr(arguments, name):
-            use = (
-                "the report; name no pictures"
-                if arguments.pictures
-                else "voting; name the pictures"
-            )
             raise UsageError(f"--{name.replace('_', '-')} is for {use}")
     materials = Materials(path.parent, source_options(arguments), arguments.at or 0.0)
     (_vote if arguments.pictures else report)(arguments, VoteFile(path), materials)

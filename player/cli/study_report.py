@@ -18,12 +18,12 @@ from ..study.scaling import Ranking, rankings
 from ..study.votes import Vote, VoteFile
 from .metric_options import chosen_metrics
 
-# It is imported late, so that the z-scores need no SciPy.
+# The module is imported late, so that the z-scores need no SciPy.
 if TYPE_CHECKING:
     from ..study.correlation import Correlation
 
 _Correlations = dict[str, "Correlation"]
-"""By the metric's key, best first."""
+"""Correlations by the metric's key, best first."""
 
 _log = logging.getLogger(__name__)
 
@@ -67,7 +67,7 @@ def _correlations(
     ranked: Sequence[Ranking],
     materials: Materials,
 ) -> list[_Correlations]:
-    """Over several pictures, a look's merit is its mean."""
+    """Each ranking's correlations with the metrics. Over several pictures, merits are means."""
     metrics, display = chosen_metrics(arguments, "correlating them")
     from ..study.correlation import correlate, merits
 

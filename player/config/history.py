@@ -19,7 +19,7 @@ History = dict[str, float]
 
 
 class ChosenTracks(NamedTuple):
-    """None where the viewer made no choice."""
+    """The tracks that a clip was left with. None where the viewer made no choice."""
 
     audio: TrackChoice | None = None
     subtitles: TrackChoice | None = None
@@ -34,14 +34,13 @@ def read_history() -> History:
 
 
 def read_tracks(path: str) -> ChosenTracks:
-    """Those that `path` was left with."""
     entry = _read_entries().get(path, {})
     return ChosenTracks(*(_read_choice(entry.get(kind)) for kind in ChosenTracks._fields))
 
 
 def remember(path: str, seconds: float, tracks: ChosenTracks | None = None) -> None:
     """Put `path` first. A file that cannot be read raises its error and is left alone."""
-    entry = {**_stored(path), "seconds": round(seconds, 3)}
+    entry = {**_stored_path(path), "seconds": round(seconds, 3)}
     chosen = tracks._asdict() if tracks else {}
     entry |= {kind: _stored_choice(choice) for kind, choice in chosen.items() if choice}
     with locked_folder():
@@ -74,7 +73,7 @@ def _write(entries: list[dict[str, Any]]) -> None:
 
 
 def _read_choice(stored: Any) -> TrackChoice | None:
-    """One that makes no sense is as good as none."""
+    """A stored choice of track; None if it makes no sense."""
     origin: int | str
     match stored:
         case {"stream": int(index)}:
@@ -90,13 +89,14 @@ def _read_choice(stored: Any) -> TrackChoice | None:
 def _stored_choice(choice: TrackChoice) -> object:
     if choice == OFF:
         return OFF
-    origin = _stored(choice.origin) if isinstance(choice.origin, str) else {"stream": choice.origin}
+    origin = choice.origin
+    where = _stored_path(origin) if isinstance(origin, str) else {"stream": origin}
     traits = {"language": choice.language, "title": choice.title, "forced": choice.forced}
-    return origin | {key: value for key, value in traits.items() if value}
+    return where | {key: value for key, value in traits.items() if value}
 
 
-def _stored(path: str) -> dict[str, object]:
-    """TOML is Unicode, and a name from an old disk may not be."""
+def _stored_path(path: str) -> dict[str, object]:
+    """A path as TOML keys. It is escaped if it is not Unicode, as on an old disk."""
     try:
         path.encode()
     except UnicodeEncodeError:

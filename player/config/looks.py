@@ -11,7 +11,7 @@ from ..pipeline.settings import Settings
 
 
 class LookNames(NamedTuple):
-    """None leaves what is there. An empty `lut` takes the LUT away."""
+    """The names of a LUT and a view. None leaves what is there; an empty `lut` removes the LUT."""
 
     lut: str | None = None
     ocio_config: str | None = None
@@ -23,7 +23,7 @@ class LookNames(NamedTuple):
         return (self.ocio_config, self.ocio_display, self.ocio_view) != (None, None, None)
 
     def inside(self, folder: Path) -> "LookNames":
-        """With relative paths counted from `folder`."""
+        """These names, with relative paths counted from `folder`."""
         lut, config = self.lut, self.ocio_config
         if config and config != DEFAULT and not config.startswith(BUILT_IN_SCHEME):
             config = str(folder / os.path.expanduser(config))
@@ -34,7 +34,7 @@ NO_LOOK_NAMES = LookNames()
 
 
 def with_looks(settings: Settings, names: LookNames) -> Settings:
-    """Another config starts from its default display, and another display from its default view."""
+    """`settings` with what `names` names. A new config or display starts from its defaults."""
     if names.lut is not None:
         settings = replace(settings, lut=read_cube(Path(names.lut)) if names.lut else None)
     if names.name_a_view:

@@ -21,7 +21,7 @@ def blamed_on(file: TomlFile, *key: str) -> Iterator[None]:
 
 
 def read_picture_table(file: TomlFile, table: object, *place: str) -> Settings:
-    """`table` lies at the key `place` in `file`."""
+    """The settings in `table`, which lies at the key `place` in `file`."""
     settings = Settings()
     for key, value in _items(file, table, *place):
         with blamed_on(file, *place, key):

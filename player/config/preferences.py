@@ -20,7 +20,7 @@ _KEYS_OF_VERSION_1 = {
     *("volume", "subtitle_size", "subtitle_lift", "subtitle_brightness", "interface_size"),
     *("resume", "adaptive_quality", "hardware_decoding", "capture_folder", "picture"),
 }
-"""Its readers refuse any other key. A file with only these is still written as version 1."""
+"""Older releases refuse any other key, so a file with only these is written as version 1."""
 
 VOLUME = Parameter("volume", 100.0, "How loud the sound is", minimum=0, maximum=130, unit="%")
 DEVICE_DELAY = Parameter(
@@ -107,13 +107,13 @@ _TEXTS: dict[str, Callable[[object], Any]] = {
 class Preferences:
     options: Values = field(default_factory=Values)
     capture_folder: str = ""
-    """For screenshots and recordings. Empty is the current folder."""
+    """The folder for screenshots and recordings. Empty is the current folder."""
     picture: Settings = field(default_factory=Settings)
     audio_languages: tuple[str, ...] = ()
     subtitle_languages: tuple[str, ...] = ()
     """The most wanted first."""
     sound_device: str = ""
-    """Its name, or part of that. Empty is the system's default."""
+    """A device's name, or part of it. Empty is the system's default."""
 
     def with_option(self, option: Parameter, value: object) -> "Preferences":
         return replace(self, options=Values(self.options | {option.name: option.parse(value)}))
@@ -127,7 +127,7 @@ def preferences_file() -> Path:
 
 
 def read_preferences() -> Preferences:
-    """The defaults, if there is no file."""
+    """The saved preferences, or the defaults if there is no file."""
     preferences, path = Preferences(), preferences_file()
     if not os.path.lexists(path):
         return preferences
@@ -169,10 +169,8 @@ def save_changes(before: Preferences, after: Preferences) -> None:
 
 def carry_changes(before: Settings, after: Settings, onto: Settings) -> Settings:
     """`onto`, changed in the ways that `after` differs from `before`."""
-    added, removed = (
-        {*after.enhancers} - {*before.enhancers},
-        {*before.enhancers} - {*after.enhancers},
-    )
+    added = {*after.enhancers} - {*before.enhancers}
+    removed = {*before.enhancers} - {*after.enhancers}
     return Settings(
         operator=onto.operator if before.operator == after.operator else after.operator,
         values=_carry_values(before.values, after.values, onto.values),

@@ -17,14 +17,14 @@ from .looks import NO_LOOK_NAMES, LookNames, look_keys, with_looks
 from .picture_table import picture_table, read_picture_table
 
 _VERSION = 2
-"""It added the keys of `LookNames`. A preset without them is still written as version 1."""
+"""Version 2 added the keys of `LookNames`. A preset without them is written as version 1."""
 _NAME = re.compile(r"\w[\w +,()-]{0,59}")
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 _OF_THE_SCREEN = {parameter.name for parameter in DISPLAY_PARAMETERS} - {DITHER.name}
 
 
 def load_preset(preset: str | os.PathLike[str]) -> Settings:
-    """A built-in preset, a saved one, or a file, in that order. Names go by no letter case."""
+    """A built-in preset, a saved one, or a file, in that order. Letter case is ignored."""
     name = os.fspath(preset)
     if isinstance(preset, str):
         if _folded(name) in BUILT_IN_PRESETS:
@@ -88,10 +88,8 @@ def save_preset(name: str, settings: Settings) -> Path:
     else:
         _read(path)  # A broken file holds someone's work.
     comment = "An hdrplay preset. 'hdrplay operators' lists the parameters."
-    table, version = (
-        look_keys(settings) | picture_table(settings),
-        _VERSION if settings.has_look else 1,
-    )
+    table = look_keys(settings) | picture_table(settings)
+    version = _VERSION if settings.has_look else 1
     write_toml(path, table, version=version, overwrite=True, comment=comment)
     return path
 
@@ -105,10 +103,8 @@ def switch_preset(settings: Settings, preset: Settings) -> Settings:
 def preset_in_use(settings: Settings, presets: Mapping[str, Settings]) -> str | None:
     """The last of `presets` that switching to would change nothing."""
     look = _look(settings)
-    names = (
-        n for n in reversed(list(presets)) if _look(switch_preset(settings, presets[n])) == look
-    )
-    return next(names, None)
+    alike = [name for name, each in presets.items() if _look(switch_preset(settings, each)) == look]
+    return alike[-1] if alike else None
 
 
 def _look(settings: Settings) -> object:

@@ -22,7 +22,6 @@ class AdaptiveQuality:
 
     def __init__(self) -> None:
         self._level = 0
-        self._full_cost_seconds = 0.0
         self.reconsider()
 
     @property

@@ -54,10 +54,8 @@ class Sides:
     def draw(self, session: Session, frame: RawFrame, canvas: Canvas, quality: float) -> list[Side]:
         """Draw and return the sides. The first is measured; a second lies left of the wipe."""
         view, mode = session.view, session.comparison.mode_for(frame)
-        settings, reference = (
-            session.comparison.settings_for(frame, session.settings),
-            frame.reference,
-        )
+        settings = session.comparison.settings_for(frame, session.settings)
+        reference = frame.reference
 
         def side(
             side_renderer: _SideRenderer, shown: RawFrame, look: Settings, part: Canvas

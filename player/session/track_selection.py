@@ -96,19 +96,20 @@ class TrackSelector:
 
     def to_remember(self, player: Player) -> ChosenTracks:
         """The tracks to resume with. Sound that is off is left out, so no film comes back mute."""
-        subtitles = _subtitles_of(player)
+        audio, subtitles = _if_chosen(_audio_of(player), self._chosen_audio), _subtitles_of(player)
         if not player.subtitles.visible or (subtitles is None and self._chosen_subtitles == OFF):
-            return ChosenTracks(_if_chosen(_audio_of(player), self._chosen_audio), OFF)
+            return ChosenTracks(audio, OFF)
         if player.subtitles.automatic:
             subtitles = _if_chosen(subtitles, self._chosen_subtitles)
-        return ChosenTracks(_if_chosen(_audio_of(player), self._chosen_audio), subtitles)
+        return ChosenTracks(audio, subtitles)
 
     def _best_audio(self, player: Player, excluded: set[int]) -> int | None:
-        numbers = {track: n for n, track in enumerate(player.audio.tracks) if n not in excluded}
+        offered = {n: track for n, track in enumerate(player.audio.tracks) if n not in excluded}
         for named in player.info.chosen_audio_tracks:
-            if named in numbers:
-                return numbers[named]
-        tracks = {n: traits_of(t) for n, t in enumerate(player.audio.tracks) if n not in excluded}
+            for number, track in offered.items():
+                if track == named:
+                    return number
+        tracks = {number: traits_of(track) for number, track in offered.items()}
         languages = self._launch.audio_languages or self._storage.preferences.audio_languages
         return pick_audio(tracks, self._chosen_audio, languages)
 

@@ -16,6 +16,8 @@ QUESTIONS = {
 
 
 class Trial(NamedTuple):
+    """A question about one picture, shown in a left and a right look."""
+
     question: str
     picture: str
     left: str
@@ -40,7 +42,7 @@ def shuffled_trials(
 
 
 class Ballot:
-    """The trials that the file has no vote on from this observer."""
+    """One observer's sitting: the trials on which the file has no vote of theirs, in turn."""
 
     def __init__(
         self, file: VoteFile, observer: str, trials: Sequence[Trial], materials: Materials
@@ -51,7 +53,7 @@ class Ballot:
         done = {Trial(vote.question, vote.picture, vote.left, vote.right).key for vote in own}
         self._open = [trial for trial in trials if trial.key not in done]
         self.cast = 0
-        """In this sitting."""
+        """The number of votes cast in this sitting."""
 
     @property
     def remaining(self) -> int:

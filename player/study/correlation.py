@@ -26,7 +26,7 @@ _ROUNDING = 1e-9
 
 
 class Correlation(NamedTuple):
-    """Both p-values are two-sided."""
+    """Two coefficients of correlation, each with its two-sided p-value."""
 
     pearson: float
     pearson_p: float
@@ -58,7 +58,7 @@ def _render(
 
 
 def correlate(first: Sequence[float], second: Sequence[float]) -> Correlation | None:
-    """None if there are too few values, or either side's are all alike."""
+    """The correlation of two series; None if they are too short, or either is constant."""
     both = np.array([first, second])
     if len(first) < 3 or (np.ptp(both, axis=1) <= _ROUNDING * (1 + np.abs(both).max(axis=1))).any():
         return None

@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 from .votes import Vote
 
 _LOGIT_TO_Z = 0.6088
-"""Recovered from the thesis's tables. Unlike the probit, its logit is finite when all agree."""
+"""The factor that the thesis's tables imply. Its logit, unlike a probit, is always finite."""
 
 
 class Ranking(NamedTuple):
+    """The looks in order of preference, on one question."""
+
     question: str
     picture: str | None
     """None for all pictures together."""
@@ -27,19 +29,20 @@ class Ranking(NamedTuple):
 
 
 def z_scores(wins: NDArray[np.int64]) -> NDArray[np.float64]:
-    """`wins[i, j]` counts the votes for j over i."""
+    """Each look's z-score. `wins[i, j]` counts the votes for j over i."""
     z = _LOGIT_TO_Z * np.log((wins + 0.5) / (wins.T + 0.5))
     return np.asarray(z.sum(axis=0) / (len(wins) - 1))
 
 
 def montag_interval(looks: int, votes_a_pair: int) -> float | None:
+    """Half the 95% interval of a z-score, by Montag's empirical formula."""
     if votes_a_pair < 3:
         return None
     return float(1.96 * 1.76 * (looks + 3.08) ** -0.613 * (votes_a_pair - 2.55) ** -0.491)
 
 
 def rankings(votes: Sequence[Vote]) -> list[Ranking]:
-    """For each question, of all pictures together, and then of each if there are several."""
+    """A ranking for each question over all pictures, then one for each if there are several."""
     found = []
     for question in dict.fromkeys(vote.question for vote in votes):
         asked = [vote for vote in votes if vote.question == question]

@@ -54,13 +54,13 @@ class _CsvLayout(NamedTuple):
 
 
 def name_key(name: str) -> str:
-    """The same for a name however it was retyped, and for 007 once a spreadsheet has made it 7."""
+    """A key that survives the retyping of a name, and a spreadsheet's turning 007 into 7."""
     plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
     return plain.lstrip("0") if plain.isdecimal() else plain
 
 
 class VoteFile:
-    """It is opened anew for each vote, since other observers and programs may write it too."""
+    """A CSV of votes. It is opened anew each time, since others may write it too."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -89,7 +89,7 @@ class VoteFile:
         self._encode("".join(names), self._parse(self._bytes())[0])
 
     def append(self, vote: Vote) -> None:
-        """It is on the disk when this returns."""
+        """Add a row, which is on the disk when this returns."""
         data = self._bytes()
         layout, _ = self._parse(data)
         cells = {
@@ -171,7 +171,7 @@ class VoteFile:
         )
 
     def _rows(self, lines: list[str], delimiter: str, skip: int) -> Iterator[tuple[int, list[str]]]:
-        """All but the empty ones."""
+        """The rows that are not empty, with their line numbers. `skip` lines came before these."""
         ended = (f"{line}\n" for line in lines)
         reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
         first = skip + 1

@@ -107,6 +107,6 @@ class Mixer:
         if gain != self._gain:  # A sudden change would click.
             samples *= np.linspace(self._gain, gain, len(samples), dtype=np.float32)[:, None]
             self._gain = gain
-        elif gain != 1:
+        else:
             samples *= gain
         return samples

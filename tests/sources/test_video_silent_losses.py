@@ -35,3 +35,14 @@ def test_damaged_subtitles_are_told_once_and_the_rest_are_shown(tmp_path, caplog
     with open_source(path) as source, closing(EmbeddedTrack(source.info, 1)) as track:
         assert [len(track.at(n + 0.5)) for n in (1, 2, 3, 4)] == [1, 0, 0, 1]
     assert caplog.messages == ["a.mkv: a subtitle near 0:02 is damaged; the rest are shown"]
+
+
+def test_an_hls_segment_may_move_to_other_pids_without_a_mark(tmp_path):
+    lines = ["#EXTM3U", "#EXT-X-TARGETDURATION:1"]
+    for part, pid in enumerate(("256", "512", "512", "256")):
+        times, muxing = [part + n / 6 for n in range(6)], {"mpegts_start_pid": pid}
+        keywords = {"times": times, "container_options": muxing, "options": {"bf": "0"}}
+        write_numbered_clip(tmp_path / f"{part}.ts", 6, rate=6, **keywords)
+        lines += "#EXTINF:1,", f"{part}.ts"
+    (tmp_path / "a.m3u8").write_text("\n".join([*lines, "#EXT-X-ENDLIST"]))
+    assert numbers(tmp_path / "a.m3u8") == 4 * list(range(6))

@@ -15,6 +15,7 @@ from ...core.errors import HdrplayError
 from ...core.iso_boxes import Box
 from ...core.text import format_time
 from ...workarounds.pyav import read_packets
+from ..video.programmes import read_tables
 from .container import CallbackContainer, CallbackErrors
 from .hls_playlist import Segment
 from .hls_rendition import HlsRendition, ReadAt
@@ -23,6 +24,7 @@ MPEG_TICKS_PER_SECOND = 90_000
 _WRAP_SECONDS = 2**33 / MPEG_TICKS_PER_SECOND
 _CHUNK_BYTES = 32 << 10
 _TS_SYNC_BYTE, _TS_PACKET_BYTES = b"\x47", 188
+_TS_TABLES_BYTES = 4096
 _ID3_HEADER_BYTES = 10
 _ID3_TIMESTAMP = re.compile(rb"com\.apple\.streaming\.transportStreamTimestamp\0(.{8})", re.DOTALL)
 _BRIEF_PROBE = {"fpsprobesize": "0", "analyzeduration": str(2 * av.time_base)}
@@ -45,7 +47,7 @@ class SegmentFile:
     """A file object for FFmpeg: an initialization section, then segments from `first` on.
 
     It ends where a demuxer must start afresh: at a discontinuity, a gap, another initialization
-    section or a broken segment. It also ends after the segment numbered `last_number`.
+    section, other PIDs or a broken segment. It also ends after the segment numbered `last_number`.
     """
 
     def __init__(
@@ -71,9 +73,15 @@ class SegmentFile:
         rendition.prefetch(first.number)
         if first.init:
             yield from _chunks(rendition.open(first, first.init), 0)
+        previous, previous_pids = first, set[int]()
         while True:
             segment = self.last
             read_at = rendition.open(segment, segment.media)
+            pids = _pids(read_at) or previous_pids
+            if pids - previous_pids and previous_pids - pids:
+                self.last = previous
+                return
+            previous, previous_pids = segment, pids
             if not read_at(0, 1) and segment.duration_seconds >= _MIN_FILLED_SECONDS:
                 raise damaged_segment(rendition, segment, "is empty")
             if not (is_last := segment.number >= self._last_number):
@@ -96,6 +104,12 @@ class SegmentFile:
 def _continues(segment: Segment, following: Segment) -> bool:
     is_next = following.number == segment.number + 1
     return is_next and (following.period, following.init) == (segment.period, segment.init)
+
+
+def _pids(read_at: ReadAt) -> set[int]:
+    """The streams that the first table of an MPEG-TS segment lists. Other segments have none."""
+    maps = read_tables([read_at(0, _TS_TABLES_BYTES)]).maps
+    return {pid for pid, _ in maps[0].streams} if maps else set()
 
 
 def _chunks(read_at: ReadAt, offset: int) -> Generator[bytes, None, int]:

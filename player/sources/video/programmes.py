@@ -93,7 +93,7 @@ class Multiplex(NamedTuple):
 def read_multiplex(location: Location) -> Multiplex:
     """The tables in samples from across the file. Damaged ones are passed over."""
     if isinstance(location, Remote):
-        return _read_tables([location.peek(0, HEAD_BYTES)])
+        return read_tables([location.peek(0, HEAD_BYTES)])
     with suppress(OSError):  # Without the tables, the caller guesses and warns.
         status = location.stat()
         return _read_file(location, status.st_size, status.st_mtime_ns)
@@ -103,10 +103,11 @@ def read_multiplex(location: Location) -> Multiplex:
 @lru_cache(maxsize=4)
 def _read_file(path: Path, size: int, _modified_ns: int) -> Multiplex:
     """A file's tables, cached because it is opened once for each of its tracks."""
-    return _read_tables(_windows(path, size))
+    return read_tables(_windows(path, size))
 
 
-def _read_tables(windows: Iterable[bytes]) -> Multiplex:
+def read_tables(windows: Iterable[bytes]) -> Multiplex:
+    """The tables in some stretches of a transport stream, which come in the file's order."""
     multiplex = Multiplex([], {})
     latest: dict[ProgrammeKey, ProgrammeMap] = {}
     for packets in map(split_packets, windows):

@@ -87,6 +87,8 @@ class CarryOver(ExitStack):
         self._add_tags()
         if self._keep.audio and self._keep.timing:
             self._add_audio()
+        elif self._keep.audio and self._info.audio_tracks:
+            self._left_out.append("the sound (it does not fit another --fps)")
         if self._keep.subtitles:
             self._add_subtitles()
         self._add_chapters()

@@ -1,12 +1,14 @@
 """The rules of a conversion, each by itself: options, names, times, and what counts as a loss."""
 
 import argparse
+import io
 import math
 import threading
 from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
+import av
 import pytest
 
 from hdrplay.cli import convert as command
@@ -21,14 +23,17 @@ from hdrplay.export.background import WriteQueue, read_ahead
 from hdrplay.export.burn_in import BurnIn
 from hdrplay.export.carry_over import CarryOver, Keep
 from hdrplay.export.codecs import EncoderSettings
+from hdrplay.export.containers import CONTAINERS
 from hdrplay.export.destination import Destination
 from hdrplay.export.interleaver import ReadError
 from hdrplay.export.job import OneSide
 from hdrplay.export.timing import TimeRange
 from hdrplay.pipeline.canvas import Alpha, Signal
+from hdrplay.sources.opening import open_source
 from hdrplay.sources.source import Kind, Loss, Programme
 from hdrplay.subtitles.cues import Cue, CueList
 from tests.export.test_choices import FILM, job
+from tests.support.clips import write_numbered_clip
 
 PARSER = command_parser("convert")
 
@@ -353,3 +358,18 @@ def test_only_an_early_end_of_reading_interrupts_the_source(read, interrupts):
     assert [next(frames, None) for _ in range(read)] == [5, 6, 7, None][:read]
     frames.close()
     assert len(calls) == interrupts
+
+
+@pytest.mark.parametrize(
+    ("audio", "keep", "told"),
+    [("aac", True, True), ("aac", False, False), (None, True, False)],
+)
+def test_sound_that_another_rate_leaves_out_is_named(tmp_path, caplog, audio, keep, told):
+    clip = write_numbered_clip(tmp_path / "a.mkv", 2, audio=audio)
+    with open_source(str(clip)) as source, av.open(io.BytesIO(), "w", "matroska") as output:
+        output.add_stream("ffv1")
+        kept = Keep(audio=keep, timing=False)
+        with CarryOver(source, TimeRange(), kept, burnt_in=None, strict=False) as carry_over:
+            carry_over.add_streams(output, CONTAINERS[".mkv"])
+        assert not output.streams.audio
+    assert ("not carried over: the sound (it does not fit another --fps)" in caplog.text) == told

@@ -6,7 +6,7 @@ from ..gpu.snippet import ShaderSnippet
 
 
 def adjustments(context: FrameContext) -> ShaderSnippet:
-    """For `output/picture.glsl`."""
+    """The viewer's adjustments, as a snippet for `output/picture.glsl`."""
     values = context.values
     if all(values.of(each) == each.default for each in ADJUSTMENTS):
         return ShaderSnippet()

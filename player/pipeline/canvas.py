@@ -10,6 +10,8 @@ from ..gpu.snippet import ShaderSnippet
 
 
 class Signal(StrEnum):
+    """The encoding of the values that are drawn."""
+
     SRGB = "srgb"
     """The sRGB curve, in the display's primaries."""
     LINEAR = "linear"
@@ -38,12 +40,14 @@ class Alpha(StrEnum):
 
     @property
     def snippet(self) -> ShaderSnippet:
-        """For `output/with_alpha.glsl`."""
+        """The define that selects this mode in `output/with_alpha.glsl`."""
         return ShaderSnippet(**{f"ALPHA_{self.name}": True})
 
 
 @dataclass(frozen=True)
 class Canvas:
+    """A rectangle of a framebuffer, and the way in which a picture is written to it."""
+
     framebuffer: Surface
     rect: Rect
     """The whole picture's place in the framebuffer. Zoomed in, it reaches past the edges."""
@@ -67,15 +71,20 @@ class Canvas:
     def region(self) -> Region | None:
         """The part of the picture that lands on the framebuffer, if any does."""
         x, y, width, height = self.rect
-        left, low, right, high = x, y, x + width, y + height
-        for bounds in ((0, 0, *self.framebuffer.size), self.clip):
-            if bounds is not None:
-                left, right = max(left, bounds[0]), min(right, bounds[0] + bounds[2])
-                low, high = max(low, bounds[1]), min(high, bounds[1] + bounds[3])
-        if right <= left or high <= low:
+        viewport = intersection(intersection(self.rect, self.clip), (0, 0, *self.framebuffer.size))
+        left, low, columns, rows = viewport
+        if min(columns, rows) <= 0:
             return None
-        u, across = (left - x) / width, (right - left) / width
-        v, down = (low - y) / height, (high - low) / height
+        u, across = (left - x) / width, columns / width
+        v, down = (low - y) / height, rows / height
         if self.bottom_up:
             v, down = 1 - v, -down
-        return Region(self.framebuffer, (left, low, right - left, high - low), (u, v, across, down))
+        return Region(self.framebuffer, viewport, (u, v, across, down))
+
+
+def intersection(rect: Rect, bounds: Rect | None) -> Rect:
+    """The part of `rect` inside any `bounds`. Where they do not meet, a side is 0 or less."""
+    x, y, width, height = bounds or rect
+    left, low = max(rect[0], x), max(rect[1], y)
+    right, high = min(rect[0] + rect[2], x + width), min(rect[1] + rect[3], y + height)
+    return left, low, right - left, high - low

@@ -13,7 +13,7 @@ from ..gpu.snippet import ShaderSnippet, matrix_define
 
 @lru_cache(maxsize=16)
 def decoding(encoding: Encoding, word_bits: int | None, *, gray: bool) -> ShaderSnippet:
-    """For `source/light.glsl`. `word_bits` is 8 or 16 for integer samples, None for floats."""
+    """The range, matrix and transfer for `source/light.glsl`. `word_bits` is None for floats."""
     matrix = Matrix.RGB if gray else encoding.matrix
     if word_bits is None:
         scale, offset = np.ones(3), np.zeros(3)
@@ -41,7 +41,7 @@ def decoding(encoding: Encoding, word_bits: int | None, *, gray: bool) -> Shader
 
 
 def largest_code(encoding: Encoding, word_bits: int) -> float:
-    """The code that a texture gives as 1: it gives a word as a share of its largest value."""
+    """The code that a shader reads as 1.0, since textures normalize by the largest word."""
     spare_bits = word_bits - (encoding.bit_depth or word_bits) if encoding.msb_aligned else 0
     return float((2**word_bits - 1) / 2**spare_bits)
 

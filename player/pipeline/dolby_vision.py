@@ -9,12 +9,13 @@ from ..core.dolby_vision import DolbyVision
 from ..gpu.snippet import ShaderSnippet, matrix_define
 
 _OUT_OF_REACH = 2.0
+"""The end of a component's last piece: above any signal, which runs from 0 to 1."""
 _MAX_LEVELS = 1 << 12
 
 
 @lru_cache(maxsize=8)
 def reshaping(dolby: DolbyVision) -> ShaderSnippet:
-    """All but `u_dolby_polynomials`. What is the same throughout a film is compiled in."""
+    """The shader's inputs, except `polynomials`. What is constant in a film is compiled in."""
     spans, weights = [], []
     for component, pieces in enumerate(dolby.pieces):
         ends = [piece.start for piece in pieces[1:]] + [_OUT_OF_REACH]

@@ -23,22 +23,24 @@ from .values import unit_nits
 _Look = TypeVar("_Look", CubeLut, OcioView)
 
 _CURVE_ROW = 1024
+"""A 1D LUT is folded into rows of this length, since it may be longer than any texture."""
 _MAX_KEPT = 4
 """A LUT and a view on each side of a wipe."""
 
 
 class Looks:
-    """Keeps the tables of the looks that were used last."""
+    """A cache of the textures of the LUTs and views that were used last."""
 
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
         self._kept: dict[CubeLut | OcioView, ShaderSnippet] = {}
 
     def lut(self, lut: CubeLut) -> ShaderSnippet:
-        """For `output/picture.glsl`."""
+        """The snippet that applies a LUT in `output/picture.glsl`."""
         return self._uploaded(lut, self._upload_lut)
 
     def operator(self, view: OcioView) -> Operator:
+        """An OpenColorIO view, as an operator."""
         prepare = partial(self._prepare_view, view)
         return Operator(name="ocio", summary=view.view, prepare=prepare, sparse_base_level=True)
 

@@ -24,10 +24,11 @@ _SAMPLES = 4
 
 
 class Rows(NamedTuple):
-    """A packed plane with as many rows as the picture. `unpack.frag` says what the rest means."""
+    """A packed plane with as many rows as the picture, and the filter that is left to apply."""
 
     texture: Unfiltered
     grid: tuple[float, float]
+    """The samples to an output pixel, and the offset of the first, along a row."""
     taps: int
 
 
@@ -40,6 +41,7 @@ def pack(plane: NDArray[Any]) -> NDArray[Any]:
 
 
 def is_420_at_twice(planes: Sequence[NDArray[Any]], size: Size) -> bool:
+    """Whether the planes are 4:2:0 at exactly twice `size`, and can all be packed."""
     width, height = size
     shapes = [(2 * height, 2 * width), (height, width), (height, width)]
     return [plane.shape for plane in planes] == shapes and width % _SAMPLES == 0
@@ -52,7 +54,7 @@ def halved_words(
     window: tuple[float, ...],
     code_span: float,
 ) -> ShaderSnippet:
-    """For `source/planes.glsl`, from packed planes that are `is_420_at_twice`.
+    """Halve packed planes that are `is_420_at_twice`, to one word a pixel for `planes.glsl`.
 
     This is 4K video on a 1080p screen. It stays packed, so no pass has to visit every pixel.
     """
@@ -74,7 +76,7 @@ def halved_words(
 def shrunk_rows(
     gpu: Gpu, pool: TexturePool, plane: moderngl.Texture, size: Size, window: tuple[float, ...]
 ) -> Rows:
-    """All of the way to `size` that can be gone while `plane` stays packed."""
+    """Scale a packed plane to `size`'s height, and halve its width if that gives `size`'s."""
     _, down, left, top = window
     samples = _SAMPLES * plane.width
     halves = samples == 2 * size[0] and size[0] % _SAMPLES == 0 and not left
@@ -93,7 +95,7 @@ def shrunk_rows(
 
 
 def unpacking(first: Rows, *others: Rows) -> ShaderSnippet:
-    """For `source/packed/unpack.frag`, with no other planes or with two alike."""
+    """The inputs of `source/packed/unpack.frag`: one plane, alone or with two of one size."""
     snippet = ShaderSnippet(FIRST_TAPS=first.taps, u_packed0=first.texture, u_first_grid=first.grid)
     if not others:
         return snippet

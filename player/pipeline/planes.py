@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 
 class Planes:
-    """Of one frame. `texture` stands in for its arrays; what is made of them comes from `pool`."""
+    """One frame's planes, or the `texture` that replaces them. `pool` lends what is derived."""
 
     def __init__(
         self,
@@ -37,13 +37,13 @@ class Planes:
         texture: moderngl.Texture | None,
     ) -> None:
         self._gpu, self._uploader, self._pool, self._frame = gpu, uploader, pool, frame
-        self._arrays = _within(frame, gpu.max_side) if frame.planes else ()
+        self._arrays = _thinned_to_fit(frame, gpu.max_side) if frame.planes else ()
         self._uploaded = {0: texture} if texture else {}
         self._count = len(self._arrays) or 1
         self._subsampled = self._count > 1 and frame.encoding.subsampling != (1, 1)
         self._packed: dict[int, moderngl.Texture] = {}
         self.word_bits = _WORD_BITS.get(self._arrays[0].dtype) if self._arrays else None
-        """None for floats."""
+        """The size of an integer sample, 8 or 16. None for floats."""
 
     @property
     def is_gray(self) -> bool:
@@ -53,28 +53,27 @@ class Planes:
 
     @cached_property
     def needs_repair(self) -> bool:
-        """Of NaN and infinity. A GPU repairs faster than we could look; a software renderer not."""
+        """Whether to clear NaN and infinity. Only for a software renderer is a search cheaper."""
         if self.word_bits is not None:
             return False
         worth_a_look = self._arrays and is_software(self._gpu.context)
-        return not (worth_a_look and all(map(_is_sound, self._arrays)))
+        return not (worth_a_look and all(map(_is_in_safe_range, self._arrays)))
 
     def stored(self) -> list[moderngl.Texture]:
         return [self._texture(index) for index in range(self._count)]
 
     def interleaved(self) -> list[moderngl.Texture]:
-        """The same with subsampled Cb and Cr in one texture, which one read then filters."""
+        """The stored planes, with subsampled Cb and Cr in one texture for one read to filter."""
         return [self._texture(0), *self._later_planes()]
 
     def scaled(self, textures: list[moderngl.Texture], size: Size) -> list[moderngl.Texture]:
-        """Each plane is scaled by itself, so that only the result has to be decoded."""
+        """The planes at `size`. Scaling them first leaves fewer pixels to decode."""
         return [self._resampled(each, index, size) for index, each in enumerate(textures)]
 
     def shrinks_packed(self, size: Size) -> bool:
-        return any(
-            packed.shrinks_packed(first, size[0]) and first.size <= MAX_COPIED_PIXELS
-            for first in self._arrays[:1]
-        )
+        if not self._arrays or self._arrays[0].size > MAX_COPIED_PIXELS:
+            return False
+        return packed.shrinks_packed(self._arrays[0], size[0])
 
     def shrunk(self, size: Size) -> ShaderSnippet:
         """The `snippet` of what `scaled` would make, repaired. It needs `shrinks_packed`."""
@@ -94,7 +93,7 @@ class Planes:
     def snippet(
         self, textures: list[moderngl.Texture], *, repair: bool, draft: bool = False
     ) -> ShaderSnippet:
-        """For `source/planes.glsl`."""
+        """The inputs with which `source/planes.glsl` reads `textures`."""
         aligned = textures[:1] if self._subsampled else textures
         return ShaderSnippet(
             PLANES=len(textures),
@@ -154,15 +153,15 @@ class Planes:
         return resample(self._gpu, texture, size, self._pool, repair=self.needs_repair)
 
 
-def _is_sound(plane: NDArray[Any]) -> bool:
-    """By the floats' bits, since NumPy is slow with halves. They sort as the sizes do."""
+def _is_in_safe_range(plane: NDArray[Any]) -> bool:
+    """Whether no float is NaN or huge. Their bits are compared: NumPy is slow with halves."""
     signed, unsigned = f"i{plane.itemsize}", f"u{plane.itemsize}"
     largest = min(float(np.finfo(plane.dtype).max), MAX_SAFE_FLOAT)
     limits = np.array([largest, -largest], plane.dtype)
     return all(plane.view(kind).max() <= limits.view(kind).max() for kind in (signed, unsigned))
 
 
-def _within(frame: RawFrame, max_side: int) -> tuple[NDArray[Any], ...]:
+def _thinned_to_fit(frame: RawFrame, max_side: int) -> tuple[NDArray[Any], ...]:
     step = -(-max(frame.stored_size) // max_side)
     if step > 1:
         _log.warning(

@@ -32,13 +32,13 @@ class Drawing(NamedTuple):
 
     context: FrameContext
     picture: ShaderSnippet
-    """For `output/picture.glsl`."""
+    """The whole way from planes to display light, for `output/picture.glsl`."""
     tone_mapping: ShaderSnippet
     """What the operator returned."""
 
     @property
     def adaptation_state(self) -> moderngl.Texture:
-        """Of the operator's own meter if it has one, or else of the shared one."""
+        """The state texture of the operator's own meter, or else of the shared one."""
         state = self.tone_mapping.uniforms.get("u_state") or self.context.meter.uniforms["u_state"]
         assert isinstance(state, moderngl.Texture)
         return state
@@ -94,7 +94,7 @@ class Renderer:
         """`draw` into an RGBA texture that is good until the next picture."""
         alpha = self._possible(alpha)
         working_size = self._working_size(size, signal, 1.0)
-        drawing = self._prepare(settings, working_size, signal, alpha, None, draft=False)
+        drawing = self._prepare(settings, working_size, signal, alpha)
         texture = self.gpu.temporaries.take(size, 4, dtype)
         canvas = Canvas(self.gpu.framebuffer(texture), (0, 0, *size), signal, bits, alpha=alpha)
         present(drawing.context, drawing.picture, canvas, draft=False)
@@ -110,18 +110,18 @@ class Renderer:
     ) -> None:
         """Adapt to the current frame as `render` would, without making the picture."""
         working_size = self._working_size(size, signal, 1.0)
-        self._prepare(settings, working_size, signal, self._possible(alpha), None, draft=False)
+        self._prepare(settings, working_size, signal, self._possible(alpha))
 
     def release(self) -> None:
         self._looks.release()
         self.gpu.release()
 
     def _possible(self, alpha: Alpha) -> Alpha:
-        """A procedural frame keeps its depth where alpha would be."""
+        """`alpha`, unless the frame is procedural and so keeps its depth where alpha would be."""
         return Alpha.OPAQUE if isinstance(self.source.frame, ProceduralFrame) else alpha
 
     def _working_size(self, size: Size, signal: Signal, quality: float) -> Size:
-        """Never more pixels than the source has or the canvas shows."""
+        """The size to compute at: no more pixels than the source has or the canvas shows."""
         own = self.source.frame.display_size
         # Enlarging the finished picture cuts it to 0..1, which light in cd/m² must not be.
         if signal is not Signal.NITS:
@@ -136,9 +136,9 @@ class Renderer:
         size: Size,
         signal: Signal,
         alpha: Alpha,
-        view: str | None,
+        view: str | None = None,
         *,
-        draft: bool,
+        draft: bool = False,
         display: Display = SDR_DISPLAY,
     ) -> Drawing:
         self._advance()
@@ -182,6 +182,7 @@ class Renderer:
         return Drawing(context, picture, tone_mapping)
 
     def _advance(self) -> None:
+        """Move the eye's time on to a newly loaded frame. Going back forgets the past."""
         seconds = self.source.frame.pts_seconds
         if self._loaded:
             self._temporal_state.advance()

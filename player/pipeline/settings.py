@@ -27,21 +27,21 @@ PARAMETERS: dict[str, Parameter] = {
 
 @dataclass(frozen=True)
 class Settings:
-    """Never changed in place. The `with_` methods check what they are given."""
+    """An operator, enhancers, looks and parameters. The `with_` methods return a checked copy."""
 
     operator: str = "perceptual"
     enhancers: tuple[str, ...] = ()
     values: Values = field(default_factory=Values)
-    """Only those that were set. Other operators' are kept, for when they are picked again."""
+    """The parameters that were set. Other operators' are kept, for when they are picked again."""
     lut: CubeLut | None = None
     ocio: OcioView | None = None
-    """In the operator's place, until one is picked."""
+    """An OpenColorIO view, which takes the operator's place until one is picked."""
 
     def with_operator(self, name: str) -> Settings:
         return replace(self, operator=_known("operator", name, OPERATORS), ocio=None)
 
     def with_enhancers(self, names: Iterable[str]) -> Settings:
-        """These and no others. They always run in the registry's order."""
+        """A copy with just these enhancers. They always run in the registry's order."""
         wanted = {_known("enhancer", name, ENHANCERS) for name in names}
         return replace(self, enhancers=tuple(name for name in ENHANCERS if name in wanted))
 
@@ -58,12 +58,12 @@ class Settings:
 
     @property
     def has_look(self) -> bool:
-        """A LUT or a view, which make an SDR picture."""
+        """Whether a LUT or a view is set. Either makes an SDR picture."""
         return bool(self.lut or self.ocio)
 
     @property
     def keeps_light(self) -> bool:
-        """No tones are mapped."""
+        """Whether the light comes out as it went in, with no tone mapping."""
         return OPERATORS[self.operator].keeps_light and not self.has_look
 
     @property

@@ -24,7 +24,7 @@ class TextureFrame(RawFrame):
 
     planes: tuple[NDArray[Any], ...] = ()
     texture: moderngl.Texture
-    """Read as floats, whatever its format."""
+    """The picture, which is read as floats whatever its format."""
     depth_texture: moderngl.Texture | None = None
 
     @property
@@ -39,6 +39,8 @@ class _Wanted(NamedTuple):
 
 
 class SourceStage:
+    """The first stage: `load` a frame, then ask for its `light` or `depth` at any size."""
+
     def __init__(self, gpu: Gpu) -> None:
         self._gpu = gpu
         self._uploader = Uploader(gpu)
@@ -83,7 +85,7 @@ class SourceStage:
         return self._light[1]
 
     def native_light(self) -> ShaderSnippet:
-        """The same at the frame's own pixels, with no pass; good for `source_light` only."""
+        """The light at the frame's own size, with no pass. Only `source_light` may read it."""
         if isinstance(self.frame, ProceduralFrame):
             return self._light[1] if self._light else self.light(self.frame.size)
         planes = self._planes
@@ -149,7 +151,7 @@ class SourceStage:
         return snippet
 
     def _samples(self, size: Size, draft: bool, deband_codes: float) -> ShaderSnippet:
-        """For `source/planes.glsl`."""
+        """The planes at `size`, debanded if asked, as a snippet for `source/planes.glsl`."""
         planes, word_bits = self._planes, self._planes.word_bits
         draft = draft and word_bits is not None
         if deband_codes and word_bits:
@@ -165,6 +167,7 @@ class SourceStage:
         return planes.snippet(scaled, repair=planes.needs_repair, draft=draft)
 
     def _written(self, shader: str, size: Size, snippet: ShaderSnippet) -> ShaderSnippet:
+        """Draw light into a texture, and return the snippet that reads it from there."""
         texture = self._derived.take(size)
         self._gpu.draw(shader, texture, snippet)
         return ShaderSnippet(

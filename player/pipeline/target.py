@@ -29,7 +29,7 @@ _OF_THE_RANGE = (DISPLAY_PEAK.name, DISPLAY_BLACK.name, DISPLAY_PRIMARIES.name)
 
 
 class OutputRange(NamedTuple):
-    """`FrameContext` says what each means."""
+    """The display that an operator maps to, its peak, and the level of SDR pictures on it."""
 
     display: Display
     peak_nits: float
@@ -88,7 +88,7 @@ def fitted(display: Display, values: Values) -> Display:
 
 
 def display_parameters(display: Display) -> tuple[Parameter, ...]:
-    """With an HDR display's own range as their defaults, for the controls."""
+    """The display's parameters for the controls, with an HDR screen's own range as defaults."""
     if not display.is_hdr:
         return DISPLAY_PARAMETERS
     own = fitted(display, Values())
@@ -106,7 +106,7 @@ def display_parameters(display: Display) -> tuple[Parameter, ...]:
 
 
 def sdr_settings(settings: Settings, display: Display) -> Settings:
-    """For an sRGB picture made beside `display`. What describes an HDR screen would darken it."""
+    """The settings without what describes an HDR `display`, which would darken an sRGB copy."""
     if not display.is_hdr:
         return settings
     kept = {name: value for name, value in settings.values.items() if name not in _OF_THE_RANGE}
@@ -115,7 +115,7 @@ def sdr_settings(settings: Settings, display: Display) -> Settings:
 
 @lru_cache(maxsize=16)
 def surface_snippet(display: Display) -> ShaderSnippet:
-    """For shaders that include `output/surface.glsl`. `display` has been `fitted`."""
+    """The inputs of `output/surface.glsl`, for a display that has been `fitted`."""
     if display.transfer is Transfer.PQ:
         return ShaderSnippet(
             SURFACE_PQ=True,
@@ -130,7 +130,7 @@ def surface_snippet(display: Display) -> ShaderSnippet:
 
 
 def texture_type(display: Display) -> str:
-    """The smallest that holds the surface's signal."""
+    """The smallest moderngl type that holds the surface's signal."""
     return "f2" if display.bits is None else "f1" if display.bits <= 8 else "nu2"
 
 
@@ -139,6 +139,6 @@ def _within(value: float, low: float, high: float, otherwise: float) -> float:
 
 
 def _holds_white(primaries: Primaries) -> bool:
-    """The white point lies well inside the triangle. Screens with a blank EDID report zeros."""
+    """Whether white lies well inside the triangle. Screens with a blank EDID report zeros."""
     x, y = (np.array(primaries[:3]) - primaries.white).T
     return bool((x * np.roll(y, -1) - y * np.roll(x, -1)).min() > 1e-3 and primaries.white[1] > 0)

@@ -12,7 +12,7 @@ from ..gpu.snippet import ShaderSnippet, matrix_uniform
 from ..operators.operator import Operator
 
 VALUES_VIEW = "values"
-"""As a view, they get no adjustments, enhancers or LUT."""
+"""Values are drawn as a debug view, so that they get no adjustments, enhancers or LUT."""
 
 
 def unit_nits(frame: RawFrame) -> float:
@@ -22,7 +22,7 @@ def unit_nits(frame: RawFrame) -> float:
 
 
 def values_operator(*, as_light: bool) -> Operator:
-    """`as_light` picks the channel, and scales nothing."""
+    """The operator that shows values. With `as_light` it picks the channel and keeps its cd/m²."""
     prepare = partial(_prepare, as_light=as_light)
     return Operator(name="values", summary="A fixed scale", prepare=prepare, views=(VALUES_VIEW,))
 

@@ -10,7 +10,7 @@ from ..values import unit_nits
 
 
 class Difference:
-    """It is taken at the first frame's own pixels, so scaling cannot average noise away."""
+    """A subtractor of frames, at the first one's own size so that no noise is averaged away."""
 
     def __init__(self, gpu: Gpu) -> None:
         self._gpu, self._stage, self._pool = gpu, SourceStage(gpu), gpu.new_pool()
@@ -18,7 +18,7 @@ class Difference:
         self._largest: float | None = None
 
     def between(self, frame: RawFrame, reference: RawFrame) -> TextureFrame:
-        """Its texture is good until the next pair."""
+        """The absolute difference, in a texture that is good until the next pair."""
         if self._last and self._last[:2] == (frame, reference):
             return self._last[2]
         self._pool.recycle()
@@ -47,7 +47,7 @@ class Difference:
         return difference
 
     def largest(self) -> float | None:
-        """In the channels on show, of the last pair. It waits for the GPU, so not for playback."""
+        """The last pair's largest difference in the channels on show. It waits for the GPU."""
         if self._last and self._largest is None:
             frame, reference, difference = self._last
             values = read_texture(difference.texture)
@@ -58,7 +58,7 @@ class Difference:
         return self._largest
 
     def release(self) -> None:
-        """It can be used again."""
+        """Free the textures. `between` may still be called afterwards."""
         if self._last:
             self._stage.release()
             self._pool.release()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import moderngl
 
 from ...gpu.device import Rect
-from ..canvas import Canvas
+from ..canvas import Canvas, intersection
 from ..renderer import Drawing
 from ..target import surface_snippet
 
@@ -41,7 +41,7 @@ class Exploration:
 
 
 def draw_exploration(drawing: Drawing, canvas: Canvas, window: Exploration) -> None:
-    clipped = replace(canvas, clip=_within(_pixels(canvas, window.area), canvas.clip))
+    clipped = replace(canvas, clip=intersection(_pixels(canvas, window.area), canvas.clip))
     # An empty range is a threshold, not a division by zero.
     high_nits = max(window.high_nits, window.low_nits * 1.00001, 1e-12)
     _draw(drawing, clipped, MARK=window.mark, u_low_nits=window.low_nits, u_high_nits=high_nits)
@@ -55,7 +55,7 @@ def draw_false_color(drawing: Drawing, canvas: Canvas) -> None:
 
 
 def draw_checkerboard(drawing: Drawing, canvas: Canvas) -> None:
-    """Under the premultiplied picture that the canvas holds, which becomes opaque."""
+    """Draw a checkerboard under the canvas's premultiplied picture, which becomes opaque."""
     if (region := canvas.region()) is None:
         return
     gpu, side = drawing.context.gpu, max(canvas.framebuffer.size[1] // _SQUARES_DOWN, 8)
@@ -88,10 +88,3 @@ def _pixels(canvas: Canvas, area: Area) -> Rect:
     x0, x1 = round(left * width), round((left + across) * width)
     y0, y1 = round(low * height), round((low + down) * height)
     return x + x0, y + y0, x1 - x0, y1 - y0
-
-
-def _within(rect: Rect, bounds: Rect | None) -> Rect:
-    x, y, width, height = bounds or rect
-    left, low = max(rect[0], x), max(rect[1], y)
-    right, high = min(rect[0] + rect[2], x + width), min(rect[1] + rect[3], y + height)
-    return left, low, right - left, high - low

@@ -43,7 +43,7 @@ class Tones(NamedTuple):
     """One entry for each bin of `HISTOGRAM_EDGES`."""
 
     shares: NDArray[np.float64]
-    """Of the picture's pixels. Black is left out."""
+    """The share of the picture's pixels in the bin. Black is left out."""
     shown: NDArray[np.float64]
     """The mean sRGB level, 0 to 1, at which they are shown; NaN in an empty bin."""
 
@@ -55,7 +55,7 @@ class Adaptation(NamedTuple):
 
 
 class Readouts:
-    """Each costs nothing until it is asked for.
+    """The inspector's measurements, each of which costs nothing until it is asked for.
 
     So that the GPU is never waited for, an answer is that of the call before. Set `immediate`
     when no further call is coming, as in a pause.
@@ -86,7 +86,7 @@ class Readouts:
         return Probe((column, row), (red, green, blue), float(LUMINANCE_WEIGHTS @ rgb), fault)
 
     def area(self, drawing: Drawing, area: Area) -> AreaLight:
-        """Over every one of the source's pixels in `area`."""
+        """The least, mean and greatest luminance of all the source's pixels in `area`."""
         size = self._native_size(drawing)
         first = [min(max(round(area[i] * size[i]), 0), size[i] - 1) for i in (0, 1)]
         extent = [
@@ -128,7 +128,7 @@ class Readouts:
         return Tones(pixels / len(nits), linear_to_srgb(means))
 
     def adaptation(self, drawing: Drawing) -> Adaptation:
-        """With an operator that does not adapt, what an eye would have done."""
+        """The eye's state. With an operator that does not adapt, the state that it would have."""
         return Adaptation(*self._read("adaptation", drawing.adaptation_state)[0][0, 0, :3].tolist())
 
     def release(self) -> None:

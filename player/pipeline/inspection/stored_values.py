@@ -7,7 +7,7 @@ from ...core.frame import CHANNELS, RawFrame
 
 
 def stored_values(frame: RawFrame, across: float, down: float) -> dict[str, float]:
-    """By channel, at shares of the picture. There are none for video's luma and chroma."""
+    """The values by channel at a place, given in shares of the picture. Empty for YCbCr."""
     encoding = frame.encoding
     is_rgb = encoding.matrix is Matrix.RGB and not encoding.dolby_vision
     if not (frame.planes and is_rgb and encoding.subsampling == (1, 1)):

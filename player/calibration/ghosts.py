@@ -135,6 +135,6 @@ def _kept(agreement: _Planes, weights: _Planes, first: _Planes) -> _Planes:
     )
     # A lone cell is noise or a sharp edge. A ghost's rim differs too little to be found.
     ghosts = box_mean((box_mean(outvoted, 1) > 0.3).astype(np.float32), _RIM_CELLS) > 0
-    # Rims may overlap, so the exposure that suits a cell best always stays.
-    merit = standing * first
+    # Rims may overlap, so of those that won the vote, the one that suits a cell best always stays.
+    merit = standing * first * (1 - outvoted)
     return np.asarray(~ghosts | (merit == merit.max(axis=0)), np.float32)

@@ -3,11 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-
-import numpy as np
-from numpy.typing import NDArray
 
 from ..core.errors import UsageError
 
@@ -56,10 +53,6 @@ class Exposure:
             self.density and f"filter density {self.density:.3g}",
         )
         return ", ".join(part for part in parts if part) or "no filter"
-
-
-def relative_exposures(exposures: Sequence[Exposure], reference: Exposure) -> NDArray[np.float64]:
-    return np.array([exposure.relative_to(reference) for exposure in exposures])
 
 
 def parse_number(text: str) -> float | None:

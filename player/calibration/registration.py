@@ -140,7 +140,7 @@ def _edges(picture: Gray) -> _Edges:
 
 
 def _sample(picture: Gray, places: _Array) -> _Array:
-    """Bilinear, and NaN outside."""
+    """The picture's values at `places`: bilinear, and NaN outside."""
     x, y = places - 0.5
     inside = (x >= 0) & (y >= 0) & (x < picture.shape[1] - 1) & (y < len(picture) - 1)
     left, top = (np.where(inside, each, 0).astype(int) for each in (x, y))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..core.errors import HdrplayError
 from .alignment import Motion, Preview, find_motions, preview
-from .exposure import Exposure, relative_exposures
+from .exposure import Exposure
 from .ghosts import find_ghosts
 from .lists import Shot, inverted
 from .merging import StackLayer, merge_pictures
@@ -56,11 +56,11 @@ class Stack:
     @property
     def reference(self) -> Exposure:
         """The middle exposure, at which a new response has its scale."""
-        amounts = self.exposures(self.shots[0].exposure)
+        amounts = _amounts(self.shots)
         return self.shots[int(np.argsort(amounts)[len(amounts) // 2])].exposure
 
     def exposures(self, reference: Exposure) -> NDArray[np.float64]:
-        return relative_exposures([shot.exposure for shot in self.shots], reference)
+        return np.array([shot.exposure.relative_to(reference) for shot in self.shots])
 
     def calibrate(self, model: Model = Model.FREE) -> CameraProfile:
         try:
@@ -149,7 +149,7 @@ def load_stack(
     """
     if len(shots) < 2:
         raise HdrplayError(f"{shots[0].path}: one exposure is too few; give two or more")
-    amounts = relative_exposures([shot.exposure for shot in shots], shots[0].exposure)
+    amounts = _amounts(shots)
     if amounts.max() < _SAME_EXPOSURE_RATIO * amounts.min():
         raise HdrplayError(
             f"{shots[0].path}: all pictures have the same exposure ({shots[0].exposure}); "
@@ -171,9 +171,13 @@ def load_stack(
     return Stack(best, read, _aligned_samples(samples, best, read, motions), entries, motions)
 
 
+def _amounts(shots: list[Shot]) -> NDArray[np.float64]:
+    """How much light each shot took in, relative to the first."""
+    return np.array([shot.exposure.relative_to(shots[0].exposure) for shot in shots])
+
+
 def _motions(shots: list[Shot], previews: list[Preview], *, always: bool) -> dict[int, Motion]:
-    amounts = relative_exposures([shot.exposure for shot in shots], shots[0].exposure)
-    motions, unmatched = find_motions(previews, np.argsort(amounts).tolist(), always=always)
+    motions, unmatched = find_motions(previews, np.argsort(_amounts(shots)).tolist(), always=always)
     for inner, outer in unmatched:
         _log.warning(
             "%s: no movement from %s was found, though other pictures moved; "
@@ -203,7 +207,7 @@ def _aligned_samples(
 
 def _refuse_a_wrong_order(shots: list[Shot], brightness: NDArray[np.float32]) -> None:
     """A time that is far out leaves its neighbours no pixels in common to check it by."""
-    amounts = relative_exposures([shot.exposure for shot in shots], shots[0].exposure)
+    amounts = _amounts(shots)
     for less, more in pairwise(np.argsort(amounts)):
         darker = brightness[less] - brightness[more] > _SIGNIFICANT_SHARE * np.ptp(brightness)
         if darker and amounts[more] >= _SAME_EXPOSURE_RATIO * amounts[less]:
@@ -231,6 +235,6 @@ def _sample(shots: list[Shot], read: Callable[[Path], Picture]) -> tuple[Samples
 
 def _agreement(shots: list[Shot], brightness: NDArray[np.float32]) -> float:
     """The correlation of log exposure with brightness."""
-    stops = np.log(relative_exposures([shot.exposure for shot in shots], shots[0].exposure))
+    stops = np.log(_amounts(shots))
     spread = float(stops.std() * brightness.std())
     return float(np.cov(stops, brightness, bias=True)[0, 1]) / spread if spread > 1e-9 else 0.0

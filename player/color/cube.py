@@ -43,7 +43,7 @@ class LutTable(NamedTuple):
 
 @dataclass(frozen=True)
 class CubeLut:
-    """It has curves, a lattice, or both. The curves come first."""
+    """A file's tables: curves, a lattice, or both. The curves apply first."""
 
     path: Path
     digest: bytes

@@ -19,8 +19,6 @@ _PARAMETER_COUNTS = (1, 3, 4, 5, 7)
 
 @dataclass(frozen=True, eq=False)
 class IccProfile:
-    space: str
-    """RGB, GRAY, CMYK and so on."""
     description: str
     code_points: tuple[int, int] | None
     """H.273 primaries and transfer, which is how a profile says PQ or HLG."""
@@ -59,7 +57,6 @@ def _profile(space: str, tags: dict[bytes, memoryview]) -> IccProfile:
         curves = np.stack([_curve(tags[name]) for name in curve_names], axis=-1)
     codes = tags.get(b"cicp")
     return IccProfile(
-        space=space,
         description=_text(tags[b"desc"]) if b"desc" in tags else "",
         code_points=(codes[8], codes[9]) if codes else None,
         primaries=primaries,

@@ -40,7 +40,7 @@ def compile_program(
 
 
 def first_error(log: str, source: ShaderSource) -> tuple[str, str]:
-    """Its place and its cause. Later errors tend to follow from the first."""
+    """The place and the cause of a log's first error. Later ones tend to follow from it."""
     lines = [line for line in map(str.strip, log.replace("\0", "").splitlines()) if line]
     for line in lines:
         for form in _ERROR_FORMS:

@@ -99,7 +99,7 @@ class Gpu:
         self._textures.pop(id(texture)).release()
 
     def create_buffer(self, size_bytes: int) -> moderngl.Buffer:
-        """One that is written often, and lives until `destroy_buffer` or `release`."""
+        """A buffer that is written often, and lives until `destroy_buffer` or `release`."""
         buffer = self.context.buffer(reserve=size_bytes, dynamic=True)
         self._buffers[id(buffer)] = buffer
         return buffer

@@ -39,7 +39,7 @@ def _read(path: str) -> str:
 
 
 def without_comments(text: str) -> str:
-    """GLSL 3.30 is ASCII, and they hold signs such as ²."""
+    """The code alone: GLSL 3.30 is ASCII, and comments hold signs such as ²."""
     return re.sub(r"//.*", "", text)
 
 

@@ -21,7 +21,7 @@ from .state_guard import TEXTURE_UNITS, StateGuard
 
 
 class Host:
-    """Attaches to the current context.
+    """The host's context that is current when this is made.
 
     The moderngl context here is our own second view of it, so that nothing that a moderngl host
     has cached, such as its bound framebuffer, ever changes.
@@ -94,7 +94,7 @@ class Host:
 
 
 class HostTexture(SampledTexture):
-    """Made anew for each frame, since a name may come to mean another texture."""
+    """A host's 2D texture, wrapped anew for each frame: a name may come to mean another."""
 
     def __init__(self, host: Host, name: int) -> None:
         gl = self._gl = host.gl
@@ -111,7 +111,7 @@ class HostTexture(SampledTexture):
         self._components = 4 if about(c.TEXTURE_GREEN_SIZE) else 1
         whole_codes = about(c.TEXTURE_RED_TYPE) == c.UNSIGNED_NORMALIZED
         self.bits = about(c.TEXTURE_RED_SIZE) if whole_codes else None
-        """None for floats."""
+        """The bits of an integer channel; None for floats."""
 
     def use(self, location: int = 0) -> None:
         self._gl.ActiveTexture(c.TEXTURE0 + location)
@@ -139,7 +139,7 @@ def cropped(
 
 
 class HostFramebuffer:
-    """A `Surface`. Without a `viewport`, it is filled."""
+    """A host's framebuffer as a `Surface`. Without a `viewport`, all of it is drawn to."""
 
     def __init__(self, gl: NativeGl, name: int, viewport: Rect | None) -> None:
         self._gl = gl
@@ -154,7 +154,7 @@ class HostFramebuffer:
         self.rect = viewport or (0, 0, *self._attachment_size())
         self.size: Size = (self.rect[0] + self.rect[2], self.rect[1] + self.rect[3])
         self.bits = self._bits()
-        """None for floats."""
+        """The bits of an integer channel; None for floats."""
 
     def use(self) -> None:
         self._gl.BindFramebuffer(c.DRAW_FRAMEBUFFER, self._name)
@@ -202,7 +202,7 @@ def _base_level(gl: NativeGl) -> int:
 
 
 def _texture_size(gl: NativeGl, name: int, level: int | None = None) -> Size | None:
-    """Of `level`, or else of the one that shaders read. The texture is left bound."""
+    """The size of `level`, or else of the one that shaders read. The texture is left bound."""
     if not gl.IsTexture(name):
         return None
     gl.ActiveTexture(c.TEXTURE0)

@@ -14,7 +14,7 @@ _VERTEX_BYTES = 12
 
 
 class HostBuffer:
-    """Made anew for each use, while the context is borrowed. Vertices fill a texture by rows."""
+    """A buffer, wrapped for one use while the context is borrowed. It fills a texture by rows."""
 
     def __init__(self, gl: NativeGl, argument: str, name: int, vertices: int) -> None:
         self._gl, self._name, self._vertices = gl, name, vertices

@@ -59,7 +59,7 @@ class Program:
             texture.leave(unit)
 
     def inputs(self, uniforms: dict[str, Uniform]) -> list[Uniform]:
-        """Those that this variant reads."""
+        """The values, among `uniforms`, that this variant reads."""
         given = (uniforms[name] for name in self._uniforms if name in uniforms)
         return [value.texture if isinstance(value, Unfiltered) else value for value in given]
 

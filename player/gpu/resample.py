@@ -19,7 +19,7 @@ def tap_count(ratio: float) -> int:
 def along_axis(
     texture: moderngl.Texture, axis: int, ratio: float = 1.0, *, repair: bool = False
 ) -> ShaderSnippet:
-    """For `common/resample.glsl`. `ratio` is texels to a pixel."""
+    """The inputs of `common/resample.glsl` for one axis. `ratio` is texels to a pixel."""
     ratio = max(ratio, 1.0)
     return ShaderSnippet(
         AXIS=axis,

@@ -21,7 +21,7 @@ class Unfiltered(NamedTuple):
 
 
 class SampledTexture(moderngl.Texture):
-    """Someone else's, whose filter is not ours to set: `use` binds a sampler object beside it."""
+    """A texture whose filter is not ours to set: `use` binds a sampler object beside it."""
 
     def leave(self, location: int) -> None:
         """Unbind the sampler, which would override the filter of the unit's next texture."""

@@ -32,7 +32,7 @@ class Uploader:
         self._ring: deque[moderngl.Buffer] = deque()
 
     def upload(self, samples: NDArray[Any]) -> moderngl.Texture:
-        """Of (h, w) or (h, w, components)."""
+        """A texture that holds (h, w) or (h, w, components) samples."""
         height, width = samples.shape[:2]
         components = samples.shape[2] if samples.ndim == 3 else 1
         texture = self._pool.take((width, height), components, _TEXTURE_TYPES[samples.dtype])

@@ -26,7 +26,7 @@ class Channel(NamedTuple):
 
 
 def channels(reference: Band, test: Band) -> Iterator[Channel]:
-    """They add up to the pictures."""
+    """The bands of two pictures, finest first. They add up to the pictures."""
     height, width = shape = [
         min(next_fast_len(side + 2 * _MARGIN_PIXELS, real=True), 2 * side) for side in test.shape
     ]

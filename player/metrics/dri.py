@@ -38,7 +38,7 @@ def distortions(reference_nits: Plane, test_nits: Plane, pixels_per_degree: floa
 
 
 def _chances(contrast: Band) -> tuple[NDArray[np.floating], NDArray[np.floating]]:
-    """That it is visible, and that it is invisible. In between it is neither."""
+    """The chances that a contrast is visible, and invisible. In between it is neither."""
     # Held short of where the exponentials turn denormal, which is slow.
     cubed = np.minimum(np.abs(contrast), 3.5) ** 3
     return 1 - np.exp(-_VISIBILITY_RATE * cubed), np.exp(-_DETECTION_RATE * cubed)

@@ -29,7 +29,7 @@ _KERNELS = (
 
 
 def blur_as_seen(xyz: Picture, pixels_per_degree: float) -> Picture:
-    """A product of cosine transforms is a convolution with the picture mirrored at its edges."""
+    """The picture under the eye's blur. Cosine transforms mirror it at its edges."""
     opponent = transform(_XYZ_TO_OPPONENT, xyz)
     for channel, kernel in zip(opponent, _KERNELS, strict=True):
         gain = sum(
@@ -41,7 +41,7 @@ def blur_as_seen(xyz: Picture, pixels_per_degree: float) -> Picture:
 
 
 def chromatic_gains(cycles_per_degree: float) -> list[float]:
-    """Of the red-green and the blue-yellow filter."""
+    """The gains of the red-green and the blue-yellow filter."""
     spread = math.pi * cycles_per_degree / _WIDTH_IN_SIGMAS
     return [
         sum(weight * math.exp(-2 * (spread * degrees) ** 2) for degrees, weight in kernel)
@@ -50,7 +50,7 @@ def chromatic_gains(cycles_per_degree: float) -> list[float]:
 
 
 def _gain(length: int, width_degrees: float, pixels_per_degree: float) -> Picture:
-    """At each cosine's frequency, for a Gaussian cut off at one degree as the authors cut it."""
+    """A Gaussian's gain at each cosine's frequency. The authors cut it off at one degree."""
     sigma_pixels = width_degrees * pixels_per_degree / _WIDTH_IN_SIGMAS
     taps = int(pixels_per_degree) | 1
     offsets = np.arange(taps) - taps // 2

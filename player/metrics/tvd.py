@@ -41,7 +41,7 @@ def xyz_to_osa_ucs(xyz: Picture) -> Picture:
 
 
 def visible_part(xyz: Picture, pixels_per_degree: float) -> Picture:
-    """Without what is under the threshold in each of Peli's octave bands."""
+    """The picture without what is under the threshold in each of Peli's octave bands."""
     octaves = np.log2(np.maximum(np.hypot(*cosine_frequencies(xyz.shape[1:])), 1e-9))
     threshold = float(threshold_contrast(_ADAPTED_NITS))
     spectrum, above, visible = dctn(xyz, axes=(1, 2)), xyz, xyz.copy()

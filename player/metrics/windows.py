@@ -13,7 +13,7 @@ _ROUNDING = 1e-14
 
 
 class Moments(NamedTuple):
-    """Of two planes, at each place where the window lies wholly inside them."""
+    """The statistics of two planes, at each place where the window lies wholly inside them."""
 
     mean_x: Plane
     mean_y: Plane

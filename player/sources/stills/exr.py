@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import OpenEXR
 
-from ...core.encoding import BT709, Primaries, Transfer
+from ...core.encoding import BT709, Primaries
 from ...core.errors import UsageError
 from ...core.frame import CHANNELS, Light, check_size
 from ...workarounds.openexr import open_exr
@@ -79,9 +79,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
             depth = part.depth(where[1], part.display)
         elif where:
             depth = _depth_in_another_part(path, headers, *where, part.display)
-    is_encoded_scene = color.transfer not in (Transfer.PQ, Transfer.HLG) and str(
-        color.facts.get("color_space")
-    ).endswith("_scene")
+    is_encoded_scene = not color.is_hdr and str(color.facts.get("color_space")).endswith("_scene")
     picture = Picture(
         planes=planes,
         light=Light.SCENE if is_encoded_scene else None,
@@ -157,21 +155,22 @@ def _names(header: Header) -> PartNames:
     )
 
 
-def _window(header: Header, name: str) -> ExrWindow:
-    return ExrWindow.of(header[name])
+def _windows(header: Header) -> tuple[ExrWindow, ExrWindow]:
+    return ExrWindow.of(header["dataWindow"]), ExrWindow.of(header["displayWindow"])
 
 
 def _check_sizes(path: Path, headers: Sequence[Header]) -> None:
     for header in headers:
-        for window in (_window(header, "dataWindow"), _window(header, "displayWindow")):
+        for window in _windows(header):
             check_size(path, window.width, window.height)
 
 
 class _ExrPart:
+    """One part's decoded channels, which it flattens and places in the display window."""
+
     def __init__(self, header: Header, channels: dict[str, Pixels]) -> None:
         self._channels = channels
-        self._data = _window(header, "dataWindow")
-        self.display = _window(header, "displayWindow")
+        self._data, self.display = _windows(header)
         self._is_deep = any(plane.dtype == object for plane in channels.values())
 
     def picture(self, layer: Layer, primaries: Primaries) -> tuple[Pixels, ...]:
@@ -225,7 +224,7 @@ def _facts(header: Header, layer: Layer, part_count: int) -> Facts:
         "storage": header["type"].name.removesuffix("image"),
         "channels": " ".join(layer.channels[key] for key in layer.shown if key),
     }
-    data, display = _window(header, "dataWindow"), _window(header, "displayWindow")
+    data, display = _windows(header)
     if data != display:
         facts |= {"data_window": str(data), "display_window": str(display)}
     if part_count > 1:

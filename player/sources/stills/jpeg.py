@@ -123,7 +123,7 @@ def _zeros_end_a_block(tables: bytes) -> bool:
     return True
 
 
-def _segment(image: JpegImageFile, mark: bytes) -> bytes:
+def _metadata(image: JpegImageFile, mark: bytes) -> bytes:
     """The first metadata segment that mentions `mark`."""
     return next((content for _, content in image.applist if mark in content), b"")
 
@@ -131,8 +131,8 @@ def _segment(image: JpegImageFile, mark: bytes) -> bytes:
 def _find_gain_map(
     path: Path, data: bytes, primary: JpegImageFile
 ) -> tuple[JpegImageFile, tags.Gain] | None:
-    promised = _segment(primary, tags.ISO_NAME) or _segment(primary, tags.ADOBE_NAMESPACE)
-    if not (promised or _segment(primary, b"MPF\0")):
+    promised = _metadata(primary, tags.ISO_NAME) or _metadata(primary, tags.ADOBE_NAMESPACE)
+    if not (promised or _metadata(primary, b"MPF\0")):
         return None
     # Editing metadata often leaves the index of pictures stale, so they are found by their marker.
     for marker in islice(re.finditer(rb"\xff\xd8\xff[\xc0-\xfe]", data), 1, _MAX_INNER_PICTURES):
@@ -149,8 +149,8 @@ def _find_gain_map(
 
 
 def _gain(image: JpegImageFile, primary: JpegImageFile) -> tags.Gain | None:
-    iso = _segment(image, tags.ISO_NAME).removeprefix(tags.ISO_NAME)
-    xmp = _segment(image, tags.ADOBE_NAMESPACE)
+    iso = _metadata(image, tags.ISO_NAME).removeprefix(tags.ISO_NAME)
+    xmp = _metadata(image, tags.ADOBE_NAMESPACE)
     if iso:
         try:
             return tags.parse_iso(iso)
@@ -159,6 +159,6 @@ def _gain(image: JpegImageFile, primary: JpegImageFile) -> tags.Gain | None:
                 raise
     if xmp:
         return tags.parse_adobe(xmp)
-    if apple := _segment(image, tags.APPLE_NAME):
+    if apple := _metadata(image, tags.APPLE_NAME):
         return tags.parse_apple(apple, parse_exif(primary.info.get("exif")).maker_note)
     return None

@@ -70,10 +70,6 @@ def parse_header(data: bytes) -> RadianceHeader:
     return RadianceHeader(lines, int(rows), int(columns), orientation, match.end())
 
 
-def _header_text(header: RadianceHeader) -> dict[str, str]:
-    return {f"line {number}": line for number, line in enumerate(header.lines, 1) if line.strip()}
-
-
 def read(path: Path, options: SourceOptions) -> Picture:
     data = path.read_bytes()
     header = parse_header(data)
@@ -90,7 +86,7 @@ def read(path: Path, options: SourceOptions) -> Picture:
         white_nits=_white_nits(header, 1.0 if is_xyz else LUMENS_PER_WATT),
         orientation=header.orientation,
         pixel_aspect=tallness if header.orientation.transpose or not tallness else 1 / tallness,
-        header=_header_text(header),
+        header={f"line {at}": line for at, line in enumerate(header.lines, 1) if line.strip()},
         facts={"channels": "X Y Z" if is_xyz else "R G B"},
         warnings=tuple(_ignored_settings(header)),
         damage=(PARTLY_DAMAGED,) if _has_lost_data(data, header) else (),
@@ -104,7 +100,7 @@ def _ignored_settings(header: RadianceHeader) -> Iterator[str]:
 
 
 def _has_lost_data(data: bytes, header: RadianceHeader) -> bool:
-    """Run-length coding has a count every 128 bytes at most, and no count is zero."""
+    """Whether a failed copy left zeros. Runs have a count every 128 bytes, and none is zero."""
     first_row = b"\2\2" + header.columns.to_bytes(2)
     return data.startswith(first_row, header.size_bytes) and bytes(256) in data
 

@@ -1,0 +1,3 @@
+from tests.api.conftest import ctx
+
+__all__ = ["ctx"]

@@ -19,7 +19,7 @@ from .errors import HdrplayError, file_error
 from .interrupts import interrupts_held
 
 TEMPORARY_NAME = re.compile(r"\.hdrplay-(?:(?P<host>[0-9a-f]{8})-(?P<pid>\d{1,9})-)?\w+\.part")
-"""It says which process made it, so that a killed run's files can be told from a running one's."""
+"""A temporary file names its process, so that a killed run's can be told from a running one's."""
 _OPEN_FILES_ARE_LOCKED = sys.platform == "win32"
 _RETRY_SECONDS = (0.01, 0.03, 0.1, 0.3) if _OPEN_FILES_ARE_LOCKED else ()
 """A virus scanner or an indexer holds a new file open for a moment."""
@@ -27,6 +27,7 @@ _GENERIC_WRITE, _OPEN_EXISTING, _SHARING_VIOLATION = 0x40000000, 3, 32
 
 
 def host_mark() -> str:
+    """This computer's part of a `TEMPORARY_NAME`, since a folder may be shared with others."""
     return f"{zlib.crc32(platform.node().encode(errors='replace')):08x}"
 
 
@@ -37,7 +38,7 @@ def check_writable(path: Path, *, overwrite: bool) -> None:
 
 
 def check_not_in_use(path: Path) -> None:
-    """Windows will not replace a file that a program has open, or that is read-only."""
+    """Refuse a file that Windows will not replace: one that is open, or read-only."""
     try:
         _retry(partial(_open_unshared, path))
     except FileNotFoundError:
@@ -133,7 +134,7 @@ def atomic_outputs(*, overwrite: bool, rescue: bool = True) -> Iterator[Callable
 
 
 def _put_in_place(files: list[_Staged], *, overwrite: bool) -> None:
-    """If a rename is refused, those before it are undone."""
+    """Rename the files to their targets. If one is refused, those before it are undone."""
     for file in files:
         check_writable(file.path, overwrite=overwrite)  # Its name may have been taken meanwhile.
         with suppress(OSError):  # There is no old file, or the file system has no modes.
@@ -163,7 +164,7 @@ def _restore(file: _Staged) -> None:
 
 
 def _keep_as(path: Path, backup: Path) -> None:
-    """By a hard link, so that `path` is never missing. FAT and some network drives have none."""
+    """Back up by a hard link, so that `path` is never missing; or, as on FAT, by a rename."""
     if not _OPEN_FILES_ARE_LOCKED:  # A link to a locked file could not be deleted again.
         with suppress(OSError):
             return os.link(path, backup)

@@ -22,7 +22,7 @@ pt Portuguese, ro Romanian, ru Russian, si Sinhala, sk Slovak, sl Slovenian, sq 
 sr Serbian, sv Swedish, sw Swahili, ta Tamil, te Telugu, th Thai, tr Turkish, uk Ukrainian,
 ur Urdu, uz Uzbek, vi Vietnamese, yue Cantonese, zh Chinese
 """
-"""Those that films come in. The library's own names are a separate package, and a large one."""
+"""The languages that films come in. The library's own names are a large, separate package."""
 
 
 def is_language_tag(text: str) -> bool:

@@ -27,6 +27,7 @@ Offered = Mapping[int, TrackTraits]
 def pick_audio(
     tracks: Offered, chosen: TrackChoice | None = None, languages: Sequence[str] = ()
 ) -> int | None:
+    """The track like the one `chosen`; else by `languages`; else the default or the first."""
     if chosen == OFF:
         return None
     in_order = sorted(tracks, key=lambda number: not tracks[number].default)
@@ -39,7 +40,10 @@ def pick_subtitles(
     languages: Sequence[str] = (),
     spoken: str = "",
 ) -> int | None:
-    """A forced track translates only what the sound in its language, `spoken`, leaves foreign."""
+    """The track like the one `chosen`; else by `languages`, a subtitle file, or the file's flags.
+
+    A forced track translates only what the sound in its language, `spoken`, leaves foreign.
+    """
     if chosen == OFF:
         return None
     forced = {number: track for number, track in tracks.items() if track.forced}
@@ -58,7 +62,7 @@ def pick_subtitles(
 
 
 def _like(tracks: Offered, chosen: TrackTraits | None) -> list[int]:
-    """Those of its language, most alike first: a commentary is followed by a commentary."""
+    """The tracks in `chosen`'s language, most alike first: a commentary follows a commentary."""
     if chosen is None:
         return []
 

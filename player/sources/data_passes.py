@@ -56,6 +56,7 @@ def in_counts(frame: RawFrame, stated: DataRange | None, full_scale: int | None)
 
 
 def _is_shares(stated: DataRange) -> bool:
+    """Whether a range is in shares of the largest integer, and not in the integers themselves."""
     return stated.low >= -1 and stated.high <= 1
 
 
@@ -99,7 +100,7 @@ def _samples(planes: Sequence[NDArray[Any]], max_count: int = _MAX_SAMPLES) -> N
 
 
 def _without_background(values: NDArray[np.float32]) -> NDArray[np.float32]:
-    """A far plane, and the edges that were blended with it, would squeeze all else into black."""
+    """The values without a far plane or its blended edges, which would make all else black."""
     sizes = np.abs(values)
     nearer = sizes[(sizes > 0) & (sizes < sizes.max(initial=0))]
     if not nearer.size or sizes.max() < _OUTLIER_RATIO:

@@ -58,10 +58,8 @@ class PfsFile(FrameSource):
         )
 
     def frames(self, start_seconds: float = 0.0) -> Generator[RawFrame, None, None]:
-        frame_count = len(self._offsets)
-        for index in range(
-            frame_index(start_seconds, self.info.frame_rate, frame_count), frame_count
-        ):
+        count = len(self._offsets)
+        for index in range(frame_index(start_seconds, self.info.frame_rate, count), count):
             yield _timed(self._read(index), index, self.info)
 
     @property

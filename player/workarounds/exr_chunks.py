@@ -35,13 +35,12 @@ class DecodedBlock(NamedTuple):
 
 
 class _ChunkGrid:
-    """How a part's largest level is cut into chunks."""
+    """A part's largest level, as `rows` and `columns` of chunks of `across` by `down` pixels."""
 
     width: int
     height: int
     across: int
     down: int
-    """The size of a chunk."""
     rows: int
     columns: int
 
@@ -60,7 +59,7 @@ class _ChunkGrid:
         self.table_length = number_at(stated, 0) if stated else self.rows * self.columns
 
     def place(self, numbers: tuple[int, ...]) -> _Place | None:
-        """From the numbers that a chunk starts with. None for another level, or for rubbish."""
+        """A chunk's place, by the numbers it starts with. None for another level, or rubbish."""
         if self.is_tiled:
             column, row, *misfit = numbers
         else:
@@ -69,7 +68,7 @@ class _ChunkGrid:
         return (row, column) if fits else None
 
     def header(self, rows: slice, columns: slice) -> bytes:
-        """Of a file that holds those pixels alone."""
+        """The header of a file that holds those pixels alone."""
         left, top = self.left + columns.start, self.top + rows.start
         window = struct.pack(
             "<4i", left, top, self.left + columns.stop - 1, self.top + rows.stop - 1
@@ -95,7 +94,10 @@ class _ChunkGrid:
 
 
 def _read_headers(file: BinaryIO) -> tuple[bytes, list[list[Attribute]], int]:
-    """Their length is known only once they are read. Cryptomatte's lists make long ones."""
+    """The file's start, each part's attributes in it, and where the headers end.
+
+    Their length is known only once they are read. Cryptomatte's lists make long ones.
+    """
     file_size = file.seek(0, os.SEEK_END)
     for size in _HEADER_BYTES:
         file.seek(0)
@@ -126,7 +128,7 @@ class ChunkedPart:
 
     @property
     def sample_types(self) -> list[str]:
-        """Of the channels in the order of their names, which a header read alone does not tell."""
+        """The channels' types in the order of their names, which the module's header lacks."""
         channels = re.findall(rb"(?s)([^\0]+)\0(.).{15}", self._grid.attributes[b"channels"])
         return [("u4", "f2", "f4")[kind[0]] for _, kind in sorted(channels)]
 

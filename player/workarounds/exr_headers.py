@@ -47,9 +47,9 @@ def number_at(data: bytes, at: int) -> int:
 
 
 def with_ascii_text(data: bytes) -> bytes:
-    """The same file with `?` in place of such bytes, so that every offset stays true.
+    """The same file with `?` for each high byte of any name or string that is not UTF-8.
 
-    Raises `ValueError` if a header ends early.
+    Every offset stays true. Raises `ValueError` if a header ends early.
     """
     mended = bytearray(data)
     for text in _texts(data):

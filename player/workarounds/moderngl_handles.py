@@ -18,7 +18,10 @@ _HANDLE_FIELDS = {"darwin": 0, "egl": 2, "wgl": 3, "x11": 6}
 
 
 def has_handle(context: moderngl.Context, handle: int) -> bool | None:
-    """None if unknown, as for a window's first context, which moderngl meets by a loader."""
+    """Whether the context is the one with the system's `handle`.
+
+    None if unknown, as for a window's first context, which moderngl meets by a loader.
+    """
     native = getattr(context.mglo, "_context", None)
     kind, version = type(native), getattr(sys.modules.get("glcontext"), "__version__", "")
     if kind.__name__ != "GLContext" or kind.__module__ not in _HANDLE_FIELDS:
@@ -33,12 +36,12 @@ def has_handle(context: moderngl.Context, handle: int) -> bool | None:
 
 
 def is_taken(handle: int) -> bool:
-    """Some moderngl context is known to have it. This is slow."""
+    """Whether some moderngl context is known to have `handle`. This is slow."""
     return any(has_handle(context, handle) for context in _living(moderngl.Context))
 
 
 def has_namesake(given: object, handle: int) -> bool:
-    """In the context of `handle`, the name of `given` is known to mean another object."""
+    """Whether the OpenGL name of `given` is known to mean another object in `handle`'s context."""
     if not isinstance(given, moderngl.Texture | moderngl.Buffer):
         return False
     return any(
@@ -48,6 +51,6 @@ def has_namesake(given: object, handle: int) -> bool:
 
 
 def _living(kind: type) -> list[Any]:
-    """Not those that are released, or that moderngl failed to make and left without fields."""
+    """The objects of a type, but not those released, or left without fields by a failure."""
     found = (each for each in gc.get_objects() if type(each) is kind and hasattr(each, "mglo"))
     return [each for each in found if not isinstance(each.mglo, moderngl.InvalidObject)]

@@ -12,6 +12,6 @@ from .muted_output import owns_process
 
 
 def link_program(context: moderngl.Context, vertex: str, fragment: str) -> moderngl.Program:
-    """A host's signal handlers are not ours to swap."""
+    """A new program. Signals wait for it, unless the handlers are a host's and not ours to swap."""
     with interrupts_held() if owns_process() else nullcontext():
         return context.program(vertex_shader=vertex, fragment_shader=fragment)

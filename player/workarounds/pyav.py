@@ -20,7 +20,7 @@ SideData = dict[str, memoryview]
 
 
 def read_side_data(picture: av.VideoFrame) -> SideData:
-    """Use this, never `picture.side_data`, which can crash the process or hold the frame.
+    """A picture's side data. Never use `picture.side_data`, which can crash or hold the frame.
 
     PyAV 18 frees an entry's dictionary, which FFmpeg then frees again; ICC profiles have one.
     A reference to its wrapper that is never given up leaves the freeing to FFmpeg.
@@ -45,7 +45,7 @@ def as_fraction(ratio: Any) -> Fraction:
 
 
 def read_packets(container: InputContainer, *streams: Stream) -> Iterator[Any]:
-    """Without the empty ones that PyAV adds at the end.
+    """The streams' packets, without the empty ones that PyAV adds at the end.
 
     There, PyAV 18 and 19 can also trip over a stream that appeared after the file was opened.
     """
@@ -54,9 +54,9 @@ def read_packets(container: InputContainer, *streams: Stream) -> Iterator[Any]:
 
 
 def matroska_header(stream: av.VideoStream) -> bytes:
-    """PyAV 18 has no properties for siting, crop or Dolby Vision, but FFmpeg writes them here.
+    """The Matroska header that FFmpeg would write for a stream; empty if it cannot hold it.
 
-    Used with 19 too. It is empty for a stream that Matroska cannot hold.
+    It has the siting, crop and Dolby Vision record, which PyAV 18 lacks. Used with 19 too.
     """
     header = io.BytesIO()
     with suppress(av.FFmpegError, ValueError), av.open(header, "w", format="matroska") as output:
@@ -66,9 +66,9 @@ def matroska_header(stream: av.VideoStream) -> bytes:
 
 
 def as_dvb(decoded: SubtitleSet) -> bytes:
-    """PyAV 18 gives a subtitle bitmap's indices but not its colors. Used with 19 too.
+    """Any bitmap subtitle as DVB, in which each bitmap's colours are a plain table.
 
-    FFmpeg's DVB encoder writes them out plainly, one table a bitmap, whatever they came from.
+    PyAV 18 gives a bitmap's indices but not its colours. Used with 19 too.
     """
     encoder: Any = av.CodecContext.create("dvbsub", "w")
     decoded.start_display_time = 0  # The encoder takes no other.

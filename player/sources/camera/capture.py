@@ -38,6 +38,8 @@ class Connection(NamedTuple):
 
 
 class Arrival(NamedTuple):
+    """A packet, and when and on which connection it came."""
+
     connection: Connection
     packet: Any
     at_seconds: float
@@ -45,6 +47,8 @@ class Arrival(NamedTuple):
 
 
 class CaptureThread:
+    """A running thread, and its backlog of packets for `take`."""
+
     def __init__(self, target: Target) -> None:
         self._target = target
         self._changed = threading.Condition()
@@ -62,7 +66,7 @@ class CaptureThread:
         return self._stopped.is_set()
 
     def take(self, timeout_seconds: float) -> list[Arrival]:
-        """All that must be decoded to reach the newest picture."""
+        """The packets that must be decoded to reach the newest picture."""
         with self._changed:
             self._changed.wait_for(lambda: self._backlog or self.stopped, timeout_seconds)
             taken, self._backlog, self._backlog_bytes = self._backlog, [], 0
@@ -74,7 +78,7 @@ class CaptureThread:
             self._changed.notify_all()
 
     def close(self) -> None:
-        """FFmpeg's reads cannot be cut short, so a stalled one is left to its own time limit."""
+        """Stop, and wait briefly. FFmpeg's reads cannot be cut short, so a stalled one is left."""
         self.stop()
         self._thread.join(0.5)
 

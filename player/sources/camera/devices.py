@@ -39,7 +39,7 @@ class Camera(NamedTuple):
 
 
 def list_cameras() -> list[Camera]:
-    """In the system's order, so that the first is the default."""
+    """The cameras in the system's order, so that the first is the default."""
     try:
         found = av.enumerate_input_devices(CAMERA_BACKEND)
     except (av.FFmpegError, ValueError):
@@ -60,7 +60,7 @@ def list_cameras() -> list[Camera]:
 
 
 def find_camera(wanted: str | None, shown: str) -> Camera:
-    """By device, by number or by part of its name. None is the first."""
+    """A camera by device, number or part of its name; None is the first. Errors say `shown`."""
     cameras = list_cameras()
     if wanted is None:
         if not cameras:

@@ -43,7 +43,7 @@ _USUAL_FRAME_RATE = 30.0
 
 
 class CameraSource(FrameSource):
-    """`device` is a camera's path, number or name, a stream's URL or a named pipe.
+    """A live source. `device` is a camera's path, number or name, a stream's URL or a named pipe.
 
     None is the first camera. Opening waits for the first picture and raises a `CameraError` if
     none comes. After that nothing is fatal: `frames` waits while the camera is reconnected.

@@ -36,6 +36,8 @@ _log = logging.getLogger(__name__)
 
 
 class Link(Enum):
+    """The way in which a camera is reached."""
+
     DEVICE = auto()
     NETWORK = auto()
     FIFO = auto()
@@ -60,6 +62,8 @@ class Mode:
 
 @dataclass(frozen=True)
 class Target:
+    """A camera or stream, with the arguments that `av.open` needs for it."""
+
     name: str
     """Safe to show and to store."""
     link: Link
@@ -71,7 +75,7 @@ class Target:
     """Further options to try in turn, before `options` alone."""
 
     def explain(self, error: Exception) -> CameraError:
-        """Never with the error's own text, in which PyAV repeats the address."""
+        """The user's error for a failure. PyAV's own text is left out: it repeats the address."""
         number = getattr(error, "errno", None)
         if isinstance(error, av.error.HTTPUnauthorizedError | av.error.HTTPForbiddenError):
             return CameraPermissionError(
@@ -118,6 +122,7 @@ def without_secrets(address: str) -> str:
 
 
 def resolve(device: str | None, mode: Mode) -> Target:
+    """The target for a URL, a named pipe, or a camera's path, number or name. None is the first."""
     if device is None:
         return _device_target(devices.find_camera(None, ""), mode)
     name = without_secrets(device)
@@ -139,10 +144,8 @@ def resolve(device: str | None, mode: Mode) -> Target:
 def _device_target(camera: devices.Camera, mode: Mode) -> Target:
     backend = devices.CAMERA_BACKEND
     if backend == "v4l2":
-        address, options = (
-            str(devices.lasting_path(Path(camera.device))),
-            mode.as_options("input_format"),
-        )
+        address = str(devices.lasting_path(Path(camera.device)))
+        options = mode.as_options("input_format")
     elif backend == "dshow":
         address, options = f"video={camera.device}", {"rtbufsize": "128M", **mode.as_options()}
     else:  # FFmpeg's default of 29.97 is a rate that Apple's cameras refuse.
@@ -166,6 +169,7 @@ def _stream_target(
     name: str, link: Link, address: str, mode: Mode, options: dict[str, str]
 ) -> Target:
     """A bare byte stream with a size and a pixel format is taken for raw frames."""
+    options = _QUICK_START | options
     bare = link is Link.FIFO or address.startswith("tcp:")
     if bare and mode.size and mode.pixel_format:
         try:
@@ -175,9 +179,7 @@ def _stream_target(
                 f"unknown pixel format '{printable(mode.pixel_format)}'; "
                 "use one of FFmpeg's names, such as gray16le or yuyv422"
             ) from None
-        return Target(
-            name, link, address, "rawvideo", {**_QUICK_START, **options, **mode.as_options()}
-        )
+        return Target(name, link, address, "rawvideo", options | mode.as_options())
     if mode != Mode():
         _log.warning("%s: a stream's size, rate and pixel format are set by its sender", name)
-    return Target(name, link, address, None, {**_QUICK_START, **options})
+    return Target(name, link, address, None, options)

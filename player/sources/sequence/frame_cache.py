@@ -12,7 +12,6 @@ from ..stills.normalize import Still
 from ..stills.picture import Animated
 from ..stills.registry import read_still
 
-DEFAULT_LIMIT_BYTES = 1 << 30
 _MAX_THREADS = 8
 
 _Version = tuple[Path, int, int]
@@ -22,7 +21,7 @@ _Version = tuple[Path, int, int]
 class FrameCache:
     """Decoded frames, for one thread. The limit counts those being read; one is always kept."""
 
-    def __init__(self, options: SourceOptions, limit_bytes: int = DEFAULT_LIMIT_BYTES) -> None:
+    def __init__(self, options: SourceOptions, limit_bytes: int = 1 << 30) -> None:
         self._options = options
         self._limit_bytes = limit_bytes
         self._threads = min(os.cpu_count() or 1, _MAX_THREADS)
@@ -31,6 +30,7 @@ class FrameCache:
         self._ready: OrderedDict[_Version, Still | HdrplayError] = OrderedDict()
         self._ready_bytes = 0
         self._reading_bytes = 0
+        """The memory that reading the latest frame took, which stands for each pending one."""
         self.held: frozenset[Path] = frozenset()
         """The files whose pictures are in memory. Any thread may ask."""
 

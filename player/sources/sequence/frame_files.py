@@ -41,6 +41,7 @@ class FrameFiles:
             else pattern_matcher(path.name, numbering)
         )
         self._settled_at: float | None = None
+        """The folder's time when it was last listed, if any later change would move that."""
         try:
             found = self._list()
         except OSError as error:
@@ -66,6 +67,7 @@ class FrameFiles:
         self.slots: list[Path | None] = []
         """The file for each frame time, or None in a gap. The first and last are files."""
         self._first_number: int | None = None
+        """The first slot's frame number; None if the numbers give only the order, not the time."""
         self._is_whole = True
         """False if a rescan left files out, or out of order, so that no frame would move."""
         self._lay_out(self._ours(found))
@@ -139,7 +141,10 @@ def _whole_numbers(found: dict[str, Numbered]) -> list[int]:
 
 
 def _longest_span(numbers: list[int]) -> int:
-    """The widest spread of frame numbers. Wider ones are dates or serial numbers."""
+    """The widest spread that these could have as frame numbers, and not as dates or serials.
+
+    More is allowed if most steps are the same, as in a render of every twentieth frame.
+    """
     steps = Counter(after - before for before, after in pairwise(numbers))
     step, count = steps.most_common(1)[0] if steps else (1, 0)
     is_even = count > 1 and 2 * count > steps.total() and numbers[-1] <= _HIGHEST_STEPPED_FRAME
@@ -174,6 +179,8 @@ def _main_family(found: dict[str, Numbered]) -> str | None:
 
 
 class Siblings(NamedTuple):
+    """The files of one sequence, and a pattern that names them."""
+
     pattern: Path
     files: frozenset[Path]
 

@@ -18,7 +18,7 @@ _ENDS_IN_VERSION_WORD = re.compile(rf"{_VERSION_WORD}$", re.IGNORECASE)
 _VERSION = re.compile(rf"({_VERSION_WORD})([0-9]+)", re.IGNORECASE)
 
 _Pieces = tuple[str, ...]
-"""Text and numbers in turn."""
+"""A name's text and numbers in turn. Its text alone, `pieces[::2]`, is called its words."""
 
 
 class Numbered(NamedTuple):
@@ -40,9 +40,10 @@ def split_version(family: str) -> tuple[str, tuple[int, ...]]:
 
 
 class Numbering:
-    """Finds the frame's among the numbers in a name, such as `0001_beauty_4k.exr`.
+    """The choice of which number in a name is the frame's, as in `0001_beauty_4k.exr`.
 
-    Names with the same words between their numbers are read alike, and a choice stands.
+    Names with the same words are read alike. For each such group, `learn` settles for good which
+    hyphen is a minus sign, which dot is a decimal point, and then the frame number's place.
     """
 
     def __init__(self) -> None:
@@ -89,7 +90,7 @@ class Numbering:
 
 
 def _pieces(name: str) -> _Pieces:
-    """The suffix is in lower case, and its digits are text."""
+    """A name in pieces. A suffix such as `.JP2` is text, in lower case; `.0001` is a number."""
     stem, suffix = os.path.splitext(name)
     if suffix[1:].isdecimal():
         stem, suffix = name, ""
@@ -152,7 +153,7 @@ def _has_token(pattern: str) -> bool:
 
 
 def _with_plain_tokens(pattern: str) -> str:
-    """`@` and `$F` are tokens only where there is no other, since `icon@2x` is a common name."""
+    """The pattern with `#` or `*` for `@` or `$F`, unless it has a token: `icon@2x` is common."""
     if _has_token(pattern) or not (tokens := list(_OTHER_TOKEN.finditer(pattern))):
         return pattern
     token = max(reversed(tokens), key=lambda each: len(each[0]))
@@ -194,5 +195,6 @@ def pattern_matcher(pattern: str, numbering: Numbering) -> Callable[[str], Numbe
 
 
 def picture_number(numbering: Numbering, name: str) -> Numbered | None:
+    """The name taken apart, if it is that of a picture which is not hidden."""
     is_picture = name.lower().endswith(SUFFIXES) and not name.startswith(".")
     return numbering.split(name) if is_picture else None

@@ -14,21 +14,19 @@ from ..options import SourceOptions
 from ..source import FrameSource, Kind, Loss, SourceInfo
 from ..stills.normalize import Still
 from ..stills.picture import PARTLY_DAMAGED
-from .frame_cache import DEFAULT_LIMIT_BYTES, FrameCache
+from .frame_cache import FrameCache
 from .frame_files import FrameFiles
 
 _log = logging.getLogger(__name__)
 
 
 class SequenceSource(FrameSource):
-    """A frame that is missing or unreadable repeats the last good one, so that time is kept."""
+    """A sequence, in which a missing or unreadable frame repeats the last good one to keep time."""
 
-    def __init__(
-        self, path: Path, options: SourceOptions, cache_bytes: int = DEFAULT_LIMIT_BYTES
-    ) -> None:
+    def __init__(self, path: Path, options: SourceOptions) -> None:
         self._name = printable(path.name or path.resolve().name or str(path))
         self._files = FrameFiles(path, quiet=options.quiet)
-        self._cache = FrameCache(options, cache_bytes)
+        self._cache = FrameCache(options)
         self._strict = options.strict
         self._warned: set[Path | str] = set()
         self._losses: dict[int, Loss] = {}
@@ -87,6 +85,7 @@ class SequenceSource(FrameSource):
         return unfinished
 
     def _read(self, index: int, *, read_ahead: bool = True) -> RawFrame | None:
+        """The frame in a slot, or None if another must stand in. Any loss is noted."""
         slots = self._files.slots
         if (path := slots[index]) is None:
             self._note_loss(index, f"frame {number_text(self._files.numbers[index])} is missing")

@@ -39,11 +39,8 @@ class Deinterlacer:
 
 
 def _alike(one: VideoFrame, other: VideoFrame) -> bool:
-    return (one.width, one.height, one.format.name) == (
-        other.width,
-        other.height,
-        other.format.name,
-    )
+    is_same_size = (one.width, one.height) == (other.width, other.height)
+    return is_same_size and one.format.name == other.format.name
 
 
 def _build_graph(picture: VideoFrame) -> Graph:

@@ -37,7 +37,7 @@ def find_device(codec: av.Codec) -> Device | None:
 
 
 def decoded_in_software(picture: av.VideoFrame) -> bool:
-    """FFmpeg may go on in software, unasked, if a device refuses the stream.
+    """Whether FFmpeg went on in software, unasked, as it may if a device refuses the stream.
 
     It shows in the format: a device gives 4:2:0 with its two chroma channels in one plane.
     """

@@ -50,13 +50,11 @@ def read_planes(picture: VideoFrame) -> tuple[Planes, Layout]:
     if plane_indices == (0, 1, 1):  # Semi-planar, such as NV12 and P010.
         chroma = _view(planes[1], dtype, 2)
         swapped = name in ("nv21", "nv42")
-        return _uploadable(
-            (_view(planes[0], dtype), chroma[..., ::-1] if swapped else chroma)
-        ), layout
+        luma = _view(planes[0], dtype)
+        return _uploadable((luma, chroma[..., ::-1] if swapped else chroma)), layout
     if match := _PACKED.fullmatch(name):
-        return _uploadable(
-            (_in_rgb_order(_view(planes[0], dtype, len(match[1])), match[1]),)
-        ), layout
+        pixels = _view(planes[0], dtype, len(match[1]))
+        return _uploadable((_in_rgb_order(pixels, match[1]),)), layout
     arrays, plain = read_planes(_converted(picture, _plain_format(name, layout)))
     # FFmpeg widens 4-bit channels with zeros, and the others by repeating their bits.
     return arrays, layout._replace(msb_aligned=True) if name in ("rgb444", "bgr444") else plain

@@ -21,6 +21,7 @@ _PICTURE_CODECS = ("mjpeg", "png", "bmp", "gif", "tiff", "webp")
 _COVER_SHARE = 0.1
 """A track this much shorter than another is a cover or a logo."""
 _DURATION_SLACK_SECONDS = 0.1
+_PART_LEFT_OUT = "A part in the middle is in other streams than the rest, and is left out."
 
 
 class TrackSelection(NamedTuple):
@@ -129,16 +130,12 @@ def _programme_group(
         present = [by_pid[pid] for pid, _ in each.streams if pid in by_pid]
         is_merged = each.key == initial.key and multiplex.can_merge
         if each.streams and not (present or is_merged):
-            omissions = (
-                "A part in the middle is in other streams than the rest, and is left out.",
-            )
+            omissions = (_PART_LEFT_OUT,)
         for stream in present:
             if not any(stream in chain for chain in chains):
                 stopped = (chain for chain in chains if not any(old in present for old in chain))
-                if chain := next(
-                    (chain for chain in stopped if chain[0].type == stream.type), None
-                ):
-                    chain.append(stream)
+                if alike := [chain for chain in stopped if chain[0].type == stream.type]:
+                    alike[0].append(stream)
                 else:
                     chains.append([stream])
     number = initial.key.number

@@ -44,7 +44,8 @@ def scrolling(name: str, height: float = 0.0) -> Iterator[None]:
     margin = em(0.3)
     width = imgui.get_content_region_avail().x + 2 * margin
     imgui.set_cursor_pos_x(imgui.get_cursor_pos_x() - margin)
-    imgui.push_style_var(imgui.StyleVar_.window_padding, (margin, em(0.2)))
+    # After a fraction, a long list would mismeasure its first row, and with it all the others.
+    imgui.push_style_var(imgui.StyleVar_.window_padding, (margin, round(em(0.2))))
     padded = imgui.ChildFlags_.always_use_window_padding
     imgui.begin_child(name, (width, height), padded)
     imgui.pop_style_var()

@@ -187,7 +187,7 @@ def switch(key: str, on: bool) -> bool:
 
 def switch_row(label: str, on: bool, hint: str = "") -> bool:
     label_column(label, hint)
-    on = switch(label, on)
+    on = switch(f"switch {label}", on)  # A list with the same label and key would never open.
     tooltip(hint)
     return on
 

@@ -111,7 +111,7 @@ class Histogram:
             for decade in range(first, last + 1):
                 x = self._x(decade)
                 frame.draw.add_line(frame.at(x, 0), frame.at(x, 1), ink(theme.WHITE, 0.06))
-                if last - first <= 8 or decade % 2 == 0:
+                if last - first <= 7 or decade % 2 == 0:
                     left, bottom = frame.at(x, 0)
                     pivot = x if decade in (first, last) else 0.5
                     chrome.write(

@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 DEMO_FILE := out/demo.mp4
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-soak test-wayland test-windows compositor mutants lint
+.PHONY: demo test test-soak test-wayland test-windows compositor mutants pictures lint
 
 demo: $(VENV)/.player
 	@sh .ci/system-packages opengl
@@ -29,6 +29,11 @@ test-soak: $(VENV)/.dev
 mutants: $(VENV)/.dev
 	@sh .ci/system-packages opengl window wayland
 	$(BIN)/python -m tests.mutants $(MUTANTS)
+
+# Redraws the reference pictures of the interface that no longer match.
+pictures: $(VENV)/.dev
+	@sh .ci/system-packages opengl
+	HDRPLAY_REDRAW_PICTURES=1 $(BIN)/python -m pytest tests/ui/test_looks.py tests/ui/test_booth.py
 
 # Once the compositor is there, `make test` runs these too.
 test-wayland: compositor

@@ -76,7 +76,7 @@ def badge(
 ) -> float:
     """Text on a dark plate, kept inside `area`. Returns its height."""
     wrap, padding = max(area[0] - em(3), em(4)), (em(0.6), em(0.3))
-    size = imgui.calc_text_size(text, False, wrap)
+    size = imgui.calc_text_size(text, wrap_width=wrap)
     width, height = size.x + 2 * padding[0], size.y + 2 * padding[1]
     x = round(max(min(at[0] - width * pivot[0], area[0] - width), 0))
     y = round(max(min(at[1] - height * pivot[1], area[1] - height), 0))

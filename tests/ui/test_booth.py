@@ -9,7 +9,7 @@ from hdrplay.core.errors import HdrplayError
 from hdrplay.study.ballot import Ballot, Trial
 from hdrplay.study.votes import VoteFile
 from hdrplay.ui import study_window
-from hdrplay.ui.events import Button, Damage, Fullscreen, Key, Pointer
+from hdrplay.ui.events import Button, Expose, Fullscreen, Key, Pointer
 from tests.support.interface import PLAIN, FlatWindow, assert_looks_like
 from tests.support.rendering import frame_of
 
@@ -118,8 +118,8 @@ def test_full_screen_and_stopping(study, stop):
 
 
 def test_it_is_drawn_again_only_when_damaged_and_never_while_minimized(study):
-    assert len(study([], [Damage()], [Key("x")]).pictures) == 3
-    assert study([Damage()], minimized=True).pictures == []
+    assert len(study([], [Expose()], [Key("x")]).pictures) == 3
+    assert study([Expose()], minimized=True).pictures == []
 
 
 def test_a_vote_that_cannot_be_saved_says_so_and_keeps_the_pair(study):

@@ -17,7 +17,7 @@ from hdrplay.session.session import Session
 from hdrplay.session.statistics import Statistics
 from hdrplay.session.view import CaptureKind, Sheet
 from hdrplay.ui import event_loop, media_controls, overlay
-from hdrplay.ui.events import Button, Damage, Fullscreen, Key, Pointer, Wheel
+from hdrplay.ui.events import Button, Expose, Fullscreen, Key, Pointer, Wheel
 from hdrplay.ui.inputs import Inputs
 from tests.support.interface import PLAIN, clip
 from tests.support.sessions import open_session, settle
@@ -115,7 +115,7 @@ def test_a_paused_picture_is_drawn_once_and_then_only_when_stale_or_damaged(loop
     }
     loop.presenter.finish.assert_called_once_with(loop.session, loop.window.framebuffer, None)
     loop.window.geometry.refresh_seconds = 0.01
-    loop.turn(Damage())
+    loop.turn(Expose())
     assert loop.idle() == (1, 0)
     loop.pacer.use_display.assert_called_once_with(0.01)
     loop.presenter.is_stale.return_value = True
@@ -245,7 +245,7 @@ def test_its_parts_are_polled_and_closed(loop):
 
 def test_a_minimized_window_draws_nothing_but_records_and_takes_keys(loop):
     loop.window.minimized = loop.session.recording = True
-    loop.turn(Damage(), PRESS, Key("m"))
+    loop.turn(Expose(), PRESS, Key("m"))
     assert loop.idle() == (0, 0)
     assert loop.captures.take.called
     assert loop.session.choices.muted
@@ -353,7 +353,7 @@ def test_events_wait_for_imgui_to_find_their_target(inputs):
 
 def test_a_resting_pointer_wakes_nothing_but_is_where_a_click_lands(inputs):
     resting = Pointer((7, 7), moved=False)
-    inputs.take([LEAVE, resting, Damage()], 0)
+    inputs.take([LEAVE, resting, Expose()], 0)
     assert not inputs.link.feed.called
     assert (inputs.controls_alpha(0), inputs.touched_at) == (0, float("-inf"))
     inputs.take([PRESS, resting, LEAVE], 3)

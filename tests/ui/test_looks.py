@@ -29,7 +29,7 @@ RGBA = {"planes": (np.ones((9, 16, 4), np.float32),)}
 
 def panel(ui):
     """Without the scroll bar, whose length goes by how many parameters there are."""
-    return ui.pixels()[:, ui.view.area[0] : -20]
+    return ui.pixels()[:, ui.view.area[0] : -26]
 
 
 def test_a_shifted_or_missing_element_differs_but_rounding_does_not(show):

@@ -9,6 +9,7 @@ import pytest
 from av.stream import Disposition
 from PIL import Image
 
+from hdrplay.api.worker import run_headless
 from hdrplay.color.primaries import BT2020
 from hdrplay.core.encoding import MasteringDisplay, Transfer
 from hdrplay.core.iso_boxes import pack_box as box
@@ -135,3 +136,17 @@ def test_a_jpeg_keeps_the_colour_of_single_pixels_and_has_a_profile():
     image = Image.open(io.BytesIO(pictures.encode_jpeg(codes)))
     assert np.abs(np.asarray(image, int) - codes).max() < 12
     assert image.info["icc_profile"][36:40] == b"acsp"
+
+
+def test_light_levels_count_the_last_row_and_column_and_keep_their_peaks():
+    def work(renderer):
+        levels, texture = hdr10.LightLevels(), renderer.gpu.create_texture((17, 33), 4, "f4")
+        signal = np.zeros((33, 17, 4), np.float32)
+        for corner in (1, 0):
+            signal[-1, -1, 2] = corner
+            texture.write(signal)
+            levels.measure(renderer.gpu, texture)
+        renderer.gpu.destroy_texture(texture)
+        return levels.brightest_pixel_nits, levels.brightest_frame_nits
+
+    assert run_headless(work) == pytest.approx((10000, 10000 / (17 * 33)), rel=0.01)

@@ -87,6 +87,13 @@ def test_segments_are_one_file_until_a_demuxer_must_start_afresh(
     assert (read, file.last.number, file.is_broken) == (data, last, is_broken)
 
 
+@pytest.mark.parametrize(("pids", "last"), [({1, 2, 3}, 2), ({1}, 2), (set(), 2), ({1, 3}, 1)])
+def test_only_a_stream_that_moves_to_another_pid_ends_the_file(load, monkeypatch, pids, last):
+    monkeypatch.setattr(hls_segments, "_pids", lambda read: pids if read(0, 188) == C else {1, 2})
+    data, file = read_all(HlsRendition(*load(listed("abc"), a=A, b=B, c=C)))
+    assert (data, file.last.number) == (b"".join([A, B, C][: last + 1]), last)
+
+
 def test_a_segment_file_ends_at_its_last_number(load):
     assert read_all(HlsRendition(*load(listed("abc"), a=A, b=B, c=C)), 1)[0] == A + B
 

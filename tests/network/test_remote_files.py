@@ -2,7 +2,7 @@
 
 import io
 import os
-from contextlib import closing
+from contextlib import closing, nullcontext
 from fractions import Fraction
 from types import SimpleNamespace
 
@@ -62,7 +62,8 @@ INDEX_LAST = pack_box(b"ftyp", b"") + pack_box(b"free", b"") + pack_box(b"mdat",
 def test_which_files_can_seek(download_of, monkeypatch, data, keywords, unseekable, told):
     monkeypatch.setattr(media, "MAX_SEEKABLE_BYTES", 10)
     remote = RemoteFile(download_of(data, **keywords), "name", interactive=False)
-    assert (remote.unseekable, bool(remote.assumptions), remote.head()) == (unseekable, told, data)
+    assert (remote.unseekable, bool(remote.assumptions)) == (unseekable, told)
+    assert remote.peek(1, 99) == data[1:]
     assert (str(remote), remote.name) == ("film", "name")
 
 
@@ -196,3 +197,30 @@ def test_a_playlist_has_a_largest_size(monkeypatch):
     assert playlists.playlist_text(b"abc", "list") == "abc"
     with pytest.raises(HdrplayError, match="list: is too large"):
         playlists.playlist_text(b"abcd", "list")
+
+
+@pytest.mark.parametrize(("interactive", "waits"), [(True, True), (False, False)])
+def test_sound_leads_a_playing_streams_picture_by_half_the_cache_at_most(
+    download_of, monkeypatch, interactive, waits
+):
+    cursors = []
+
+    def container(cursor, *others):
+        cursors.append(cursor)
+        return SimpleNamespace(as_input=lambda unseekable: None)
+
+    monkeypatch.setattr(media, "CallbackContainer", container)
+    download = download_of(bytes(3 * BLOCK_BYTES), sized=False)
+    download.read_fully(0, 4 * BLOCK_BYTES)
+    remote = RemoteFile(download, "", interactive=interactive)
+    for _ in range(2):
+        remote.open_container(None)
+    picture, sound = cursors
+    remote.interrupt()  # So that a wait shows as an error.
+    picture.seek(5)
+    sound.seek(2 * BLOCK_BYTES + 4)
+    assert sound._read(1) == b"\0"
+    with pytest.raises(Interrupted) if waits else nullcontext():
+        sound._read(1)
+    picture._errors.container_closed = True
+    assert sound._read(1) == b"\0"

@@ -115,3 +115,11 @@ def test_the_exploration_window_lies_within_the_picture_and_its_range_is_never_e
     overlays.draw_exploration(drawing, canvas, overlays.Exploration((0.25, 0.5, 0.5, 0.25), 5, 5))
     assert gpu.draw.call_args.args[1].viewport == (20, 40, 15, 10)
     assert 5 < gpu.draw.call_args.kwargs["u_high_nits"] < 5.001
+
+
+def test_a_plane_too_large_to_copy_is_not_packed(monkeypatch):
+    monkeypatch.setattr("hdrplay.pipeline.planes.MAX_COPIED_PIXELS", 16)
+    gpu, pool, _ = recording_gpu()
+    for rows, packs in ((2, True), (3, False)):
+        frame = RawFrame((np.zeros((rows, 8), np.uint8),))
+        assert Planes(gpu, None, pool, frame, None).shrinks_packed((4, 1)) == packs

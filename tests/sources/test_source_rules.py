@@ -14,7 +14,7 @@ from hdrplay.core.encoding import Curve, Encoding, Matrix, Transfer
 from hdrplay.core.errors import HdrplayError, UsageError
 from hdrplay.core.frame import DataRange, Light, RawFrame
 from hdrplay.sources import frame_numbers, playlists
-from hdrplay.sources.data_passes import fitted_range, holds_directions
+from hdrplay.sources.data_passes import as_data, fitted_range, holds_directions, in_counts
 from hdrplay.sources.location import GrowingFile, read_bytes
 from hdrplay.sources.opening import open_source
 from hdrplay.sources.options import SourceOptions
@@ -317,3 +317,34 @@ def test_a_cut_pfs_file_has_a_loss_at_its_end(tmp_path, caplog, option, count, k
         with pytest.raises(HdrplayError, match="has become shorter"):
             next(source.frames())
     assert not caplog.records
+
+
+@pytest.mark.parametrize(
+    ("depth", "stated", "shown"),
+    [
+        (None, (0, 13107), (0, 0.2)),
+        (10, (-1023, 341), (-1, 1 / 3)),
+        (10, (-1, 1), (-1, 1)),
+        (2, (-3, 1), (-1, 1 / 3)),
+        (2, (0, 3), (0, 1)),
+        (10, None, (0, 1)),
+    ],
+)
+def test_a_range_for_integers_is_in_counts_or_in_shares(depth, stated, shown):
+    frame = RawFrame(PQ_FRAME.planes, Encoding(bit_depth=depth))
+    assert as_data(frame, stated and DataRange(*stated)).data_range == shown
+
+
+@pytest.mark.parametrize(
+    ("pixel", "full_scale", "counts", "shown"),
+    [
+        (np.uint8([10, 20, 127, 51]), None, [10, 20, 127, 0.2], (10, 127)),
+        (np.uint8([10, 20, 128, 51]), None, [10, 20, 128, 0.2], (0, 255)),
+        (np.float32([0.1, 0.2, 0.3, 0.5]), 100, [10, 20, 30, 0.5], (10, 30)),
+    ],
+)
+def test_integers_are_shown_as_counts_and_alpha_as_a_share(pixel, full_scale, counts, shown):
+    frame = in_counts(RawFrame((pixel[None, None],), Encoding(full_range=False)), None, full_scale)
+    assert frame.planes[0][0, 0] == pytest.approx(counts)
+    assert (frame.data_range, frame.encoding.full_range) == (shown, True)
+    assert in_counts(PQ_FRAME, None, None) is PQ_FRAME

@@ -14,7 +14,7 @@ from hdrplay.sources.options import SourceOptions
 from hdrplay.sources.video import describe, dolby_vision, frames, side_data
 from hdrplay.sources.video.color import CENTER, LEFT, ColorTags, read_color
 from hdrplay.sources.video.frames import ClipMetadata
-from hdrplay.sources.video.planes import Layout, read_planes
+from hdrplay.sources.video.planes import Layout, _uploadable, read_planes
 from hdrplay.sources.video.side_data import StaticLight
 from hdrplay.sources.video.stream_header import Crop
 from tests.support.clips import HLG, PQ, SDR, picture_from_planes, ycbcr_picture
@@ -378,3 +378,13 @@ def test_a_palette_is_looked_up():
     colors = np.tile(np.uint8([40, 10, 20, 30]), (256, 1))
     made = av.VideoFrame.from_ndarray((np.zeros((2, 2), np.uint8), colors), format="pal8")
     assert read_planes(made)[0][0][1, 1].tolist() == [10, 20, 30, 40]
+
+
+def test_a_missing_matrix_is_like_wide_primaries_at_any_size():
+    assert color(ColorTags(16, 9)).encoding.matrix is Matrix.BT2020
+
+
+def test_32_bit_integers_become_floats_and_big_endian_words_native_ones():
+    (floats,) = _uploadable((np.array([0, 2**32 - 1], "<u4"),))
+    (words,) = _uploadable((np.array([1, 2], ">u2"),))
+    assert (floats.tolist(), floats.dtype, words.dtype) == ([0, 1], np.float32, np.uint16)

@@ -196,3 +196,71 @@ def test_the_frame_that_overlaps_a_damaged_one_is_muted(sample_format, levels):
 def test_a_folder_is_no_container(tmp_path):
     with pytest.raises(HdrplayError, match="is a folder"):
         open_container(tmp_path)
+
+
+def test_the_container_s_pixel_aspect_holds_until_the_bitstream_s_changes(clips):
+    with closing(decoder.VideoDecoder(clips["mkv"], SourceOptions())) as opened:
+        opened.stream = Stub(sample_aspect_ratio=2)
+        assert opened._pixel_aspect() == 2
+        opened.codec = Stub(sample_aspect_ratio=Fraction(4, 3))
+        assert opened._pixel_aspect() == 4 / 3
+
+
+def test_a_decoder_that_cannot_be_set_up_closes_its_file(clips, monkeypatch):
+    closed = []
+    monkeypatch.setattr(
+        decoder, "open_container", lambda *_, **__: Stub(close=lambda: closed.append(1))
+    )
+    monkeypatch.setattr(decoder, "select_tracks", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        decoder.VideoDecoder(clips["mkv"], SourceOptions())
+    assert closed == [1]
+
+
+@pytest.mark.parametrize(("spent", "wait"), [(0, 1), (0.5, 10)])
+def test_a_growing_file_is_measured_only_so_often(tmp_path, clips, calls, monkeypatch, spent, wait):
+    def grow():
+        with path.open("ab") as file:
+            file.write(data)
+
+    def measure(*arguments):
+        now[0] += spent
+        return real(*arguments)
+
+    (path := tmp_path / "a.h264").write_bytes(data := clips["h264"].read_bytes())
+    now, real = [100], video_source.length.measure
+    monkeypatch.setattr(video_source, "time", Stub(monotonic=lambda: now[0]))
+    with opened(path) as source:
+        monkeypatch.setattr(video_source.length, "measure", measure)
+        frames, counts = source.frames(), []
+        next(frames)
+        for now[0] in (100.9, 101, 100.9 + wait, 101 + wait):
+            grow()
+            next(frames)
+            counts.append(source.info.frame_count)
+        assert counts == [60, 180, 180, 300]
+        calls.clear()
+        source.refresh()
+        assert calls == []
+
+
+@pytest.mark.parametrize(
+    ("level", "dropped", "losses"),
+    [("SKIPPED", 0, []), ("BROKEN", 0, [(5.9, 6, 0, False)]), ("BROKEN", 2, [(6, 6.2, 2, True)])],
+)
+@pytest.mark.parametrize("name", ["mkv", "h264"])
+def test_damage_after_the_last_picture_is_a_loss(
+    clips, monkeypatch, caplog, name, level, dropped, losses
+):
+    damage = decoder.StreamDamage(DamageLevel[level], dropped)
+    monkeypatch.setattr(decoder.PacketTracker, "finish", lambda _: damage)
+    with opened(clips[name]) as source:
+        list(source.frames(5.5))
+        assert [loss[:4] for loss in source.losses] == [pytest.approx(each) for each in losses]
+        assert len(caplog.records) == len(losses)
+
+
+@pytest.mark.parametrize(("ticks", "seconds"), [(0, 0.1), (1, 0.1), (2, 0.002), (700, 0.7)])
+def test_the_last_picture_stays_as_stated_unless_that_is_a_placeholder(clips, ticks, seconds):
+    with opened(clips["mkv"]) as source:
+        assert source._reader._last_duration(Stub(duration=ticks)) == pytest.approx(seconds)

@@ -1,5 +1,6 @@
 """The demo's light and depth against stored pictures, which pin its look and prove nothing more.
 
+They are llvmpipe's. A driver that takes derivatives another way smooths other edges.
 After a change that is meant, store new ones with `python -m tests.sources.test_demo_light`.
 """
 

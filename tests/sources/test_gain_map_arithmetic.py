@@ -174,3 +174,9 @@ def test_only_a_damaged_map_is_a_loss():
 def test_naming_the_range_shows_the_base():
     assert not wants_gain_map(SourceOptions(range="full"))
     assert wants_gain_map(SourceOptions(primaries="p3"))
+
+
+def test_hlgs_system_gamma_goes_by_the_luminance_of_its_own_primaries():
+    base = pixel(255, 0, 0, transfer=Transfer.HLG, primaries=BT2020)
+    found = with_gain_map(base, pixel(0), iso((0, 0, 1, 0, 0), flags=0x44), BT709)
+    assert rgb(found.gain_map.sdr_planes) == [1000 / 203 * 0.2627**0.2, 0, 0]

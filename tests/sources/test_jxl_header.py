@@ -58,20 +58,20 @@ def test_sizes_with_all_else_by_default(size, expected):
     assert parse_header(stream(size + YES)) == JxlHeader(*expected, color=StillColor())
 
 
-@pytest.mark.parametrize(("selector", "bits"), enumerate((0, 0, 5, 9)))
+@pytest.mark.parametrize(("selector", "bits"), list(enumerate((0, 0, 5, 9))))
 def test_a_preview_in_eighths_and_a_display_size_are_passed_over(selector, bits):
     preview = YES + choice(selector, 0, bits) + [(2, 3)]
     assert not parsed(YES + SQUARE + YES + preview + NO).animated
 
 
-@pytest.mark.parametrize(("selector", "bits"), enumerate((6, 8, 10, 12)))
+@pytest.mark.parametrize(("selector", "bits"), list(enumerate((6, 8, 10, 12))))
 def test_a_preview_with_its_own_width_is_passed_over(selector, bits):
     side = choice(selector, 1, bits)
     assert not parsed(NO + YES + NO + side + [(0, 3)] + side + NO).animated
 
 
 @pytest.mark.parametrize(
-    ("selector", "widths"), enumerate([(0, 0, 0), (0, 0, 3), (10, 8, 16), (30, 10, 32)])
+    ("selector", "widths"), list(enumerate([(0, 0, 0), (0, 0, 3), (10, 8, 16), (30, 10, 32)]))
 )
 def test_an_animation_with_each_kind_of_rate(selector, widths):
     timing = [field for bits in widths for field in choice(selector, 0, bits)]

@@ -374,3 +374,11 @@ def test_the_white_of_pfs_counts_only_for_relative_light(read, tags, nits):
 def test_a_lack_of_memory_is_one_line():
     with pytest.raises(HdrplayError, match="a: does not fit"), one_line_errors("a", "file"):
         raise MemoryError
+
+
+@pytest.mark.parametrize(
+    ("transfer", "expected"), [(Transfer.SRGB, [50, 50, 50, 51]), (Transfer.LINEAR, 10)]
+)
+def test_alpha_is_divided_out_of_a_curves_signal_but_not_out_of_light(transfer, expected):
+    found = still(planes=(np.uint8([[[10, 51]]]),), encoding=Encoding(transfer), premultiplied=True)
+    assert found.frame.planes[0][0, 0].tolist() == expected

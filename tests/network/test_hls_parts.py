@@ -208,8 +208,9 @@ def timestamps(monkeypatch):
 
         def _packet(self, frame):
             pts = 2 * self.start_seconds + frame
+            duration = 1 if self.start_seconds < 50 else None  # Some formats state none.
             return SimpleNamespace(
-                pts=pts, dts=pts - 1, duration=None, time_base=0.5, stream=self.main_stream
+                pts=pts, dts=pts - 1, duration=duration, time_base=0.5, stream=self.main_stream
             )
 
         def seconds(self, ticks, time_base):

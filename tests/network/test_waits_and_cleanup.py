@@ -62,6 +62,7 @@ def test_the_start_of_a_file_without_ranges_stays_cached(monkeypatch):
     monkeypatch.setattr(cache, "CAPACITY_BYTES", 4 * BLOCK_BYTES)
     with closing(Cache()) as blocks:
         film = Download("film", blocks, lambda _: Stored(bytes(6 * BLOCK_BYTES), None, False))
+        assert film.next_available(0) == 0
         film.pin_start(1)
         film.read_fully(0, 7 * BLOCK_BYTES)
         assert [film.next_available(at) for at in (9, BLOCK_BYTES)] == [9, 3 * BLOCK_BYTES]
@@ -172,6 +173,21 @@ def test_video_holds_its_pipe_open_and_seeks_only_in_a_file(clip, ranged, kind):
     with opening.open_piped(pipe := pipe_of(clip, ranged), SourceOptions()) as source:
         assert (source.info.kind, pipe.closed) == (kind, False)
     assert pipe.closed
+
+
+def test_a_pipe_that_is_stored_whole_for_its_index_is_still_a_pipe(tmp_path):
+    index_last = write_numbered_clip(tmp_path / "a.mp4", 2).read_bytes()
+    with opening.open_piped(pipe_of(index_last), SourceOptions()) as source:
+        assert (source.info.kind, source.info.remote.unseekable) == (Kind.PIPE, False)
+
+
+def test_no_path_is_shown_once_it_may_hold_a_value_from_the_query(clock):
+    loader, master = Loader(clock.cache, None), locate("http://127.0.0.1/main?token=secret")
+    part = master.follow("secret/part")
+    loader.playlist(master, master, "", {})
+    assert loader.label(part) == "http://127.0.0.1/secret/part"
+    loader.playlist(master, master, '#EXT-X-DEFINE:QUERYPARAM="token"', {})
+    assert loader.label(part) == "a part of http://127.0.0.1/main"
 
 
 def test_a_picture_needs_its_pipe_no_longer():

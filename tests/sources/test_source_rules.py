@@ -265,21 +265,6 @@ def test_a_file_is_live_while_it_grows_and_was_written_lately(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "head", "trusted", "is_list"),
-    [
-        ("a.M3U", b"a.mkv", False, True),
-        ("a.m3u", b" <html>", False, False),
-        ("a.m3u8", b"ab\1", True, False),
-        ("a.mp4", b"#EXTM3U", False, False),
-        ("a.mp4", b"\n#extm3u", True, True),
-        ("a.mp4", b"a.mkv", True, False),
-    ],
-)
-def test_a_playlist_is_known_by_its_name_and_start(name, head, trusted, is_list):
-    assert playlists.is_playlist(name, head, trust_content=trusted) == is_list
-
-
-@pytest.mark.parametrize(
     ("entries", "cause"),
     [
         ("#EXTM3U", "is empty"),

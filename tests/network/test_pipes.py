@@ -86,12 +86,18 @@ def test_sound_that_reads_ahead_costs_no_pictures(tmp_path, monkeypatch, caplog)
     path = write_numbered_clip(tmp_path / "a.nut", 240, **keywords)
     with open_source(piped(path), SourceOptions(interactive=True)) as source:
         heard, decoder = [], AudioDecoder(source.info, 1)
-        sound = threading.Thread(target=lambda: heard.extend(sound_seconds(decoder, 0)))
+        times = (block.start_seconds for block in decoder.blocks(0, 1.0) if block)
+        sound = threading.Thread(target=heard.extend, args=[times])
         sound.start()
-        wait_until(lambda: heard or source.info.remote.waited_seconds > 0.2)
-        assert [frame_number(frame) for frame in source.frames()] == list(range(240))
+        wait_until(lambda: not sound.is_alive() or source.info.remote.waited_seconds > 0.2)
+        shown = []
+        for frame in source.frames():
+            shown.append(frame_number(frame))
+            # As in the player, the picture does not run away from the sound.
+            wait_until(lambda: heard and heard[-1] > len(shown) / 24 - 0.5)
         sound.join()
-    assert heard == pytest.approx([0, 10], abs=0.1)
+    assert shown == list(range(240))
+    assert (heard[0], heard[-1]) == pytest.approx((0, 10), abs=0.1)
     assert not caplog.text
 
 

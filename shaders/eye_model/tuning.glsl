@@ -158,3 +158,5 @@ const vec3 MOONLIGHT = vec3(0.72, 1.0, 1.82);
 const float ROLL_OFF_KNEE = BY_LIGHT(0.82, 0.75);
 // Without local adaptation there is no tone curve, and the roll-off does all the work from here.
 const float PLAIN_KNEE = 0.25;
+// At night, lamps are all the colour there is, so their largest channel leads by this share.
+const float NIGHT_COLOR = 0.8;

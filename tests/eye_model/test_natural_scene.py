@@ -348,3 +348,10 @@ def test_a_renderers_tunnel_opens_up():
     outside = 36 * landscape()
     inside = of_unknown_scale(outside, *[outside / 2000] * 4)
     assert np.abs(inside - of_unknown_scale(outside)).max() < 2
+
+
+def test_small_lit_windows_stay_warm_at_night():
+    night = 0.007 * landscape(320, 180)
+    night[100:103, 40:43] = (6, 3.5, 1.5)
+    red, _, blue = shown(night)[101, 41]
+    assert red > blue + 40

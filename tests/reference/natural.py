@@ -245,5 +245,9 @@ def tone_map(picture, *, graded, calibrated=True):
     veil = t.scattered_share * gain * scattered(t, rgb, threshold)
     veil /= np.sqrt(1 + veil.max(axis=0) / t.veil_onset)
     light = color * shown + veil / (1 if graded else 1 + nits / threshold / t.outshining)
-    light *= color_volume.shoulder(luminance(light), t.roll_off_knee) / luminance(light)
+    for_level, for_color = (
+        color_volume.shoulder(each, t.roll_off_knee) / each
+        for each in (luminance(light), light.max(axis=0))
+    )
+    light *= for_level + sees_night * t.night_color * rod_share(2**level) * (for_color - for_level)
     return 255 * linear_to_srgb(color_volume.fitted(np.moveaxis(light, 0, 2), picture))

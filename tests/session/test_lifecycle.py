@@ -211,3 +211,11 @@ def test_the_words_of_a_key_file():
             argument.parse(word)
     usages = [COMMANDS[name].usage(name) for name in ("pan", "toggle-panel")]
     assert usages == ["pan ACROSS DOWN", "toggle-panel [TAB]"]
+
+
+@pytest.mark.parametrize("command", ["toggle-hardware-decoding", "cycle-deinterlacing"])
+def test_only_video_is_reopened_for_its_decoding(command):
+    for items in ([], [clip_item(kind=Kind.SEQUENCE)]):
+        with open_session(items=items) as session:
+            run(session, command)
+            assert not session.opening

@@ -31,16 +31,14 @@ class Menu(NamedTuple):
 
 def audio_menu(player: Player) -> Menu:
     labels = [menu_label(track) for track in player.audio.tracks]
-    calls = [call("choose-audio", number) for number in (*range(len(labels)), None)]
-    return Menu("Sound", _track_rows(labels, calls, player.audio.track))
+    return Menu("Sound", _track_rows(labels, "choose-audio", player.audio.track))
 
 
 def subtitle_menu(player: Player) -> Menu:
     subtitles = player.subtitles
     labels = [track.label for track in subtitles.tracks]
-    calls = [call("choose-subtitles", number) for number in (*range(len(labels)), None)]
     shown = subtitles.track if subtitles.visible else None
-    return Menu("Subtitles", _track_rows(labels, calls, shown))
+    return Menu("Subtitles", _track_rows(labels, "choose-subtitles", shown))
 
 
 def chapter_menu(player: Player) -> Menu:
@@ -84,7 +82,6 @@ def draw_menu(session: Session, key: str, menu: Menu, above: Point) -> None:
     imgui.pop_style_var(2)
 
 
-def _track_rows(labels: list[str], calls: list[Call], track: int | None) -> list[MenuRow]:
-    chosen = len(labels) if track is None else track
-    rows = enumerate(zip([*labels, "Off"], calls, strict=True))
-    return [MenuRow(label, command, number == chosen) for number, (label, command) in rows]
+def _track_rows(labels: list[str], command: str, track: int | None) -> list[MenuRow]:
+    rows = (*enumerate(labels), (None, "Off"))
+    return [MenuRow(label, call(command, number), number == track) for number, label in rows]

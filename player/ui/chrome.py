@@ -23,13 +23,11 @@ BEHIND = CLEAR | imgui.WindowFlags_.no_bring_to_front_on_focus
 
 
 @contextmanager
-def pane(
-    name: str, at: Point, size: Point, flags: int = 0, *, rounded: bool = False
-) -> Iterator[None]:
+def pane(name: str, at: Point, size: Point, flags: int = 0) -> Iterator[None]:
     """An ImGui window that stays where it is put."""
     imgui.set_next_window_pos(at)
     imgui.set_next_window_size(size)
-    imgui.push_style_var(imgui.StyleVar_.window_rounding, em(0.6) if rounded else 0.0)
+    imgui.push_style_var(imgui.StyleVar_.window_rounding, 0.0)
     imgui.begin(name, None, _FIXED | flags)
     imgui.pop_style_var()
     try:
@@ -40,7 +38,7 @@ def pane(
 
 @contextmanager
 def scrolling(name: str, height: float = 0.0) -> Iterator[None]:
-    """It reaches into the margin, so that its rows have room for their highlight."""
+    """A region that scrolls. It reaches into the margin, to make room for its rows' highlight."""
     margin = em(0.3)
     width = imgui.get_content_region_avail().x + 2 * margin
     imgui.set_cursor_pos_x(imgui.get_cursor_pos_x() - margin)
@@ -83,13 +81,13 @@ def badge(
     draw = imgui.get_window_draw_list()
     draw.add_rect_filled((x, y), (x + width, y + height), ink(theme.WELL, 0.82), em(0.35))
     corner = round(x + padding[0]), round(y + padding[1])
-    draw.add_text(imgui.get_font(), em(), corner, ink(color), text, wrap)
+    draw.add_text(imgui.get_font(), em(), corner, ink(color), text, wrap_width=wrap)
     return height
 
 
-def icon_button(icon: str, hint: str, *, lit: Color | None = None, key: str = "") -> bool:
+def icon_button(icon: str, hint: str, *, lit: Color | None = None) -> bool:
     at, side = imgui.get_cursor_screen_pos(), em(2)
-    clicked = imgui.invisible_button(f"##{key or hint}", (side, side))
+    clicked = imgui.invisible_button(f"##{hint}", (side, side))
     if imgui.is_item_hovered():
         corner = at.x + side, at.y + side
         imgui.get_window_draw_list().add_rect_filled(at, corner, ink(theme.WHITE, 0.14), em(0.4))

@@ -39,6 +39,8 @@ _CURSORS = {
 
 
 class ImguiLink:
+    """Takes events at any time; a frame is `begin`, the controls, then `render`."""
+
     def __init__(self, window: Window) -> None:
         self._window = window
         self._context = imgui.create_context()

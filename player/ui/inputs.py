@@ -20,10 +20,10 @@ _PLAYLIST_BUTTONS = {3: -1, 4: 1}
 
 
 class Inputs:
-    """ImGui needs some frames to find what is under the pointer, and which field takes the keys.
+    """A queue of events, in which each waits until ImGui is ready for it.
 
-    Events wait for those, in order. Otherwise, when frames are slow, the end of a drag would be
-    lost, and a `q` typed into a field would quit.
+    ImGui needs some frames to find what is under the pointer, and which field takes the keys.
+    Otherwise, on slow frames, a drag would lose its end, and a `q` typed into a field would quit.
     """
 
     def __init__(

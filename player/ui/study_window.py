@@ -38,6 +38,8 @@ def run_study_window(ballot: Ballot, size: Size | None, *, fullscreen: bool) -> 
 
 
 class _Booth:
+    """The study's event loop: it shows each pair, and turns a key or a click into a vote."""
+
     def __init__(
         self, ballot: Ballot, window: Window, link: ImguiLink, *, fullscreen: bool
     ) -> None:

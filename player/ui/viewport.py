@@ -40,6 +40,8 @@ def turn_range(session: Session) -> None:
 
 
 class Viewport:
+    """Turns the mouse on the picture into commands, and keeps the state of a drag."""
+
     def __init__(self) -> None:
         self._grip = ""
         """What the mouse holds or is over: a key of `_CURSORS`, or nothing but the picture."""

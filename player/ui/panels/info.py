@@ -58,8 +58,8 @@ def _drawing(session: Session, player: Player, statistics: Statistics) -> None:
     widgets.heading("Time a frame")
     # Reading from a camera or a pipe is mostly waiting for it.
     decoding = {"decoding": player.decode_seconds} if player.info.seekable else {}
-    for viewport, seconds in {**decoding, **statistics.stage_seconds}.items():
-        fact(widgets.title_of(viewport), f"{seconds * 1000:.1f} ms")
+    for stage, seconds in {**decoding, **statistics.stage_seconds}.items():
+        fact(widgets.title_of(stage), f"{seconds * 1000:.1f} ms")
 
 
 def _source(info: SourceInfo) -> None:

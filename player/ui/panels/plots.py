@@ -45,30 +45,32 @@ class _PlotArea:
 
 
 class Histogram:
+    """The picture's pixels by luminance, under the tone curve and the explored range."""
+
     def __init__(self) -> None:
         self._decades = _USUAL_DECADES
-        """It widens to hold what it is shown. It narrows only in a pause, so as to stand still."""
+        """The axis. It widens to hold the picture, but narrows only in a pause, to stand still."""
         self._held: tuple[float, float, float] | None = None
         """Where a drag began and the range then, in log10 cd/m²."""
-        self._grip = ""
+        self._grip = "new"
 
     def draw(self, session: Session, tones: Tones | None, probe_nits: float | None) -> None:
-        frame, window = _PlotArea("##histogram", em(6.5)), session.view.exploration
-        self._interact(session, frame)
+        plot, window = _PlotArea("##histogram", em(6.5)), session.view.exploration
+        self._interact(session, plot)
         if tones:
             if not session.playing and self._held is None:
                 self._decades = _USUAL_DECADES
-            self._draw_tones(frame, tones)
+            self._draw_tones(plot, tones)
         if session.view.exploring:
             low, high = self._x(_log(window.low_nits)), self._x(_log(window.high_nits))
-            frame.draw.add_rect_filled(frame.at(low, 1), frame.at(high, 0), ink(theme.ACCENT, 0.16))
+            plot.draw.add_rect_filled(plot.at(low, 1), plot.at(high, 0), ink(theme.ACCENT, 0.16))
             for x in (low, high):
-                frame.draw.add_line(frame.at(x, 0), frame.at(x, 1), ink(theme.ACCENT), em(0.1))
-                frame.draw.add_line(frame.at(x, 0.4), frame.at(x, 0.6), ink(theme.ACCENT), em(0.35))
+                plot.draw.add_line(plot.at(x, 0), plot.at(x, 1), ink(theme.ACCENT), em(0.1))
+                plot.draw.add_line(plot.at(x, 0.4), plot.at(x, 0.6), ink(theme.ACCENT), em(0.35))
         if probe_nits:
             x = self._x(_log(probe_nits))
-            frame.draw.add_line(frame.at(x, 0), frame.at(x, 1), ink(theme.WHITE, 0.8))
-        self._draw_axis(frame)
+            plot.draw.add_line(plot.at(x, 0), plot.at(x, 1), ink(theme.WHITE, 0.8))
+        self._draw_axis(plot)
         widgets.tooltip(  # On the legend, since over the plot it would hide what it explains.
             "Drag the range or its ends on the plot; Shift+drag draws a new one. "
             "The wheel moves it, and Shift+wheel widens it."
@@ -77,7 +79,7 @@ class Histogram:
     def _x(self, log_nits: float) -> float:
         return (log_nits - self._decades[0]) / (self._decades[1] - self._decades[0])
 
-    def _draw_tones(self, frame: _PlotArea, tones: Tones) -> None:
+    def _draw_tones(self, plot: _PlotArea, tones: Tones) -> None:
         filled = np.flatnonzero(tones.shares)
         if not len(filled):
             return
@@ -95,24 +97,24 @@ class Histogram:
         )
         for index in filled.tolist():
             (left, top), (right, bottom) = (
-                frame.at(edges[index], heights[index]),
-                frame.at(edges[index + 1], 0),
+                plot.at(edges[index], heights[index]),
+                plot.at(edges[index + 1], 0),
             )
-            frame.draw.add_rect_filled(
+            plot.draw.add_rect_filled(
                 (round(left), min(top, bottom - 1)), (round(right), bottom), bar
             )
-        frame.curve(
+        plot.curve(
             (((edges[i] + edges[i + 1]) / 2, float(tones.shown[i])) for i in filled), theme.COOL
         )
 
-    def _draw_axis(self, frame: _PlotArea) -> None:
+    def _draw_axis(self, plot: _PlotArea) -> None:
         first, last = self._decades
         with chrome.text_size(_SMALL_TEXT):
             for decade in range(first, last + 1):
                 x = self._x(decade)
-                frame.draw.add_line(frame.at(x, 0), frame.at(x, 1), ink(theme.WHITE, 0.06))
+                plot.draw.add_line(plot.at(x, 0), plot.at(x, 1), ink(theme.WHITE, 0.06))
                 if last - first <= 7 or decade % 2 == 0:
-                    left, bottom = frame.at(x, 0)
+                    left, bottom = plot.at(x, 0)
                     pivot = x if decade in (first, last) else 0.5
                     chrome.write(
                         (left, bottom + em(0.2)), chrome.decade_text(decade), theme.DIM, (pivot, 0)
@@ -124,14 +126,14 @@ class Histogram:
             ("drag a range", theme.ACCENT),
         )
 
-    def _interact(self, session: Session, frame: _PlotArea) -> None:
+    def _interact(self, session: Session, plot: _PlotArea) -> None:
         first, last = self._decades
-        share = min(max((imgui.get_mouse_pos().x - frame.left) / frame.width, 0), 1)
+        share = min(max((imgui.get_mouse_pos().x - plot.left) / plot.width, 0), 1)
         pointed, window = first + share * (last - first), session.view.exploration
         low, high = (min(max(_log(n), first), last) for n in (window.low_nits, window.high_nits))
         imgui.set_item_key_owner(imgui.Key.mouse_wheel_y)
         if imgui.is_item_hovered() and self._held is None:
-            reach = em(0.45) / frame.width * (last - first)
+            reach = em(0.45) / plot.width * (last - first)
             self._grip = _grip(pointed, low, high, reach) if session.view.exploring else "new"
             turn_range(session)
             if self._grip in ("low", "high"):
@@ -151,12 +153,12 @@ class Histogram:
                 "high": (low, pointed),
                 "both": (low + moved, high + moved),
                 "new": (start, pointed),
-            }[self._grip or "new"]
+            }[self._grip]
             run(session, "set-range", 10 ** ends[0], 10 ** ends[1])
 
 
 def draw_adaptation(statistics: Statistics) -> None:
-    frame = _PlotArea("##adaptation", em(4.6), gutter=em(2.5))
+    plot = _PlotArea("##adaptation", em(4.6), gutter=em(2.5))
     widgets.tooltip(f"The last {TRACE_SECONDS:g} seconds that played while this tab was open")
     if not statistics.trace:
         return
@@ -166,16 +168,16 @@ def draw_adaptation(statistics: Statistics) -> None:
     scene = [_log(reading.scene_nits) for _, reading in trace]
     adapted = [_log(reading.adapted_nits) for _, reading in trace]
     low, high = math.floor(min(*scene, *adapted) - 0.2), math.ceil(max(*scene, *adapted) + 0.2)
-    frame.curve(zip(xs, (reading.rod_share for _, reading in trace), strict=True), theme.COOL)
+    plot.curve(zip(xs, (reading.rod_share for _, reading in trace), strict=True), theme.COOL)
     for levels, color in ((scene, theme.DIM), (adapted, theme.ACCENT)):
-        frame.curve(zip(xs, ((y - low) / (high - low) for y in levels), strict=True), color)
+        plot.curve(zip(xs, ((y - low) / (high - low) for y in levels), strict=True), color)
     with chrome.text_size(_SMALL_TEXT):
         for share, text in (
             (1, chrome.decade_text(high)),
             (0.5, "cd/m²"),
             (0, chrome.decade_text(low)),
         ):
-            x, y = frame.at(0, share)
+            x, y = plot.at(0, share)
             chrome.write((x - em(0.4), y), text, theme.DIM, (1, 1 - share))
     _legend(
         (f"scene {chrome.nits_text(latest.scene_nits)}", theme.DIM),

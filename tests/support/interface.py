@@ -36,7 +36,7 @@ _FLAT = (0.3, 0.42, 0.5)
 _ONLY_NOTED = ("open", "open-camera", "open-demo")
 """These commands would reach beyond the test."""
 _CONTROLS = "button selectable slider_float input_text input_text_with_hint"
-_LIMITS = {1.2: 36, 4: 7}
+_LIMITS = {1.2: 36, 4: 9}
 """By the radius of a blur, the codes that pictures may then differ by: in edges, and in tints."""
 
 

@@ -194,6 +194,13 @@ def test_hidden_subtitles_count_as_off(show, film):
     assert ui.find(Icon.CHECK).top == ui.find("Off").top
 
 
+def test_a_menu_grows_to_hold_its_titles_whole(show):
+    title = "The boats come home at dusk"
+    ui = show(clip(chapters=(Chapter(0, "Dawn"), Chapter(5, title))))
+    ui.click(Icon.CHAPTERS)
+    assert ui.find("0:05").left - ui.find(title).right == pytest.approx(18, abs=3)  # Six spaces.
+
+
 def test_a_long_menu_fits_the_window_and_opens_at_the_present_chapter(show):
     ui = show(clip(chapters=tuple(Chapter(n, f"{n} " + "long " * 30) for n in range(60))))
     ui.run("seek-to", 45)

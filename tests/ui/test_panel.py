@@ -314,6 +314,10 @@ def test_the_histograms_axis_narrows_only_in_a_pause_or_for_another_item(tab, mo
 
     usual, wide = "0.01 0.1 1 10 100 1k 10k", "1e-4 0.01 1 100 10k 1M"
     assert axis(0, 0) == usual
+    plot = ui.control("##histogram")
+    assert ui.find("0.01").left == pytest.approx(plot.left, abs=1)
+    assert ui.find("10").at()[0] == pytest.approx(plot.at()[0], abs=1)
+    assert ui.find("10k").right == pytest.approx(plot.right, abs=1)
     assert axis(0, 4.5) == f"{usual} 100k"
     assert axis(-3.5, 5.5) == wide
     assert axis(0, 1) == usual

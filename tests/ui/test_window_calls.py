@@ -45,7 +45,9 @@ def glfw(monkeypatch):
 @pytest.fixture
 def window(glfw):
     window = window_module.Window(None, vsync=True)
+    glfw.show_window.assert_not_called()
     window.show()
+    glfw.show_window.assert_called_once()
     return window
 
 

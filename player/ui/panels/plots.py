@@ -37,6 +37,12 @@ class _PlotArea:
         x, y = min(max(x, 0.0), 1.0), min(max(y, 0.0), 1.0)
         return self.left + x * self.width, self.top + (1 - y) * self.height
 
+    def upright(self, x: float, color: int, width: float = 1.0, inset: float = 0.0) -> None:
+        """A vertical line on whole pixels, which stops `inset` short of the top and the bottom."""
+        (middle, top), (_, bottom) = self.at(x, 1 - inset), self.at(x, inset)
+        left = round(middle - width / 2)
+        self.draw.add_rect_filled((left, round(top)), (left + round(width), round(bottom)), color)
+
     def curve(self, points: Iterable[Point], color: Color) -> None:
         line: list[imgui.ImVec2Like] = [self.at(x, 0.03 + 0.94 * y) for x, y in points]
         if line:
@@ -65,11 +71,10 @@ class Histogram:
             low, high = self._x(_log(window.low_nits)), self._x(_log(window.high_nits))
             plot.draw.add_rect_filled(plot.at(low, 1), plot.at(high, 0), ink(theme.ACCENT, 0.16))
             for x in (low, high):
-                plot.draw.add_line(plot.at(x, 0), plot.at(x, 1), ink(theme.ACCENT), em(0.1))
-                plot.draw.add_line(plot.at(x, 0.4), plot.at(x, 0.6), ink(theme.ACCENT), em(0.35))
+                plot.upright(x, ink(theme.ACCENT), em(0.1))
+                plot.upright(x, ink(theme.ACCENT), em(0.35), inset=0.4)
         if probe_nits:
-            x = self._x(_log(probe_nits))
-            plot.draw.add_line(plot.at(x, 0), plot.at(x, 1), ink(theme.WHITE, 0.8))
+            plot.upright(self._x(_log(probe_nits)), ink(theme.WHITE, 0.8))
         self._draw_axis(plot)
         widgets.tooltip(  # On the legend, since over the plot it would hide what it explains.
             "Drag the range or its ends on the plot; Shift+drag draws a new one. "
@@ -112,7 +117,7 @@ class Histogram:
         with chrome.text_size(_SMALL_TEXT):
             for decade in range(first, last + 1):
                 x = self._x(decade)
-                plot.draw.add_line(plot.at(x, 0), plot.at(x, 1), ink(theme.WHITE, 0.06))
+                plot.upright(x, ink(theme.WHITE, 0.06))
                 if last - first <= 7 or decade % 2 == 0:
                     left, bottom = plot.at(x, 0)
                     pivot = x if decade in (first, last) else 0.5

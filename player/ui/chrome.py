@@ -20,6 +20,8 @@ _FIXED = (
 )
 CLEAR = imgui.WindowFlags_.no_background
 BEHIND = CLEAR | imgui.WindowFlags_.no_bring_to_front_on_focus
+UNFOCUSED = CLEAR | imgui.WindowFlags_.no_focus_on_appearing
+"""For a pane that may appear during a drag, which it would end by taking the focus."""
 
 
 @contextmanager

@@ -49,7 +49,7 @@ def draw_transport_bar(session: Session, player: Player, thumbnails: Thumbnails)
     """Returns whether one of its menus is open."""
     (width, bottom), height = session.view.area, em(HEIGHT_EM)
     top = bottom - height
-    with chrome.pane("transport", (0, top), (width, height), chrome.CLEAR):
+    with chrome.pane("transport", (0, top), (width, height), chrome.UNFOCUSED):
         draw = imgui.get_window_draw_list()
         draw.push_clip_rect((0, 0), (width, bottom), False)
         _shade(width, bottom)

@@ -119,6 +119,16 @@ def test_each_grip_has_its_cursor_and_moves_its_edges(exploring):
         assert corners(ui) == expected
 
 
+def test_a_drag_holds_when_its_press_brings_the_transport_bar_back(exploring):
+    ui = exploring
+    ui.hold((400, 230), (400, 230))
+    ui.alpha = 1
+    ui.draw()
+    ui.point((440, 250))
+    ui.let_go()
+    assert corners(ui) == (240, 160, 640, 340)
+
+
 def test_edges_stop_at_the_picture_and_short_of_each_other(exploring):
     ui = exploring
     ui.drag((200, 140), (-50, 0))

@@ -43,7 +43,7 @@ CLIPS = {
 }
 
 _ROWS = 400
-_MOST_FRAMES = 120
+_MAX_FRAMES = 120
 # FFmpeg's rate for raw video, so that both programs are told the same.
 _FRAME_RATE = 25
 _HIGHLIGHT_NITS = 100
@@ -185,7 +185,7 @@ def report(media: Path, folder: Path, *, peers: bool) -> str:
     """In Markdown. The pictures go side by side into `folder`."""
     mappers: dict[str, ToneMap] = {"hdrplay": ours} | ({"libplacebo": libplacebo} if peers else {})
     shots = [first_frame(media / path) for path in GRADES]
-    clips = [_frames(media / path, _MOST_FRAMES) for path in CLIPS.values()]
+    clips = [_frames(media / path, _MAX_FRAMES) for path in CLIPS.values()]
     means, contrasts, flickers, tiles = {}, {}, {}, []
     for name, tone_map in mappers.items():
         try:

@@ -22,7 +22,7 @@ GRID_SIZE = (24, 15)
 _SHIFTS = (GRID_SIZE[0] | 1, GRID_SIZE[1] | 1)
 
 _LONGEST_BASE_LEVEL_RATIO = 4
-_MOST_TAPS = 8
+_MAX_TAPS = 8
 
 # A few codes above black in each kind of source, which covers the noise in coded bars.
 BLACK_NITS = {Light.SCENE: 1e-7, Light.GRADED: 0.002, Light.SDR: 0.1}
@@ -48,7 +48,7 @@ def build_base_level(
     side = BASE_LEVEL_SIDE // 3 if sparse else BASE_LEVEL_SIDE
     width, height = (round(side * min(n / min(size), _LONGEST_BASE_LEVEL_RATIO)) for n in size)
     # A bilinear tap covers two pixels each way.
-    most = 1 if sparse else _MOST_TAPS
+    most = 1 if sparse else _MAX_TAPS
     taps_x = min(math.ceil(size[0] / width / 2 - 0.05), most) or 1
     taps_y = min(math.ceil(size[1] / height / 2 - 0.05), most) or 1
     base_level = BaseLevel(

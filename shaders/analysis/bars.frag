@@ -18,7 +18,7 @@ mat2x3 both_ends(int axis, int depth) {
 // The depth, and a certainty that fades as the edges grow short, so that bars do not pop.
 vec2 bar(int axis) {
     // 2.39:1 inside 9:16 leaves 38% on each side.
-    const float DEEPEST = 0.39, BLACK_SHARE = 0.15, MOST_MARKED = 0.3;
+    const float DEEPEST = 0.39, BLACK_SHARE = 0.15, MAX_MARKED = 0.3;
     const float LEAST_EDGES = 0.3, SURE_EDGES = 0.7;
     const int RINGING_LINES = 12;
     float lines = float(u_lines[axis]), marked = 0.0;
@@ -32,7 +32,7 @@ vec2 bar(int axis) {
         marked += outer.y;
         last_black = outer.x < BLACK_SHARE ? depth : last_black;
         bool black = outer.y < BLACK_SHARE && depth - last_black < RINGING_LINES
-                  && marked < MOST_MARKED * float(depth);
+                  && marked < MAX_MARKED * float(depth);
         float edges = inside[0].x + inside[1].x;
         if (black && edges > LEAST_EDGES) found = vec2(depth, edges);
     }

@@ -11,14 +11,14 @@ struct Transition {
 float pan_length(sampler2D matches) {
     // Of so many shifts some will fit by chance, so the levels must agree as well as the pattern,
     // and half of the view must be in both frames.
-    const float LEAST_AGREEMENT = 0.8, MOST_CHANGE_STOPS = 0.5, LEAST_OVERLAP = 0.5;
+    const float LEAST_AGREEMENT = 0.8, MAX_CHANGE_STOPS = 0.5, LEAST_OVERLAP = 0.5;
     ivec2 reach = textureSize(matches, 0) / 2;
     float best = LEAST_AGREEMENT, cells = -1.0;
     for (int y = -reach.y; y <= reach.y; y++) {
         for (int x = -reach.x; x <= reach.x; x++) {
             Match match = read_match(matches, ivec2(x, y));
             vec2 overlap = 1.0 - abs(vec2(x, y)) / vec2(2 * reach);
-            if (match.agreement > best && abs(match.change_stops) < MOST_CHANGE_STOPS
+            if (match.agreement > best && abs(match.change_stops) < MAX_CHANGE_STOPS
                 && overlap.x * overlap.y >= LEAST_OVERLAP) {
                 best = match.agreement;
                 cells = length(vec2(x, y));

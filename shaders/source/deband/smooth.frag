@@ -11,12 +11,12 @@ out vec4 result;
 
 // 1 amid bands, 0 in texture and beside a barrier.
 float flatness(ivec2 at) {
-    const float MOST_IN_BANDS = 0.2, LEAST_IN_TEXTURE = 0.4;
+    const float MAX_IN_BANDS = 0.2, LEAST_IN_TEXTURE = 0.4;
     float busy = 0.0;
     for (int i = 0; i < 9; i++) {
         busy += texel_clamped(u_cells, at + ivec2(i % 3, i / 3) - 1).a / 9.0;
     }
-    return 1.0 - smoothstep(MOST_IN_BANDS, LEAST_IN_TEXTURE, busy);
+    return 1.0 - smoothstep(MAX_IN_BANDS, LEAST_IN_TEXTURE, busy);
 }
 
 void main() {

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from hdrplay.color.primaries import LUMINANCE_WEIGHTS
+from tests.reference.color_volume import CEILING
 from tests.reference.enhancers import WHITE_UV, colour, uv_of
 from tests.support.arrays import assert_close
 from tests.support.textures import enhanced
@@ -76,3 +77,24 @@ def test_a_hue_that_clipping_turned_is_given_back(name):
     ]
     assert abs(hues[1] - hues[0]) > 0.3
     assert hues[2] == pytest.approx(hues[0], abs=0.01)
+
+
+@both
+def test_added_chroma_clips_no_channel(name):
+    tints = 1 + (np.array([1.5, 0.9, 0.52]) - 1) * (1 + 0.1 * TEXTURE[..., None])
+    picture = np.where(LAMP[..., None], 0.95, 0.6 * tints)
+    result = enhanced(name, lit(6 + TEXTURE + 6 * LAMP, tints), picture)
+    assert picture.max() < 0.96
+    assert result.max() == pytest.approx(CEILING, abs=1e-4)
+    assert_close(result @ LUMINANCE_WEIGHTS, picture @ LUMINANCE_WEIGHTS, rel=1e-4)
+
+
+@both
+def test_a_flame_that_the_operator_yellowed_is_not_taken_for_clipped(name):
+    source = np.where((X < 192)[..., None], (4.0, 1.0, 0.05), 0.2) + 9 * LAMP[..., None]
+    picture = np.where((X < 192)[..., None], (0.985, 0.6, 0.05), np.minimum(source * 0.6, 1))
+    hues = [
+        np.angle((uv_of(rgb[100, 90]) - WHITE_UV) @ (1, 1j))
+        for rgb in (picture, enhanced(name, 203 * source, picture))
+    ]
+    assert hues[1] == pytest.approx(hues[0], abs=0.01)

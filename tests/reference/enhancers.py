@@ -10,6 +10,7 @@ from hdrplay.color.primaries import LUMINANCE_WEIGHTS, rgb_to_xyz
 from hdrplay.core.encoding import BT709, D65
 from hdrplay.vision.contrast_response import response_jnd, threshold_contrast
 from hdrplay.vision.eye import contrast_sensitivity
+from tests.reference.color_volume import CEILING
 from tests.reference.levels import smoothstep
 from tests.reference.natural import halved, resampled
 
@@ -115,14 +116,15 @@ def white_of(level):
 def with_chroma(shown, nits, added, scale):
     level = shown @ LUMINANCE_WEIGHTS
     own, source = (np.moveaxis(uv_of(rgb) - WHITE_UV, 2, 0) for rgb in (shown, nits))
-    clipped = smoothstep(0.95, 1, shown.max(axis=2))
+    clipped = smoothstep(CEILING, 1, shown.max(axis=2))
     offset = own + clipped * smoothstep(0.02, 0.05, np.hypot(*(source - own))) * (source - own)
     chroma = 13 * colour.lightness(100 * level) * np.hypot(*offset)
     offset *= 1 + smoothstep(1, 4, chroma) * ((1 + added / chroma) * scale - 1)
     offset += smoothstep(0.85, 1, level / white_of(level)) * (own - offset)
     xyy = np.dstack([colour.Luv_uv_to_xy(np.dstack(offset) + WHITE_UV), level])
     rgb, gray = colour.xyY_to_XYZ(xyy) @ np.linalg.inv(TO_XYZ).T, level[..., None]
-    room = np.where(rgb > gray, 1 - gray, gray) / np.maximum(abs(rgb - gray), 1e-30)
+    top = np.maximum(shown.max(axis=2, keepdims=True), CEILING)
+    room = np.where(rgb > gray, top - gray, gray) / np.maximum(abs(rgb - gray), 1e-30)
     return gray + np.minimum(room.min(axis=2, keepdims=True), 1) * (rgb - gray)
 
 

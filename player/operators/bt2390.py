@@ -38,7 +38,6 @@ def _prepare(context: FrameContext) -> ShaderSnippet:
     return ShaderSnippet(
         OPERATOR="operators/bt2390.glsl",
         IN_GAMUT_ALREADY=True,
-        ENTRIES=_ENTRIES,
         u_gains=Unfiltered(gains),
         u_white_nits=context.display_peak_nits / context.exposure,
     )

@@ -5,6 +5,8 @@
 
 // A vivid red or blue looks twice as bright as a grey of its luminance (Helmholtz and Kohlrausch).
 const float VIVID_STOPS = 1.0;
+// A colour gets this share of that, times the square of its vividness, and at most all.
+const float VIVID_SHARE = 1.6;
 // A colour is left alone until its largest channel has used this share of the room above its grey.
 const float SATURATION_KNEE = 0.9;
 // That room ends short of the peak, so that no channel of a colour clips.
@@ -31,17 +33,19 @@ struct Hue {
 
 // `level` is the colour's luminance, and above 0.
 Hue hue_of(vec3 light, float level) {
-    vec3 rgb = max(to_display(light), 0.0);
+    vec3 signed_rgb = to_display(light), rgb = max(signed_rgb, 0.0);
     float per_largest = 1.0 / max(max3(rgb), level);
     float blue = max(rgb.b - 4.0 * rgb.r - rgb.g, 0.0), red = max(rgb.r - 6.0 * rgb.b, 0.0);
+    // A flame beyond the gamut may have no green. Its negative blue tells it from a red light.
+    float yellow = max(rgb.g, signed_rgb.g - rgb.g - 3.0 * signed_rgb.b);
     return Hue(per_largest, 1.0 - level * per_largest, blue * per_largest, red * per_largest,
-               min(red, 8.0 * rgb.g) * per_largest);
+               min(red, 8.0 * yellow) * per_largest);
 }
 
 // By how much to dim a vivid colour that passes the `peak`, before the tone curve: VIVID_STOPS at
 // most. Without it, a red light would turn pink.
 float vivid_stops(Hue hue, float peak) {
-    float share = min(1.6 * hue.vividness * hue.vividness, 1.0);
+    float share = min(VIVID_SHARE * hue.vividness * hue.vividness, 1.0);
     return VIVID_STOPS * share * max(1.0 - peak * hue.per_largest, 0.0);
 }
 
@@ -70,9 +74,10 @@ vec3 into_color_volume(vec3 light, float level, Hue hue) {
     // A yellowed grey has too little blue to bring in a wide orange, which would go all the way to
     // mustard. What is left of its negative blue has next to no luminance, and is cut.
     vec3 depth = vec3(gray.rg, max(gray.b, (1.0 - RED_TINT) * level)) + 1e-20;
-    // Each channel reaches the ceiling at 1, and black at -1.
-    vec3 used = chroma / mix(depth, room - tint, greaterThan(chroma, vec3(0.0)));
-    float kept = min(shoulder_gain(max3(used), SATURATION_KNEE), -1.0 / min(min3(used), -1.0));
+    // The share of the chroma that fits under the ceiling, and that which fits above black.
+    float under = shoulder_gain(max3(chroma / (room - tint)), SATURATION_KNEE);
+    float above = min3(depth / max(-chroma, 1e-30));
+    float kept = min(under, above);
     vec3 rgb = gray + kept * chroma;
     return from_display(vec3(rgb.rg, max(rgb.b, 0.0)));
 }

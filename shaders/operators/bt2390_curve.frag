@@ -9,7 +9,7 @@ out float gain;
 
 void main() {
     // The inverse of the position that operators/bt2390.glsl looks up.
-    float position = clamp((gl_FragCoord.x - 0.5) / float(ENTRIES - 1), 1e-4, 1.0 - 1e-4);
+    float position = gl_FragCoord.x / float(ENTRIES);
     float nits = u_display_peak_nits * position / (1.0 - position);
 
     float peak_nits = u_exposure * max(u_stated_peak_nits, u_measured_weight * meter.peak_nits);

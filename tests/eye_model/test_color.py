@@ -114,6 +114,13 @@ def test_a_flame_beyond_the_gamut_is_orange_and_not_mustard():
     assert row[row[:, 1] > 140, 0].min() > 235
 
 
+@pytest.mark.parametrize("operator", OPERATORS)
+def test_a_deep_red_flame_beyond_the_gamut_pales_through_orange_and_not_pink(operator):
+    row = ramp(conversion(BT2020) @ (1, 0.11, 0), operator=operator, top_nits=30000)
+    _, green, blue = row[np.searchsorted(luminance(row), 0.4)]
+    assert green > blue + 45
+
+
 def test_a_yellow_sky_that_is_the_shots_brightest_comes_near_the_peak():
     sunset = np.where(np.arange(180)[:, None, None] < 110, (272, 169, 17), (71, 22, 3))
     sky = graded(sunset.repeat(320, axis=1))[40, 160]

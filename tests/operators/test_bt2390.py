@@ -26,6 +26,11 @@ def test_light_below_the_knee_is_exact():
     assert shown(np.full((4, 4), 26.0)) == pytest.approx(255 * linear_to_srgb(26 / 203), abs=0.02)
 
 
+@pytest.mark.parametrize("exposure", [-12, 12])
+def test_the_brightest_red_that_a_file_can_hold_is_white(exposure):
+    assert shown(np.full((4, 4, 3), (1e11, 0, 0)), source_peak=1000, exposure=exposure).min() > 254
+
+
 def test_measured_light_wins_over_a_peak_that_is_too_low():
     chart = np.repeat([[203.0, 1000, 4000]], 90, axis=0).repeat(60, axis=1)
     assert np.diff(shown(chart, peak_nits=1000)[45, 30::60, 0]).min() > 3

@@ -1,4 +1,7 @@
-"""One sound track of the output. A first pass decides whether it is copied or encoded anew."""
+"""One sound track of the output. A first pass decides whether it is copied or encoded anew.
+
+Packets carry the output's time, in which the converted range starts at 0.
+"""
 
 import math
 from collections import Counter

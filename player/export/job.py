@@ -90,7 +90,7 @@ class Job:
         return replace(self, start_seconds=seconds_of(info, self.start_frame))
 
     def cut_for(self, info: SourceInfo) -> TimeRange:
-        """The range to which held frames are trimmed. A numbered frame is taken from its start."""
+        """The range to which a long-held frame is cut. `--start-frame` keeps all of its frame."""
         if self.start_frame is None:
             return TimeRange(self.start_seconds, self.end_seconds)
         return TimeRange(index_at(info, self.start_seconds) / info.frame_rate, self.end_seconds)

@@ -140,7 +140,7 @@ class Player:
 
     @property
     def playing(self) -> bool:
-        """Whether the clip has begun, and is neither paused nor over. A seek does not count."""
+        """Whether the clip has begun, and is neither paused nor over, even during a seek."""
         return not (self._prerolling or self._paused or self.ended)
 
     @property

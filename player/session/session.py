@@ -282,7 +282,7 @@ class Session:
     def _use_player(self, current: OpenItem, player: Player) -> None:
         current.replace_player(player)
         self.apply_choices()
-        if not current.closed_player:
+        if not current.closed_player:  # A reopened item has taken over its old player's tracks.
             self._resumer.resume_once_open(current, player)
             self.tracks.start(player, current.item.subtitles, current.resumed_tracks)
         # Stills of one size keep the zoom, so that they can be compared pixel by pixel.

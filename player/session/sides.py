@@ -21,7 +21,7 @@ class Side(NamedTuple):
 
     drawing: Drawing
     canvas: Canvas
-    """The canvas, clipped to its side of a wipe."""
+    """The left side's is clipped at the wipe. The main side is drawn whole, underneath it."""
 
 
 class _SideRenderer:
@@ -33,7 +33,7 @@ class _SideRenderer:
         self._continuity: object = None
 
     def prepare(self, frame: RawFrame, continuity: object) -> Renderer:
-        """Load `frame` if it is new, and reset the adaptation if `continuity` has changed."""
+        """Load `frame` if it is new. A change of `continuity` marks a jump, and resets the eye."""
         if frame is not self._frame:
             self.renderer.load(frame)
         if continuity != self._continuity:
@@ -52,7 +52,7 @@ class Sides:
         self.difference = Difference(self.renderer.gpu)
 
     def draw(self, session: Session, frame: RawFrame, canvas: Canvas, quality: float) -> list[Side]:
-        """Draw and return the sides. The first is measured; a second lies left of the wipe."""
+        """Draw and return the main side, which the tools measure, and any left side of a wipe."""
         view, mode = session.view, session.comparison.mode_for(frame)
         settings = session.comparison.settings_for(frame, session.settings)
         reference = frame.reference

@@ -327,7 +327,7 @@ def test_a_display_matrix_is_taken_to_the_nearest_quarter_turn(a_b_c_d, turned):
     [((8, 4, 0, 0), (1, 2, 1, 2)), ((8, 4, 1, -2), (2, 0, 0, 4)), ((8, 4, 2, 0), (0, 0, 0, 0))],
 )
 def test_a_clean_aperture_is_placed_from_the_center(aperture, edges):
-    assert Crop.to_aperture((10, 8), aperture) == edges
+    assert Crop.from_aperture((10, 8), aperture) == edges
 
 
 def test_an_odd_crop_moves_the_chroma_and_one_that_leaves_nothing_is_ignored():

@@ -1,4 +1,7 @@
-"""Demuxing HLS segments, and the timeline that joins them across discontinuities."""
+"""Demuxing HLS segments, and the timeline that joins them across discontinuities.
+
+A period is the run of segments between two discontinuities. Timestamps start afresh in each.
+"""
 
 import math
 import re

@@ -196,5 +196,8 @@ def _basic_authorization(login: bytes) -> str:
 
 @lru_cache(maxsize=1)
 def _tls_context(certificate_file: str | None) -> ssl.SSLContext:
-    """Cached, since loading certificates is slow. OpenSSL reads `SSL_CERT_FILE` by itself."""
+    """The TLS settings, cached since loading certificates is slow.
+
+    `certificate_file` is only the cache's key: OpenSSL reads `SSL_CERT_FILE` by itself.
+    """
     return ssl.create_default_context()

@@ -45,7 +45,7 @@ class FrameConverter:
         self._first_tags, self._first_size = ColorTags.of(first), _size(first)
         self._crop = header.crop or Crop()
         if header.crop is None and movie.clean_aperture:
-            self._crop = Crop.to_aperture(self._first_size, movie.clean_aperture)
+            self._crop = Crop.from_aperture(self._first_size, movie.clean_aperture)
         self._coded_aspect = float(decoder.codec.sample_aspect_ratio or 1)
         side_data = read_side_data(first)
         dolby_ipt = header.dolby_ipt and options.matrix is None

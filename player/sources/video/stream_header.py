@@ -34,7 +34,7 @@ class Crop(NamedTuple):
     bottom: int = 0
 
     @classmethod
-    def to_aperture(cls, size: Size, clean_aperture: tuple[float, ...]) -> Self:
+    def from_aperture(cls, size: Size, clean_aperture: tuple[float, ...]) -> Self:
         """The crop that leaves a `clap` box's rectangle; none if that is not inside the picture."""
         width, height, x, y = clean_aperture
         left, top = int((size[0] - width) / 2 + x), int((size[1] - height) / 2 + y)
@@ -81,6 +81,8 @@ class Crop(NamedTuple):
 
 
 class StreamHeader(NamedTuple):
+    """The container's facts about a video stream. None means that it does not say."""
+
     chroma_siting: Siting | None = None
     crop: Crop | None = None
     """None if it is not known, since Matroska cannot hold the codec: DV, DNxHD or v210, say."""

@@ -313,7 +313,7 @@ class Session:
         is_news = preset_in_use(self.settings, known) is None
         self._announced_look = self.settings
         if is_news and (changes := describe_changes(self.settings, self.storage.presets)):
-            text = f"Using your saved settings: {changes}."
+            text = f"This is not the default look: {changes}."
             self.notices.say(text, 6, topic=LOOK_TOPIC, offer=_RESET_LOOK)
 
     def _offer_sequence(self, current: OpenItem) -> None:

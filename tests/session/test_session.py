@@ -105,7 +105,8 @@ def test_only_changes_made_in_the_window_are_saved(clip):
     assert saved.options == {VOLUME.name: 90}
     with open_session(clip) as session:
         assert (session.settings, session.player.audio.volume) == (saved.picture, 90)
-        assert any("saved settings" in notice.text for notice in session.notices.current())
+        said = [notice.text for notice in session.notices.current()]
+        assert said == ["This is not the default look: exposure 0.5 stops."]
 
 
 def test_broken_settings_get_one_warning_and_stay(clip, config_folder, caplog):

@@ -25,9 +25,10 @@ void main() {
     // A mean of square roots follows the sizeable bright areas, but not a lamp.
     float stops = max(2.0 * log2(roots / coverage) - SCATTER_STOPS, 0.0);
 #ifdef UNKNOWN_SCALE
-    float lowest = min(log2(MID_GRAY * REFERENCE_WHITE_NITS) - ADAPTATION_REACH_STOPS,
-                       log2(brightest_nits) - BRIGHTEST_STOPS);
-    stops = max(stops, min(lowest - average, MAX_SHORTFALL_STOPS));
+    float mid_gray = log2(MID_GRAY * REFERENCE_WHITE_NITS);
+    float lowest = min(mid_gray - ADAPTATION_REACH_STOPS, log2(brightest_nits) - BRIGHTEST_STOPS);
+    float limit = min(average - (mid_gray - SMALL_UNIT_STOPS), MAX_SHORTFALL_STOPS);
+    stops = max(stops, min(lowest - average, limit));
 #endif
     result = vec4(stops);
 }

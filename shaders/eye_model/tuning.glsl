@@ -29,6 +29,8 @@ const float ADAPTATION_REACH_STOPS = 3.0;
 // above its level, and it never stops more than so far short of the log average.
 const float BRIGHTEST_STOPS = 5.4;
 const float MAX_SHORTFALL_STOPS = 4.0;
+// No picture is meant to lie this far under mid grey. The shortfall shrinks to nothing on the way.
+const float SMALL_UNIT_STOPS = 13.5;
 // Scattered light keeps any eye from adapting further than this below the sizeable bright areas.
 const float SCATTER_STOPS = 3.5;
 

@@ -350,6 +350,13 @@ def test_a_renderers_tunnel_opens_up():
     assert np.abs(inside - of_unknown_scale(outside)).max() < 2
 
 
+@pytest.mark.parametrize(("stops_under", "median"), [(9, 38), (11.5, 60), (14, 117)])
+def test_a_tunnel_too_dark_to_be_low_key_opens_up_with_its_mouth_in_view(stops_under, median):
+    tunnel = np.full((90, 160), 36.0 / 2**stops_under)
+    tunnel[40:48, 76:84] *= 2**10
+    assert np.median(of_unknown_scale(tunnel)) == pytest.approx(median, abs=3)
+
+
 def test_small_lit_windows_stay_warm_at_night():
     night = 0.007 * landscape(320, 180)
     night[100:103, 40:43] = (6, 3.5, 1.5)

@@ -128,11 +128,13 @@ def low_key_stops(t, pyramid, nits, *, calibrated):
     stops = max(2 * np.log2(np.sqrt(2 ** (pyramid[4][0] - average)).mean()) - t.scatter_stops, 0)
     if calibrated:
         return stops
+    mid_gray = np.log2(t.mid_gray * PEAK_NITS)
     lowest = min(
-        np.log2(t.mid_gray * PEAK_NITS) - t.adaptation_reach_stops,
+        mid_gray - t.adaptation_reach_stops,
         np.log2(pyramid_of(nits[None], 5)[-1].max()) - t.brightest_stops,
     )
-    return max(stops, min(lowest - average, t.max_shortfall_stops))
+    limit = min(average - mid_gray + t.small_unit_stops, t.max_shortfall_stops)
+    return max(stops, min(lowest - average, limit))
 
 
 def triangle_above(offset):

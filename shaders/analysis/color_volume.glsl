@@ -70,14 +70,14 @@ vec3 tint_for(Hue hue, float level, float room) {
 // the display's peak of 1.
 vec3 into_color_volume(vec3 light, float level, Hue hue) {
     float room = max(COLOR_CEILING - level, 1e-6);
-    vec3 tint = tint_for(hue, level, room), gray = level + tint, chroma = to_display(light) - gray;
+    vec3 rgb = to_display(light), tint = tint_for(hue, level, room);
+    vec3 gray = level + tint, chroma = rgb - gray;
     // A yellowed grey has too little blue to bring in a wide orange, which would go all the way to
     // mustard. What is left of its negative blue has next to no luminance, and is cut.
     vec3 depth = vec3(gray.rg, max(gray.b, (1.0 - RED_TINT) * level)) + 1e-20;
     // The share of the chroma that fits under the ceiling, and that which fits above black.
     float under = shoulder_gain(max3(chroma / (room - tint)), SATURATION_KNEE);
-    float above = min3(depth / max(-chroma, 1e-30));
-    float kept = min(under, above);
-    vec3 rgb = gray + kept * chroma;
+    float above = min3(depth / max(depth - rgb, 1e-30));
+    rgb = gray + min(under, above) * chroma;
     return from_display(vec3(rgb.rg, max(rgb.b, 0.0)));
 }

@@ -119,6 +119,8 @@ def test_a_deep_red_flame_beyond_the_gamut_pales_through_orange_and_not_pink(ope
     row = ramp(conversion(BT2020) @ (1, 0.11, 0), operator=operator, top_nits=30000)
     _, green, blue = row[np.searchsorted(luminance(row), 0.4)]
     assert green > blue + 45
+    # A dip in green would draw a red contour round each lick of flame.
+    assert np.diff(row[row[:, 0] < 254, 1]).min() > -0.1
 
 
 def test_a_yellow_sky_that_is_the_shots_brightest_comes_near_the_peak():

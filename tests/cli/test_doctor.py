@@ -64,6 +64,8 @@ def test_a_machine_with_no_driver_or_screen(tmp_path):
     bare = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
     bare |= {
         "__EGL_VENDOR_LIBRARY_FILENAMES": str(tmp_path / "none.json"),
+        # Without EGL, glcontext tries display :0, which another test's X server may hold.
+        "MESA_GL_VERSION_OVERRIDE": "2.1",
         "PULSE_SERVER": f"unix:{tmp_path / 'none'}",
         "XDG_RUNTIME_DIR": str(tmp_path),
     }

@@ -6,6 +6,7 @@ from PIL import Image
 
 from hdrplay.color.transfer import srgb_to_linear
 from hdrplay.core.display import SDR_DISPLAY
+from hdrplay.core.encoding import BT709
 from hdrplay.session.commands import run
 from hdrplay.session.view import CaptureKind
 from hdrplay.subtitles.cues import SubtitleImage
@@ -34,7 +35,7 @@ def screen(opened, tmp_path, monkeypatch):
     run(session, "change-settings", settings)
 
 
-def shown(screen, display, controls=None):
+def shown(screen, display, controls=None, primaries=BT709):
     """In times reference white, top row first."""
     session, presenter = screen.session, screen.presenter
     session.view.display = display
@@ -45,7 +46,7 @@ def shown(screen, display, controls=None):
     assert signal_in(surface)[..., 3].min() == 1
     if not display.is_hdr:
         return srgb_to_linear(signal_in(surface)[::-1, :, :3])
-    return nits_in(surface, display)[::-1] / display.white_nits
+    return nits_in(surface, display, primaries)[::-1] / display.white_nits
 
 
 def panel(target):
@@ -92,10 +93,10 @@ def test_both_sides_of_the_wipe_are_hdr(screen):
 
 
 def test_a_kept_picture_follows_the_window_to_another_screen(screen):
-    bright = shown(screen, PQ, panel)
+    bright = shown(screen, PQ, panel, PQ.primaries)
     screen.session.view.display = dim = pq_display(300, white_nits=250)
     assert screen.presenter.is_stale(screen.session, 1.0)
-    assert shown(screen, dim, panel).max() < 1.22 < bright.max()
+    assert shown(screen, dim, panel, dim.primaries).max() < 1.22 < bright.max()
 
 
 @pytest.mark.parametrize("kind", [CaptureKind.PICTURE, CaptureKind.WINDOW])

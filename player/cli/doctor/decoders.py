@@ -13,6 +13,7 @@ from ...core.errors import HdrplayError
 from ...sources.opening import open_source
 from ...sources.options import SourceOptions
 from ...sources.video.hardware import find_device
+from ...system.c_output import silence_svt_av1
 from ...system.processes import scheduling_kept
 from .finding import Checks, Result, Status
 
@@ -71,6 +72,7 @@ def _write_clip(path: Path, codec: str) -> None:
     encoder, pixel_format = _ENCODERS[codec]
     rgb = np.zeros((_SIDE, _SIDE, 3), np.uint8)
     rgb[:, _SIDE // 2 :] = 255
+    silence_svt_av1()
     with scheduling_kept(), av.open(str(path), "w") as output:
         stream: Any = output.add_stream(encoder, 24)
         context = stream.codec_context

@@ -107,7 +107,8 @@ def test_an_unknown_column_of_changing_numbers_is_named(read, caplog):
 
 
 def test_a_picture_is_found_in_another_case_or_format(read):
-    assert [shot.path.name for shot in read("CAFÉ 01.PNG 1\nshot 2.5 b.ppm 2")] == NAMES
+    shots = read("CAFÉ 01.PNG 1\nshot 2.5 b.ppm 2")
+    assert [shot.path for shot in shots] == [shots[0].path.with_name(name) for name in NAMES]
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from hdrplay.metrics.tmqi import tmqi
 from hdrplay.operators.registry import OPERATORS
 from tests.support.metric_pictures import scene_nits
 from tests.support.programs import require_peer
+from tests.support.windows import not_on_windows
 
 PICTURES = {"wide": scene_nits().astype(np.float32), "tall": scene_nits(64, 48).astype(np.float32)}
 
@@ -33,6 +34,7 @@ def test_every_operator_can_have_a_row():
     assert {f"hdrplay {name}" for name in OPERATORS} - set(rows) == {"hdrplay perceptual"}
 
 
+@not_on_windows("programs beside python.exe are found without PATH")
 def test_missing_peers_are_named_and_left_out(monkeypatch, tmp_path, capsys):
     monkeypatch.setenv("PATH", str(tmp_path))
     assert quality.measure(PEERS, PICTURES) == {}

@@ -1,5 +1,6 @@
 """HLS streams as ffmpeg writes them, with numbered pictures and a beep at a known time."""
 
+import re
 import subprocess
 
 import numpy as np
@@ -38,7 +39,18 @@ def segment(folder, options="", name="a", **film):
     (folder / "key.txt").write_text("key\nkey\n")
     words = f"-i whole.mp4 {options} -c:v copy -c:a copy -hls_time 0.5 -hls_list_size 0".split()
     ffmpeg(folder, *(word.replace("~", " ") for word in words), f"{name}.m3u8")
+    if master := re.search(r"-master_pl_name (\S+)", options):
+        _list_variant(folder / master[1], f"{name.replace('%v', '0')}.m3u8")
     return folder / f"{name}.m3u8"
+
+
+def _list_variant(master, variant):
+    """ffmpeg 7.1 leaves a variant out if no segment is longer than half a second."""
+    text = master.read_text()
+    if variant not in text.split():
+        groups = dict(re.findall(r'TYPE=(\w+),GROUP-ID=("\w+")', text))
+        links = "".join(f",{kind}={group}" for kind, group in groups.items())
+        master.write_text(f"{text}#EXT-X-STREAM-INF:BANDWIDTH=200000{links}\n{variant}\n")
 
 
 def entries(path):

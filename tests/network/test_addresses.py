@@ -8,6 +8,7 @@ from hdrplay.core.errors import HdrplayError
 from hdrplay.sources.playlists import read_entries
 from hdrplay.sources.remote import hls_playlist, hls_subtitles
 from tests.support.sessions import write_landscape
+from tests.support.windows import not_on_windows
 
 
 @pytest.mark.parametrize(
@@ -29,7 +30,12 @@ def test_an_address_is_shown_without_its_secrets(typed, shown):
 
 @pytest.mark.parametrize(
     "typed",
-    ["ftp://me:secret@host/a", "http://me:secret", "http://me:a@secret/b@host/a", "file://host/a"],
+    [
+        "ftp://me:secret@host/a",
+        "http://me:secret",
+        "http://me:a@secret/b@host/a",
+        pytest.param("file://host/a", marks=not_on_windows("it names a share there")),
+    ],
 )
 def test_other_addresses_are_refused(typed):
     with pytest.raises(HdrplayError) as caught:

@@ -117,7 +117,7 @@ def test_the_default_iv_is_the_sequence_number(tmp_path):
     path = segment(tmp_path, "-start_number 7")
     plain = {number: (tmp_path / f"a{number}.ts").read_bytes() for number in range(7, 11)}
     for number in plain:
-        (tmp_path / f"a{number}.ts").rename(tmp_path / "plain")
+        (tmp_path / f"a{number}.ts").replace(tmp_path / "plain")
         cipher = f"-key|{bytes(range(16)).hex()}|-iv|{number:032x}|crypto:a{number}.ts"
         ffmpeg(tmp_path, f"-f|data|-i|plain|-map|0|-c|copy|-f|data|{cipher}")
     key = '#EXT-X-KEY:METHOD=AES-128,URI="key"\n'

@@ -21,6 +21,7 @@ from tests.support.clips import frame_number, write_clip, write_numbered_clip, y
 from tests.support.pictures import nits as light_of
 from tests.support.playing import player_threads, wait_until
 from tests.support.sessions import Screen, open_session, settle, write_landscape
+from tests.support.windows import WINDOWS
 
 
 @pytest.fixture(autouse=True)
@@ -148,7 +149,8 @@ def test_a_capture_that_cannot_be_saved_is_a_warning(screen, caplog):
     storage.preferences = replace(storage.preferences, capture_folder="land.exr/shots")
     run(screen.session, "capture", CaptureKind.PICTURE)
     screen.draw()
-    assert "land.exr/shots: not a directory" in caplog.text
+    told = r"land.exr\shots: " if WINDOWS else "land.exr/shots: not a directory"
+    assert told in caplog.text
 
 
 def test_a_recording_holds_the_frames_shown_with_no_gap_at_a_seek():

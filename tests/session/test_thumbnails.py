@@ -13,6 +13,7 @@ from tests.support.clips import frame_number, write_numbered_clip
 from tests.support.pictures import flat_channels, write_exr
 from tests.support.playing import wait_until
 from tests.support.sessions import Screen, open_session, settle
+from tests.support.windows import not_on_windows
 
 
 def fetched(thumbnails, seconds, size):
@@ -66,6 +67,7 @@ def test_thumbnails_follow_the_pointer_and_the_playlist(tmp_path):
         thumbnails.release()
 
 
+@not_on_windows("a file that is open cannot be replaced")
 def test_thumbnails_show_the_new_clip_after_a_reload(tmp_path):
     clip = write_numbered_clip(tmp_path / "a.mkv", 10, rate=1)
     with open_session(clip) as session, Screen(session) as screen:

@@ -137,8 +137,10 @@ def _put_in_place(files: list[_Staged], *, overwrite: bool) -> None:
     """Rename the files to their targets. If one is refused, those before it are undone."""
     for file in files:
         check_writable(file.path, overwrite=overwrite)  # Its name may have been taken meanwhile.
-        with suppress(OSError):  # There is no old file, or the file system has no modes.
-            shutil.copymode(file.target, file.temporary)
+        # Windows has no modes. Setting one stores "hidden", which Wine reports for a dot file.
+        if sys.platform != "win32":
+            with suppress(OSError):  # There is no old file, or the file system has no modes.
+                shutil.copymode(file.target, file.temporary)
     undo: list[Callable[[], object]] = []
     with interrupts_held():
         for file in files:

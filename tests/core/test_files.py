@@ -1,6 +1,7 @@
 import errno
 import os
 import signal
+import stat
 from pathlib import Path
 
 import pytest
@@ -160,3 +161,11 @@ def test_a_refused_rename_undoes_those_before_it(tmp_path, monkeypatch, has_link
     with pytest.raises(HdrplayError, match=f"{refused}: input/output error.*frames-new$"):
         write_three_over_two(tmp_path)
     assert texts(tmp_path) == {"a": "old", "c": "old", "frames-new": dict.fromkeys("abc", "new")}
+
+
+@only_on_windows
+def test_a_file_that_replaces_another_is_not_hidden(tmp_path):
+    (path := tmp_path / "a.txt").write_text("old")
+    with atomic_output(path, overwrite=True) as temporary:
+        temporary.write_text("new")
+    assert not path.stat().st_file_attributes & stat.FILE_ATTRIBUTE_HIDDEN

@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import sys
 
 import av
 import numpy as np
@@ -230,3 +231,14 @@ def test_a_pfs_stream_keeps_the_frame_rate(tmp_path):
     convert(clips.write_numbered_clip(tmp_path / "in.mp4", 5, rate=10), tmp_path / "a.pfs")
     with hdrplay.open(tmp_path / "a.pfs") as source:
         assert source.duration_seconds == 0.5
+
+
+@pytest.mark.parametrize(("frames", "has_bar"), [(1, False), (2, True)])
+def test_a_terminal_gets_a_progress_bar_for_more_than_one_frame(
+    tmp_path, capsys, monkeypatch, frames, has_bar
+):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    convert(
+        clips.write_numbered_clip(tmp_path / "in.mp4", 2), tmp_path / "%d.png", "--frames", frames
+    )
+    assert (f"/{frames} [" in capsys.readouterr().err) == has_bar

@@ -9,8 +9,19 @@ from hdrplay.color.primaries import BT2020
 from hdrplay.core.encoding import BT709, Curve, Encoding, Matrix, Transfer
 from hdrplay.core.frame import Light
 from hdrplay.sources.options import SourceOptions
-from hdrplay.sources.stills.gain_map import wants_gain_map, with_gain_map, without_gain_map
-from hdrplay.sources.stills.gain_map_tags import AppleGain, parse_adobe, parse_apple, parse_iso
+from hdrplay.sources.stills.gain_map import (
+    _apply_iso,
+    wants_gain_map,
+    with_gain_map,
+    without_gain_map,
+)
+from hdrplay.sources.stills.gain_map_tags import (
+    AppleGain,
+    IsoGain,
+    parse_adobe,
+    parse_apple,
+    parse_iso,
+)
 from hdrplay.sources.stills.picture import PARTLY_DAMAGED, Damaged, Picture, Unreadable, Unsupported
 from tests.support.pictures import adobe_xmp, iso_gain_bytes
 
@@ -180,3 +191,19 @@ def test_hlgs_system_gamma_goes_by_the_luminance_of_its_own_primaries():
     base = pixel(255, 0, 0, transfer=Transfer.HLG, primaries=BT2020)
     found = with_gain_map(base, pixel(0), iso((0, 0, 1, 0, 0), flags=0x44), BT709)
     assert rgb(found.gain_map.sdr_planes) == [1000 / 203 * 0.2627**0.2, 0, 0]
+
+
+def test_an_hdr_base_is_divided_by_the_gain_over_the_map_s_whole_range():
+    none = np.zeros(1)
+    gain = IsoGain(
+        min_stops=np.array([1.0]),
+        max_stops=np.array([3.0]),
+        gamma=np.ones(1),
+        sdr_offset=none,
+        hdr_offset=none,
+        headroom_stops=(0.0, 3.0),
+        base_is_hdr=True,
+    )
+    planes = [np.full((1, 3), 8, np.float32) for _ in range(3)]
+    _apply_iso(planes, [np.float32([[0, 0.5, 1]])], gain)
+    assert np.array(planes)[:, 0] == pytest.approx(np.array([[4, 2, 1]] * 3))

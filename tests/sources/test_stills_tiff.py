@@ -224,3 +224,11 @@ def test_a_damaged_later_page_gets_a_warning(path, caplog):
     path.write_bytes(data[:-4] + struct.pack("<IH", len(data), 9) + bytes(20))
     first_frame(path)
     assert "a later page is damaged, so only the first is shown" in caplog.text
+
+
+def test_deep_samples_are_not_left_to_pillow_which_would_keep_8_bits(path, monkeypatch):
+    tifffile.imwrite(path, random_codes(6, 7, 3, dtype=np.uint16), compression="zstd")
+    monkeypatch.setattr(tiff, "_has_imagecodecs", lambda: False)
+    monkeypatch.setattr(tiff, "can_decode", lambda page: False)
+    with pytest.raises(HdrplayError, match="needs the 'formats' extra"):
+        first_frame(path)

@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 DEMO_FILE := out/demo.mp4
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-soak test-wayland test-windows compositor mutants pictures lint
+.PHONY: demo test test-slow test-wayland test-windows compositor mutants pictures lint
 
 demo: $(VENV)/.player
 	@sh .ci/system-packages opengl
@@ -20,11 +20,11 @@ demo: $(VENV)/.player
 
 test: $(VENV)/.dev
 	@sh .ci/system-packages opengl window wayland
-	$(PYTEST) -m "not soak"
+	$(PYTEST) -m "not slow"
 
-test-soak: $(VENV)/.dev
-	@sh .ci/system-packages opengl window
-	$(PYTEST) -m soak
+test-slow: $(VENV)/.dev
+	@sh .ci/system-packages opengl window wayland
+	$(PYTEST) -m slow
 
 mutants: $(VENV)/.dev
 	@sh .ci/system-packages opengl window wayland
@@ -35,12 +35,12 @@ pictures: $(VENV)/.dev
 	@sh .ci/system-packages opengl
 	HDRPLAY_REDRAW_PICTURES=1 $(BIN)/python -m pytest tests/ui/test_looks.py tests/ui/test_booth.py
 
-# Once the compositor is there, `make test` runs these too.
+# Once the compositor is there, `make test-slow` runs these too.
 test-wayland: compositor
 	HDRPLAY_REQUIRE_COMPOSITOR=1 $(BIN)/python -m pytest tests/ui/test_wayland.py
 
 # The tests that touch the system, in Windows' Python under Wine. WINDOWS_TESTS=tests runs them all.
-WINDOWS_TESTS ?= -m "system and not soak"
+WINDOWS_TESTS ?= -m "system and not slow"
 test-windows: $(VENV)/.dev
 	@sh .ci/system-packages opengl window wine
 	VENV=$(VENV) bash .ci/test-windows $(WINDOWS_TESTS)

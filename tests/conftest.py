@@ -53,6 +53,17 @@ def pytest_collection():
         gc.freeze()
 
 
+def pytest_itemcollected(item):
+    if "media" in item.fixturenames:
+        item.add_marker("slow")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since tests wait for windows, servers and sound."""
+    return os.cpu_count() + 1
+
+
 @pytest.fixture(scope="session")
 def media():
     """The folder of real test files."""

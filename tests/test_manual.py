@@ -32,6 +32,7 @@ from tests.support.rendering import landscape
 from tests.support.web import serving
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+FIRST_PAGES = (ROOT / "README.md", ROOT / "docs/tutorial.md")
 BLOCK = re.compile(r"(<!-- not run: \w.* -->\s+)?^```(sh|python)\n((?:.*\n)*?)```", re.MULTILINE)
 EXPECTED_WARNINGS = {"--display hdr": "HDR"}
 """By a part of the command: what it must say on this X display."""
@@ -155,7 +156,9 @@ def complaints_of(line, desktop, environment, spy_file):
 @pytest.mark.parametrize(
     "block",
     [
-        pytest.param(block, id=f"{page.name}-{number}")
+        pytest.param(
+            block, id=f"{page.name}-{number}", marks=() if page in FIRST_PAGES else pytest.mark.slow
+        )
         for page in PAGES
         for number, block in enumerate(filter(commands, blocks(page, "sh")), 1)
     ],

@@ -108,6 +108,7 @@ def test_the_samples_are_valid(tmp_path, kind):
     check(saved(tmp_path, "sample.toml", data))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", SAMPLES)
 @given(changes=edits)
 def test_changed_bytes(tmp_path, kind, changes):

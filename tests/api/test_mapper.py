@@ -123,6 +123,7 @@ def test_any_host_state_is_survived_and_restored(ctx, gl):
     assert_shows(screen)
 
 
+@pytest.mark.slow
 def test_a_thousand_frames_with_resizes_leak_nothing(ctx, gl):
     textures = [texture_of(ctx, SCENE[:8, : 8 + n]) for n in range(10)]
     screen = screen_of(ctx)

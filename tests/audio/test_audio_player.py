@@ -65,7 +65,7 @@ def pitch_hertz(samples):
     return np.abs(np.fft.rfft(samples)).argmax() * SAMPLE_RATE / len(samples)
 
 
-@pytest.mark.parametrize("minutes", [3, pytest.param(60, marks=pytest.mark.soak)])
+@pytest.mark.parametrize("minutes", [3, pytest.param(60, marks=pytest.mark.slow)])
 def test_the_picture_follows_a_drifting_device(tmp_path, minutes):
     source = CountingSource(24 * 3700, 24, audio=write_ramp(tmp_path / "ramp.wav", 3700))
     chance, played_seconds, errors = random.Random(3), 0.0, []

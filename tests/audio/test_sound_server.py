@@ -55,7 +55,7 @@ def play_until_heard(player, server, sink="Speakers"):
         play_until(player, lambda: recording.level() == pytest.approx(LEVEL, rel=0.05))
 
 
-@pytest.mark.parametrize("holds", [1, pytest.param(3, marks=pytest.mark.soak)])
+@pytest.mark.parametrize("holds", [1, pytest.param(3, marks=pytest.mark.slow)])
 def test_sound_outlasts_long_holds_of_the_gil(server, hum, holds):
     with Player(hum) as player, server.record() as recording:
         play_until(player, lambda: recording.level() and player.audio.output.queued_seconds > 5)

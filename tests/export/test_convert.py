@@ -209,7 +209,6 @@ def test_a_size_change_mid_stream_keeps_the_first_size(media, tmp_path):
         assert [(f.width, f.height) for f in container.decode(video=0)] == [(640, 360)] * 110
 
 
-@pytest.mark.soak
 def test_every_real_clip_converts(media, tmp_path):
     for clip in sorted((media / "video").iterdir()):
         convert(clip, out := tmp_path / f"{clip.stem}.mp4", "--frames", 3, "--size", "160x90")

@@ -58,7 +58,7 @@ class CoverageMap:
         folder.mkdir()
         settings = folder / "settings"
         settings.write_text(_SETTINGS.format(folder=folder, source=project.root / "player"))
-        words = ("--numprocesses", "auto", "--dist", "worksteal", "-m", "not soak", *test_files)
+        words = ("--numprocesses", "auto", "--dist", "worksteal", *test_files)
         outcome = project.pytest(*words, quiet=False, COVERAGE_PROCESS_START=str(settings))
         self.seconds |= outcome.seconds
         sources = {str(project.root / p): (p, s.splitlines()) for p, s in project.sources().items()}

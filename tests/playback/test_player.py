@@ -308,7 +308,7 @@ def null_device():
     return SystemDevice(["NULL"])
 
 
-@pytest.mark.parametrize("count", [200, pytest.param(2000, marks=pytest.mark.soak)])
+@pytest.mark.parametrize("count", [200, pytest.param(2000, marks=pytest.mark.slow)])
 def test_random_commands_neither_hang_nor_leak_threads(film, caplog, count):
     chance, before, woken = random.Random(7), player_threads(), threading.Event()
     with Player(film, wake=woken.set, open_device=null_device) as player:
@@ -342,7 +342,7 @@ def test_random_commands_neither_hang_nor_leak_threads(film, caplog, count):
     assert not caplog.records
 
 
-@pytest.mark.soak
+@pytest.mark.slow
 def test_the_null_back_end_takes_the_audio_and_a_pause_leaves_everything_idle(film):
     woken = threading.Event()
     with Player(film, wake=woken.set, open_device=null_device) as player:

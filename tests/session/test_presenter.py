@@ -211,7 +211,7 @@ def test_lowered_quality_shows_a_small_sign_in_the_corner():
     assert 360 < columns.min() < columns.max() < 480
 
 
-@pytest.mark.parametrize("count", [60, pytest.param(500, marks=pytest.mark.soak)])
+@pytest.mark.parametrize("count", [60, pytest.param(500, marks=pytest.mark.slow)])
 def test_random_commands_neither_hang_nor_leak(nits, monkeypatch, count):
     # Two operators show the change of programs and textures; compiling all would take minutes.
     monkeypatch.setattr(

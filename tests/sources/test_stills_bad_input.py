@@ -100,6 +100,7 @@ def test_a_crash_of_the_jpeg_xr_decoder_is_one_line(samples, tmp_path, monkeypat
         first_frame(saved(tmp_path, "a", samples["jxr"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "jxr"])
 @given(changes=edits)
 def test_changed_bytes(samples, tmp_path, own_process, capfd, recwarn, kind, changes):

@@ -330,7 +330,6 @@ def test_a_repaired_time_leaves_room_for_the_next_frame(stamps, seconds):
     assert run_clock(stamps) == pytest.approx(seconds)
 
 
-@pytest.mark.soak
 def test_every_real_clip_decodes_and_seeks(media, caplog):
     paths = sorted((media / "video").iterdir())
     assert paths

@@ -195,6 +195,8 @@ import ctypes, os, socket
 from hdrplay.__main__ import run
 from hdrplay.ui.window import Window
 
+pytestmark = pytest.mark.slow
+
 def lose_and_wait(window, *arguments, wait=Window.wait):
     connection = window._native.connection
     library, display = connection.library, connection.address

@@ -114,7 +114,7 @@ def _has_imagecodecs() -> bool:
 def _needs_libtiff(page: TiffPage) -> bool:
     """Whether tifffile lacks the codec, or would leave the samples in YCbCr."""
     if page.compression == COMPRESSION.JPEG:
-        return page.planarconfig == PLANARCONFIG.SEPARATE and page.samplesperpixel > 1
+        return page.planarconfig == PLANARCONFIG.SEPARATE and page.photometric == PHOTOMETRIC.YCBCR
     return page.photometric == PHOTOMETRIC.YCBCR or page.compression in _CODECS_OF_LIBTIFF
 
 
@@ -129,6 +129,8 @@ def _libtiff_picture(path: Path, page: TiffPage) -> Picture:
     ):
         raise Unsupported(*_RARE_KIND)
     pixels = np.asarray(imagecodecs.tiff_decode(path.read_bytes(), asrgb=True))[..., :3]
+    if pixels.shape != (page.imagelength, page.imagewidth, 3):  # Some versions leave JPEG's planes.
+        raise Unsupported(*_RARE_KIND)
     # libtiff applies an orientation's flips, but never its transpose. They are undone here.
     code = page.tags.valueof(_ORIENTATION, 1)
     _, flip_x, flip_y = orientation_from_code(code - 4 if code > 4 else code)

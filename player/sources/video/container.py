@@ -46,6 +46,8 @@ def open_container(location: Location, *, hardware: HWAccel | None = None) -> In
             container: InputContainer = av.open(
                 f"file:{location.absolute()}",
                 "r",
+                # FFmpeg takes a very short transport stream for something else.
+                format="mpegts" if "scan_all_pmts" in options else None,
                 container_options={"protocol_whitelist": "file", **options},
                 hwaccel=hardware,
                 **lenient_metadata(),

@@ -348,8 +348,9 @@ def test_a_seek_steps_back_where_the_stated_durations_are_too_short(tmp_path):
     path.write_text(re.sub("EXTINF:.*", "EXTINF:0.1,", path.read_text()))
     with open_source(path) as source, source.info.remote.open_container(None) as container:
         video = container.streams.video[0]
-        container.seek(video.start_time + round(0.7 / video.time_base), stream=video)
-        landed = next(container.demux(video)).pts - video.start_time
+        first = next(container.demux(video)).pts
+        container.seek(first + round(0.7 / video.time_base), stream=video)
+        landed = next(container.demux(video)).pts - first
         assert landed * video.time_base == 0.5
 
 

@@ -80,14 +80,14 @@ def test_drawing_shows_a_fitted_range_but_leaves_it_to_a_command_to_keep(screen)
 
 
 def test_the_wipe_shows_each_look_on_its_side_and_follows_a_drag(screen):
-    session, held = screen.session, screen.draw()
+    session, held = screen.session, screen.draw(keep=True)
     run(session, "toggle-wipe")
     run(session, "change-parameter", "exposure", 2)
     wiped = screen.draw(keep=True)
     session.view.wipe_position = 0.25
     dragged = screen.draw(keep=True)
     run(session, "toggle-wipe")
-    brighter = screen.draw()
+    brighter = screen.draw(keep=True)
     assert brighter.mean() > held.mean() + 10
     assert np.array_equal(wiped, np.hstack([held[:, :80], brighter[:, 80:]]))
     assert np.array_equal(dragged, np.hstack([held[:, :40], brighter[:, 40:]]))

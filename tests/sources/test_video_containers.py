@@ -69,7 +69,7 @@ def test_a_crop_leaves_the_same_light_in_what_is_kept(tmp_path, edges, container
     [((10, 2, 30, 20), (42, 56)), ((0, 0, 0, 0), (64, 96)), ((-4, 0, 8, 0), None)],
 )
 def test_a_crop_is_made_in_a_codec_that_matroska_cannot_hold(tmp_path, edges, shape):
-    path = write_numbered_clip(tmp_path / "a.mov", 1, codec="v308", pixel_format="yuv444p")
+    path = write_numbered_clip(tmp_path / "a.mov", 1, codec="r210", pixel_format="gbrp10le")
     whole = first_nits(path)
     (left, top), (height, width) = (edges[:2], shape) if shape else ((0, 0), (64, 96))
     found = first_nits(add_clean_aperture(path, SIZE, *edges))

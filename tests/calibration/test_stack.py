@@ -12,6 +12,7 @@ from hdrplay.color.primaries import LUMINANCE_WEIGHTS
 from tests.support.cameras import CAMERAS, relative_errors, scene, shoot
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "model"),
     [*((name, Model.FREE) for name in CAMERAS), ("log", Model.LOG), ("linear", Model.LINEAR)],

@@ -50,6 +50,7 @@ def test_a_gap_stays_a_gap(tmp_path):
     assert [hertz_at(samples, seconds) for seconds in (0.2, 0.8, 1.5)] == [440, 0, 440]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".mp4", ".webm"])
 @pytest.mark.parametrize(
     ("first", "second"),

@@ -103,6 +103,7 @@ def test_white_balance_removes_two_different_casts_and_keeps_luminance():
     assert_close(balanced @ LUMINANCE_WEIGHTS, plain @ LUMINANCE_WEIGHTS, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("adapting", "most_codes"), [(False, 4), (True, 2.5)])
 def test_a_framework_splits_off_without_a_pop(adapting, most_codes):
     clip = [TEXTURE * 2 ** (stops * (X >= 160)) for stops in np.arange(0, 7, 0.05)]

@@ -68,6 +68,7 @@ def test_a_still_shot_does_not_flicker(settings):
     assert np.ptp(clip_codes([SCENE] * 5, settings), axis=0).max() < 0.5
 
 
+@pytest.mark.slow
 @every_case
 def test_a_slow_pan_does_not_jump(settings):
     wide = 30 * landscape(200, 90)

@@ -4,6 +4,7 @@ import subprocess
 from contextlib import closing
 
 import numpy as np
+import pytest
 
 from hdrplay.enhancers.registry import ENHANCERS
 from hdrplay.gpu import compiler, glsl
@@ -20,6 +21,7 @@ from tests.support.programs import require_peer
 from tests.support.rendering import settings_of
 
 
+@pytest.mark.slow
 def test_the_reference_compiler_accepts_every_effect(tmp_path, monkeypatch):
     require_peer("glslangValidator")
     sources = {}

@@ -99,6 +99,7 @@ def numbers_and_times(path, **options):
     return [number for number, _ in pairs], [time for _, time in pairs]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CLIPS)
 def test_frames_have_their_times_and_seeks_are_exact(tmp_path, caplog, name):
     keywords, wanted = CLIPS[name]

@@ -27,6 +27,8 @@ from tests.support.compositor import (
 from tests.support.drag_source import drop_files
 from tests.support.pictures import png_bytes, saved
 
+pytestmark = pytest.mark.slow
+
 SCREEN, SCALE, MIDDLE = (1100, 650), 1.25, (440, 260)
 SIZE = (400, 200)
 STEPS_NITS = np.array([1, 20, 100, 300])
@@ -194,8 +196,6 @@ LOST_WITH_EVENTS_PENDING = """
 import ctypes, os, socket
 from hdrplay.__main__ import run
 from hdrplay.ui.window import Window
-
-pytestmark = pytest.mark.slow
 
 def lose_and_wait(window, *arguments, wait=Window.wait):
     connection = window._native.connection
